@@ -1,0 +1,1 @@
+"""Internal: the HTTP routes and the web page."""

@@ -1,0 +1,1 @@
+"""Internal: the mathematics. Users' elements and sets are rows and columns here."""

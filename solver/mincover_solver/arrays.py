@@ -1,0 +1,51 @@
+"""The array types that kernels take: contiguous, and one-dimensional unless named a table."""
+
+from typing import Annotated, Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+# Unsigned, because numba tests every signed index for a negative value.
+IndexArray = Annotated[NDArray[np.uint32], "uint32", 1]
+Int32Array = Annotated[NDArray[np.int32], "int32", 1]
+Int64Array = Annotated[NDArray[np.int64], "int64", 1]
+UInt64Array = Annotated[NDArray[np.uint64], "uint64", 1]
+Float32Array = Annotated[NDArray[np.float32], "float32", 1]
+Float64Array = Annotated[NDArray[np.float64], "float64", 1]
+BoolArray = Annotated[NDArray[np.bool_], "bool", 1]
+ByteArray = Annotated[NDArray[np.uint8], "uint8", 1]
+ReadOnlyBytes = Annotated[NDArray[np.uint8], "uint8", 1, "readonly"]
+Int64Table = Annotated[NDArray[np.int64], "int64", 2]
+Float64Table = Annotated[NDArray[np.float64], "float64", 2]
+
+
+def indices(values: Any) -> IndexArray:
+    return np.ascontiguousarray(values, dtype=np.uint32)
+
+
+def where(mask: BoolArray) -> IndexArray:
+    return indices(np.flatnonzero(mask))
+
+
+def mask_of(positions: IndexArray, size: int) -> BoolArray:
+    mask = np.zeros(size, np.bool_)
+    mask[positions] = True
+    return mask
+
+
+class Scalars:
+    """Named ints, floats and bools that a kernel can write. A subclass annotates its fields.
+
+    Calling the subclass gives a numpy record, which is passed by reference. Fields start at zero.
+    """
+
+    dtype: np.dtype[Any]
+
+    def __init_subclass__(cls) -> None:
+        cls.dtype = np.dtype((np.record, list(cls.__annotations__.items())), align=True)
+
+    def __new__(cls, **values: float) -> Self:
+        record: Any = np.zeros(1, cls.dtype)[0]
+        for name, value in values.items():
+            record[name] = value
+        return record  # type: ignore[no-any-return]

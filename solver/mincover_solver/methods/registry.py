@@ -1,0 +1,30 @@
+"""Every method, by name. Nothing here imports numba."""
+
+from mincover_solver.errors import ConfigError, quoted, suggestion
+from mincover_solver.methods.method import Method, NoOptions
+
+_ALL = (
+    Method(
+        "auto",
+        "Shares the time among local search, refinement, LP and branch and bound, by what pays.",
+        "mincover",
+        NoOptions,
+        "auto:solve_auto",
+        starts_with_greedy=True,
+    ),
+    Method(
+        "greedy",
+        "Takes the set with the least cost per newly covered element, until all are covered.",
+        "Umetani and Yagiura 2007, 6.1",
+        NoOptions,
+        "greedy:solve_greedy",
+    ),
+)
+METHODS = {method.name: method for method in _ALL}
+
+
+def find_method(name: str) -> Method:
+    if name not in METHODS:
+        detail = f"config.method is {quoted(name)}, which is not a method."
+        raise ConfigError(detail + suggestion(name, METHODS))
+    return METHODS[name]

@@ -1,0 +1,1 @@
+"""Internal: the job store, the queue and the workers."""
