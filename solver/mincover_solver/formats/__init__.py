@@ -1,0 +1,1 @@
+"""Reading and writing instances. Importing this package loads nothing heavy."""

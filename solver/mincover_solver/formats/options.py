@@ -1,0 +1,128 @@
+"""How a file is to be read. The routes, the command line and `read` all take these."""
+
+import codecs
+from typing import Annotated, Any, Literal, get_args
+
+from pydantic import BeforeValidator, Field, field_validator
+
+from mincover_solver.errors import InputError
+from mincover_solver.validation import StrictModel, validated
+
+Format = Literal["orlib", "rail", "coursera", "steiner", "hgr", "gr", "mps", "lp", "json", "table"]
+Shape = Literal["pairs", "lists", "distances", "matrix"]
+FORMATS: tuple[Format, ...] = get_args(Format)
+
+# Names for the characters that are awkward in a shell or a URL.
+_CHARACTERS = {
+    "comma": ",",
+    "semicolon": ";",
+    "tab": "\t",
+    "\\t": "\t",
+    "space": " ",
+    "pipe": "|",
+    "newline": "\n",
+    "\\n": "\n",
+    "point": ".",
+    "dot": ".",
+}
+
+
+def _position_as_text(value: Any) -> Any:
+    return str(value) if isinstance(value, int) and not isinstance(value, bool) else value
+
+
+NameOrPosition = Annotated[str, BeforeValidator(_position_as_text)]
+
+
+class ReadOptions(StrictModel):
+    """What detection cannot or should not decide. All but format and encoding are for tables."""
+
+    format: Format | None = None
+    """The file's format. By default it is detected."""
+    shape: Shape | None = None
+    """The table's shape. By default it follows from the header."""
+    set_column: NameOrPosition | None = None
+    """The column of set names: its name, or else its position from 1."""
+    element_column: list[NameOrPosition] | None = None
+    """The column of element names. Repeat it to join several columns with a colon."""
+    cost_column: NameOrPosition | None = None
+    """The column of costs, or a matrix's row of costs. Without one, every set costs 1."""
+    distance_column: NameOrPosition | None = None
+    """The column of distances, which are compared with radius."""
+    radius: float | None = Field(default=None, ge=0)
+    """A set covers the elements at this distance or less."""
+    list_separator: str | None = Field(default=None, min_length=1, max_length=20)
+    """What stands between the elements in one cell: any text, or comma, semicolon, space, pipe."""
+    sets_in: Literal["rows", "columns"] | None = None
+    """Whether a matrix has a set in each row or in each column."""
+    separator: str | None = None
+    """What stands between cells: one character, or comma, semicolon, tab, space, pipe."""
+    decimal: str | None = None
+    """The decimal mark: point or comma, by name or as the character."""
+    encoding: str | None = None
+    """The text encoding, such as utf-8, utf-16 or cp1252. By default it is detected."""
+    sheet: NameOrPosition | None = None
+    """The workbook's sheet: its name, or else its position from 1."""
+    header_row: int | None = Field(default=None, ge=0, le=1_000_000)
+    """The row that holds the column names, from 1, or 0 if there is none."""
+
+    @field_validator("element_column", mode="before")
+    @classmethod
+    def _accept_one_column(cls, value: Any) -> Any:
+        return [value] if isinstance(value, str | int) else value or None
+
+    @field_validator("radius", "header_row", mode="before")
+    @classmethod
+    def _refuse_booleans(cls, value: Any) -> Any:
+        if isinstance(value, bool):
+            raise ValueError("it must be a number")
+        return value
+
+    @field_validator("list_separator")
+    @classmethod
+    def _spell_list_separator(cls, value: str | None) -> str | None:
+        return value and _CHARACTERS.get(value.lower(), value)
+
+    @field_validator("separator")
+    @classmethod
+    def _spell_separator(cls, value: str | None) -> str | None:
+        if value is None:
+            return None
+        mark = _CHARACTERS.get(value.lower(), value)
+        if len(mark) != 1 or not mark.isascii() or mark in '"\r\n\0':
+            raise ValueError(
+                "it must be one ASCII character, or comma, semicolon, tab, space, pipe"
+            )
+        return mark
+
+    @field_validator("decimal")
+    @classmethod
+    def _spell_decimal(cls, value: str | None) -> str | None:
+        if value is None:
+            return None
+        mark = _CHARACTERS.get(value.lower(), value)
+        if mark not in (".", ","):
+            raise ValueError("it must be point or comma")
+        return mark
+
+    @field_validator("encoding")
+    @classmethod
+    def _require_text_encoding(cls, value: str | None) -> str | None:
+        if value is None:
+            return None
+        try:
+            name = codecs.lookup(value).name
+            "".encode(name)  # Refuses codecs such as zlib, which do not give text.
+        except (LookupError, ValueError):
+            name = None
+        if name in (None, "idna", "punycode", "unicode-escape", "raw-unicode-escape"):
+            raise ValueError("it must name a text encoding, such as utf-8, utf-16 or cp1252")
+        return name
+
+
+def parse_read_options(values: object) -> ReadOptions:
+    """The options that a user's values describe, typed or as text. Raises InputError."""
+    try:
+        return validated(ReadOptions, values, "read_options", InputError)
+    except InputError as error:
+        raise InputError(error.detail, "invalid_option") from None
