@@ -1,0 +1,3 @@
+from mincover._cli import main
+
+main()

@@ -1,0 +1,53 @@
+"""The `mincover` command."""
+
+import importlib
+import sys
+
+import typer
+
+from mincover._cli.exits import run_reporting_errors
+from mincover._cli.help import SectionedCommand
+
+# Each command is the function of its name in this module of the package.
+_MODULE_OF_COMMAND = {
+    "serve": "service",
+    "api": "service",
+    "worker": "service",
+    "generate": "generate",
+}
+
+
+def main() -> None:
+    run_reporting_errors(lambda: build_app(sys.argv[1:2])(prog_name="mincover"))
+
+
+def build_app(wanted: list[str]) -> typer.Typer:
+    """An app with the wanted commands alone, so that each loads only its own module."""
+    app = typer.Typer(
+        add_completion=False,
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,  # rich would take longer to import than all the rest
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    )
+    app.callback()(_root)
+    for name in [name for name in wanted if name in _MODULE_OF_COMMAND] or _MODULE_OF_COMMAND:
+        module = importlib.import_module(f"{__name__}.{_MODULE_OF_COMMAND[name]}")
+        app.command(name, cls=SectionedCommand)(getattr(module, name))
+    return app
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"mincover {version('mincover')}")
+        raise typer.Exit
+
+
+def _root(
+    version: bool = typer.Option(
+        False, "--version", callback=_print_version, is_eager=True, help="Print the version."
+    ),
+) -> None:
+    """Weighted set covering: a cheap cover, and a proof of how good it is."""
