@@ -1,9 +1,10 @@
 """What the registry knows of a method. Nothing here imports numba."""
 
 import importlib
+import sys
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, cast
 
 from mincover_solver.validation import StrictModel
 
@@ -20,10 +21,15 @@ class Method:
     options: type[StrictModel]
     entry: str  # "module:function" in this package, called as function(problem, options, run)
     starts_with_greedy: bool = False  # publish a greedy cover before presolve
+    stops_when_proved: bool = True  # false where users want the method's own end, such as LP duals
+    skipped_rules: frozenset[str] = frozenset()  # presolve rules that would spoil its answer
+
+    @property
+    def is_loaded(self) -> bool:
+        return f"{__package__}.{self.entry.partition(':')[0]}" in sys.modules
 
     def load(self) -> Callable[[Any, Any, Any], None]:
         """Import the method, which compiles its kernels or loads them from the cache."""
         module, _, function = self.entry.partition(":")
-        solve: Callable[[Any, Any, Any], None]
-        solve = getattr(importlib.import_module(f"{__package__}.{module}"), function)
-        return solve
+        found = getattr(importlib.import_module(f"{__package__}.{module}"), function)
+        return cast(Callable[[Any, Any, Any], None], found)

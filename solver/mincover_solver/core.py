@@ -1,0 +1,50 @@
+"""A core: the few columns of each row that have the least reduced costs."""
+
+import numpy as np
+
+from mincover_solver.arrays import BoolArray, Float64Array, IndexArray, Int64Array
+from mincover_solver.jit import kernel
+from mincover_solver.matrix import Matrix, rows_of
+
+
+@kernel
+def _keep_best(
+    matrix: Matrix,
+    score: Float64Array,
+    limit: float,
+    best: IndexArray,
+    filled: Int64Array,
+    worst: Float64Array,
+    chosen: BoolArray,
+) -> None:
+    """Goes by column, so that scores are read in order. Each row's list stays sorted."""
+    per_row = len(best) // len(filled)
+    for column in range(len(score)):
+        value = score[column]
+        if value > limit:
+            continue
+        for row in rows_of(matrix, column):
+            if value < worst[row]:
+                base = row * per_row
+                place = min(filled[row], per_row - 1)
+                filled[row] = place + 1
+                while place > 0 and score[best[base + place - 1]] > value:
+                    best[base + place] = best[base + place - 1]
+                    place -= 1
+                best[base + place] = column
+                if filled[row] == per_row:
+                    worst[row] = score[best[base + per_row - 1]]
+    for row in range(len(filled)):
+        for place in range(filled[row]):
+            chosen[best[row * per_row + place]] = True
+
+
+def best_per_row(
+    matrix: Matrix, score: Float64Array, per_row: int, limit: float = np.inf
+) -> BoolArray:
+    """Which columns are among some row's `per_row` lowest scores, counting none above `limit`."""
+    rows = matrix.row_count
+    chosen = np.zeros(matrix.column_count, np.bool_)
+    best, filled = np.empty(rows * per_row, np.uint32), np.zeros(rows, np.int64)
+    _keep_best(matrix, score, limit, best, filled, np.full(rows, np.inf), chosen)
+    return chosen

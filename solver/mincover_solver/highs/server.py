@@ -1,0 +1,116 @@
+"""The helper process. It is run by path, and imports nothing of ours, so that it starts quickly.
+
+It holds one covering model. A request is (method name, arguments), and gets one reply.
+"""
+
+import os
+import sys
+import threading
+from multiprocessing.connection import Connection
+from typing import Any
+
+import highspy
+import numpy as np
+
+_OPTIONS = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "mip_abs_gap": 0.0}
+_Status = highspy.HighsModelStatus
+_STATUS_NAMES = {
+    _Status.kOptimal: "optimal",
+    _Status.kInfeasible: "infeasible",
+    _Status.kObjectiveBound: "infeasible",
+    _Status.kIterationLimit: "paused",
+}
+
+
+class Model:
+    def __init__(self, connection: Connection) -> None:
+        self._connection = connection
+
+    def reset(self, row_count: int) -> None:
+        self._highs = highspy.Highs()
+        self.configure(_OPTIONS)
+        nothing = np.zeros(0, np.int32)
+        bounds = np.ones(row_count), np.full(row_count, np.inf)
+        self._highs.addRows(row_count, *bounds, 0, nothing, nothing, np.zeros(0))
+
+    def configure(self, options: dict[str, Any]) -> None:
+        for name, value in options.items():
+            if self._highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
+                raise ValueError(f"HiGHS refuses {name}={value!r}.")
+
+    def add_columns(self, cost: Any, start: Any, rows: Any) -> None:
+        # No upper bounds: with them, optimal duals could leave reduced costs negative.
+        bounds = np.zeros(len(cost)), np.full(len(cost), np.inf)
+        entries = start[:-1].astype(np.int32), rows.astype(np.int32), np.ones(len(rows))
+        self._highs.addCols(len(cost), cost, *bounds, len(rows), *entries)
+
+    def set_bounds(self, columns: Any, lower: float, upper: float) -> None:
+        bounds = np.full(len(columns), lower), np.full(len(columns), upper)
+        self._highs.changeColsBounds(len(columns), columns.astype(np.int32), *bounds)
+
+    def solve_lp(self, options: dict[str, Any]) -> tuple[Any, ...]:
+        self.configure(options)
+        self._highs.run()
+        solution, info = self._highs.getSolution(), self._highs.getInfo()
+        iterations = max(info.simplex_iteration_count, 0) + 50 * max(info.ipm_iteration_count, 0)
+        return self._status(), np.array(solution.col_value), np.array(solution.row_dual), iterations
+
+    def solve_mip(self, options: dict[str, Any], start: Any, checks_per_pause: int) -> Any:
+        """Replies "paused" from within the search, and goes on if the next request is true."""
+        highs, count = self._highs, self._highs.getNumCol()
+        columns = np.arange(count, dtype=np.int32)
+        self.set_bounds(columns, 0.0, 1.0)
+        highs.changeColsIntegrality(count, columns, np.ones(count, np.uint8))
+        self.configure(options)
+        if start is not None:
+            highs.setSolution(count, columns, np.isin(columns, start).astype(float))
+        checks, cover, abandoned = 0, None, False
+
+        def keep(event: Any) -> None:
+            nonlocal cover
+            cover = np.flatnonzero(np.asarray(event.data_out.mip_solution) > 0.5)
+
+        def pause(event: Any) -> None:
+            nonlocal checks, cover, abandoned
+            checks += 1
+            if not abandoned and (checks >= checks_per_pause or cover is not None):
+                data = event.data_out
+                self._connection.send(
+                    ("paused", cover, data.mip_dual_bound, data.mip_node_count, checks)
+                )
+                checks, cover, abandoned = 0, None, not self._connection.recv()
+            if abandoned:
+                event.interrupt()
+
+        highs.cbMipImprovingSolution += keep
+        highs.cbMipInterrupt += pause
+        highs.run()
+        info, solution = highs.getInfo(), highs.getSolution()
+        cover = np.flatnonzero(np.array(solution.col_value) > 0.5) if solution.value_valid else None
+        return self._status(), cover, info.mip_dual_bound, info.mip_node_count, checks
+
+    def _status(self) -> str:
+        return _STATUS_NAMES.get(self._highs.getModelStatus(), "failed")
+
+
+def _exit_with_parent() -> None:
+    while os.read(0, 1):
+        pass
+    os._exit(0)
+
+
+def main() -> None:
+    threading.Thread(target=_exit_with_parent, daemon=True).start()
+    connection = Connection(int(sys.argv[1]))
+    model = Model(connection)
+    try:
+        connection.send("ready")
+        while True:
+            name, arguments = connection.recv()
+            connection.send(getattr(model, name)(*arguments))
+    except (EOFError, ConnectionError):
+        os._exit(0)
+
+
+if __name__ == "__main__":
+    main()

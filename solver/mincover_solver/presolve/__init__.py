@@ -1,0 +1,1 @@
+"""Reductions that keep an optimal cover, and the way back from them."""

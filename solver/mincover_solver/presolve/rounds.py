@@ -1,0 +1,100 @@
+"""Presolve: apply the rules in rounds, until they stop paying."""
+
+from collections import Counter
+from collections.abc import Callable
+
+import numpy as np
+
+from mincover_solver.arrays import Float64Array, where
+from mincover_solver.matrix import ABSENT, Matrix, submatrix
+from mincover_solver.presolve.folding import find_folds, fold
+from mincover_solver.presolve.lines import Lines, all_lines, sign_lines, strike_duplicates
+from mincover_solver.presolve.reduction import Reduction
+from mincover_solver.presolve.rules import Forced, Struck, Switches, propagate, strike_expensive
+from mincover_solver.run import WORK_PER_SLICE, Run
+
+_WORK_PER_NONZERO = 12  # of the passes that every round makes
+_CREDIT_PER_NONZERO = 20
+_MOST_CREDIT = 30_000_000
+# Past this much work, a round is followed by another only if it removed enough for what it cost.
+_FREE_WORK = 30_000_000
+_WORK_PER_SHARE_REMOVED = 10_000_000_000
+
+
+def presolve(matrix: Matrix, rules: frozenset[str], run: Run) -> Reduction:
+    reduction, struck, started = Reduction(matrix), Counter[str](), run.work
+    while rules - {"components"} and reduction.matrix.row_count and not run.should_stop():
+        size_before, work_before = reduction.matrix.nonzero_count, run.work
+        _Round(reduction, rules, run, struck).apply()
+        folding = "folding" in rules and not run.should_stop()
+        if folding and len(folds := find_folds(reduction.matrix)):
+            reduction.record_folds(folds)
+            reduction.shrink_to(fold(reduction.matrix, folds))
+            struck["folding"] += len(folds)
+        removed = 1 - reduction.matrix.nonzero_count / size_before
+        earned = removed * _WORK_PER_SHARE_REMOVED
+        if not removed or (run.work - started > _FREE_WORK and earned < run.work - work_before):
+            break
+    run.statistics["presolve"] = {
+        "elements": reduction.matrix.row_count,
+        "sets": reduction.matrix.column_count,
+        "nonzeros": reduction.matrix.nonzero_count,
+        **{rule: int(count) for rule, count in struck.items()},
+    }
+    return reduction
+
+
+class _Round:
+    """Strikes out what the rules allow in the current matrix, then compacts it."""
+
+    def __init__(
+        self, reduction: Reduction, rules: frozenset[str], run: Run, struck: Counter[str]
+    ) -> None:
+        self._reduction, self._rules, self._run, self._struck = reduction, rules, run, struck
+        self._matrix = matrix = reduction.matrix
+        self._rows = all_lines(matrix.row_start, matrix.row_columns)
+        self._columns = all_lines(matrix.column_start, matrix.column_rows)
+
+    def apply(self) -> None:
+        matrix, rows, columns = self._matrix, self._rows, self._columns
+        self._run.spend(_WORK_PER_NONZERO * matrix.nonzero_count)
+        self._try("expensive_sets", columns, lambda: self._strike_expensive(ties=False))
+        self._try("replaceable_sets", columns, lambda: self._strike_expensive(ties=True))
+        self._try("dominated_sets", columns, lambda: _strike_twins(columns, rows, matrix.cost))
+        no_cost = np.zeros(matrix.row_count)
+        self._try("duplicate_elements", rows, lambda: _strike_twins(rows, columns, no_cost))
+        self._propagate()
+        if (rows.tally.removed or columns.tally.removed) and not self._run.should_stop():
+            self._reduction.record_forced(*self._forced)
+            self._reduction.shrink_to(submatrix(matrix, where(rows.alive), where(columns.alive)))
+
+    def _try(self, rule: str, lines: Lines, strike: Callable[[], None]) -> None:
+        if rule in self._rules and not self._run.should_stop():
+            before = lines.tally.removed
+            strike()
+            self._struck[rule] += lines.tally.removed - before
+
+    def _strike_expensive(self, ties: bool) -> None:
+        least = np.empty(self._matrix.row_count)
+        strike_expensive(self._rows, self._columns, self._matrix.cost, least, ties)
+
+    def _propagate(self) -> None:
+        matrix, rows, columns = self._matrix, self._rows, self._columns
+        names = Switches.dtype.names or ()
+        switches, struck = Switches(**{rule: rule in self._rules for rule in names}), Struck()
+        forced = Forced(*(np.empty(matrix.row_count, np.uint32) for _ in Forced._fields))
+        credit = min(_CREDIT_PER_NONZERO * int(columns.size[columns.alive].sum()), _MOST_CREDIT)
+        rows.tally.credit = columns.tally.credit = credit + 100_000
+        while (rows.tally.pending or columns.tally.pending) and not self._run.should_stop():
+            rows.tally.work = columns.tally.work = 0
+            propagate(rows, columns, matrix.cost, switches, forced, struck, WORK_PER_SLICE)
+            self._run.spend(rows.tally.work + columns.tally.work)
+        self._forced = [part[: struck.forced_sets] for part in forced]
+        self._struck.update({rule: getattr(struck, rule) for rule in names if rule in self._rules})
+
+
+def _strike_twins(lines: Lines, crossing: Lines, cost: Float64Array) -> None:
+    digests = np.empty(len(cost), np.uint64)
+    sign_lines(lines, crossing, digests)
+    table = np.full(2 << len(cost).bit_length(), ABSENT, np.uint32)
+    strike_duplicates(lines, crossing, cost, digests, table)

@@ -1,0 +1,106 @@
+"""The top of a solve: settle what the config settles, presolve, and hand the rest to a method."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+from mincover_solver.arrays import Float64Array, IndexArray, indices
+from mincover_solver.config import Config
+from mincover_solver.duals import cost_shares
+from mincover_solver.gate import Gate
+from mincover_solver.greedy import greedy_cover
+from mincover_solver.highs.helper import start_helpers
+from mincover_solver.instance import Instance
+from mincover_solver.methods.method import Method
+from mincover_solver.methods.registry import METHODS
+from mincover_solver.presolve.reduction import Reduction
+from mincover_solver.presolve.rounds import presolve
+from mincover_solver.problem import Problem
+from mincover_solver.run import Run, Stopped
+from mincover_solver.selection import Selection, select_sets
+from mincover_solver.snapshot import Observer, Snapshot
+
+__all__ = ["solve", "start_helpers", "warm_up"]
+
+
+def warm_up() -> None:
+    """Compile or load the kernels of `auto`. Starts no thread or process, so a fork may follow."""
+    METHODS["auto"].load()
+
+
+def solve(
+    instance: Instance,
+    config: Config,
+    observer: Observer | None = None,
+    resume: Snapshot | None = None,
+) -> Snapshot:
+    """Solve, or carry on from the checkpoint `resume`. Returns the last snapshot."""
+    selection = select_sets(instance.set_labels, config)
+    method = METHODS[config.method]
+    state = replace(resume or Snapshot(), warnings=selection.warnings, stop_reason=None)
+    if observer and not method.is_loaded:
+        observer.update(replace(state, phase="compiling"))
+    solve_problem = method.load()
+
+    run = Run(config, observer, state)
+    run.enter("presolve")
+    gate = Gate(instance, selection, run)
+    if len(gate.uncovered):
+        status = state.status if config.skip_uncoverable else "infeasible"
+        run.publish(status=status, uncovered=gate.uncovered)
+    if run.state.status != "infeasible":
+        run.stops_when_proved = method.stops_when_proved
+        _offer_first_cover(gate, selection, method, run)
+        reduction = presolve(gate.open.matrix, config.presolve_rules - method.skipped_rules, run)
+        problem = _problem_of(reduction, gate, run)
+        if problem.matrix.row_count and not run.should_stop():
+            run.enter(method.name)
+            with suppress(Stopped):
+                solve_problem(problem, method.options.model_validate(config.options), run)
+    return run.finish()
+
+
+def _offer_first_cover(gate: Gate, selection: Selection, method: Method, run: Run) -> None:
+    matrix, warm_start = gate.open.matrix, selection.initial_cover
+    if run.state.cover is None and (warm_start is not None or method.starts_with_greedy):
+        start = None if warm_start is None else gate.open.columns_from_parent(warm_start)
+        if (cover := greedy_cover(matrix, run, start)) is not None:
+            gate.offer_cover(cover)
+    gate.offer_multipliers(cost_shares(matrix))
+
+
+def _problem_of(reduction: Reduction, gate: Gate, run: Run) -> Problem:
+    """The presolved problem, tied to the gate, and holding what is known already."""
+    relay = _Relay(reduction, gate)
+    problem = Problem(reduction.matrix, relay.pass_on)
+    known = run.state
+    if not problem.matrix.row_count:
+        problem.offer_cover(indices([]))
+    elif not run.should_stop():
+        if known.cover is not None:
+            start = reduction.reduced.columns_from_parent(
+                gate.open.columns_from_parent(known.cover)
+            )
+            if (cover := greedy_cover(problem.matrix, run, start)) is not None:
+                problem.offer_cover(cover)
+        if known.multipliers is not None:
+            rows = gate.open.row_to_parent[reduction.reduced.row_to_parent]
+            problem.offer_multipliers(known.multipliers[rows])
+    return problem
+
+
+class _Relay:
+    """Maps what is new in the presolved problem back, and offers it to the gate."""
+
+    def __init__(self, reduction: Reduction, gate: Gate) -> None:
+        self._reduction, self._gate = reduction, gate
+        self._cover: IndexArray | None = None
+        self._multipliers: Float64Array | None = None
+
+    def pass_on(self, problem: Problem) -> None:
+        if problem.cover is not None and problem.cover is not self._cover:
+            self._cover = problem.cover
+            self._gate.offer_cover(self._reduction.original_cover(problem.cover))
+        if problem.multipliers is not self._multipliers:
+            self._multipliers = problem.multipliers
+            self._gate.offer_multipliers(self._reduction.original_multipliers(problem.multipliers))
+        self._gate.offer_bound(self._reduction.offset + problem.lower_bound)
