@@ -29,3 +29,28 @@ def _position_in_range(labels: range, key: str) -> int | None:
         return labels.index(int(key)) if str(int(key)) == key else None
     except ValueError:
         return None
+
+
+def label_fault(label: object) -> str | None:
+    """Why a value cannot be a label, if it cannot."""
+    if isinstance(label, bool) or not isinstance(label, int | str):
+        return "a name must be a string or an integer"
+    try:
+        str(label).encode()
+    except ValueError:  # Half a surrogate pair, or an integer too long to print.
+        return "a name must be valid Unicode text"
+    return None
+
+
+class LabelPositions(dict[Label, int]):
+    """Gives each label a position when it is first looked up, and keeps its first spelling."""
+
+    def __init__(self) -> None:
+        self.labels: list[Label] = []
+
+    def __missing__(self, label: Label) -> int:
+        position = self.setdefault(label_key(label), len(self.labels))
+        if position == len(self.labels):
+            self.labels.append(label)
+        self[label] = position
+        return position

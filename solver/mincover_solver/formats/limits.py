@@ -3,7 +3,8 @@
 from pydantic import Field
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
-from mincover_solver.errors import LimitError
+from mincover_solver.errors import LimitError, quoted
+from mincover_solver.labels import Labels
 
 # Positions are 32-bit.
 LARGEST_COUNT = 2**31 - 1
@@ -38,6 +39,12 @@ class Limits(BaseSettings):
         self.check("max_sets", sets, f"The instance has {sets:,} sets")
         self.check("max_elements", elements, f"The instance has {elements:,} elements")
         self.check("max_nonzeros", nonzeros, f"The instance has {nonzeros:,} nonzeros")
+
+    def check_labels(self, labels: Labels) -> None:
+        if not isinstance(labels, range):
+            name = max(map(str, labels), key=len, default="")
+            subject = f"The name {quoted(name)} has {len(name):,} characters"
+            self.check("max_label_length", len(name), subject)
 
     def exceeded(self, limit: str, subject: str) -> LimitError:
         """The error for a limit. `subject` opens its sentence: "The file has 9 bytes"."""

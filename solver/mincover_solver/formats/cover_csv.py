@@ -1,0 +1,96 @@
+"""A cover as a CSV that is safe to open in a spreadsheet, and a cover file read back."""
+
+import csv
+import io
+import json
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from mincover_solver.errors import InputError, quoted
+from mincover_solver.formats.text import decode
+from mincover_solver.labels import Label, Labels, find_labels, label_fault
+
+COLUMNS = ("set", "cost", "required", "element_count", "unique_count")
+# A spreadsheet would run these as formulas. Names that already start with apostrophes get one
+# more too, so that taking one off always gives the name back.
+_FORMULA = re.compile(r"'*(\s*[=+\-@]|[\t\r\n])")
+# Other separators too: a spreadsheet may split on them, and start a formula in mid-name.
+_NEEDS_QUOTES = re.compile(r'[",;\t\r\n]|^\s|\s$|^$')
+_HEADER = re.compile(r'\s*"?set"?[ ]*(?:([,;\t])|[\r\n]|\Z)', re.IGNORECASE)
+
+
+def write_cover_csv(rows: Iterable[Mapping[str, Any]], columns: Sequence[str] = COLUMNS) -> bytes:
+    """UTF-8. Unless it is all ASCII it has a byte-order mark, without which Excel garbles it."""
+    lines = [columns, *([_cell(row[column]) for column in columns] for row in rows)]
+    text = "".join(",".join(cells) + "\r\n" for cells in lines)
+    return text.encode("utf-8" if text.isascii() else "utf-8-sig")
+
+
+def read_cover(data: bytes, set_labels: Labels = ()) -> list[Label]:
+    """The set names in a solution's JSON or CSV, a JSON list, or a plain list. Raises InputError.
+
+    A plain list has a name on each line. A line that is not one of `set_labels` may hold several,
+    between commas or spaces.
+    """
+    text = decode(data).utf8.decode()
+    lines = [line.strip() for line in re.split(r"[\r\n]+", text) if line.strip()]
+    if None not in find_labels(set_labels, lines[:1]) and None not in find_labels(
+        set_labels, lines
+    ):
+        return list(lines)
+    if text.lstrip().startswith(("{", "[")):
+        return _from_json(text)
+    if header := _HEADER.match(text):
+        return _from_csv(text.lstrip(), header[1] or ",")
+    return _from_lines(lines, set_labels)
+
+
+def _cell(value: Any) -> str:
+    if isinstance(value, bool):
+        return str(value).lower()
+    text = repr(float(value)).removesuffix(".0") if isinstance(value, float) else str(value)
+    if _FORMULA.match(text):
+        text = f"'{text}"
+    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
+
+
+def _from_json(text: str) -> list[Label]:
+    try:
+        document = json.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"The cover is not valid JSON: {error}.") from None
+    names = document.get("sets") if isinstance(document, dict) else document
+    if not isinstance(names, list):
+        raise InputError('The cover must be a list of set names, or have one under "sets".')
+    for name in names:
+        if fault := label_fault(name):
+            raise InputError(f"The cover holds {quoted(name)}, but {fault}.")
+    return names
+
+
+def _from_csv(text: str, separator: str) -> list[Label]:
+    reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator)
+    try:
+        names = [row[0] for row in reader if "".join(row).strip()][1:]
+    except csv.Error as error:
+        raise InputError(
+            f"Line {reader.line_num} of the cover is not valid CSV: {error}."
+        ) from None
+    return [name[1:] if name[:1] == "'" and _FORMULA.match(name) else name for name in names]
+
+
+def _from_lines(lines: list[str], set_labels: Labels) -> list[Label]:
+    parts = _split_unknown(lines, r"[,;\t]", set_labels)
+    words = [word for part in parts for word in part.split()]
+    # Where a word is unknown too, the whole part makes the better error.
+    are_names = all(map(str.isdigit, words)) or None not in find_labels(set_labels, words)
+    return list(_split_unknown(parts, r"\s", set_labels) if are_names else parts)
+
+
+def _split_unknown(texts: list[str], separator: str, set_labels: Labels) -> list[str]:
+    names: list[str] = []
+    for text, position in zip(texts, find_labels(set_labels, texts), strict=True):
+        pieces = re.split(separator, text) if position is None else [text]
+        names += filter(None, map(str.strip, pieces))
+    return names

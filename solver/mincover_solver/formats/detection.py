@@ -1,0 +1,45 @@
+"""Which format a text is in, by how it starts."""
+
+import re
+from typing import Literal
+
+from mincover_solver.formats.options import Format
+
+# Possessive quantifiers keep each of these linear in the text.
+PACE_HEADER = re.compile(
+    rb"(?:\s*+[c#][^\r\n]*+)*+\s*+(?P<tag>p[ \t]++(?P<problem>[a-z]++))[ \t]++\d", re.IGNORECASE
+)
+_JSON = re.compile(rb'\s*+(\{\s*+(["\'}/]|\w++\s*+:|\Z)|\[\s*+([\[\]{"]|-?\d++\s*+[,\]]|\Z))')
+_MPS = re.compile(
+    rb"(?:\s*+\*[^\r\n]*+)*+\s*+(NAME\b[^\r\n]*+)?(?:\s*+\*[^\r\n]*+)*+\s*+"
+    rb"(OBJSENSE\s++(MAX|MIN)|OBJNAME\s|ROWS[ \t]*+[\r\n])",
+    re.IGNORECASE,
+)
+_LP_START = re.compile(
+    rb"(?:\s*+\\[^\r\n]*+)*+\s*+(min|max)(imi[sz]e|imum)?(\s|:|\Z)", re.IGNORECASE
+)
+_LP_SECTION = re.compile(
+    rb"\s(subject[ \t]++to|such[ \t]++that|s\.t\.|st\.?|end)[ \t:]*+([\r\n]|\Z)|[<>]=",
+    re.IGNORECASE,
+)
+_TWO_COUNTS = re.compile(
+    rb"(?:\s*+#[^\r\n]*+)*+\s*+\d++(\.0*+)?\s++\d++(\.0*+)?([ \t][-+.\deE \t]*+)?([\r\n]|\Z)"
+)
+# A matrix whose columns are numbered: an empty corner, then numbers between tabs.
+_NUMBERED_COLUMNS = re.compile(rb"(\t\d++)++[\r\n]++[^\t\r\n]++\t")
+
+
+def detect(text: bytes) -> Format | Literal["numbers"]:
+    """ "numbers" is one of the formats whose header is two counts."""
+    if _JSON.match(text):
+        return "json"
+    if header := PACE_HEADER.match(text):
+        return "hgr" if header["problem"].lower() == b"hs" else "gr"
+    if _MPS.match(text):
+        return "mps"
+    if _LP_START.match(text) and _LP_SECTION.search(text):
+        return "lp"
+    head = text[: 1 << 16].replace("\N{NO-BREAK SPACE}".encode(), b" ")
+    if _TWO_COUNTS.match(head) and not _NUMBERED_COLUMNS.match(head):
+        return "numbers"
+    return "table"

@@ -1,0 +1,109 @@
+"""Reading a file of numbers, and telling apart the four grammars that share one header."""
+
+import numpy as np
+
+from mincover_solver.arrays import mask_of
+from mincover_solver.errors import InputError
+from mincover_solver.formats import grammars
+from mincover_solver.formats.detection import PACE_HEADER
+from mincover_solver.formats.limits import Limits
+from mincover_solver.formats.options import Format
+from mincover_solver.formats.problems import line_at, option_needed
+from mincover_solver.formats.tokens import Tokens, tokenize
+from mincover_solver.instance import Instance
+
+_GRAMMARS = {
+    "orlib": grammars.read_orlib,
+    "rail": grammars.read_rail,
+    "coursera": grammars.read_coursera,
+    "steiner": grammars.read_steiner,
+    "hgr": grammars.read_hgr,
+    "gr": grammars.read_gr,
+}
+_LOOK_ALIKES: tuple[Format, ...] = ("orlib", "rail", "coursera", "steiner")
+_PACE_PROBLEMS = {"hgr": b"hs", "gr": b"ds"}
+_TABLE_HINT = " If it is a table with no header, give header_row=0, set_column and element_column."
+
+
+def read_numbered(text: bytes, format: Format, limits: Limits) -> Instance:
+    if format not in _PACE_PROBLEMS:
+        return _GRAMMARS[format](tokenize(text, limits), limits)
+    header, problem = PACE_HEADER.match(text), _PACE_PROBLEMS[format]
+    if not header or header["problem"].lower() != problem:
+        line = line_at(text, header.start("tag")) if header else 1
+        raise InputError(f"Line {line}: the header must start with 'p {problem.decode()}'.")
+    start, end = header.span("tag")
+    numbers = b"".join((text[:start], memoryview(text)[end:]))
+    return _GRAMMARS[format](tokenize(numbers, limits, comment=b"c"), limits)
+
+
+def read_look_alike(text: bytes, limits: Limits) -> tuple[Instance, Format]:
+    """Try each grammar strictly, and take the one that fits."""
+    tokens = tokenize(text, limits)
+    fits: dict[Format, Instance] = {}
+    failures: dict[Format, tuple[type[InputError], str]] = {}
+    for format in _LOOK_ALIKES:
+        try:
+            fits[format] = _GRAMMARS[format](tokens, limits)
+        except InputError as error:
+            # Not the error itself, whose traceback would keep the attempt's arrays alive.
+            failures[format] = type(error), error.detail
+
+    only_coursera = list(fits) == ["coursera"] and not _covers_all(fits["coursera"])
+    if only_coursera and _closest(tokens) == "rail":
+        fits.clear()  # A damaged rail file, in which nothing covers an element 0.
+    if not fits:
+        closest = _closest(tokens)
+        kind, detail = failures[closest]
+        raise kind(detail + (_advice(tokens, closest) if kind is InputError else ""))
+    if len(fits) > 1:
+        fits = {format: fit for format, fit in fits.items() if _covers_all(fit)} or fits
+    format, instance = next(iter(fits.items()))
+    if not all(_are_same(instance, other) for other in fits.values()):
+        names = " and as ".join(fits)
+        detail = f"The file can be read as {names}, which give different instances. Give format."
+        raise option_needed(detail, "format", choices=list(fits))
+    return instance, format
+
+
+def _closest(tokens: Tokens) -> Format:
+    """The grammar that the file most looks like. How far each got says little: orlib takes any
+    numbers as costs, and so gets far into any file."""
+    sizes = np.diff(tokens.line_starts[1:])
+    if not len(sizes) or tokens.line_starts[1] != grammars.HEADER:
+        return "orlib"
+    is_zero = tokens.values == 0
+    is_zero[: grammars.HEADER] = is_zero[tokens.line_starts[:-1]] = False
+    is_rail = grammars.has_rail_count(tokens)
+    is_zero[tokens.line_starts[1:-1][is_rail] + 1] = False
+    lists_zero = bool(is_zero.any())
+    if is_rail.mean() >= (0.9 if lists_zero else 0.5):
+        return "rail"
+    if (sizes == 3).mean() > (0.9 if lists_zero else 0.6) and is_zero.sum() <= len(sizes) > 2:
+        return "steiner"
+    if len(sizes) == tokens.number(1):
+        return "coursera"
+    lists_high = tokens.values[grammars.HEADER :] >= tokens.values[0]
+    lists_high[tokens.line_starts[1:-1] - grammars.HEADER] = False
+    return "coursera" if lists_zero and not lists_high.any() else "orlib"
+
+
+def _advice(tokens: Tokens, closest: Format) -> str:
+    sizes = np.diff(tokens.line_starts)
+    is_rectangle = len(sizes) > 1 and sizes.min() == sizes.max()
+    return (
+        f" The file was read as {closest}, the closest format.{_TABLE_HINT if is_rectangle else ''}"
+    )
+
+
+def _covers_all(instance: Instance) -> bool:
+    return bool(mask_of(instance.members, instance.element_count).all())
+
+
+def _are_same(one: Instance, other: Instance) -> bool:
+    return one is other or (
+        (one.set_labels, one.element_labels) == (other.set_labels, other.element_labels)
+        and np.array_equal(one.costs, other.costs)
+        and np.array_equal(one.starts, other.starts)
+        and np.array_equal(one.members, other.members)
+    )

@@ -1,0 +1,87 @@
+"""A text of numbers as arrays, with the line that each number came from."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from mincover_solver.arrays import Float64Array, IndexArray, where
+from mincover_solver.errors import InputError, quoted
+from mincover_solver.formats.limits import LARGEST_COUNT, Limits
+from mincover_solver.formats.scanner import OTHER, Scan, Totals, scan
+
+_NUMBERS = re.compile(rb"(?:[-+]?+(?:\d++\.?+\d*+|\.\d++)(?:[eE][-+]?+\d++)?+ )*+")
+_NO_BREAK_SPACE = "\N{NO-BREAK SPACE}".encode()
+
+
+@dataclass(frozen=True, eq=False)
+class Tokens:
+    values: IndexArray  # per token: a whole number, or OTHER
+    line_starts: IndexArray  # per line that holds a token: its first token; then the token count
+    line_numbers: IndexArray
+    other_positions: IndexArray
+    other_values: Float64Array
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def numbers(self, positions: IndexArray) -> Float64Array:
+        numbers = self.values[positions].astype(np.float64)
+        is_other = numbers == OTHER
+        ranks = np.searchsorted(self.other_positions, positions[is_other])
+        numbers[is_other] = self.other_values[ranks]
+        return numbers
+
+    def number(self, position: int) -> float:
+        return float(self.numbers(np.array([position], np.uint32))[0])
+
+    def line(self, position: int) -> int:
+        """The line of a token. Past the last token, it is the last line."""
+        rank = np.searchsorted(self.line_starts[:-1], np.uint32(position), side="right")
+        return int(self.line_numbers[rank - 1]) if rank else 1
+
+
+def tokenize(text: bytes, limits: Limits, comment: bytes = b"#") -> Tokens:
+    """Raises InputError at the first token that is not a number."""
+    if not text.isascii():
+        text = text.replace(_NO_BREAK_SPACE, b" ")
+    data, totals = np.frombuffer(text, np.uint8), Totals()
+    scan(data, ord(comment), _buffers(totals), totals)
+    most = 2 + limits.max_nonzeros * 2 + limits.max_sets * 2 + limits.max_elements
+    if totals.tokens > min(most, LARGEST_COUNT):
+        raise limits.exceeded("max_nonzeros", f"The file holds {totals.tokens:,} numbers")
+    found = _buffers(totals)
+    scan(data, ord(comment), found, totals)
+    found.line_starts[-1] = totals.tokens
+
+    others = where(found.values == OTHER)
+    tokens = Tokens(
+        found.values, found.line_starts, found.line_numbers, others, np.empty(len(others))
+    )
+    if len(others):
+        _convert_others(tokens, found.other_text.tobytes())
+    return tokens
+
+
+def _buffers(totals: Totals) -> Scan:
+    line_starts = np.empty(totals.lines + 1, np.uint32)
+    return Scan(
+        np.empty(totals.tokens, np.uint32),
+        line_starts,
+        np.empty_like(line_starts),
+        np.empty(totals.other_bytes, np.uint8),
+    )
+
+
+def _convert_others(tokens: Tokens, text: bytes) -> None:
+    """Writes other_values, and the values of whole numbers spelled like 3.0."""
+    sound = _NUMBERS.match(text)
+    if sound and (end := sound.end()) < len(text):
+        line = tokens.line(int(tokens.other_positions[text.count(b" ", 0, end)]))
+        word = text[end : end + 100].split(b" ")[0].decode(errors="replace")
+        hint = " Write decimals with a point, and no thousands mark." if "," in word else ""
+        raise InputError(f"Line {line}: {quoted(word)} is not a number.{hint}")
+    numbers = tokens.other_values
+    numbers[:] = np.fromstring(text, sep=" ")
+    is_whole = (numbers >= 0) & (numbers < OTHER) & (numbers == np.floor(numbers))
+    tokens.values[tokens.other_positions[is_whole]] = numbers[is_whole]

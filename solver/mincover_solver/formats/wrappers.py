@@ -1,0 +1,141 @@
+"""Taking a file out of gzip, xz, bzip2, zstd, zip and tar, in memory and within the limit."""
+
+import bz2
+import gzip
+import io
+import lzma
+import re
+import sys
+import tarfile
+import zipfile
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import PurePosixPath
+from typing import Any
+
+from mincover_solver.errors import InputError, MincoverError
+from mincover_solver.formats.limits import Limits
+from mincover_solver.formats.problems import listed
+
+if sys.version_info >= (3, 14):
+    from compression import zstd
+else:
+    from backports import zstd
+
+CHUNK = 1 << 20
+_MOST_LAYERS = 4
+# Past this size the content is measured before it is kept, so that a bomb takes no memory.
+_KEPT_UNMEASURED = 128 << 20
+_MOST_ENTRIES = 1_000
+_SIGNATURES = {
+    "gzip": re.compile(rb"\x1f\x8b"),
+    "xz": re.compile(rb"\xfd7zXZ\0"),
+    "bzip2": re.compile(rb"BZh[1-9](1AY&SY|\x17rE8P\x90)"),
+    "zstd": re.compile(rb"\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18"),
+    "zip": re.compile(rb"PK(\x03\x04|\x05\x06)"),
+    "tar": re.compile(rb".{257}ustar(\0|  \0)", re.DOTALL),
+}
+_DAMAGE = (
+    *(OSError, ValueError, OverflowError, LookupError, RuntimeError),
+    *(zlib.error, lzma.LZMAError, zstd.ZstdError, zipfile.BadZipFile, tarfile.TarError),
+)
+
+
+def unwrap(data: bytes, limits: Limits) -> bytes:
+    """The content. A workbook is content, although it is a zip."""
+    layers = 0
+    while wrapper := next((name for name, sign in _SIGNATURES.items() if sign.match(data)), None):
+        if is_workbook(data):
+            break
+        if layers == _MOST_LAYERS:
+            raise InputError(f"The file is packed more than {_MOST_LAYERS} times over.")
+        layers += 1
+        with damage_reported(wrapper):
+            data = _content(_opener(wrapper, data, limits), limits)
+    return data
+
+
+def is_workbook(data: bytes) -> bool:
+    if not _SIGNATURES["zip"].match(data):
+        return False
+    with damage_reported("zip or xlsx"):
+        return "xl/workbook.xml" in zipfile.ZipFile(io.BytesIO(data)).namelist()
+
+
+@contextmanager
+def damage_reported(kind: str) -> Iterator[None]:
+    try:
+        yield
+    except MincoverError:
+        raise
+    except EOFError:
+        raise InputError(f"The {kind} file is cut short.") from None
+    except _DAMAGE as error:
+        raise InputError(f"The {kind} file is damaged or cut short: {str(error)[:100]}.") from None
+
+
+def check_unpacked(size: int, limits: Limits) -> None:
+    limits.check("max_unpacked_bytes", size, f"The file unpacks to at least {size:,} bytes")
+
+
+def _opener(wrapper: str, data: bytes, limits: Limits) -> Callable[[], Any]:
+    if wrapper == "zip":
+        return _zip_opener(zipfile.ZipFile(io.BytesIO(data)), limits)
+    if wrapper == "tar":
+        return _tar_opener(tarfile.TarFile(fileobj=io.BytesIO(data)), limits)
+    module: Any = {"gzip": gzip, "xz": lzma, "bzip2": bz2, "zstd": zstd}[wrapper]
+    return lambda: module.open(io.BytesIO(data))
+
+
+def _zip_opener(archive: zipfile.ZipFile, limits: Limits) -> Callable[[], Any]:
+    names = archive.namelist()
+    if "mimetype" in names or "[Content_Types].xml" in names:
+        raise InputError("The file is an office document, but not xlsx. Save it as xlsx or CSV.")
+    entry = archive.getinfo(_only_file([name for name in names if not name.endswith("/")], "zip"))
+    if entry.flag_bits & 1:
+        raise InputError("The zip file is encrypted. Send it without a password.")
+    check_unpacked(entry.file_size, limits)
+    return lambda: archive.open(entry)
+
+
+def _tar_opener(archive: tarfile.TarFile, limits: Limits) -> Callable[[], Any]:
+    entries = [entry for _, entry in zip(range(_MOST_ENTRIES), archive, strict=False)]
+    if len(entries) == _MOST_ENTRIES:
+        raise InputError(
+            f"The tar archive must hold one file, but has {_MOST_ENTRIES:,} or more entries."
+        )
+    name = _only_file([entry.name for entry in entries if entry.isfile()], "tar")
+    entry = next(entry for entry in entries if entry.isfile() and entry.name == name)
+    check_unpacked(entry.size, limits)
+    return lambda: archive.extractfile(entry)
+
+
+def _only_file(names: list[str], kind: str) -> str:
+    files = [name for name in names if not _is_litter(PurePosixPath(name))]
+    if len(files) != 1:
+        found = f"{len(files):,}: {listed(files)}" if files else "none"
+        raise InputError(f"The {kind} archive must hold one file, but holds {found}.")
+    return files[0]
+
+
+def _is_litter(path: PurePosixPath) -> bool:
+    """What a desktop adds to an archive unasked."""
+    known = path.name in (".DS_Store", "Thumbs.db", "desktop.ini")
+    return known or path.name.startswith("._") or "__MACOSX" in path.parts
+
+
+def _content(open_stream: Callable[[], Any], limits: Limits) -> bytes:
+    kept, size = io.BytesIO(), 0
+    with open_stream() as stream:
+        while chunk := stream.read(CHUNK):
+            size += len(chunk)
+            check_unpacked(size, limits)
+            if size <= _KEPT_UNMEASURED:
+                kept.write(chunk)
+    if size > kept.tell():
+        with open_stream() as stream:
+            stream.seek(kept.tell())
+            while chunk := stream.read(CHUNK):
+                kept.write(chunk)
+    return kept.getvalue()
