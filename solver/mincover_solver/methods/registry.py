@@ -1,6 +1,7 @@
 """Every method, by name. Nothing here imports numba."""
 
 from mincover_solver.errors import ConfigError, quoted, suggestion
+from mincover_solver.methods.linear.catalog import LINEAR
 from mincover_solver.methods.method import Method, NoOptions
 
 _ALL = (
@@ -19,6 +20,7 @@ _ALL = (
         NoOptions,
         "greedy:solve_greedy",
     ),
+    *LINEAR,
 )
 METHODS = {method.name: method for method in _ALL}
 

@@ -1,0 +1,1 @@
+"""Methods that hand a linear or integer programme to HiGHS."""
