@@ -1,0 +1,45 @@
+// What can be done with a job in the state it is in.
+
+import { fetchJson, jobPath, request, startJob } from "../api.js";
+import { actionButton, h } from "../dom.js";
+import { hasEnded, nameOf } from "./state.js";
+
+export function mainAction(job, errors) {
+  const button = (label, action) => actionButton(".primary", label, errors, action);
+  if (!hasEnded(job)) {
+    const stop = async () => {
+      await request(`${jobPath(job.id)}/cancel`, { method: "POST" });
+      await request(`${jobPath(job.id)}?wait=15`);
+    };
+    return button("Stop and keep", stop);
+  }
+  if (job.status === "infeasible") {
+    const config = { ...job.config, skip_uncoverable: true };
+    return button("Cover all the others", () => startJob(job.instance_id, job.name, config));
+  }
+  return job.status === "feasible" && button("Continue from this cover", () => continueFrom(job));
+}
+
+async function continueFrom(job) {
+  const { sets } = await fetchJson(`${jobPath(job.id)}/solution`);
+  // The same seed would search the same way, and a goal that was reached would stop it at once.
+  const seed = (Number(job.config.seed) + 1) % 2 ** 53;
+  const config = { ...job.config, initial_cover: sets, seed, gap_limit: null, target_cost: null };
+  if (job.stop_reason === "finished") Object.assign(config, { method: "auto", options: {} });
+  await startJob(job.instance_id, job.name, config);
+}
+
+export function otherActions(job, hasSiblings) {
+  return [
+    hasSiblings && h("a.button", { href: `#/compare/${job.instance_id}` }, "Compare"),
+    h("a.button", { href: `#/instances/${job.instance_id}` }, "Try other settings"),
+  ];
+}
+
+export function deleteButton(job, errors) {
+  return actionButton(".danger", "Delete this job", errors, async () => {
+    if (!confirm(`Delete the job on ${nameOf(job)} and its cover?`)) return;
+    await request(jobPath(job.id), { method: "DELETE" });
+    location.hash = "#/jobs";
+  });
+}

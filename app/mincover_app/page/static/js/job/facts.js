@@ -1,0 +1,52 @@
+// The small print of a job: its config, times and statistics.
+
+import { h } from "../dom.js";
+import { counted, numberText, titled } from "../text.js";
+
+const NAMES_SHOWN = 8;
+
+export function facts(job) {
+  const time = (stamp) => stamp && new Date(stamp).toLocaleString();
+  const record = {
+    id: job.id,
+    created: time(job.created_at),
+    finished: time(job.finished_at),
+    kept_until: time(job.expires_at),
+    attempts: job.attempt,
+  };
+  const groups = { Job: record, Config: job.config, Statistics: job.statistics };
+  return h(
+    "div.facts",
+    Object.entries(groups).map(([title, values]) => group(title, values)),
+  );
+}
+
+function group(title, values) {
+  const rows = [...flattened(values ?? {}, "")];
+  return (
+    rows.length > 0 &&
+    h(
+      "div",
+      h("h3", title),
+      h(
+        "dl",
+        rows.map(([name, text]) => [h("dt", titled(name)), h("dd", text)]),
+      ),
+    )
+  );
+}
+
+function* flattened(values, prefix) {
+  for (const [name, value] of Object.entries(values)) {
+    if (value === null || value.length === 0) continue;
+    if (value.constructor === Object) yield* flattened(value, `${prefix}${name}: `);
+    else yield [prefix + name, textOf(value)];
+  }
+}
+
+function textOf(value) {
+  if (Array.isArray(value))
+    return value.length > NAMES_SHOWN ? counted(value.length, "set") : value.join(", ");
+  if (typeof value === "boolean") return value ? "yes" : "no";
+  return typeof value === "number" ? numberText(value) : value;
+}

@@ -1,0 +1,104 @@
+// What an ended job leaves: its cover, and the elements that nothing covers.
+
+import { fetchJson, jobPath, load, request } from "../api.js";
+import { actionButton, card, fill, h, saveAs, whileBusy } from "../dom.js";
+import { pagedTable } from "../table.js";
+import { counted } from "../text.js";
+import { nameOf } from "./state.js";
+
+const SET_COLUMNS = [
+  {
+    title: "Set",
+    value: (row) => row.set,
+    cell: (row) => [String(row.set), row.required && h("span.badge.plain", "required")],
+  },
+  { title: "Cost", numeric: true, value: (row) => row.cost },
+  {
+    title: "Covers",
+    numeric: true,
+    value: (row) => row.element_count,
+    hint: "How many elements it covers",
+  },
+  {
+    title: "Covers alone",
+    numeric: true,
+    value: (row) => row.unique_count,
+    hint: "How many elements no other chosen set covers",
+  },
+];
+const ELEMENT_COLUMNS = [
+  { title: "Element", value: (row) => row.element },
+  { title: "Covered by", value: (row) => row.sets.join(", ") || "nothing" },
+];
+
+export async function coverCard(job, signal) {
+  const solution = `${jobPath(job.id)}/solution`;
+  const { details } = await load(`${solution}?include=details`, signal);
+  const errors = h("div");
+  const download = (label, url, ending) =>
+    actionButton("", label, errors, async () =>
+      saveAs(await (await request(url)).blob(), fileName(job, ending)),
+    );
+
+  const bySet = pagedTable(SET_COLUMNS, details, "Search the sets");
+  let byElement;
+  const table = h("div", bySet);
+  const tab = (label, checked, content) => {
+    const input = h("input.unseen", { type: "radio", name: "cover-view", checked });
+    input.onchange = () =>
+      whileBusy(input, errors, async () => {
+        const element = await content();
+        if (input.checked) fill(table, element);
+      });
+    return h("label", input, label);
+  };
+  const elements = async () => {
+    if (byElement) return byElement;
+    const { assignment } = await fetchJson(`${solution}?include=assignment`, { signal });
+    return (byElement = pagedTable(ELEMENT_COLUMNS, assignment, "Search the elements and sets"));
+  };
+  const tabs = h(
+    "div.segments",
+    { role: "radiogroup", ariaLabel: "View" },
+    tab("By set", true, () => bySet),
+    tab("By element", false, elements),
+  );
+  const downloads = h(
+    "div.row",
+    download("Download CSV", `${solution}?format=csv`, "cover.csv"),
+    download("Download JSON", `${solution}?include=details`, "cover.json"),
+  );
+  const title = h("h2", `The cover: ${counted(details.length, "set")}`);
+  return card(
+    null,
+    h("div.spread", h("div.row", title, details.length > 0 && tabs), downloads),
+    errors,
+    details.length > 0 && table,
+  );
+}
+
+export async function uncoveredCard(job, signal) {
+  const { items } = await load(`${jobPath(job.id)}/uncovered`, signal);
+  const save = () => saveAs(columnCsv("element", items), fileName(job, "uncovered.csv"));
+  return card(
+    null,
+    h(
+      "div.spread",
+      h("h2", `${counted(items.length, "element")} that nothing covers`),
+      h("button", { type: "button", onclick: save }, "Download the list"),
+    ),
+    pagedTable([{ title: "Element", value: (label) => label }], items, "Search the elements"),
+  );
+}
+
+function fileName(job, ending) {
+  return `${nameOf(job).replace(/(\.\w{1,4}){1,2}$/, "")}-${ending}`;
+}
+
+function columnCsv(title, labels) {
+  // The apostrophe keeps a spreadsheet from running a label as a formula.
+  const asText = (label) =>
+    typeof label === "string" ? label.replace(/^(?=\s*[=+\-@]|[\t\r'])/, "'") : String(label);
+  const lines = [title, ...labels.map((label) => `"${asText(label).replaceAll('"', '""')}"`)];
+  return new Blob(["\ufeff", lines.join("\r\n"), "\r\n"], { type: "text/csv" });
+}

@@ -1,0 +1,21 @@
+// What a job's state and status mean, in a word.
+
+import { h } from "../dom.js";
+
+export const hasEnded = (job) => !["queued", "running"].includes(job.state);
+export const nameOf = (job) => job.name ?? `Job ${job.id.slice(0, 8)}`;
+
+export function badge(job) {
+  const [text, tone] = wordFor(job);
+  return h(`span.badge.${tone}`, text);
+}
+
+function wordFor({ state, status }) {
+  if (state === "queued") return ["Queued", "plain"];
+  if (state === "running") return ["Running", "live"];
+  if (state === "failed") return ["Failed", "bad"];
+  if (status === "optimal") return ["Optimal", "good"];
+  if (status === "infeasible") return ["Infeasible", "bad"];
+  if (state === "cancelled") return ["Stopped", "plain"];
+  return [status === "unknown" ? "No cover" : "Finished", "plain"];
+}

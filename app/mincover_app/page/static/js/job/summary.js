@@ -1,0 +1,80 @@
+// Where a job stands: a sentence, and the four figures behind it.
+
+import { h, setText } from "../dom.js";
+import {
+  boundText,
+  counted,
+  gapBetween,
+  numberText,
+  percentText,
+  roundSecondsText,
+  secondsText,
+  verdict,
+} from "../text.js";
+import { hasEnded } from "./state.js";
+
+const STOPPED = {
+  finished: "The method ran to its end.",
+  time_limit: "The time was up.",
+  work_limit: "It reached the work limit.",
+  stall_limit: "It had stopped finding better covers.",
+  gap_limit: "It reached the gap limit.",
+  target_cost: "It reached the target cost.",
+  cancelled: "It was stopped on request.",
+};
+
+export class Summary {
+  #sentence = h("h2.verdict");
+  #detail = h("p.muted");
+  #bar = h("progress", { ariaLabel: "Time used" });
+  #figures = new Map(["Cost", "Lower bound", "Gap", "Time"].map((name) => [name, h("dd")]));
+
+  constructor() {
+    this.sentence = h("div.heading", { role: "status" }, this.#sentence, this.#detail);
+    const tiles = [...this.#figures].map(([name, value]) => h("div", h("dt", name), value));
+    this.figures = h("div.figures", h("dl", tiles), this.#bar);
+  }
+
+  show(job) {
+    const { lower_bound: lower, upper_bound: upper, elapsed, config } = job;
+    // A screen reader gets the outcome, and is spared each step on the way.
+    this.sentence.ariaLive = hasEnded(job) ? "polite" : "off";
+    setText(this.#sentence, sentenceFor(job));
+    setText(this.#detail, detailFor(job));
+    const texts = [
+      numberText(upper),
+      boundText(lower, upper),
+      percentText(gapBetween(lower, upper)),
+      secondsText(elapsed),
+    ];
+    [...this.#figures.values()].forEach((value, position) => setText(value, texts[position]));
+    this.figures.hidden = hasEnded(job) && (upper ?? lower) === null;
+    Object.assign(this.#bar, { hidden: hasEnded(job), max: config.time_limit, value: elapsed });
+  }
+}
+
+function sentenceFor(job) {
+  if (job.upper_bound !== null) return verdict(job.upper_bound, job.lower_bound);
+  if (job.status === "infeasible") return "No choice of sets covers everything";
+  if (job.state === "failed") return "The job failed";
+  if (hasEnded(job)) return "No cover was found";
+  if (job.state === "queued") return "Waiting for a worker";
+  return job.phase === "compiling" ? "Getting this method ready" : "Looking for a first cover";
+}
+
+function detailFor(job) {
+  if (job.status === "infeasible") {
+    return `${counted(job.uncovered.count, "element")} ${job.uncovered.count === 1 ? "is" : "are"} in no set that may be chosen.`;
+  }
+  if (job.state === "queued")
+    return "It starts as soon as one is free. You can close this page and come back.";
+  if (job.phase === "compiling" && !hasEnded(job))
+    return "Its first use takes up to a minute, which does not count toward the time limit.";
+  if (!hasEnded(job))
+    return `Searching for up to ${roundSecondsText(job.config.time_limit)}. You can stop at any time and keep the best cover.`;
+  const found =
+    job.time_to_best === null ? "" : `This cover was found after ${secondsText(job.time_to_best)}.`;
+  const ending =
+    job.status === "optimal" ? "No cover costs less." : (STOPPED[job.stop_reason] ?? "");
+  return `${ending} ${found}`.trim();
+}

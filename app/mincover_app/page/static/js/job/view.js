@@ -1,0 +1,102 @@
+// One job, live while it runs and with its result afterwards.
+
+import { address, jobPath, load } from "../api.js";
+import { Chart } from "../chart/chart.js";
+import { card, fill, h, notice, setTitle } from "../dom.js";
+import { ageText, numberText } from "../text.js";
+import { deleteButton, mainAction, otherActions } from "./actions.js";
+import { facts } from "./facts.js";
+import { coverCard, uncoveredCard } from "./result.js";
+import { badge, hasEnded, nameOf } from "./state.js";
+import { Summary } from "./summary.js";
+import { watchJob } from "./watch.js";
+
+const LEGEND = [
+  ["cost", "Best cover"],
+  ["bound", "Lower bound"],
+  ["gap", "The best possible lies here"],
+];
+
+export async function showJob(root, signal, id) {
+  const first = await load(jobPath(id), signal);
+  const siblings = await load(
+    address("v1/jobs", { instance_id: first.instance_id, limit: 2 }),
+    signal,
+  );
+  const summary = new Summary();
+  const chart = new Chart(LEGEND, signal);
+  const [state, action, errors, notices] = [h("span"), h("div"), h("div"), h("div.stack")];
+  const about = h(
+    "p.muted",
+    `Method ${first.config.method}, submitted ${ageText(first.created_at)}`,
+  );
+  fill(
+    root,
+    h(
+      "div.spread",
+      h("div.heading", h("div.row", h("h1", nameOf(first)), state), about),
+      h("div.row", otherActions(first, siblings.items.length > 1)),
+    ),
+    card(
+      null,
+      h("div.spread", summary.sentence, action),
+      errors,
+      notices,
+      summary.figures,
+      chart.element,
+    ),
+  );
+
+  const showState = onChangeOf((job) => fill(state, badge(job)));
+  const showNotices = onChangeOf((job) => fill(notices, noticesOf(job)));
+  const showAction = onChangeOf((job) => {
+    const hadFocus = action.contains(document.activeElement);
+    fill(action, mainAction(job, errors));
+    if (hadFocus) root.parentElement.focus({ preventScroll: true });
+  });
+  const show = (job, points) => {
+    const live = !hasEnded(job) && job.upper_bound !== null;
+    setTitle(live ? `${numberText(job.upper_bound)} · ${nameOf(job)}` : nameOf(job));
+    showState(job.state, job);
+    showAction(hasEnded(job), job);
+    showNotices([job.state, job.attempt, job.warnings.length].join(), job);
+    summary.show(job);
+    // A job that was settled in one step has no course to draw.
+    const bounded = points.filter((point) => (point.upper_bound ?? point.lower_bound) !== null);
+    chart.element.hidden = bounded.length < (hasEnded(job) ? 2 : 1);
+    chart.show([{ points: bounded, end: Math.max(job.elapsed, bounded.at(-1)?.elapsed ?? 0) }]);
+  };
+  show(first, []);
+  const job = await watchJob(first, show, signal);
+
+  const cards = await Promise.all([
+    job.uncovered && uncoveredCard(job, signal),
+    job.upper_bound !== null && coverCard(job, signal),
+  ]);
+  const deleting = h("div");
+  const more = h(
+    "details",
+    h("summary", "Details"),
+    h("div.stack", facts(job), h("div", deleteButton(job, deleting)), deleting),
+  );
+  root.append(...cards.filter(Boolean), card(null, more));
+}
+
+/** Redraws only when the key changes, so that a button keeps its focus between ticks. */
+function onChangeOf(draw) {
+  let shown;
+  return (key, job) => {
+    if (key !== shown) draw(job);
+    shown = key;
+  };
+}
+
+function noticesOf(job) {
+  const resumed = job.attempt > 1 && !hasEnded(job);
+  return [
+    job.error && notice("error", job.error.detail),
+    resumed &&
+      notice("warning", "Its worker was interrupted, so it carries on from its best cover."),
+    job.warnings.map((warning) => notice("warning", warning.detail)),
+  ];
+}

@@ -1,0 +1,88 @@
+// Numbers and sentences for people.
+
+const UNKNOWN = "–";
+
+function rounded(value, digits, roundingMode) {
+  if (value == null) return UNKNOWN;
+  const size = Math.abs(value);
+  const notation = size >= 1e15 || (size > 0 && size < 1e-6) ? "scientific" : "standard";
+  // Through 15 digits first, so that the last bits of 0.1 + 0.2 do not tip the rounding.
+  const clean = Number(value.toPrecision(15));
+  return formatter(Math.min(digits, 15), roundingMode, notation).format(clean).replace("E", "e");
+}
+
+const formatters = new Map();
+function formatter(maximumSignificantDigits, roundingMode, notation) {
+  const key = [maximumSignificantDigits, roundingMode, notation].join();
+  if (!formatters.has(key)) {
+    const options = { maximumSignificantDigits, roundingMode, notation };
+    formatters.set(key, new Intl.NumberFormat("en", options));
+  }
+  return formatters.get(key);
+}
+
+const wholeDigits = (value) => Math.floor(Math.log10(Math.max(value, 1))) + 1;
+
+export const numberText = (value) => rounded(value, 15, "halfEven");
+
+/** Rounded down, so that what is shown is still a lower bound. */
+export function boundText(bound, cost) {
+  if (bound === cost) return numberText(bound);
+  return rounded(bound, Math.max(6, wholeDigits(bound)), "floor");
+}
+
+/** Rounded up, so that a small gap is never shown as none. */
+export function percentText(fraction) {
+  if (fraction == null) return UNKNOWN;
+  return `${rounded(100 * fraction, Math.max(2, wholeDigits(100 * fraction)), "ceil")}%`;
+}
+
+export function gapBetween(lower, upper) {
+  if (lower == null || upper == null) return null;
+  return lower < upper ? (upper - lower) / upper : 0;
+}
+
+export function secondsText(seconds) {
+  if (seconds < 1) return `${rounded(seconds, 2, "halfEven")} s`;
+  if (seconds < 60) return `${seconds.toFixed(1)} s`;
+  const minutes = Math.floor(Math.round(seconds) / 60);
+  const [large, small] =
+    minutes < 60
+      ? [`${minutes} min`, `${Math.round(seconds) % 60} s`]
+      : [`${Math.floor(minutes / 60)} h`, `${minutes % 60} min`];
+  return small.startsWith("0") ? large : `${large} ${small}`;
+}
+
+export const roundSecondsText = (seconds) => secondsText(seconds).replace(".0 ", " ");
+
+export function ageText(timestamp) {
+  const seconds = (Date.now() - Date.parse(timestamp)) / 1000;
+  for (const [unit, length] of [
+    ["d", 86_400],
+    ["h", 3_600],
+    ["min", 60],
+  ]) {
+    if (seconds >= length) return `${Math.floor(seconds / length)} ${unit} ago`;
+  }
+  return "just now";
+}
+
+export function bytesText(bytes) {
+  const power = Math.min(Math.floor(Math.log10(Math.max(bytes, 1)) / 3), 3);
+  return `${rounded(bytes / 1000 ** power, 3, "halfEven")} ${["bytes", "kB", "MB", "GB"][power]}`;
+}
+
+export const counted = (count, noun) => `${numberText(count)} ${noun}${count === 1 ? "" : "s"}`;
+
+/** "set_column" as "Set column". */
+export const titled = (name) => name[0].toUpperCase() + name.slice(1).replaceAll("_", " ");
+
+export const valueText = (value) => (typeof value === "string" ? value : JSON.stringify(value));
+
+export function verdict(cost, lowerBound) {
+  const start = `Cost ${numberText(cost)}`;
+  if (lowerBound != null && lowerBound >= cost) return `${start}, proved the best possible`;
+  const excess = lowerBound ? (cost - lowerBound) / lowerBound : Infinity;
+  if (excess > 1000) return `${start}, with no useful lower bound`;
+  return `${start}, at most ${percentText(excess)} above the best possible`;
+}
