@@ -10,6 +10,13 @@ from mincover._cli.help import SectionedCommand
 
 # Each command is the function of its name in this module of the package.
 _MODULE_OF_COMMAND = {
+    "solve": "solve",
+    "verify": "verify",
+    "jobs": "jobs",
+    "status": "jobs",
+    "result": "solve",
+    "cancel": "jobs",
+    "methods": "methods",
     "serve": "service",
     "api": "service",
     "worker": "service",

@@ -5,6 +5,8 @@ from collections.abc import Callable
 from enum import IntEnum
 from typing import NoReturn
 
+from mincover._cli.text import flag_name, printable
+from mincover._errors import AuthenticationError, NotFoundError, ServiceUnavailableError
 from mincover_solver.errors import MincoverError
 
 
@@ -17,18 +19,34 @@ class ExitCode(IntEnum):
     NO_SERVER = 5
 
 
+def exit_code_of(status: str) -> ExitCode:
+    codes = {"infeasible": ExitCode.INFEASIBLE, "unknown": ExitCode.NO_COVER}
+    return codes.get(status, ExitCode.COVER)
+
+
 def run_reporting_errors(command: Callable[[], object]) -> None:
     try:
         command()
+    except ServiceUnavailableError as error:
+        hint = "`mincover serve` starts one, and --url or MINCOVER_URL says where it is."
+        _fail(error.detail, ExitCode.NO_SERVER, hint if error.code == "unreachable" else "")
+    except AuthenticationError as error:
+        _fail(error.detail, ExitCode.FAILURE, "Set MINCOVER_API_KEY to your key.")
     except MincoverError as error:
-        bad_input = isinstance(error, ValueError)
-        _fail(error.detail, ExitCode.BAD_INPUT if bad_input else ExitCode.FAILURE)
+        bad_input = isinstance(error, ValueError | NotFoundError)
+        flags = ", ".join(map(flag_name, error.extra.get("options", ())))
+        hint = flags and f"The flags that settle this: {flags}"
+        _fail(error.detail, ExitCode.BAD_INPUT if bad_input else ExitCode.FAILURE, hint)
     except OSError as error:
         if error.filename is None:
             _fail(str(error), ExitCode.FAILURE)
         _fail(f"{error.filename}: {error.strerror}.", ExitCode.BAD_INPUT)
+    except MemoryError:
+        _fail("There is not enough memory.", ExitCode.FAILURE)
 
 
-def _fail(message: str, code: ExitCode) -> NoReturn:
-    print(f"Error: {message}", file=sys.stderr)
+def _fail(message: str, code: ExitCode, hint: str = "") -> NoReturn:
+    print(f"Error: {printable(message)}", file=sys.stderr)
+    if hint:
+        print(hint, file=sys.stderr)
     sys.exit(code)

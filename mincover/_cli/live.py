@@ -1,0 +1,88 @@
+"""The live display of a solve on a terminal."""
+
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from rich.console import Console, Group, RenderableType
+from rich.live import Live
+from rich.progress_bar import ProgressBar
+from rich.spinner import Spinner
+from rich.table import Table
+from rich.text import Text
+
+from mincover._cli.text import bound_text, cost_text, percent_text, printable, seconds_text
+from mincover._progress import WAITING_PHASES, Progress
+
+_BAR_WIDTH = 40
+_WAITING_FOR = {
+    "queued": "Waiting for a worker",
+    "starting": "Starting",
+    "compiling": "Loading the solver",
+}
+_SECONDS_BEFORE_HINT = 5
+_COMPILE_HINT = "The first run compiles its code, which takes about a minute. Later runs do not."
+
+
+class Display:
+    """A spinner until the solver's clock runs, then both bounds and a time bar."""
+
+    def __init__(self) -> None:
+        self.time_limit = 0.0
+        self.footer = ""
+        self._spinner = Spinner("dots", style="cyan")
+        self._shown: tuple[str | Progress, float] = ("", time.monotonic())
+        self._may_compile = False
+
+    def say(self, activity: str, may_compile: bool = False) -> None:
+        self._may_compile = may_compile
+        if activity != self._shown[0]:
+            self._shown = (activity, time.monotonic())
+
+    def show(self, progress: Progress) -> None:
+        if progress.phase in WAITING_PHASES:
+            self.say(_WAITING_FOR[progress.phase], may_compile=progress.phase == "compiling")
+        else:
+            self._shown = (progress, time.monotonic())
+
+    def __rich__(self) -> RenderableType:
+        shown, since = self._shown
+        waited = time.monotonic() - since
+        if isinstance(shown, Progress):
+            return self._bounds(shown, min(shown.elapsed + waited, self.time_limit))
+        self._spinner.update(text=Text(printable(shown)))
+        if self._may_compile and waited > _SECONDS_BEFORE_HINT:
+            return Group(self._spinner, Text(_COMPILE_HINT, "dim"))
+        return self._spinner
+
+    def _bounds(self, progress: Progress, elapsed: float) -> RenderableType:
+        figures = Text.assemble(
+            ("cost ", "dim"),
+            (cost_text(progress.upper_bound), "bold blue"),
+            ("   lower bound ", "dim"),
+            (bound_text(progress.lower_bound, progress.upper_bound), "bold yellow"),
+            ("   gap ", "dim"),
+            (percent_text(progress.gap), "bold"),
+        )
+        clock = Table.grid(padding=(0, 2))
+        clock.add_column(max_width=_BAR_WIDTH)
+        clock.add_column(no_wrap=True)
+        clock.add_row(
+            ProgressBar(self.time_limit, elapsed, complete_style="cyan", finished_style="cyan"),
+            f"{seconds_text(elapsed)} of {seconds_text(self.time_limit).replace('.0 ', ' ')}",
+        )
+        phase = printable(progress.phase).replace("_", " ")
+        hints = f"Ctrl-C stops and keeps the cover  ({phase})\n{self.footer}"
+        return Group(figures, clock, Text(hints.strip(), "dim"))
+
+
+@contextmanager
+def live_display(quiet: bool) -> Iterator[Display]:
+    """A display that erases itself at the end, and draws nothing unless all is a terminal."""
+    display = Display()
+    if quiet or not (sys.stdout.isatty() and sys.stderr.isatty()):
+        yield display
+        return
+    with Live(display, console=Console(stderr=True), refresh_per_second=8, transient=True):
+        yield display

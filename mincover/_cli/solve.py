@@ -1,0 +1,155 @@
+"""The `solve` command, here or on a service, and `result`, which is its second half."""
+
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+import mincover
+from mincover._cli.exits import exit_code_of
+from mincover._cli.flags import CONFIG_FIELDS, READ_OPTION_FIELDS, values_of, with_flags
+from mincover._cli.parameters import AsJson, InstanceFile, JobId, Url
+from mincover_solver.errors import ConfigError
+
+if TYPE_CHECKING:
+    from mincover import Job, Result
+    from mincover._cli.files import Details, Outputs
+    from mincover._cli.live import Display
+
+Output = Annotated[
+    Path | None,
+    typer.Option("--output", "-o", metavar="FILE", help="Write the cover to this .csv or .json."),
+]
+CertificateOutput = Annotated[
+    Path | None,
+    typer.Option(
+        "--certificate", metavar="FILE", help="Write the bound's proof to this JSON file."
+    ),
+]
+Quiet = Annotated[bool, typer.Option("--quiet", "-q", help="Show no progress on a terminal.")]
+
+
+@with_flags("Reading the file", READ_OPTION_FIELDS)
+@with_flags("Solving", CONFIG_FIELDS)
+def solve(
+    file: InstanceFile,
+    output: Output = None,
+    certificate: CertificateOutput = None,
+    as_json: AsJson = False,
+    quiet: Quiet = False,
+    url: Url = None,
+    name: Annotated[
+        str | None, typer.Option("--name", metavar="TEXT", help="The job's name on the service.")
+    ] = None,
+    detach: Annotated[
+        bool, typer.Option("--detach", help="Start the job on the service, print its id and exit.")
+    ] = False,
+    **flags: Any,
+) -> None:
+    """Find a cheap cover, in this process or on a service.
+
+    Ctrl-C stops and prints the best cover. A flag for a list can be repeated, or given as @FILE
+    with one name to a line.
+
+    Exits with 0 for a cover, 1 for a failure, 2 for bad input, 3 if there is no cover, 4 if none
+    was found in time, and 5 if the service does not answer.
+    """
+    from mincover._cli.files import Outputs, source_of
+    from mincover._cli.live import live_display
+
+    config, read_options = values_of(CONFIG_FIELDS, flags), values_of(READ_OPTION_FIELDS, flags)
+    outputs = Outputs(output, certificate)
+    outputs.check(file)
+    if detach and (output or certificate or not url):
+        raise ConfigError("--detach needs --url, and writes no file: `mincover result` does.")
+    if not url:
+        with live_display(quiet) as display:
+            found, details = _solve_here(file, config, read_options, display)
+        _finish(found, details, outputs, as_json)
+        return
+    with mincover.Client(url) as client:
+        with live_display(quiet) as display:
+            display.say(f"Uploading {file}")
+            job = client.submit(source_of(file), name=name, **config, **read_options)
+        if detach:
+            _print_started(job, as_json)
+        else:
+            _finish(_follow(job, quiet), job.details, outputs, as_json)
+
+
+def result(
+    job_id: JobId,
+    output: Output = None,
+    certificate: CertificateOutput = None,
+    as_json: AsJson = False,
+    quiet: Quiet = False,
+    url: Url = None,
+) -> None:
+    """Wait for a job, and give its cover as solve does.
+
+    Ctrl-C stops the job and prints its best cover.
+    """
+    from mincover._cli.files import Outputs
+
+    outputs = Outputs(output, certificate)
+    outputs.check()
+    with mincover.Client(url) as client:
+        job = client.job(job_id)
+        _finish(_follow(job, quiet), job.details, outputs, as_json)
+
+
+def _solve_here(
+    file: str, config: dict[str, Any], read_options: dict[str, Any], display: "Display"
+) -> "tuple[Result, Details]":
+    display.say(f"Reading {file}", may_compile=True)
+    from mincover._checks import cover_details
+    from mincover._cli.files import source_of
+    from mincover_solver.config import parse_config
+
+    parsed = parse_config(config)
+    instance = mincover.read(source_of(file), **read_options)
+    display.time_limit = parsed.time_limit
+    display.say("Loading the solver", may_compile=True)
+    found = mincover.solve(instance, on_progress=display.show, **config)
+    return found, lambda: cover_details(instance, found.sets or [], parsed)
+
+
+def _follow(job: "Job", quiet: bool) -> "Result":
+    from mincover._cli.live import live_display
+    from mincover._client.client import follow_job
+
+    with live_display(quiet) as display:
+        display.time_limit = job.config["time_limit"]
+        display.footer = job.page_url
+        try:
+            return follow_job(job, display.show)
+        except mincover.ServiceUnavailableError as error:
+            error.detail += f" The job is kept: `mincover result {job.id}` takes it up again."
+            raise
+
+
+def _print_started(job: "Job", as_json: bool) -> None:
+    from mincover._cli.report import print_json
+
+    if as_json:
+        print_json(job.to_dict())
+    else:
+        print(job.id)
+
+
+def _finish(found: "Result", details: "Details", outputs: "Outputs", as_json: bool) -> None:
+    from mincover._cli import report
+
+    written = False
+    try:
+        outputs.write(found, details)
+        written = outputs.cover is not None
+    finally:  # A full disk must not cost the user the cover.
+        if as_json:
+            report.print_json(found.to_dict())
+        else:
+            report.print_warnings(found.warnings)
+            report.print_result(found, outputs.cover if written else None)
+    sys.stdout.flush()  # Here, a closed pipe ends the command without a traceback.
+    raise typer.Exit(exit_code_of(found.status))

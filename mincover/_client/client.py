@@ -1,0 +1,159 @@
+"""The client."""
+
+import json
+import os
+import uuid
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any, Self, Unpack
+
+from mincover._client.connection import Connection
+from mincover._client.instances import UploadedInstance, file_name, upload, uploaded_instance
+from mincover._client.job import Job, State, job_path, path_segment
+from mincover._keywords import ReadKeywords, SolveKeywords, refuse_read_options, split_keywords
+from mincover._progress import Progress, ProgressCallback, Report, follow
+from mincover._sources import Source
+from mincover_solver.errors import ConfigError
+from mincover_solver.result import Result
+
+if TYPE_CHECKING:
+    from mincover_solver.instance import Instance
+
+DEFAULT_URL = "http://localhost:8000"
+
+
+class Client:
+    """A mincover service. Threads may share one client.
+
+    `url` defaults to MINCOVER_URL, or else http://localhost:8000, and `api_key` to
+    MINCOVER_API_KEY. `timeout` is the longest silence within one request. A request that fails
+    on the way, or finds the service busy, is repeated for up to `retry_seconds`.
+    """
+
+    def __init__(
+        self,
+        url: str | None = None,
+        api_key: str | None = None,
+        *,
+        timeout: float = 300,
+        retry_seconds: float = 60,
+    ) -> None:
+        url = url or os.environ.get("MINCOVER_URL") or DEFAULT_URL
+        api_key = os.environ.get("MINCOVER_API_KEY") if api_key is None else api_key
+        self._connection = Connection(url, api_key, timeout, retry_seconds)
+
+    def __repr__(self) -> str:
+        return f"Client({self.url!r})"
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    @property
+    def url(self) -> str:
+        return self._connection.url
+
+    def close(self) -> None:
+        """Close its connections. Jobs run on."""
+        self._connection.close()
+
+    def upload(
+        self,
+        source: "Instance | Source",
+        *,
+        name: str | None = None,
+        **options: Unpack[ReadKeywords],
+    ) -> UploadedInstance:
+        """Send an Instance, or anything that `read` accepts, to submit many jobs on it."""
+        config, read_options = split_keywords(options)
+        if config:
+            raise ConfigError(f"{next(iter(config))} is a config field: give it to submit().")
+        return upload(self._connection, source, name, read_options)
+
+    def submit(
+        self,
+        instance: "UploadedInstance | Instance | Source",
+        *,
+        name: str | None = None,
+        idempotency_key: str | None = None,
+        **config: Unpack[SolveKeywords],
+    ) -> Job:
+        """Start a job, uploading the instance first if need be.
+
+        Retries never start a second job. To be as safe across runs of your own program, give an
+        `idempotency_key`: the same key and request give the same job.
+        """
+        fields, read_options = split_keywords(config)
+        name = name or file_name(instance)
+        if isinstance(instance, UploadedInstance):
+            refuse_read_options(read_options)
+        else:
+            instance = upload(self._connection, instance, name, read_options)
+        request = {"instance_id": instance.id, "config": fields, "name": name or instance.name}
+        content = json.dumps(request, default=repr).encode()  # The service names a wrong value.
+        headers = {
+            "Content-Type": "application/json",
+            "Idempotency-Key": idempotency_key or uuid.uuid4().hex,
+        }
+        body = self._connection.json("POST", "/v1/jobs", body=lambda: content, headers=headers)
+        return Job(self._connection, body)
+
+    def solve(
+        self,
+        instance: "UploadedInstance | Instance | Source",
+        *,
+        name: str | None = None,
+        on_progress: ProgressCallback | None = None,
+        **config: Unpack[SolveKeywords],
+    ) -> Result:
+        """`mincover.solve`, on the service. Stopping it cancels the job and keeps the cover."""
+        return follow_job(self.submit(instance, name=name, **config), on_progress)
+
+    def job(self, job_id: str) -> Job:
+        return Job(self._connection, self._connection.get(job_path(job_id)))
+
+    def jobs(self, *, state: State | None = None, instance_id: str | None = None) -> Iterator[Job]:
+        """Every job, newest first, fetched a page at a time."""
+        for body in self._items("/v1/jobs", state=state, instance_id=instance_id):
+            yield Job(self._connection, body)
+
+    def instance(self, instance_id: str) -> UploadedInstance:
+        return uploaded_instance(self._connection.get(_instance_path(instance_id)))
+
+    def instances(self) -> Iterator[UploadedInstance]:
+        return map(uploaded_instance, self._items("/v1/instances"))
+
+    def delete_instance(self, instance_id: str) -> None:
+        """Raises ConflictError while an unfinished job uses it."""
+        self._connection.send("DELETE", _instance_path(instance_id))
+
+    def methods(self) -> list[dict[str, Any]]:
+        """Each method's `name`, `summary`, `source` and `options`, which is a JSON schema."""
+        return list(self._items("/v1/methods"))
+
+    def _items(self, path: str, **query: Any) -> Iterator[Any]:
+        cursor = None
+        while True:
+            page = self._connection.get(path, cursor=cursor, **query)
+            yield from page["items"]
+            if not (cursor := page.get("next")):
+                return
+
+
+def follow_job(job: Job, on_progress: ProgressCallback | None) -> Result:
+    def work(report: Report) -> Result:
+        report(Progress(0.0, None, None, "queued"))
+        for point in job.progress():
+            report(point)
+        return job.result()
+
+    def stop() -> None:
+        # Not job.cancel(), whose answer could overwrite a newer one in the other thread.
+        job._connection.send("POST", f"{job_path(job.id)}/cancel")
+
+    return follow(work, stop, on_progress)
+
+
+def _instance_path(instance_id: str) -> str:
+    return f"/v1/instances/{path_segment(instance_id)}"

@@ -1,0 +1,163 @@
+"""HTTP with retries. Every request that the client makes is safe to repeat."""
+
+import json
+import random
+import time
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import closing
+from typing import Any
+
+import httpx
+
+from mincover._client.problems import BUSY_STATUSES, error_of, not_a_service
+from mincover._errors import AuthenticationError, ServiceUnavailableError
+from mincover_solver.errors import ConfigError, MincoverError, quoted
+
+# A wrong address should fail at once. A service that has answered before is probably restarting.
+_FIRST_CONTACT_SECONDS = 1.0
+_CONNECT_SECONDS = 10.0
+_LONGEST_PAUSE = 2.0
+
+
+class Connection:
+    def __init__(self, url: str, api_key: str | None, timeout: float, retry_seconds: float) -> None:
+        address = _parse_address(url)
+        self.url = str(address.copy_with(userinfo=b"")).rstrip("/")
+        self._retry_seconds = retry_seconds
+        self._has_answered = False
+        self._http = httpx.Client(
+            base_url=address,
+            headers=_authorization(api_key),
+            timeout=httpx.Timeout(timeout, connect=min(timeout, _CONNECT_SECONDS)),
+        )
+
+    def close(self) -> None:
+        self._http.close()
+
+    def get(self, path: str, **query: Any) -> Any:
+        return self.json("GET", path, query)
+
+    def json(
+        self, method: str, path: str, query: Mapping[str, Any] | None = None, **rest: Any
+    ) -> Any:
+        response = self.send(method, path, query, **rest)
+        try:
+            return response.json()
+        except ValueError:
+            raise not_a_service(response) from None
+
+    def send(
+        self,
+        method: str,
+        path: str,
+        query: Mapping[str, Any] | None = None,
+        *,
+        body: Callable[[], bytes | Iterable[bytes]] | None = None,
+        headers: Mapping[str, str] | None = None,
+        stream: bool = False,
+    ) -> httpx.Response:
+        """A successful response, or else a typed error. `body` is called anew for each try."""
+        params = {name: value for name, value in (query or {}).items() if value is not None}
+        backoff = _Backoff()
+        while True:
+            request = self._http.build_request(
+                method, path, params=params, headers=headers, content=body() if body else None
+            )
+            try:
+                response = self._http.send(request, stream=stream)
+                if not response.is_success:
+                    response.read()
+            except httpx.RequestError as failure:
+                backoff.pause_or_raise(self._unreachable(failure), self._patience)
+                continue
+            self._has_answered = True
+            deleted_by_a_lost_try = method == "DELETE" and backoff.tries > 0
+            if response.is_success or (deleted_by_a_lost_try and response.status_code == 404):
+                return response
+            if response.status_code not in BUSY_STATUSES:
+                raise error_of(response)
+            backoff.pause_or_raise(error_of(response), self._patience, _retry_after(response))
+
+    def events(self, path: str) -> Iterator[Any]:
+        """The data of each server-sent event until `end`, reconnecting where the stream broke."""
+        resume: dict[str, str] = {}
+        backoff = _Backoff()
+        while True:
+            reason: Exception = EOFError("the event stream ended early")
+            with closing(self.send("GET", path, headers=resume, stream=True)) as response:
+                try:
+                    for event in _parse_events(response.iter_lines()):
+                        backoff = _Backoff()
+                        if event.get("event") == "end":
+                            return
+                        if "id" in event:
+                            resume = {"Last-Event-ID": event["id"]}
+                        if "data" in event:
+                            yield json.loads(event["data"])
+                except httpx.RequestError as failure:
+                    reason = failure
+            backoff.pause_or_raise(self._unreachable(reason), self._patience)
+
+    @property
+    def _patience(self) -> float:
+        if self._has_answered:
+            return self._retry_seconds
+        return min(self._retry_seconds, _FIRST_CONTACT_SECONDS)
+
+    def _unreachable(self, failure: Exception) -> MincoverError:
+        reason = str(failure).rpartition("] ")[2].rstrip(".") or type(failure).__name__
+        return ServiceUnavailableError(
+            f"No service answers at {self.url}: {reason}.", "unreachable"
+        )
+
+
+class _Backoff:
+    """Pauses that grow, for a limited time from the first failure."""
+
+    def __init__(self) -> None:
+        self.tries = 0
+        self._first_failure: float | None = None
+
+    def pause_or_raise(self, error: MincoverError, patience: float, at_least: float = 0) -> None:
+        self._first_failure = self._first_failure or time.monotonic()
+        pause = min(0.05 * 2 ** min(self.tries, 10), _LONGEST_PAUSE) * random.uniform(0.5, 1)
+        pause = max(pause, at_least)
+        if time.monotonic() + pause > self._first_failure + patience:
+            raise error from None
+        self.tries += 1
+        time.sleep(pause)
+
+
+def _retry_after(response: httpx.Response) -> float:
+    seconds = response.headers.get("retry-after", "")
+    return float(seconds) if seconds.isdecimal() else 0.0
+
+
+def _parse_events(lines: Iterable[str]) -> Iterator[dict[str, str]]:
+    """The fields of each whole event. A keep-alive comment gives one without data."""
+    fields: dict[str, str] = {}
+    for line in lines:
+        if line:
+            name, _, value = line.partition(":")
+            earlier = fields.get(name, "") if name == "data" else ""
+            fields[name] = earlier + value.removeprefix(" ")
+        elif fields:
+            yield fields
+            fields = {}
+
+
+def _parse_address(url: str) -> httpx.URL:
+    try:
+        address = httpx.URL(url if "://" in url else f"http://{url}")
+        if address.scheme in ("http", "https") and address.host and (address.port or 0) < 2**16:
+            return address
+    except httpx.InvalidURL:
+        pass
+    raise ConfigError(f"{quoted(url)} is not an address such as http://localhost:8000.")
+
+
+def _authorization(api_key: str | None) -> dict[str, str]:
+    key = (api_key or "").strip()
+    if not (key.isascii() and key.isprintable()):
+        raise AuthenticationError("The API key holds a character that no key has.")
+    return {"Authorization": f"Bearer {key}"} if key else {}

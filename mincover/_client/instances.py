@@ -1,0 +1,105 @@
+"""Instances on a service, and getting them there."""
+
+import json
+import os
+import tempfile
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, fields
+from pathlib import Path
+from typing import IO, TYPE_CHECKING, Any
+
+from mincover._client.connection import Connection
+from mincover._keywords import plain, refuse_read_options
+from mincover._sources import Source, as_bytes, unusable_source
+from mincover_solver.result import Notice
+
+if TYPE_CHECKING:
+    from mincover_solver.instance import Instance
+
+_CHUNK_BYTES = 1 << 20
+
+
+@dataclass(frozen=True)
+class UploadedInstance:
+    """An instance that a service holds, and how its file was understood."""
+
+    id: str
+    name: str | None
+    format: str
+    read_options: dict[str, Any]
+    element_count: int
+    set_count: int
+    nonzero_count: int
+    warnings: list[Notice]
+
+
+def uploaded_instance(body: Mapping[str, Any]) -> UploadedInstance:
+    known = {field.name: body[field.name] for field in fields(UploadedInstance)}
+    known["warnings"] = notices(body["warnings"])
+    return UploadedInstance(**known)
+
+
+def notices(items: list[dict[str, str]]) -> list[Notice]:
+    return [Notice(item["code"], item["detail"]) for item in items]
+
+
+def upload(
+    connection: Connection,
+    source: "Instance | Source",
+    name: str | None,
+    read_options: Mapping[str, Any],
+) -> UploadedInstance:
+    with _rewindable(source, read_options) as file:
+        size = file.seek(0, os.SEEK_END)
+
+        def chunks() -> Iterator[bytes]:
+            file.seek(0)
+            while chunk := file.read(_CHUNK_BYTES):
+                yield chunk
+
+        headers = {"Content-Type": "application/octet-stream", "Content-Length": str(size)}
+        query = {**read_options, "name": name or file_name(source)}
+        body = connection.json("POST", "/v1/instances", query, body=chunks, headers=headers)
+    return uploaded_instance(body)
+
+
+def file_name(source: object) -> str | None:
+    if not isinstance(source, str | os.PathLike):
+        return None
+    return os.fsencode(Path(source).name).decode(errors="replace")
+
+
+@contextmanager
+def _rewindable(source: "Instance | Source", options: Mapping[str, Any]) -> Iterator[IO[bytes]]:
+    """The source as a file that can be sent again if a try fails."""
+    if isinstance(source, str | os.PathLike):
+        with open(source, "rb") as file:
+            if file.seekable():
+                yield file
+            else:
+                with _rewindable(file, options) as copy:
+                    yield copy
+        return
+    with tempfile.SpooledTemporaryFile(_CHUNK_BYTES) as copy:
+        _write(source, options, copy)
+        yield copy
+
+
+def _write(source: object, options: Mapping[str, Any], file: IO[bytes]) -> None:
+    if isinstance(source, bytes):
+        file.write(source)
+    elif isinstance(source, Mapping):
+        refuse_read_options(options)
+        file.write(json.dumps(plain(source)).encode())
+    elif hasattr(source, "read"):
+        while chunk := source.read(_CHUNK_BYTES):
+            file.write(as_bytes(chunk))
+    else:
+        from mincover_solver.formats.write import write_instance
+        from mincover_solver.instance import Instance
+
+        if not isinstance(source, Instance):
+            raise unusable_source(source)
+        refuse_read_options(options)
+        write_instance(source, "json", file)

@@ -1,0 +1,83 @@
+"""The keyword arguments of `read`, `solve` and the client.
+
+The solver's `Config` and `ReadOptions` define and check them. These copies of their names are for
+editors and type checkers, and a test keeps them in step.
+"""
+
+from collections.abc import Iterable, Mapping
+from typing import Any, Literal, TypedDict
+
+from mincover_solver.errors import ConfigError, quoted, suggestion
+from mincover_solver.labels import Label
+
+
+class ReadKeywords(TypedDict, total=False):
+    format: str | None
+    shape: Literal["pairs", "lists", "distances", "matrix"] | None
+    set_column: str | int | None
+    element_column: str | int | Iterable[str | int] | None
+    cost_column: str | int | None
+    distance_column: str | int | None
+    radius: float | None
+    list_separator: str | None
+    sets_in: Literal["rows", "columns"] | None
+    separator: str | None
+    decimal: str | None
+    encoding: str | None
+    sheet: str | int | None
+    header_row: int | None
+
+
+class ConfigKeywords(TypedDict, total=False):
+    method: str
+    options: Mapping[str, Any]
+    time_limit: float
+    gap_limit: float | None
+    target_cost: float | None
+    stall_limit: float | None
+    work_limit: int | None
+    seed: int
+    threads: int | None
+    presolve: bool | Iterable[str]
+    ignore_costs: bool
+    required: Iterable[Label]
+    excluded: Iterable[Label]
+    skip_uncoverable: bool
+    initial_cover: Iterable[Label] | None
+
+
+class SolveKeywords(ConfigKeywords, ReadKeywords, total=False):
+    """A config, and for a file the options to read it with."""
+
+
+def split_keywords(keywords: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The config and the read options among the keywords, as plain values."""
+    known = SolveKeywords.__annotations__
+    for name in keywords:
+        if name not in known:
+            detail = f"There is no config field or read option {quoted(name)}."
+            raise ConfigError(detail + suggestion(name, known))
+    config, options = plain(keywords), {}
+    for name in ReadKeywords.__annotations__:
+        if (value := config.pop(name, None)) is not None:
+            options[name] = value
+    return config, options
+
+
+def refuse_read_options(options: Mapping[str, Any]) -> None:
+    if options:
+        name = next(iter(options))
+        raise ConfigError(f"{name} is a read option, but this instance has already been read.")
+
+
+def plain(value: Any) -> Any:
+    """The value with numpy's numbers as Python's, and any collection as a list or a dict."""
+    if isinstance(value, str | bytes | int):
+        return value
+    if isinstance(value, Mapping):
+        return {key: plain(item) for key, item in value.items()}
+    if hasattr(value, "tolist"):
+        return value.tolist()
+    if isinstance(value, Iterable):
+        return [plain(item) for item in value]
+    return value

@@ -1,0 +1,91 @@
+"""Reading and solving in this process. The solver is imported on first use."""
+
+import os
+import threading
+from collections.abc import Mapping
+from typing import Unpack
+
+from mincover._keywords import (
+    ReadKeywords,
+    SolveKeywords,
+    plain,
+    refuse_read_options,
+    split_keywords,
+)
+from mincover._progress import Progress, ProgressCallback, Report, follow
+from mincover._sources import Source, as_bytes, unusable_source
+from mincover_solver.config import parse_config
+from mincover_solver.formats.limits import Limits
+from mincover_solver.formats.options import parse_read_options
+from mincover_solver.instance import Instance
+from mincover_solver.methods.registry import METHODS
+from mincover_solver.result import Result
+from mincover_solver.selection import select_sets
+from mincover_solver.snapshot import Snapshot, result_of
+
+
+def read(source: Source, **options: Unpack[ReadKeywords]) -> Instance:
+    """Read an instance from a path, bytes, an open file, or a dict in the JSON format.
+
+    The format is detected. Raises InputError, which names the line or the option that is needed.
+    """
+    parsed = parse_read_options(plain(options))
+    from mincover_solver.formats.read import read_bytes, read_document, read_file
+
+    if isinstance(source, str | os.PathLike):
+        return read_file(source, parsed, Limits()).instance
+    if isinstance(source, Mapping):
+        refuse_read_options(parsed.model_dump(exclude_none=True))
+        return read_document(plain(source), Limits()).instance
+    if isinstance(source, bytes):
+        return read_bytes(source, parsed, Limits()).instance
+    if hasattr(source, "read"):
+        return read_bytes(as_bytes(source.read()), parsed, Limits()).instance
+    raise unusable_source(source)
+
+
+def solve(
+    instance: Instance | Source,
+    *,
+    on_progress: ProgressCallback | None = None,
+    **config: Unpack[SolveKeywords],
+) -> Result:
+    """Find a cheap cover of an Instance, or of anything that `read` accepts.
+
+    `on_progress` is called in this thread when a bound or the phase changes, and at least once a
+    second. If it returns True, or on Ctrl-C, the solve stops and returns its best cover.
+    """
+    fields, read_options = split_keywords(config)
+    parsed = parse_config(fields)
+    if isinstance(instance, Instance):
+        refuse_read_options(read_options)
+    else:
+        instance = read(instance, **read_options)
+    select_sets(instance.set_labels, parsed)  # A wrong name should not wait for the compiler.
+    # Compiling happens here and not in the background, so that Ctrl-C can end it.
+    from mincover_solver.solve import solve as run_solver
+
+    METHODS[parsed.method].load()
+    stopping = threading.Event()
+
+    def work(report: Report) -> Result:
+        observer = _Reporter(report, stopping)
+        final = run_solver(instance, parsed, observer)
+        observer.update(final)
+        return result_of(instance, final)
+
+    return follow(work, stopping.set, on_progress)
+
+
+class _Reporter:
+    def __init__(self, report: Report, stopping: threading.Event) -> None:
+        self._report = report
+        self._stopping = stopping
+
+    def update(self, snapshot: Snapshot) -> None:
+        self._report(
+            Progress(snapshot.elapsed, snapshot.lower_bound, snapshot.upper_bound, snapshot.phase)
+        )
+
+    def should_stop(self) -> bool:
+        return self._stopping.is_set()
