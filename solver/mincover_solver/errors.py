@@ -2,17 +2,24 @@
 
 import difflib
 from collections.abc import Iterable
+from typing import Any
 
 
 class MincoverError(Exception):
-    """`code` is stable and meant for programs. `detail` is a sentence for people."""
+    """`code` is stable and meant for programs. `detail` is a sentence for people.
+
+    `extra` holds any further facts, as plain values.
+    """
 
     code = "error"
 
-    def __init__(self, detail: str, code: str | None = None) -> None:
+    def __init__(
+        self, detail: str, code: str | None = None, extra: dict[str, Any] | None = None
+    ) -> None:
         super().__init__(detail)
         self.detail = detail
         self.code = code or self.code
+        self.extra = extra or {}
 
 
 class InputError(MincoverError, ValueError):
@@ -35,7 +42,10 @@ class ConfigError(MincoverError, ValueError):
 
 def quoted(value: object) -> str:
     """A user's value, made short and printable for a message."""
-    text = repr(value)
+    try:
+        text = repr(value)
+    except (ValueError, RecursionError):  # thousands of digits, or of levels
+        return "a huge value"
     return text if len(text) <= 60 else f"{text[:57]}..."
 
 

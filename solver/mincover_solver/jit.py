@@ -28,6 +28,8 @@ from mincover_solver.arrays import Scalars
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _PACKAGE = Path(__file__).parent
+# No kernel uses these or what they import, so editing them need not cost a compile.
+_NO_KERNELS = {"config.py", "snapshot.py", "result.py", "errors.py", "session.py"}
 _SCALARS = {int: types.int64, float: types.float64, bool: types.boolean}
 # Without the runtime a kernel cannot allocate, and pays for no reference counts.
 _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
@@ -128,4 +130,4 @@ def _imported_sources(source: Path) -> list[Path]:
         if isinstance(node, ast.ImportFrom) and str(node.module).startswith(_PACKAGE.name):
             names += [str(node.module), *(f"{node.module}.{alias.name}" for alias in node.names)]
     paths = (_PACKAGE.parent / f"{name.replace('.', '/')}.py" for name in names)
-    return [path for path in paths if path.is_file()]
+    return [path for path in paths if path.is_file() and path.name not in _NO_KERNELS]

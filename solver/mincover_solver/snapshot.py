@@ -1,10 +1,12 @@
 """The state of a solve at one moment, by position, and who gets to see it."""
 
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, Protocol
 
 from mincover_solver.arrays import Float64Array, IndexArray
 from mincover_solver.instance import Instance
+from mincover_solver.labels import Labels
 from mincover_solver.result import (
     UNCOVERED_SHOWN,
     Certificate,
@@ -51,13 +53,14 @@ class Observer(Protocol):
         """True ends the solve as `cancelled`, with its best cover."""
 
 
-def result_of(instance: Instance, snapshot: Snapshot) -> Result:
-    def certificate() -> Certificate | None:
-        if snapshot.multipliers is None or snapshot.certified_bound is None:
-            return None
-        elements = list(instance.element_labels)
-        return Certificate(snapshot.certified_bound, elements, snapshot.multipliers.tolist())
+def _certificate_of(element_labels: Labels, snapshot: Snapshot) -> Certificate | None:
+    if snapshot.multipliers is None or snapshot.certified_bound is None:
+        return None
+    multipliers = snapshot.multipliers.tolist()
+    return Certificate(snapshot.certified_bound, list(element_labels), multipliers)
 
+
+def result_of(instance: Instance, snapshot: Snapshot) -> Result:
     sets = uncovered = None
     if snapshot.cover is not None:
         sets = [instance.set_labels[position] for position in snapshot.cover.tolist()]
@@ -75,5 +78,5 @@ def result_of(instance: Instance, snapshot: Snapshot) -> Result:
         uncovered=uncovered,
         warnings=[*instance.warnings, *snapshot.warnings],
         statistics=snapshot.statistics,
-        _certificate=certificate,
+        _certificate=partial(_certificate_of, instance.element_labels, snapshot),  # it pickles
     )

@@ -42,6 +42,8 @@ class Helper:
 
     def ask(self, request: object, run: Run) -> Any:
         """Raises Stopped as soon as the run stops."""
+        if run.should_stop():
+            raise Stopped
         try:
             if not self._ready:
                 self._wait(run)
