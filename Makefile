@@ -1,0 +1,43 @@
+PYTHON ?= python3
+BIN := .venv/bin
+PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
+
+.PHONY: run install test lint soak bench reproduce
+
+run: install
+	@exec $(BIN)/mincover serve $(ARGS)
+
+install: .venv/.installed
+
+test: .venv/.installed-dev
+	$(BIN)/python -m pytest $(ARGS)
+
+lint: .venv/.installed-dev
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+soak: .venv/.installed-dev
+	$(BIN)/python -m benchmarks.soak $(ARGS)
+
+bench: .venv/.installed-bench
+	$(BIN)/python -m benchmarks.compare $(ARGS)
+
+reproduce: install
+	$(BIN)/python -m benchmarks.reproduce $(ARGS)
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and \
+		"mincover needs Python 3.11 or newer. Name one, as in: make PYTHON=python3.12 run")'
+	$(PYTHON) -m venv .venv
+
+.venv/.installed: pyproject.toml constraints.txt | $(BIN)/pip
+	@echo "Installing mincover into .venv. The first time, this takes a minute."
+	@$(PIP) --editable .
+	@touch $@
+
+.venv/.installed-%: pyproject.toml constraints.txt | $(BIN)/pip
+	@echo "Installing mincover and its $* tools into .venv."
+	@$(PIP) --editable '.[$*]'
+	@touch $@ .venv/.installed

@@ -1,0 +1,80 @@
+"""Who may use the service, and as which owner."""
+
+import hashlib
+import hmac
+import re
+
+from starlette.datastructures import Headers
+from starlette.types import ASGIApp, Receive, Scope, Send
+
+from mincover_app.problem import ProblemError
+from mincover_app.responses import problem_response
+from mincover_app.settings import ApiSettings, is_loopback
+from mincover_solver.errors import quoted
+
+LOCAL_OWNER = "local"
+_HOST = re.compile(r"(?:\[([0-9a-f:.]+)\]|([^\s:/@\[\]]+))(?::\d*)?")
+
+
+def owner_of(key: str) -> str:
+    """The name under which a key's data is stored. It is part of the storage format."""
+    return hashlib.pbkdf2_hmac("sha256", key.encode(), b"mincover owner", 20_000, 16).hex()
+
+
+class AccessControl:
+    """Runs before any body is read. It leaves the owner in the request's state."""
+
+    def __init__(self, app: ASGIApp, settings: ApiSettings) -> None:
+        self._app = app
+        self._owners = [(_digest(key.encode()), owner_of(key)) for key in settings.api_keys]
+        self._hosts = {_host_name(host) or host.lower() for host in settings.allowed_hosts}
+        if settings.host not in ("0.0.0.0", "::"):
+            self._hosts.add(settings.host.lower())
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] == "http":
+            headers = Headers(scope=scope)
+            try:
+                if not self._owners:
+                    self._refuse_web_pages(headers)
+                    scope["state"]["owner"] = LOCAL_OWNER
+                elif scope["path"].split("/")[1:2] == ["v1"]:
+                    scope["state"]["owner"] = self._authenticate(headers)
+            except ProblemError as problem:
+                return await problem_response(problem)(scope, receive, send)
+        await self._app(scope, receive, send)
+
+    def _authenticate(self, headers: Headers) -> str:
+        scheme, _, key = headers.get("authorization", "").partition(" ")
+        if scheme.lower() != "bearer" or not key.strip():
+            detail = "This service needs a key. Send it as the header Authorization: Bearer KEY."
+            raise ProblemError(401, "unauthorized", detail)
+        # Digests have one length, and all are compared, so the time taken tells nothing.
+        given = _digest(key.strip().encode("latin-1"))
+        owners = [owner for known, owner in self._owners if hmac.compare_digest(known, given)]
+        if not owners:
+            raise ProblemError(401, "unauthorized", "This key is not known to the service.")
+        return owners[0]
+
+    def _refuse_web_pages(self, headers: Headers) -> None:
+        """Another site can reach loopback by a form, or by pointing its own name at it."""
+        host, origin = headers.get("host", ""), headers.get("origin")
+        name = _host_name(host)
+        if not (name and (name in self._hosts or is_loopback(name))):
+            detail = (
+                f"The service has no keys, so it does not answer to the host {quoted(host)}. "
+                "Set MINCOVER_API_KEYS, or add the host to MINCOVER_ALLOWED_HOSTS."
+            )
+            raise ProblemError(403, "foreign_host", detail)
+        if origin is not None and origin.lower().partition("://")[2] != host.lower():
+            detail = f"The service has no keys, so it does not answer pages from {quoted(origin)}."
+            raise ProblemError(403, "foreign_origin", detail)
+
+
+def _host_name(host: str) -> str | None:
+    match = _HOST.fullmatch(host.lower())
+    return (match[1] or match[2]) if match else None
+
+
+def _digest(key: bytes) -> bytes:
+    return hashlib.sha256(key).digest()

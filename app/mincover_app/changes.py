@@ -1,0 +1,121 @@
+"""Wakes the requests that wait on a job. However many there are, Redis has one subscriber."""
+
+import asyncio
+from collections.abc import AsyncGenerator, Awaitable, Callable, Hashable, Iterator
+from contextlib import contextmanager, suppress
+from functools import partial
+from typing import Any, TypeVar
+
+import redis
+
+from mincover_worker.store.catalog import Catalog, Point
+from mincover_worker.store.errors import NotFoundError
+from mincover_worker.store.records import JobRecord
+
+# A notice can be missed, as while Redis restarts, so a silent job is read again this often.
+_POLL_SECONDS = 2.0
+
+Value = TypeVar("Value")
+
+
+class _Watch:
+    """The watchers of one job. Between two changes, they share each read."""
+
+    def __init__(self) -> None:
+        self.watchers = 0
+        self._begin()
+
+    def notify(self) -> None:
+        self.close()
+        self._begin()
+
+    def close(self) -> None:
+        self._poll.cancel()
+        self.changed.set()
+
+    async def read(self, key: Hashable, read: Callable[[], Awaitable[Value]]) -> Value:
+        if key not in self._reads:
+            self._reads[key] = asyncio.ensure_future(read())
+        value: Value = await asyncio.shield(self._reads[key])
+        return value
+
+    def _begin(self) -> None:
+        self.changed = asyncio.Event()
+        self._reads: dict[Hashable, asyncio.Future[Any]] = {}
+        self._poll = asyncio.get_running_loop().call_later(_POLL_SECONDS, self.notify)
+
+
+class Changes:
+    def __init__(self, catalog: Catalog) -> None:
+        self._catalog = catalog
+        self._watches: dict[tuple[str, bool], _Watch] = {}
+        self._is_closing = False
+
+    async def listen(self) -> None:
+        while True:
+            with suppress(redis.RedisError):
+                async for job_id, has_ended in self._catalog.changes():
+                    for only_end in (False, True) if has_ended else (False,):
+                        if watch := self._watches.get((job_id, only_end)):
+                            watch.notify()
+            await asyncio.sleep(0.25)
+
+    def close(self) -> None:
+        """Let every waiting request go, so that none holds up the shutdown."""
+        self._is_closing = True
+        for watch in self._watches.values():
+            watch.close()
+
+    async def wait_for_end(self, owner: str, job: JobRecord, seconds: float) -> JobRecord:
+        """The job when it ends, or else as last seen. It never raises: the job may be new."""
+        if job.has_ended or seconds <= 0:
+            return job
+        job_id = job.id
+        with self._watch(job_id, only_end=True) as watch, suppress(TimeoutError):
+            async with asyncio.timeout(seconds):
+                while not self._is_closing:
+                    changed = watch.changed
+                    with suppress(redis.RedisError):
+                        try:
+                            job = await watch.read(None, lambda: self._catalog.job(owner, job_id))
+                        except NotFoundError:
+                            return job
+                    if job.has_ended:
+                        return job
+                    await changed.wait()
+        with suppress(redis.RedisError, NotFoundError):
+            job = await self._catalog.job(owner, job_id)
+        return job
+
+    async def follow(
+        self, owner: str, job_id: str, after: int
+    ) -> AsyncGenerator[tuple[list[Point], JobRecord | None], None]:
+        """New points, at least every few seconds even if none, and last of all the ended job."""
+        with self._watch(job_id, only_end=False) as watch:
+            while not self._is_closing:
+                changed = watch.changed
+                try:
+                    read = partial(self._catalog.progress, owner, job_id, after)
+                    job, points = await watch.read(after, read)
+                except NotFoundError:
+                    return
+                except redis.RedisError:
+                    yield [], None
+                else:
+                    yield points, job if job.has_ended else None
+                    if job.has_ended:
+                        return
+                    after = points[-1].id if points else after
+                await changed.wait()
+
+    @contextmanager
+    def _watch(self, job_id: str, only_end: bool) -> Iterator[_Watch]:
+        key = (job_id, only_end)
+        watch = self._watches[key] = self._watches.get(key) or _Watch()
+        watch.watchers += 1
+        try:
+            yield watch
+        finally:
+            watch.watchers -= 1
+            if not watch.watchers:
+                self._watches.pop(key).close()

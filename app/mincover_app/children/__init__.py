@@ -1,0 +1,1 @@
+"""Child processes that read uploads and write results, so that neither can stall the API."""

@@ -1,0 +1,141 @@
+"""Reads, checks and stores what is uploaded. Nothing is stored until all of it has passed."""
+
+import io
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any, BinaryIO
+
+from pydantic import Field, StrictStr
+
+from mincover_app.children.context import Context
+from mincover_app.problem import RequestError
+from mincover_solver.config import Config, parse_config
+from mincover_solver.errors import ConfigError, InputError, MincoverError
+from mincover_solver.formats.json_text import parse_json
+from mincover_solver.formats.limits import Limits
+from mincover_solver.formats.options import ReadOptions
+from mincover_solver.formats.read import Reading, read_bytes, read_document, read_file
+from mincover_solver.formats.text import decode
+from mincover_solver.selection import select_sets
+from mincover_solver.validation import StrictModel, validated
+from mincover_worker.logs import job_log
+from mincover_worker.store.errors import NotFoundError
+from mincover_worker.store.instances import StoredInstance, pack
+from mincover_worker.store.intake import NewJob, Upload
+from mincover_worker.store.records import InstanceRecord, JobRecord, to_json
+
+MAX_NAME_LENGTH = 1_000
+
+
+@dataclass(frozen=True)
+class Submission:
+    """What the API knows of a job before its body is read."""
+
+    owner: str
+    job_id: str
+    name: str | None
+    idempotency_key: str | None
+
+
+class JobRequest(StrictModel):
+    instance_id: StrictStr | None = Field(default=None, max_length=100)
+    instance: Any = None
+    config: Any = None
+    name: StrictStr | None = Field(default=None, max_length=MAX_NAME_LENGTH)
+
+
+def add_instance(
+    context: Context, owner: str, file: BinaryIO, options: ReadOptions, name: str | None
+) -> InstanceRecord:
+    reading = _read(file, options, context.settings)
+    return context.intake.add_instance(owner, _upload(owner, reading, name))
+
+
+def add_job_from_form(
+    context: Context,
+    submission: Submission,
+    file: BinaryIO,
+    options: ReadOptions,
+    filename: str | None,
+    config_text: bytes | None,
+) -> JobRecord:
+    blank = not (config_text and config_text.strip())
+    values = None if blank else _json(config_text or b"", context.settings, "config", ConfigError)
+    config = _config(context, values)
+    reading = _read(file, options, context.settings)
+    return _add_job(context, submission, submission.name or filename, config, reading, filename)
+
+
+def add_job_from_json(context: Context, submission: Submission, file: BinaryIO) -> JobRecord:
+    document = _json(file.read(), context.settings, "The body", RequestError)
+    if isinstance(document, dict) and "sets" in document:
+        raise RequestError('The body is an instance. Send it as {"instance": ...}.')
+    request = validated(JobRequest, document, "body", RequestError)
+    if (request.instance is None) == (request.instance_id is None):
+        raise RequestError("The body needs either instance_id or instance, and not both.")
+    config = _config(context, request.config)
+    source = request.instance_id
+    name = submission.name if request.name is None else request.name
+    if source is not None:
+        return _add_job(context, submission, name, config, source)
+    return _add_job(
+        context, submission, name, config, read_document(request.instance, context.settings)
+    )
+
+
+def _add_job(
+    context: Context,
+    submission: Submission,
+    name: str | None,
+    config: Config,
+    source: Reading | str,
+    filename: str | None = None,
+) -> JobRecord:
+    names_sets = bool(config.required or config.excluded or config.initial_cover)
+    instance: Upload | str
+    if isinstance(source, str):
+        stored = StoredInstance(context.client, source)
+        if stored.record.fields["owner"] != submission.owner:
+            raise NotFoundError.of("instance", source)
+        labels = stored.set_labels if names_sets else ()
+        instance, warnings = source, stored.record.document("description")["warnings"]
+    else:
+        labels = source.instance.set_labels
+        instance = _upload(submission.owner, source, filename)
+        warnings = [asdict(warning) for warning in source.instance.warnings]
+    warnings += map(asdict, select_sets(labels, config).warnings)
+    job = NewJob(submission.job_id, name, instance, config, warnings, submission.idempotency_key)
+    record, is_new = context.intake.add_job(submission.owner, job)
+    if is_new:
+        context.wake_a_worker()
+        job_log(record.id).info("Accepted, on instance %s.", record.instance_id)
+    return record
+
+
+def _read(file: BinaryIO, options: ReadOptions, limits: Limits) -> Reading:
+    if isinstance(file, io.BytesIO):
+        return read_bytes(file.getvalue(), options, limits)
+    return read_file(Path(f"/dev/fd/{file.fileno()}"), options, limits)
+
+
+def _upload(owner: str, reading: Reading, name: str | None) -> Upload:
+    return Upload(pack(owner, reading.instance, reading.format, reading.read_options), name)
+
+
+def _json(data: bytes, limits: Limits, subject: str, error: type[MincoverError]) -> Any:
+    try:
+        return parse_json(decode(data, "utf-8").utf8, limits)
+    except InputError as cause:
+        if cause.code == "limit_exceeded":
+            raise
+        hint = " To send a file, use curl -F file=@PATH." if error is RequestError else ""
+        raise error(f"{subject} must be JSON. {cause.detail}{hint}") from None
+
+
+def _config(context: Context, values: object) -> Config:
+    config, settings = parse_config({} if values is None else values), context.settings
+    if config.time_limit > settings.max_time_limit:
+        raise settings.exceeded("max_time_limit", f"config.time_limit is {config.time_limit:g}")
+    size = len(to_json(config.model_dump(mode="json")))
+    settings.check("max_config_bytes", size, f"The config has {size:,} bytes")
+    return config

@@ -1,0 +1,50 @@
+"""Errors as the API tells them. The child processes use this too, so it imports no FastAPI."""
+
+import logging
+from typing import Any
+
+import redis
+
+from mincover_solver.errors import MincoverError
+from mincover_worker.store import errors as store
+
+_STATUS_OF_ERROR = {
+    store.NotFoundError: 404,
+    store.ConflictError: 409,
+    store.QueueFullError: 429,
+    store.UnavailableError: 503,
+    store.FormatError: 503,
+    store.StorageFullError: 507,
+}
+
+log = logging.getLogger("mincover")
+
+
+class ProblemError(Exception):
+    def __init__(
+        self, status: int, code: str, detail: str, extra: dict[str, Any] | None = None
+    ) -> None:
+        super().__init__(status, code, detail, extra)  # All of them, so that it can be pickled.
+        self.status, self.code, self.detail, self.extra = status, code, detail, extra or {}
+
+
+class RequestError(MincoverError, ValueError):
+    """The request is wrong, apart from its instance and its config."""
+
+    code = "invalid_request"
+
+
+def problem_of(error: Exception) -> ProblemError:
+    if isinstance(error, ProblemError):
+        return error
+    if isinstance(error, redis.exceptions.OutOfMemoryError):
+        error = store.StorageFullError.of("this request")
+    elif isinstance(error, redis.RedisError):
+        if not isinstance(error, redis.ConnectionError | redis.TimeoutError):
+            log.error("Redis refused a command: %s", error)
+        error = store.UnavailableError("The store is not answering. Try again shortly.")
+    if not isinstance(error, MincoverError):
+        log.error("A request failed.", exc_info=error)
+        return ProblemError(500, "internal_error", "The service failed. Its log has the cause.")
+    statuses = (status for kind, status in _STATUS_OF_ERROR.items() if isinstance(error, kind))
+    return ProblemError(next(statuses, 422), error.code, error.detail, getattr(error, "extra", {}))

@@ -1,0 +1,74 @@
+"""JSON responses, and the handlers that turn every error into problem JSON (RFC 9457)."""
+
+from collections.abc import Mapping
+from http import HTTPStatus
+
+import redis
+from fastapi import FastAPI, Request, Response
+from fastapi.exceptions import RequestValidationError
+from starlette.exceptions import HTTPException
+from starlette.requests import ClientDisconnect
+
+from mincover_app.problem import ProblemError, RequestError, problem_of
+from mincover_solver.errors import MincoverError, quoted
+from mincover_worker.store.records import to_json
+
+PROBLEM_TYPE = "application/problem+json"
+_HEADERS_OF_STATUS = {
+    401: {"WWW-Authenticate": "Bearer"},
+    429: {"Retry-After": "5"},
+    503: {"Retry-After": "1"},
+}
+
+
+class JsonText(Response):
+    """JSON that is already text, which spares the event loop a parse and a validation."""
+
+    media_type = "application/json"
+
+
+def problem_response(problem: ProblemError, headers: Mapping[str, str] | None = None) -> Response:
+    body = {
+        **problem.extra,
+        "type": "about:blank",
+        "title": HTTPStatus(problem.status).phrase,
+        "status": problem.status,
+        "code": problem.code,
+        "detail": problem.detail,
+    }
+    headers = {**_HEADERS_OF_STATUS.get(problem.status, {}), **(headers or {})}
+    return Response(to_json(body), problem.status, headers, PROBLEM_TYPE)
+
+
+def add_error_handlers(app: FastAPI) -> None:
+    for kind in (ProblemError, MincoverError, redis.RedisError, Exception):
+        app.exception_handler(kind)(_on_error)
+    app.exception_handler(RequestValidationError)(_on_invalid_parameter)
+    app.exception_handler(HTTPException)(_on_routing_error)
+    app.exception_handler(ClientDisconnect)(_on_disconnect)
+
+
+async def _on_error(request: Request, error: Exception) -> Response:
+    return problem_response(problem_of(error))
+
+
+async def _on_invalid_parameter(request: Request, error: RequestValidationError) -> Response:
+    fault = error.errors()[0]
+    place, name = fault["loc"][:2]
+    rule = fault["msg"][0].lower() + fault["msg"][1:]
+    detail = f"The {place} parameter {name} is {quoted(fault.get('input'))}: {rule}."
+    return problem_response(problem_of(RequestError(detail)))
+
+
+async def _on_routing_error(request: Request, error: HTTPException) -> Response:
+    code = HTTPStatus(error.status_code).name.lower()
+    path = quoted(request.scope["path"])
+    detail = {
+        404: f"There is no route {path}. The routes are listed at /docs.",
+        405: f"{path} does not take {request.method}.",
+    }.get(error.status_code, error.detail)
+    return problem_response(ProblemError(error.status_code, code, detail), error.headers)
+
+
+async def _on_disconnect(request: Request, error: ClientDisconnect) -> Response:
+    return problem_response(ProblemError(400, RequestError.code, "The upload was broken off."))

@@ -1,0 +1,1 @@
+"""The HTTP routes. They are thin: errors are typed, and one handler answers them."""

@@ -1,0 +1,52 @@
+from fastapi import APIRouter, Request, Response
+
+from mincover_app import schemas
+from mincover_app.children import intake
+from mincover_app.openapi import instance_upload, problems
+from mincover_app.responses import JsonText
+from mincover_app.routes.parameters import Cursor, Limit, Name, names_of, position_of
+from mincover_app.service import Owner, TheService
+from mincover_app.uploads import read_options_of, receive_body
+from mincover_app.views import instance_json, page_json
+
+router = APIRouter(prefix="/v1/instances", tags=["instances"])
+
+
+@router.post(
+    "",
+    status_code=201,
+    response_model=schemas.Instance,
+    responses=problems(413, 507),
+    openapi_extra=instance_upload(),
+)
+async def upload_instance(
+    request: Request, service: TheService, owner: Owner, name: Name = None
+) -> Response:
+    """Read a file once, and keep it for any number of jobs. The same upload gives the same id."""
+    async with receive_body(request, service.settings, takes_config=False) as body:
+        options = read_options_of(request, body, others=("name",))
+        name, filename = names_of(body, name)
+        instance = await service.children.call(
+            not body.is_small_text, intake.add_instance, owner, body.file, options, name or filename
+        )
+    return JsonText(instance_json(instance), 201, {"Location": f"{router.prefix}/{instance.id}"})
+
+
+@router.get("", response_model=schemas.InstanceList)
+async def list_instances(
+    service: TheService, owner: Owner, limit: Limit = 50, cursor: Cursor = None
+) -> Response:
+    """Newest first."""
+    instances, following = await service.catalog.instances(owner, limit, position_of(cursor))
+    return JsonText(page_json(map(instance_json, instances), following))
+
+
+@router.get("/{instance_id}", response_model=schemas.Instance, responses=problems(404))
+async def get_instance(instance_id: str, service: TheService, owner: Owner) -> Response:
+    return JsonText(instance_json(await service.catalog.instance(owner, instance_id)))
+
+
+@router.delete("/{instance_id}", status_code=204, responses=problems(404, 409))
+async def delete_instance(instance_id: str, service: TheService, owner: Owner) -> None:
+    """Refused while an unfinished job uses it. The results of ended jobs stay readable."""
+    await service.catalog.delete_instance(owner, instance_id)

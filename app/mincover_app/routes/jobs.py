@@ -1,0 +1,112 @@
+import secrets
+from typing import Annotated
+
+from fastapi import APIRouter, Header, Query, Request, Response
+
+from mincover_app import schemas
+from mincover_app.children import intake
+from mincover_app.openapi import job_upload, problems
+from mincover_app.problem import RequestError
+from mincover_app.responses import JsonText
+from mincover_app.routes.parameters import Cursor, Limit, Name, Wait, names_of, position_of
+from mincover_app.service import Owner, Service, TheService
+from mincover_app.uploads import Body, read_options_of, receive_body
+from mincover_app.views import job_json, page_json
+from mincover_solver.formats.options import ReadOptions
+from mincover_worker.store.records import JobRecord, State
+
+router = APIRouter(prefix="/v1/jobs", tags=["jobs"])
+
+IdempotencyKey = Annotated[
+    str | None,
+    Header(
+        alias="Idempotency-Key",
+        min_length=1,
+        max_length=255,
+        description="Makes a repeat safe: the same request with the same key gives the same job.",
+    ),
+]
+
+
+@router.get("/{job_id}", response_model=schemas.Job, responses=problems(404))
+async def get_job(job_id: str, service: TheService, owner: Owner, wait: Wait = 0) -> Response:
+    """The job's state and bounds. It is cheap, and never holds the cover."""
+    job = await service.catalog.job(owner, job_id)
+    return JsonText(job_json(await service.changes.wait_for_end(owner, job, wait)))
+
+
+@router.post(
+    "",
+    status_code=202,
+    response_model=schemas.Job,
+    responses=problems(404, 409, 413, 429, 507),
+    openapi_extra=job_upload(),
+)
+async def submit_job(
+    request: Request,
+    service: TheService,
+    owner: Owner,
+    wait: Wait = 0,
+    name: Name = None,
+    idempotency_key: IdempotencyKey = None,
+) -> Response:
+    """Send JSON, or a file and a config as a form. After a 202, the job is never lost."""
+    async with receive_body(request, service.settings, takes_config=True) as body:
+        options = read_options_of(request, body, others=("name", "wait"))
+        name, filename = names_of(body, name)
+        submission = intake.Submission(owner, secrets.token_hex(12), name, idempotency_key)
+        job = await _store(service, submission, body, options, filename)
+    job = await service.changes.wait_for_end(owner, job, wait)
+    return JsonText(job_json(job), 202, {"Location": f"{router.prefix}/{job.id}"})
+
+
+@router.get("", response_model=schemas.JobList)
+async def list_jobs(
+    service: TheService,
+    owner: Owner,
+    state: State | None = None,
+    instance_id: Annotated[str | None, Query(pattern="^[0-9a-f]{1,64}$")] = None,
+    limit: Limit = 50,
+    cursor: Cursor = None,
+) -> Response:
+    """Newest first."""
+    position = position_of(cursor)
+    jobs, following = await service.catalog.jobs(owner, instance_id, state, limit, position)
+    return JsonText(page_json(map(job_json, jobs), following))
+
+
+@router.post("/{job_id}/cancel", response_model=schemas.Job, responses=problems(404))
+async def cancel_job(job_id: str, service: TheService, owner: Owner, wait: Wait = 0) -> Response:
+    """Stop the job and keep its best cover. It is safe to repeat."""
+    job = await service.catalog.cancel(owner, job_id)
+    return JsonText(job_json(await service.changes.wait_for_end(owner, job, wait)))
+
+
+@router.delete("/{job_id}", status_code=204, responses=problems(404, 409))
+async def delete_job(job_id: str, service: TheService, owner: Owner) -> None:
+    """Erase a job that has ended, with its results."""
+    await service.catalog.delete_job(owner, job_id)
+
+
+async def _store(
+    service: Service,
+    submission: intake.Submission,
+    body: Body,
+    options: ReadOptions,
+    filename: str | None,
+) -> JobRecord:
+    call, is_heavy = service.children.call, not body.is_small_text
+    if body.is_form:
+        return await call(
+            is_heavy,
+            intake.add_job_from_form,
+            submission,
+            body.file,
+            options,
+            filename,
+            body.config,
+        )
+    if options.model_fields_set:
+        given = ", ".join(sorted(options.model_fields_set))
+        raise RequestError(f"Read options ({given}) go with a file, as in curl -F file=@PATH.")
+    return await call(is_heavy, intake.add_job_from_json, submission, body.file)

@@ -1,0 +1,29 @@
+from functools import cache
+
+from fastapi import APIRouter
+
+from mincover_app import schemas
+from mincover_solver.methods.registry import METHODS
+
+router = APIRouter(prefix="/v1/methods", tags=["methods"])
+
+
+@router.get("")
+async def list_methods() -> schemas.MethodList:
+    """The values of `config.method`, each with a JSON schema of its `config.options`."""
+    return _methods()
+
+
+@cache
+def _methods() -> schemas.MethodList:
+    return schemas.MethodList(
+        items=[
+            schemas.Method(
+                name=method.name,
+                summary=method.summary,
+                source=method.source,
+                options=method.options.model_json_schema(),
+            )
+            for method in METHODS.values()
+        ]
+    )

@@ -1,0 +1,35 @@
+"""Parameters that several routes take."""
+
+from typing import Annotated
+
+from fastapi import Query
+
+from mincover_app.children.intake import MAX_NAME_LENGTH
+from mincover_app.problem import RequestError
+from mincover_app.uploads import Body
+
+NUMBER = r"^[0-9]{1,18}$"
+
+Name = Annotated[
+    str | None,
+    Query(max_length=MAX_NAME_LENGTH, description="A name for people. By default the file's."),
+]
+Limit = Annotated[int, Query(ge=1, le=1_000, description="The most items on a page.")]
+Cursor = Annotated[
+    str | None, Query(pattern=NUMBER, description="The `next` of the page before this one.")
+]
+Wait = Annotated[
+    float, Query(ge=0, le=60, description="Answer when the job ends, or after these seconds.")
+]
+
+
+def position_of(cursor: str | None) -> int | None:
+    return None if cursor is None else int(cursor)
+
+
+def names_of(body: Body, in_query: str | None) -> tuple[str | None, str | None]:
+    """The name that was given, in the form or the query, and the file's own."""
+    name = dict(body.fields).get("name", in_query)
+    if len(name or "") > MAX_NAME_LENGTH:
+        raise RequestError(f"name is longer than {MAX_NAME_LENGTH:,} characters.")
+    return name, body.filename and body.filename[:MAX_NAME_LENGTH]

@@ -1,0 +1,64 @@
+import time
+from collections.abc import AsyncIterator
+from contextlib import aclosing
+from typing import Annotated
+
+from fastapi import APIRouter, Header, Query, Response
+from fastapi.responses import StreamingResponse
+from fastapi.sse import KEEPALIVE_COMMENT, format_sse_event
+
+from mincover_app import schemas
+from mincover_app.openapi import problems
+from mincover_app.responses import JsonText
+from mincover_app.routes.parameters import NUMBER
+from mincover_app.service import Owner, Service, TheService
+from mincover_app.views import job_json
+
+router = APIRouter(prefix="/v1/jobs/{job_id}", tags=["progress"], responses=problems(404))
+
+After = Annotated[str, Query(pattern=NUMBER, description="Give only the points after this id.")]
+LastEventId = Annotated[str | None, Header(alias="Last-Event-ID", pattern=r"^[0-9]{0,18}$")]
+
+_PING_SECONDS = 5
+
+
+class EventStream(StreamingResponse):
+    media_type = "text/event-stream"
+
+
+@router.get("/progress", response_model=schemas.Progress)
+async def get_progress(
+    job_id: str, service: TheService, owner: Owner, after: After = "0"
+) -> Response:
+    """Both bounds over time. A long history is thinned, and keeps its first and last points."""
+    _, points = await service.catalog.progress(owner, job_id, int(after))
+    return JsonText(f'{{"items":[{",".join(point.json for point in points)}]}}')
+
+
+@router.get("/events", response_class=EventStream)
+async def stream_events(
+    job_id: str,
+    service: TheService,
+    owner: Owner,
+    after: After = "0",
+    last_event_id: LastEventId = None,
+) -> Response:
+    """A `progress` event for each point, and then an `end` event that holds the job."""
+    await service.catalog.job(owner, job_id)  # Once the stream has begun, it is too late for a 404.
+    events = _events(service, owner, job_id, int(last_event_id or after))
+    return EventStream(events, headers={"Cache-Control": "no-store", "X-Accel-Buffering": "no"})
+
+
+async def _events(service: Service, owner: str, job_id: str, after: int) -> AsyncIterator[bytes]:
+    written_at = time.monotonic()
+    async with aclosing(service.changes.follow(owner, job_id, after)) as changes:
+        async for points, ended in changes:
+            events = [
+                format_sse_event(event="progress", data_str=point.json, id=str(point.id))
+                for point in points
+            ]
+            if ended:
+                events.append(format_sse_event(event="end", data_str=job_json(ended)))
+            if events or time.monotonic() - written_at > _PING_SECONDS:
+                written_at = time.monotonic()
+                yield b"".join(events) or KEEPALIVE_COMMENT

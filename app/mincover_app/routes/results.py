@@ -1,0 +1,80 @@
+import io
+import os
+from collections.abc import Iterator
+from typing import Annotated, BinaryIO, Literal
+
+from fastapi import APIRouter, Query, Response
+from fastapi.responses import StreamingResponse
+from pydantic import StringConstraints
+
+from mincover_app import schemas
+from mincover_app.children import results
+from mincover_app.openapi import problems
+from mincover_app.service import Owner, Service, TheService
+
+router = APIRouter(prefix="/v1/jobs/{job_id}", tags=["results"], responses=problems(404, 409))
+
+_EXTRA = "(details|assignment)"
+Include = Annotated[
+    list[Annotated[str, StringConstraints(pattern=f"^{_EXTRA}(,{_EXTRA})*$")]] | None,
+    Query(description="`details` of each set, and the `assignment` of each element. It repeats."),
+]
+
+_LIGHT_INSTANCE_BYTES = 2**20
+_CHUNK_BYTES = 2**18
+
+
+@router.get(
+    "/solution",
+    response_model=schemas.Solution,
+    responses={200: {"content": {"text/csv": {"schema": {"type": "string"}}}}},
+)
+async def get_solution(
+    job_id: str,
+    service: TheService,
+    owner: Owner,
+    include: Include = None,
+    format: Literal["json", "csv"] = "json",
+) -> Response:
+    """The best cover so far. The CSV has a row of details for each set."""
+    is_heavy, extras = await _is_heavy(service, owner, job_id), ",".join(include or ()).split(",")
+    as_csv = format == "csv"
+    file = await service.children.call(is_heavy, results.solution, owner, job_id, extras, as_csv)
+    if not as_csv:
+        return _download(file)
+    response = _download(file, "text/csv")
+    response.headers["Content-Disposition"] = f'attachment; filename="cover-{job_id}.csv"'
+    return response
+
+
+@router.get("/certificate", response_model=schemas.Certificate)
+async def get_certificate(job_id: str, service: TheService, owner: Owner) -> Response:
+    """Multipliers that prove `bound` on the whole instance. The job's `lower_bound` may be
+    higher, through rounding, fixing and branching, which they do not prove."""
+    is_heavy = await _is_heavy(service, owner, job_id)
+    return _download(await service.children.call(is_heavy, results.certificate, owner, job_id))
+
+
+@router.get("/uncovered", response_model=schemas.UncoveredList)
+async def get_uncovered(job_id: str, service: TheService, owner: Owner) -> Response:
+    """Every element that no allowed set covers."""
+    is_heavy = await _is_heavy(service, owner, job_id)
+    return _download(await service.children.call(is_heavy, results.uncovered, owner, job_id))
+
+
+async def _is_heavy(service: Service, owner: str, job_id: str) -> bool:
+    job = await service.catalog.job(owner, job_id)
+    return await service.catalog.instance_size(job.instance_id) > _LIGHT_INSTANCE_BYTES
+
+
+def _download(file: BinaryIO, media_type: str = "application/json") -> Response:
+    if isinstance(file, io.BytesIO):
+        return Response(file.getvalue(), media_type=media_type)
+
+    def chunks() -> Iterator[bytes]:
+        with file:
+            while chunk := file.read(_CHUNK_BYTES):
+                yield chunk
+
+    size = os.fstat(file.fileno()).st_size
+    return StreamingResponse(chunks(), headers={"Content-Length": str(size)}, media_type=media_type)

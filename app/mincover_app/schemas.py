@@ -1,0 +1,187 @@
+"""The bodies of requests and responses, for the OpenAPI document."""
+
+from datetime import datetime
+from typing import Any
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from mincover_solver.config import Config
+from mincover_solver.formats.options import Format
+from mincover_solver.result import Status, StopReason
+from mincover_worker.store.records import State
+
+Name = int | str
+_JOB_ID = "5f0c8a3e9b7d41c2a6e3d1f4"
+_INSTANCE_ID = "9d2f6b1c0e8a47d3b5c4a1f7e6d09283"
+
+
+class Schema(BaseModel):
+    model_config = ConfigDict(use_attribute_docstrings=True)
+
+
+class Problem(Schema):
+    """An error, as RFC 9457 describes it. Some codes add fields of their own."""
+
+    type: str = Field(examples=["about:blank"])
+    title: str = Field(examples=["Unprocessable Entity"])
+    status: int = Field(examples=[422])
+    code: str = Field(examples=["invalid_config"])
+    """Stable, and meant for programs."""
+    detail: str = Field(examples=["config has no field 'timelimit'. Did you mean 'time_limit'?"])
+    """A sentence for people."""
+
+
+class Notice(Schema):
+    """A warning, or the reason why a job failed."""
+
+    code: str = Field(examples=["initial_cover_unknown"])
+    detail: str = Field(examples=["config.initial_cover names unknown sets, which were dropped."])
+
+
+class Instance(Schema):
+    id: str = Field(examples=[_INSTANCE_ID])
+    """A hash of the owner and of what was read."""
+    name: str | None = Field(examples=["depots.csv"])
+    format: Format = Field(examples=["table"])
+    read_options: dict[str, Any] = Field(examples=[{"shape": "pairs", "encoding": "utf-8"}])
+    """How the file was understood."""
+    element_count: int = Field(examples=[3])
+    set_count: int = Field(examples=[3])
+    nonzero_count: int = Field(examples=[6])
+    warnings: list[Notice]
+    created_at: datetime
+    expires_at: datetime
+    """It is erased then, or with its last job if that is later. Each use moves this on."""
+
+
+class InstanceList(Schema):
+    items: list[Instance]
+    next: str | None
+    """The `cursor` of the next page, or null on the last."""
+
+
+class Uncovered(Schema):
+    count: int = Field(examples=[1])
+    elements: list[Name] = Field(examples=[["island"]])
+    """The first 100."""
+
+
+class Job(Schema):
+    id: str = Field(examples=[_JOB_ID])
+    name: str | None = Field(examples=["Monday"])
+    instance_id: str = Field(examples=[_INSTANCE_ID])
+    config: Config
+    """With its defaults filled in. A worker fills in `threads` when it starts the job."""
+    state: State = Field(examples=["running"])
+    """`completed`, `cancelled` and `failed` are final."""
+    status: Status = Field(examples=["feasible"])
+    """What is known. `optimal`: no cover is cheaper by more than 1e-9 of this one's cost."""
+    stop_reason: StopReason | None = Field(examples=[None])
+    """Null until the job has ended, and if it failed."""
+    lower_bound: float | None = Field(examples=[173])
+    """No cover costs less. It never falls."""
+    upper_bound: float | None = Field(examples=[174])
+    """The cost of the best cover. It never rises."""
+    gap: float | None = Field(examples=[0.00575])
+    """(upper_bound - lower_bound) / upper_bound."""
+    uncovered: Uncovered | None
+    """The elements that no allowed set covers, if there are any."""
+    elapsed: float = Field(examples=[4.2])
+    """Seconds of solving, over all attempts."""
+    time_to_best: float | None = Field(examples=[3.1])
+    attempt: int = Field(examples=[1])
+    """Counts from 1. It is 0 until a worker first starts the job."""
+    warnings: list[Notice]
+    error: Notice | None
+    phase: str = Field(examples=["search"])
+    """For people. Its values may change between versions."""
+    statistics: dict[str, Any]
+    """For people. Its contents, and the unit of work, may change between versions."""
+    created_at: datetime
+    started_at: datetime | None
+    finished_at: datetime | None
+    expires_at: datetime | None
+    """Null until the job has ended."""
+
+
+class JobList(Schema):
+    items: list[Job]
+    next: str | None
+    """The `cursor` of the next page, or null on the last."""
+
+
+class ProgressPoint(Schema):
+    id: str = Field(examples=["17"])
+    """Pass it as `after` to get the later points."""
+    elapsed: float = Field(examples=[3.1])
+    lower_bound: float | None = Field(examples=[173])
+    upper_bound: float | None = Field(examples=[174])
+    phase: str = Field(examples=["search"])
+
+
+class Progress(Schema):
+    items: list[ProgressPoint]
+
+
+class SetDetails(Schema):
+    set: Name = Field(examples=["North"])
+    cost: float = Field(examples=[2])
+    required: bool
+    element_count: int = Field(examples=[2])
+    unique_count: int = Field(examples=[1])
+    """The elements that no other chosen set covers."""
+
+
+class Assignment(Schema):
+    element: Name = Field(examples=["harbour"])
+    sets: list[Name] = Field(examples=[["North"]])
+    """The chosen sets that cover it."""
+
+
+class Solution(Schema):
+    final: bool
+    """False while a better cover may still come."""
+    status: Status = Field(examples=["optimal"])
+    cost: float = Field(examples=[3])
+    lower_bound: float | None = Field(examples=[3])
+    gap: float | None = Field(examples=[0])
+    sets: list[Name] = Field(examples=[["North", "South"]])
+    """Under the input's names, in the input's order."""
+    details: list[SetDetails] = []
+    """Only with `include=details`."""
+    assignment: list[Assignment] = []
+    """Only with `include=assignment`."""
+
+
+class Certificate(Schema):
+    """bound = sum(u) + the sum over sets of min(0, cost - the sum of u over the set)."""
+
+    bound: float = Field(examples=[3])
+    elements: list[Name] = Field(examples=[["harbour", "mill", "school"]])
+    multipliers: list[float] = Field(examples=[[2, 0, 1]])
+    """u: one per element, none negative."""
+
+
+class UncoveredList(Schema):
+    items: list[Name] = Field(examples=[["island"]])
+
+
+class Method(Schema):
+    name: str = Field(examples=["auto"])
+    summary: str
+    source: str
+    options: dict[str, Any]
+    """A JSON schema of the method's `config.options`."""
+
+
+class MethodList(Schema):
+    items: list[Method]
+
+
+class Health(Schema):
+    status: str = Field(examples=["ok"])
+
+
+class Readiness(Health):
+    workers: int = Field(examples=[1])
+    """Workers that are taking jobs."""

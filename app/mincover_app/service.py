@@ -1,0 +1,74 @@
+"""What the routes work with, and the tasks that run beside them."""
+
+import asyncio
+import logging
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from typing import Annotated
+
+import redis
+from fastapi import Depends, FastAPI, Request
+
+from mincover_app.changes import Changes
+from mincover_app.children.pool import Children
+from mincover_app.metrics import Metrics
+from mincover_app.settings import ApiSettings
+from mincover_worker.reaper import reap
+from mincover_worker.store.catalog import Catalog
+from mincover_worker.store.connection import connect, connect_async
+from mincover_worker.store.errors import FormatError
+
+log = logging.getLogger("mincover")
+
+
+class Service:
+    """Nothing connects or starts until `running`."""
+
+    def __init__(self, settings: ApiSettings) -> None:
+        self.settings = settings
+        self._client = connect_async(settings.require_redis_url())
+        self.catalog = Catalog(self._client)
+        self.changes = Changes(self.catalog)
+        self.children = Children(settings)
+        self.metrics = Metrics()
+
+    @asynccontextmanager
+    async def running(self, _: FastAPI) -> AsyncIterator[None]:
+        routines = (self.changes.listen(), self.children.keep_up(), self._reap())
+        tasks = [asyncio.create_task(routine) for routine in routines]
+        yield
+        for task in tasks:
+            task.cancel()
+        self.children.close()
+        await asyncio.wait(tasks, timeout=1)
+        await self._client.aclose()
+
+    async def _reap(self) -> None:
+        """With no worker left, a dead worker's job must still stop counting as running."""
+        client, is_away = connect(self.settings.require_redis_url()), False
+        while True:
+            try:
+                await asyncio.to_thread(reap, client, self.settings)
+            except (redis.RedisError, FormatError) as error:
+                if not is_away:
+                    log.warning("The store cannot be used, so requests get 503: %s", error)
+                is_away = True
+            else:
+                if is_away:
+                    log.info("The store is back.")
+                is_away = False
+            await asyncio.sleep(self.settings.sweep_seconds)
+
+
+async def _service(request: Request) -> Service:
+    service: Service = request.app.state.service
+    return service
+
+
+async def _owner(request: Request) -> str:
+    owner: str = request.scope["state"]["owner"]
+    return owner
+
+
+TheService = Annotated[Service, Depends(_service)]
+Owner = Annotated[str, Depends(_owner)]

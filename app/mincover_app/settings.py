@@ -1,0 +1,50 @@
+"""The API's settings. Those of the input's size are the solver's `Limits`."""
+
+import ipaddress
+from typing import Annotated
+
+from pydantic import Field, field_validator
+from pydantic_settings import NoDecode
+
+from mincover_solver.formats.limits import Limits
+from mincover_worker.settings import SettingError, Settings
+
+CommaSeparated = Annotated[tuple[str, ...], NoDecode]
+
+
+class ApiSettings(Settings, Limits):
+    host: str = "127.0.0.1"
+    port: int = Field(default=8000, ge=0, le=65_535)
+    api_keys: CommaSeparated = Field(default=(), repr=False)
+    bind_without_keys: bool = False
+    allowed_hosts: CommaSeparated = ()
+    max_queued_jobs: int = Field(default=10_000, gt=0)
+    max_time_limit: float = Field(default=86_400, gt=0)
+    max_config_bytes: int = Field(default=16 * 2**20, gt=0)
+    max_parse_seconds: float = Field(default=120, gt=0, le=86_400)
+    max_parse_bytes: int = Field(default=8 * 2**30, gt=0)
+    max_parallel_parses: int = Field(default=2, gt=0, le=256)
+
+    @field_validator("api_keys", "allowed_hosts", mode="before")
+    @classmethod
+    def _split(cls, value: object) -> object:
+        if not isinstance(value, str):
+            return value
+        # A list of blanks is likely a variable that did not expand. It must not open the service.
+        if not (items := tuple(filter(None, map(str.strip, value.split(","))))):
+            raise ValueError("it is set, but holds only commas and blanks")
+        return items
+
+    def check_exposure(self) -> None:
+        if not (is_loopback(self.host) or self.api_keys or self.bind_without_keys):
+            raise SettingError(
+                f"On {self.host}, anyone on the network could use the service. Set "
+                "MINCOVER_API_KEYS, or MINCOVER_BIND_WITHOUT_KEYS=true if something else guards it."
+            )
+
+
+def is_loopback(host: str) -> bool:
+    try:
+        return ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return host.lower() == "localhost"

@@ -1,0 +1,66 @@
+"""Stored records as the JSON that schemas.py describes."""
+
+from collections.abc import Iterable
+from datetime import UTC, datetime, timedelta
+
+from mincover_solver.result import gap_between
+from mincover_worker.store.records import InstanceRecord, JobRecord, to_json
+
+_EPOCH = datetime.fromtimestamp(0, UTC)
+_REPORTED = (
+    "status",
+    "lower_bound",
+    "upper_bound",
+    "uncovered",
+    "elapsed",
+    "time_to_best",
+    "warnings",
+    "phase",
+    "statistics",
+)
+_JOB_TIMES = ("created_at", "started_at", "finished_at", "expires_at")
+
+
+def job_json(job: JobRecord) -> str:
+    report = job.report
+    view = {
+        "id": job.id,
+        "name": job.document("name"),
+        "instance_id": job.instance_id,
+        "state": job.state,
+        "stop_reason": job.fields.get("stop_reason"),
+        "gap": gap_between(report["lower_bound"], report["upper_bound"]),
+        **{field: report[field] for field in _REPORTED},
+        "attempt": job.number("attempt"),
+        "error": job.document("error"),
+        **{field: _timestamp(job.number(field)) for field in _JOB_TIMES},
+    }
+    if job.state == "queued":
+        view["phase"] = "queued"
+    elif job.has_ended:
+        view["phase"] = "done"
+    return f'{to_json(view)[:-1]},"config":{job.config_json}}}'
+
+
+def instance_json(instance: InstanceRecord) -> str:
+    return to_json(
+        {
+            "id": instance.id,
+            "name": instance.document("name"),
+            **instance.document("description"),
+            "created_at": _timestamp(instance.number("created_at")),
+            "expires_at": _timestamp(instance.number("expires_at")),
+        }
+    )
+
+
+def page_json(items: Iterable[str], cursor: int | None) -> str:
+    following = to_json(None if cursor is None else str(cursor))
+    return f'{{"items":[{",".join(items)}],"next":{following}}}'
+
+
+def _timestamp(microseconds: int | None) -> str | None:
+    if microseconds is None:
+        return None
+    moment = _EPOCH + timedelta(microseconds=microseconds)
+    return moment.isoformat(timespec="microseconds").replace("+00:00", "Z")

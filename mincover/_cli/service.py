@@ -1,0 +1,79 @@
+"""The commands that run the service. A flag sets its setting, so children inherit it."""
+
+import os
+import socket
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+Host = Annotated[
+    str | None,
+    typer.Option(help="The address to listen on. Beyond loopback it needs keys. [127.0.0.1]"),
+]
+Port = Annotated[
+    int | None, typer.Option(min=0, max=65_535, help="The port, or 0 for any free one. [8000]")
+]
+Workers = Annotated[
+    int | None,
+    typer.Option(min=1, help="Jobs to solve at a time. They share the cores. [2, or cores / 4]"),
+]
+DataDir = Annotated[
+    Path | None,
+    typer.Option(help="Where the private Redis keeps the jobs. [~/.local/share/mincover]"),
+]
+
+
+def serve(
+    host: Host = None, port: Port = None, data_dir: DataDir = None, workers: Workers = None
+) -> None:
+    """Run the API, a worker and a private Redis.
+
+    With MINCOVER_REDIS_URL, that Redis is used in place of a private one.
+    """
+    _set_settings(host=host, port=port, data_dir=data_dir, workers=workers)
+    from mincover._serve.serve import run_service
+
+    run_service()
+
+
+def api(
+    host: Host = None,
+    port: Port = None,
+    socket_fd: Annotated[int | None, typer.Option(hidden=True)] = None,
+) -> None:
+    """Run the API alone, on the Redis of MINCOVER_REDIS_URL."""
+    _set_settings(host=host, port=port)
+    from mincover_app.listening import listen
+    from mincover_app.settings import ApiSettings
+    from mincover_worker.logs import configure_logging
+    from mincover_worker.settings import load_settings
+
+    settings = load_settings(ApiSettings)
+    settings.check_exposure()
+    settings.require_redis_url()
+    configure_logging(settings, "api")
+    listener = listen(settings) if socket_fd is None else socket.socket(fileno=socket_fd)
+    from mincover_app.server import run_api
+
+    run_api(settings, listener)
+
+
+def worker(workers: Workers = None) -> None:
+    """Run a worker alone, on the Redis of MINCOVER_REDIS_URL."""
+    _set_settings(workers=workers)
+    from mincover_worker.logs import configure_logging
+    from mincover_worker.process import run_worker
+    from mincover_worker.settings import WorkerSettings, load_settings
+
+    settings = load_settings(WorkerSettings)
+    configure_logging(settings, "worker")
+    raise typer.Exit(run_worker(settings))
+
+
+def _set_settings(**flags: object) -> None:
+    for name, value in flags.items():
+        if value is not None:
+            os.environ[f"MINCOVER_{name.upper()}"] = str(value)
+    # Nothing here multiplies dense matrices, and idle BLAS threads spin and do not survive a fork.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")

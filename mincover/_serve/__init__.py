@@ -1,0 +1,1 @@
+"""`mincover serve`: the API, a worker and a private Redis under one supervisor."""

@@ -1,0 +1,27 @@
+import pytest
+
+pytest.register_assert_rewrite("tests.support")
+
+from tests.support.processes import Service  # noqa: E402
+
+
+@pytest.fixture(scope="session")
+def service(tmp_path_factory):
+    """A real `mincover serve` with two solving slots, shared by all tests: `.url`, `.api`."""
+    running = Service(tmp_path_factory.mktemp("service"))
+    yield running
+    running.stop()
+
+
+@pytest.fixture
+def start_service(tmp_path_factory):
+    """Starts a service of the test's own: `start_service(MINCOVER_API_KEYS="secret")`."""
+    started = []
+
+    def start(**settings):
+        started.append(Service(tmp_path_factory.mktemp("service"), **settings))
+        return started[-1]
+
+    yield start
+    for running in started:
+        running.stop()

@@ -1,0 +1,83 @@
+"""One attempt at a job: claim it, load it, solve it from its checkpoint, and give it up."""
+
+import json
+import secrets
+import time
+from collections.abc import Callable
+from typing import TypeVar
+
+import redis
+
+from mincover_solver.config import parse_config
+from mincover_solver.errors import MincoverError
+from mincover_solver.result import Notice
+from mincover_solver.solve import solve
+from mincover_worker.logs import job_log
+from mincover_worker.reporter import Reporter
+from mincover_worker.settings import WorkerSettings
+from mincover_worker.store.instances import StoredInstance
+from mincover_worker.store.lease import Lease
+
+Value = TypeVar("Value")
+
+
+class _StoppedError(Exception):
+    """The attempt was told to stop while Redis was away."""
+
+
+def run_next_job(
+    client: redis.Redis, settings: WorkerSettings, is_shutting_down: Callable[[], bool]
+) -> None:
+    if is_shutting_down():
+        return
+    token = secrets.token_hex(12)
+    try:
+        lease = _patiently(lambda: Lease.claim(client, token, settings), is_shutting_down)
+    except _StoppedError:
+        return
+    if lease is None:
+        return
+    job_log(lease.job.id).info("Attempt %s started.", lease.job.number("attempt"))
+    reporter = Reporter(lease, settings, is_shutting_down)
+    reporter.start()
+    error = None
+    try:
+        _solve(client, lease, reporter)
+    except _StoppedError:
+        pass
+    except Exception as failure:
+        job_log(lease.job.id).exception("The solve failed.")
+        error = _notice_of(failure)
+    reporter.finish(error)
+
+
+def _solve(client: redis.Redis, lease: Lease, reporter: Reporter) -> None:
+    job, progress = lease.job, reporter.progress
+    config = parse_config(json.loads(job.config_json))
+    instance, checkpoint = _patiently(
+        lambda: (StoredInstance(client, job.instance_id).load(), lease.load_checkpoint()),
+        progress.should_stop,
+    )
+    lease.element_labels = instance.element_labels
+    reporter.time_limit = config.time_limit
+    progress.update(checkpoint)  # This starts the clock of the deadline.
+    progress.update(solve(instance, config, progress, checkpoint))
+
+
+def _patiently(call: Callable[[], Value], should_stop: Callable[[], bool]) -> Value:
+    while True:
+        try:
+            return call()
+        except redis.RedisError:
+            if should_stop():
+                raise _StoppedError from None
+            time.sleep(0.2)
+
+
+def _notice_of(failure: Exception) -> Notice:
+    if isinstance(failure, MincoverError):
+        return Notice(failure.code, failure.detail)
+    if isinstance(failure, MemoryError):
+        return Notice("out_of_memory", "The worker ran out of memory. The best cover is kept.")
+    kind = type(failure).__name__
+    return Notice("solver_error", f"The solver failed with {kind}. The worker's log has the cause.")

@@ -1,0 +1,72 @@
+"""The Celery app, and the message that makes a worker claim a job.
+
+A message names no job: whoever gets it claims the oldest. So a duplicate is harmless, a job that
+was taken back from a dead worker goes first, and a lost message cannot strand a job behind a
+queue that never empties.
+"""
+
+import logging
+import os
+import ssl
+from typing import Any
+from urllib.parse import parse_qs, urlsplit
+
+import redis
+from celery import Celery
+from kombu.exceptions import KombuError
+
+from mincover_worker.store import keys
+from mincover_worker.store.connection import TIMEOUT_SECONDS
+
+TASK = "mincover.run_next_job"
+
+log = logging.getLogger("mincover")
+
+
+def celery_app(redis_url: str) -> Any:
+    for name in [name for name in os.environ if name.startswith("CELERY_")]:
+        del os.environ[name]  # They would override our settings.
+    app = Celery("mincover", broker=_broker_url(redis_url), fixups=[])
+    app.conf.update(
+        # Leases and the reaper own redelivery, so the broker keeps no copy of a message.
+        task_acks_late=False,
+        task_ignore_result=True,
+        task_publish_retry=False,
+        task_default_queue=keys.QUEUE,
+        broker_transport_options={
+            "ack_emulation": False,
+            "priority_steps": [0],
+            "max_retries": 0,
+            "socket_timeout": TIMEOUT_SECONDS,
+            "socket_connect_timeout": 2,
+        },
+        broker_connection_retry_on_startup=True,
+        broker_connection_max_retries=None,
+        worker_disable_prefetch=True,
+        worker_prefetch_multiplier=1,
+        worker_enable_prefetch_count_reduction=False,
+        worker_cancel_long_running_tasks_on_connection_loss=False,
+        # With remote control, a restart of Redis can crash the worker.
+        worker_enable_remote_control=False,
+        worker_proc_alive_timeout=60,
+    )
+    if redis_url.startswith("rediss://") and "ssl_cert_reqs" not in redis_url:
+        app.conf.broker_use_ssl = {"ssl_cert_reqs": ssl.CERT_REQUIRED}  # Celery's default is none.
+    return app
+
+
+def send_messages(app: Any, count: int = 1) -> None:
+    """A failure is only logged: the job's record is the truth, and the reaper sends again."""
+    try:
+        for _ in range(count):
+            app.send_task(TASK, ignore_result=True)
+    except (KombuError, redis.RedisError, OSError) as error:
+        log.warning("A queue message could not be sent, and will be sent again: %s", error)
+
+
+def _broker_url(redis_url: str) -> str:
+    if not redis_url.startswith("unix://"):
+        return redis_url
+    parts = urlsplit(redis_url)
+    database = parse_qs(parts.query).get("db", ["0"])[0]
+    return f"redis+socket://{parts.netloc}{parts.path}?virtual_host={database}"

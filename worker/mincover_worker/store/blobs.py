@@ -1,0 +1,72 @@
+"""Bytes of any size, kept as a hash of chunks, so that no command holds Redis up.
+
+A blob is written under a fresh id and expires by itself, unless a script adopts it.
+"""
+
+import secrets
+from collections.abc import Iterable, Iterator
+
+import redis
+
+from mincover_worker.store import keys, scripts
+from mincover_worker.store.errors import UnavailableError
+
+CHUNK_BYTES = 2**20  # part of the storage format
+_INLINE_BYTES = 2**16
+_STAGING_SECONDS = 30
+
+Bytes = bytes | memoryview
+
+
+class BlobGoneError(UnavailableError):
+    """The blob was replaced or erased while it was being read."""
+
+
+def stage(client: redis.Redis, name: str, parts: list[Bytes]) -> scripts.Arguments:
+    """Write the joined parts. Returns the arguments with which a script adopts them as `name`."""
+    blob_id = secrets.token_hex(12)
+    if sum(map(len, parts)) <= _INLINE_BYTES:
+        return {name: blob_id, f"{name}_data": b"".join(parts)}
+    key = keys.blob(blob_id)
+    # The expiry comes first and with the key, so that a writer's death leaves nothing for good.
+    opening = {"blob": blob_id, "seconds": _STAGING_SECONDS}
+    scripts.run(client, "write_chunk", {**opening, "number": 0, "data": b""})
+    count = 0
+    for count, chunk in enumerate(_chunks(parts), start=1):
+        try:
+            with client.pipeline(transaction=False) as batch:
+                batch.hset(key, str(count - 1), chunk)
+                batch.expire(key, _STAGING_SECONDS)
+                batch.execute()
+        except redis.exceptions.OutOfMemoryError:
+            # Slower, but allowed when Redis is full: a running job must be able to finish.
+            scripts.run(client, "write_chunk", {**opening, "number": count - 1, "data": chunk})
+    return {name: blob_id, f"{name}_chunks": count}
+
+
+def read(client: redis.Redis, blob_id: str, start: int, size: int) -> bytearray:
+    data = bytearray(size)
+    done = 0
+    while done < size:
+        number, offset = divmod(start + done, CHUNK_BYTES)
+        chunk = client.hget(keys.blob(blob_id), str(number))
+        if not isinstance(chunk, bytes) or len(chunk) <= offset:
+            raise BlobGoneError("The stored data changed while it was being read. Try again.")
+        piece = memoryview(chunk)[offset : offset + size - done]
+        data[done : done + len(piece)] = piece
+        done += len(piece)
+    return data
+
+
+def _chunks(parts: Iterable[Bytes]) -> Iterator[bytes]:
+    pending: list[Bytes] = []
+    room = CHUNK_BYTES
+    for whole in parts:
+        part = memoryview(whole)
+        while len(part) >= room:
+            yield b"".join([*pending, part[:room]])
+            pending, part, room = [], part[room:], CHUNK_BYTES
+        pending.append(part)
+        room -= len(part)
+    if room < CHUNK_BYTES:
+        yield b"".join(pending)

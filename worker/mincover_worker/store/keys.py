@@ -1,0 +1,35 @@
+"""The names of keys that Python reads. lua/common.lua has those that the scripts write."""
+
+FORMAT_VERSION = 1
+
+FORMAT = "mincover:format"
+QUEUE = "mincover:queue"  # Celery's list of messages
+QUEUED = "mincover:queued"
+LEASES = "mincover:leases"
+WORKERS = "mincover:workers"
+METRICS = "mincover:metrics"
+CHANGES = "mincover:changes"  # a channel
+
+
+def job(job_id: str) -> str:
+    return f"mincover:job:{job_id}"
+
+
+def progress(job_id: str) -> str:
+    return f"mincover:progress:{job_id}"
+
+
+def job_index(owner: str, instance_id: str | None, state: str | None) -> str:
+    return f"mincover:jobs:{owner}:{instance_id or 'any'}:{state or 'any'}"
+
+
+def instance(instance_id: str) -> str:
+    return f"mincover:instance:{instance_id}"
+
+
+def instance_index(owner: str) -> str:
+    return f"mincover:instances:{owner}"
+
+
+def blob(blob_id: str) -> str:
+    return f"mincover:blob:{blob_id}"

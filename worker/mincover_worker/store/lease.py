@@ -1,0 +1,93 @@
+"""A worker's hold on one job. Every write carries its token, so a stale holder changes nothing."""
+
+from collections.abc import Sequence
+from typing import Any, Literal
+
+import redis
+
+from mincover_solver.config import core_count
+from mincover_solver.labels import Labels
+from mincover_solver.result import Notice
+from mincover_solver.snapshot import Snapshot
+from mincover_worker.settings import WorkerSettings
+from mincover_worker.store import blobs, checkpoints, keys, scripts
+from mincover_worker.store.errors import UnavailableError
+from mincover_worker.store.instances import array_bytes
+from mincover_worker.store.records import JobRecord, as_text, to_json
+
+Standing = Literal["held", "cancelled", "lost"]
+NextState = Literal["queued", "completed", "cancelled", "failed"]
+
+
+class Lease:
+    def __init__(self, client: redis.Redis, job: JobRecord, seconds: float) -> None:
+        self.job = job
+        self.element_labels: Labels = ()
+        self.bytes_written = 0
+        self._client = client
+        self._arguments = {
+            "id": job.id,
+            "token": job.fields["token"],
+            "lease": scripts.microseconds(seconds),
+        }
+        self._warnings = job.report["warnings"]
+        self._stored = Snapshot()
+
+    @classmethod
+    def claim(cls, client: redis.Redis, token: str, settings: WorkerSettings) -> "Lease | None":
+        """Take the job that has waited longest. The same token gets the same job again."""
+        arguments = {
+            "token": token,
+            "lease": scripts.microseconds(settings.lease_seconds),
+            "threads": settings.threads_per_job,
+            "cores": core_count(),
+        }
+        if not (claimed := scripts.run(client, "claim", arguments)):
+            return None
+        return cls(client, JobRecord.of(as_text(claimed[0]), claimed[1]), settings.lease_seconds)
+
+    def load_checkpoint(self) -> Snapshot:
+        self._stored = checkpoints.snapshot_of(self._client, self.job)
+        return self._stored
+
+    def standing(self) -> Standing:
+        """Only reads, so it can be asked often."""
+        token, cancel = self._client.hmget(keys.job(self.job.id), ["token", "cancel"])
+        if token is None or as_text(token) != self._arguments["token"]:
+            return "lost"
+        return "cancelled" if cancel else "held"
+
+    def save(
+        self,
+        snapshot: Snapshot | None,
+        points: Sequence[dict[str, Any]] = (),
+        next_state: NextState | None = None,
+        error: Notice | None = None,
+    ) -> Standing:
+        """Renew the lease and store a checkpoint, if given. `next_state` gives the job up."""
+        arguments: dict[str, Any] = {
+            **self._arguments,
+            "points": to_json([[int(point["id"]), to_json(point)] for point in points]),
+            "next_state": next_state,
+            "error": error and to_json(vars(error)),
+        }
+        if snapshot is not None:
+            arguments |= self._stage_arrays(snapshot)
+            report = checkpoints.report_of(snapshot, self.element_labels, self._warnings)
+            arguments |= {"report": report, "stop_reason": snapshot.stop_reason}
+        # If the reply is lost, it is not known which arrays are stored.
+        stored, self._stored = snapshot or self._stored, Snapshot()
+        reply = as_text(scripts.run(self._client, "save", arguments))
+        if reply == "data_missing":
+            raise UnavailableError("The checkpoint expired before it was adopted.")
+        self._stored = stored
+        return reply  # type: ignore[return-value]
+
+    def _stage_arrays(self, snapshot: Snapshot) -> dict[str, Any]:
+        arguments: dict[str, Any] = {}
+        for name, kind in checkpoints.ARRAY_TYPES.items():
+            array = getattr(snapshot, name)
+            if array is not None and array is not getattr(self._stored, name):
+                arguments |= blobs.stage(self._client, name, [array_bytes(array, kind)])
+                self.bytes_written += array.nbytes
+        return arguments

@@ -1,0 +1,55 @@
+-- A holder's checkpoint: its arrays are adopted and its bounds published in one step.
+local MAX_POINTS, RECENT_POINTS = 1000, 200
+
+-- Keeps the first point and the recent ones. Of the rest, it keeps half as many as before.
+local function thin(job, progress)
+  local stride = 2 * (redis.call('HGET', job.key, 'stride') or 1)
+  local old = redis.call('ZRANGE', progress, 1, -RECENT_POINTS - 1, 'WITHSCORES')
+  local kept = 0
+  for i = 1, #old, 2 do
+    if old[i + 1] % stride == 0 then kept = kept + 1 else redis.call('ZREM', progress, old[i]) end
+  end
+  if kept < MAX_POINTS / 2 then stride = stride / 2 end
+  redis.call('HSET', job.key, 'stride', stride)
+end
+
+local function add_points(job)
+  local progress, points = key('progress', job.id), cjson.decode(args.points)
+  if #points == 0 then return end
+  local last = tonumber(redis.call('HGET', job.key, 'last_point') or 0)
+  for _, point in ipairs(points) do
+    if point[1] > last then
+      last = point[1]
+      redis.call('ZADD', progress, last, point[2])
+    end
+  end
+  redis.call('HSET', job.key, 'last_point', last)
+  if redis.call('ZCARD', progress) > MAX_POINTS then thin(job, progress) end
+  redis.call('PUBLISH', CHANGES, job.id .. ' progress')
+end
+
+local job = load_job(args.id)
+if job.token ~= args.token then
+  for _, name in ipairs(ARRAYS) do
+    -- A repeat of the call that ended the job names arrays that the job now owns.
+    if args[name] ~= redis.call('HGET', job.key, name) then discard(name) end
+  end
+  return 'lost'
+end
+for _, name in ipairs(ARRAYS) do
+  if args[name] and not is_complete(name) then return 'data_missing' end
+end
+
+for _, name in ipairs(ARRAYS) do
+  if args[name] then adopt(job.key, name) end
+end
+if args.report then redis.call('HSET', job.key, 'report', args.report) end
+add_points(job)
+if not args.next_state then
+  redis.call('ZADD', LEASES, whole(now + args.lease), job.id)
+elseif args.next_state == 'queued' then
+  requeue(job)
+else
+  end_job(job, args.next_state, args.stop_reason, args.error)
+end
+return job.cancel and 'cancelled' or 'held'

@@ -1,0 +1,33 @@
+-- Takes back jobs whose lease has expired, and erases what is past its time.
+local BATCH, REAPER = 200, 'mincover:reaper'
+local has_more = false
+
+local function due(index)
+  local ids = redis.call('ZRANGEBYSCORE', index, '-inf', whole(now), 'LIMIT', 0, BATCH)
+  has_more = has_more or #ids == BATCH
+  return ids
+end
+
+-- If nobody could sweep, perhaps nobody could renew either. Holders then get one lease of grace.
+local swept_at, grace_until = unpack(redis.call('HMGET', REAPER, 'swept_at', 'grace_until'))
+if not swept_at or now - swept_at > args.lease / 2 then grace_until = whole(now + args.lease) end
+redis.call('HSET', REAPER, 'swept_at', whole(now), 'grace_until', grace_until)
+
+local reaped = {}
+if now >= tonumber(grace_until) then
+  for _, id in ipairs(due(LEASES)) do
+    local job = load_job(id)
+    local crashes = redis.call('HINCRBY', job.key, 'crashes', 1)
+    redis.call('HINCRBY', METRICS, 'crashes', 1)
+    if crashes >= tonumber(args.max_crashes) and not job.cancel then
+      end_job(job, 'failed', nil, args.error)
+    else
+      requeue(job)
+    end
+    reaped[#reaped + 1] = {id, job.state}
+  end
+end
+for _, id in ipairs(due(JOB_EXPIRY)) do erase_job(load_job(id)) end
+for _, id in ipairs(due(INSTANCE_EXPIRY)) do release_instance(id) end
+redis.call('ZREMRANGEBYSCORE', 'mincover:workers', '-inf', whole(now))
+return {reaped, has_more and 1 or 0}

@@ -1,0 +1,42 @@
+"""The steps that nobody asks for: the reaper's sweep, and a worker's sign of life."""
+
+from dataclasses import dataclass
+
+import redis
+
+from mincover_worker.store import keys, scripts
+from mincover_worker.store.records import as_text, to_json
+
+MAX_CRASHES = 3
+_READY_SECONDS = 4
+_CRASHED = {
+    "code": "crashed",
+    "detail": f"The worker died or stopped answering {MAX_CRASHES} times while it ran this job, "
+    "perhaps for lack of memory. The best cover so far is kept.",
+}
+
+
+@dataclass(frozen=True)
+class Sweep:
+    reaped: dict[str, str]  # the new state of each job whose lease had expired
+    has_more: bool
+
+
+def sweep(client: redis.Redis, lease_seconds: float) -> Sweep:
+    arguments = {
+        "lease": scripts.microseconds(lease_seconds),
+        "max_crashes": MAX_CRASHES,
+        "error": to_json(_CRASHED),
+    }
+    reaped, has_more = scripts.run(client, "sweep", arguments)
+    return Sweep({as_text(job_id): as_text(state) for job_id, state in reaped}, bool(has_more))
+
+
+def announce_worker(client: redis.Redis, name: str) -> int:
+    """Count as ready for a while. Returns how many messages are missing from the queue."""
+    arguments = {"name": name, "ready_for": scripts.microseconds(_READY_SECONDS)}
+    return int(scripts.run(client, "announce", arguments))
+
+
+def withdraw_worker(client: redis.Redis, name: str) -> None:
+    client.zrem(keys.WORKERS, name)
