@@ -1,9 +1,9 @@
 """A set covering instance, as read."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -50,6 +50,56 @@ class Instance:
             raise InputError("starts must rise from 0 to the number of members.")
         fields["starts"], fields["members"] = sort_members(starts, members)
         fields["warnings"] = tuple(self.warnings)
+
+    @staticmethod
+    def from_sets(
+        sets: Mapping[Any, Iterable[Any]] | Iterable[Iterable[Any]],
+        costs: Mapping[Any, float] | Iterable[float] | None = None,
+        *,
+        elements: Iterable[Any] | None = None,
+    ) -> "Instance":
+        """From each set's elements: by name in a mapping, or in a list and so named from 0.
+
+        Names are strings or integers. `costs` goes by name or in order, and defaults to 1.
+        `elements` is what must be covered, and defaults to all that appear.
+        """
+        from mincover_solver.formats.objects import from_sets
+
+        return from_sets(sets, costs, elements)
+
+    @staticmethod
+    def from_pairs(
+        pairs: Iterable[Any],
+        costs: Mapping[Any, float] | None = None,
+        *,
+        elements: Iterable[Any] | None = None,
+    ) -> "Instance":
+        """From `(set, element)` or `(set, element, cost)` rows, or a data frame of them.
+
+        `costs` goes by name, and defaults to 1. `elements` is as for `from_sets`.
+        """
+        from mincover_solver.formats.objects import from_pairs
+
+        return from_pairs(pairs, costs, elements)
+
+    @staticmethod
+    def from_matrix(
+        matrix: Any,
+        costs: Mapping[Any, float] | Iterable[float] | None = None,
+        *,
+        sets_in: Literal["rows", "columns"] = "columns",
+        radius: float | None = None,
+        set_labels: Iterable[Any] | None = None,
+        element_labels: Iterable[Any] | None = None,
+    ) -> "Instance":
+        """From a matrix of 0 and 1: dense, scipy sparse, or a data frame with its labels.
+
+        By default each row is an element and each column a set, as in `Ax >= 1`, both named from 0.
+        With `radius` the entries are distances, and a set covers at that distance or less.
+        """
+        from mincover_solver.formats.matrices import from_matrix
+
+        return from_matrix(matrix, costs, sets_in, radius, set_labels, element_labels)
 
     @property
     def element_count(self) -> int:

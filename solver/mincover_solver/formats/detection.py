@@ -29,8 +29,8 @@ _TWO_COUNTS = re.compile(
 _NUMBERED_COLUMNS = re.compile(rb"(\t\d++)++[\r\n]++[^\t\r\n]++\t")
 
 
-def detect(text: bytes) -> Format | Literal["numbers"]:
-    """ "numbers" is one of the formats whose header is two counts."""
+def detect(text: bytes, has_columns: bool) -> Format | Literal["numbers"]:
+    """Gives "numbers" for a header of two counts, unless the user said that it has columns."""
     if _JSON.match(text):
         return "json"
     if header := PACE_HEADER.match(text):
@@ -40,6 +40,6 @@ def detect(text: bytes) -> Format | Literal["numbers"]:
     if _LP_START.match(text) and _LP_SECTION.search(text):
         return "lp"
     head = text[: 1 << 16].replace("\N{NO-BREAK SPACE}".encode(), b" ")
-    if _TWO_COUNTS.match(head) and not _NUMBERED_COLUMNS.match(head):
+    if not has_columns and _TWO_COUNTS.match(head) and not _NUMBERED_COLUMNS.match(head):
         return "numbers"
     return "table"

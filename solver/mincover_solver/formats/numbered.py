@@ -1,5 +1,7 @@
 """Reading a file of numbers, and telling apart the four grammars that share one header."""
 
+from typing import Literal
+
 import numpy as np
 
 from mincover_solver.arrays import mask_of
@@ -25,21 +27,29 @@ _PACE_PROBLEMS = {"hgr": b"hs", "gr": b"ds"}
 _TABLE_HINT = " If it is a table with no header, give header_row=0, set_column and element_column."
 
 
-def read_numbered(text: bytes, format: Format, limits: Limits) -> Instance:
-    if format not in _PACE_PROBLEMS:
-        return _GRAMMARS[format](tokenize(text, limits), limits)
+def read_numbered(
+    text: bytes, format: Format | Literal["numbers"], limits: Limits
+) -> tuple[Instance, Format]:
+    if format == "numbers":
+        return _read_look_alike(tokenize(text, limits), limits)
+    tokens = (
+        _pace_tokens(text, format, limits) if format in _PACE_PROBLEMS else tokenize(text, limits)
+    )
+    return _GRAMMARS[format](tokens, limits), format
+
+
+def _pace_tokens(text: bytes, format: Format, limits: Limits) -> Tokens:
     header, problem = PACE_HEADER.match(text), _PACE_PROBLEMS[format]
     if not header or header["problem"].lower() != problem:
         line = line_at(text, header.start("tag")) if header else 1
         raise InputError(f"Line {line}: the header must start with 'p {problem.decode()}'.")
     start, end = header.span("tag")
     numbers = b"".join((text[:start], memoryview(text)[end:]))
-    return _GRAMMARS[format](tokenize(numbers, limits, comment=b"c"), limits)
+    return tokenize(numbers, limits, comment=b"c")
 
 
-def read_look_alike(text: bytes, limits: Limits) -> tuple[Instance, Format]:
+def _read_look_alike(tokens: Tokens, limits: Limits) -> tuple[Instance, Format]:
     """Try each grammar strictly, and take the one that fits."""
-    tokens = tokenize(text, limits)
     fits: dict[Format, Instance] = {}
     failures: dict[Format, tuple[type[InputError], str]] = {}
     for format in _LOOK_ALIKES:

@@ -6,12 +6,12 @@ Each reader is imported when it is first needed, as some load a compiler or a la
 import os
 import re
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 from mincover_solver.errors import InputError, LimitError
 from mincover_solver.formats.detection import detect
 from mincover_solver.formats.json_document import check_document_depth, instance_from_document
-from mincover_solver.formats.json_text import read_json
+from mincover_solver.formats.json_text import parse_json, read_json
 from mincover_solver.formats.limits import Limits
 from mincover_solver.formats.named_sets import PathError
 from mincover_solver.formats.options import Format, ReadOptions
@@ -71,6 +71,11 @@ def read_document(document: object, limits: Limits | None = None) -> Reading:
         raise InputError(error.detail) from None
 
 
+def load_json(data: bytes, limits: Limits | None = None) -> Any:
+    """Parse JSON as the `json` format does, for a caller that has an instance inside other data."""
+    return parse_json(decode(data).utf8, limits or Limits())
+
+
 def warm_up() -> None:
     """Compile or load the tokenizer. It starts no thread, so it is safe before a fork."""
     read_bytes(b"1 1\n1 0\n", ReadOptions(), Limits.model_construct())
@@ -81,25 +86,43 @@ def _check_size(size: int, limits: Limits) -> None:
 
 
 def _read(data: bytes, options: ReadOptions, limits: Limits) -> Reading:
-    if is_workbook(data):
-        raise InputError("Workbooks cannot be read yet.")
-    text = decode(data, options.encoding)
-    if _BLANK.match(text.utf8):
-        raise InputError("The file is empty.")
-    format = options.format or detect(text.utf8)
-    if format == "json":
-        instance = read_json(text.utf8, limits)
-    elif format in ("table", "mps", "lp"):
-        raise InputError("The file is in no known format.")
-    elif format == "numbers":
-        from mincover_solver.formats.numbered import read_look_alike
+    understood: dict[str, Any] = {}
+    warnings: list[Notice] = []
+    format: Format | Literal["numbers"] = "table"
+    if not is_workbook(data):
+        data, understood["encoding"], notices = decode(data, options.encoding)
+        warnings += notices
+        if _BLANK.match(data):
+            raise InputError("The file is empty.")
+        format = options.format or detect(data, _describes_table(options))
+    elif options.format not in (None, "table"):
+        raise InputError(f"format is {options.format}, but the file is a workbook: a table.")
 
-        instance, format = read_look_alike(text.utf8, limits)
+    if format == "json":
+        instance = read_json(data, limits)
+    elif format == "table":
+        from mincover_solver.formats.tables.read import read_table
+
+        instance, layout = read_table(data, options, limits)
+        understood |= layout
+    elif format in ("mps", "lp"):
+        from mincover_solver.formats.models import read_model
+
+        instance = read_model(data, format, limits)
     else:
         from mincover_solver.formats.numbered import read_numbered
 
-        instance = read_numbered(text.utf8, format, limits)
-    return Reading(_warned(instance, *text.warnings), format, {"encoding": text.encoding})
+        instance, format = read_numbered(data, format, limits)
+
+    given = options.model_dump(exclude_none=True, exclude={"format"})
+    if unused := [name for name in given if name not in understood]:
+        detail = f"These read options do not apply to this file: {', '.join(unused)}."
+        warnings.append(Notice("unused_options", detail))
+    return Reading(_warned(instance, *warnings), format, understood)
+
+
+def _describes_table(options: ReadOptions) -> bool:
+    return any((options.shape, options.set_column, options.element_column, options.sets_in))
 
 
 def _warned(instance: Instance, *warnings: Notice) -> Instance:

@@ -9,7 +9,7 @@ from typing import IO
 
 import numpy as np
 
-from mincover_solver.arrays import IndexArray
+from mincover_solver.arrays import IndexArray, mask_of
 from mincover_solver.errors import InputError, quoted, suggestion
 from mincover_solver.formats.membership import group_pairs, owners_of
 from mincover_solver.instance import Instance
@@ -120,7 +120,11 @@ def _json(instance: Instance) -> Iterator[str]:
 
 
 def _table(instance: Instance) -> Iterator[str]:
-    """Pairs. A blank cell stands for the partner of an empty set or an uncovered element."""
+    """Pairs. An empty set has a row with no element."""
+    is_covered = mask_of(instance.members, instance.element_count).all()
+    _require(
+        instance.set_count > 0 and bool(is_covered), "table", "a set, and every element in one"
+    )
     labels = [*instance.set_labels, *instance.element_labels]
     is_trimmed = all(str(label).strip() == str(label) != "" for label in labels)
     _require(is_trimmed, "table", "names that are not blank and have no space at either end")
@@ -131,8 +135,6 @@ def _table(instance: Instance) -> Iterator[str]:
     for name, (cost, members) in zip(sets, _costed_sets(instance, first=0), strict=True):
         for element in [elements[member] for member in members] or [""]:
             yield f"{name},{element},{cost}"
-    for position in np.setdiff1d(np.arange(instance.element_count), instance.members):
-        yield f",{elements[position]},"
 
 
 def _cell(label: object) -> str:

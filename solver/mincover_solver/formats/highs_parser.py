@@ -1,0 +1,73 @@
+"""Having HiGHS parse an MPS or LP file, and passing on its complaints with a line number."""
+
+import re
+import tempfile
+from pathlib import Path
+from typing import Any
+
+import highspy
+import numpy as np
+
+from mincover_solver.errors import InputError
+from mincover_solver.formats.problems import line_at
+from mincover_solver.result import Notice
+
+_END_WORDS = {"mps": "ENDATA", "lp": "End"}
+_COMPLAINTS = (highspy.HighsLogType.kWarning, highspy.HighsLogType.kError)
+# HiGHS only warns of these, and goes on with a model that is not the file's.
+_CHANGES_MODEL = re.compile(r"ignor|same name|duplicate|undefined|not defined", re.IGNORECASE)
+_HARMLESS = re.compile(r"with spaces|appears more than once")
+
+
+def parse_model(text: bytes, format: str) -> tuple[Any, list[Notice]]:
+    """A `Highs` that holds the model."""
+    end_word = _END_WORDS[format]
+    if not re.search(rb"(?i)\b%s\b" % end_word.encode(), text[-(1 << 16) :]):
+        line = line_at(text, len(text.rstrip()))
+        raise InputError(f"Line {line}: the file is cut short, with no {end_word}.")
+    highs, is_read, complaints = _run(text, format)
+    faults = [said for said in complaints if _CHANGES_MODEL.search(said)] if is_read else complaints
+    if faults or not is_read:
+        fault = faults[0] if faults else "it cannot be parsed"
+        line_number = _line_meant(fault, text)
+        subject = f"Line {line_number}" if line_number else "The file"
+        raise InputError(f"{subject} is not valid {format.upper()}. HiGHS says: {_gist(fault)}.")
+    remarks = [said for said in complaints if not _HARMLESS.search(said)][:5]
+    return highs, [Notice("model_remark", f"HiGHS says: {_gist(said)}.") for said in remarks]
+
+
+def _run(text: bytes, format: str) -> tuple[Any, bool, list[str]]:
+    highs, complaints = highspy.Highs(), []
+    with tempfile.TemporaryDirectory(prefix="mincover-") as directory:
+        path = Path(directory, f"model.{format}")
+        path.write_bytes(text)
+
+        def note(event: Any) -> None:
+            if event.data_out.log_type in _COMPLAINTS:
+                complaints.append(event.message.replace(str(path), "the file"))
+
+        highs.setOptionValue("log_to_console", False)
+        highs.setOptionValue("infinite_cost", np.inf)
+        highs.cbLogging.subscribe(note)
+        try:
+            is_read = highs.readModel(str(path)) != highspy.HighsStatus.kError
+        except (ValueError, IndexError, RuntimeError):  # What its C++ exceptions become.
+            is_read = False
+    return highs, is_read, complaints
+
+
+def _gist(complaint: str) -> str:
+    first_line = complaint.partition("\n")[0]
+    return " ".join(first_line.split()[1:])[:200].rstrip(".")
+
+
+def _line_meant(complaint: str, text: bytes) -> int | None:
+    """For LP, HiGHS gives the line. For MPS, it quotes words from it."""
+    if given := re.search(r"the file:(\d+):", complaint):
+        return int(given[1])
+    quotes = re.findall(r'"([^"]*)"|\(([^)]*)\)', complaint)
+    words = {word.encode() for quote in quotes for word in "".join(quote).split()}
+    if not words:
+        return None
+    lines = enumerate(text.splitlines(), start=1)
+    return next((number for number, line in lines if words.issubset(line.split())), None)

@@ -1,0 +1,165 @@
+"""CSV and its kin, as a grid.
+
+Arrow parses the bulk of a regular file. The standard library parses the first rows, where titles
+are, and any file with uneven rows or stray quotes, which Arrow cannot take.
+"""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import islice
+from typing import Any
+
+import pyarrow as pa
+import pyarrow.csv
+
+from mincover_solver.errors import InputError
+from mincover_solver.formats.limits import LARGEST_COUNT, Limits
+from mincover_solver.formats.options import ReadOptions
+from mincover_solver.formats.problems import line_at
+from mincover_solver.formats.tables.grid import HEAD_ROWS, MOST_COLUMNS, Grid, clean
+from mincover_solver.formats.tables.separator import find_separator
+
+_EXCEL_HINT = re.compile(rb'"?sep=([^\r\n"])"?[ ,;\t]*[\r\n]', re.IGNORECASE)
+_HEAD_BYTES = 1 << 18
+_BLOCK_BYTES = 1 << 22
+# Follows the last line. An open quote swallows it.
+_END = "\0"
+
+
+class _Records:
+    """The rows of a text, and how far they have been read."""
+
+    def __init__(self, text: bytes, separator: str) -> None:
+        self.text, self.separator = text, separator
+        self.lines_read = 0
+
+    def __iter__(self) -> Iterator[list[str]]:
+        lines = io.TextIOWrapper(io.BytesIO(self.text), "utf-8", newline="")
+        reader = csv.reader(_ended(lines), delimiter=self.separator, skipinitialspace=True)
+        for row in reader:
+            if row and row[-1].endswith(_END):
+                if row != [_END]:
+                    fault = "a quote is never closed, or the file is cut short"
+                    raise InputError(f"Line {self.lines_read + 1}: {fault}.")
+                return
+            self.lines_read = reader.line_num
+            yield row
+
+
+def _ended(lines: Iterator[str]) -> Iterator[str]:
+    yield from lines
+    yield _END
+
+
+def read_delimited(text: bytes, options: ReadOptions, limits: Limits) -> Grid:
+    with _long_cells_allowed():
+        hint = _EXCEL_HINT.match(text)
+        separator = options.separator or (hint and hint[1].decode())
+        separator = separator or find_separator(lambda mark: _sample(text, mark), options)
+        if separator == " ":
+            text = text.replace(b"\t", b" ")
+        records = _Records(text, separator)
+        rows = iter(records)
+        head = _head(rows, options.header_row or 0)
+        grid = Grid(
+            [list(map(clean, row)) for row in head],
+            lambda row: f"Line {_line_of(text, separator, row)}",
+            limits,
+            {"separator": separator},
+        )
+        grid.add_rows(head)
+        width = next((len(row) for row in reversed(head) if row), 0)
+        if table := _parse_with_arrow(text, records.lines_read, separator, width):
+            for batch in table.to_batches():
+                grid.add_columns(batch.columns, len(batch))
+        else:
+            grid.add_rows(rows)
+        _check_last_line(text, separator)
+    return grid
+
+
+@contextmanager
+def _long_cells_allowed() -> Iterator[None]:
+    users_limit = csv.field_size_limit(LARGEST_COUNT)
+    try:
+        yield
+    finally:
+        csv.field_size_limit(users_limit)
+
+
+def _sample(text: bytes, separator: str) -> list[list[str]]:
+    sample = text[:_HEAD_BYTES].decode(errors="ignore")
+    lines = io.StringIO(sample.replace("\t", " ") if separator == " " else sample, newline="")
+    rows = islice(csv.reader(lines, delimiter=separator, skipinitialspace=True), HEAD_ROWS)
+    cells = [[cell.strip() for cell in row] for row in rows]
+    if separator == " ":
+        return [list(filter(None, row)) for row in cells]
+    return cells[:-1] if len(text) > _HEAD_BYTES and len(cells) > 1 else cells
+
+
+def _head(rows: Iterator[list[str]], header_row: int) -> list[list[str]]:
+    head, cell_count = list(islice(rows, header_row)), 0
+    for row in islice(rows, HEAD_ROWS):
+        head.append(row)
+        cell_count += len(row)
+        if cell_count > 4 * MOST_COLUMNS:
+            break
+    return head
+
+
+def _parse_with_arrow(text: bytes, lines_read: int, separator: str, width: int) -> Any:
+    """The rest of the text as a table, or None if it is not regular."""
+    lines = islice(io.TextIOWrapper(io.BytesIO(text), "utf-8", newline=""), lines_read)
+    start = sum(len(line.encode()) for line in lines)
+    has_quotes = text.find(b'"', start) >= 0
+    if width < 2 or start == len(text) or _is_padded(text, start, separator, has_quotes):
+        return None
+    names = [str(position) for position in range(width)]
+    try:
+        table = pyarrow.csv.read_csv(
+            pa.BufferReader(pa.py_buffer(text)[start:]),
+            pyarrow.csv.ReadOptions(
+                use_threads=False, column_names=names, block_size=max(_BLOCK_BYTES, width << 11)
+            ),
+            pyarrow.csv.ParseOptions(
+                separator, newlines_in_values=has_quotes, ignore_empty_lines=False
+            ),
+            pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string())),
+        )
+    except pa.ArrowInvalid:
+        return None
+    # Arrow closes an open quote at the end of the file without a word.
+    last_cell = table[-1][-1].as_py().replace('"', '""').encode()
+    return None if has_quotes and text.endswith(b'"' + last_cell) and last_cell else table
+
+
+def _is_padded(text: bytes, start: int, separator: str, has_quotes: bool) -> bool:
+    """Whether spaces stand where Arrow would not skip them."""
+    paddings = [b"  ", b"\n ", b"\r "] if separator == " " else []
+    if has_quotes:
+        paddings += [b'  "', b'\n "', b'\r "', f'{separator} "'.encode()]
+    return any(text.find(padding, start - 1) >= 0 for padding in paddings)
+
+
+def _check_last_line(text: bytes, separator: str) -> None:
+    """An unended last line with fewer cells than all those before it has been cut."""
+    *before, last = text[-_HEAD_BYTES:].split(b"\n")[-6:]
+    if len(before) < 2 or not last.strip() or b"\r" in last or b'"' in b"".join(before) + last:
+        return
+    mark = None if separator == " " else separator.encode()
+    widths = {len(line.strip().rstrip(mark).split(mark)) for line in before[1:]}
+    if len(widths) == 1 and len(last.split(mark)) < min(widths):
+        raise InputError(f"Line {line_at(text, len(text))}: the file is cut short.")
+
+
+def _line_of(text: bytes, separator: str, row: int) -> int:
+    if b'"' not in text:
+        return row + 1
+    records = _Records(text, separator)
+    with _long_cells_allowed():
+        for _ in islice(records, row):
+            pass
+    return records.lines_read + 1

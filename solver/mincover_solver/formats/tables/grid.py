@@ -1,0 +1,150 @@
+"""A table's cells, as columns of text, whatever file they came from."""
+
+import unicodedata
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import zip_longest
+from typing import Any, Self
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from mincover_solver.arrays import BoolArray, IndexArray, indices
+from mincover_solver.errors import LimitError
+from mincover_solver.formats.limits import Limits
+
+HEAD_ROWS = 200
+MOST_COLUMNS = 100_000
+# Ends a cell that a workbook holds as a number: its point is a point in any language.
+EXACT = "\0"
+BLANKS = "".join(filter(str.isspace, map(chr, range(0x3001)))) + "\u200b\u200e\u200f\u2060\ufeff"
+_CELLS_PER_BATCH = 1 << 19
+_BYTES_PER_CELL = 4
+
+# Names the place of a cell in an error, given its position in a column: "Line 7".
+Place = Callable[[int], str]
+
+
+def clean(cell: str) -> str:
+    return unicodedata.normalize("NFC", cell.strip(BLANKS + EXACT))
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """Cells as codes into their trimmed texts, so that work on text is done once per text."""
+
+    codes: IndexArray
+    texts: Any  # an Arrow array, in which a text may repeat or be unused
+    place: Place
+
+    @classmethod
+    def of(cls, chunks: Sequence[Any], place: Place) -> Self:
+        encoded = pa.chunked_array(chunks, pa.string()).dictionary_encode().chunks
+        if not encoded:
+            return cls(indices([]), pa.array([], pa.string()), place)
+        codes = np.concatenate([chunk.indices.to_numpy() for chunk in encoded]).view(np.uint32)
+        return cls(codes, pc.utf8_trim(encoded[-1].dictionary, BLANKS), place)
+
+    def __len__(self) -> int:
+        return len(self.codes)
+
+    def text(self, position: int) -> str:
+        return clean(self.texts[int(self.codes[position])].as_py())
+
+    def is_filled(self) -> BoolArray:
+        return self.per_cell(pc.not_equal(self.texts, ""))
+
+    def matches(self, pattern: str) -> BoolArray:
+        return self.per_cell(pc.match_substring_regex(self.texts, pattern))
+
+    def per_cell(self, per_text: Any) -> BoolArray:
+        return np.asarray(per_text.to_numpy(zero_copy_only=False)[self.codes])
+
+    def take(self, positions: IndexArray) -> "Column":
+        place = self.place
+        return Column(self.codes[positions], self.texts, lambda at: place(int(positions[at])))
+
+    def compacted(self) -> "Column":
+        """The same cells with only the texts that they use, in order of first use."""
+        first_use = np.full(len(self.texts), len(self), np.uint32)
+        np.minimum.at(first_use, self.codes, np.arange(len(self), dtype=np.uint32))
+        order = np.argsort(first_use, kind="stable")[: np.count_nonzero(first_use < len(self))]
+        new_code = np.zeros(len(self.texts), np.uint32)
+        new_code[order] = np.arange(len(order))
+        return Column(new_code[self.codes], self.texts.take(order), self.place)
+
+
+@dataclass(eq=False)
+class Grid:
+    """Rows count from 0, and blank ones count too."""
+
+    head: list[list[str]]  # the first rows, cleaned, each as long as it was in the file
+    place: Place
+    limits: Limits
+    understood: dict[str, Any]  # the read options that gave this grid
+    chunks: list[list[Any]] = field(default_factory=list)  # per column: Arrow arrays
+    height: int = 0
+
+    @property
+    def width(self) -> int:
+        return len(self.chunks)
+
+    def add_rows(self, rows: Iterable[Sequence[str]]) -> None:
+        for batch, width in _batches(rows):
+            self._check_size(len(batch), width)
+            columns = zip_longest(*batch, fillvalue="")
+            self.add_columns([pa.array(cells, pa.string()) for cells in columns], len(batch))
+
+    def add_columns(self, columns: Sequence[Any], height: int) -> None:
+        """Add `height` rows below. Whatever is too narrow is padded with blanks."""
+        self._check_size(height, len(columns))
+        above, beside = _blanks(self.height * (len(columns) > self.width)), _blanks(height)
+        self.chunks += [[above] for _ in range(self.width, len(columns))]
+        for chunks, column in zip_longest(self.chunks, columns):
+            chunks.append(beside if column is None else column)
+        self.height += height
+
+    def cells(self, positions: Sequence[int], first_row: int) -> Column:
+        """These columns from `first_row` down, one after the other."""
+        chunks = [
+            chunk
+            for position in positions
+            for chunk in pa.chunked_array(self.chunks[position])[first_row:].chunks
+        ]
+        height = self.height - first_row
+
+        def place(at: int) -> str:
+            column = f", column {positions[at // height] + 1}" if len(positions) > 1 else ""
+            return self.place(first_row + at % height) + column
+
+        return Column.of(chunks, place)
+
+    def _check_size(self, new_rows: int, width: int) -> None:
+        height, width = self.height + new_rows, max(self.width, width)
+        if width > MOST_COLUMNS:
+            raise LimitError(
+                f"The table has {width:,} columns, which is past the limit of {MOST_COLUMNS:,}. "
+                "Give it as pairs or lists."
+            )
+        size = height * width * _BYTES_PER_CELL
+        subject = f"The table's {height:,} rows of {width:,} cells take {size:,} bytes"
+        self.limits.check("max_unpacked_bytes", size, subject)
+
+
+def _batches(rows: Iterable[Sequence[str]]) -> Iterator[tuple[list[Sequence[str]], int]]:
+    batch: list[Sequence[str]] = []
+    width = 1
+    for row in rows:
+        batch.append(tuple(row))  # The collector soon stops tracking a tuple of strings.
+        if len(row) > width:
+            width = len(row)
+        if len(batch) * width >= _CELLS_PER_BATCH:
+            yield batch, width
+            batch, width = [], 1
+    if batch:
+        yield batch, width
+
+
+def _blanks(count: int) -> Any:
+    return pa.repeat(pa.scalar("", pa.string()), count)

@@ -1,0 +1,96 @@
+"""Cells as the names of sets and elements."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from mincover_solver.arrays import IndexArray, indices
+from mincover_solver.errors import InputError, quoted
+from mincover_solver.formats.limits import Limits
+from mincover_solver.formats.problems import listed
+from mincover_solver.formats.tables.grid import EXACT, Column, clean
+from mincover_solver.result import Notice
+
+_SPREADSHEET_ERROR = r"^#(N/A|NAME\?|(REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC|UNCALCULATED)!)$"
+_TOTALS = {"total", "totals", "grand total", "sum", "summe", "gesamt"}
+
+
+class Named(NamedTuple):
+    positions: IndexArray  # per cell: its label's position
+    labels: list[str]  # in order of first appearance
+
+
+def name_cells(column: Column, kind: str, limits: Limits) -> Named:
+    """Raises InputError for a blank cell, or one that cannot be a name."""
+    column = column.compacted()
+    texts = pc.utf8_rtrim(column.texts, EXACT)
+    if not pc.all(pc.string_is_ascii(texts)).as_py():
+        texts = pa.array(list(map(clean, texts.to_pylist())), pa.string())
+    _check(Column(column.codes, texts, column.place), kind, limits)
+    merged = texts.dictionary_encode()
+    limits.check_size(**{f"{kind}s": len(merged.dictionary)})
+    return Named(indices(merged.indices.to_numpy())[column.codes], merged.dictionary.to_pylist())
+
+
+def name_joined_cells(columns: Sequence[Column], kind: str, limits: Limits) -> Named:
+    """Each row's name is its cells, joined with colons."""
+    positions, labels = name_cells(columns[0], kind, limits)
+    for column in columns[1:]:
+        tails = name_cells(column, kind, limits)
+        base = len(tails.labels)
+        pairs = pa.array(positions.astype(np.int64) * base + tails.positions).dictionary_encode()
+        limits.check_size(**{f"{kind}s": len(pairs.dictionary)})
+        labels = [
+            f"{labels[key // base]}:{tails.labels[key % base]}"
+            for key in pairs.dictionary.to_pylist()
+        ]
+        positions = indices(pairs.indices.to_numpy())
+        if len(set(labels)) < len(labels):
+            raise InputError(
+                f"Two different {kind}s get one name when their columns are joined with a colon."
+            )
+        limits.check_labels(labels)
+    return Named(positions, labels)
+
+
+def first_repeat(named: Named) -> int | None:
+    """The first cell whose name an earlier cell has."""
+    if len(named.labels) == len(named.positions):
+        return None
+    return int((named.positions != np.arange(len(named.positions))).argmax())
+
+
+def label_warnings(labels: Sequence[str], kind: str) -> list[Notice]:
+    warnings = []
+    if len(set(map(str.casefold, labels))) < len(labels):
+        spellings: dict[str, list[str]] = {}
+        for label in labels:
+            spellings.setdefault(label.casefold(), []).append(label)
+        alike = [label for group in spellings.values() if len(group) > 1 for label in group]
+        detail = f"These {kind}s differ only by case, and were kept apart: {listed(alike)}."
+        warnings.append(Notice("labels_differ_by_case", detail))
+    if broken := [label for label in labels if "\n" in label or "\r" in label]:
+        detail = f"These {kind}s span several lines, perhaps by a stray quote: {listed(broken)}."
+        warnings.append(Notice("multiline_labels", detail))
+    if labels and labels[-1].casefold().rstrip(":") in _TOTALS:
+        detail = f"{quoted(labels[-1])} was read as one of the {kind}s. If it is a sum, remove it."
+        warnings.append(Notice("possible_total", detail))
+    return warnings
+
+
+def _check(column: Column, kind: str, limits: Limits) -> None:
+    lengths = pc.utf8_length(column.texts).to_numpy()
+    if not lengths.all():
+        raise InputError(f"{column.place(int(column.is_filled().argmin()))}: the {kind} is blank.")
+    if len(lengths) and lengths.max() > limits.max_label_length:
+        first = int((lengths > limits.max_label_length)[column.codes].argmax())
+        length = lengths[column.codes[first]]
+        subject = f"{column.place(first)}: {quoted(column.text(first))} has {length:,} characters"
+        raise limits.exceeded("max_label_length", subject)
+    if (is_error := column.matches(_SPREADSHEET_ERROR)).any():
+        first = int(is_error.argmax())
+        fault = f"the {kind} is {column.text(first)}, a formula's error"
+        raise InputError(f"{column.place(first)}: {fault}.")

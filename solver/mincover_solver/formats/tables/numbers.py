@@ -1,0 +1,127 @@
+"""Cells as numbers, under one decimal mark that is given or proved, and never guessed."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from mincover_solver.arrays import Float64Array
+from mincover_solver.errors import InputError, quoted
+from mincover_solver.formats.problems import COST_RULE, option_needed
+from mincover_solver.formats.tables.grid import BLANKS, EXACT, Column
+
+_OTHER_MARK = {".": ",", ",": "."}
+_MARK_NAMES = {".": "point", ",": "comma"}
+_CURRENCIES = "$€£¥₹"
+_GAPS = " '\N{RIGHT SINGLE QUOTATION MARK}\N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}\N{THIN SPACE}"
+_EXPONENT = r"(?:[eE][-+]?[0-9]+)?"
+_INFINITY = r"\+?(?i:inf|infinity)"
+_LOOSE_NUMBER = re.compile(
+    rf"[-+{_CURRENCIES} ]*+[.,]?\d[\d.,{_GAPS}]*+{_EXPONENT}[ {_CURRENCIES}]*+|{_INFINITY}"
+)
+
+
+class _Cell(NamedTuple):
+    column: Column
+    position: int
+
+    def __str__(self) -> str:
+        return f"{self.column.place(self.position)}: {quoted(self.column.text(self.position))}"
+
+
+def looks_like_number(cell: str) -> bool:
+    return bool(_LOOSE_NUMBER.fullmatch(cell))
+
+
+def read_numbers(
+    costs: Column | None, distances: Column | None, decimal: str | None, separator: str | None
+) -> tuple[Float64Array | None, Float64Array | None, str | None]:
+    """Each column's numbers, with NaN for a blank, and the decimal mark that they share."""
+    costs = None if costs is None else _without_currency(costs.compacted())
+    distances = None if distances is None else distances.compacted()
+    columns = [column for column in (costs, distances) if column is not None]
+    if not columns:
+        return None, None, None
+    mark = decimal or _find_decimal(columns, separator)
+    return (
+        None if costs is None else _parse(costs, mark, "cost"),
+        None if distances is None else _parse(distances, mark, "distance"),
+        mark,
+    )
+
+
+def _number(mark: str) -> str:
+    """A number with this decimal mark, and perhaps with groups of thousands."""
+    groups = rf"[1-9][0-9]{{0,2}}(?:(?:[{_OTHER_MARK[mark]}][0-9]{{3}})+|(?:[{_GAPS}][0-9]{{3}})+)"
+    return rf"[-+]?(?:(?:[0-9]+|{groups})(?:[{mark}][0-9]*)?|[{mark}][0-9]+){_EXPONENT}"
+
+
+def _without_currency(column: Column) -> Column:
+    """Only one currency is taken off: costs in two cannot be added, and stay errors."""
+    for symbol in _CURRENCIES:
+        if _any(pc.match_substring(column.texts, symbol)):
+            return replace(column, texts=pc.utf8_trim(column.texts, symbol + BLANKS))
+    return column
+
+
+def _find_decimal(columns: Sequence[Column], separator: str | None) -> str:
+    proofs: dict[str, _Cell] = {}  # per mark: a cell that only it can read
+    doubts: dict[str, _Cell] = {}  # per mark: a cell that holds it as 1,234 does
+    for column in columns:
+        fits = {mark: pc.match_substring_regex(column.texts, f"^{_number(mark)}$") for mark in ".,"}
+        for mark, other in _OTHER_MARK.items():
+            _note_first(proofs, mark, column, pc.and_not(fits[mark], fits[other]))
+            holds_mark = pc.match_substring(column.texts, mark)
+            _note_first(doubts, mark, column, pc.and_(pc.and_(*fits.values()), holds_mark))
+    if len(proofs) == 2:
+        raise _ask_decimal(f"{proofs['.']} has a decimal point. {proofs[',']} has a decimal comma.")
+    mark = next(iter(proofs), ".")
+    # Spreadsheets that write 1.234 for a thousand save with semicolons or tabs.
+    is_settled = bool(proofs) or separator not in (";", "\t")
+    if doubt := doubts.get(_OTHER_MARK[mark]) or (None if is_settled else doubts.get(mark)):
+        raise _ask_decimal(f"{doubt} could hold a decimal mark or a thousands mark.")
+    return mark
+
+
+def _note_first(notes: dict[str, _Cell], mark: str, column: Column, is_wanted: Any) -> None:
+    if mark not in notes and _any(is_wanted):
+        notes[mark] = _Cell(column, int(column.per_cell(is_wanted).argmax()))
+
+
+def _ask_decimal(fault: str) -> InputError:
+    return option_needed(f"{fault} Give decimal: point or comma.", "decimal", choices=[".", ","])
+
+
+def _parse(column: Column, mark: str, kind: str) -> Float64Array:
+    texts = column.texts
+    is_exact = pc.ends_with(texts, EXACT)
+    is_number = pc.or_(
+        is_exact, pc.match_substring_regex(texts, f"^(?:{_number(mark)}|{_INFINITY})$")
+    )
+    plain = pc.replace_substring_regex(texts, f"[{_OTHER_MARK[mark]}{_GAPS}]", "")
+    plain = pc.if_else(is_exact, pc.utf8_rtrim(texts, EXACT), pc.replace_substring(plain, ",", "."))
+    values = pc.if_else(is_number, pc.utf8_ltrim(plain, "+"), "nan").cast(pa.float64()).to_numpy()
+
+    is_sound = (values >= 0) & (np.isfinite(values) | (kind == "distance"))
+    is_wrong = ~is_sound & pc.not_equal(texts, "").to_numpy(zero_copy_only=False)
+    if is_wrong.any():
+        first = int(is_wrong[column.codes].argmax())
+        fault = f"{column.place(first)}: the {kind} is {quoted(column.text(first))}"
+        is_unread = np.isnan(values[column.codes[first]])
+        if is_unread and re.fullmatch(_number(_OTHER_MARK[mark]), column.text(first)):
+            raise _ask_decimal(f"{fault}, which is no number with a decimal {_MARK_NAMES[mark]}.")
+        rule = (
+            COST_RULE
+            if kind == "cost"
+            else "a distance must be blank, or a number that is not negative"
+        )
+        raise InputError(f"{fault}, but {rule}.")
+    return np.asarray(values[column.codes])
+
+
+def _any(mask: Any) -> bool:
+    return bool(pc.any(mask).as_py())

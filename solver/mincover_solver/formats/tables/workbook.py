@@ -1,0 +1,191 @@
+"""One sheet of an xlsx workbook, as a grid."""
+
+import io
+import re
+import zipfile
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import chain, islice, repeat
+from typing import Any
+from xml.etree import ElementTree
+
+from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+from mincover_solver.errors import InputError, quoted
+from mincover_solver.formats.limits import Limits
+from mincover_solver.formats.options import ReadOptions
+from mincover_solver.formats.problems import listed, option_needed
+from mincover_solver.formats.tables.grid import EXACT, HEAD_ROWS, Grid, clean
+from mincover_solver.formats.tables.names import is_position
+from mincover_solver.formats.wrappers import CHUNK, check_unpacked, damage_reported
+
+# Stands for a formula that was saved without its value.
+UNCALCULATED = "#UNCALCULATED!"
+_BYTES_PER_CELL = 32
+_CELL = rb"""<(?:\w++:)?c\s(?=[^<>]*?\br=["']([A-Za-z]{1,9})(\d{1,12}))"""
+_FILLED_CELL = re.compile(_CELL + rb"[^<>]*+(?<!/)>")
+_FORMULA = rb"<(?:\w++:)?f\b[^<>]*+(?:(?<=/)>|>[^<]*+</[^<>]*+>)\s*+"
+_ERROR_CELL = re.compile(
+    _CELL + rb'[^<>]*?\bt="e"[^<>]*+>\s*+(?:%s)?<[^<>]*+>(#[^<]{1,20})' % _FORMULA
+)
+_VALUELESS_CELL = re.compile(
+    _CELL + rb'(?![^<>]*?\bt="str")[^<>]*+>\s*+%s(?:<(?:\w++:)?v\s*+/?>)?</' % _FORMULA
+)
+
+# By row, then by column, both from 0: the texts of cells that calamine gives as blank.
+Faults = dict[int, dict[int, str]]
+
+
+def read_workbook(data: bytes, options: ReadOptions, limits: Limits) -> Grid:
+    with damage_reported("xlsx"), _calamine_errors_reported():
+        archive = zipfile.ZipFile(io.BytesIO(data))
+        _check_unpacked_size(archive, limits)
+        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        parts = _sheet_parts(archive)
+        name = _choose_sheet(book, options.sheet, archive, parts)
+        faults = _survey(archive, parts[name], limits)
+        rows = _rows(book.get_sheet_by_name(name), faults)
+        head = list(islice(rows, (options.header_row or 0) + HEAD_ROWS))
+        cleaned = [list(map(clean, row)) for row in head]
+        grid = Grid(cleaned, lambda row: f"Row {row + 1}", limits, {"sheet": name})
+        grid.add_rows(chain(head, rows))
+    return grid
+
+
+@contextmanager
+def _calamine_errors_reported() -> Iterator[None]:
+    try:
+        yield
+    except BaseException as error:
+        # A panic in Rust is no Exception, and its class cannot be imported.
+        is_panic = type(error).__name__ == "PanicException"
+        if is_panic or isinstance(error, CalamineError | ElementTree.ParseError):
+            raise ValueError(str(error)) from None
+        raise
+
+
+def _check_unpacked_size(archive: zipfile.ZipFile, limits: Limits) -> None:
+    check_unpacked(sum(entry.file_size for entry in archive.infolist()), limits)
+    # Calamine would read past a false size. Reading here does not, and then fails its checksum.
+    for entry in archive.infolist():
+        with archive.open(entry) as part:
+            while part.read(CHUNK):
+                pass
+
+
+def _sheet_parts(archive: zipfile.ZipFile) -> dict[str, str]:
+    """For each sheet's name, its file in the archive."""
+    links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+    targets = {link.get("Id"): link.get("Target", "") for link in links}
+    spelled = {name.lower(): name for name in archive.namelist()}
+    parts = {}
+    for sheet in ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind("*/{*}sheet"):
+        link = next((value for key, value in sheet.items() if key.endswith("}id")), None)
+        path = "xl/" + targets[link].removeprefix("/").removeprefix("xl/")
+        parts[sheet.get("name", "")] = spelled[path.lower()]
+    return parts
+
+
+def _choose_sheet(
+    book: Any, wanted: str | None, archive: zipfile.ZipFile, parts: dict[str, str]
+) -> str:
+    names: list[str] = book.sheet_names
+    if wanted is not None:
+        for name in names:
+            if clean(name).casefold() == clean(wanted).casefold():
+                return name
+        if is_position(wanted) and 1 <= int(wanted) <= len(names):
+            return names[int(wanted) - 1]
+        detail = f"sheet is {quoted(wanted)}, but the workbook's sheets are {listed(names)}."
+        raise option_needed(detail, "sheet", choices=names)
+
+    shown = (SheetTypeEnum.WorkSheet, SheetVisibleEnum.Visible)
+    names = [sheet.name for sheet in book.sheets_metadata if (sheet.typ, sheet.visible) == shown]
+    names = [name for name in names if _has_values(archive, parts[name])]
+    if not names:
+        raise InputError("The workbook is empty.")
+    if len(names) > 1:
+        detail = f"The workbook has several sheets: {listed(names)}. Give sheet."
+        raise option_needed(detail, "sheet", choices=names)
+    return names[0]
+
+
+def _has_values(archive: zipfile.ZipFile, part: str) -> bool:
+    return any(re.search(rb"[<:](v|is|f)[\s>]", piece) for piece in _pieces(archive, part))
+
+
+def _survey(archive: zipfile.ZipFile, part: str, limits: Limits) -> Faults:
+    """Look through a sheet's XML for what calamine gets wrong.
+
+    It allocates every cell up to the farthest, and ends the process if it cannot. And it gives an
+    error such as #N/A as a blank, which would silently mean "does not cover".
+    """
+    faults: Faults = defaultdict(dict)
+    height = width = 0
+    for piece in _pieces(archive, part):
+        if cells := _FILLED_CELL.findall(piece):
+            columns, rows = map(set, zip(*cells, strict=True))
+            height, width = max(height, *map(int, rows)), max(width, *map(_column_number, columns))
+            subject = f"The sheet's {height:,} rows of {width:,} cells take too many bytes"
+            limits.check("max_unpacked_bytes", height * width * _BYTES_PER_CELL, subject)
+        found = _ERROR_CELL.findall(piece) if b't="e"' in piece else []
+        if re.search(rb"[<:]f[\s>]", piece):
+            found += [(*cell, UNCALCULATED.encode()) for cell in _VALUELESS_CELL.findall(piece)]
+        for column, row, text in found:
+            faults[int(row) - 1][_column_number(column) - 1] = text.decode()
+    return faults
+
+
+def _pieces(archive: zipfile.ZipFile, part: str) -> Iterator[bytes]:
+    """A sheet's XML in pieces that cut no cell in two."""
+    with archive.open(part) as file:
+        rest = b""
+        while chunk := file.read(CHUNK):
+            text = rest + chunk
+            end = max(text.rfind(b"</c>"), text.rfind(b":c>"), len(text) - CHUNK, 0)
+            end = text.find(b">", end) + 1 or len(text)
+            yield text[:end]
+            rest = text[end:]
+        yield rest
+
+
+def _column_number(letters: bytes) -> int:
+    number = 0
+    for letter in letters.upper():
+        number = 26 * number + letter - ord("A") + 1
+    return number
+
+
+def _rows(sheet: Any, faults: Faults) -> Iterator[list[str]]:
+    """Every row from the first, with a cell that is merged downwards repeated in each."""
+    if sheet.start is None:
+        return
+    merged_until: dict[int, dict[int, int]] = defaultdict(dict)
+    for (top, column), (bottom, _) in sheet.merged_cell_ranges or ():
+        if bottom > top:
+            merged_until[top][column] = bottom
+    carried: dict[int, tuple[str, int]] = {}
+    # Calamine gives the blank rows above the first cell, but not the blank columns left of it.
+    margin = [""] * sheet.start[1]
+    values: Iterator[list[Any]] = chain(
+        sheet.iter_rows(), repeat([], max([0, *faults]) - sheet.end[0])
+    )
+    for number, cells in enumerate(values):
+        row = margin + [cell if type(cell) is str else _text(cell) for cell in cells]
+        for column, text in faults.get(number, {}).items():
+            row += [""] * (column + 1 - len(row))
+            row[column] = text
+        for column, (text, bottom) in carried.items():
+            if number <= bottom and column < len(row):
+                row[column] = text
+        for column, bottom in merged_until.get(number, {}).items():
+            if column < len(row):
+                carried[column] = row[column], bottom
+        yield row
+
+
+def _text(value: object) -> str:
+    if isinstance(value, float):
+        return str(int(value)) if value.is_integer() and abs(value) < 1e16 else f"{value!r}{EXACT}"
+    return str(value).upper() if isinstance(value, bool) else str(value)
