@@ -4,7 +4,7 @@ from mincover_solver.greedy import greedy_cover
 from mincover_solver.methods.method import NoOptions
 from mincover_solver.problem import Problem
 from mincover_solver.run import Run
-from mincover_solver.volume import climb_many, new_volume
+from mincover_solver.bounds.volume import climb_many, new_volume
 
 
 def solve_auto(problem: Problem, options: NoOptions, run: Run) -> None:
