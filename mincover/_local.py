@@ -22,6 +22,7 @@ from mincover_solver.methods.registry import METHODS
 from mincover_solver.result import Result
 from mincover_solver.selection import select_sets
 from mincover_solver.snapshot import Snapshot, result_of
+from mincover_worker.settings import load_settings
 
 
 def read(source: Source, **options: Unpack[ReadKeywords]) -> Instance:
@@ -29,18 +30,18 @@ def read(source: Source, **options: Unpack[ReadKeywords]) -> Instance:
 
     The format is detected. Raises InputError, which names the line or the option that is needed.
     """
-    parsed = parse_read_options(plain(options))
+    parsed, limits = parse_read_options(plain(options)), load_settings(Limits)
     from mincover_solver.formats.read import read_bytes, read_document, read_file
 
     if isinstance(source, str | os.PathLike):
-        return read_file(source, parsed, Limits()).instance
+        return read_file(source, parsed, limits).instance
     if isinstance(source, Mapping):
         refuse_read_options(parsed.model_dump(exclude_none=True))
-        return read_document(plain(source), Limits()).instance
+        return read_document(plain(source), limits).instance
     if isinstance(source, bytes):
-        return read_bytes(source, parsed, Limits()).instance
+        return read_bytes(source, parsed, limits).instance
     if hasattr(source, "read"):
-        return read_bytes(as_bytes(source.read()), parsed, Limits()).instance
+        return read_bytes(as_bytes(source.read()), parsed, limits).instance
     raise unusable_source(source)
 
 

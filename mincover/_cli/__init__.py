@@ -30,15 +30,17 @@ def main() -> None:
 
 def build_app(wanted: list[str]) -> typer.Typer:
     """An app with the wanted commands alone, so that each loads only its own module."""
+    chosen = [name for name in wanted if name in _MODULE_OF_COMMAND]
     app = typer.Typer(
         add_completion=False,
+        add_help_option=not chosen,  # typer imports pydantic to check a --help that was not given
         no_args_is_help=True,
         pretty_exceptions_enable=False,
         rich_markup_mode=None,  # rich would take longer to import than all the rest
         context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
     )
     app.callback()(_root)
-    for name in [name for name in wanted if name in _MODULE_OF_COMMAND] or _MODULE_OF_COMMAND:
+    for name in chosen or _MODULE_OF_COMMAND:
         module = importlib.import_module(f"{__name__}.{_MODULE_OF_COMMAND[name]}")
         app.command(name, cls=SectionedCommand)(getattr(module, name))
     return app

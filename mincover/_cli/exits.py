@@ -1,5 +1,6 @@
 """Exit codes, and errors as one line in place of a traceback."""
 
+import os
 import sys
 from collections.abc import Callable
 from enum import IntEnum
@@ -26,7 +27,13 @@ def exit_code_of(status: str) -> ExitCode:
 
 def run_reporting_errors(command: Callable[[], object]) -> None:
     try:
-        command()
+        try:
+            command()
+        finally:
+            sys.stdout.flush()
+    except BrokenPipeError:  # As with `| head`. Python would complain of it again at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(ExitCode.FAILURE)
     except ServiceUnavailableError as error:
         hint = "`mincover serve` starts one, and --url or MINCOVER_URL says where it is."
         _fail(error.detail, ExitCode.NO_SERVER, hint if error.code == "unreachable" else "")

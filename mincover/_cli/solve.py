@@ -1,6 +1,5 @@
 """The `solve` command, here or on a service, and `result`, which is its second half."""
 
-import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -151,5 +150,4 @@ def _finish(found: "Result", details: "Details", outputs: "Outputs", as_json: bo
         else:
             report.print_warnings(found.warnings)
             report.print_result(found, outputs.cover if written else None)
-    sys.stdout.flush()  # Here, a closed pipe ends the command without a traceback.
     raise typer.Exit(exit_code_of(found.status))

@@ -34,7 +34,10 @@ def percent_text(fraction: float | None) -> str:
     if fraction is None:
         return UNKNOWN
     percent = 100 * fraction
-    return _rounded(percent, max(2, len(str(int(percent)))), ROUND_CEILING) + "%"
+    return (
+        _rounded(percent, 2 if percent < 10 else max(3, len(str(int(percent)))), ROUND_CEILING)
+        + "%"
+    )
 
 
 def seconds_text(seconds: float) -> str:

@@ -34,7 +34,8 @@ export function boundText(bound, cost) {
 /** Rounded up, so that a small gap is never shown as none. */
 export function percentText(fraction) {
   if (fraction == null) return UNKNOWN;
-  return `${rounded(100 * fraction, Math.max(2, wholeDigits(100 * fraction)), "ceil")}%`;
+  const percent = 100 * fraction;
+  return `${rounded(percent, percent < 10 ? 2 : Math.max(3, wholeDigits(percent)), "ceil")}%`;
 }
 
 export function gapBetween(lower, upper) {

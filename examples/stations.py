@@ -1,0 +1,63 @@
+"""Place stations so that every village is within reach of one, from a table of distances.
+
+Writes a made-up table to distances.csv, then asks what each radius would cost.
+"""
+
+import csv
+import math
+import random
+
+from mincover import read, solve
+
+TABLE = "distances.csv"
+
+
+def write_distances(path, site_count=120, village_count=300):
+    chance = random.Random(1)
+
+    def place():
+        return chance.uniform(0, 60), chance.uniform(0, 60)
+
+    villages = {f"Village {number + 1}": place() for number in range(village_count)}
+    with open(path, "w", newline="") as file:
+        table = csv.writer(file)
+        table.writerow(["site", "village", "km", "rent"])
+        for number in range(site_count):
+            site, rent = place(), chance.randint(80, 140)
+            for name, village in villages.items():
+                table.writerow(
+                    [f"Site {number + 1}", name, f"{math.dist(site, village):.1f}", rent]
+                )
+
+
+def read_within(radius):
+    return read(
+        TABLE,
+        set_column="site",
+        element_column="village",
+        distance_column="km",
+        cost_column="rent",
+        radius=radius,
+    )
+
+
+def main():
+    write_distances(TABLE)
+    for radius in (6, 9, 12, 15):
+        result = solve(read_within(radius), time_limit=5)
+        if result.status == "infeasible":
+            count, first = result.uncovered.count, result.uncovered.elements[0]
+            print(f"{radius:2} km: no site is in reach of {count} villages, such as {first}")
+        else:
+            stations = len(result.sets)
+            print(f"{radius:2} km: {stations} stations, rent {result.cost:g} ({result.status})")
+
+    # Site 1 is built already, and the first choice of the last plan is no longer for rent.
+    lost = next(site for site in result.sets if site != "Site 1")
+    again = solve(read_within(15), required=["Site 1"], excluded=[lost], time_limit=5)
+    print(f"15 km, with Site 1 and without {lost}: rent {again.cost:g}")
+    print(", ".join(again.sets))
+
+
+if __name__ == "__main__":
+    main()

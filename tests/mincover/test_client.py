@@ -1,0 +1,145 @@
+import json
+import socket
+import tracemalloc
+import uuid
+from datetime import datetime
+
+import pytest
+
+import mincover
+from mincover import Client
+from tests.mincover.proxy import breaking_proxy
+from tests.mincover.samples import INFEASIBLE, TOWNS, covers, hard
+
+
+@pytest.fixture
+def client(service):
+    with Client(service.url) as client:
+        yield client
+
+
+def unique_towns():
+    return {"sets": {**TOWNS["sets"], uuid.uuid4().hex: []}}
+
+
+def test_one_upload_serves_many_jobs(client):
+    towns = client.upload(unique_towns(), name="towns")
+    assert (towns.name, towns.format, towns.set_count, towns.element_count) == (
+        "towns",
+        "json",
+        6,
+        6,
+    )
+    assert client.instance(towns.id) == towns
+    assert towns in client.instances()
+    jobs = [client.submit(towns, excluded=[name]).wait() for name in ("North", "Centre")]
+    assert [job.result().cost for job in jobs] == [3, 2]
+    assert [job.id for job in client.jobs(instance_id=towns.id)] == [jobs[1].id, jobs[0].id]
+    client.delete_instance(towns.id)
+    with pytest.raises(mincover.NotFoundError):
+        client.instance(towns.id)
+
+
+def test_a_job_explains_its_cover(client, tmp_path):
+    (tmp_path / "towns.json").write_text(json.dumps(INFEASIBLE))
+    config = {"skip_uncoverable": True, "required": ["East"], "excluded": ["West"]}
+    job = client.submit(tmp_path / "towns.json", **config).wait()
+    assert (job.name, job.state, job.done) == ("towns.json", "completed", True)
+    assert isinstance(job.finished_at, datetime)
+    assert [(row["set"], row["unique_count"]) for row in job.details()] == [
+        ("North", 2),
+        ("South", 3),
+        ("East", 0),
+    ]
+    assert job.assignment()["Clay"] == ["North", "East"]
+    assert job.uncovered_elements() == ["Island"]
+
+
+def test_a_running_job_can_be_watched_cancelled_and_deleted(client):
+    job = client.submit(hard(), time_limit=120, threads=1)
+    next(point for point in job.progress() if point.gap is not None)
+    with pytest.raises(TimeoutError):
+        job.result(timeout=0.01)
+    with pytest.raises(mincover.ConflictError):
+        job.delete()
+    so_far = job.best()
+    assert so_far.stop_reason is None
+    assert covers(hard(), so_far.sets)
+    result = job.cancel().result()
+    assert (job.state, result.stop_reason) == ("cancelled", "cancelled")
+    assert result.cost <= so_far.cost
+    job.delete()
+    with pytest.raises(mincover.NotFoundError):
+        job.refresh()
+
+
+def test_the_list_of_jobs_goes_past_the_first_page(client):
+    towns = client.upload(unique_towns())
+    ids = [client.submit(towns, method="greedy").wait().id for _ in range(3)]
+    pages = client._items("/v1/jobs", instance_id=towns.id, limit=2)
+    assert [job["id"] for job in pages] == ids[::-1]
+
+
+@pytest.mark.parametrize("job_id", ["", ".", "..", "../methods", "a?b#c", "é"])
+def test_an_odd_id_is_not_found(client, job_id):
+    with pytest.raises((mincover.NotFoundError, mincover.InputError)):
+        client.job(job_id)
+
+
+def test_an_idempotency_key_gives_the_same_job_or_a_conflict(client):
+    key = uuid.uuid4().hex
+    assert len({client.submit(TOWNS, idempotency_key=key).id for _ in range(2)}) == 1
+    with pytest.raises(mincover.ConflictError):
+        client.submit(TOWNS, idempotency_key=key, seed=1)
+
+
+def test_a_lost_answer_to_submit_starts_no_second_job(service):
+    with breaking_proxy(service.url, b"POST /v1/jobs") as proxy, Client(proxy.url) as client:
+        job = client.submit(unique_towns())
+        assert proxy.sent.count(b"POST /v1/jobs") == 2
+        assert [other.id for other in client.jobs(instance_id=job.instance_id)] == [job.id]
+
+
+def test_a_broken_upload_is_sent_again_whole(service):
+    with breaking_proxy(service.url, b"POST /v1/instances") as proxy, Client(proxy.url) as client:
+        assert client.upload(hard()).set_count == 2000
+
+
+def test_a_lost_answer_to_delete_is_no_error(service):
+    with breaking_proxy(service.url, b"DELETE") as proxy, Client(proxy.url) as client:
+        job = client.submit(unique_towns()).wait()
+        job.delete()
+        assert list(client.jobs(instance_id=job.instance_id)) == []
+
+
+def test_a_broken_event_stream_resumes_with_no_point_lost_or_repeated(client, service):
+    whole = list((job := client.submit(hard(), time_limit=0.3)).wait().progress())
+    cost = f'"elapsed":{json.dumps(whole[-1].elapsed)}'.encode()  # in the middle of the last event
+    with breaking_proxy(service.url, b"/events", cost) as proxy, Client(proxy.url) as relayed:
+        assert list(relayed.job(job.id).progress()) == whole
+        assert b"Last-Event-ID" in proxy.sent
+
+
+def test_a_large_file_is_streamed(client, tmp_path):
+    path = tmp_path / "padded.json"
+    path.write_text(json.dumps(TOWNS) + " " * 20_000_000)
+    tracemalloc.start()
+    try:
+        assert client.upload(path).set_count == 5
+        assert tracemalloc.get_traced_memory()[1] < 8_000_000
+    finally:
+        tracemalloc.stop()
+
+
+def test_no_service_is_a_typed_error():
+    with socket.socket() as unused:
+        unused.bind(("127.0.0.1", 0))
+        address = f"127.0.0.1:{unused.getsockname()[1]}"
+        with pytest.raises(mincover.ServiceUnavailableError, match=address):
+            Client(address, retry_seconds=0.1).methods()
+
+
+@pytest.mark.parametrize("url", ["ftp://localhost", "http://", "localhost:port", "localhost:99999"])
+def test_a_wrong_address_is_named(url):
+    with pytest.raises(mincover.ConfigError, match="not an address"):
+        Client(url)

@@ -1,0 +1,50 @@
+import pytest
+
+from mincover import Client
+from mincover_solver.methods.registry import METHODS
+from tests.mincover.samples import covers, hard
+
+
+@pytest.fixture
+def remote(cli, service, monkeypatch):
+    monkeypatch.setenv("MINCOVER_URL", service.url)
+    return cli
+
+
+def test_a_detached_job_is_listed_shown_cancelled_and_collected(remote):
+    job_id = remote("solve hard.json --detach --time-limit 120 --name", "A\x1b plan").out.strip()
+    next(point for point in Client().job(job_id).progress() if point.gap is not None)
+    listed = remote("jobs --state running").out.splitlines()[1]
+    assert listed.startswith(f"{job_id}  running  feasible")
+    assert listed.endswith("A\\x1b plan")
+    assert remote(f"status {job_id} --json").json["state"] == "running"
+    assert "stopped on request" in remote(f"cancel {job_id}").out
+    assert remote(f"cancel {job_id} --json").json["state"] == "cancelled"
+    assert covers(hard(), remote(f"result {job_id} --json").json["sets"])
+    assert [job["id"] for job in remote("jobs --limit 1 --json").json["items"]] == [job_id]
+
+
+@pytest.mark.parametrize("command", ["status", "cancel", "result"])
+def test_an_unknown_job_exits_with_2(remote, command):
+    done = remote(f"{command} 123abc")
+    assert (done.code, done.out) == (2, "")
+    assert "123abc" in done.err
+
+
+def test_methods_are_the_same_here_and_on_a_service(cli, service):
+    here = cli("methods --json").json
+    assert [method["name"] for method in here["items"]] == list(METHODS)
+    assert here == cli(f"methods --json --url {service.url}").json
+
+
+def test_a_method_is_described_with_its_options(cli):
+    for name, method in METHODS.items():
+        assert all(option in cli(f"methods {name}").out for option in method.options.model_fields)
+    assert "Did you mean 'greedy'" in cli("methods gredy").err
+
+
+def test_help_lists_every_command_and_a_slip_gets_a_suggestion(cli):
+    commands = "solve verify jobs status result cancel methods serve api worker generate"
+    assert set(commands.split()) <= set(cli("--help").out.split())
+    assert "Did you mean 'solve'" in cli("slove").err
+    assert cli("--version").out.startswith("mincover 0.")

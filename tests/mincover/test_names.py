@@ -1,0 +1,71 @@
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import mincover
+from mincover._cli.fields import config_fields, read_option_fields
+from mincover._keywords import ConfigKeywords, ReadKeywords
+from mincover_solver.config import Config
+from mincover_solver.formats.options import ReadOptions
+
+
+def modules_after(code):
+    script = f"import sys\ntry:\n    {code}\nfinally:\n    print(*sys.modules, file=sys.stderr)"
+    done = subprocess.run(
+        [sys.executable, "-c", script], capture_output=True, text=True, check=True
+    )
+    return set(done.stderr.split())
+
+
+def test_every_public_name_exists_and_is_documented():
+    manual = (Path(__file__).parents[2] / "docs/python.md").read_text()
+    for name in mincover.__all__:
+        assert getattr(mincover, name).__doc__
+        assert f"`{name}" in manual
+
+
+def test_all_else_in_the_package_is_marked_internal():
+    public = [name for name in vars(mincover) if not name.startswith("_")]
+    modules = [path.name for path in Path(mincover.__file__).parent.glob("[!_]*")]
+    assert (public, modules) == ([], ["py.typed"])
+
+
+def test_the_client_loads_neither_numba_nor_numpy():
+    assert not {"numba", "numpy"} & modules_after("from mincover import Client; Client()")
+
+
+@pytest.mark.parametrize("arguments", [["--help"], ["solve", "--help"], ["verify", "--help"]])
+def test_help_loads_nothing_slow(arguments):
+    loaded = modules_after(f"sys.argv[1:] = {arguments}; import mincover.__main__")
+    assert not {"pydantic", "numpy", "httpx", "rich", "numba"} & loaded
+
+
+@pytest.mark.parametrize(
+    ("keywords", "model"), [(ConfigKeywords, Config), (ReadKeywords, ReadOptions)]
+)
+def test_typed_keywords_are_the_fields_of_the_models(keywords, model):
+    assert list(keywords.__annotations__) == list(model.model_fields)
+
+
+@pytest.mark.parametrize(
+    ("fields", "model"), [(config_fields, Config), (read_option_fields, ReadOptions)]
+)
+def test_fields_read_from_source_are_what_pydantic_sees(fields, model):
+    json_types = {"list": "array", "dict": "object", "bool": "boolean"}
+    properties = model.model_json_schema()["properties"]
+    assert [field.name for field in fields()] == list(properties)
+    for field in fields():
+        schema = properties[field.name]
+        variants = schema.get("anyOf", [schema])
+        kinds = {variant["type"] for variant in variants} - {"null"}
+        choices = [c for v in variants for c in v.get("items", v).get("enum", ())]
+        assert field.description == " ".join(schema["description"].split())
+        assert field.default == schema.get("default")
+        assert list(field.choices) == choices
+        assert {json_types[name] for name in field.types & set(json_types)} == kinds & set(
+            json_types.values()
+        )
+        if kinds <= {"string", "number", "integer"}:
+            assert ("str" in field.types or bool(choices)) == ("string" in kinds)

@@ -1,0 +1,165 @@
+"""What `mincover.solve` and `Client.solve` both promise."""
+
+import gzip
+import io
+import json
+import signal
+import threading
+
+import numpy as np
+import pytest
+
+import mincover
+from mincover import Client, ConfigError, InputError, Instance, Result, Uncovered
+from tests.mincover.samples import DISTANCES, INFEASIBLE, TOWNS, covers, hard
+
+LONG = {"time_limit": 120, "threads": 1}
+
+
+@pytest.fixture(params=["local", "remote"])
+def solve(request):
+    if request.param == "local":
+        yield mincover.solve
+    else:
+        with Client(request.getfixturevalue("service").url) as client:
+            yield client.solve
+
+
+def test_a_result_holds_the_cover_under_the_inputs_names(solve):
+    result = solve(TOWNS)
+    assert type(result) is Result
+    assert (result.status, result.stop_reason) == ("optimal", "proved")
+    assert (result.sets, result.cost, result.lower_bound, result.gap) == (
+        ["North", "South"],
+        60,
+        60,
+        0,
+    )
+    assert json.loads(json.dumps(result.to_dict()))["sets"] == ["North", "South"]
+
+
+def test_every_kind_of_source_is_solved(solve, tmp_path):
+    text = json.dumps(TOWNS)
+    path = tmp_path / "towns.json.gz"
+    path.write_bytes(gzip.compress(text.encode()))
+    instance = Instance.from_sets(TOWNS["sets"], costs=TOWNS["costs"])
+    sources = [
+        path,
+        str(path),
+        text.encode(),
+        io.BytesIO(text.encode()),
+        io.StringIO(text),
+        instance,
+    ]
+    assert [solve(source).sets for source in sources] == [["North", "South"]] * len(sources)
+
+
+def test_read_options_go_among_the_keywords(solve):
+    columns = {"set_column": "origin", "element_column": 2, "distance_column": "km"}
+    assert solve(DISTANCES.encode(), radius=5, **columns).sets == ["Depot A", "Depot B"]
+    assert solve(DISTANCES.encode(), radius=8, **columns).sets == ["Depot B"]
+
+
+def test_a_missing_read_option_is_named(solve):
+    with pytest.raises(InputError) as raised:
+        solve(DISTANCES.encode())
+    assert raised.value.code == "option_needed"
+    assert "set_column" in raised.value.extra["options"]
+
+
+def test_numpy_values_and_any_collection_are_accepted(solve):
+    document = {
+        "sets": [{1, 2}, np.array([2, 3]), (3,), range(1, 4)],
+        "costs": np.array([1, 1, 1, 5]),
+    }
+    config = {"required": np.array([2]), "excluded": {np.int64(1)}, "seed": np.int32(3)}
+    assert solve(document, time_limit=np.float32(9), **config).sets == [0, 2]
+
+
+def test_an_infeasible_instance_raises_nothing(solve):
+    result = solve(INFEASIBLE)
+    assert (result.status, result.sets, result.cost) == ("infeasible", None, None)
+    assert result.uncovered == Uncovered(1, ["Island"])
+    assert result.certificate() is None
+
+
+def test_an_empty_cover_is_not_taken_for_none(solve):
+    result = solve({"sets": {"A": []}, "elements": ["x"]}, skip_uncoverable=True)
+    assert (result.status, result.sets, result.cost) == ("optimal", [], 0)
+
+
+def test_the_certificate_of_lp_holds_optimal_duals(solve):
+    certificate = solve({"sets": [["a", "b"], ["b", "c"], ["a", "c"]]}, method="lp").certificate()
+    assert certificate.elements == ["a", "b", "c"]
+    assert [certificate.bound, *certificate.multipliers] == pytest.approx([1.5, 0.5, 0.5, 0.5])
+
+
+@pytest.mark.parametrize(
+    ("config", "message"),
+    [
+        ({"time_limt": 1}, "Did you mean 'time_limit'"),
+        ({"radus": 1}, "Did you mean 'radius'"),
+        ({"time_limit": -1}, "time_limit is -1"),
+        ({"time_limit": object()}, "time_limit is"),
+        ({"method": "gredy"}, "Did you mean 'greedy'"),
+        ({"required": ["Nort"]}, "Did you mean 'North'"),
+        ({"required": "North"}, "required is 'North'"),
+        ({"radius": 3}, "radius is a read option"),
+    ],
+)
+def test_a_wrong_config_is_named(solve, config, message):
+    with pytest.raises(ConfigError, match=message):
+        solve(TOWNS, **config)
+
+
+def test_a_wrong_source_is_named(solve, tmp_path):
+    with pytest.raises(FileNotFoundError):
+        solve(tmp_path / "absent.txt")
+    with pytest.raises(TypeError, match="from_sets"):
+        solve([[1, 2]])
+    with pytest.raises(InputError, match="empty"):
+        solve(b"")
+
+
+def test_the_callback_runs_in_the_callers_thread_and_can_stop_the_solve(solve):
+    seen = []
+
+    def watch(progress):
+        seen.append((threading.current_thread(), progress))
+        return np.bool_(progress.gap is not None)
+
+    result = solve(hard(), on_progress=watch, **LONG)
+    assert result.stop_reason == "cancelled"
+    assert covers(hard(), result.sets)
+    assert {thread for thread, _ in seen} == {threading.current_thread()}
+    assert seen[-1][1].upper_bound == result.cost
+
+
+def test_a_callback_that_returns_a_count_stops_nothing(solve):
+    assert solve(hard(), on_progress=lambda _: 1, time_limit=0.3).stop_reason == "time_limit"
+
+
+def test_ctrl_c_keeps_the_best_cover(solve):
+    pressed = []
+
+    def press_once(progress):
+        if progress.upper_bound is not None and not pressed:
+            pressed.append(True)
+            signal.raise_signal(signal.SIGINT)
+
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        result = solve(hard(), on_progress=press_once, **LONG)
+    finally:
+        signal.signal(signal.SIGINT, previous)
+    assert result.stop_reason == "cancelled"
+    assert covers(hard(), result.sets)
+
+
+def test_an_error_in_the_callback_is_raised_once_the_solve_has_stopped(solve):
+    with pytest.raises(ZeroDivisionError):
+        solve(hard(), on_progress=lambda _: 1 / 0, **LONG)
+    for thread in threading.enumerate():
+        if thread.name == "mincover":
+            thread.join(30)
+            assert not thread.is_alive()

@@ -1,0 +1,75 @@
+"""The command as a process of its own, on a real terminal."""
+
+import fcntl
+import json
+import os
+import pty
+import re
+import select
+import subprocess
+import sys
+import termios
+import time
+from contextlib import suppress
+from pathlib import Path
+
+import pytest
+
+PATIENCE = 180  # The first run may have to compile.
+
+
+def read_until(terminal, text):
+    shown, deadline = b"", time.monotonic() + PATIENCE
+    with suppress(OSError):  # The program has closed the terminal.
+        while text.encode() not in shown and time.monotonic() < deadline:
+            if select.select([terminal], [], [], 1)[0]:
+                shown += os.read(terminal, 65536)
+    plain = re.sub(r"\x1b\[[\d;?]*\w", "", shown.decode(errors="replace"))
+    assert text in plain
+    return plain
+
+
+def take_the_terminal():
+    fcntl.ioctl(0, termios.TIOCSCTTY, 0)
+
+
+@pytest.mark.parametrize("where", ["local", "remote"])
+def test_a_terminal_shows_live_bounds_and_ctrl_c_prints_the_cover(where, folder, request):
+    url = ["--url", request.getfixturevalue("service").url] if where == "remote" else []
+    ours, theirs = pty.openpty()
+    with subprocess.Popen(
+        [sys.executable, "-m", "mincover", "solve", "hard.json", "--time-limit", "600", *url],
+        stdin=theirs,
+        stdout=theirs,
+        stderr=theirs,
+        env=os.environ | {"TERM": "xterm"},
+        start_new_session=True,
+        preexec_fn=take_the_terminal,
+    ) as process:
+        os.close(theirs)
+        try:
+            live = read_until(ours, "%") + read_until(ours, "of 10 min")
+            assert re.search(r"cost \d+ +lower bound [\d.]+ +gap [\d.]+%", live)
+            os.write(ours, b"\x03")
+            ending = read_until(ours, "above the best possible")
+            assert re.search(r"The cover, \d+ sets.*stopped on request", ending, re.DOTALL)
+            assert process.wait(PATIENCE) == 0
+        finally:
+            process.kill()
+            os.close(ours)
+
+
+def test_a_users_script_named_solver_can_solve(folder):
+    Path("solver.py").write_text("import mincover\nprint(mincover.solve('towns.json').cost)")
+    done = subprocess.run([sys.executable, "solver.py"], capture_output=True, text=True, check=True)
+    assert (json.loads(done.stdout), done.stderr) == (60, "")
+
+
+def test_a_closed_pipe_prints_no_traceback(folder):
+    reading, writing = os.pipe()
+    os.close(reading)
+    environment = {name: value for name, value in os.environ.items() if name != "PYTHONUNBUFFERED"}
+    command = [sys.executable, "-m", "mincover", "methods"]
+    done = subprocess.run(command, stdout=writing, stderr=subprocess.PIPE, env=environment)
+    os.close(writing)
+    assert (done.returncode, done.stderr) == (1, b"")
