@@ -47,4 +47,4 @@ def problem_of(error: Exception) -> ProblemError:
         log.error("A request failed.", exc_info=error)
         return ProblemError(500, "internal_error", "The service failed. Its log has the cause.")
     statuses = (status for kind, status in _STATUS_OF_ERROR.items() if isinstance(error, kind))
-    return ProblemError(next(statuses, 422), error.code, error.detail, getattr(error, "extra", {}))
+    return ProblemError(next(statuses, 422), error.code, error.detail, error.extra)

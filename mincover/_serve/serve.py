@@ -38,7 +38,7 @@ def run_service() -> None:
 
         stopping = _event_on_signals()
         supervisor = stack.enter_context(closing(Supervisor()))
-        environment = _environment(settings)
+        environment = _environment(settings) | {"TMPDIR": str(supervisor.folder)}
         if lock and program:
             path = supervisor.folder / "redis.sock"
             command = redis_command(program, settings.data_dir, path, settings.redis_max_bytes)

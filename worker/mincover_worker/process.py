@@ -15,8 +15,8 @@ import billiard
 import redis
 from celery import bootsteps, signals
 from celery.exceptions import SecurityWarning
+from celery.worker import state
 from celery.worker.consumer import Consumer
-from celery.worker.state import maybe_shutdown
 
 from mincover_worker.messages import TASK, celery_app, send_messages
 from mincover_worker.reaper import reap
@@ -34,14 +34,16 @@ def run_worker(settings: WorkerSettings) -> int:
     wait_for_server(client)
     _load_solver()
     app = celery_app(settings.require_redis_url())
-    _add_task(app, client, settings)
+    # Celery tells a running task nothing of a shutdown, so the pool shares this flag.
+    shutting_down = multiprocessing.RawValue("b", 0)
+    _add_task(app, client, settings, shutting_down)
     name = f"{socket.gethostname()}-{os.getpid()}-{secrets.token_hex(3)}"
     app.steps["consumer"].add(_upkeep_step(client, settings, name))
 
     signals.setup_logging.connect(_keep_our_logging)
     warnings.filterwarnings("ignore", category=SecurityWarning)  # It is about pickle as root.
     billiard.set_start_method("fork", force=True)  # Not the default on macOS.
-    worker = app.Worker(
+    worker = _worker_class(app, shutting_down)(
         hostname=name,
         pool_cls="prefork",
         consumer_cls=_patient_consumer(client),
@@ -69,15 +71,9 @@ def _load_solver() -> None:
         notice.join()  # No thread may be left when the pool forks.
 
 
-def _add_task(app: Any, client: redis.Redis, settings: WorkerSettings) -> None:
+def _add_task(app: Any, client: redis.Redis, settings: WorkerSettings, shutting_down: Any) -> None:
     from mincover_solver.solve import start_helpers
     from mincover_worker.attempt import run_next_job
-
-    # Celery tells a running task nothing of a shutdown, so the pool shares this flag.
-    shutting_down = multiprocessing.RawValue("b", 0)
-
-    def raise_flag(**_: Any) -> None:
-        shutting_down.value = 1
 
     def run() -> None:
         # SIGTERM may come to this process itself, as when it is sent to the whole group.
@@ -88,9 +84,25 @@ def _add_task(app: Any, client: redis.Redis, settings: WorkerSettings) -> None:
         finally:
             signal.signal(signal.SIGTERM, usual_handler)
 
-    signals.worker_shutting_down.connect(raise_flag, weak=False)
     signals.worker_process_init.connect(lambda **_: start_helpers(), weak=False)
     app.task(name=TASK)(run)
+
+
+def _worker_class(app: Any, shutting_down: Any) -> type:
+    main_process = os.getpid()
+
+    def shut_down(*_: object) -> None:
+        if os.getpid() == main_process:  # A new member of the pool inherits this for a moment.
+            shutting_down.value = 1
+            state.should_stop = 0
+
+    class Worker(app.Worker):  # type: ignore[misc]
+        def install_platform_tweaks(self, worker: Any) -> None:
+            """Celery's own handlers would kill running jobs on a second Ctrl-C."""
+            for number in (signal.SIGTERM, signal.SIGINT, signal.SIGQUIT):
+                signal.signal(number, shut_down)
+
+    return Worker
 
 
 def _upkeep_step(client: redis.Redis, settings: WorkerSettings, name: str) -> type:
@@ -131,7 +143,7 @@ def _patient_consumer(client: redis.Redis) -> type:
         """Celery's own pauses grow to 30 s, and it logs a traceback for each outage."""
 
         def ensure_connected(self, connection: Any) -> Any:
-            wait_for_server(client, between_tries=maybe_shutdown)
+            wait_for_server(client, between_tries=state.maybe_shutdown)
             return super().ensure_connected(connection)
 
         def on_connection_error_after_connected(self, error: Exception) -> None:

@@ -3,6 +3,7 @@
 import math
 import os
 import resource
+import shutil
 import signal
 import sys
 import threading
@@ -41,6 +42,11 @@ def main() -> None:
 
 def _exit_with_the_api() -> None:
     os.read(0, 1)  # The API holds the other end, and never writes.
+    _exit()
+
+
+def _exit() -> None:
+    shutil.rmtree(sys.argv[2], ignore_errors=True)
     os._exit(0)
 
 
@@ -87,3 +93,4 @@ def _peak_bytes() -> int:
 if __name__ == "__main__":
     with suppress(EOFError, ConnectionError):
         main()
+    _exit()

@@ -107,8 +107,8 @@ def _add_job(
     job = NewJob(submission.job_id, name, instance, config, warnings, submission.idempotency_key)
     record, is_new = context.intake.add_job(submission.owner, job)
     if is_new:
-        context.wake_a_worker()
         job_log(record.id).info("Accepted, on instance %s.", record.instance_id)
+        context.wake_a_worker()
     return record
 
 

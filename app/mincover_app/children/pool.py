@@ -3,8 +3,10 @@
 import asyncio
 import logging
 import os
+import shutil
 import subprocess
 import sys
+import tempfile
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from multiprocessing.connection import Pipe
@@ -33,10 +35,16 @@ class _ChildDiedError(Exception):
 class _Child:
     def __init__(self) -> None:
         self._connection, theirs = Pipe()
-        environment = {**os.environ, "OPENBLAS_NUM_THREADS": "1", "MINCOVER_API_KEYS": ""}
+        # Some readers need a named file, which a child that is killed would leave behind.
+        self._folder = tempfile.mkdtemp(prefix="mincover-reader-")
+        environment = os.environ | {
+            "TMPDIR": self._folder,
+            "MINCOVER_API_KEYS": "",
+            "ARROW_DEFAULT_MEMORY_POOL": "system",  # Its own pool reserves a gigabyte at once.
+        }
         with theirs:
             self._process = subprocess.Popen(
-                [sys.executable, "-P", "-m", __package__, str(theirs.fileno())],
+                [sys.executable, "-P", "-m", __package__, str(theirs.fileno()), self._folder],
                 stdin=subprocess.PIPE,
                 pass_fds=[theirs.fileno()],
                 env=environment,
@@ -63,6 +71,7 @@ class _Child:
         self.kill()
         self._process.communicate()
         self._connection.close()
+        shutil.rmtree(self._folder, ignore_errors=True)
 
 
 class Children:

@@ -1,0 +1,1 @@
+"""The service under load. See `python -m benchmarks.load --help`."""

@@ -1,0 +1,172 @@
+"""Submit jobs to two APIs and three workers while their processes are killed at random.
+
+python -m benchmarks.soak [--jobs 2000] [--kill-every 3] [--seed 0]
+"""
+
+import argparse
+import random
+import re
+import tempfile
+import threading
+import time
+from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import httpx
+import psutil
+
+from tests.support.api import FINAL_STATES, Api, body_of
+from tests.support.instances import check_progress, check_solution, endless_instance, tiny_instance
+from tests.support.processes import Cluster
+from tests.support.waiting import wait_for
+
+CLIENTS = 8
+SLOW_EVERY = 10  # One job in ten runs for a second, so that kills land in mid-job.
+PATIENCE_SECONDS = 300
+# What stays in an idle Redis. None of it grows with the number of jobs.
+PERMANENT_KEYS = {
+    b"mincover:format",
+    b"mincover:metrics",
+    b"mincover:reaper",
+    b"mincover:workers",
+    b"_kombu.binding.mincover:queue",
+}
+
+
+@dataclass
+class Tally:
+    jobs: list[dict[str, Any]] = field(default_factory=list)
+    kills: Counter[str] = field(default_factory=Counter)
+    accepted: float = 0
+    ended: float = 0
+    ended_twice: list[str] = field(default_factory=list)
+    leftovers: set[bytes] = field(default_factory=set)
+
+    @property
+    def states(self) -> Counter[str]:
+        return Counter(job["state"] for job in self.jobs)
+
+    def check(self) -> None:
+        """A lost job, an invalid cover or a bound that moved backwards has raised already."""
+        assert self.accepted == self.ended == len(self.jobs), (self.accepted, self.ended)
+        assert not self.ended_twice, self.ended_twice
+        assert self.states["completed"] >= 0.99 * len(self.jobs), self.states
+        assert not self.leftovers, self.leftovers
+
+
+class Clients:
+    """Each request goes to either API, and is repeated until it is answered."""
+
+    def __init__(self, urls: list[str]) -> None:
+        self._apis = [Api(url) for url in urls]
+
+    def request(self, method: str, path: str, status: int, **options: Any) -> Any:
+        def answered() -> httpx.Response | None:
+            with suppress(httpx.TransportError):
+                response = random.choice(self._apis).request(method, path, **options)
+                if response.status_code != 503:
+                    return response
+            return None
+
+        return body_of(wait_for(answered, PATIENCE_SECONDS, pause=0.2), status)
+
+    def run_job(self, number: int) -> dict[str, Any]:
+        is_slow = number % SLOW_EVERY == 0
+        instance = endless_instance(number) if is_slow else tiny_instance(number)
+        request = {"instance": instance, "config": {"time_limit": 1}}
+        headers = {"Idempotency-Key": f"job {number}"}
+        seen = [self.request("POST", "/v1/jobs", 202, json=request, headers=headers)]
+        path, deadline = f"/v1/jobs/{seen[0]['id']}", time.monotonic() + PATIENCE_SECONDS
+        while seen[-1]["state"] not in FINAL_STATES:
+            assert time.monotonic() < deadline, f"This job never ended: {seen[-1]}"
+            seen.append(self.request("GET", f"{path}?wait=0.3", 200))
+        check_progress(seen)
+        check_progress(self.request("GET", f"{path}/progress", 200)["items"])
+        if seen[-1]["state"] == "completed" or seen[-1]["upper_bound"] is not None:
+            solution = self.request("GET", f"{path}/solution", 200)
+            check_solution(instance, solution)
+            assert solution["cost"] == seen[-1]["upper_bound"]
+        return dict(seen[-1])
+
+
+def kill_at_random(cluster: Cluster, chance: random.Random) -> str:
+    kind = chance.choice(["solving process"] * 3 + ["worker", "API", "reader", "Redis"])
+    if kind in ("solving process", "reader"):
+        parent = chance.choice(cluster.apis if kind == "reader" else cluster.workers)
+        if not (children := psutil.Process(parent.popen.pid).children()):
+            return "none, as it was still starting"
+        with suppress(psutil.NoSuchProcess):
+            chance.choice(children).kill()
+    else:
+        victims = {"worker": cluster.workers, "API": cluster.apis, "Redis": [cluster.redis]}
+        chance.choice(victims[kind]).kill()
+    cluster.revive()
+    return kind
+
+
+def soak(
+    folder: str | Path, job_count: int, kill_every: float, seed: int, **settings: Any
+) -> Tally:
+    tally, chance, done = Tally(), random.Random(seed), threading.Event()
+
+    def keep_killing() -> None:
+        while not done.wait(chance.uniform(0.5, 1.5) * kill_every):
+            tally.kills[kill_at_random(cluster, chance)] += 1
+
+    with Cluster(folder, apis=2, workers=3, **settings) as cluster:
+        clients = Clients(cluster.urls)
+        with ThreadPoolExecutor(CLIENTS + 1) as threads:
+            killer = threads.submit(keep_killing)
+            try:
+                tally.jobs = list(threads.map(clients.run_job, range(job_count)))
+            finally:
+                done.set()
+            killer.result()
+        cluster.wait_until_ready()
+        tally.accepted = cluster.api.metric("mincover_jobs_accepted_total")
+        series = (f'mincover_jobs_ended_total{{state="{state}"}}' for state in FINAL_STATES)
+        tally.ended = sum(map(cluster.api.metric, series))
+        logs = "".join(path.read_text() for path in Path(folder).glob("*.log"))
+        endings = Counter(re.findall(r"job (\w+): Ended as", logs))
+        tally.ended_twice = [job_id for job_id, count in endings.items() if count > 1]
+
+        def leftovers() -> set[bytes]:
+            return set(cluster.redis.client.scan_iter(count=1_000)) - PERMANENT_KEYS
+
+        with suppress(TimeoutError):
+            retention = settings["MINCOVER_RETENTION_SECONDS"]
+            wait_for(lambda: not leftovers(), retention + 60, pause=0.5)
+        tally.leftovers = leftovers()
+    return tally
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--jobs", type=int, default=2_000)
+    parser.add_argument("--kill-every", type=float, default=3, metavar="SECONDS")
+    parser.add_argument("--seed", type=int, default=0)
+    arguments = parser.parse_args()
+    started = time.monotonic()
+    with tempfile.TemporaryDirectory() as folder:
+        tally = soak(
+            folder,
+            arguments.jobs,
+            arguments.kill_every,
+            arguments.seed,
+            MINCOVER_RETENTION_SECONDS=90,
+        )
+    resumed = sum(job["attempt"] > 1 for job in tally.jobs)
+    print(f"{len(tally.jobs):,} jobs in {time.monotonic() - started:.0f} s: {dict(tally.states)}")
+    print(f"Kills: {dict(tally.kills)}. Jobs that took more than one attempt: {resumed}")
+    print(f"The store counted {tally.accepted:,.0f} accepted and {tally.ended:,.0f} ended")
+    print(f"Ended twice: {len(tally.ended_twice)}. Keys left after expiry: {len(tally.leftovers)}")
+    tally.check()
+    print("None was lost, every cover is valid, and no bound moved backwards.")
+
+
+if __name__ == "__main__":
+    main()
