@@ -9,7 +9,11 @@ from mincover_solver.formats.options import Format
 PACE_HEADER = re.compile(
     rb"(?:\s*+[c#][^\r\n]*+)*+\s*+(?P<tag>p[ \t]++(?P<problem>[a-z]++))[ \t]++\d", re.IGNORECASE
 )
-_JSON = re.compile(rb'\s*+(\{\s*+(["\'}/]|\w++\s*+:|\Z)|\[\s*+([\[\]{"]|-?\d++\s*+[,\]]|\Z))')
+# Comments and Markdown fences are not JSON, but its reader has the right error for them.
+_JSON = re.compile(
+    rb"(?:\s*+(?://|/\*|```)[^\r\n]*+)*+\s*+"
+    rb"""(\{\s*+(["'}/]|\w++\s*+:|\Z)|\[\s*+([\[\]{"]|-?\d++\s*+[,\]]|\Z))"""
+)
 _MPS = re.compile(
     rb"(?:\s*+\*[^\r\n]*+)*+\s*+(NAME\b[^\r\n]*+)?(?:\s*+\*[^\r\n]*+)*+\s*+"
     rb"(OBJSENSE\s++(MAX|MIN)|OBJNAME\s|ROWS[ \t]*+[\r\n])",

@@ -21,6 +21,7 @@ _HARMLESS = re.compile(r"with spaces|appears more than once")
 
 def parse_model(text: bytes, format: str) -> tuple[Any, list[Notice]]:
     """A `Highs` that holds the model."""
+    text = text.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     end_word = _END_WORDS[format]
     if not re.search(rb"(?i)\b%s\b" % end_word.encode(), text[-(1 << 16) :]):
         line = line_at(text, len(text.rstrip()))

@@ -56,7 +56,8 @@ def checked_costs(values: Sequence[Any], locate: Locate) -> Float64Array:
     faults = np.flatnonzero(~np.isfinite(costs) | (costs < 0))
     if len(faults):
         first = int(faults[0])
-        raise PathError(locate(first), f"is {quoted(values[first])}, but {COST_RULE}.")
+        rule = "a cost must be a number, not text" if isinstance(values[first], str) else COST_RULE
+        raise PathError(locate(first), f"is {quoted(values[first])}, but {rule}.")
     return costs
 
 

@@ -79,23 +79,23 @@ def _read_look_alike(tokens: Tokens, limits: Limits) -> tuple[Instance, Format]:
 def _closest(tokens: Tokens) -> Format:
     """The grammar that the file most looks like. How far each got says little: orlib takes any
     numbers as costs, and so gets far into any file."""
-    sizes = np.diff(tokens.line_starts[1:])
-    if not len(sizes) or tokens.line_starts[1] != grammars.HEADER:
+    starts, sizes = tokens.line_starts[1:-1], np.diff(tokens.line_starts[1:])
+    if not len(sizes) or starts[0] != grammars.HEADER:
         return "orlib"
-    is_zero = tokens.values == 0
-    is_zero[: grammars.HEADER] = is_zero[tokens.line_starts[:-1]] = False
     is_rail = grammars.has_rail_count(tokens)
-    is_zero[tokens.line_starts[1:-1][is_rail] + 1] = False
-    lists_zero = bool(is_zero.any())
+    is_listed = np.ones(len(tokens), np.bool_)
+    is_listed[: grammars.HEADER] = is_listed[starts] = is_listed[starts[is_rail] + 1] = False
+    listed = tokens.values[is_listed]
+    # Only coursera has an element 0.
+    lists_zero = bool((listed == 0).any())
     if is_rail.mean() >= (0.9 if lists_zero else 0.5):
         return "rail"
-    if (sizes == 3).mean() > (0.9 if lists_zero else 0.6) and is_zero.sum() <= len(sizes) > 2:
+    if len(sizes) > 2 and (sizes == 3).mean() > (0.9 if lists_zero else 0.6):
         return "steiner"
-    if len(sizes) == tokens.number(1):
-        return "coursera"
-    lists_high = tokens.values[grammars.HEADER :] >= tokens.values[0]
-    lists_high[tokens.line_starts[1:-1] - grammars.HEADER] = False
-    return "coursera" if lists_zero and not lists_high.any() else "orlib"
+    too_high = listed[listed >= tokens.values[0]]
+    has_few_faults = len(too_high) <= len(listed) / 10 or too_high.min() == too_high.max()
+    has_line_per_set = len(sizes) == tokens.number(1)
+    return "coursera" if has_few_faults and (lists_zero or has_line_per_set) else "orlib"
 
 
 def _advice(tokens: Tokens, closest: Format) -> str:

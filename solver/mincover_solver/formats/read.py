@@ -11,7 +11,7 @@ from typing import Any, Literal
 from mincover_solver.errors import InputError, LimitError
 from mincover_solver.formats.detection import detect
 from mincover_solver.formats.json_document import check_document_depth, instance_from_document
-from mincover_solver.formats.json_text import parse_json, read_json
+from mincover_solver.formats.json_text import read_json
 from mincover_solver.formats.limits import Limits
 from mincover_solver.formats.named_sets import PathError
 from mincover_solver.formats.options import Format, ReadOptions
@@ -69,11 +69,6 @@ def read_document(document: object, limits: Limits | None = None) -> Reading:
         return Reading(instance_from_document(document, limits), "json", {})
     except PathError as error:
         raise InputError(error.detail) from None
-
-
-def load_json(data: bytes, limits: Limits | None = None) -> Any:
-    """Parse JSON as the `json` format does, for a caller that has an instance inside other data."""
-    return parse_json(decode(data).utf8, limits or Limits())
 
 
 def warm_up() -> None:

@@ -125,15 +125,15 @@ def _parse_with_arrow(text: bytes, lines_read: int, separator: str, width: int) 
                 use_threads=False, column_names=names, block_size=max(_BLOCK_BYTES, width << 11)
             ),
             pyarrow.csv.ParseOptions(
-                separator, newlines_in_values=has_quotes, ignore_empty_lines=False
+                delimiter=separator, newlines_in_values=has_quotes, ignore_empty_lines=False
             ),
             pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string())),
         )
     except pa.ArrowInvalid:
         return None
     # Arrow closes an open quote at the end of the file without a word.
-    last_cell = table[-1][-1].as_py().replace('"', '""').encode()
-    return None if has_quotes and text.endswith(b'"' + last_cell) and last_cell else table
+    left_open = f'{separator}"' + table[-1][-1].as_py().replace('"', '""')
+    return None if text.endswith(left_open.encode()) else table
 
 
 def _is_padded(text: bytes, start: int, separator: str, has_quotes: bool) -> bool:

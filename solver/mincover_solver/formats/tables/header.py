@@ -1,6 +1,7 @@
 """Which row is a table's header, and which column an option or a role means."""
 
 import re
+import statistics
 from dataclasses import dataclass
 
 from mincover_solver.errors import InputError, quoted
@@ -25,7 +26,7 @@ _COLUMNS_OFFERED = 100
 class Header:
     row: int  # from 1, or 0 for none; so also the first row of data, from 0
     names: list[str]  # per column, blank where there is none
-    width: int  # the cells that the header's line really has
+    width: int  # the cells in the header's own line, or without one in most lines
 
     def find(self, role: Role, reference: str | None) -> int | None:
         """The column that an option names or, without the option, that has the role's name."""
@@ -64,7 +65,8 @@ def find_header(grid: Grid, options: ReadOptions) -> Header:
         raise InputError("The table is empty.")
     row = _detect_row(grid, options) if options.header_row is None else options.header_row
     if row == 0:
-        return Header(0, [""] * grid.width, grid.width)
+        usual_width = statistics.mode(len(cells) for cells in grid.head if any(cells))
+        return Header(0, [""] * grid.width, usual_width)
     if row > len(grid.head) or not any(grid.head[row - 1]):
         raise option_needed(f"header_row is {row}, but that row is empty.", "header_row")
     names = ["" if is_unnamed(name) else name for name in grid.head[row - 1]]

@@ -46,7 +46,7 @@ def is_matrix(table: Table) -> bool:
         return False
     has_repeats = len({row[names_at or 0] for row in rows}) < len(rows)
     if sum(_mark(cell) is not None for cell in cells) >= 0.75 * len(cells):
-        return len(positions) > 1 or not has_repeats
+        return len(positions) > 1 or (bool(has_set or has_element) and not has_repeats)
     are_numbers = sum(not cell or looks_like_number(cell) for cell in cells) >= 0.75 * len(cells)
     return are_numbers and not has_repeats and len(positions) > 1
 

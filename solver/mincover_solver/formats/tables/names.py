@@ -20,6 +20,7 @@ _OTHER_HEADINGS = re.compile(
     r"|warehouse|store|candidate|customer|client|demand|town|city|zone|area|test|testcase|file"
     r"|line|requirement|feature|skill|person|route|trip|row|column|node|id|name|set)s?"
 )
+_TOTALS = {"total", "totals", "grand total", "sum", "summe", "gesamt"}
 _UNNAMED = re.compile(r"(Unnamed: \d+)?")
 
 
@@ -38,6 +39,10 @@ def is_usual_heading(name: str) -> bool:
 def is_unnamed(name: str) -> bool:
     """Blank, or what pandas calls a column that was."""
     return bool(_UNNAMED.fullmatch(name))
+
+
+def is_total(label: str) -> bool:
+    return label.casefold().rstrip(":") in _TOTALS
 
 
 def is_position(reference: str) -> bool:

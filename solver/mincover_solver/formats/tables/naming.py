@@ -1,5 +1,6 @@
 """Cells as the names of sets and elements."""
 
+import unicodedata
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -12,10 +13,10 @@ from mincover_solver.errors import InputError, quoted
 from mincover_solver.formats.limits import Limits
 from mincover_solver.formats.problems import listed
 from mincover_solver.formats.tables.grid import EXACT, Column, clean
+from mincover_solver.formats.tables.names import is_total
 from mincover_solver.result import Notice
 
 _SPREADSHEET_ERROR = r"^#(N/A|NAME\?|(REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC|UNCALCULATED)!)$"
-_TOTALS = {"total", "totals", "grand total", "sum", "summe", "gesamt"}
 
 
 class Named(NamedTuple):
@@ -65,20 +66,25 @@ def first_repeat(named: Named) -> int | None:
 
 def label_warnings(labels: Sequence[str], kind: str) -> list[Notice]:
     warnings = []
-    if len(set(map(str.casefold, labels))) < len(labels):
+    likenesses = list(map(_likeness, labels))
+    if len(set(likenesses)) < len(labels):
         spellings: dict[str, list[str]] = {}
-        for label in labels:
-            spellings.setdefault(label.casefold(), []).append(label)
-        alike = [label for group in spellings.values() if len(group) > 1 for label in group]
-        detail = f"These {kind}s differ only by case, and were kept apart: {listed(alike)}."
-        warnings.append(Notice("labels_differ_by_case", detail))
+        for label, likeness in zip(labels, likenesses, strict=True):
+            spellings.setdefault(likeness, []).append(label)
+        alike = listed([label for group in spellings.values() if len(group) > 1 for label in group])
+        detail = f"These {kind}s differ only by case, spacing or a last dot, and were kept apart"
+        warnings.append(Notice("similar_labels", f"{detail}: {alike}."))
     if broken := [label for label in labels if "\n" in label or "\r" in label]:
         detail = f"These {kind}s span several lines, perhaps by a stray quote: {listed(broken)}."
         warnings.append(Notice("multiline_labels", detail))
-    if labels and labels[-1].casefold().rstrip(":") in _TOTALS:
+    if labels and is_total(labels[-1]):
         detail = f"{quoted(labels[-1])} was read as one of the {kind}s. If it is a sum, remove it."
         warnings.append(Notice("possible_total", detail))
     return warnings
+
+
+def _likeness(label: str) -> str:
+    return " ".join(unicodedata.normalize("NFKC", label).casefold().split()).rstrip(".")
 
 
 def _check(column: Column, kind: str, limits: Limits) -> None:

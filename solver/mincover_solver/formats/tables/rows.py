@@ -10,9 +10,11 @@ from mincover_solver.formats.problems import option_needed
 from mincover_solver.formats.tables.grid import Column
 from mincover_solver.formats.tables.layout import Layout, find_layout
 from mincover_solver.formats.tables.lists import first_list, split_lists
+from mincover_solver.formats.tables.names import is_total
 from mincover_solver.formats.tables.naming import Named, first_repeat, name_cells, name_joined_cells
 from mincover_solver.formats.tables.table import Table
 from mincover_solver.instance import Instance
+from mincover_solver.result import Notice
 
 
 def read_rows(table: Table) -> Instance:
@@ -51,23 +53,22 @@ def _overflow(table: Table, layout: Layout) -> list[int]:
     """The columns past the header's end that a list runs on into. In other shapes, data there means
     that an unquoted separator has shifted the cells."""
     header, grid = table.header, table.grid
-    last = layout.elements[-1]
+    last, separator = layout.elements[-1], grid.understood.get("separator", ",")
     can_run_on = (
         layout.shape == "lists"
+        and table.options.list_separator in (None, separator)
         and last == max(layout.positions)
         and not any(header.names[last + 1 :])
     )
-    beyond = range(
-        last + 1 if can_run_on else max(header.width, max(layout.positions) + 1), grid.width
-    )
+    end = last + 1 if can_run_on else max(header.width, max(layout.positions) + 1)
+    beyond = range(end, grid.width)
     if not beyond:
         return []
     cells = grid.cells(beyond, header.row)
     filled_rows = cells.is_filled().reshape(len(beyond), -1).any(axis=0)
     if not filled_rows.any():
         return []
-    separator = grid.understood.get("separator", ",")
-    if can_run_on and table.options.list_separator == separator:
+    if can_run_on and table.options.list_separator:
         return list(beyond)
     place = grid.place(header.row + int(filled_rows.argmax()))
     if can_run_on:
@@ -76,7 +77,7 @@ def _overflow(table: Table, layout: Layout) -> list[int]:
             f"give list_separator={quoted(separator)}."
         )
         raise option_needed(detail, "list_separator", choices=[separator])
-    fault = f"{place} has more cells than the header"
+    fault = f"{place} has more cells than {'the header' if header.row else 'most lines'}"
     advice = (
         f"Put quotes round a cell that holds {quoted(separator)}, or give separator or header_row."
     )
@@ -91,7 +92,7 @@ def _joined(table: Table, positions: list[int]) -> Column:
 
 
 def _data_rows(table: Table, layout: Layout, columns: dict[int, Column]) -> IndexArray:
-    """The rows that are neither blank nor the header again, as in files that were concatenated."""
+    """The rows that are not blank, not totals, and not the header again, as in joined files."""
     is_data = _any_filled(list(columns.values()))
     if table.header.row:
         repeats = [
@@ -99,6 +100,12 @@ def _data_rows(table: Table, layout: Layout, columns: dict[int, Column]) -> Inde
             for at in layout.positions
         ]
         is_data &= ~np.logical_and.reduce(repeats)
+    if is_data.any():
+        last, sets = int(np.flatnonzero(is_data)[-1]), columns[layout.set]
+        if is_total(sets.text(last)) and not any(columns[at].text(last) for at in layout.elements):
+            is_data[last] = False
+            detail = f"{sets.place(last)} was taken for a row of totals, and skipped."
+            table.warnings.append(Notice("rows_skipped", detail))
     if not is_data.any():
         raise InputError("The table has no rows below its header.")
     return where(is_data)

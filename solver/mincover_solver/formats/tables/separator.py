@@ -19,13 +19,8 @@ def find_separator(head_under: Callable[[str], Rows], options: ReadOptions) -> s
     heads = {mark: [row for row in head_under(mark) if any(row)] for mark in _CANDIDATES}
     names = {mark: _known_names(rows, options) for mark, rows in heads.items()}
     evenness = {mark: _evenness(rows, options) for mark, rows in heads.items()}
-    # Titles and names hold spaces, so spaces are the last resort.
-    if any(names[mark] >= 2 or evenness[mark] > 0.5 for mark in _CANDIDATES[:-1]):
-        is_rival = evenness[" "] == 1 and names[" "] >= 2
-        if not is_rival and not (_has_only_decimal_commas(heads[" "]) and evenness[" "] == 1):
-            del heads[" "]
-    elif max(names.values()) == 1:
-        heads = {mark: rows for mark, rows in heads.items() if names[mark]}
+    if not _may_be_spaces(heads[" "], names, evenness):
+        del heads[" "]
 
     def score(mark: str) -> tuple[int, float]:
         return (names[mark] if names[mark] >= 2 else 0, evenness[mark])
@@ -40,6 +35,16 @@ def find_separator(head_under: Callable[[str], Rows], options: ReadOptions) -> s
         return ";"
     detail = f"The cells could be separated by any of {listed(best)}. Give separator."
     raise option_needed(detail, "separator", choices=best)
+
+
+def _may_be_spaces(rows: Rows, names: dict[str, int], evenness: dict[str, float]) -> bool:
+    """Titles and names hold spaces too, so spaces are the last resort."""
+    others = [mark for mark in _CANDIDATES if mark != " "]
+    if max(names[mark] for mark in others) >= 2:
+        return False
+    if max(evenness[mark] for mark in others) <= 0.5:
+        return True
+    return evenness[" "] == 1 and (names[" "] >= 2 or _has_only_decimal_commas(rows))
 
 
 def _known_names(rows: Rows, options: ReadOptions) -> int:

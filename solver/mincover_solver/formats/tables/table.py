@@ -23,6 +23,7 @@ class Table:
     options: ReadOptions
     understood: dict[str, Any] = field(default_factory=dict)
     used: set[int] = field(default_factory=set)
+    warnings: list[Notice] = field(default_factory=list)
 
     @property
     def sample(self) -> list[list[str]]:
@@ -54,6 +55,7 @@ class Table:
         self.grid.limits.check_size(nonzeros=len(members))
         warnings = (
             *self._skipped_rows(),
+            *self.warnings,
             *self._unused_columns(),
             *label_warnings(set_labels, "set"),
             *label_warnings(element_labels, "element"),

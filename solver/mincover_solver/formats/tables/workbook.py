@@ -25,6 +25,7 @@ UNCALCULATED = "#UNCALCULATED!"
 _BYTES_PER_CELL = 32
 _CELL = rb"""<(?:\w++:)?c\s(?=[^<>]*?\br=["']([A-Za-z]{1,9})(\d{1,12}))"""
 _FILLED_CELL = re.compile(_CELL + rb"[^<>]*+(?<!/)>")
+_UNPLACED_CELL = re.compile(rb"<(?:\w++:)?c(?:\s(?![^<>]*?\br=)|>)")
 _FORMULA = rb"<(?:\w++:)?f\b[^<>]*+(?:(?<=/)>|>[^<]*+</[^<>]*+>)\s*+"
 _ERROR_CELL = re.compile(
     _CELL + rb'[^<>]*?\bt="e"[^<>]*+>\s*+(?:%s)?<[^<>]*+>(#[^<]{1,20})' % _FORMULA
@@ -102,17 +103,24 @@ def _choose_sheet(
 
     shown = (SheetTypeEnum.WorkSheet, SheetVisibleEnum.Visible)
     names = [sheet.name for sheet in book.sheets_metadata if (sheet.typ, sheet.visible) == shown]
-    names = [name for name in names if _has_values(archive, parts[name])]
+    if len(names) > 1:
+        # One column is no table, so a sheet of notes leaves no doubt.
+        names = [name for name in names if _has_two_columns(archive, parts[name])] or names[:1]
     if not names:
-        raise InputError("The workbook is empty.")
+        raise InputError("The workbook has no visible sheet.")
     if len(names) > 1:
         detail = f"The workbook has several sheets: {listed(names)}. Give sheet."
         raise option_needed(detail, "sheet", choices=names)
     return names[0]
 
 
-def _has_values(archive: zipfile.ZipFile, part: str) -> bool:
-    return any(re.search(rb"[<:](v|is|f)[\s>]", piece) for piece in _pieces(archive, part))
+def _has_two_columns(archive: zipfile.ZipFile, part: str) -> bool:
+    columns: set[bytes] = set()
+    for piece in _pieces(archive, part):
+        columns.update(column for column, _ in _FILLED_CELL.findall(piece))
+        if len(columns) > 1 or _UNPLACED_CELL.search(piece):
+            return True
+    return False
 
 
 def _survey(archive: zipfile.ZipFile, part: str, limits: Limits) -> Faults:
