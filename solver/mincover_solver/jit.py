@@ -27,6 +27,9 @@ from mincover_solver.arrays import Scalars
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+# In a kernel, `int` leaves an unsigned number unsigned, and mixing the two kinds gives a float.
+as_int = typing.cast(Callable[[Any], int], np.int64)
+
 _PACKAGE = Path(__file__).parent
 # No kernel uses these or what they import, so editing them need not cost a compile.
 _NO_KERNELS = {"config.py", "snapshot.py", "result.py", "errors.py", "session.py"}

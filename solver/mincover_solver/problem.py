@@ -10,12 +10,19 @@ from mincover_solver.arrays import Float64Array, IndexArray
 from mincover_solver.cost_step import cost_step
 from mincover_solver.covers import cost_of, minimal_cover
 from mincover_solver.duals import priced
+from mincover_solver.jit import kernel
 from mincover_solver.matrix import Matrix
 
 # A cover counts as better only by this share of the cost. `optimal` promises 1e-9.
 TOLERANCE = 2e-10
 # Costs are multiples of their step only up to rounding.
 STEP_SLACK = 1e-12
+
+
+@kernel
+def cutoff_below(cost: float, step: float) -> float:
+    """The most that a cover can cost and be better than one of this cost."""
+    return cost - max(step - STEP_SLACK * cost, TOLERANCE * cost)
 
 
 class Problem:
@@ -41,9 +48,7 @@ class Problem:
     def cutoff(self) -> float:
         """The most that a better cover can cost. A bound above it rules better covers out."""
         upper = self.upper_bound
-        if upper == math.inf:
-            return upper
-        return upper - max(self.step - STEP_SLACK * upper, TOLERANCE * upper)
+        return upper if upper == math.inf else cutoff_below(upper, self.step)
 
     @property
     def solved(self) -> bool:

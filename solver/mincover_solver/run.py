@@ -37,9 +37,7 @@ class Run:
         self._stop_reason: StopReason | None = None
         self._phase_seconds: dict[str, float] = {}
         self._lock = threading.RLock()
-        self.start_clock()
-
-    def start_clock(self) -> None:
+        self._thread = threading.local()
         self._phase_started = self.state.elapsed
         self._zero = time.monotonic() - self.state.elapsed
 
@@ -50,6 +48,12 @@ class Run:
     def spend(self, work: float) -> None:
         with self._lock:
             self.work += int(work)
+        self._thread.work = self.thread_work + int(work)
+
+    @property
+    def thread_work(self) -> int:
+        """The work that the calling thread has spent."""
+        return getattr(self._thread, "work", 0)
 
     def count(self, name: str, amount: int = 1) -> None:
         """Add to one of the statistics."""
@@ -60,6 +64,14 @@ class Run:
         """Once true, it stays true."""
         self._stop_reason = self._stop_reason or self._rule_that_stops()
         return self._stop_reason is not None
+
+    def check(self) -> None:
+        if self.should_stop():
+            raise Stopped
+
+    def abort(self) -> None:
+        """Stop the other threads, because this one has met an exception."""
+        self._stop_reason = self._stop_reason or "cancelled"
 
     def enter(self, phase: str) -> None:
         with self._lock:

@@ -17,7 +17,6 @@ from mincover_solver.run import Run
 _FIRST_PER_ROW = 6
 _ADDED_PER_ROW = 3
 _NEGATIVE = 1e-9  # of a column's cost
-_WORK_PER_PAUSE = 100_000_000
 
 
 class LpSolution(NamedTuple):
@@ -38,7 +37,7 @@ def sift(problem: Problem, session: Session, run: Run) -> Generator[None, None, 
     session.load(submatrix(matrix, columns=columns).matrix)
     options = DUAL_SIMPLEX | {"presolve": "off"}
     while True:
-        iterations = 200 + _WORK_PER_PAUSE // session.work_per_iteration
+        iterations = session.iterations_per_pause
         while (answer := session.solve_lp(options, iterations)).status == "paused":
             yield
         if answer.status != "optimal":

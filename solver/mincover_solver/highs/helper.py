@@ -42,8 +42,7 @@ class Helper:
 
     def ask(self, request: object, run: Run) -> Any:
         """Raises Stopped as soon as the run stops."""
-        if run.should_stop():
-            raise Stopped
+        run.check()
         try:
             if not self._ready:
                 self._wait(run)
@@ -73,8 +72,7 @@ class Helper:
 
     def _wait(self, run: Run) -> Any:
         while not self._connection.poll(_POLL_SECONDS):
-            if run.should_stop():
-                raise Stopped
+            run.check()
         return self._connection.recv()
 
 

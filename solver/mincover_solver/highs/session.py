@@ -72,6 +72,10 @@ class Session:
     def work_per_iteration(self) -> int:
         return 60 * self._rows + 5 * self._columns + 2 * self._nonzeros
 
+    @property
+    def iterations_per_pause(self) -> int:
+        return 200 + 2 * _WORK_PER_PAUSE // self.work_per_iteration
+
     def solve_lp(self, options: dict[str, Any], iterations: int = 2**31 - 1) -> LpAnswer:
         """Carries on from the last basis. "paused" means that the iterations ran out."""
         limited = {"simplex_iteration_limit": iterations, **options}
@@ -91,7 +95,7 @@ class Session:
         if trusted:
             self._scale = self._step
         self.load(matrix)
-        work_per_check = 10 * self.work_per_iteration
+        work_per_check = 100 * self.work_per_iteration
         checks_per_pause = 1 + _WORK_PER_PAUSE // work_per_check
         request: object = ("solve_mip", (options or {}, start, checks_per_pause))
         status = "paused"

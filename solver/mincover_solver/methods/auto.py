@@ -1,17 +1,36 @@
-"""Our own solver."""
+"""Our own solver: split the problem, and give each part a team of searches."""
 
-from mincover_solver.greedy import greedy_cover
+from collections.abc import Callable
+
+from mincover_solver.auto.bounding import Bounding
+from mincover_solver.auto.linear import Linear
+from mincover_solver.auto.proving import Proving
+from mincover_solver.auto.refining import DiveRefining, TreeRefining, Walk
+from mincover_solver.auto.scheduler import Scheduler
+from mincover_solver.auto.splitting import Split
+from mincover_solver.auto.team import Member, Team
+from mincover_solver.auto.weighting import Weighting
 from mincover_solver.methods.method import NoOptions
 from mincover_solver.problem import Problem
 from mincover_solver.run import Run
-from mincover_solver.bounds.volume import climb_many, new_volume
 
 
 def solve_auto(problem: Problem, options: NoOptions, run: Run) -> None:
-    matrix = problem.matrix
-    volume = new_volume(matrix, problem.multipliers, 0.1, 0.1, 10)
-    while not run.should_stop():
-        run.spend(climb_many(matrix, volume, problem.upper_bound, problem.cutoff, 10))
-        problem.offer_multipliers(volume.multipliers)
-        if (cover := greedy_cover(matrix, run, multipliers=volume.multipliers)) is not None:
-            problem.offer_cover(cover)
+    solve_with_teams(problem, _every_member, run)
+
+
+def solve_with_teams(problem: Problem, recruit: Callable[[Team], list[Member]], run: Run) -> None:
+    split = Split(problem, run)
+    teams = [Team(part, run) for part in split.parts]
+    for team in teams:
+        team.members = recruit(team)
+    Scheduler(teams, split.join_if_due, run).run_to_end()
+    split.join()
+
+
+def _every_member(team: Team) -> list[Member]:
+    members: list[Member] = [Bounding(team), Proving(team), Linear(team)]
+    walk = Walk(team)
+    for thread in range(team.run.threads):
+        members += [Weighting(team, thread), DiveRefining(team, walk), TreeRefining(team, walk)]
+    return members

@@ -1,0 +1,75 @@
+"""Runs the teams' members a slice at a time, on one thread or several."""
+
+import threading
+from collections import Counter
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+
+from mincover_solver.auto.team import Member, Team
+from mincover_solver.run import Run, Stopped
+
+_LEAST_WORK_PER_SLICE = 50_000
+_IDLE_SECONDS = 0.01
+
+
+class Scheduler:
+    def __init__(self, teams: list[Team], after_slice: Callable[[], None], run: Run) -> None:
+        self._teams, self._after_slice, self._run = list(teams), after_slice, run
+        self._members = [member for team in teams for member in team.members]
+        self._changed = threading.Condition()
+        self._busy = 0
+
+    def run_to_end(self) -> None:
+        try:
+            with ThreadPoolExecutor(max(1, self._run.threads - 1)) as pool:
+                others = [pool.submit(self._work) for _ in range(self._run.threads - 1)]
+                self._work()
+                for other in others:
+                    other.result()
+        finally:
+            for member in self._members:
+                member.steps.close()
+            self._record_statistics()
+
+    def _work(self) -> None:
+        try:
+            with suppress(Stopped):
+                while member := self._claim():
+                    self._run_slice(member)
+                    self._after_slice()
+        except BaseException:
+            self._run.abort()
+            raise
+
+    def _claim(self) -> Member | None:
+        with self._changed:
+            while not self._run.should_stop():
+                # The team that has had the least work for its size goes first.
+                self._teams.sort(key=lambda team: team.work / team.problem.matrix.nonzero_count)
+                for team in self._teams:
+                    if member := team.next_member():
+                        member.busy, self._busy = True, self._busy + 1
+                        return member
+                if not self._busy:
+                    break
+                self._changed.wait(_IDLE_SECONDS)
+        return None
+
+    def _run_slice(self, member: Member) -> None:
+        before = self._run.thread_work
+        self._run.spend(_LEAST_WORK_PER_SLICE)
+        ended = next(member.steps, True)
+        with self._changed:
+            member.team.charge(member, self._run.thread_work - before)
+            if ended:
+                member.team.members.remove(member)
+            member.busy, self._busy = False, self._busy - 1
+            self._changed.notify_all()
+
+    def _record_statistics(self) -> None:
+        work, gains = Counter[str](), Counter[str]()
+        for member in self._members:
+            work[member.name] += member.work
+            gains[member.name] += member.gains
+        self._run.statistics |= {"work_by_member": dict(+work), "covers_by_member": dict(+gains)}

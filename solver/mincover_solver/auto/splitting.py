@@ -1,0 +1,85 @@
+"""A problem as independent parts, each with its own cover and bounds."""
+
+import math
+import threading
+
+import numpy as np
+
+from mincover_solver.arrays import IndexArray, Int64Array, where
+from mincover_solver.components import components
+from mincover_solver.exact.batch import solve_small_components
+from mincover_solver.matrix import Submatrix, submatrix
+from mincover_solver.problem import Problem
+from mincover_solver.run import Run
+
+_MOST_PARTS = 64
+_WORK_PER_ROW_JOINED = 3_000  # the work to let pass between joins, so that they cost a few percent
+
+
+class Split:
+    """Small components are solved at once, and make one part. Others are dealt out to parts."""
+
+    def __init__(self, whole: Problem, run: Run) -> None:
+        self._whole, self._run = whole, run
+        self._cuts: list[Submatrix] = []
+        self.parts = [whole]
+        self._changed, self._joined_at, self._lock = False, 0, threading.Lock()
+        if "components" not in run.config.presolve_rules:
+            return
+        count, of_row, of_column = components(whole.matrix)
+        run.statistics["components"] = count
+        if count == 1:
+            return
+        proved = solve_small_components(whole, count, of_column, run)
+        by_size = np.argsort(-np.bincount(of_row) * ~proved, kind="stable")
+        part_of: Int64Array = np.empty(count, np.int64)
+        part_of[by_size] = np.minimum(
+            np.arange(count), _MOST_PARTS + np.arange(count) % _MOST_PARTS
+        )
+        part_of[proved] = -1
+        row_part, column_part = part_of[of_row], part_of[of_column]
+        self.parts = []
+        for number in np.unique(part_of):
+            run.check()
+            self._add_part(where(row_part == number), where(column_part == number))
+        if proved.any():
+            self.parts[0].offer_bound(math.inf)
+        self.join()
+
+    def join_if_due(self) -> None:
+        due = self._run.work - self._joined_at > _WORK_PER_ROW_JOINED * self._whole.matrix.row_count
+        if due or all(part.solved for part in self.parts):
+            self.join()
+
+    def join(self) -> None:
+        """Offer the parts' covers and bounds, put together, to the whole."""
+        with self._lock:
+            if not self._changed:
+                return
+            self._changed, self._joined_at = False, self._run.work
+            # Read before the covers: a part's bound may rest on its having found a cover.
+            bound = math.fsum(part.lower_bound for part in self.parts)
+            solved = all(part.solved for part in self.parts)
+            covers, multipliers = [], np.empty(self._whole.matrix.row_count)
+            for cut, part in zip(self._cuts, self.parts, strict=True):
+                covers.append(cut.column_to_parent[part.cover])
+                multipliers[cut.row_to_parent] = part.multipliers
+            self._whole.offer_cover(np.concatenate(covers))
+            if (
+                math.fsum(part.multiplier_bound for part in self.parts)
+                > self._whole.multiplier_bound
+            ):
+                self._whole.offer_multipliers(multipliers)
+            self._whole.offer_bound(math.inf if solved else bound)
+
+    def _add_part(self, rows: IndexArray, columns: IndexArray) -> None:
+        assert self._whole.cover is not None
+        cut = submatrix(self._whole.matrix, rows, columns)
+        part = Problem(cut.matrix, self._note_change)
+        part.offer_cover(cut.columns_from_parent(self._whole.cover))
+        part.offer_multipliers(self._whole.multipliers[rows])
+        self._cuts.append(cut)
+        self.parts.append(part)
+
+    def _note_change(self, _: Problem) -> None:
+        self._changed = True

@@ -1,0 +1,112 @@
+"""The members that work on one problem, and how they share its time.
+
+Every choice follows counted work and never the clock, so that one thread is repeatable.
+"""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Generator
+
+from mincover_solver.arrays import Float64Array, IndexArray, where
+from mincover_solver.matrix import Submatrix, submatrix
+from mincover_solver.problem import Problem
+from mincover_solver.run import Run
+
+Steps = Generator[None, None, None]
+# The share of a member that should run only on a thread with nothing else to do.
+SPARE = 1e-9
+
+_ROUNDING = 1e-8  # of the cost: more than a reduced cost can be off by
+_CREDIT_PER_GAIN = 0.3
+_CREDIT_HALF_LIFE = 0.1  # of the team's work so far
+
+
+class Member(ABC):
+    name: str
+
+    def __init__(self, team: "Team") -> None:
+        self.team, self.problem, self.run = team, team.problem, team.run
+        self.steps = self.work_in_slices()
+        self.work = 0
+        self.allowance = 0.0  # work that it is owed
+        self.credit = 0.0  # from 0 to 1: how many of the recent better covers were its own
+        self.gains = 0
+        self.busy = False
+
+    @abstractmethod
+    def work_in_slices(self) -> Steps:
+        """Yields every few milliseconds, and ends when it has nothing more to give."""
+
+    @abstractmethod
+    def share(self) -> float:
+        """Its claim on time, relative to the other members. With 0 it waits."""
+
+    def offer(self, cover: IndexArray) -> bool:
+        better = self.problem.offer_cover(cover)
+        self.run.spend(self.team.work_per_offer)
+        if better:
+            self.team.reward(self)
+        return better
+
+
+class Team:
+    def __init__(self, problem: Problem, run: Run) -> None:
+        self.problem, self.run = problem, run
+        self.members: list[Member] = []
+        self.work = self.work_at_last_gain = 0
+        self.work_per_offer = 100_000 + 100 * len(self.cover) + 10 * problem.matrix.row_count
+        self.has_duals = False  # good enough to choose a core by
+        self.duals: tuple[float, Float64Array] = problem.offer_multipliers(problem.multipliers)
+
+    @property
+    def cover(self) -> IndexArray:
+        assert self.problem.cover is not None
+        return self.problem.cover
+
+    @property
+    def gap(self) -> float:
+        """Between the best cover and the Lagrangian bound."""
+        return 1 - self.problem.multiplier_bound / self.problem.upper_bound
+
+    @property
+    def room(self) -> float:
+        """No better cover holds a column whose reduced cost is above this."""
+        return self.problem.cutoff - self.duals[0]
+
+    def unfixed(self) -> Submatrix:
+        """The columns that a better cover could hold, and those of the best cover."""
+        problem, (bound, reduced_cost) = self.problem, self.duals
+        kept = reduced_cost <= problem.cutoff - bound + _ROUNDING * problem.upper_bound
+        kept[self.cover] = True
+        core = submatrix(problem.matrix, columns=where(kept))
+        self.run.spend(problem.matrix.column_count + 4 * core.matrix.nonzero_count)
+        return core
+
+    def refresh_duals(self, multipliers: Float64Array) -> None:
+        duals = self.problem.offer_multipliers(multipliers)
+        self.run.spend(4 * self.problem.matrix.nonzero_count)
+        if duals[0] >= self.duals[0]:
+            self.duals = duals
+
+    def reward(self, winner: Member) -> None:
+        self.work_at_last_gain = self.work
+        for member in self.members:
+            member.credit *= 1 - _CREDIT_PER_GAIN
+        winner.credit += _CREDIT_PER_GAIN
+        winner.gains += 1
+
+    def next_member(self) -> Member | None:
+        def claim(member: Member) -> float:
+            return member.allowance if member.share() > SPARE else -math.inf
+
+        ready = (member for member in self.members if not member.busy and member.share() > 0)
+        return max(ready, key=claim, default=None)
+
+    def charge(self, worker: Member, work: int) -> None:
+        self.work += work
+        worker.work += work
+        worker.allowance -= work
+        worker.credit *= 0.5 ** (work / (_CREDIT_HALF_LIFE * self.work))
+        shares = [member.share() for member in self.members]
+        for member, share in zip(self.members, shares, strict=True):
+            member.allowance += work * share / (sum(shares) or 1)

@@ -1,0 +1,92 @@
+"""The member that runs row weighting, again and again, on cores of several sizes."""
+
+import itertools
+
+from mincover_solver.arrays import where
+from mincover_solver.auto.team import SPARE, Member, Steps, Team
+from mincover_solver.core import best_per_row
+from mincover_solver.greedy import greedy_cover
+from mincover_solver.matrix import Submatrix, submatrix
+from mincover_solver.search.merging import merge_covers
+from mincover_solver.search.weighting import RowWeighting, Style
+
+_COLUMNS_PER_ROW = (10, 5, 20, 10, 50, 7, 100)
+_STYLES = (Style(), Style(tenure=3, raises_one_row=True), Style(tenure=3))
+_FIRST_PATIENCE, _PATIENCE_GROWTH = 30_000_000, 1.15
+_PATIENCE_PER_NONZERO = 2_000
+_LARGE_COVER = 500
+_WORK_PER_NONZERO_MERGED = 60
+
+
+class Weighting(Member):
+    name = "row weighting"
+
+    def __init__(self, team: Team, first_episode: int) -> None:
+        super().__init__(team)
+        self._first_episode = first_episode
+        matrix = team.problem.matrix
+        self._needs_core = matrix.nonzero_count > _COLUMNS_PER_ROW[0] * matrix.row_count
+        self._unicost = matrix.cost.min() == matrix.cost.max()
+
+    def share(self) -> float:
+        if self.problem.solved:
+            return 0
+        if self._needs_core and not self.team.has_duals:
+            return SPARE
+        # The wider the gap, the less the other members can do with their duals.
+        return min(0.3 + 8 * self.team.gap, 2.0) + 2 * self.credit
+
+    def work_in_slices(self) -> Steps:
+        for episode in itertools.count(self._first_episode):
+            core = self._core(_COLUMNS_PER_ROW[episode % len(_COLUMNS_PER_ROW)])
+            style = _STYLES[episode % len(_STYLES)]
+            large = len(self.team.cover) > _LARGE_COVER
+            style = style._replace(swaps_jointly=self._unicost and large and episode % 2 == 0)
+            patience = _FIRST_PATIENCE + large * _PATIENCE_PER_NONZERO * core.matrix.nonzero_count
+            yield from self._episode(core, style, patience * _PATIENCE_GROWTH ** min(episode, 40))
+
+    def _core(self, per_row: int) -> Submatrix:
+        matrix = self.problem.matrix
+        if not self._needs_core:
+            return submatrix(matrix)
+        kept = best_per_row(matrix, self.team.duals[1], per_row, self.team.room)
+        # Where reduced costs tie, as in symmetric instances, they say nothing about what to drop.
+        kept |= self.team.duals[1] <= 1e-3 * matrix.cost
+        kept[self.team.cover] = True
+        self.run.spend(4 * matrix.nonzero_count)
+        return submatrix(matrix, columns=where(kept))
+
+    def _episode(self, core: Submatrix, style: Style, patience: float) -> Steps:
+        problem, team = self.problem, self.team
+        search = RowWeighting(
+            core.matrix, core.columns_from_parent(team.cover), problem.step, style, self.run
+        )
+        large, had_duals = len(team.cover) > _LARGE_COVER, team.has_duals or not self._needs_core
+        gained_at = offered_at = self.work
+        found = False
+        try:
+            while self.work - gained_at < patience and had_duals >= team.has_duals:
+                found |= search.search(problem.cutoff)
+                if (
+                    not large
+                    or self.work - offered_at > _WORK_PER_NONZERO_MERGED * core.matrix.nonzero_count
+                ):
+                    offered_at = self.work
+                    if found and self.offer(core.column_to_parent[search.best]):
+                        gained_at = self.work
+                    if large and self._merge(core, search):
+                        gained_at = self.work
+                    found = False
+                yield
+        finally:
+            if found:
+                self.offer(core.column_to_parent[search.best])
+
+    def _merge(self, core: Submatrix, search: RowWeighting) -> bool:
+        completed = greedy_cover(core.matrix, self.run, search.current)
+        if completed is None:
+            return False
+        self.run.spend(3 * core.matrix.nonzero_count)
+        return self.offer(
+            merge_covers(self.problem.matrix, self.team.cover, core.column_to_parent[completed])
+        )
