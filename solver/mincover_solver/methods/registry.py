@@ -1,6 +1,7 @@
 """Every method, by name. Nothing here imports numba."""
 
 from mincover_solver.errors import ConfigError, quoted, suggestion
+from mincover_solver.methods.construction.catalog import CONSTRUCTION
 from mincover_solver.methods.linear.catalog import LINEAR
 from mincover_solver.methods.method import Method, NoOptions
 
@@ -13,13 +14,7 @@ _ALL = (
         "auto:solve_auto",
         starts_with_greedy=True,
     ),
-    Method(
-        "greedy",
-        "Takes the set with the least cost per newly covered element, until all are covered.",
-        "Umetani and Yagiura 2007, 6.1",
-        NoOptions,
-        "greedy:solve_greedy",
-    ),
+    *CONSTRUCTION,
     *LINEAR,
 )
 METHODS = {method.name: method for method in _ALL}

@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from mincover_solver.methods.catalog import NO_FOLDING, UMETANI_YAGIURA
+from mincover_solver.methods.catalog import NO_FOLDING, UMETANI_YAGIURA, YELBAY
 from mincover_solver.methods.method import Method
 from mincover_solver.validation import StrictModel
 
@@ -16,6 +16,27 @@ class LpOptions(StrictModel):
     """Sifting runs the simplex method on a growing core. The others take the whole model."""
 
 
+class PdLpOptions(LpOptions):
+    """How to solve the LP, and the order in which redundant sets go."""
+
+    removal: Literal["lp_value", "cost"] = "lp_value"
+    """Drop redundant sets from the least LP value up, or from the dearest."""
+
+
+class LpRoundOptions(PdLpOptions):
+    """Which sets of the LP solution to take."""
+
+    rule: Literal["threshold", "positive", "peleg"] = "threshold"
+    """Those of value 1/f at least, those of positive value, or by falling value while useful."""
+
+
+class MipOptions(StrictModel):
+    """What HiGHS starts from."""
+
+    start: Literal["none", "pdh"] = "none"
+    """The cover that HiGHS is given."""
+
+
 LINEAR = (
     Method(
         "lp",
@@ -26,5 +47,29 @@ LINEAR = (
         starts_with_greedy=True,
         stops_when_proved=False,
         skipped_rules=NO_FOLDING,
+    ),
+    Method(
+        "pd-lp",
+        "Takes the sets that are tight in an optimal LP dual.",
+        f"{UMETANI_YAGIURA}, 6.1; {YELBAY}, 2.2.2",
+        PdLpOptions,
+        "linear.rounding:solve_pd_lp",
+        skipped_rules=NO_FOLDING,
+    ),
+    Method(
+        "lp-round",
+        "Rounds an optimal LP solution up.",
+        f"{UMETANI_YAGIURA}, 6.1; {YELBAY}, 2.2.2",
+        LpRoundOptions,
+        "linear.rounding:solve_lp_round",
+        skipped_rules=NO_FOLDING,
+    ),
+    Method(
+        "mip",
+        "Gives the whole integer programme to HiGHS, for comparison.",
+        f"{UMETANI_YAGIURA}, 6.3; {YELBAY}, 4",
+        MipOptions,
+        "linear.mip:solve_mip",
+        starts_with_greedy=True,
     ),
 )

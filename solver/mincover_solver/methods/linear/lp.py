@@ -5,11 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from mincover_solver.arrays import where
 from mincover_solver.highs.helper import HighsError
 from mincover_solver.highs.session import DUAL_SIMPLEX, PRIMAL_SIMPLEX, Session
-from mincover_solver.matrix import Submatrix, submatrix
 from mincover_solver.methods.linear.catalog import LpAlgorithm, LpOptions
+from mincover_solver.methods.linear.model import affordable
 from mincover_solver.problem import Problem
 from mincover_solver.run import Run, Stopped
 from mincover_solver.sifting import LpSolution, sift
@@ -41,12 +40,6 @@ def optimal_lp(problem: Problem, algorithm: LpAlgorithm, run: Run) -> LpSolution
             run.statistics["lp_sets"] = len(solution.columns)
             return solution
     raise Stopped
-
-
-def affordable(problem: Problem) -> Submatrix:
-    """The model less the columns dearer than the best cover, which no optimum uses."""
-    matrix = problem.matrix
-    return submatrix(matrix, columns=where(matrix.cost <= problem.upper_bound))
 
 
 def _solve_whole(

@@ -1,0 +1,1 @@
+"""Methods that build one cover set by set: the greedy and the primal-dual ones."""
