@@ -2,6 +2,7 @@
 
 from mincover_solver.errors import ConfigError, quoted, suggestion
 from mincover_solver.methods.construction.catalog import CONSTRUCTION
+from mincover_solver.methods.lagrangian.catalog import LAGRANGIAN
 from mincover_solver.methods.linear.catalog import LINEAR
 from mincover_solver.methods.method import Method, NoOptions
 
@@ -16,6 +17,7 @@ _ALL = (
     ),
     *CONSTRUCTION,
     *LINEAR,
+    *LAGRANGIAN,
 )
 METHODS = {method.name: method for method in _ALL}
 

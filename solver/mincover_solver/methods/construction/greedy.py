@@ -14,7 +14,7 @@ from mincover_solver.methods.construction.catalog import (
     Score,
 )
 from mincover_solver.methods.construction.greedy_loop import Scoring, choose_greedily, cost_per_row
-from mincover_solver.methods.removal import offer_trimmed, removal_key
+from mincover_solver.methods.removal import offer_trimmed, removal_key, trimmed
 from mincover_solver.problem import Problem
 from mincover_solver.run import Run
 
@@ -45,6 +45,14 @@ def solve_greedy(problem: Problem, options: GreedyOptions, run: Run) -> None:
         columns = choose_greedily(matrix, [_scoring(options.score, matrix.cost)], run).columns
     run.count("iterations", len(columns))
     offer_trimmed(problem, columns, removal_key(matrix, options.removal), run)
+
+
+def start_with_greedy(problem: Problem, run: Run) -> None:
+    """Offer what `greedy` gives with its defaults. The papers' bounding methods start from it."""
+    matrix = problem.matrix
+    problem.offer_cover(
+        trimmed(matrix, choose_greedily(matrix, [cost_per_row(matrix)], run).columns)
+    )
 
 
 def solve_random_greedy(problem: Problem, options: RandomGreedyOptions, run: Run) -> None:

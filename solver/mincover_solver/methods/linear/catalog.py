@@ -44,7 +44,6 @@ LINEAR = (
         f"{UMETANI_YAGIURA}, 2.1 and 4",
         LpOptions,
         "linear.lp:solve_lp",
-        starts_with_greedy=True,
         stops_when_proved=False,
         skipped_rules=NO_FOLDING,
     ),

@@ -7,6 +7,7 @@ import numpy as np
 
 from mincover_solver.highs.helper import HighsError
 from mincover_solver.highs.session import DUAL_SIMPLEX, PRIMAL_SIMPLEX, Session
+from mincover_solver.methods.construction.greedy import start_with_greedy
 from mincover_solver.methods.linear.catalog import LpAlgorithm, LpOptions
 from mincover_solver.methods.linear.model import affordable
 from mincover_solver.problem import Problem
@@ -22,6 +23,7 @@ _WORK_PER_PAUSE = 1_000_000_000
 
 
 def solve_lp(problem: Problem, options: LpOptions, run: Run) -> None:
+    start_with_greedy(problem, run)
     optimal_lp(problem, options.algorithm, run)
 
 
