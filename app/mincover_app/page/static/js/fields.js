@@ -50,9 +50,10 @@ function control(schema) {
 const placeholder = (schema) => (schema.default == null ? "" : valueText(schema.default));
 const maybe = () => choice({ enum: [true, false] });
 
-function choice({ enum: choices, default: usual, unset = "automatic" }) {
+function choice({ enum: choices, default: usual, unset = "automatic", textOf = valueText }) {
   const values = usual == null ? [undefined, ...choices] : choices;
-  const option = (value) => h("option", { selected: value === usual }, valueText(value ?? unset));
+  const option = (value) =>
+    h("option", { selected: value === usual }, value === undefined ? unset : textOf(value));
   const input = h("select", values.map(option));
   const chosen = () => values[input.selectedIndex];
   return { input, read: () => (chosen() === usual ? undefined : chosen()) };

@@ -48,5 +48,5 @@ function textOf(value) {
   if (Array.isArray(value))
     return value.length > NAMES_SHOWN ? counted(value.length, "set") : value.join(", ");
   if (typeof value === "boolean") return value ? "yes" : "no";
-  return typeof value === "number" ? numberText(value) : value;
+  return typeof value === "number" ? numberText(value) : String(value);
 }

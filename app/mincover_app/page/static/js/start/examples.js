@@ -5,7 +5,13 @@ export const EXAMPLES = [
     title: "Fire stations",
     summary: "Put every village within 9 km of a station, for the least rent.",
     name: "fire-stations.csv",
-    readOptions: { radius: 9 },
+    readOptions: {
+      set_column: "site",
+      element_column: "village",
+      cost_column: "rent",
+      distance_column: "km",
+      radius: 9,
+    },
     lines: stations,
   },
   {
@@ -44,7 +50,7 @@ function* stations() {
   const villages = starts.flatMap((start) =>
     ends.map((end) => ({ name: start + end, x: below(1000) / 10, y: below(1000) / 10 })),
   );
-  yield "set,element,distance,cost";
+  yield "site,village,km,rent";
   for (const site of villages) {
     const rent = 90 + below(21);
     for (const village of villages) {

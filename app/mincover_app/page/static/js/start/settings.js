@@ -12,12 +12,19 @@ export function settingsForm(schema, methods, onSolve) {
   const method = methodChoice(methods, schema.properties.method.default);
   const names = Object.keys(schema.properties).filter((name) => !OWN_CONTROLS.includes(name));
   const others = schemaFields(schema, names);
+  const kinds = Map.groupBy(others.values(), ({ input }) => input.type);
+  const groups = [...kinds.values()].map((fields) =>
+    h(
+      "div.fields",
+      fields.map(({ element }) => element),
+    ),
+  );
   const errors = h("div");
   const solve = h("button.primary.large", "Solve");
   const more = h(
     "details",
     h("summary", "Method and more options"),
-    h("div.stack", method.element, h("h3", "For any method"), h("div.fields", elementsOf(others))),
+    h("div.stack", method.element, h("h3", "For any method"), groups),
   );
   const form = h("form.card.stack", h("div.spread.bottom", time.element, solve), errors, more);
   form.onsubmit = (event) => {

@@ -1,0 +1,71 @@
+import os
+import re
+import shutil
+import warnings
+from urllib.parse import urlsplit
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+PATIENCE_MS = 60_000
+NO_BROWSER = "The page's tests were skipped: they need `chromium` on PATH."
+# Chromium itself logs each response with an error status, even one that the page handles.
+REFUSAL = re.compile(r"Failed to load resource: .*?(\d{3}|net::)")
+
+
+# Not for the session: Playwright holds this thread's event loop, which other tests want.
+@pytest.fixture(scope="module")
+def browser():
+    program = shutil.which("chromium") or shutil.which("chromium-browser")
+    if program is None:
+        if os.environ.get("MINCOVER_REQUIRE_BROWSER") == "1":
+            pytest.fail("MINCOVER_REQUIRE_BROWSER is 1, but there is no `chromium` on PATH.")
+        warnings.warn(NO_BROWSER, stacklevel=1)
+        pytest.skip(NO_BROWSER)
+    expect.set_options(timeout=PATIENCE_MS)
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(
+            executable_path=program, args=["--disable-gpu", "--disable-quic"]
+        )
+
+
+@pytest.fixture
+def visit(browser, service):
+    """Opens the page. The test fails on a console error, an alert or a request to another host.
+
+    `refusals` are the error statuses that the test means to cause.
+    """
+    contexts, faults = [], []
+
+    def open_page(path="", url=service.url, refusals=(), **options):
+        contexts.append(browser.new_context(**options))
+        page = contexts[-1].new_page()
+        page.set_default_timeout(PATIENCE_MS)
+
+        def on_console(message):
+            refusal = REFUSAL.match(message.text)
+            meant = refusal and refusal[1] in map(str, refusals)
+            if message.type in ("error", "warning") and not meant:
+                faults.append(message.text)
+
+        def on_dialog(dialog):
+            if dialog.type != "confirm":
+                faults.append(f"alert: {dialog.message}")
+            dialog.accept()
+
+        def on_request(request):
+            if urlsplit(request.url.removeprefix("blob:")).netloc != urlsplit(url).netloc:
+                faults.append(f"request to {request.url}")
+
+        page.on("console", on_console)
+        page.on("dialog", on_dialog)
+        page.on("request", on_request)
+        page.on("pageerror", lambda error: faults.append(error.stack))
+        page.goto(f"{url}/{path}")
+        return page
+
+    yield open_page
+    seen = list(faults)
+    for context in contexts:
+        context.close()
+    assert seen == []

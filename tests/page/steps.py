@@ -1,0 +1,81 @@
+"""What a user does on the page."""
+
+import json
+from pathlib import Path
+
+from playwright.sync_api import expect
+
+
+def choose_file(page, content, name="plan.json"):
+    data = (content if isinstance(content, str) else json.dumps(content)).encode()
+    file = {"name": name, "mimeType": "application/octet-stream", "buffer": data}
+    page.locator("input[type=file]").set_input_files(file)
+
+
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).click()
+
+
+def tab_to(page, name):
+    button = page.get_by_role("button", name=name)
+    for _ in range(30):
+        page.keyboard.press("Tab")
+        if button.evaluate("button => button === document.activeElement"):
+            break
+    expect(button).to_be_focused()
+
+
+def solve(page, seconds=None):
+    if seconds is not None:
+        page.get_by_label("Time limit in seconds").fill(str(seconds))
+    press(page, "Solve")
+    page.wait_for_url("**/#/jobs/*")
+
+
+def job_id(page):
+    return page.url.rpartition("/")[2]
+
+
+def expect_verdict(page, text):
+    expect(page.locator(".verdict")).to_contain_text(text)
+
+
+def download(page, button):
+    with page.expect_download() as started:
+        press(page, button)
+    return started.value.suggested_filename, Path(started.value.path()).read_text("utf-8-sig")
+
+
+def column(page, position=1):
+    return page.locator(f"tbody td:nth-child({position})")
+
+
+def call(page, module, function, *arguments):
+    script = "async ([path, name, values]) => (await import(path))[name](...values)"
+    return page.evaluate(script, [f"./page/js/{module}", function, list(arguments)])
+
+
+def pixels_of(page, colour):
+    """Waits until the chart has a line in the colour that the style sheet calls `colour`."""
+    return page.evaluate(_WAIT_FOR_COLOUR, colour)
+
+
+_WAIT_FOR_COLOUR = """async (name) => {
+  const hex = getComputedStyle(document.body).getPropertyValue(`--${name}`).trim();
+  const [red, green, blue] = [1, 3, 5].map((at) => parseInt(hex.slice(at, at + 2), 16));
+  for (const deadline = Date.now() + 60_000; Date.now() < deadline; ) {
+    await new Promise(requestAnimationFrame);
+    const canvas = document.querySelector("canvas");
+    if (!canvas?.width) continue;
+    const copy = new OffscreenCanvas(canvas.width, canvas.height).getContext("2d");
+    copy.drawImage(canvas, 0, 0);
+    const { data } = copy.getImageData(0, 0, canvas.width, canvas.height);
+    let count = 0;
+    for (let at = 0; at < data.length; at += 4) {
+      const distance = Math.hypot(data[at] - red, data[at + 1] - green, data[at + 2] - blue);
+      count += distance < 6 && data[at + 3] > 120;
+    }
+    if (count > 50) return count;
+  }
+  return 0;
+}"""
