@@ -5,6 +5,7 @@ from mincover_solver.methods.construction.catalog import CONSTRUCTION
 from mincover_solver.methods.lagrangian.catalog import LAGRANGIAN
 from mincover_solver.methods.linear.catalog import LINEAR
 from mincover_solver.methods.method import Method, NoOptions
+from mincover_solver.methods.search.catalog import SEARCH
 
 _ALL = (
     Method(
@@ -18,6 +19,7 @@ _ALL = (
     *CONSTRUCTION,
     *LINEAR,
     *LAGRANGIAN,
+    *SEARCH,
 )
 METHODS = {method.name: method for method in _ALL}
 

@@ -44,6 +44,7 @@ class Ascent:
         self.multipliers = multipliers.copy()
         self.best_multipliers, self.best_bound = multipliers, -math.inf
         self.iteration = 0
+        self.known_upper = math.inf  # on the part's LP value, if the caller knows one
         self.step_size: StepSize = Halving(patience=options.patience)
         if options.step_rule == "adaptive":
             self.step_size = Adaptive(unit=float(part.matrix.cost.min()))
@@ -73,7 +74,8 @@ class Ascent:
                 if cover_counts(matrix, point.columns).all():
                     part.offer_cover(point.columns, self.problem)
                 return
-            upper, bound = self.problem.upper_bound, part.taken_cost + point.bound
+            upper = min(self.problem.upper_bound, self.known_upper)
+            bound = part.taken_cost + point.bound
             gap = max(options.upper_factor * upper - bound, _LEAST_GAP * upper)
             moved = point.multipliers + self.step_size.size * gap / norm * direction
             self.multipliers[part.row_to_problem] = np.maximum(moved, 0.0)

@@ -27,11 +27,18 @@ class Point(NamedTuple):
 Relaxation = Callable[[Matrix, Float64Array], Point]
 
 
+def shortfall(count: IndexArray) -> Float64Array:
+    """Per row: 1 less the columns that cover it."""
+    return 1 - count.astype(np.float64)
+
+
 def relax_all(matrix: Matrix, multipliers: Float64Array) -> Point:
     """(2.2) and (3.1)."""
     bound, reduced_cost = priced(matrix, multipliers)
     columns = where(reduced_cost <= 0)
-    return Point(multipliers, bound, reduced_cost, columns, 1.0 - cover_counts(matrix, columns))
+    return Point(
+        multipliers, bound, reduced_cost, columns, shortfall(cover_counts(matrix, columns))
+    )
 
 
 class PartialRelaxation:
@@ -54,7 +61,7 @@ class PartialRelaxation:
         chosen = reduced_cost <= 0
         _solve_kept_rows(matrix, self._kept, reduced_cost, multipliers, chosen)
         columns = where(chosen)
-        subgradient = 1.0 - cover_counts(matrix, columns)
+        subgradient = shortfall(cover_counts(matrix, columns))
         subgradient[self._kept] = 0
         return Point(multipliers, *priced(matrix, multipliers), columns, subgradient)
 
@@ -65,7 +72,7 @@ def heuristic_direction(matrix: Matrix, point: Point) -> Float64Array:
     order = columns[np.argsort(-point.reduced_cost[columns], kind="stable")]  # step 2
     count = cover_counts(matrix, columns)
     without_redundant(matrix, order, count)  # step 3
-    return 1.0 - count  # step 4
+    return shortfall(count)  # step 4
 
 
 def transformed(matrix: Matrix, point: Point) -> tuple[Float64Array, Float64Array]:
