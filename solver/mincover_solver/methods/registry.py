@@ -1,6 +1,7 @@
 """Every method, by name. Nothing here imports numba."""
 
 from mincover_solver.errors import ConfigError, quoted, suggestion
+from mincover_solver.methods.catalog import YELBAY
 from mincover_solver.methods.construction.catalog import CONSTRUCTION
 from mincover_solver.methods.lagrangian.catalog import LAGRANGIAN
 from mincover_solver.methods.linear.catalog import LINEAR
@@ -20,6 +21,14 @@ _ALL = (
     *LINEAR,
     *LAGRANGIAN,
     *SEARCH,
+    Method(
+        "branch-and-bound",
+        "The exact search of auto on its own: depth first, on Lagrangian bounds.",
+        f"{YELBAY}, 2.1",
+        NoOptions,
+        "branch_and_bound:solve_branch_and_bound",
+        starts_with_greedy=True,
+    ),
 )
 METHODS = {method.name: method for method in _ALL}
 

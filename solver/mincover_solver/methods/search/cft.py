@@ -23,7 +23,7 @@ from mincover_solver.problem import Problem
 from mincover_solver.run import Run, Stopped
 
 _CORE_PER_ROW = 5
-_HEURISTIC_STEP = 0.05
+_HEURISTIC_STEP = 0.3
 _ROWS_PER_FIXED_COLUMN = 200
 _CLEARLY = 0.001  # negative, as a share of the least cost
 _SHAKE = 0.1  # of a multiplier, between two passes

@@ -27,7 +27,7 @@ class Flips(NamedTuple):
     column_place: IndexArray  # in `chosen`
     uncovered: IndexArray
     row_place: IndexArray  # in `uncovered`
-    count: IndexArray  # per row: chosen columns that cover it
+    coverage: IndexArray  # per row: chosen columns that cover it
     owner: IndexArray  # per row: the exclusive or of those columns, so the column if it is one
     weight: Float64Array  # per row
     score: Float64Array  # per column: the weight that flipping it covers or uncovers
@@ -40,7 +40,7 @@ def add(matrix: Matrix, flips: Flips, column: int) -> None:
     tally, gained = flips.tally, 0.0
     for row in rows_of(matrix, column):
         weight = flips.weight[row]
-        if flips.count[row] == 0:
+        if flips.coverage[row] == 0:
             tally.uncovered -= 1
             last, place = flips.uncovered[tally.uncovered], flips.row_place[row]
             flips.uncovered[place], flips.row_place[last] = last, place
@@ -48,9 +48,9 @@ def add(matrix: Matrix, flips: Flips, column: int) -> None:
             for other in columns_of(matrix, row):
                 flips.score[other] -= weight
             gained += weight
-        elif flips.count[row] == 1:
+        elif flips.coverage[row] == 1:
             flips.score[flips.owner[row]] -= weight
-        flips.count[row] += 1
+        flips.coverage[row] += 1
         flips.owner[row] ^= column
     flips.is_chosen[column], flips.score[column] = True, gained
     flips.chosen[tally.size], flips.column_place[column] = column, tally.size
@@ -65,15 +65,15 @@ def drop(matrix: Matrix, flips: Flips, column: int) -> None:
     flips.is_chosen[column], flips.score[column] = False, 0.0
     for row in rows_of(matrix, column):
         weight = flips.weight[row]
-        flips.count[row] -= 1
+        flips.coverage[row] -= 1
         flips.owner[row] ^= column
-        if flips.count[row] == 0:
+        if flips.coverage[row] == 0:
             flips.uncovered[tally.uncovered], flips.row_place[row] = row, tally.uncovered
             tally.uncovered += 1
             tally.work += len(columns_of(matrix, row))
             for other in columns_of(matrix, row):
                 flips.score[other] += weight
-        elif flips.count[row] == 1:
+        elif flips.coverage[row] == 1:
             flips.score[flips.owner[row]] += weight
     tally.size -= 1
     last, place = flips.chosen[tally.size], flips.column_place[column]
@@ -95,17 +95,17 @@ def rescore(matrix: Matrix, flips: Flips) -> None:
     """Call this after changing weights. It also clears the rounding error of past flips."""
     tally = flips.tally
     flips.score[:] = 0.0
-    for row in range(len(flips.count)):
-        if flips.count[row] == 0:
+    for row in range(len(flips.coverage)):
+        if flips.coverage[row] == 0:
             tally.work += len(columns_of(matrix, row))
             for column in columns_of(matrix, row):
                 flips.score[column] += flips.weight[row]
-        elif flips.count[row] == 1:
+        elif flips.coverage[row] == 1:
             flips.score[flips.owner[row]] += flips.weight[row]
     tally.cost = 0.0
     for column in flips.chosen[: tally.size]:
         tally.cost += matrix.cost[column]
-    tally.work += len(flips.score) // 4 + 3 * len(flips.count)
+    tally.work += len(flips.score) // 4 + 3 * len(flips.coverage)
 
 
 @routine

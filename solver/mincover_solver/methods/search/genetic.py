@@ -99,7 +99,7 @@ def new_population(
 @routine
 def _seed(matrix: Matrix, flips: Flips, population: Population) -> None:
     """A first member's genes: a random elite column of each row."""
-    for row in range(len(flips.count)):
+    for row in range(len(flips.coverage)):
         picked = seen = 0
         for column in columns_of(matrix, row):
             if population.is_elite[column]:
@@ -153,8 +153,8 @@ def _express(matrix: Matrix, flips: Flips, population: Population) -> None:
         if not genes[flips.chosen[place]]:
             flip(matrix, flips, flips.chosen[place])
     genes[:] = False
-    for row in range(len(flips.count)):
-        if flips.count[row] == 0:
+    for row in range(len(flips.coverage)):
+        if flips.coverage[row] == 0:
             best, least = columns_of(matrix, row)[0], math.inf
             for other in columns_of(matrix, row):
                 if matrix.cost[other] / flips.score[other] < least:
@@ -164,7 +164,7 @@ def _express(matrix: Matrix, flips: Flips, population: Population) -> None:
     for dearest in population.dearest_first:
         if flips.is_chosen[dearest] and flips.score[dearest] == 0:
             flip(matrix, flips, dearest)
-    tally.work += 3 * len(genes) + len(flips.count) + 10 * tally.size
+    tally.work += 3 * len(genes) + len(flips.coverage) + 10 * tally.size
     keep_if_best(matrix, flips)
 
 

@@ -112,11 +112,11 @@ def _drop_redundant(matrix: Matrix, flips: Flips, space: Workspace) -> None:
 def _morph(matrix: Matrix, flips: Flips, space: Workspace, column: int) -> None:
     """Swap a chosen column for the like one that lowers the cost per covered row most, if any."""
     tally, rows = flips.tally, rows_of(matrix, column)
-    least, best = tally.cost / (len(flips.count) - tally.uncovered), column
+    least, best = tally.cost / (len(flips.coverage) - tally.uncovered), column
     _flip_on_trail(matrix, flips, space, column)
     for row in rows:
         space.marked[row] = True
-    covered = len(flips.count) - tally.uncovered
+    covered = len(flips.coverage) - tally.uncovered
     for row in rows:
         tally.work += 3 * len(columns_of(matrix, row))
         for other in columns_of(matrix, row):

@@ -128,7 +128,7 @@ def _list_candidates(matrix: Matrix, flips: Flips, search: Search, dropped: int)
     search.cursor.stamp += 1
     search.seen[dropped], size = search.cursor.stamp, 0
     for row in rows_of(matrix, dropped):
-        if flips.count[row] == 0:
+        if flips.coverage[row] == 0:
             flips.tally.work += 2 * len(columns_of(matrix, row))
             for column in columns_of(matrix, row):
                 search.candidates[size] = column
@@ -144,14 +144,14 @@ def _best_second_drop(
     """Were `added` chosen, the best column to drop among those that it relieves, and the change."""
     best, least = -1, 0.0
     for row in rows_of(matrix, added):
-        if flips.count[row] == 1:
+        if flips.coverage[row] == 1:
             owner = flips.owner[row]
             search.saved[owner] += flips.weight[row]
             change = flips.score[owner] - search.saved[owner] - matrix.cost[owner]
             if change < least:
                 best, least = owner, change
     for row in rows_of(matrix, added):
-        if flips.count[row] == 1:
+        if flips.coverage[row] == 1:
             search.saved[flips.owner[row]] = 0.0
     flips.tally.work += 5 + 4 * len(rows_of(matrix, added))
     return best, least

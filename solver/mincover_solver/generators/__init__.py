@@ -1,0 +1,1 @@
+"""Seeded test instances of the kinds that the papers use."""
