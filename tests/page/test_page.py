@@ -89,6 +89,12 @@ def test_the_page_asks_for_columns_and_a_radius(visit):
     page.get_by_label("Radius").fill("8")  # Solve must not use the reading at 5.
     solve(page)
     expect(column(page)).to_have_text(["Depot B"])
+    page.get_by_role("link", name="Try other settings").click()
+    page.get_by_label("Radius").fill("5")
+    page.get_by_label("Radius").blur()
+    expect(page.locator(".chips")).to_contain_text("Radius5")
+    solve(page)
+    expect(column(page)).to_have_text(["Depot A", "Depot B"])
 
 
 def test_a_bad_file_or_config_is_explained_and_starts_no_job(visit):

@@ -5,6 +5,7 @@ import { fill, h, setText } from "./dom.js";
 import { numberText } from "./text.js";
 
 const PAGE_ROWS = 15;
+const ROWS_AT_A_GLANCE = 5;
 const NATURAL_ORDER = new Intl.Collator("en", { numeric: true });
 
 const classesOf = (column) => (column.numeric ? ".numeric" : "") + (column.minor ? ".minor" : "");
@@ -84,12 +85,9 @@ export function pagedTable(columns, rows, searchLabel) {
   });
   search.oninput = filter;
   filter();
-  return h(
-    "div.stack",
-    search,
-    h("table.paged", h("thead", h("tr", header)), body),
-    h("div.spread.small", count, h("div.row", previous, next)),
-  );
+  const table = h("table.paged", h("thead", h("tr", header)), body);
+  if (rows.length <= ROWS_AT_A_GLANCE) return table;
+  return h("div.stack", search, table, h("div.spread.small", count, h("div.row", previous, next)));
 }
 
 /** Without case or accents, so that "sud" finds "Süd". */

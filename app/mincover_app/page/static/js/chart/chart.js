@@ -10,7 +10,7 @@ import {
   roundSecondsText,
   secondsText,
 } from "../text.js";
-import { columnsOf, costRange } from "./series.js";
+import { columnsOf, costRange, timeRange } from "./series.js";
 
 export const RUN_COLOURS = 8;
 const DARK = matchMedia("(prefers-color-scheme: dark)");
@@ -76,6 +76,7 @@ export class Chart {
   }
 
   #options() {
+    const costs = () => costRange(this.#runs, this.#whole.checked);
     const alone = this.#runs.length === 1 && this.#runs[0].colour === undefined;
     const line = (name, more) => ({
       stroke: colour(name),
@@ -107,9 +108,9 @@ export class Chart {
         x: {
           time: false,
           distr: this.#logTime.checked ? 3 : 1,
-          range: (plot) => this.#timeRange(plot.data[0]),
+          range: (plot) => timeRange(plot.data, costs(), this.#logTime.checked),
         },
-        y: { range: () => costRange(this.#runs, this.#whole.checked) },
+        y: { range: costs },
       },
       axes: [
         {
@@ -123,12 +124,6 @@ export class Chart {
       ],
       hooks: { setCursor: [(plot) => this.#showTip(plot)] },
     };
-  }
-
-  #timeRange(times) {
-    const end = times.at(-1) ?? 1;
-    if (!this.#logTime.checked) return [0, end];
-    return [Math.min(Math.max(times[0] ?? 0, end / 1e4), end / 10), end];
   }
 
   #showTip(plot) {
@@ -168,5 +163,5 @@ function logTicks(plot, _, start, end) {
 }
 
 function axisWidth(_, labels) {
-  return 16 + 7.5 * Math.max(2, ...(labels ?? []).map((label) => label.length));
+  return 14 + 7 * Math.max(2, ...(labels ?? []).map((label) => label.length));
 }

@@ -17,6 +17,15 @@ export function columnsOf(runs) {
   return [times, ...columns];
 }
 
+/** The times to show. A log scale has no zero, so it starts just before a line comes into view. */
+export function timeRange([times, ...lines], [low, high], log) {
+  const end = times.at(-1) ?? 1;
+  if (!log) return [0, end];
+  const inView = (value) => value !== null && value >= low && value <= high;
+  const first = times.find((_, index) => lines.some((line) => inView(line[index]))) ?? end;
+  return [Math.min(Math.max(first / 1.5, times[0] ?? 0, end / 1e4), end / 2), end];
+}
+
 /**
  * The costs to show. The first cover and bound can be far off, and would flatten the rest, so
  * unless `whole` is set this keeps to the neighbourhood of where each run ended.
@@ -41,7 +50,7 @@ function runRange(points, whole) {
   const [upper, lower] = [uppers.at(-1), lowers.at(-1)];
   const middle = (values) => values[values.length >> 1];
   const least = upper - lower || 0.02 * upper;
-  const most = Math.max(3 * (upper - lower), 0.04 * upper);
+  const most = Math.max(3 * (upper - lower), 0.06 * upper);
   const reach = Math.min(Math.max(1.5 * (middle(uppers) - middle(lowers)), least), most);
   return [Math.max(lowers[0], lower - reach / 2), Math.min(uppers[0], upper + reach)];
 }

@@ -11,7 +11,7 @@ export function mainAction(job, errors) {
       await request(`${jobPath(job.id)}/cancel`, { method: "POST" });
       await request(`${jobPath(job.id)}?wait=15`);
     };
-    return button("Stop and keep", stop);
+    return button(job.state === "queued" ? "Cancel" : "Stop and keep", stop);
   }
   if (job.status === "infeasible") {
     const config = { ...job.config, skip_uncoverable: true };

@@ -3,7 +3,7 @@
 import { address, jobPath, load } from "../api.js";
 import { Chart } from "../chart/chart.js";
 import { card, fill, h, notice, setTitle } from "../dom.js";
-import { ageText, numberText } from "../text.js";
+import { ageText, counted, numberText } from "../text.js";
 import { deleteButton, mainAction, otherActions } from "./actions.js";
 import { facts } from "./facts.js";
 import { coverCard, uncoveredCard } from "./result.js";
@@ -58,20 +58,19 @@ export async function showJob(root, signal, id) {
     const live = !hasEnded(job) && job.upper_bound !== null;
     setTitle(live ? `${numberText(job.upper_bound)} · ${nameOf(job)}` : nameOf(job));
     showState(job.state, job);
-    showAction(hasEnded(job), job);
-    showNotices([job.state, job.attempt, job.warnings.length].join(), job);
+    showAction(job.state, job);
+    showNotices([job.state, job.attempt, job.warnings.length, job.uncovered?.count].join(), job);
     summary.show(job);
-    // A job that was settled in one step has no course to draw.
     const bounded = points.filter((point) => (point.upper_bound ?? point.lower_bound) !== null);
-    chart.element.hidden = bounded.length < (hasEnded(job) ? 2 : 1);
+    chart.element.hidden = bounded.length === 0 || wasInstant(job, bounded);
     chart.show([{ points: bounded, end: Math.max(job.elapsed, bounded.at(-1)?.elapsed ?? 0) }]);
   };
   show(first, []);
   const job = await watchJob(first, show, signal);
 
   const cards = await Promise.all([
-    job.uncovered && uncoveredCard(job, signal),
     job.upper_bound !== null && coverCard(job, signal),
+    job.uncovered && uncoveredCard(job, signal),
   ]);
   const deleting = h("div");
   const more = h(
@@ -80,6 +79,12 @@ export async function showJob(root, signal, id) {
     h("div.stack", facts(job), h("div", deleteButton(job, deleting)), deleting),
   );
   root.append(...cards.filter(Boolean), card(null, more));
+}
+
+/** A job that was settled at once, in a step or two, has no course to draw. */
+function wasInstant(job, points) {
+  const steps = new Set(points.map((point) => `${point.lower_bound} ${point.upper_bound}`)).size;
+  return hasEnded(job) && job.elapsed < 0.5 && steps < 6;
 }
 
 /** Redraws only when the key changes, so that a button keeps its focus between ticks. */
@@ -92,11 +97,14 @@ function onChangeOf(draw) {
 }
 
 function noticesOf(job) {
+  const skipped =
+    job.config.skip_uncoverable && job.uncovered && counted(job.uncovered.count, "element");
   const resumed = job.attempt > 1 && !hasEnded(job);
   return [
     job.error && notice("error", job.error.detail),
     resumed &&
       notice("warning", "Its worker was interrupted, so it carries on from its best cover."),
+    skipped && notice("warning", `The cover leaves out ${skipped} that nothing covers.`),
     job.warnings.map((warning) => notice("warning", warning.detail)),
   ];
 }

@@ -22,7 +22,7 @@ export const EXAMPLES = [
   },
   {
     title: "Bus crews",
-    summary: "Staff 500 trips from 12,000 possible shifts, at the least pay.",
+    summary: "Staff 360 trips from 5,000 possible shifts, at the least pay.",
     name: "bus-crews.csv",
     lines: crews,
   },
@@ -52,7 +52,7 @@ function* stations() {
   );
   yield "site,village,km,rent";
   for (const site of villages) {
-    const rent = 90 + below(21);
+    const rent = 60 + below(81);
     for (const village of villages) {
       const distance = Math.hypot(site.x - village.x, site.y - village.y);
       if (distance <= 15)
@@ -78,15 +78,19 @@ function* tests() {
   }
 }
 
+/** A shift works some trips in a row on one bus line, has a break, and goes on with another. */
 function* crews() {
   const below = seeded(104_729);
-  const trips = 500;
+  const [busLines, tripsPerLine] = [12, 30];
+  const trips = (first, count) => {
+    const line = String.fromCharCode(65 + below(busLines));
+    const numbers = Array.from({ length: count }, (_, step) => first + step);
+    return numbers.filter((trip) => trip >= 1 && trip <= tripsPerLine).map((trip) => line + trip);
+  };
   yield "set,cost,elements";
-  for (let shift = 1; shift <= 12_000; shift++) {
-    const worked = [];
-    for (let trip = below(trips); worked.length < 7 + below(6); trip += 1 + below(30)) {
-      worked.push(`T${1 + (trip % trips)}`);
-    }
-    yield `Shift ${shift},${120 + 8 * worked.length + below(40)},${worked.join("|")}`;
+  for (let shift = 1; shift <= 5_000; shift++) {
+    const [start, before, rest] = [below(tripsPerLine) - 2, 2 + below(5), 1 + below(3)];
+    const worked = [...trips(start, before), ...trips(start + before + rest, 2 + below(5))];
+    yield `Shift ${shift},${100 + 10 * (worked.length + rest) + below(90)},${worked.join("|")}`;
   }
 }

@@ -14,7 +14,7 @@ const COLUMN_HINTS = {
 export class ReadForm {
   #fields;
   #offered = new Map(); // by name, the choices that a field lists
-  #inView = h("div.fields");
+  #inView = h("div.fields.narrow");
 
   constructor(schema) {
     this.#fields = schemaFields(schema);

@@ -44,6 +44,10 @@ export class Reading {
     this.#read();
   }
 
+  options() {
+    return this.#form.values();
+  }
+
   /** The instance under the options now in the form, or null, with the reason in view. */
   async instance() {
     let attempt, instance;
@@ -94,8 +98,7 @@ export class Reading {
       return;
     }
     attempt.asked = problem.options;
-    const inWords = (text, name) => text.replaceAll(name, name.replaceAll("_", " "));
-    const question = h("p", problem.options.reduce(inWords, message));
+    const question = h("p", forTheForm(message));
     fill(
       this.#outcome,
       notice("question", h("strong", "The file leaves something open"), question),
@@ -104,4 +107,12 @@ export class Reading {
     if (!this.element.contains(document.activeElement))
       this.#form.firstEmpty(attempt.asked)?.focus();
   }
+}
+
+/** The service names options as a program gives them. Here they are fields, just below. */
+function forTheForm(message) {
+  return message
+    .replace(/ Give \w+_column[\w ]*: the columns are .*?\.(?= If there |$)/s, " Choose below.")
+    .replace(/(?<=[Gg]ive )(\w+)_(column|row|separator|in)\b/g, "$1 $2")
+    .replace("header row=0", "header row 0");
 }

@@ -11,7 +11,10 @@ import { understood } from "./understood.js";
 
 const RECENT_JOBS = 3;
 
-export async function showStart(root, signal) {
+// By instance id, the files of this visit, so that one can be read again with another radius.
+const filesSolved = new Map();
+
+export async function showStart(root, signal, _, earlier) {
   const loading = loadForms(signal);
   const recent = h("section.stack");
   const start = h("div.stack.wide", picker(pick), recent);
@@ -32,7 +35,9 @@ export async function showStart(root, signal) {
     const back = h("button", { type: "button", onclick: leaveFile }, "Choose another file");
     const solve = async (config) => {
       const instance = await reading.instance();
-      if (instance) await startJob(instance.id, file.name, config);
+      if (!instance) return;
+      filesSolved.set(instance.id, [file, reading.options()]);
+      await startJob(instance.id, file.name, config);
     };
     fill(
       root,
@@ -43,7 +48,8 @@ export async function showStart(root, signal) {
     title.focus();
   }
 
-  leaveFile();
+  if (earlier) await pick(...earlier);
+  else leaveFile();
   acceptDrops(pick, signal);
   // These links name the address that is already open, so the browser would do nothing.
   for (const link of document.querySelectorAll('.masthead a[href="#/"]')) {
@@ -57,6 +63,16 @@ export async function showStart(root, signal) {
 }
 
 export async function showInstance(root, signal, id) {
+  // The browser no longer reads a file that has changed on disk since it was picked.
+  const readable = await filesSolved
+    .get(id)?.[0]
+    .slice(0, 1)
+    .text()
+    .then(
+      () => true,
+      () => false,
+    );
+  if (readable) return showStart(root, signal, id, filesSolved.get(id));
   const [instance, { forms, methods }] = await Promise.all([
     load(instancePath(id), signal),
     loadForms(signal),
