@@ -153,14 +153,16 @@ def _check_counts_by_line(tokens: Tokens) -> None:
 
 def _listed(tokens: Tokens, bounds: IndexArray, lead: int, names: range, kind: str) -> IndexArray:
     """The positions in `names` of what each record lists after its first `lead` tokens."""
-    is_listed = np.zeros(len(tokens), np.bool_)
-    is_listed[bounds[0] : bounds[-1]] = True
+    values, firsts = tokens.values[bounds[0] : bounds[-1]], bounds - bounds[0]
+    is_listed = np.ones(len(values), np.bool_)
     for offset in range(lead):
-        is_listed[bounds[:-1] + offset] = False
-    positions = tokens.values[is_listed]
+        is_listed[firsts[:-1] + offset] = False
+    positions = values[is_listed]
     positions -= np.uint32(names.start)  # One that is too small wraps round to be too large.
     if len(positions) and positions.max() >= len(names):
-        token = int(np.flatnonzero(is_listed)[(positions >= len(names)).argmax()])
+        rank = int((positions >= len(names)).argmax())
+        records_begun = np.searchsorted(starts_of(np.diff(bounds) - lead), np.uint32(rank), "right")
+        token = int(bounds[0]) + rank + lead * int(records_begun)
         rule = f"they go from {names[0]} to {names[-1]}" if names else "the header allows none"
         where = f"Line {tokens.line(token)}: {kind} {tokens.number(token):.15g}"
         raise InputError(f"{where} is out of range: {rule}.")

@@ -25,10 +25,21 @@ class Totals(Scalars):
 
 
 @kernel
+def count_words(text: ReadOnlyBytes, totals: Totals) -> None:
+    """Write upper bounds on the tokens and lines that `scan` will find, many times faster."""
+    words = ends = 1
+    before, after = text[:-1], text[1:]
+    for at in range(len(after)):
+        words += (before[at] <= _SPACE) & (after[at] > _SPACE)
+        ends += (before[at] == _FEED) | (before[at] == _RETURN)
+    totals.tokens, totals.lines = words, min(words, ends)
+
+
+@kernel
 def scan(text: ReadOnlyBytes, comment: int, out: Scan, totals: Totals) -> None:
     """Split text into tokens, and skip the lines that start with `comment` or #.
 
-    Writes the totals, and as much of each array as fits: so a first call can size the second.
+    Writes the totals, and as much of each array as fits.
     """
     size = len(text)
     tokens = lines = other_bytes = at = 0

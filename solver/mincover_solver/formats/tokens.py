@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mincover_solver.arrays import Float64Array, IndexArray, where
+from mincover_solver.arrays import Float64Array, IndexArray, indices, where
 from mincover_solver.errors import InputError, quoted
 from mincover_solver.formats.limits import LARGEST_COUNT, Limits
-from mincover_solver.formats.scanner import OTHER, Scan, Totals, scan
+from mincover_solver.formats.scanner import OTHER, Scan, Totals, count_words, scan
 
 _NUMBERS = re.compile(rb"(?:[-+]?+(?:\d++\.?+\d*+|\.\d++)(?:[eE][-+]?+\d++)?+ )*+")
 _NO_BREAK_SPACE = "\N{NO-BREAK SPACE}".encode()
@@ -45,21 +45,24 @@ def tokenize(text: bytes, limits: Limits, comment: bytes = b"#") -> Tokens:
     """Raises InputError at the first token that is not a number."""
     if not text.isascii():
         text = text.replace(_NO_BREAK_SPACE, b" ")
-    data, totals = np.frombuffer(text, np.uint8), Totals()
-    scan(data, ord(comment), _buffers(totals), totals)
-    most = 2 + limits.max_nonzeros * 2 + limits.max_sets * 2 + limits.max_elements
+    data, totals = np.frombuffer(text, np.uint8), Totals(other_bytes=len(text) // 4)
+    count_words(data, totals)
+    # No instance within the limits has this many, even with a generous share of comments.
+    most = 1_000_000 + 2 * (limits.max_nonzeros + limits.max_sets + limits.max_elements)
     if totals.tokens > min(most, LARGEST_COUNT):
         raise limits.exceeded("max_nonzeros", f"The file holds {totals.tokens:,} numbers")
     found = _buffers(totals)
     scan(data, ord(comment), found, totals)
-    found.line_starts[-1] = totals.tokens
+    if totals.other_bytes > len(found.other_text):
+        found = _buffers(totals)
+        scan(data, ord(comment), found, totals)
 
-    others = where(found.values == OTHER)
-    tokens = Tokens(
-        found.values, found.line_starts, found.line_numbers, others, np.empty(len(others))
-    )
+    values, line_starts = found.values[: totals.tokens], found.line_starts[: totals.lines + 1]
+    line_starts[-1] = totals.tokens
+    others = where(values == OTHER) if totals.other_bytes else indices([])
+    tokens = Tokens(values, line_starts, found.line_numbers, others, np.empty(len(others)))
     if len(others):
-        _convert_others(tokens, found.other_text.tobytes())
+        _convert_others(tokens, found.other_text[: totals.other_bytes].tobytes())
     return tokens
 
 

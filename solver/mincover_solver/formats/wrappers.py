@@ -1,7 +1,6 @@
 """Taking a file out of gzip, xz, bzip2, zstd, zip and tar, in memory and within the limit."""
 
 import bz2
-import gzip
 import io
 import lzma
 import re
@@ -13,6 +12,9 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import PurePosixPath
 from typing import Any
+
+# It unpacks several times as fast as the standard library, which bounds the time lost on a bomb.
+from zlib_ng import gzip_ng, zlib_ng
 
 from mincover_solver.errors import InputError, MincoverError
 from mincover_solver.formats.limits import Limits
@@ -36,9 +38,16 @@ _SIGNATURES = {
     "zip": re.compile(rb"PK(\x03\x04|\x05\x06)"),
     "tar": re.compile(rb".{257}ustar(\0|  \0)", re.DOTALL),
 }
-_DAMAGE = (
+_DAMAGE: tuple[Any, ...] = (
     *(OSError, ValueError, OverflowError, LookupError, RuntimeError),
-    *(zlib.error, lzma.LZMAError, zstd.ZstdError, zipfile.BadZipFile, tarfile.TarError),
+    *(
+        zlib.error,
+        zlib_ng.error,
+        lzma.LZMAError,
+        zstd.ZstdError,
+        zipfile.BadZipFile,
+        tarfile.TarError,
+    ),
 )
 
 
@@ -84,7 +93,7 @@ def _opener(wrapper: str, data: bytes, limits: Limits) -> Callable[[], Any]:
         return _zip_opener(zipfile.ZipFile(io.BytesIO(data)), limits)
     if wrapper == "tar":
         return _tar_opener(tarfile.TarFile(fileobj=io.BytesIO(data)), limits)
-    module: Any = {"gzip": gzip, "xz": lzma, "bzip2": bz2, "zstd": zstd}[wrapper]
+    module: Any = {"gzip": gzip_ng, "xz": lzma, "bzip2": bz2, "zstd": zstd}[wrapper]
     return lambda: module.open(io.BytesIO(data))
 
 

@@ -165,3 +165,12 @@ Instance.from_sets({"A": [1]}), Instance.from_matrix([[1]]), read.read_bytes(b'{
 print(*{"numba", "pyarrow", "pandas", "scipy", "highspy", "python_calamine"} & set(sys.modules))
 """
     assert subprocess.check_output([sys.executable, "-c", script]).split() == []
+
+
+def test_a_table_does_not_make_arrow_reserve_a_gigabyte():
+    script = """
+import mincover_solver.formats.tables.read, pyarrow
+print(pyarrow.default_memory_pool().backend_name)
+"""
+    environment = {name: value for name, value in os.environ.items() if "ARROW" not in name}
+    assert subprocess.check_output([sys.executable, "-c", script], env=environment) == b"system\n"

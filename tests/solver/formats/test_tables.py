@@ -331,8 +331,23 @@ def test_arrow_reads_the_bulk_as_the_standard_library_would(monkeypatch):
     rng, parse, parsed = random.Random(0), delimited._parse_with_arrow, []
     monkeypatch.setattr(delimited, "HEAD_ROWS", 2)
     plain = ["a", "b", "é", '"a,b"', '"a""b"', '"a\nb"']
-    odd = ["", " a", ' "b"', '"a" ', 'a"b', '"a"b', '"', '"a', '""', '"""', "a,b", "\n", "a b"]
-    for _ in range(300):
+    odd = [
+        "",
+        " a",
+        ' "b"',
+        '"a" ',
+        'a"b',
+        '"a"b',
+        '"',
+        '"a',
+        '""',
+        '"""',
+        "a,b",
+        "\n",
+        "a b",
+        "a\nb",
+    ]
+    for _ in range(400):
         separator, ending = rng.choice(", "), rng.choice(["\n", "\r\n", "\r"])
         cells = [rng.choice(plain if rng.random() < 0.85 else odd) for _ in range(8)]
         rows = [["set", "element"], ["é", "x"], *zip(cells[::2], cells[1::2], strict=True)]

@@ -1,7 +1,7 @@
 """CSV and its kin, as a grid.
 
 Arrow parses the bulk of a regular file. The standard library parses the first rows, where titles
-are, and any file with uneven rows or stray quotes, which Arrow cannot take.
+are, and any file with many uneven rows or with spaces before quotes, which Arrow cannot take.
 """
 
 import csv
@@ -9,7 +9,7 @@ import io
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from itertools import islice
+from itertools import chain, islice
 from typing import Any
 
 import pyarrow as pa
@@ -25,6 +25,7 @@ from mincover_solver.formats.tables.separator import find_separator
 _EXCEL_HINT = re.compile(rb'"?sep=([^\r\n"])"?[ ,;\t]*[\r\n]', re.IGNORECASE)
 _HEAD_BYTES = 1 << 18
 _BLOCK_BYTES = 1 << 22
+_MOST_UNEVEN_ROWS = 1_000
 # Follows the last line. An open quote swallows it.
 _END = "\0"
 
@@ -38,7 +39,7 @@ class _Records:
 
     def __iter__(self) -> Iterator[list[str]]:
         lines = io.TextIOWrapper(io.BytesIO(self.text), "utf-8", newline="")
-        reader = csv.reader(_ended(lines), delimiter=self.separator, skipinitialspace=True)
+        reader = csv.reader(chain(lines, [_END]), delimiter=self.separator, skipinitialspace=True)
         for row in reader:
             if row and row[-1].endswith(_END):
                 if row != [_END]:
@@ -47,11 +48,6 @@ class _Records:
                 return
             self.lines_read = reader.line_num
             yield row
-
-
-def _ended(lines: Iterator[str]) -> Iterator[str]:
-    yield from lines
-    yield _END
 
 
 def read_delimited(text: bytes, options: ReadOptions, limits: Limits) -> Grid:
@@ -72,9 +68,8 @@ def read_delimited(text: bytes, options: ReadOptions, limits: Limits) -> Grid:
         )
         grid.add_rows(head)
         width = next((len(row) for row in reversed(head) if row), 0)
-        if table := _parse_with_arrow(text, records.lines_read, separator, width):
-            for batch in table.to_batches():
-                grid.add_columns(batch.columns, len(batch))
+        if parsed := _parse_with_arrow(text, records.lines_read, separator, width):
+            _add_parsed(grid, *parsed)
         else:
             grid.add_rows(rows)
         _check_last_line(text, separator)
@@ -110,14 +105,27 @@ def _head(rows: Iterator[list[str]], header_row: int) -> list[list[str]]:
     return head
 
 
-def _parse_with_arrow(text: bytes, lines_read: int, separator: str, width: int) -> Any:
-    """The rest of the text as a table, or None if it is not regular."""
+def _parse_with_arrow(
+    text: bytes, lines_read: int, separator: str, width: int
+) -> tuple[Any, dict[int, list[str]]] | None:
+    """The rest of the text: a table of the rows of this width, and the others by their position.
+
+    None if it is too irregular.
+    """
     lines = islice(io.TextIOWrapper(io.BytesIO(text), "utf-8", newline=""), lines_read)
     start = sum(len(line.encode()) for line in lines)
     has_quotes = text.find(b'"', start) >= 0
     if width < 2 or start == len(text) or _is_padded(text, start, separator, has_quotes):
         return None
     names = [str(position) for position in range(width)]
+    uneven: dict[int, list[str]] = {}
+
+    def set_aside(row: Any) -> str:
+        if '"' in row.text or len(uneven) == _MOST_UNEVEN_ROWS:
+            return "error"
+        uneven[row.number - 1] = row.text.split(separator)
+        return "skip"
+
     try:
         table = pyarrow.csv.read_csv(
             pa.BufferReader(pa.py_buffer(text)[start:]),
@@ -125,15 +133,31 @@ def _parse_with_arrow(text: bytes, lines_read: int, separator: str, width: int) 
                 use_threads=False, column_names=names, block_size=max(_BLOCK_BYTES, width << 11)
             ),
             pyarrow.csv.ParseOptions(
-                delimiter=separator, newlines_in_values=has_quotes, ignore_empty_lines=False
+                delimiter=separator,
+                newlines_in_values=has_quotes,
+                ignore_empty_lines=False,
+                invalid_row_handler=set_aside,
             ),
             pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string())),
         )
     except pa.ArrowInvalid:
         return None
     # Arrow closes an open quote at the end of the file without a word.
-    left_open = f'{separator}"' + table[-1][-1].as_py().replace('"', '""')
-    return None if text.endswith(left_open.encode()) else table
+    if not table or text.endswith(
+        (f'{separator}"' + table[-1][-1].as_py().replace('"', '""')).encode()
+    ):
+        return None
+    return table, uneven
+
+
+def _add_parsed(grid: Grid, table: Any, uneven: dict[int, list[str]]) -> None:
+    start = 0
+    for rank, position in enumerate([*uneven, len(table) + len(uneven)]):
+        for batch in table[start : position - rank].to_batches():
+            grid.add_columns(batch.columns, len(batch))
+        if position in uneven:
+            grid.add_rows([uneven[position]])
+        start = position - rank
 
 
 def _is_padded(text: bytes, start: int, separator: str, has_quotes: bool) -> bool:

@@ -1,7 +1,7 @@
 """A table's cells, as columns of text, whatever file they came from."""
 
 import unicodedata
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import zip_longest
 from typing import Any, Self
@@ -19,7 +19,7 @@ MOST_COLUMNS = 100_000
 # Ends a cell that a workbook holds as a number: its point is a point in any language.
 EXACT = "\0"
 BLANKS = "".join(filter(str.isspace, map(chr, range(0x3001)))) + "\u200b\u200e\u200f\u2060\ufeff"
-_CELLS_PER_BATCH = 1 << 19
+_CELLS_PER_BATCH = 1 << 20
 _BYTES_PER_CELL = 4
 
 # Names the place of a cell in an error, given its position in a column: "Line 7".
@@ -91,10 +91,15 @@ class Grid:
         return len(self.chunks)
 
     def add_rows(self, rows: Iterable[Sequence[str]]) -> None:
-        for batch, width in _batches(rows):
-            self._check_size(len(batch), width)
-            columns = zip_longest(*batch, fillvalue="")
-            self.add_columns([pa.array(cells, pa.string()) for cells in columns], len(batch))
+        cells: list[str] = []
+        sizes: list[int] = []
+        for row in rows:
+            cells += row
+            sizes.append(len(row))
+            if len(cells) >= _CELLS_PER_BATCH:
+                self._add_batch(cells, sizes)
+                cells, sizes = [], []
+        self._add_batch(cells, sizes)
 
     def add_columns(self, columns: Sequence[Any], height: int) -> None:
         """Add `height` rows below. Whatever is too narrow is padded with blanks."""
@@ -120,6 +125,14 @@ class Grid:
 
         return Column.of(chunks, place)
 
+    def _add_batch(self, cells: list[str], sizes: list[int]) -> None:
+        """Add rows of these sizes, whose cells come one after the other."""
+        width, widths = max(sizes, default=0), np.array(sizes, np.int64)
+        self._check_size(len(sizes), width)
+        texts, starts = pa.array([*cells, ""], pa.string()), np.cumsum(widths) - widths
+        picks = (np.where(at < widths, starts + at, len(cells)) for at in range(width))
+        self.add_columns([texts.take(pick) for pick in picks], len(sizes))
+
     def _check_size(self, new_rows: int, width: int) -> None:
         height, width = self.height + new_rows, max(self.width, width)
         if width > MOST_COLUMNS:
@@ -130,20 +143,6 @@ class Grid:
         size = height * width * _BYTES_PER_CELL
         subject = f"The table's {height:,} rows of {width:,} cells take {size:,} bytes"
         self.limits.check("max_unpacked_bytes", size, subject)
-
-
-def _batches(rows: Iterable[Sequence[str]]) -> Iterator[tuple[list[Sequence[str]], int]]:
-    batch: list[Sequence[str]] = []
-    width = 1
-    for row in rows:
-        batch.append(tuple(row))  # The collector soon stops tracking a tuple of strings.
-        if len(row) > width:
-            width = len(row)
-        if len(batch) * width >= _CELLS_PER_BATCH:
-            yield batch, width
-            batch, width = [], 1
-    if batch:
-        yield batch, width
 
 
 def _blanks(count: int) -> Any:

@@ -66,7 +66,7 @@ def first_repeat(named: Named) -> int | None:
 
 def label_warnings(labels: Sequence[str], kind: str) -> list[Notice]:
     warnings = []
-    likenesses = list(map(_likeness, labels))
+    likenesses = _likenesses(labels)
     if len(set(likenesses)) < len(labels):
         spellings: dict[str, list[str]] = {}
         for label, likeness in zip(labels, likenesses, strict=True):
@@ -83,8 +83,10 @@ def label_warnings(labels: Sequence[str], kind: str) -> list[Notice]:
     return warnings
 
 
-def _likeness(label: str) -> str:
-    return " ".join(unicodedata.normalize("NFKC", label).casefold().split()).rstrip(".")
+def _likenesses(labels: Sequence[str]) -> list[str]:
+    """Done on one long text, as there may be millions. No label holds a zero."""
+    text = unicodedata.normalize("NFKC", "\0".join([*labels, ""])).casefold()
+    return " ".join(text.split()).replace(".\0", "\0").split("\0")[:-1]
 
 
 def _check(column: Column, kind: str, limits: Limits) -> None:

@@ -1,10 +1,6 @@
 """Reading a table, from text or from a workbook."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
-
-import pyarrow as pa
 
 from mincover_solver.errors import InputError, quoted
 from mincover_solver.formats.limits import Limits
@@ -23,26 +19,14 @@ def read_table(
     data: bytes, options: ReadOptions, limits: Limits
 ) -> tuple[Instance, dict[str, Any]]:
     """The instance in a workbook or in UTF-8 text, and the options that describe it."""
-    with _system_allocator():
-        grid = (read_workbook if is_workbook(data) else read_delimited)(data, options, limits)
-        header = find_header(grid, options)
-        if grid.width < 2:
-            first = next(row[0] for row in grid.head if any(row))
-            raise InputError(
-                f"The file is in no known format. It starts with {quoted(first)}, and as a table "
-                "it has only one column. If it is a table, give separator."
-            )
-        table = Table(grid, header, options, grid.understood | {"header_row": header.row})
-        instance = read_matrix(table) if is_matrix(table) else read_rows(table)
+    grid = (read_workbook if is_workbook(data) else read_delimited)(data, options, limits)
+    header = find_header(grid, options)
+    if grid.width < 2:
+        first = next(row[0] for row in grid.head if any(row))
+        raise InputError(
+            f"The file is in no known format. It starts with {quoted(first)}, and as a table it "
+            "has only one column. If it is a table, give separator."
+        )
+    table = Table(grid, header, options, grid.understood | {"header_row": header.row})
+    instance = read_matrix(table) if is_matrix(table) else read_rows(table)
     return instance, {name: value for name, value in table.understood.items() if value is not None}
-
-
-@contextmanager
-def _system_allocator() -> Iterator[None]:
-    """Arrow's own reserves a gigabyte at once, which counts against a memory cap."""
-    users_pool = pa.default_memory_pool()
-    pa.set_memory_pool(pa.system_memory_pool())
-    try:
-        yield
-    finally:
-        pa.set_memory_pool(users_pool)
