@@ -1,6 +1,9 @@
 """The `mincover` command."""
 
+import atexit
+import gc
 import importlib
+import io
 import sys
 
 import typer
@@ -25,6 +28,9 @@ _MODULE_OF_COMMAND = {
 
 
 def main() -> None:
+    atexit.register(gc.freeze)  # Collecting all that numba leaves would delay the exit.
+    if isinstance(sys.stdout, io.TextIOWrapper):  # A label may not fit the terminal's encoding.
+        sys.stdout.reconfigure(errors="backslashreplace")
     run_reporting_errors(lambda: build_app(sys.argv[1:2])(prog_name="mincover"))
 
 

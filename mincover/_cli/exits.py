@@ -8,7 +8,7 @@ from typing import NoReturn
 
 from mincover._cli.text import flag_name, printable
 from mincover._errors import AuthenticationError, NotFoundError, ServiceUnavailableError
-from mincover_solver.errors import MincoverError
+from mincover_solver.errors import MincoverError, quoted
 
 
 class ExitCode(IntEnum):
@@ -48,6 +48,8 @@ def run_reporting_errors(command: Callable[[], object]) -> None:
         if error.filename is None:
             _fail(str(error), ExitCode.FAILURE)
         _fail(f"{error.filename}: {error.strerror}.", ExitCode.BAD_INPUT)
+    except UnicodeEncodeError as error:
+        _fail(f"{quoted(error.object)} is not valid text.", ExitCode.BAD_INPUT)
     except MemoryError:
         _fail("There is not enough memory.", ExitCode.FAILURE)
 

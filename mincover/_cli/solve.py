@@ -65,8 +65,8 @@ def solve(
     if not url:
         with live_display(quiet) as display:
             found, details = _solve_here(file, config, read_options, display)
-        _finish(found, details, outputs, as_json)
-        return
+        _hand_over(found, details, outputs, as_json)
+        raise typer.Exit(exit_code_of(found.status))
     with mincover.Client(url) as client:
         with live_display(quiet) as display:
             display.say(f"Uploading {file}")
@@ -74,7 +74,7 @@ def solve(
         if detach:
             _print_started(job, as_json)
         else:
-            _finish(_follow(job, quiet), job.details, outputs, as_json)
+            _collect(job, outputs, as_json, quiet)
 
 
 def result(
@@ -95,7 +95,7 @@ def result(
     outputs.check()
     with mincover.Client(url) as client:
         job = client.job(job_id)
-        _finish(_follow(job, quiet), job.details, outputs, as_json)
+        _collect(job, outputs, as_json, quiet)
 
 
 def _solve_here(
@@ -112,6 +112,17 @@ def _solve_here(
     display.say("Loading the solver", may_compile=True)
     found = mincover.solve(instance, on_progress=display.show, **config)
     return found, lambda: cover_details(instance, found.sets or [], parsed)
+
+
+def _collect(job: "Job", outputs: "Outputs", as_json: bool, quiet: bool) -> None:
+    try:
+        found = _follow(job, quiet)
+    except mincover.JobFailedError:
+        if job.upper_bound is not None:
+            _hand_over(job.best(), job.details, outputs, as_json)
+        raise
+    _hand_over(found, job.details, outputs, as_json)
+    raise typer.Exit(exit_code_of(found.status))
 
 
 def _follow(job: "Job", quiet: bool) -> "Result":
@@ -137,7 +148,7 @@ def _print_started(job: "Job", as_json: bool) -> None:
         print(job.id)
 
 
-def _finish(found: "Result", details: "Details", outputs: "Outputs", as_json: bool) -> None:
+def _hand_over(found: "Result", details: "Details", outputs: "Outputs", as_json: bool) -> None:
     from mincover._cli import report
 
     written = False
@@ -150,4 +161,3 @@ def _finish(found: "Result", details: "Details", outputs: "Outputs", as_json: bo
         else:
             report.print_warnings(found.warnings)
             report.print_result(found, outputs.cover if written else None)
-    raise typer.Exit(exit_code_of(found.status))

@@ -4,6 +4,7 @@ import json
 import os
 import uuid
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Self, Unpack
 
 from mincover._client.connection import Connection
@@ -144,8 +145,9 @@ class Client:
 def follow_job(job: Job, on_progress: ProgressCallback | None) -> Result:
     def work(report: Report) -> Result:
         report(Progress(0.0, None, None, "queued"))
+        joined_at = job.elapsed  # The newest point of a job long under way may be old.
         for point in job.progress():
-            report(point)
+            report(replace(point, elapsed=max(point.elapsed, joined_at)))
         return job.result()
 
     def stop() -> None:

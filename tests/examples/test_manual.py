@@ -55,7 +55,9 @@ def test_the_readmes_make_targets_exist():
 
 
 def test_the_commands_of_the_command_line_page_run(run, service):
-    script = ". .venv/bin/activate\n" + shell_script("docs/cli.md", service.url)
+    # Until the page unsets it, this spares each command the seconds of loading the solver.
+    script = f". .venv/bin/activate; export MINCOVER_URL={service.url}\n"
+    script += shell_script("docs/cli.md", service.url)
     assert "Valid." in run("bash", "-euo", "pipefail", "-c", script)
 
 

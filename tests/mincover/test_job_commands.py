@@ -1,6 +1,6 @@
 import pytest
 
-from mincover import Client
+from mincover import Client, Job
 from mincover_solver.methods.registry import METHODS
 from tests.mincover.samples import covers, hard
 
@@ -22,6 +22,17 @@ def test_a_detached_job_is_listed_shown_cancelled_and_collected(remote):
     assert remote(f"cancel {job_id} --json").json["state"] == "cancelled"
     assert covers(hard(), remote(f"result {job_id} --json").json["sets"])
     assert [job["id"] for job in remote("jobs --limit 1 --json").json["items"]] == [job_id]
+
+
+def test_a_failed_job_still_gives_its_cover(remote, monkeypatch):
+    # A real failure takes three killed workers, which the service's own tests pay for.
+    failure = {"state": "failed", "error": {"code": "crashed", "detail": "The worker died."}}
+    job_id = Client().submit("towns.json").wait().id
+    adopt = Job._adopt
+    monkeypatch.setattr(Job, "_adopt", lambda job, body: adopt(job, body | failure))
+    done = remote(f"result {job_id} --json")
+    assert (done.code, done.json["sets"]) == (1, ["North", "South"])
+    assert done.err == f"Error: Job {job_id} failed: The worker died.\n"
 
 
 @pytest.mark.parametrize("command", ["status", "cancel", "result"])

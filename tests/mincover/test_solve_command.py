@@ -144,6 +144,12 @@ def test_a_mistake_exits_with_2_and_names_its_cause(cli, line, message):
     assert message in done.err
 
 
+def test_an_argument_that_is_not_text_is_named(solve):
+    done = solve("distances.csv --set-column", "\udcff")
+    assert done.code == 2
+    assert "\\udcff" in done.err
+
+
 def test_a_wrong_setting_is_named(cli, monkeypatch):
     monkeypatch.setenv("MINCOVER_MAX_SETS", "many")
     done = cli("solve towns.json")

@@ -30,7 +30,7 @@ def verify(cli, cover, flags="", certificate=None):
     ],
 )
 def test_what_solve_writes_verifies(cli, question, output):
-    solved = cli(f"solve {question} --time-limit 0.1 -o {output} --certificate proof.json --json")
+    solved = cli(f"solve {question} --work-limit 3e7 -o {output} --certificate proof.json --json")
     checked = cli(f"verify {question} {output} --certificate proof.json --json")
     assert (checked.code, checked.json["problems"]) == (0, [])
     assert checked.json["cost"] == solved.json["cost"]

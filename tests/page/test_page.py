@@ -168,7 +168,7 @@ def test_every_method_gets_a_form_of_its_options(visit, client):
 
 
 @pytest.mark.parametrize("title", ["Fire stations", "Test suite", "Bus crews"])
-def test_each_example_is_solved_by_keyboard_at_phone_width(visit, title):
+def test_each_example_is_solved_by_keyboard_at_phone_width(visit, client, title):
     page = visit(viewport={"width": 340, "height": 700}, color_scheme="dark")
 
     def fits():
@@ -181,8 +181,9 @@ def test_each_example_is_solved_by_keyboard_at_phone_width(visit, title):
     expect(page.locator("main .notice")).to_have_count(0)
     tab_to(page, "Solve")
     assert fits()
-    page.keyboard.press("Shift+Tab")
-    page.keyboard.type("0.3\n")
+    page.keyboard.press("Enter")
+    expect_verdict(page, "Cost")
+    client.job(job_id(page)).cancel()
     expect(column(page).first).to_be_visible()
     assert fits()
 
