@@ -15,7 +15,9 @@ class Bounding(Member):
 
     def share(self) -> float:
         # A solved part still owes the certificate its multipliers.
-        return 0.15 if self._polishing or self.problem.solved else 1.0
+        if self._polishing or self.problem.solved:
+            return 0.15
+        return 0.4 if self.team.has_duals else 1.0
 
     def work_in_slices(self) -> Steps:
         problem, team = self.problem, self.team

@@ -1,22 +1,26 @@
-"""The member that uses HiGHS: the exact LP, a dive on it, then the MIP on what fixing leaves."""
-
-import math
+"""The members that use HiGHS: for the exact LP and a dive on it, and for the MIP on a core."""
 
 import numpy as np
 
+from mincover_solver.auto.proving import MOST_LP_TREE_ROWS, Prover
 from mincover_solver.auto.team import Member, Steps
 from mincover_solver.greedy import greedy_cover
 from mincover_solver.highs.helper import HighsError, start_helpers
 from mincover_solver.highs.session import DUAL_SIMPLEX, Session
+from mincover_solver.matrix import Matrix, Submatrix
 from mincover_solver.sifting import LpSolution, sift
 
-_WORK_BEFORE_HIGHS = 250_000_000  # most small instances are solved by then, and its process is up
+# Most small instances are solved before the first, and the process is up by the second.
+_WORK_BEFORE_STARTING, _WORK_BEFORE_USING = 100_000_000, 400_000_000
 _MOST_ROWS = 10_000
-_TIGHT_GAP = 0.005
-_MOST_MIP_NONZEROS = 30_000
+_TIGHT_GAP, _DIVING_GAP = 0.005, 0.05
+_MOST_MIP_NONZEROS = 50_000
 _INTEGRAL = 1e-6
-# The other members find covers far sooner than HiGHS's own heuristics.
+# On these models HiGHS gains from strong branching, and little from its cuts. The other members
+# find covers far sooner than its heuristics.
 _MIP_OPTIONS = {
+    "mip_allow_restart": False,
+    "mip_pool_soft_limit": 1,
     "mip_heuristic_effort": 0.0,
     "mip_heuristic_run_feasibility_jump": False,
     "mip_heuristic_run_rens": False,
@@ -26,76 +30,73 @@ _MIP_OPTIONS = {
 
 
 class Linear(Member):
-    name = "HiGHS"
-    _awaited_room = math.inf
-    _in_mip = False
+    name = "LP"
+    _awaited_work = _WORK_BEFORE_STARTING
 
     def share(self) -> float:
         team = self.team
-        if self.problem.solved or not team.has_duals or team.room > self._awaited_room:
+        if self.problem.solved or not team.has_duals or team.work < self._awaited_work:
             return 0
-        if self._in_mip:
-            return 10.0 if team.work > 2 * team.work_at_last_gain else 0.2
-        return 1.0 if team.gap < _TIGHT_GAP else 0.3
+        if self.problem.matrix.row_count > _MOST_ROWS:
+            return 0
+        return 1.0 if team.gap < _TIGHT_GAP else 0.25
 
     def work_in_slices(self) -> Steps:
-        if self.problem.matrix.row_count > _MOST_ROWS:
-            return
-        self.allowance -= _WORK_BEFORE_HIGHS / 50
-        yield
-        start_helpers()
-        self.allowance -= _WORK_BEFORE_HIGHS / 10
-        yield
         try:
+            start_helpers()
+            self._awaited_work = _WORK_BEFORE_USING
+            yield
             with Session(self.problem, self.run) as session:
                 solution = yield from sift(self.problem, session, self.run)
                 self.team.refresh_duals(solution.multipliers)
-                if self.team.gap < 10 * _TIGHT_GAP:
+                if self.team.gap < _DIVING_GAP:
                     yield from self._dive(session, solution)
-            yield from self._solve_core()
-        except (HighsError, OSError):
+        except (HighsError, OSError):  # the other members can do without it
             self.run.count("highs_failures")
 
     def _dive(self, session: Session, solution: LpSolution) -> Steps:
         """Fix the largest fraction to 1 and solve again, while a better cover is possible."""
         problem, values = self.problem, solution.values
         cost = problem.matrix.cost[solution.columns]
-        while values @ cost <= problem.cutoff:
+        for _ in range(problem.matrix.row_count):
+            if values @ cost > problem.cutoff:
+                return
             fractional = np.where(values < 1 - _INTEGRAL, values, 0.0)
             if fractional.max() < _INTEGRAL:
-                cover = greedy_cover(problem.matrix, self.run, solution.columns[values > 0.5])
-                if cover is not None:
-                    self.offer(cover)
-                return
-            session.set_bounds(
-                np.append(np.flatnonzero(values > 0.9), fractional.argmax()), 1.0, 1.0
-            )
-            while (
-                answer := session.solve_lp(DUAL_SIMPLEX, session.iterations_per_pause)
-            ).status == "paused":
+                break
+            session.set_bounds(np.append(np.flatnonzero(values > 0.9), fractional.argmax()), 1, 1)
+            iterations = session.iterations_per_pause
+            while (answer := session.solve_lp(DUAL_SIMPLEX, iterations)).status == "paused":
                 yield
-            if answer.status != "optimal":
-                return
             values = answer.values
             yield
+        cover = greedy_cover(problem.matrix, self.run, solution.columns[values > 0.5])
+        if cover is not None:
+            self.offer(cover)
 
-    def _solve_core(self) -> Steps:
-        team, problem = self.team, self.problem
-        while True:
-            room, core = team.room, team.unfixed()
-            settled = team.work > 2 * team.work_at_last_gain
-            if team.gap < _TIGHT_GAP and core.matrix.nonzero_count <= _MOST_MIP_NONZEROS:
-                if settled:
-                    break
-                self.allowance -= team.work / 20
-            else:
-                self._awaited_room = 0.8 * room
-            yield
-        self._in_mip = True
-        with Session(problem, self.run) as session:
-            start = core.columns_from_parent(team.cover)
-            for answer in session.solve_mip(core.matrix, start, _MIP_OPTIONS):
-                if answer.cover is not None:
-                    self.offer(core.column_to_parent[answer.cover])
-                problem.offer_bound(answer.bound)
-                yield
+
+class MipProver(Prover):
+    """For tight gaps with more rows than our own simplex can hold."""
+
+    name = "MIP"
+
+    def suits(self, core: Matrix) -> bool:
+        return core.nonzero_count <= _MOST_MIP_NONZEROS
+
+    def keenness(self) -> float:
+        team = self.team
+        sized = MOST_LP_TREE_ROWS < self.problem.matrix.row_count <= _MOST_ROWS
+        due = team.is_settled and team.work > _WORK_BEFORE_USING
+        return 1.0 if sized and due and team.gap < _TIGHT_GAP else 0
+
+    def search(self, core: Submatrix) -> Steps:
+        start = core.columns_from_parent(self.team.cover)
+        try:
+            with Session(self.problem, self.run) as session:
+                for answer in session.solve_mip(core.matrix, start, _MIP_OPTIONS):
+                    if answer.cover is not None:
+                        self.offer(core.column_to_parent[answer.cover])
+                    self.problem.offer_bound(answer.bound)
+                    yield
+        except (HighsError, OSError):
+            self.run.count("highs_failures")

@@ -1,40 +1,69 @@
-"""The member that runs branch and bound."""
+"""The members that search for a proof, on the columns that reduced-cost fixing leaves."""
 
 import math
+from abc import abstractmethod
 
 from mincover_solver.auto.team import Member, Steps
+from mincover_solver.exact.lp_tree import LpTree
 from mincover_solver.exact.tree import Tree
-from mincover_solver.matrix import Submatrix
+from mincover_solver.matrix import Matrix, Submatrix
 
+_SHRUNK = 0.7  # try afresh when a better cover or bound leaves this share of the room
 _MOST_NONZEROS = 500_000  # beyond this, one node takes longer than a slice may
-_SHRUNK = 0.7  # start again when a better cover or bound leaves this share of the room
 _HOPEFUL_WORK = 1e11  # a tree that looks larger than this gets little time
 
+MOST_LP_TREE_ROWS = 1_500  # its inverse is dense
+_LP_TREE_GAP = 0.02
+_LP_TREE_COLUMNS_PER_ROW = 12
+_LP_TREE_HOPEFUL_WORK = 4e9
 
-class Proving(Member):
-    name = "branch and bound"
-    _hopeful = True
+
+class Prover(Member):
+    """While the core does not suit it, it waits for a better cover or bound to shrink the core."""
+
     _awaited_room = math.inf
+    _shrunk_room = math.inf
+
+    @abstractmethod
+    def suits(self, core: Matrix) -> bool: ...
+
+    @abstractmethod
+    def search(self, core: Submatrix) -> Steps: ...
+
+    @abstractmethod
+    def keenness(self) -> float: ...
 
     def share(self) -> float:
-        team = self.team
-        if self.problem.solved or not team.has_duals or team.room > self._awaited_room:
+        if self.problem.solved or not self.team.has_duals or self.team.room > self._awaited_room:
             return 0
-        if not self._hopeful:
-            return 0.05
-        # The longer no better cover turns up, the likelier that there is none.
-        return 3.0 if team.work > 3 * team.work_at_last_gain else 0.5
+        return self.keenness()
 
     def work_in_slices(self) -> Steps:
         while True:
-            shrunk_room, core = _SHRUNK * self.team.room, self.team.unfixed()
-            self._awaited_room = math.inf
-            if core.matrix.nonzero_count <= _MOST_NONZEROS:
-                yield from self._search(core, shrunk_room)
-            self._awaited_room = shrunk_room
+            self._shrunk_room, self._awaited_room = _SHRUNK * self.team.room, math.inf
+            core = self.team.unfixed()
+            if self.suits(core.matrix):
+                yield from self.search(core)
+            self._awaited_room = self._shrunk_room
             yield
 
-    def _search(self, core: Submatrix, shrunk_room: float) -> Steps:
+    @property
+    def core_has_shrunk(self) -> bool:
+        return self.team.room <= self._shrunk_room
+
+
+class LagrangianProver(Prover):
+    name = "branch and bound"
+    _hopeful = True
+
+    def suits(self, core: Matrix) -> bool:
+        # On its own it has nobody to wait for.
+        return core.nonzero_count <= _MOST_NONZEROS or len(self.team.members) <= 2
+
+    def keenness(self) -> float:
+        return 0.05 if not self._hopeful else 3.0 if self.team.is_settled else 0.5
+
+    def search(self, core: Submatrix) -> Steps:
         problem, started = self.problem, self.work
         tree = Tree(core.matrix, problem.multipliers, problem.step, self.run)
         while not (tree.finished or tree.stuck):
@@ -45,5 +74,31 @@ class Proving(Member):
             self.run.count("nodes", tree.nodes - nodes)
             yield
             self._hopeful = self.work - started < _HOPEFUL_WORK * tree.progress
-            if not self._hopeful and self.team.room <= shrunk_room:
+            if not self._hopeful and self.core_has_shrunk:
+                return
+
+
+class LpProver(Prover):
+    name = "LP branch and bound"
+
+    def suits(self, core: Matrix) -> bool:
+        return core.column_count <= _LP_TREE_COLUMNS_PER_ROW * core.row_count
+
+    def keenness(self) -> float:
+        if self.team.gap > _LP_TREE_GAP or self.problem.matrix.row_count > MOST_LP_TREE_ROWS:
+            return 0
+        if self.work > _LP_TREE_HOPEFUL_WORK:
+            return 0.5
+        # The tighter the gap, the smaller its tree.
+        keenness = min(_LP_TREE_GAP / max(self.team.gap, 1e-9) / 2, 8.0)
+        return keenness if self.team.is_settled else keenness / 3
+
+    def search(self, core: Submatrix) -> Steps:
+        tree = LpTree(core.matrix, self.problem, self.run)
+        for cover in tree.search():
+            if cover is not None:
+                self.offer(core.column_to_parent[cover])
+            self.problem.offer_bound(tree.bound)
+            yield
+            if self.core_has_shrunk:
                 return

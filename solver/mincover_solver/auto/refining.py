@@ -1,60 +1,25 @@
 """Refinement: free a region of the cover, solve the duals of what that uncovers, and search it."""
 
-import threading
 from abc import abstractmethod
 
 import numpy as np
 
 from mincover_solver.arrays import BoolArray, IndexArray, indices, where
 from mincover_solver.auto.team import Member, Steps, Team
+from mincover_solver.auto.walk import Walk
 from mincover_solver.bounds.ascent import Ascent
 from mincover_solver.chance import random_state
 from mincover_solver.core import best_per_row
-from mincover_solver.covers import cost_of, minimal_cover
+from mincover_solver.covers import cost_of
 from mincover_solver.exact.tree import Tree
 from mincover_solver.matrix import Matrix, Submatrix, cover_counts, submatrix
 from mincover_solver.problem import STEP_SLACK, cutoff_below
 from mincover_solver.search.diving import dive
-from mincover_solver.search.merging import merge_covers
 from mincover_solver.search.regions import gap_shares, grow_region
 
-_POOL_PER_ROW, _LINKS_PER_ROW = 100, 10
 _PRECISION = 1e-3
 _MOST_ROWS = 2_000
 _WORK_PER_REGION = 400_000
-
-
-class Walk:
-    """A cover as cheap as the best, which moves across ties, and the columns to refine it with."""
-
-    def __init__(self, team: Team) -> None:
-        self._team, self._lock = team, threading.Lock()
-        self._cover, self._cost, self._room = team.cover, team.problem.upper_bound, np.inf
-
-    def current(self) -> tuple[IndexArray, Submatrix, Matrix]:
-        """The cover, the pool of columns, and the few of them that join up a region."""
-        team, matrix = self._team, self._team.problem.matrix
-        with self._lock:
-            if team.problem.upper_bound < self._cost:
-                self._cost, self._cover = team.problem.upper_bound, team.cover
-            bound, reduced_cost = team.duals
-            if (room := self._cost - bound) < 0.7 * self._room:
-                self._room = room
-                links = best_per_row(matrix, reduced_cost, _LINKS_PER_ROW)
-                pool = best_per_row(matrix, reduced_cost, _POOL_PER_ROW, room) | links
-                self._pool = submatrix(matrix, columns=where(pool))
-                self._links = submatrix(matrix, columns=where(links)).matrix
-                team.run.spend(20 * matrix.nonzero_count)
-            return self._cover, self._pool, self._links
-
-    def move(self, old: IndexArray, new: IndexArray) -> IndexArray:
-        matrix = self._team.problem.matrix
-        with self._lock:
-            if old is not self._cover:  # another thread has moved it meanwhile
-                new = merge_covers(matrix, self._cover, new)
-            self._cover = minimal_cover(matrix, new)
-            self._cost = cost_of(matrix, self._cover)
-            return self._cover
 
 
 class Refining(Member):
@@ -62,6 +27,7 @@ class Refining(Member):
 
     first_size: float  # in columns of the cover
     keenness: float
+    kicks = False  # whether it may accept a worse cover when the walk is stuck
     # Factors for the size, after a region that the bound ruled out, an easy one and a hard one.
     after_futile: float
     after_easy: float
@@ -80,21 +46,25 @@ class Refining(Member):
     def share(self) -> float:
         if self.problem.solved or not self.team.has_duals:
             return 0
-        return (1.0 if self.team.gap < 0.05 else 0.15) * self.keenness + 2 * self.credit
+        return (
+            0.15 if self.team.gap > 0.05 or self.team.is_narrow else 1.0
+        ) * self.keenness + 2 * self.credit
 
     def work_in_slices(self) -> Steps:
         while True:
+            kick = self.kicks and self._walk.is_due_a_kick()
             cover, pool, links = self._walk.current()
             most = min(len(cover), _MOST_ROWS * len(cover) / self.problem.matrix.row_count)
             self._size = max(min(self._size, most), 2)
-            self._size *= self._refine(cover, pool, links)
+            self._size *= self._refine(cover, pool, links, kick)
             self.run.count("regions")
             yield
 
-    def _refine(self, cover: IndexArray, pool: Submatrix, links: Matrix) -> float:
+    def _refine(self, cover: IndexArray, pool: Submatrix, links: Matrix, kick: bool) -> float:
         """Returns the factor for the next region's size."""
         problem, matrix = self.problem, self.problem.matrix
-        free = self._choose_region(cover, links)
+        free = self._choose_region(cover, links, self._size * (2 if kick else 1))
+        self._walk.note_try(free.mean())
         region = submatrix(pool.matrix, where(cover_counts(matrix, cover[~free]) == 0))
         self.run.spend(
             _WORK_PER_REGION
@@ -102,7 +72,7 @@ class Refining(Member):
             + 3 * pool.matrix.column_count
             + 10 * region.matrix.nonzero_count
         )
-        cost = cost_of(matrix, cover[free])
+        cost = cost_of(matrix, cover[free]) * (2 if kick else 1)
         better = cutoff_below(cost, problem.step)
         ascent = Ascent(region.matrix, problem.multipliers[region.row_to_parent], self.run)
         ascent.converge(cost, better, _PRECISION)
@@ -114,10 +84,10 @@ class Refining(Member):
             self.offer(self._walk.move(cover, np.concatenate((cover[~free], found))))
         return self.after_easy if easy else self.after_hard
 
-    def _choose_region(self, cover: IndexArray, links: Matrix) -> BoolArray:
+    def _choose_region(self, cover: IndexArray, links: Matrix, mean_size: float) -> BoolArray:
         """Grown from one column, or scattered; either way, drawn to where the gap is."""
         random, matrix = self.run.random, self.problem.matrix
-        size = min(len(cover), max(2, round(self._size * random.uniform(0.7, 1.3))))
+        size = min(len(cover), max(2, round(mean_size * random.uniform(0.7, 1.3))))
         shares = gap_shares(matrix, cover, self.problem.multipliers)
         draws = random.exponential(size=len(cover)) / (shares / (shares.mean() or 1) + 0.1)
         scattered = 4 * size > len(cover) and random.random() < 0.3
@@ -127,6 +97,7 @@ class Refining(Member):
 
 class DiveRefining(Refining):
     name, first_size = "refinement by dives", 40
+    kicks = True
     keenness, after_futile, after_easy, after_hard = 1.0, 1.05, 1.02, 0.92
 
     def search(

@@ -55,6 +55,8 @@ class Team:
         self.members: list[Member] = []
         self.work = self.work_at_last_gain = 0
         self.work_per_offer = 100_000 + 100 * len(self.cover) + 10 * problem.matrix.row_count
+        # With few columns to choose from, duals do little to guide a search.
+        self.is_narrow = problem.matrix.column_count < 1.5 * problem.matrix.row_count
         self.has_duals = False  # good enough to choose a core by
         self.duals: tuple[float, Float64Array] = problem.offer_multipliers(problem.multipliers)
 
@@ -72,6 +74,11 @@ class Team:
     def room(self) -> float:
         """No better cover holds a column whose reduced cost is above this."""
         return self.problem.cutoff - self.duals[0]
+
+    @property
+    def is_settled(self) -> bool:
+        """No better cover has turned up for a good while, so there may be none."""
+        return self.work > 2.5 * self.work_at_last_gain
 
     def unfixed(self) -> Submatrix:
         """The columns that a better cover could hold, and those of the best cover."""

@@ -11,9 +11,24 @@ from mincover_solver.search.merging import merge_covers
 from mincover_solver.search.weighting import RowWeighting, Style
 
 _COLUMNS_PER_ROW = (10, 5, 20, 10, 50, 7, 100)
-_STYLES = (Style(), Style(tenure=3, raises_one_row=True), Style(tenure=3))
+_STYLES = (
+    Style(),
+    Style(tenure=3, raises_one_row=True),
+    Style(tenure=3),
+    Style(size_bias=0.3),
+    Style(raises_one_row=True),
+)
+# In a large cover some small column is always cheaper to drop than a large one, which so stays
+# for ever. The bias gets such hubs moving.
+_LARGE_STYLES = (
+    Style(swaps_jointly=True),
+    Style(size_bias=0.5),
+    Style(tenure=3),
+    Style(size_bias=0.3),
+    Style(swaps_jointly=True, raises_one_row=True, tenure=2),
+)
 _FIRST_PATIENCE, _PATIENCE_GROWTH = 30_000_000, 1.15
-_PATIENCE_PER_NONZERO = 2_000
+_PATIENCE_PER_NONZERO = 500
 _LARGE_COVER = 500
 _WORK_PER_NONZERO_MERGED = 60
 
@@ -34,14 +49,16 @@ class Weighting(Member):
         if self._needs_core and not self.team.has_duals:
             return SPARE
         # The wider the gap, the less the other members can do with their duals.
-        return min(0.3 + 8 * self.team.gap, 2.0) + 2 * self.credit
+        keenness = 2.0 if self.team.is_narrow else min(0.3 + 8 * self.team.gap, 2.0)
+        return keenness + 2 * self.credit
 
     def work_in_slices(self) -> Steps:
         for episode in itertools.count(self._first_episode):
             core = self._core(_COLUMNS_PER_ROW[episode % len(_COLUMNS_PER_ROW)])
-            style = _STYLES[episode % len(_STYLES)]
             large = len(self.team.cover) > _LARGE_COVER
-            style = style._replace(swaps_jointly=self._unicost and large and episode % 2 == 0)
+            styles = _LARGE_STYLES if large else _STYLES
+            style = styles[episode % len(styles)]
+            style = style._replace(swaps_jointly=style.swaps_jointly and self._unicost)
             patience = _FIRST_PATIENCE + large * _PATIENCE_PER_NONZERO * core.matrix.nonzero_count
             yield from self._episode(core, style, patience * _PATIENCE_GROWTH ** min(episode, 40))
 

@@ -45,6 +45,7 @@ class Model:
         self._highs.addCols(len(cost), cost, *bounds, len(rows), *entries)
 
     def set_bounds(self, columns: Any, lower: float, upper: float) -> None:
+        columns = np.unique(columns)  # HiGHS ignores a call that repeats one
         bounds = np.full(len(columns), lower), np.full(len(columns), upper)
         self._highs.changeColsBounds(len(columns), columns.astype(np.int32), *bounds)
 

@@ -3,12 +3,13 @@
 from collections.abc import Callable
 
 from mincover_solver.auto.bounding import Bounding
-from mincover_solver.auto.linear import Linear
-from mincover_solver.auto.proving import Proving
-from mincover_solver.auto.refining import DiveRefining, TreeRefining, Walk
+from mincover_solver.auto.linear import Linear, MipProver
+from mincover_solver.auto.proving import LagrangianProver, LpProver
+from mincover_solver.auto.refining import DiveRefining, TreeRefining
 from mincover_solver.auto.scheduler import Scheduler
 from mincover_solver.auto.splitting import Split
 from mincover_solver.auto.team import Member, Team
+from mincover_solver.auto.walk import Walk
 from mincover_solver.auto.weighting import Weighting
 from mincover_solver.methods.method import NoOptions
 from mincover_solver.problem import Problem
@@ -29,7 +30,8 @@ def solve_with_teams(problem: Problem, recruit: Callable[[Team], list[Member]], 
 
 
 def _every_member(team: Team) -> list[Member]:
-    members: list[Member] = [Bounding(team), Proving(team), Linear(team)]
+    members: list[Member] = [Bounding(team), Linear(team)]
+    members += [LagrangianProver(team), LpProver(team), MipProver(team)]
     walk = Walk(team)
     for thread in range(team.run.threads):
         members += [Weighting(team, thread), DiveRefining(team, walk), TreeRefining(team, walk)]

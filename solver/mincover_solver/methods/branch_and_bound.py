@@ -1,7 +1,7 @@
 """The exact search of `auto`, on its own."""
 
 from mincover_solver.auto.bounding import Bounding
-from mincover_solver.auto.proving import Proving
+from mincover_solver.auto.proving import LagrangianProver
 from mincover_solver.methods.auto import solve_with_teams
 from mincover_solver.methods.method import NoOptions
 from mincover_solver.problem import Problem
@@ -9,4 +9,4 @@ from mincover_solver.run import Run
 
 
 def solve_branch_and_bound(problem: Problem, options: NoOptions, run: Run) -> None:
-    solve_with_teams(problem, lambda team: [Bounding(team), Proving(team)], run)
+    solve_with_teams(problem, lambda team: [Bounding(team), LagrangianProver(team)], run)

@@ -15,25 +15,29 @@ from mincover_solver.run import WORK_PER_SLICE, Run
 
 _WORK_PER_NONZERO = 12  # of the passes that every round makes
 _CREDIT_PER_NONZERO = 20
-_MOST_CREDIT = 30_000_000
+_MOST_FIRST_CREDIT = 20_000_000
+_MOST_WORK_ON_SUPERSETS = 60_000_000  # in a round, however well it pays
 # Past this much work, a round is followed by another only if it removed enough for what it cost.
-_FREE_WORK = 30_000_000
-_WORK_PER_SHARE_REMOVED = 10_000_000_000
+# Rows are worth more than nonzeros, as pricing makes spare columns cheap.
+_FREE_WORK = 100_000_000
+_WORTH_OF_ALL_ROWS, _WORTH_OF_ALL_NONZEROS = 3e9, 3e8
 
 
 def presolve(matrix: Matrix, rules: frozenset[str], run: Run) -> Reduction:
     reduction, struck, started = Reduction(matrix), Counter[str](), run.work
     while rules - {"components"} and reduction.matrix.row_count and not run.should_stop():
-        size_before, work_before = reduction.matrix.nonzero_count, run.work
+        before, work_before = reduction.matrix, run.work
         _Round(reduction, rules, run, struck).apply()
         folding = "folding" in rules and not run.should_stop()
         if folding and len(folds := find_folds(reduction.matrix)):
             reduction.record_folds(folds)
             reduction.shrink_to(fold(reduction.matrix, folds))
             struck["folding"] += len(folds)
-        removed = 1 - reduction.matrix.nonzero_count / size_before
-        earned = removed * _WORK_PER_SHARE_REMOVED
-        if not removed or (run.work - started > _FREE_WORK and earned < run.work - work_before):
+        earned = _WORTH_OF_ALL_ROWS * (1 - reduction.matrix.row_count / before.row_count)
+        earned += _WORTH_OF_ALL_NONZEROS * (
+            1 - reduction.matrix.nonzero_count / before.nonzero_count
+        )
+        if not earned or (run.work - started > _FREE_WORK and earned < run.work - work_before):
             break
     run.statistics["presolve"] = {
         "elements": reduction.matrix.row_count,
@@ -83,9 +87,14 @@ class _Round:
         names = Switches.dtype.names or ()
         switches, struck = Switches(**{rule: rule in self._rules for rule in names}), Struck()
         forced = Forced(*(np.empty(matrix.row_count, np.uint32) for _ in Forced._fields))
-        credit = min(_CREDIT_PER_NONZERO * int(columns.size[columns.alive].sum()), _MOST_CREDIT)
+        credit = min(
+            _CREDIT_PER_NONZERO * int(columns.size[columns.alive].sum()), _MOST_FIRST_CREDIT
+        )
         rows.tally.credit = columns.tally.credit = credit + 100_000
+        started = self._run.work
         while (rows.tally.pending or columns.tally.pending) and not self._run.should_stop():
+            if self._run.work - started > _MOST_WORK_ON_SUPERSETS:
+                rows.tally.credit = columns.tally.credit = 0
             rows.tally.work = columns.tally.work = 0
             propagate(rows, columns, matrix.cost, switches, forced, struck, WORK_PER_SLICE)
             self._run.spend(rows.tally.work + columns.tally.work)

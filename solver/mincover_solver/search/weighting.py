@@ -284,6 +284,7 @@ class Style(NamedTuple):
     tenure: int = 1  # a dropped column stays out for up to this many steps
     swaps_jointly: bool = False  # weigh each column to add with its best to drop; for equal costs
     raises_one_row: bool = False  # raise one uncovered row's weight a step, not every one's
+    size_bias: float = 0.0  # rank columns as if each cost this power of its size times more
 
 
 class RowWeighting:
@@ -292,15 +293,16 @@ class RowWeighting:
     ) -> None:
         rows, columns = matrix.row_count, matrix.column_count
         self._matrix, self._run = matrix, run
-        keeps_heap = len(cover) > _LARGEST_SCANNED_COVER
+        sizes = np.diff(matrix.column_start).astype(np.int64)
+        cost = np.fmax(matrix.cost / matrix.cost.max(), 1e-200) * sizes**style.size_bias
         self._state = _State(
             cover_count=np.zeros(rows, np.uint32),
             holder=np.zeros(rows, np.uint32),
             weight=np.ones(rows, np.int64),
             uncovered=np.arange(rows, dtype=np.uint32),
             uncovered_place=np.arange(rows, dtype=np.uint32),
-            score=np.diff(matrix.column_start).astype(np.int64),
-            inverse_cost=1 / np.fmax(matrix.cost / matrix.cost.max(), 1e-200),
+            score=sizes,
+            inverse_cost=1 / cost,
             flipped_at=-run.random.integers(10, 2**40, columns),
             is_chosen=np.zeros(columns, np.bool_),
             chosen=np.zeros(columns, np.uint32),
@@ -312,7 +314,13 @@ class RowWeighting:
             relief=np.zeros(columns, np.int64),
             random=random_state(run.random),
             tally=_Tally(
-                cutoff=math.inf, step=step, uncovered=rows, keeps_heap=keeps_heap, **style._asdict()
+                cutoff=math.inf,
+                step=step,
+                uncovered=rows,
+                keeps_heap=len(cover) > _LARGEST_SCANNED_COVER,
+                swaps_jointly=style.swaps_jointly,
+                raises_one_row=style.raises_one_row,
+                tenure=style.tenure,
             ),
         )
         _start(matrix, self._state, cover)

@@ -1,0 +1,69 @@
+"""The cover that refinement works on."""
+
+import math
+import threading
+
+from mincover_solver.arrays import IndexArray, where
+from mincover_solver.auto.team import Team
+from mincover_solver.core import best_per_row
+from mincover_solver.covers import cost_of, minimal_cover
+from mincover_solver.matrix import Matrix, Submatrix, submatrix
+from mincover_solver.search.merging import merge_covers
+
+_POOL_PER_ROW, _LINKS_PER_ROW = 100, 10
+_SWEEPS_BEFORE_KICK = 30  # times that the whole cover has been freed, to no avail
+
+
+class Walk:
+    """It moves across ties, takes a kick uphill when stuck, and rejoins each new best cover."""
+
+    _cover: IndexArray
+    _cost: float
+
+    def __init__(self, team: Team) -> None:
+        self._team, self._lock = team, threading.Lock()
+        self._room = math.inf
+        self._return_to_best()
+
+    def current(self) -> tuple[IndexArray, Submatrix, Matrix]:
+        """The cover, the pool of columns, and the few of them that join up a region."""
+        team, matrix = self._team, self._team.problem.matrix
+        with self._lock:
+            if team.problem.upper_bound < self._best_cost:
+                self._return_to_best()
+            bound, reduced_cost = team.duals
+            if (room := self._best_cost - bound) < 0.7 * self._room:
+                self._room = room
+                links = best_per_row(matrix, reduced_cost, _LINKS_PER_ROW)
+                pool = best_per_row(matrix, reduced_cost, _POOL_PER_ROW, room) | links
+                self._pool = submatrix(matrix, columns=where(pool))
+                self._links = submatrix(matrix, columns=where(links)).matrix
+                team.run.spend(20 * matrix.nonzero_count)
+            return self._cover, self._pool, self._links
+
+    def note_try(self, share_of_cover: float) -> None:
+        self._fruitless_sweeps += share_of_cover
+
+    def is_due_a_kick(self) -> bool:
+        """True once the walk is stuck. It then returns to the best cover, to be moved off it."""
+        with self._lock:
+            stuck = self._fruitless_sweeps > _SWEEPS_BEFORE_KICK
+            if stuck:
+                self._return_to_best()
+            return stuck
+
+    def move(self, old: IndexArray, new: IndexArray) -> IndexArray:
+        """Returns a cover to offer, which is no dearer than the best."""
+        matrix = self._team.problem.matrix
+        with self._lock:
+            if old is not self._cover:  # another thread has moved it meanwhile
+                new = merge_covers(matrix, self._cover, new)
+            self._cover = cover = minimal_cover(matrix, new)
+            if (cost := cost_of(matrix, cover)) < self._cost:
+                self._fruitless_sweeps = 0.0
+            self._cost = cost
+        return merge_covers(matrix, self._team.cover, cover) if cost > self._best_cost else cover
+
+    def _return_to_best(self) -> None:
+        self._cost = self._best_cost = self._team.problem.upper_bound
+        self._cover, self._fruitless_sweeps = self._team.cover, 0.0
