@@ -29,8 +29,11 @@ _LP_SECTION = re.compile(
 _TWO_COUNTS = re.compile(
     rb"(?:\s*+#[^\r\n]*+)*+\s*+\d++(\.0*+)?\s++\d++(\.0*+)?([ \t][-+.\deE \t]*+)?([\r\n]|\Z)"
 )
-# A matrix whose columns are numbered: an empty corner, then numbers between tabs.
-_NUMBERED_COLUMNS = re.compile(rb"(\t\d++)++[\r\n]++[^\t\r\n]++\t")
+_TABLE_UNDER_NUMBERS = re.compile(
+    # A matrix whose columns are numbered, with an empty corner; or a title such as "2025 2026".
+    rb'(\t\d++)++[\r\n]++[^\t\r\n]++\t|[\d \t]++[\r\n][\s,;"]*+(?!nan|inf)[a-z]{3}',
+    re.IGNORECASE,
+)
 
 
 def detect(text: bytes, has_columns: bool) -> Format | Literal["numbers"]:
@@ -44,6 +47,6 @@ def detect(text: bytes, has_columns: bool) -> Format | Literal["numbers"]:
     if _LP_START.match(text) and _LP_SECTION.search(text):
         return "lp"
     head = text[: 1 << 16].replace("\N{NO-BREAK SPACE}".encode(), b" ")
-    if not has_columns and _TWO_COUNTS.match(head) and not _NUMBERED_COLUMNS.match(head):
+    if not has_columns and _TWO_COUNTS.match(head) and not _TABLE_UNDER_NUMBERS.match(head):
         return "numbers"
     return "table"

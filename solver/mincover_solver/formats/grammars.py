@@ -10,7 +10,7 @@ from mincover_solver.errors import InputError
 from mincover_solver.formats.limits import Limits
 from mincover_solver.formats.membership import group_pairs, owners_of, starts_of
 from mincover_solver.formats.problems import COST_RULE
-from mincover_solver.formats.scanner import OTHER, walk_records
+from mincover_solver.formats.scanner import OTHER, gather, walk_records
 from mincover_solver.formats.tokens import Tokens
 from mincover_solver.instance import Instance
 
@@ -153,16 +153,9 @@ def _check_counts_by_line(tokens: Tokens) -> None:
 
 def _listed(tokens: Tokens, bounds: IndexArray, lead: int, names: range, kind: str) -> IndexArray:
     """The positions in `names` of what each record lists after its first `lead` tokens."""
-    values, firsts = tokens.values[bounds[0] : bounds[-1]], bounds - bounds[0]
-    is_listed = np.ones(len(values), np.bool_)
-    for offset in range(lead):
-        is_listed[firsts[:-1] + offset] = False
-    positions = values[is_listed]
-    positions -= np.uint32(names.start)  # One that is too small wraps round to be too large.
-    if len(positions) and positions.max() >= len(names):
-        rank = int((positions >= len(names)).argmax())
-        records_begun = np.searchsorted(starts_of(np.diff(bounds) - lead), np.uint32(rank), "right")
-        token = int(bounds[0]) + rank + lead * int(records_begun)
+    positions = np.empty(int(bounds[-1] - bounds[0]) - lead * (len(bounds) - 1), np.uint32)
+    token = gather(tokens.values, bounds, lead, names.start, len(names), positions)
+    if token >= 0:
         rule = f"they go from {names[0]} to {names[-1]}" if names else "the header allows none"
         where = f"Line {tokens.line(token)}: {kind} {tokens.number(token):.15g}"
         raise InputError(f"{where} is out of range: {rule}.")

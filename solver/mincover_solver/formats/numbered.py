@@ -107,7 +107,9 @@ def _advice(tokens: Tokens, closest: Format) -> str:
 
 
 def _covers_all(instance: Instance) -> bool:
-    return bool(mask_of(instance.members, instance.element_count).all())
+    """Having nothing to cover is no sign of the right reading."""
+    is_covered = mask_of(instance.members, instance.element_count)
+    return len(is_covered) > 0 and bool(is_covered.all())
 
 
 def _are_same(one: Instance, other: Instance) -> bool:

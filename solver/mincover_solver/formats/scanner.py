@@ -96,3 +96,22 @@ def walk_records(values: IndexArray, start: int, lead: int, bounds: IndexArray) 
         if at > len(values):
             return record
     return len(bounds) - 1
+
+
+@kernel
+def gather(
+    values: IndexArray, bounds: IndexArray, lead: int, first: int, count: int, out: IndexArray
+) -> int:
+    """Write what each record lists after its `lead` tokens, less `first`.
+
+    Returns the first token for which that is not below `count`, or -1.
+    """
+    written = 0
+    for record in range(len(bounds) - 1):
+        for token in range(bounds[record] + lead, bounds[record + 1]):
+            position = values[token] - first
+            if not 0 <= position < count:
+                return token
+            out[written] = position
+            written += 1
+    return -1

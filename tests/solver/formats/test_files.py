@@ -1,14 +1,16 @@
 import gzip
 import os
+import re
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
 from mincover_solver.errors import InputError, LimitError
 from mincover_solver.formats import wrappers
 from mincover_solver.formats.limits import Limits
-from mincover_solver.formats.options import ReadOptions, parse_read_options
+from mincover_solver.formats.options import FORMATS, ReadOptions, parse_read_options
 from mincover_solver.formats.read import read_file
 from mincover_solver.instance import Instance
 from tests.solver.formats.fuzz import WRAPPERS, tarred, zipped
@@ -85,9 +87,7 @@ def test_an_encoding_that_cannot_be_told_is_asked_for_or_warned_of():
     assert (mixed.extra["options"], mixed.detail[:6]) == (["encoding"], "Line 3")
 
 
-@pytest.mark.parametrize(
-    "format", ["orlib", "rail", "coursera", "steiner", "hgr", "gr", "mps", "lp", "json", "table"]
-)
+@pytest.mark.parametrize("format", FORMATS)
 @pytest.mark.parametrize(("limit", "size"), [("sets", 3), ("elements", 3), ("nonzeros", 9)])
 def test_each_size_limit_holds_in_each_format(format, limit, size):
     data = written(Instance.from_sets([[0, 1, 2]] * 3), format)
@@ -174,3 +174,12 @@ print(pyarrow.default_memory_pool().backend_name)
 """
     environment = {name: value for name, value in os.environ.items() if "ARROW" not in name}
     assert subprocess.check_output([sys.executable, "-c", script], env=environment) == b"system\n"
+
+
+def test_the_manual_has_every_format_option_and_limit():
+    manual = (Path(__file__).parents[3] / "docs/formats.md").read_text()
+    settings = [f"MINCOVER_{name.upper()}" for name in Limits.model_fields]
+    names = [*FORMATS, *ReadOptions.model_fields, *settings]
+    assert [name for name in names if f"`{name}`" not in manual] == []
+    for example in re.findall(r"```json\n(.*?)```", manual, re.DOTALL):
+        assert read(example).instance.set_count == 2

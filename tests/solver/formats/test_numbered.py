@@ -64,6 +64,10 @@ def test_a_reading_that_leaves_an_element_uncovered_yields():
     assert read(text).format == "steiner"
 
 
+def test_having_nothing_to_cover_does_not_win():
+    assert refusal("3 0\n").extra["choices"] == ["rail", "coursera", "steiner"]
+
+
 def test_an_infeasible_file_is_still_an_instance():
     instance = read("3 2\n4 0\n5 0 1\n").instance
     assert (instance.element_count, instance.members.tolist()) == (3, [0, 0, 1])

@@ -35,6 +35,7 @@ SAVED = {
     "decomposed accents": lambda rows: unicodedata.normalize("NFD", as_csv(rows)),
     "excel's separator line": lambda rows: "sep=;\n" + as_csv(rows, ";"),
     "title": lambda rows: as_csv([["Cost of depots; by town"], [], *rows]),
+    "title of years": lambda rows: as_csv([["2025 2026"], *rows]),
     "padded title": lambda rows: as_csv([["Plan"] + [""] * (len(rows[0]) - 1), *rows], ";"),
     "empty rows": lambda rows: as_csv([row for data in rows for row in (data, [], ["", " "])]),
     "trailing separator": lambda rows: as_csv([[*row, ""] for row in rows]),
@@ -197,6 +198,17 @@ def test_a_list_may_be_longer_than_pythons_csv_limit():
 def test_a_matrix_without_names_is_numbered_from_one():
     reading = read("1 0 1\n0 1 1\n", sets_in="rows", header_row=0)
     assert sets_of(reading) == {"1": (1, {"1", "3"}), "2": (1, {"2", "3"})}
+
+
+def test_a_matrix_with_numbered_columns_is_read_again_by_its_own_options():
+    text = "\t1\t2\nA\t1\t0\nB\t0\t1\n"
+    assert options_asked(text) == ["sets_in"]
+    understood = read(text, sets_in="rows").read_options
+    assert sets_of(read(text, **understood)) == {"A": (1, {"1"}), "B": (1, {"2"})}
+
+
+def test_elements_spread_over_columns_are_not_taken_for_marks():
+    assert options_asked("set,cost,first,second\nA,3,x,y\nB,2,y,\n") == ["element_column"]
 
 
 def test_an_element_out_of_every_sets_reach_still_exists():

@@ -67,6 +67,8 @@ def read_delimited(text: bytes, options: ReadOptions, limits: Limits) -> Grid:
             {"separator": separator},
         )
         grid.add_rows(head)
+        if grid.width < 2:
+            return grid  # It is no table, however long it goes on.
         width = next((len(row) for row in reversed(head) if row), 0)
         if parsed := _parse_with_arrow(text, records.lines_read, separator, width):
             _add_parsed(grid, *parsed)

@@ -47,7 +47,12 @@ class Header:
     def reference(self, position: int) -> str:
         """What an option would call this column."""
         name = self.names[position]
-        return name if name and self._named(name) == [position] else str(position + 1)
+        if name and self._named(name) == [position]:
+            return name
+        number = str(position + 1)
+        while number in self.names:  # Names come first, so 1 may have to be spelled 01.
+            number = f"0{number}"
+        return number
 
     def ask(self, fault: str, *options: str, hint: str = "") -> InputError:
         columns = [self.reference(at) for at in range(min(len(self.names), _COLUMNS_OFFERED))]
@@ -62,7 +67,10 @@ class Header:
 
 def find_header(grid: Grid, options: ReadOptions) -> Header:
     if not any(map(any, grid.head)):
-        raise InputError("The table is empty.")
+        detail = f"The table is empty, or its first {len(grid.head):,} rows are. Give header_row."
+        raise (
+            option_needed(detail, "header_row") if grid.head else InputError("The table is empty.")
+        )
     row = _detect_row(grid, options) if options.header_row is None else options.header_row
     if row == 0:
         usual_width = statistics.mode(len(cells) for cells in grid.head if any(cells))

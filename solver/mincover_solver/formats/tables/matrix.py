@@ -17,8 +17,8 @@ from mincover_solver.instance import Instance
 
 Axis = Literal["rows", "columns"]
 
-_YES = {"x", "true", "yes", "y", "\N{MULTIPLICATION SIGN}", "✓", "✔"}
-_NO = {"", "false", "no", "n", "-"}
+_YES = {"x", "true", "yes", "\N{MULTIPLICATION SIGN}", "✓", "✔"}
+_NO = {"", "false", "no", "-"}
 _SAMPLED_COLUMNS = 200
 
 
