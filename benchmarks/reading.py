@@ -3,7 +3,8 @@
     python -m benchmarks.reading [--only tables|refusals] [--file FILE] [--instances FOLDER]
 
 The clock starts once the libraries and the compiled tokenizer are loaded. The peak memory is the
-whole process's. FOLDER holds instances and a best_known.csv with their formats and sizes.
+whole process's. Each row is the median of three runs.
+FOLDER holds instances and a best_known.csv with their formats and sizes.
 """
 
 import argparse
@@ -20,6 +21,7 @@ import zlib
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
+RUNS = 3
 MEMORY_CAP = 2 * 10**9
 BOMB_MEBIBYTES = 1100
 SPACES = b" " * 2**20
@@ -95,7 +97,8 @@ def read_here(path: str) -> None:
 
 def measure(name: str, path: Path) -> str:
     command = [sys.executable, "-m", "benchmarks.reading", "--child", str(path)]
-    wall, processor, peak, outcome = json.loads(subprocess.check_output(command))
+    runs = sorted(json.loads(subprocess.check_output(command)) for _ in range(RUNS))
+    wall, processor, peak, outcome = runs[RUNS // 2]
     size = path.stat().st_size / 1e6
     return f"| {name} | {size:.0f} | {wall:.2f} | {processor:.2f} | {peak:.0f} | {outcome} |"
 

@@ -10,7 +10,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from mincover_solver.arrays import BoolArray, IndexArray, indices
+from mincover_solver.arrays import BoolArray, IndexArray, indices, where
 from mincover_solver.errors import LimitError
 from mincover_solver.formats.limits import Limits
 
@@ -59,7 +59,13 @@ class Column:
         return self.per_cell(pc.match_substring_regex(self.texts, pattern))
 
     def per_cell(self, per_text: Any) -> BoolArray:
-        return np.asarray(per_text.to_numpy(zero_copy_only=False)[self.codes])
+        flags = per_text.to_numpy(zero_copy_only=False)
+        if flags.all() or not flags.any():
+            return np.full(len(self), flags.any())
+        return np.asarray(flags[self.codes])
+
+    def keep(self, is_kept: BoolArray) -> "Column":
+        return self if is_kept.all() else self.take(where(is_kept))
 
     def take(self, positions: IndexArray) -> "Column":
         place = self.place
@@ -70,6 +76,8 @@ class Column:
         first_use = np.full(len(self.texts), len(self), np.uint32)
         np.minimum.at(first_use, self.codes, np.arange(len(self), dtype=np.uint32))
         order = np.argsort(first_use, kind="stable")[: np.count_nonzero(first_use < len(self))]
+        if np.array_equal(order, np.arange(len(self.texts))):
+            return self
         new_code = np.zeros(len(self.texts), np.uint32)
         new_code[order] = np.arange(len(order))
         return Column(new_code[self.codes], self.texts.take(order), self.place)

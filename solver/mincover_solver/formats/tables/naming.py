@@ -31,9 +31,13 @@ def name_cells(column: Column, kind: str, limits: Limits) -> Named:
     if not pc.all(pc.string_is_ascii(texts)).as_py():
         texts = pa.array(list(map(clean, texts.to_pylist())), pa.string())
     _check(Column(column.codes, texts, column.place), kind, limits)
+    # Texts that Arrow found distinct may be one after trimming.
     merged = texts.dictionary_encode()
     limits.check_size(**{f"{kind}s": len(merged.dictionary)})
-    return Named(indices(merged.indices.to_numpy())[column.codes], merged.dictionary.to_pylist())
+    positions = column.codes
+    if len(merged.dictionary) < len(texts):
+        positions = indices(merged.indices.to_numpy())[positions]
+    return Named(positions, merged.dictionary.to_pylist())
 
 
 def name_joined_cells(columns: Sequence[Column], kind: str, limits: Limits) -> Named:
@@ -66,27 +70,24 @@ def first_repeat(named: Named) -> int | None:
 
 def label_warnings(labels: Sequence[str], kind: str) -> list[Notice]:
     warnings = []
-    likenesses = _likenesses(labels)
-    if len(set(likenesses)) < len(labels):
+    # One long text, as there may be millions. No label holds a zero.
+    text = "\0".join([*labels, ""])
+    plain = " ".join(unicodedata.normalize("NFKC", text).casefold().split()).replace(".\0", "\0")
+    if plain != text and len(set(likenesses := plain.split("\0")[:-1])) < len(labels):
         spellings: dict[str, list[str]] = {}
         for label, likeness in zip(labels, likenesses, strict=True):
             spellings.setdefault(likeness, []).append(label)
         alike = listed([label for group in spellings.values() if len(group) > 1 for label in group])
         detail = f"These {kind}s differ only by case, spacing or a last dot, and were kept apart"
         warnings.append(Notice("similar_labels", f"{detail}: {alike}."))
-    if broken := [label for label in labels if "\n" in label or "\r" in label]:
+    if "\n" in text or "\r" in text:
+        broken = [label for label in labels if "\n" in label or "\r" in label]
         detail = f"These {kind}s span several lines, perhaps by a stray quote: {listed(broken)}."
         warnings.append(Notice("multiline_labels", detail))
     if labels and is_total(labels[-1]):
         detail = f"{quoted(labels[-1])} was read as one of the {kind}s. If it is a sum, remove it."
         warnings.append(Notice("possible_total", detail))
     return warnings
-
-
-def _likenesses(labels: Sequence[str]) -> list[str]:
-    """Done on one long text, as there may be millions. No label holds a zero."""
-    text = unicodedata.normalize("NFKC", "\0".join([*labels, ""])).casefold()
-    return " ".join(text.split()).replace(".\0", "\0").split("\0")[:-1]
 
 
 def _check(column: Column, kind: str, limits: Limits) -> None:

@@ -3,7 +3,7 @@
 import numpy as np
 import pyarrow.compute as pc
 
-from mincover_solver.arrays import BoolArray, Float64Array, IndexArray, where
+from mincover_solver.arrays import BoolArray, Float64Array, IndexArray
 from mincover_solver.errors import InputError, quoted
 from mincover_solver.formats.options import Shape
 from mincover_solver.formats.problems import option_needed
@@ -22,8 +22,8 @@ def read_rows(table: Table) -> Instance:
     columns = {position: table.use(position) for position in layout.positions}
     if overflow := _overflow(table, layout):
         columns[layout.elements[-1]] = _joined(table, [layout.elements[-1], *overflow])
-    rows = _data_rows(table, layout, columns)
-    columns = {position: column.take(rows) for position, column in columns.items()}
+    is_data = _data_rows(table, layout, columns)
+    columns = {position: column.keep(is_data) for position, column in columns.items()}
 
     set_cells, element_cells = columns[layout.set], [columns[at] for at in layout.elements]
     sets = name_cells(set_cells, "set", limits)
@@ -35,14 +35,15 @@ def read_rows(table: Table) -> Instance:
         np.ones(len(sets.labels)) if row_costs is None else _set_costs(row_costs, sets, set_cells)
     )
 
-    # `owners` gives the row of each element that is named.
+    # `owners` picks the row of each element that is named.
+    owners: IndexArray | BoolArray
     if layout.shape == "lists":
         items, owners, separator = split_lists(element_cells[-1], table.options.list_separator)
         table.understood["list_separator"] = separator
         element_cells = [*(cells.take(owners) for cells in element_cells[:-1]), items]
     else:
-        owners = where(_any_filled([*element_cells, *filter(None, [distance_cells])]))
-        element_cells = [cells.take(owners) for cells in element_cells]
+        owners = _any_filled([*element_cells, *filter(None, [distance_cells])])
+        element_cells = [cells.keep(owners) for cells in element_cells]
     elements = name_joined_cells(element_cells, "element", limits)
     covers = slice(None) if distances is None else distances[owners] <= table.understood["radius"]
     pairs = sets.positions[owners][covers], elements.positions[covers]
@@ -91,7 +92,7 @@ def _joined(table: Table, positions: list[int]) -> Column:
     return Column.of([pc.utf8_rtrim(joined, table.options.list_separator)], columns[0].place)
 
 
-def _data_rows(table: Table, layout: Layout, columns: dict[int, Column]) -> IndexArray:
+def _data_rows(table: Table, layout: Layout, columns: dict[int, Column]) -> BoolArray:
     """The rows that are not blank, not totals, and not the header again, as in joined files."""
     is_data = _any_filled(list(columns.values()))
     if table.header.row:
@@ -101,14 +102,14 @@ def _data_rows(table: Table, layout: Layout, columns: dict[int, Column]) -> Inde
         ]
         is_data &= ~np.logical_and.reduce(repeats)
     if is_data.any():
-        last, sets = int(np.flatnonzero(is_data)[-1]), columns[layout.set]
+        last, sets = len(is_data) - 1 - int(is_data[::-1].argmax()), columns[layout.set]
         if is_total(sets.text(last)) and not any(columns[at].text(last) for at in layout.elements):
             is_data[last] = False
             detail = f"{sets.place(last)} was taken for a row of totals, and skipped."
             table.warnings.append(Notice("rows_skipped", detail))
     if not is_data.any():
         raise InputError("The table has no rows below its header.")
-    return where(is_data)
+    return is_data
 
 
 def _any_filled(columns: list[Column]) -> BoolArray:
@@ -143,16 +144,15 @@ def _check_shape(
 
 def _set_costs(row_costs: Float64Array, sets: Named, set_cells: Column) -> Float64Array:
     """A set's cost may stand in any of its rows, and must be the same wherever it does."""
-    rows = where(~np.isnan(row_costs))
-    first_row = np.full(len(sets.labels), len(row_costs), np.uint32)
-    np.minimum.at(first_row, sets.positions[rows], rows)
-    if (lacks_cost := first_row == len(row_costs)).any():
+    costs = np.full(len(sets.labels), np.nan)
+    np.fmin.at(costs, sets.positions, row_costs)
+    if (lacks_cost := np.isnan(costs)).any():
         row = int(lacks_cost[sets.positions].argmax())
         raise InputError(f"{set_cells.place(row)}: set {quoted(set_cells.text(row))} has no cost.")
-    costs = row_costs[first_row]
-    if (differs := row_costs[rows] != costs[sets.positions[rows]]).any():
-        row = int(rows[differs.argmax()])
-        earlier = int(first_row[sets.positions[row]])
+    if (differs := row_costs > costs[sets.positions]).any():
+        is_faulty_set = sets.positions == sets.positions[differs.argmax()]
+        rows = np.flatnonzero(is_faulty_set & ~np.isnan(row_costs))
+        earlier, row = int(rows[0]), int(rows[(row_costs[rows] != row_costs[rows[0]]).argmax()])
         raise InputError(
             f"{set_cells.place(row)}: set {quoted(set_cells.text(row))} costs "
             f"{row_costs[row]:.15g}, but {row_costs[earlier]:.15g} on "
