@@ -18,7 +18,9 @@ from typing import Any
 
 import httpx
 import psutil
+import redis
 
+from mincover_worker.store import keys
 from tests.support.api import FINAL_STATES, Api, body_of
 from tests.support.instances import check_progress, check_solution, endless_instance, tiny_instance
 from tests.support.processes import Cluster
@@ -134,14 +136,26 @@ def soak(
         endings = Counter(re.findall(r"job (\w+): Ended as", logs))
         tally.ended_twice = [job_id for job_id, count in endings.items() if count > 1]
 
-        def leftovers() -> set[bytes]:
-            return set(cluster.redis.client.scan_iter(count=1_000)) - PERMANENT_KEYS
-
-        with suppress(TimeoutError):
-            retention = settings["MINCOVER_RETENTION_SECONDS"]
-            wait_for(lambda: not leftovers(), retention + 60, pause=0.5)
-        tally.leftovers = leftovers()
+        tally.leftovers = _keys_left_after_expiry(cluster.redis.client)
     return tally
+
+
+def _keys_left_after_expiry(client: redis.Redis) -> set[bytes]:
+    """Moves each stored expiry a week back, and lets the reapers do the rest."""
+    week = 7 * 86_400 * 10**6
+    for index, record in (("job-expiry", keys.job), ("instance-expiry", keys.instance)):
+        with client.pipeline() as batch:
+            for member in client.zrange(f"mincover:{index}", 0, -1):
+                batch.zincrby(f"mincover:{index}", -week, member)
+                batch.hincrby(record(member.decode()), "expires_at", -week)
+            batch.execute()
+
+    def leftovers() -> set[bytes]:
+        return set(client.scan_iter(count=1_000)) - PERMANENT_KEYS
+
+    with suppress(TimeoutError):
+        wait_for(lambda: not leftovers(), pause=0.5)
+    return leftovers()
 
 
 def main() -> None:
@@ -156,8 +170,7 @@ def main() -> None:
             folder,
             arguments.jobs,
             arguments.kill_every,
-            arguments.seed,
-            MINCOVER_RETENTION_SECONDS=90,
+            arguments.seed
         )
     resumed = sum(job["attempt"] > 1 for job in tally.jobs)
     print(f"{len(tally.jobs):,} jobs in {time.monotonic() - started:.0f} s: {dict(tally.states)}")

@@ -66,6 +66,20 @@ def job_upload() -> Schema:
     return _upload({"application/json": {"schema": _JOB_REQUEST}, "multipart/form-data": form})
 
 
+def event_stream() -> Schema:
+    def event(name: str, schema: str) -> Schema:
+        data = {
+            "type": "string",
+            "contentMediaType": "application/json",
+            "contentSchema": {"$ref": f"#/components/schemas/{schema}"},
+        }
+        properties = {"event": {"const": name}, "data": data}
+        return {"type": "object", "properties": properties, "required": list(properties)}
+
+    events = {"oneOf": [event("progress", "ProgressPoint"), event("end", "Job")]}
+    return {"content": {"text/event-stream": {"schema": events}}}
+
+
 def complete_document(app: FastAPI) -> None:
     generate = app.openapi
 

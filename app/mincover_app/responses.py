@@ -8,6 +8,7 @@ from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
+from starlette.routing import Match
 
 from mincover_app.problem import ProblemError, RequestError, problem_of
 from mincover_solver.errors import MincoverError, quoted
@@ -67,7 +68,18 @@ async def _on_routing_error(request: Request, error: HTTPException) -> Response:
         404: f"There is no route {path}. The routes are listed at /docs.",
         405: f"{path} does not take {request.method}.",
     }.get(error.status_code, error.detail)
-    return problem_response(ProblemError(error.status_code, code, detail), error.headers)
+    headers = {"Allow": _allowed_methods(request)} if error.status_code == 405 else None
+    return problem_response(ProblemError(error.status_code, code, detail), headers)
+
+
+def _allowed_methods(request: Request) -> str:
+    """Starlette names only those of the first route that has the path."""
+    return ", ".join(
+        method
+        for method in ("GET", "HEAD", "POST", "DELETE")
+        for route in request.app.routes
+        if route.matches({**request.scope, "method": method})[0] == Match.FULL
+    )
 
 
 async def _on_disconnect(request: Request, error: ClientDisconnect) -> Response:

@@ -8,7 +8,7 @@ from fastapi.responses import StreamingResponse
 from fastapi.sse import KEEPALIVE_COMMENT, format_sse_event
 
 from mincover_app import schemas
-from mincover_app.openapi import problems
+from mincover_app.openapi import event_stream, problems
 from mincover_app.responses import JsonText
 from mincover_app.routes.parameters import NUMBER
 from mincover_app.service import Owner, Service, TheService
@@ -20,10 +20,9 @@ After = Annotated[str, Query(pattern=NUMBER, description="Give only the points a
 LastEventId = Annotated[str | None, Header(alias="Last-Event-ID", pattern=r"^[0-9]{0,18}$")]
 
 _PING_SECONDS = 5
+_UNBUFFERED = {"Cache-Control": "no-store", "X-Accel-Buffering": "no"}
 
 
-class EventStream(StreamingResponse):
-    media_type = "text/event-stream"
 
 
 @router.get("/progress", response_model=schemas.Progress)
@@ -35,7 +34,7 @@ async def get_progress(
     return JsonText(f'{{"items":[{",".join(point.json for point in points)}]}}')
 
 
-@router.get("/events", response_class=EventStream)
+@router.get("/events", response_class=Response, responses={200: event_stream()})
 async def stream_events(
     job_id: str,
     service: TheService,
@@ -46,7 +45,7 @@ async def stream_events(
     """A `progress` event for each point, and then an `end` event that holds the job."""
     await service.catalog.job(owner, job_id)  # Once the stream has begun, it is too late for a 404.
     events = _events(service, owner, job_id, int(last_event_id or after))
-    return EventStream(events, headers={"Cache-Control": "no-store", "X-Accel-Buffering": "no"})
+    return StreamingResponse(events, headers=_UNBUFFERED, media_type="text/event-stream")
 
 
 async def _events(service: Service, owner: str, job_id: str, after: int) -> AsyncIterator[bytes]:

@@ -1,0 +1,106 @@
+import json
+import re
+
+import pytest
+
+from tests.support.api import Api, body_of, detail_of
+from tests.support.instances import TOWNS, endless_instance
+from tests.support.waiting import wait_for
+
+
+@pytest.fixture
+def first(guarded_service):
+    with Api(guarded_service.url, "first-secret") as api:
+        yield api
+
+
+@pytest.fixture
+def second(guarded_service):
+    with Api(guarded_service.url, "second-secret") as api:
+        yield api
+
+
+@pytest.mark.parametrize(
+    "host", ["site.example", "localhost.site.example", "127.0.0.1.example", "a@localhost", ""]
+)
+def test_without_keys_a_foreign_host_is_refused(api, host):
+    detail_of(api.get("/v1/jobs", headers={"Host": host}), 403, "foreign_host")
+
+
+@pytest.mark.parametrize("origin", ["http://site.example", "null", "http://127.0.0.1:1", ""])
+def test_without_keys_a_foreign_origin_is_refused(api, origin):
+    response = api.post("/v1/jobs", json={"instance": TOWNS}, headers={"Origin": origin})
+    detail_of(response, 403, "foreign_origin")
+
+
+@pytest.mark.parametrize("host", ["localhost", "LOCALHOST:8000", "127.0.0.1:9", "[::1]:8000"])
+def test_the_services_own_page_is_answered(api, host):
+    body_of(api.get("/v1/methods", headers={"Host": host, "Origin": f"http://{host}"}), 200)
+
+
+def test_with_keys_every_route_under_v1_needs_one(guarded_service):
+    api = guarded_service.api
+    for path, operations in api.read("/openapi.json")["paths"].items():
+        for method in operations:
+            response = api.request(method, re.sub(r"{\w+}", "abc", path))
+            assert response.status_code == (401 if path.startswith("/v1/") else 200), path
+
+
+@pytest.mark.parametrize(
+    "header", ["", "Bearer", "Bearer ,", "Bearer first", "Basic first-secret", b"Bearer \xe9"]
+)
+def test_an_empty_or_wrong_key_never_matches(guarded_service, header):
+    response = guarded_service.api.get("/v1/jobs", headers={"Authorization": header})
+    detail_of(response, 401, "unauthorized")
+    assert response.headers["www-authenticate"] == "Bearer"
+
+
+def test_with_keys_any_host_is_answered(first):
+    body_of(first.get("/v1/jobs", headers={"Host": "solver.example"}), 200)
+
+
+def test_a_key_sees_only_its_own_jobs_and_instances(first, second):
+    sent = {"json": {"instance": TOWNS}, "headers": {"Idempotency-Key": "same"}}
+    mine, theirs = (api.ended(api.post("/v1/jobs", **sent).json()) for api in (first, second))
+    assert mine["id"] != theirs["id"]
+    assert mine["instance_id"] != theirs["instance_id"]
+    ids = {"job_id": mine["id"], "instance_id": mine["instance_id"]}
+    for path, operations in first.read("/openapi.json")["paths"].items():
+        for method in operations if "{" in path else ():
+            detail_of(second.request(method, path.format(**ids)), 404, "not_found")
+    probe = {"instance_id": mine["instance_id"], "config": {"required": ["Nort"]}}
+    detail_of(second.post("/v1/jobs", json=probe), 404, "not_found")
+    for listing in ("/v1/jobs", "/v1/instances", f"/v1/jobs?instance_id={mine['instance_id']}"):
+        assert mine["instance_id"] not in second.get(listing).text
+    assert first.job(mine) == mine
+
+
+def test_queued_jobs_are_capped_for_each_key(first, second):
+    running = first.with_cover(first.submit(endless_instance(), time_limit=600))
+    queued = [first.submit(TOWNS), first.submit(TOWNS)]
+    refused = first.post("/v1/jobs", json={"instance": TOWNS})
+    assert "MINCOVER_MAX_QUEUED_JOBS" in detail_of(refused, 429, "too_many_jobs")
+    assert "retry-after" in refused.headers
+    other = second.submit(TOWNS)
+    assert first.metric("mincover_queue_depth") == 3
+
+    path = f"/v1/jobs/{queued[0]['id']}"
+    assert "queued" in detail_of(first.get(f"{path}/solution"), 409, "no_solution")
+    detail_of(first.get(f"{path}/certificate"), 409, "no_certificate")
+    detail_of(first.get(f"{path}/uncovered"), 409, "not_known_yet")
+    never_run = first.cancel(queued[0])
+    assert [never_run[f] for f in ("state", "status", "attempt")] == ["cancelled", "unknown", 0]
+    first.cancel(running)
+    assert first.ended(queued[1])["started_at"] < second.ended(other)["started_at"]
+
+
+def test_logs_are_json_with_job_ids_and_no_key_is_logged_or_stored(guarded_service, first):
+    job = first.solve(TOWNS)
+    wait_for(lambda: guarded_service.log.count(job["id"]) == 3)
+    lines = [json.loads(line) for line in guarded_service.log.splitlines()]
+    roles = {line["role"] for line in lines if line.get("job_id") == job["id"]}
+    assert roles == {"reader", "worker"}
+    files = (path for path in guarded_service.folder.rglob("*") if path.is_file())
+    written = b"".join(path.read_bytes() for path in files)
+    assert b"harbour" in written
+    assert b"-secret" not in written

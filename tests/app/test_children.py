@@ -1,0 +1,63 @@
+"""The caps on the processes that read uploads."""
+
+import asyncio
+from pathlib import Path
+
+import pytest
+
+from mincover_app.children.pool import Children
+from mincover_app.problem import ProblemError
+from mincover_app.settings import ApiSettings
+from mincover_solver.errors import LimitError
+from tests.support import readers
+
+
+@pytest.fixture
+def with_children(monkeypatch, tmp_path):
+    monkeypatch.setenv("PYTHONPATH", str(Path(__file__).parents[2]))
+
+    def run(scenario, **settings):
+        async def supervised():
+            children = Children(ApiSettings(redis_url=f"unix://{tmp_path}/unused", **settings))
+            keeper = asyncio.create_task(children.keep_up())
+            try:
+                await scenario(children.call)
+            finally:
+                keeper.cancel()
+                children.close()
+
+        asyncio.run(supervised())
+
+    return run
+
+
+def test_a_reader_that_is_greedy_or_crashes_gives_a_refusal_and_is_replaced(with_children):
+    async def scenario(call):
+        with pytest.raises(ProblemError, match="MINCOVER_MAX_PARSE_BYTES"):
+            await call(True, readers.allocate, 2**31)
+        with pytest.raises(LimitError, match="died twice"):
+            await call(True, readers.crash)
+        assert await call(False, readers.allocate, 2**20) == 2**20
+
+    with_children(scenario, max_parse_bytes=2**30)
+
+
+def test_a_slow_reader_is_killed(with_children, tmp_path):
+    async def scenario(call):
+        with pytest.raises(LimitError, match="MINCOVER_MAX_PARSE_SECONDS"):
+            await call(True, readers.wait_for_file, tmp_path / "never")
+
+    with_children(scenario, max_parse_seconds=0.2)
+
+
+def test_heavy_calls_leave_a_child_for_light_ones(with_children, tmp_path):
+    async def scenario(call):
+        signal = tmp_path / "go"
+        heavy = asyncio.gather(*(call(True, readers.wait_for_file, signal) for _ in range(3)))
+        await asyncio.sleep(0)  # They take their turns first.
+        assert await call(False, readers.allocate, 1) == 1
+        assert not heavy.done()
+        signal.touch()
+        await heavy
+
+    with_children(scenario, max_parallel_parses=1)

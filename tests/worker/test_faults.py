@@ -1,0 +1,226 @@
+"""Real processes are killed, frozen and cut off in mid-job."""
+
+import json
+import re
+import signal
+import sys
+from pathlib import Path
+
+import psutil
+import pytest
+
+from benchmarks.soak import soak
+from mincover_worker.messages import celery_app, send_messages
+from mincover_worker.store import keys
+from tests.support import faulty_worker
+from tests.support.api import detail_of
+from tests.support.instances import TOWNS, check_progress, check_solution, endless_instance
+from tests.support.processes import Cluster, Process, is_running
+from tests.support.waiting import wait_for
+
+ENDLESS = endless_instance()
+LEASE_SECONDS = 2
+
+
+@pytest.fixture(scope="module")
+def _cluster(tmp_path_factory):
+    settings = {"MINCOVER_LEASE_SECONDS": LEASE_SECONDS}
+    with Cluster(tmp_path_factory.mktemp("cluster"), **settings) as running:
+        yield running
+
+
+@pytest.fixture
+def cluster(_cluster):
+    """One API and one worker with one slot."""
+    _cluster.revive()
+    _cluster.wait_until_ready()
+    yield _cluster
+    _cluster.revive()
+    wait_for(lambda: _cluster.api.try_get("/healthz"))
+    for state in ("queued", "running"):
+        for job in _cluster.api.read("/v1/jobs", state=state)["items"]:
+            _cluster.api.cancel(job)
+
+
+def running_job(api, **config):
+    return api.with_cover(api.submit(ENDLESS, **{"time_limit": 600} | config))
+
+
+def solving_process(worker, job):
+    return psutil.Process(int(re.findall(rf"\[(\d+)\] job {job['id']}: Attempt", worker.log)[-1]))
+
+
+def check_carries_on(api, shown):
+    """The job runs on from what was shown, and nothing has moved backwards."""
+    seen = [shown]
+
+    def has_moved_on(job):
+        seen.append(job)
+        return job["state"] == "running" and job["elapsed"] > shown["elapsed"] + 1.5
+
+    api.until(shown, has_moved_on)
+    job = api.cancel(shown)
+    check_progress([*seen, job])
+    check_progress(api.part(job, "progress")["items"])
+    check_solution(ENDLESS, api.part(job, "solution"))
+    return job
+
+
+def test_a_job_whose_process_is_killed_gets_the_time_that_is_left(cluster):
+    api = cluster.api
+    shown = api.until(running_job(api, time_limit=4), lambda job: job["elapsed"] > 1)
+    solving_process(cluster.workers[0], shown).kill()
+    resumed = api.until(shown, lambda job: job["attempt"] >= 2)
+    job = api.ended(shown)
+    check_progress([shown, resumed, job])
+    check_progress(api.part(job, "progress")["items"])
+    assert (job["state"], job["stop_reason"]) == ("completed", "time_limit")
+    assert job["started_at"] == shown["started_at"]
+
+
+@pytest.mark.parametrize("victims", ["workers", "apis", "processes"])
+def test_a_job_outlives_kill_9(cluster, victims):
+    shown = running_job(cluster.api)
+    killed = getattr(cluster, victims)
+    orphans = [child for process in killed for child in process.descendants()]
+    for process in killed:
+        process.kill()
+    wait_for(lambda: not any(map(is_running, orphans)))
+    cluster.revive()
+    job = check_carries_on(cluster.api, shown)
+    assert (job["attempt"] > 1) == (victims != "apis")
+
+
+def test_an_outage_of_redis_is_not_a_crash(cluster):
+    api, worker = cluster.api, cluster.workers[0]
+    shown = running_job(api)
+    stream = api.events(shown)
+    next(stream)
+    solver = solving_process(worker, shown)
+    cluster.redis.kill()
+    for refused in (
+        api.get(f"/v1/jobs/{shown['id']}"),
+        api.post("/v1/jobs", json={"instance": TOWNS}),
+        api.get("/readyz"),
+    ):
+        detail_of(refused, 503, "unavailable")
+        assert refused.headers["retry-after"] == "1"
+    assert api.get("/healthz").status_code == 200
+    assert api.metric("mincover_store_up") == 0
+    worked = solver.cpu_times().user
+    wait_for(lambda: solver.cpu_times().user > worked + LEASE_SECONDS * 1.2)
+    cluster.revive()
+    job = check_carries_on(api, shown)
+    assert job["attempt"] == 1
+    assert list(stream)[-1] == ("end", None, job)
+    assert api.solve(TOWNS)["state"] == "completed"
+    assert "Traceback" not in worker.log + cluster.apis[0].log
+
+
+def test_a_worker_that_wakes_after_its_lease_changes_nothing(cluster):
+    api, worker = cluster.api, cluster.workers[0]
+    shown = running_job(api)
+    worker.signal_group(signal.SIGSTOP)
+    try:
+        api.until(shown, lambda job: job["state"] == "queued")
+        wait_for(lambda: not api.is_ready())
+        assert "No worker" in detail_of(api.get("/readyz"), 503, "unavailable")
+        before = [api.cancel(shown), api.part(shown, "solution"), api.part(shown, "progress")]
+    finally:
+        worker.signal_group(signal.SIGCONT)
+    worker.wait_for_log(f"job {shown['id']}: The lease was lost")
+    assert api.solve(TOWNS)["state"] == "completed"
+    assert [api.job(shown), api.part(shown, "solution"), api.part(shown, "progress")] == before
+
+
+@pytest.mark.parametrize("copies", [0, 2])
+def test_a_job_runs_once_if_its_message_is_lost_or_doubled(cluster, copies):
+    api, client = cluster.api, cluster.redis.client
+    blocker = running_job(api)
+    job = api.submit(TOWNS)
+    client.delete(keys.QUEUE)
+    with celery_app(cluster.redis.url) as queue:
+        send_messages(queue, copies)
+    api.cancel(blocker)
+    assert (api.ended(job)["state"], api.job(job)["attempt"]) == ("completed", 1)
+    wait_for(lambda: not client.llen(keys.QUEUE))
+    api.solve(TOWNS)
+    assert cluster.workers[0].log.count(f"job {job['id']}: Attempt") == 1
+
+
+@pytest.mark.parametrize("to_whole_group", [False, True])
+def test_sigterm_hands_the_job_back_and_is_no_crash(cluster, to_whole_group):
+    api, worker = cluster.api, cluster.workers[0]
+    crashes = api.metric("mincover_crashes_total")
+    shown = running_job(api)
+    if to_whole_group:
+        worker.signal_group(signal.SIGTERM)
+    else:
+        worker.popen.terminate()
+    assert worker.popen.wait(60) == 0
+    job = api.job(shown)
+    assert (job["state"], job["stop_reason"], job["status"]) == ("queued", None, "feasible")
+    assert api.metric("mincover_crashes_total") == crashes
+    assert not api.is_ready()
+    check_progress([shown, job])
+
+
+def test_a_nearly_full_redis_refuses_uploads_and_finishes_jobs(cluster):
+    api, client = cluster.api, cluster.redis.client
+    shown = running_job(api)
+    waiting = api.submit(TOWNS)
+    client.config_set("maxmemory", client.info("memory")["used_memory"] * 11 // 10)
+    try:
+        refused = api.post("/v1/instances", content=json.dumps(endless_instance(1)))
+        assert "too full" in detail_of(refused, 507, "storage_full")
+        client.config_set("maxmemory", 1)
+        check_carries_on(api, shown)
+        assert api.ended(waiting)["state"] == "completed"
+    finally:
+        client.config_set("maxmemory", 0)
+    api.upload(json.dumps(endless_instance(1)))
+
+
+class TestFaultySolver:
+    @pytest.fixture(scope="class")
+    def api(self, _cluster):
+        _cluster.workers[0].stop()
+        settings = _cluster.settings | {"MINCOVER_OVERRUN_SECONDS": 1}
+        command = [sys.executable, "-P", Path(faulty_worker.__file__)]
+        worker = Process(command, _cluster.folder, settings)
+        yield _cluster.api
+        worker.stop()
+
+    def test_three_crashes_fail_the_job(self, api):
+        job = api.solve(ENDLESS, seed=faulty_worker.DIES)
+        assert (job["state"], job["attempt"], job["error"]["code"]) == ("failed", 3, "crashed")
+        assert "3 times" in job["error"]["detail"]
+
+    def test_an_exception_fails_the_job_at_once_and_keeps_its_cover(self, api):
+        job = api.solve(ENDLESS, seed=faulty_worker.RAISES)
+        assert (job["state"], job["attempt"], job["error"]["code"]) == ("failed", 1, "solver_error")
+        check_solution(ENDLESS, api.part(job, "solution"))
+
+    def test_a_solver_that_ignores_its_deadline_is_killed(self, api):
+        job = api.solve(ENDLESS, seed=faulty_worker.HANGS, time_limit=0.5)
+        assert (job["state"], job["stop_reason"]) == ("completed", "time_limit")
+        assert [warning["code"] for warning in job["warnings"]] == ["overran"]
+        check_solution(ENDLESS, api.part(job, "solution"))
+
+    def test_a_solver_that_ignores_a_cancel_is_killed(self, api):
+        job = api.cancel(running_job(api, seed=faulty_worker.HANGS))
+        assert (job["state"], job["status"]) == ("cancelled", "feasible")
+        assert api.solve(TOWNS)["state"] == "completed"
+
+    def test_compiling_does_not_count_towards_the_deadline(self, api):
+        job = api.submit(ENDLESS, seed=faulty_worker.COMPILES, time_limit=0.01)
+        api.until(job, lambda seen: seen["phase"] == "compiling")
+        job = api.read(f"/v1/jobs/{job['id']}", wait=1.5)
+        assert job["state"] == "running"
+        assert api.cancel(job)["state"] == "cancelled"
+
+
+def test_a_short_soak(tmp_path):
+    tally = soak(tmp_path, job_count=100, kill_every=1.5, seed=1, MINCOVER_LEASE_SECONDS=3)
+    tally.check()
+    assert tally.kills

@@ -1,0 +1,242 @@
+"""The scripts, one step at a time, on a real Redis."""
+
+import asyncio
+import json
+import secrets
+
+import numpy as np
+import pytest
+
+from mincover_solver.arrays import indices
+from mincover_solver.config import Config
+from mincover_solver.formats.read import read_document
+from mincover_solver.snapshot import Snapshot
+from mincover_worker.settings import WorkerSettings
+from mincover_worker.store import blobs, keys, scripts, upkeep
+from mincover_worker.store.catalog import Catalog
+from mincover_worker.store.checkpoints import read_array, read_job
+from mincover_worker.store.connection import connect_async
+from mincover_worker.store.errors import FormatError, NotFoundError, StorageFullError
+from mincover_worker.store.instances import StoredInstance, pack
+from mincover_worker.store.intake import Intake, NewJob, Upload
+from mincover_worker.store.lease import Lease
+from tests.support.instances import TOWNS, random_instance
+
+OWNER = "owner"
+LEASE_SECONDS = 600
+DONE = Snapshot("optimal", "proved", "done", lower_bound=3, upper_bound=3, cover=indices([0, 1]))
+
+
+class Store:
+    def __init__(self, server):
+        self.server, self.client = server, server.client
+
+    def upload(self, document):
+        return Upload(pack(OWNER, read_document(document).instance, "json", {}), None)
+
+    def add_job(self, document=TOWNS, retention=600, job_id=None, idempotency_key=None):
+        job_id = job_id or secrets.token_hex(12)
+        job = NewJob(job_id, None, self.upload(document), Config(), [], idempotency_key)
+        return Intake(self.client, retention, 100).add_job(OWNER, job)[0]
+
+    def claim(self, token=None):
+        settings = WorkerSettings(lease_seconds=LEASE_SECONDS)
+        return Lease.claim(self.client, token or secrets.token_hex(), settings)
+
+    def job(self, job):
+        return read_job(self.client, OWNER, job.id)
+
+    def expire_lease(self, job):
+        self.client.zadd(keys.LEASES, {job.id: 0})
+
+    def sweep(self):
+        """As a reaper that has been running for longer than a lease."""
+        upkeep.sweep(self.client, LEASE_SECONDS)
+        self.client.hset("mincover:reaper", "grace_until", 0)
+        return upkeep.sweep(self.client, LEASE_SECONDS).reaped
+
+    def ask(self, method, *arguments):
+        async def asked():
+            async with connect_async(self.server.url) as client:
+                return await getattr(Catalog(client), method)(OWNER, *arguments)
+
+        return asyncio.run(asked())
+
+    def contents(self):
+        return {key: self.client.dump(key) for key in self.client.scan_iter()}
+
+    def lasting_keys(self):
+        names = {key.decode().removeprefix("mincover:") for key in self.contents()}
+        return names - {"format", "metrics", "reaper"}
+
+
+@pytest.fixture
+def store(redis_server):
+    return Store(redis_server)
+
+
+@pytest.mark.parametrize("size", [0, 2**16, 2**16 + 1, 2**20, 2**21 + 5])
+def test_a_blob_reads_back_in_any_range(store, size):
+    data = np.random.default_rng(size).bytes(size)
+    staged = blobs.stage(store.client, "data", [data[:7], b"", data[7:]])
+    instance = {"owner": OWNER, "instance_id": "i", "layout": "", "description": "", "size": size}
+    scripts.run(store.client, "add_instance", {**instance, **staged, "retention": 10**9})
+    for start in (0, size // 3, size // 2):
+        assert blobs.read(store.client, staged["data"], start, size - start) == data[start:]
+    blob = keys.blob(staged["data"])
+    assert store.client.ttl(blob) == -1
+    assert max(map(len, store.client.hvals(blob))) <= blobs.CHUNK_BYTES
+
+
+def test_a_blob_that_nothing_adopts_expires(store):
+    staged = blobs.stage(store.client, "cover", [bytes(2**21)])
+    assert 0 < store.client.ttl(keys.blob(staged["cover"])) <= 30
+
+
+def test_an_instance_reads_back_the_same(store):
+    document = random_instance(0, elements=70_000, sets=3_000, set_size=100)
+    original = read_document(document).instance
+    loaded = StoredInstance(store.client, store.add_job(document).instance_id).load()
+    for name in ("costs", "starts", "members", "set_labels", "element_labels"):
+        assert np.array_equal(getattr(loaded, name), getattr(original, name))
+
+
+def test_each_step_is_safe_to_repeat_after_a_lost_reply(store):
+    job = store.add_job(job_id="one")
+    assert store.add_job(job_id="one") == job
+    store.add_job(job_id="two")
+    first, again = store.claim("token"), store.claim("token")
+    assert (again.job.id, again.job.number("attempt")) == ("one", 1)
+    point = {"id": "1", "elapsed": 0}
+    assert first.save(DONE, [point]) == again.save(DONE, [point]) == "held"
+    assert first.save(DONE, [], "completed") == "held"
+    ended = store.contents()
+    assert again.save(DONE, [], "completed") == "lost"
+    assert store.contents() == ended
+    assert len(store.ask("progress", "one", 0)[1]) == 1
+
+
+def test_a_stale_holder_changes_nothing(store):
+    job = store.add_job()
+    stale = store.claim()
+    store.expire_lease(job)
+    assert store.sweep() == {job.id: "queued"}
+    assert store.claim().job.number("attempt") == 2
+    before = store.contents()
+    large = Snapshot(multipliers=np.ones(2**18), certified_bound=1)
+    assert stale.standing() == stale.save(large) == "lost"
+    assert stale.save(DONE, [{"id": "1"}], "completed") == "lost"
+    assert store.contents() == before
+
+
+def test_a_job_that_is_taken_back_goes_first_with_its_checkpoint(store):
+    job = store.add_job()
+    lease = store.claim()
+    store.add_job()
+    lease.save(Snapshot("feasible", elapsed=2.5, work=9, upper_bound=5, cover=indices([1, 2])))
+    store.expire_lease(job)
+    store.sweep()
+    resumed = store.claim().load_checkpoint()
+    assert (resumed.elapsed, resumed.work, resumed.upper_bound) == (2.5, 9, 5)
+    assert resumed.cover.tolist() == [1, 2]
+
+
+def test_after_an_outage_holders_get_one_lease_to_renew(store):
+    job = store.add_job()
+    lease = store.claim()
+    store.sweep()
+    store.expire_lease(job)
+    store.client.hset("mincover:reaper", "swept_at", 0)
+    for _ in range(2):
+        assert upkeep.sweep(store.client, LEASE_SECONDS).reaped == {}
+    assert lease.save(None) == "held"
+    assert store.sweep() == {}
+
+
+def test_only_crashes_count_towards_failure(store):
+    job = store.add_job()
+    for _ in range(4):
+        store.claim().save(DONE, [], "queued")
+    for state in ("queued", "queued", "failed"):
+        store.claim()
+        store.expire_lease(job)
+        assert store.sweep() == {job.id: state}
+    assert store.job(job).document("error")["code"] == "crashed"
+    assert read_array(store.client, store.job(job), "cover").tolist() == [0, 1]
+
+
+def test_a_cancelled_job_whose_worker_dies_is_not_run_again(store):
+    job = store.add_job()
+    store.claim()
+    store.ask("cancel", job.id)
+    store.expire_lease(job)
+    assert store.sweep() == {job.id: "cancelled"}
+    assert store.claim() is None
+
+
+def test_messages_are_missing_only_if_jobs_wait_behind_an_empty_queue(store):
+    assert upkeep.announce_worker(store.client, "w") == 0
+    store.add_job()
+    store.add_job()
+    assert upkeep.announce_worker(store.client, "w") == 2
+    store.client.lpush(keys.QUEUE, "a message")
+    assert upkeep.announce_worker(store.client, "w") == 0
+
+
+def test_a_long_history_is_thinned_evenly_and_keeps_its_ends(store):
+    job = store.add_job()
+    lease = store.claim()
+    for start in range(1, 20_000, 50):
+        lease.save(None, [{"id": str(number)} for number in range(start, start + 50)])
+    ids = [int(json.loads(point.json)["id"]) for point in store.ask("progress", job.id, 0)[1]]
+    assert 400 < len(ids) <= 1_000
+    assert (ids[0], ids[-200:]) == (1, list(range(19_801, 20_001)))
+    assert max(np.diff(ids)) <= 64
+
+
+def test_expiry_leaves_nothing_but_never_takes_an_unfinished_job(store):
+    job = store.add_job(retention=1e-6, idempotency_key="key")
+    Intake(store.client, 1e-6, 100).add_instance(OWNER, store.upload({"sets": [[1]]}))
+    lease = store.claim()
+    store.sweep()
+    assert [found.id for found in store.ask("instances", 10, None)[0]] == [job.instance_id]
+    lease.save(Snapshot(multipliers=np.ones(2**18), cover=indices([2])), [{"id": "1"}])
+    lease.save(DONE, [], "completed")
+    store.sweep()
+    assert store.lasting_keys() == set()
+
+
+def test_an_instance_outlives_its_jobs_until_it_is_deleted(store):
+    for order in (["delete_job", "delete_instance"], ["delete_instance", "delete_job"]):
+        job = store.add_job()
+        store.ask("cancel", job.id)
+        for step in order:
+            assert StoredInstance(store.client, job.instance_id).set_labels[0] == "North"
+            store.ask(step, job.id if step == "delete_job" else job.instance_id)
+        assert store.lasting_keys() == set()
+
+
+def test_a_full_redis_refuses_what_is_new_and_lets_jobs_finish(store):
+    running, waiting = store.add_job(), store.add_job()
+    lease = store.claim()
+    store.client.config_set("maxmemory", 1)
+    with pytest.raises(StorageFullError):
+        store.add_job()
+    multipliers = np.arange(2.0**18)
+    assert lease.save(Snapshot(multipliers=multipliers, stop_reason="finished"), [], "completed")
+    assert np.array_equal(read_array(store.client, store.job(running), "multipliers"), multipliers)
+    assert store.claim().job.id == waiting.id
+    store.ask("delete_job", running.id)
+    with pytest.raises(NotFoundError):
+        store.job(running)
+
+
+def test_no_script_writes_to_a_newer_format(store):
+    store.add_job()
+    lease = store.claim()
+    store.client.set(keys.FORMAT, 2)
+    before = store.contents()
+    for step in (store.add_job, store.claim, store.sweep, lambda: lease.save(DONE)):
+        with pytest.raises(FormatError, match="format 2"):
+            step()
+    assert store.contents() == before
