@@ -4,6 +4,7 @@ python -m benchmarks.soak [--jobs 2000] [--kill-every 3] [--seed 0]
 """
 
 import argparse
+import math
 import random
 import re
 import tempfile
@@ -36,6 +37,7 @@ PERMANENT_KEYS = {
     b"mincover:reaper",
     b"mincover:workers",
     b"_kombu.binding.mincover:queue",
+    b"_kombu.binding_permanent.mincover:queue",
 }
 
 
@@ -111,12 +113,19 @@ def kill_at_random(cluster: Cluster, chance: random.Random) -> str:
 
 
 def soak(
-    folder: str | Path, job_count: int, kill_every: float, seed: int, **settings: Any
+    folder: str | Path,
+    job_count: int,
+    kill_every: float,
+    seed: int,
+    most_kills: float = math.inf,
+    **settings: Any,
 ) -> Tally:
     tally, chance, done = Tally(), random.Random(seed), threading.Event()
 
     def keep_killing() -> None:
-        while not done.wait(chance.uniform(0.5, 1.5) * kill_every):
+        while tally.kills.total() < most_kills and not done.wait(
+            chance.uniform(0.5, 1.5) * kill_every
+        ):
             tally.kills[kill_at_random(cluster, chance)] += 1
 
     with Cluster(folder, apis=2, workers=3, **settings) as cluster:
@@ -166,12 +175,7 @@ def main() -> None:
     arguments = parser.parse_args()
     started = time.monotonic()
     with tempfile.TemporaryDirectory() as folder:
-        tally = soak(
-            folder,
-            arguments.jobs,
-            arguments.kill_every,
-            arguments.seed
-        )
+        tally = soak(folder, arguments.jobs, arguments.kill_every, arguments.seed)
     resumed = sum(job["attempt"] > 1 for job in tally.jobs)
     print(f"{len(tally.jobs):,} jobs in {time.monotonic() - started:.0f} s: {dict(tally.states)}")
     print(f"Kills: {dict(tally.kills)}. Jobs that took more than one attempt: {resumed}")

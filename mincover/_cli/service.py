@@ -59,15 +59,27 @@ def api(
     run_api(settings, listener)
 
 
-def worker(workers: Workers = None) -> None:
+def worker(
+    workers: Workers = None,
+    check: Annotated[
+        bool,
+        typer.Option(
+            "--check", help="Start nothing. Exit with 0 if a worker on this host is ready."
+        ),
+    ] = False,
+) -> None:
     """Run a worker alone, on the Redis of MINCOVER_REDIS_URL."""
     _set_settings(workers=workers)
     from mincover_worker.logs import configure_logging
-    from mincover_worker.process import run_worker
+    from mincover_worker.presence import require_worker_here
     from mincover_worker.settings import WorkerSettings, load_settings
 
     settings = load_settings(WorkerSettings)
+    if check:
+        return require_worker_here(settings)
     configure_logging(settings, "worker")
+    from mincover_worker.process import run_worker
+
     raise typer.Exit(run_worker(settings))
 
 

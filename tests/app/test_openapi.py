@@ -8,7 +8,11 @@ SNAPSHOT = Path(__file__).with_name("openapi.json")
 
 
 def without_prose(fields):
-    return {name: value for name, value in fields.items() if name not in ("description", "summary") or not isinstance(value, str)}
+    return {
+        name: value
+        for name, value in fields.items()
+        if name not in ("description", "summary") or not isinstance(value, str)
+    }
 
 
 def test_the_api_is_what_the_snapshot_says(api):

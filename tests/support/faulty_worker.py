@@ -1,8 +1,7 @@
-"""A real worker whose solver misbehaves after its first cover, in the way that the seed picks."""
+"""The `mincover` command, with a solver that misbehaves in the way that the seed picks."""
 
 import os
 import signal
-import sys
 import threading
 from dataclasses import replace
 
@@ -22,7 +21,9 @@ def main():
             observer.update(replace(resume, phase="compiling"))
             observer.stop.wait()
             return replace(resume, stop_reason="cancelled")
-        found = real_solve(instance, config.model_copy(update={"target_cost": 1e9, "time_limit": 60}))
+        found = real_solve(
+            instance, config.model_copy(update={"target_cost": 1e9, "time_limit": 60})
+        )
         observer.update(replace(found, stop_reason=None, phase="search", elapsed=resume.elapsed))
         if config.seed == RAISES:
             raise ZeroDivisionError
@@ -31,7 +32,6 @@ def main():
         threading.Event().wait()
 
     attempt.solve = solve
-    sys.argv = ["mincover", "worker"]
     run_command()
 
 

@@ -138,8 +138,8 @@ class RedisServer(Process):
 class Cluster:
     """Redis, APIs and workers as separate processes, which nothing restarts."""
 
-    def __init__(self, folder, apis=1, workers=1, **settings):
-        self.folder = folder
+    def __init__(self, folder, apis=1, workers=1, command=MINCOVER, **settings):
+        self.folder, self._command = folder, command
         self.redis = RedisServer(folder)
         self.settings = {"MINCOVER_REDIS_URL": self.redis.url, "MINCOVER_WORKERS": 1} | settings
         self.workers = [self._start("worker") for _ in range(workers)]
@@ -181,4 +181,4 @@ class Cluster:
             process.stop()
 
     def _start(self, *arguments):
-        return Process([*MINCOVER, *arguments], self.folder, self.settings)
+        return Process([*self._command, *arguments], self.folder, self.settings)

@@ -3,19 +3,15 @@
 import json
 import re
 import signal
-import sys
-from pathlib import Path
 
 import psutil
 import pytest
 
-from benchmarks.soak import soak
 from mincover_worker.messages import celery_app, send_messages
 from mincover_worker.store import keys
-from tests.support import faulty_worker
 from tests.support.api import detail_of
 from tests.support.instances import TOWNS, check_progress, check_solution, endless_instance
-from tests.support.processes import Cluster, Process, is_running
+from tests.support.processes import Cluster, is_running
 from tests.support.waiting import wait_for
 
 ENDLESS = endless_instance()
@@ -179,48 +175,3 @@ def test_a_nearly_full_redis_refuses_uploads_and_finishes_jobs(cluster):
     finally:
         client.config_set("maxmemory", 0)
     api.upload(json.dumps(endless_instance(1)))
-
-
-class TestFaultySolver:
-    @pytest.fixture(scope="class")
-    def api(self, _cluster):
-        _cluster.workers[0].stop()
-        settings = _cluster.settings | {"MINCOVER_OVERRUN_SECONDS": 1}
-        command = [sys.executable, "-P", Path(faulty_worker.__file__)]
-        worker = Process(command, _cluster.folder, settings)
-        yield _cluster.api
-        worker.stop()
-
-    def test_three_crashes_fail_the_job(self, api):
-        job = api.solve(ENDLESS, seed=faulty_worker.DIES)
-        assert (job["state"], job["attempt"], job["error"]["code"]) == ("failed", 3, "crashed")
-        assert "3 times" in job["error"]["detail"]
-
-    def test_an_exception_fails_the_job_at_once_and_keeps_its_cover(self, api):
-        job = api.solve(ENDLESS, seed=faulty_worker.RAISES)
-        assert (job["state"], job["attempt"], job["error"]["code"]) == ("failed", 1, "solver_error")
-        check_solution(ENDLESS, api.part(job, "solution"))
-
-    def test_a_solver_that_ignores_its_deadline_is_killed(self, api):
-        job = api.solve(ENDLESS, seed=faulty_worker.HANGS, time_limit=0.5)
-        assert (job["state"], job["stop_reason"]) == ("completed", "time_limit")
-        assert [warning["code"] for warning in job["warnings"]] == ["overran"]
-        check_solution(ENDLESS, api.part(job, "solution"))
-
-    def test_a_solver_that_ignores_a_cancel_is_killed(self, api):
-        job = api.cancel(running_job(api, seed=faulty_worker.HANGS))
-        assert (job["state"], job["status"]) == ("cancelled", "feasible")
-        assert api.solve(TOWNS)["state"] == "completed"
-
-    def test_compiling_does_not_count_towards_the_deadline(self, api):
-        job = api.submit(ENDLESS, seed=faulty_worker.COMPILES, time_limit=0.01)
-        api.until(job, lambda seen: seen["phase"] == "compiling")
-        job = api.read(f"/v1/jobs/{job['id']}", wait=1.5)
-        assert job["state"] == "running"
-        assert api.cancel(job)["state"] == "cancelled"
-
-
-def test_a_short_soak(tmp_path):
-    tally = soak(tmp_path, job_count=100, kill_every=1.5, seed=1, MINCOVER_LEASE_SECONDS=3)
-    tally.check()
-    assert tally.kills

@@ -51,8 +51,8 @@ class Store:
 
     def sweep(self):
         """As a reaper that has been running for longer than a lease."""
-        upkeep.sweep(self.client, LEASE_SECONDS)
-        self.client.hset("mincover:reaper", "grace_until", 0)
+        now = self.client.time()[0] * 10**6
+        self.client.hset("mincover:reaper", mapping={"swept_at": now, "grace_until": 0})
         return upkeep.sweep(self.client, LEASE_SECONDS).reaped
 
     def ask(self, method, *arguments):

@@ -3,9 +3,7 @@
 import logging
 import multiprocessing
 import os
-import secrets
 import signal
-import socket
 import threading
 import warnings
 from contextlib import suppress
@@ -19,6 +17,7 @@ from celery.worker import state
 from celery.worker.consumer import Consumer
 
 from mincover_worker.messages import TASK, celery_app, send_messages
+from mincover_worker.presence import new_worker_name
 from mincover_worker.reaper import reap
 from mincover_worker.settings import WorkerSettings
 from mincover_worker.store import upkeep
@@ -37,7 +36,7 @@ def run_worker(settings: WorkerSettings) -> int:
     # Celery tells a running task nothing of a shutdown, so the pool shares this flag.
     shutting_down = multiprocessing.RawValue("b", 0)
     _add_task(app, client, settings, shutting_down)
-    name = f"{socket.gethostname()}-{os.getpid()}-{secrets.token_hex(3)}"
+    name = new_worker_name()
     app.steps["consumer"].add(_upkeep_step(client, settings, name))
 
     signals.setup_logging.connect(_keep_our_logging)

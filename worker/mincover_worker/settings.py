@@ -4,6 +4,7 @@ from typing import Literal, TypeVar
 
 from pydantic import Field, ValidationError, field_validator
 from pydantic_settings import BaseSettings, SettingsConfigDict
+from redis.connection import parse_url
 
 from mincover_solver.config import core_count
 from mincover_solver.errors import MincoverError
@@ -31,6 +32,11 @@ class Settings(BaseSettings):
     def _require_redis_scheme(cls, url: str | None) -> str | None:
         if url and not url.startswith(("redis://", "rediss://", "unix://")):
             raise ValueError("it must start with redis://, rediss:// or unix://")
+        try:
+            if url:
+                parse_url(url)
+        except ValueError:  # Its message may quote the password.
+            raise ValueError("it must look like redis://:PASSWORD@HOST:6379/0") from None
         return url
 
     @field_validator("log_format", "log_level", mode="before")

@@ -23,8 +23,6 @@ _PING_SECONDS = 5
 _UNBUFFERED = {"Cache-Control": "no-store", "X-Accel-Buffering": "no"}
 
 
-
-
 @router.get("/progress", response_model=schemas.Progress)
 async def get_progress(
     job_id: str, service: TheService, owner: Owner, after: After = "0"

@@ -1,6 +1,7 @@
 """The steps that nobody asks for: the reaper's sweep, and a worker's sign of life."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import redis
 
@@ -40,3 +41,9 @@ def announce_worker(client: redis.Redis, name: str) -> int:
 
 def withdraw_worker(client: redis.Redis, name: str) -> None:
     client.zrem(keys.WORKERS, name)
+
+
+def ready_workers(client: redis.Redis) -> list[str]:
+    seconds, fraction = client.time()
+    names: Any = client.zrangebyscore(keys.WORKERS, seconds * 10**6 + fraction, "+inf")
+    return [as_text(name) for name in names]

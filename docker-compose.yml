@@ -1,0 +1,73 @@
+# docker compose up --build --scale worker=3
+# For keys, set MINCOVER_API_KEYS in the shell or in .env. Any other setting can go in .env.
+
+x-mincover: &mincover
+  build: .
+  init: true
+  restart: unless-stopped
+  env_file:
+    - path: .env
+      required: false
+  volumes:
+    - kernels:/var/cache/mincover
+  depends_on:
+    redis:
+      condition: service_healthy
+
+services:
+  redis:
+    image: redis:8
+    command: [
+      redis-server,
+      --save, "",
+      --appendonly, "yes",
+      --appendfsync, always,
+      --aof-use-rdb-preamble, "no",
+      --maxmemory, "${MINCOVER_REDIS_MAX_BYTES:-4294967296}",
+      --maxmemory-policy, noeviction,
+    ]
+    restart: unless-stopped
+    # It has no password, and no published port: only this file's services share its network.
+    networks: [store]
+    volumes:
+      - jobs:/data
+    healthcheck:
+      test: [CMD-SHELL, "redis-cli ping | grep -q PONG"]
+      interval: 2s
+      start_period: 5m
+
+  api:
+    <<: *mincover
+    command: [mincover, api, --host, 0.0.0.0, --port, "8000"]
+    environment:
+      MINCOVER_REDIS_URL: redis://redis:6379/0
+      MINCOVER_API_KEYS: "${MINCOVER_API_KEYS:-}"
+      # The port is published on the host's loopback alone, and Host and Origin are still checked.
+      MINCOVER_BIND_WITHOUT_KEYS: "true"
+    networks: [default, store]
+    ports:
+      - 127.0.0.1:${MINCOVER_PORT:-8000}:8000
+    healthcheck:
+      test: [CMD, python, -c, "import urllib.request as u; u.build_opener(u.ProxyHandler({})).open('http://127.0.0.1:8000/readyz')"]
+      interval: 5s
+      start_period: 5m
+
+  worker:
+    <<: *mincover
+    command: [mincover, worker]
+    environment:
+      MINCOVER_REDIS_URL: redis://redis:6379/0
+      MINCOVER_API_KEYS: ""
+    networks: [store]
+    healthcheck:
+      test: [CMD, mincover, worker, --check]
+      interval: 15s
+      start_period: 5m
+
+networks:
+  store:
+    internal: true
+
+volumes:
+  jobs:
+  kernels:
