@@ -19,8 +19,8 @@ STREAMS = 200
 
 
 async def status(service: Service) -> None:
-    path = f"/v1/jobs/{service.api.solve(TOWNS)['id']}"
-    rate = await rate_of(service.url, lambda connection: connection.call(path), 16, SECONDS)
+    paths = itertools.cycle([f"/v1/jobs/{service.api.solve(TOWNS)['id']}" for _ in range(32)])
+    rate = await rate_of(service.url, lambda connection: connection.call(next(paths)), 16, SECONDS)
     print(f"Status reads: {rate:,.0f} a second (target 1,000)")
 
 

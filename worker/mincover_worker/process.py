@@ -1,27 +1,23 @@
 """A worker: Celery's prefork pool, with the kernels loaded before the fork."""
 
 import logging
-import multiprocessing
-import os
-import signal
 import threading
 import warnings
-from contextlib import suppress
 from typing import Any
 
 import billiard
 import redis
 from celery import bootsteps, signals
 from celery.exceptions import SecurityWarning
-from celery.worker import state
 from celery.worker.consumer import Consumer
 
 from mincover_worker.messages import TASK, celery_app, send_messages
 from mincover_worker.presence import new_worker_name
 from mincover_worker.reaper import reap
 from mincover_worker.settings import WorkerSettings
+from mincover_worker.shutdown import Shutdown
 from mincover_worker.store import upkeep
-from mincover_worker.store.connection import connect, wait_for_server
+from mincover_worker.store.connection import connect, refuse_unfit_server, wait_for_server
 from mincover_worker.store.errors import FormatError
 
 log = logging.getLogger("mincover")
@@ -30,19 +26,21 @@ log = logging.getLogger("mincover")
 def run_worker(settings: WorkerSettings) -> int:
     """Run until SIGTERM or Ctrl-C, and return the exit code."""
     client = connect(settings.require_redis_url())
-    wait_for_server(client)
+    was_silent = refuse_unfit_server(client)
     _load_solver()
+    if was_silent:
+        wait_for_server(client)
+        refuse_unfit_server(client)
     app = celery_app(settings.require_redis_url())
-    # Celery tells a running task nothing of a shutdown, so the pool shares this flag.
-    shutting_down = multiprocessing.RawValue("b", 0)
-    _add_task(app, client, settings, shutting_down)
     name = new_worker_name()
+    shutdown = Shutdown(settings, name)
+    _add_task(app, client, settings, shutdown)
     app.steps["consumer"].add(_upkeep_step(client, settings, name))
 
     signals.setup_logging.connect(_keep_our_logging)
     warnings.filterwarnings("ignore", category=SecurityWarning)  # It is about pickle as root.
     billiard.set_start_method("fork", force=True)  # Not the default on macOS.
-    worker = _worker_class(app, shutting_down)(
+    worker = _worker_class(app, shutdown)(
         hostname=name,
         pool_cls="prefork",
         consumer_cls=_patient_consumer(client),
@@ -70,36 +68,22 @@ def _load_solver() -> None:
         notice.join()  # No thread may be left when the pool forks.
 
 
-def _add_task(app: Any, client: redis.Redis, settings: WorkerSettings, shutting_down: Any) -> None:
+def _add_task(app: Any, client: redis.Redis, settings: WorkerSettings, shutdown: Shutdown) -> None:
     from mincover_solver.solve import start_helpers
     from mincover_worker.attempt import run_next_job
 
     def run() -> None:
-        # SIGTERM may come to this process itself, as when it is sent to the whole group.
-        terminated = threading.Event()
-        usual_handler = signal.signal(signal.SIGTERM, lambda *_: terminated.set())
-        try:
-            run_next_job(client, settings, lambda: shutting_down.value or terminated.is_set())
-        finally:
-            signal.signal(signal.SIGTERM, usual_handler)
+        with shutdown.held_off() as is_shutting_down:
+            run_next_job(client, settings, is_shutting_down)
 
     signals.worker_process_init.connect(lambda **_: start_helpers(), weak=False)
     app.task(name=TASK)(run)
 
 
-def _worker_class(app: Any, shutting_down: Any) -> type:
-    main_process = os.getpid()
-
-    def shut_down(*_: object) -> None:
-        if os.getpid() == main_process:  # A new member of the pool inherits this for a moment.
-            shutting_down.value = 1
-            state.should_stop = 0
-
-    class Worker(app.Worker):  # type: ignore[misc]
+def _worker_class(app: Any, shutdown: Shutdown) -> type:
+    class Worker(app.Worker):  # type: ignore[misc,name-defined]
         def install_platform_tweaks(self, worker: Any) -> None:
-            """Celery's own handlers would kill running jobs on a second Ctrl-C."""
-            for number in (signal.SIGTERM, signal.SIGINT, signal.SIGQUIT):
-                signal.signal(number, shut_down)
+            shutdown.handle_signals()
 
     return Worker
 
@@ -121,11 +105,6 @@ def _upkeep_step(client: redis.Redis, settings: WorkerSettings, name: str) -> ty
         def stop(self, consumer: Any) -> None:
             if self._timer:
                 self._timer.cancel()
-                self._timer = None
-                with suppress(redis.RedisError):
-                    upkeep.withdraw_worker(client, name)
-
-        shutdown = stop
 
         def _tick(self, app: Any) -> None:
             try:
@@ -142,7 +121,7 @@ def _patient_consumer(client: redis.Redis) -> type:
         """Celery's own pauses grow to 30 s, and it logs a traceback for each outage."""
 
         def ensure_connected(self, connection: Any) -> Any:
-            wait_for_server(client, between_tries=state.maybe_shutdown)
+            wait_for_server(client)
             return super().ensure_connected(connection)
 
         def on_connection_error_after_connected(self, error: Exception) -> None:

@@ -34,7 +34,7 @@ class Settings(BaseSettings):
             raise ValueError("it must start with redis://, rediss:// or unix://")
         try:
             if url:
-                parse_url(url)
+                parse_url(url)  # type: ignore[no-untyped-call]
         except ValueError:  # Its message may quote the password.
             raise ValueError("it must look like redis://:PASSWORD@HOST:6379/0") from None
         return url

@@ -9,6 +9,7 @@ from typing import Any
 import redis.asyncio
 
 from mincover_worker.store import keys, scripts
+from mincover_worker.store.batching import BatchedHashes
 from mincover_worker.store.connection import TIMEOUT_SECONDS, check_format
 from mincover_worker.store.errors import ConflictError, NotFoundError
 from mincover_worker.store.records import InstanceRecord, JobRecord
@@ -36,9 +37,10 @@ class Figures:
 class Catalog:
     def __init__(self, client: redis.asyncio.Redis) -> None:
         self._client: Any = client
+        self._hashes = BatchedHashes(client)
 
     async def job(self, owner: str, job_id: str) -> JobRecord:
-        return JobRecord.of(job_id, await self._client.hgetall(keys.job(job_id))).owned_by(owner)
+        return JobRecord(job_id, await self._hashes.read(keys.job(job_id))).owned_by(owner)
 
     async def jobs(
         self, owner: str, instance_id: str | None, state: str | None, limit: int, cursor: int | None
@@ -46,7 +48,7 @@ class Catalog:
         """A page of jobs, newest first, and the cursor of the next page."""
         index = keys.job_index(owner, instance_id, state)
         hashes, cursor = await self._page(index, keys.job, limit, cursor)
-        jobs = [JobRecord.of(*pair) for pair in hashes]
+        jobs = [JobRecord(*pair) for pair in hashes]
         return [job for job in jobs if state in (None, job.state)], cursor
 
     async def progress(self, owner: str, job_id: str, after: int) -> tuple[JobRecord, list[Point]]:
@@ -83,7 +85,7 @@ class Catalog:
         self, owner: str, limit: int, cursor: int | None
     ) -> tuple[list[InstanceRecord], int | None]:
         hashes, cursor = await self._page(keys.instance_index(owner), keys.instance, limit, cursor)
-        return [InstanceRecord.of(*pair) for pair in hashes], cursor
+        return [InstanceRecord(*pair) for pair in hashes], cursor
 
     async def delete_instance(self, owner: str, instance_id: str) -> None:
         arguments = {"owner": owner, "id": instance_id}

@@ -2,7 +2,6 @@
 
 import logging
 import time
-from collections.abc import Callable
 
 import redis
 import redis.asyncio
@@ -69,13 +68,16 @@ def refuse_unfit_server(client: redis.Redis) -> redis.RedisError | None:
     return None
 
 
-def wait_for_server(client: redis.Redis, between_tries: Callable[[], None] = lambda: None) -> None:
+def wait_for_server(client: redis.Redis) -> None:
     warn_at = time.monotonic() + 2
-    while silence := refuse_unfit_server(client):
-        if time.monotonic() > warn_at:
-            log.warning("Waiting for Redis: %s", silence)
-            warn_at = time.monotonic() + 30
-        between_tries()
+    while True:
+        try:
+            client.ping()
+            return
+        except redis.RedisError as error:
+            if time.monotonic() > warn_at:
+                log.warning("Waiting for Redis: %s", error)
+                warn_at = time.monotonic() + 30
         time.sleep(0.1)
 
 
