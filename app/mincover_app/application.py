@@ -24,7 +24,6 @@ def create_app(service: Service) -> FastAPI:
         version=version("mincover"),
         description=_DESCRIPTION,
         redoc_url=None,
-        telemetry={"tracing": False, "metrics": False, "logs": False},
         redirect_slashes=False,
         lifespan=service.running,
         generate_unique_id_function=lambda route: route.name,

@@ -1,5 +1,6 @@
 """The commands that run the service. A flag sets its setting, so children inherit it."""
 
+import gc
 import os
 import socket
 from pathlib import Path
@@ -31,7 +32,7 @@ def serve(
 
     With MINCOVER_REDIS_URL, that Redis is used in place of a private one.
     """
-    _set_settings(host=host, port=port, data_dir=data_dir, workers=workers)
+    _prepare(host=host, port=port, data_dir=data_dir, workers=workers)
     from mincover._serve.serve import run_service
 
     run_service()
@@ -43,7 +44,7 @@ def api(
     socket_fd: Annotated[int | None, typer.Option(hidden=True)] = None,
 ) -> None:
     """Run the API alone, on the Redis of MINCOVER_REDIS_URL."""
-    _set_settings(host=host, port=port)
+    _prepare(host=host, port=port)
     from mincover_app.listening import listen
     from mincover_app.settings import ApiSettings
     from mincover_worker.logs import configure_logging
@@ -69,7 +70,7 @@ def worker(
     ] = False,
 ) -> None:
     """Run a worker alone, on the Redis of MINCOVER_REDIS_URL."""
-    _set_settings(workers=workers)
+    _prepare(workers=workers)
     from mincover_worker.logs import configure_logging
     from mincover_worker.presence import require_worker_here
     from mincover_worker.settings import WorkerSettings, load_settings
@@ -83,9 +84,10 @@ def worker(
     raise typer.Exit(run_worker(settings))
 
 
-def _set_settings(**flags: object) -> None:
+def _prepare(**flags: object) -> None:
     for name, value in flags.items():
         if value is not None:
             os.environ[f"MINCOVER_{name.upper()}"] = str(value)
     # Nothing here multiplies dense matrices, and idle BLAS threads spin and do not survive a fork.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(20_000)  # At the default, collections slow the start by a tenth.

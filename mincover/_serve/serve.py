@@ -93,7 +93,7 @@ def _wait_until_ready(
             if child.quick_exits:
                 where = settings.data_dir / "redis.log" if child.name == "Redis" else "above"
                 raise MincoverError(
-                    f"The {child.name} could not start. For the cause, see {where}."
+                    f"The {child.name} process could not start. For the cause, see {where}."
                 )
         if time.monotonic() > tell_at:
             log.info("Still starting. %s", obstacle)

@@ -58,9 +58,9 @@ class Supervisor:
                 child.process, child.exit_code = None, code
                 child.restart_at = now + min(child.quick_exits, _LONGEST_PAUSE_SECONDS)
                 how = f"by signal {-code}" if code < 0 else f"with code {code}"
-                log.warning("The %s ended %s.", child.name, how)
+                log.warning("The %s process ended %s.", child.name, how)
             elif not child.process and now >= child.restart_at:
-                log.info("Starting the %s again.", child.name)
+                log.info("Starting the %s process again.", child.name)
                 self._launch(child)
 
     def stop(self, children: Sequence[Child], seconds: float) -> None:

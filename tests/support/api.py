@@ -15,7 +15,7 @@ class Api(httpx.Client):
         super().__init__(base_url=url, headers=headers, timeout=120, trust_env=False, verify=False)
 
     def read(self, path, **params):
-        return body_of(self.get(path, params=params), 200)
+        return body_of(self.get(path, params=params or None), 200)
 
     def upload(self, data, **params):
         return body_of(self.post("/v1/instances", content=data, params=params), 201)

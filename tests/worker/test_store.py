@@ -3,6 +3,7 @@
 import asyncio
 import json
 import secrets
+from functools import partial
 
 import numpy as np
 import pytest
@@ -236,7 +237,8 @@ def test_no_script_writes_to_a_newer_format(store):
     lease = store.claim()
     store.client.set(keys.FORMAT, 2)
     before = store.contents()
-    for step in (store.add_job, store.claim, store.sweep, lambda: lease.save(DONE)):
+    sweep = partial(upkeep.sweep, store.client, LEASE_SECONDS)
+    for step in (store.add_job, store.claim, sweep, partial(lease.save, DONE)):
         with pytest.raises(FormatError, match="format 2"):
             step()
     assert store.contents() == before

@@ -1,5 +1,6 @@
 """A worker: Celery's prefork pool, with the kernels loaded before the fork."""
 
+import gc
 import logging
 import threading
 import warnings
@@ -51,6 +52,7 @@ def run_worker(settings: WorkerSettings) -> int:
         without_gossip=True,
         without_heartbeat=True,
     )
+    gc.freeze()  # So that the pool never scans, and thereby copies, all that was loaded.
     worker.start()
     return int(worker.exitcode or 0)
 
@@ -81,7 +83,7 @@ def _add_task(app: Any, client: redis.Redis, settings: WorkerSettings, shutdown:
 
 
 def _worker_class(app: Any, shutdown: Shutdown) -> type:
-    class Worker(app.Worker):  # type: ignore[misc,name-defined]
+    class Worker(app.Worker):  # type: ignore[misc]
         def install_platform_tweaks(self, worker: Any) -> None:
             shutdown.handle_signals()
 
