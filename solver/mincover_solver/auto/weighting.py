@@ -16,6 +16,7 @@ _STYLES = (
     Style(tenure=3, raises_one_row=True),
     Style(tenure=3),
     Style(size_bias=0.3),
+    Style(swaps_jointly=True),
     Style(raises_one_row=True),
 )
 # In a large cover some small column is always cheaper to drop than a large one, which so stays
@@ -41,7 +42,7 @@ class Weighting(Member):
         self._first_episode = first_episode
         matrix = team.problem.matrix
         self._needs_core = matrix.nonzero_count > _COLUMNS_PER_ROW[0] * matrix.row_count
-        self._unicost = matrix.cost.min() == matrix.cost.max()
+        self._similar_costs = matrix.cost.max() <= 2 * matrix.cost.min()
 
     def share(self) -> float:
         if self.problem.solved:
@@ -58,7 +59,7 @@ class Weighting(Member):
             large = len(self.team.cover) > _LARGE_COVER
             styles = _LARGE_STYLES if large else _STYLES
             style = styles[episode % len(styles)]
-            style = style._replace(swaps_jointly=style.swaps_jointly and self._unicost)
+            style = style._replace(swaps_jointly=style.swaps_jointly and self._similar_costs)
             patience = _FIRST_PATIENCE + large * _PATIENCE_PER_NONZERO * core.matrix.nonzero_count
             yield from self._episode(core, style, patience * _PATIENCE_GROWTH ** min(episode, 40))
 

@@ -84,7 +84,8 @@ def fold(matrix: Matrix, folds: Int64Table) -> Submatrix:
     absorbed = np.full(matrix.column_count, ABSENT, np.uint32)
     absorbed[kept] = merged
     start, rows = np.empty_like(matrix.column_start), np.empty(2 * matrix.nonzero_count, np.uint32)
-    _merge_columns(matrix, absorbed, np.empty(matrix.row_count, np.uint32), start, rows)
+    holder = np.full(matrix.row_count, ABSENT, np.uint32)
+    _merge_columns(matrix, absorbed, holder, start, rows)
     live_rows, live_columns = np.ones(matrix.row_count, np.bool_), np.ones(len(cost), np.bool_)
     live_rows[folds[:, FIRST_ROW:]] = live_columns[centre] = live_columns[merged] = False
     joined = matrix_from_columns(cost, start, rows[: start[-1]], matrix.row_count)

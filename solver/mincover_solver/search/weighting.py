@@ -282,7 +282,7 @@ def _search(matrix: Matrix, state: _State, budget: int) -> int:
 
 class Style(NamedTuple):
     tenure: int = 1  # a dropped column stays out for up to this many steps
-    swaps_jointly: bool = False  # weigh each column to add with its best to drop; for equal costs
+    swaps_jointly: bool = False  # weigh each column to add with its best to drop; for like costs
     raises_one_row: bool = False  # raise one uncovered row's weight a step, not every one's
     size_bias: float = 0.0  # rank columns as if each cost this power of its size times more
 

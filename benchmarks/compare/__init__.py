@@ -1,0 +1,1 @@
+"""mincover beside its peers, on a folder of public instances."""

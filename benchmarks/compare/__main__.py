@@ -1,0 +1,46 @@
+"""Measure the solver, on one thread unless the suite says otherwise. See docs/benchmarks.md."""
+
+import argparse
+import time
+from pathlib import Path
+
+from benchmarks.compare.quality import compare_quality, compare_threads
+from benchmarks.compare.scale import measure_scale
+from benchmarks.compare.solvers import PEERS
+from benchmarks.compare.truth import check_truth
+from mincover_solver.solve import start_helpers, warm_up
+
+SUITES = {
+    "quality": compare_quality,
+    "threads": compare_threads,
+    "scale": measure_scale,
+    "truth": check_truth,
+}
+SOLVERS = ["mincover", *PEERS]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks.compare", description=__doc__)
+    add = parser.add_argument
+    add("folder", type=Path, nargs="?", help="holds best_known.csv and the files that it lists")
+    add("--suite", choices=SUITES, default="quality")
+    add("--groups", nargs="+", help="groups or instances, such as rail or 'scpnre*'")
+    add("--solvers", nargs="+", choices=SOLVERS, default=SOLVERS)
+    add("--seeds", nargs="+", type=int)
+    add("--limit", type=float, default=10, help="seconds for each run")
+    add("--shuffle", type=int, default=0, metavar="SEED", help="shuffle elements and sets first")
+    add("--stop-at-best-known", action="store_true", help="end mincover's runs at that cost")
+    add("--file", type=Path, help="for the scale suite: a large instance to solve as well")
+    add("--out", type=Path, default=Path("results"), help="the folder for the CSV, table and plots")
+    arguments = parser.parse_args()
+    if arguments.folder is None and arguments.suite != "truth":
+        parser.error("name the instance folder, as in: make bench ARGS=path/to/instances")
+    arguments.out.mkdir(parents=True, exist_ok=True)
+    start_helpers()
+    warm_up()
+    time.sleep(1)  # The HiGHS process must not start up beside the first timed run.
+    SUITES[arguments.suite](arguments)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,95 @@
+import math
+import subprocess
+import sys
+
+import psutil
+import pytest
+
+from mincover_solver.auto.bounding import Bounding
+from mincover_solver.auto.linear import Linear, MipProver
+from mincover_solver.auto.team import Team
+from mincover_solver.greedy import greedy_cover
+from mincover_solver.highs import helper
+from mincover_solver.highs.session import Session
+from mincover_solver.problem import Problem
+from mincover_solver.run import Stopped
+from mincover_solver.sifting import sift
+from tests.solver import oracle
+from tests.support.waiting import wait_for
+
+
+def started(instance, run):
+    problem = Problem(oracle.matrix_of(instance))
+    problem.offer_cover(greedy_cover(problem.matrix, run))
+    return problem
+
+
+@pytest.mark.parametrize("scale", [1, 1e-12, 1e15])
+def test_sifting_reaches_the_lp_at_any_scale(scale):
+    plain, run = oracle.random_instance(0, "cents", 60, 3000, (50, 200)), oracle.new_run()
+    problem = started(oracle.instance_of(oracle.sets_of(plain), plain.costs * scale), run)
+    with Session(problem, run) as session:
+        list(sift(problem, session, run))
+    assert problem.multiplier_bound / scale == pytest.approx(oracle.highs_optimum(plain, False))
+
+
+def test_the_lp_dive_ends_in_a_better_cover():
+    run = oracle.new_run()
+    problem = started(oracle.random_instance(0, "integer", 300, 600, (3, 6)), run)
+    team = Team(problem, run)
+    list(Bounding(team).steps)
+    member = Linear(team)
+    list(member.steps)
+    assert member.gains == 1
+
+
+@pytest.mark.parametrize(("kind", "trusted"), [("cents", True), ("near ties", False)])
+def test_the_mips_proof_is_taken_only_for_a_coarse_cost_step(kind, trusted):
+    for seed in range(5):
+        instance, run = oracle.random_instance(seed, kind, 14, 18, (3, 6)), oracle.new_run()
+        team = Team(started(instance, run), run)
+        list(MipProver(team).search(team.unfixed()))
+        assert team.problem.solved == trusted
+        assert not trusted or oracle.close(
+            team.problem.upper_bound, oracle.enumerated_optimum(instance)
+        )
+
+
+def test_a_stop_kills_highs_in_mid_search():
+    run = oracle.new_run()
+    problem = started(oracle.random_instance(0, "unit", 500, 2000, (20, 40)), run)
+    with pytest.raises(Stopped), Session(problem, run) as session:
+        for answer in session.solve_mip(problem.matrix):
+            assert answer.bound < math.inf
+            run.abort()
+    assert not session._helper.alive
+
+
+def test_a_helper_that_dies_is_an_error_and_is_replaced():
+    run = oracle.new_run()
+    problem = started(oracle.random_instance(0), run)
+    with pytest.raises(helper.HighsError), Session(problem, run) as session:
+        session._helper._process.kill()
+        session.load(problem.matrix)
+    with Session(problem, run) as session:
+        session.load(problem.matrix)
+        assert session.solve_lp({}).status == "optimal"
+
+
+def test_a_helper_exits_when_its_parent_is_killed():
+    script = """
+import os
+from mincover_solver.highs.helper import Helper
+helper = Helper()
+print(helper._process.pid, flush=True)
+os.kill(os.getpid(), 9)
+"""
+    pid = int(subprocess.run([sys.executable, "-c", script], stdout=subprocess.PIPE).stdout)
+
+    def is_gone():
+        try:
+            return psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
+        except psutil.NoSuchProcess:
+            return True
+
+    wait_for(is_gone)

@@ -1,0 +1,57 @@
+import numpy as np
+import pytest
+
+from mincover_solver.arrays import indices
+from mincover_solver.config import PRESOLVE_RULES
+from mincover_solver.instance import Instance
+from mincover_solver.presolve.rounds import presolve
+from tests.solver import oracle
+
+RULES = [rule for rule in PRESOLVE_RULES if rule != "components"]
+
+
+def instance_from(matrix):
+    return Instance(*matrix[:3], range(matrix.column_count), range(matrix.row_count))
+
+
+@pytest.mark.parametrize("rules", [*([rule] for rule in RULES), RULES], ids=[*RULES, "all"])
+def test_a_rule_keeps_the_optimum_and_maps_it_back(rules):
+    struck = 0
+    for seed in range(80):
+        kind = ("unit", "few", "integer", "twelve orders")[seed % 4]
+        shape = (12, 12, (2, 3)) if seed % 3 else (10, 9, (1, 4))
+        instance, run = oracle.random_instance(seed, kind, *shape), oracle.new_run()
+        reduction = presolve(oracle.matrix_of(instance), frozenset(rules), run)
+        reduced, optimum = instance_from(reduction.matrix), oracle.enumerated_optimum(instance)
+        assert oracle.close(reduction.offset + oracle.enumerated_optimum(reduced), optimum)
+        cover = reduction.original_cover(indices(oracle.solved(reduced, presolve=False).cover))
+        assert oracle.close(oracle.cover_cost(instance, cover.tolist()), optimum)
+        struck += sum(run.statistics["presolve"].get(rule, 0) for rule in rules)
+    assert struck > 0
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_multipliers_lose_nothing_on_the_way_back(seed):
+    instance = oracle.random_instance(seed, "integer", 30, 40, (1, 5))
+    reduction = presolve(
+        oracle.matrix_of(instance), frozenset(RULES) - {"folding"}, oracle.new_run()
+    )
+    multipliers = 4 * np.random.default_rng(seed).random(reduction.matrix.row_count)
+    bound = reduction.offset
+    if reduction.matrix.row_count:
+        bound += oracle.certified_bound(instance_from(reduction.matrix), multipliers)
+    lifted = reduction.original_multipliers(multipliers)
+    assert oracle.certified_bound(instance, lifted) >= bound - 1e-9
+
+
+def test_a_tiny_cost_does_not_hide_the_only_set_of_an_element():
+    instance = oracle.instance_of([[0, 1], [1]], [1e12, 1e-9])
+    assert oracle.solved(instance, presolve=["replaceable_sets"]).cover.tolist() == [0]
+
+
+def test_folding_solves_a_long_odd_cycle():
+    size = 5001
+    cycle = oracle.instance_of([[i, (i + 1) % size] for i in range(size)], [1] * size)
+    last = oracle.solved(cycle)
+    assert (last.status, last.upper_bound) == ("optimal", 2501)
+    assert last.statistics["presolve"]["elements"] == 0

@@ -1,0 +1,64 @@
+import math
+
+import numpy as np
+import pytest
+
+from mincover_solver.arrays import indices
+from mincover_solver.cost_step import cost_step
+from mincover_solver.covers import InvalidCoverError
+from mincover_solver.gate import Gate
+from mincover_solver.problem import Problem
+from mincover_solver.selection import select_sets
+from tests.solver import oracle
+
+INSTANCE = oracle.instance_of([[0, 1], [1, 2], [0, 2], [0, 1, 2]], [2, 2, 2, 5])
+
+
+@pytest.mark.parametrize(
+    ("config", "sets"),
+    [({}, [0]), ({}, [3, 4]), ({"excluded": [3]}, [3]), ({"required": [0]}, [3])],
+)
+def test_the_gate_refuses_what_is_not_an_allowed_cover(config, sets):
+    run = oracle.new_run(**config)
+    gate = Gate(INSTANCE, select_sets(INSTANCE.set_labels, run.config), run)
+    with pytest.raises(InvalidCoverError):
+        gate.offer_sets(indices(sets))
+    assert run.state.cover is None
+
+
+def test_a_problem_strips_the_dearest_redundant_column_first():
+    problem = Problem(oracle.matrix_of(INSTANCE))
+    problem.offer_cover(indices([3, 0, 1, 1]))
+    assert problem.cover.tolist() == [0, 1]
+
+
+def test_wild_multipliers_prove_nothing():
+    problem = Problem(oracle.matrix_of(INSTANCE))
+    for wild in ([math.nan] * 3, [math.inf, 0, 0], [-5, -5, -5], [1e308] * 3, [1e18, 1, 1]):
+        problem.offer_multipliers(np.array(wild, float))
+    assert problem.lower_bound == 0
+
+
+@pytest.mark.parametrize(
+    ("costs", "step"),
+    [
+        ([3, 5], 1),
+        ([100, 250], 50),
+        ([0.01, 12.34, 0.07], 0.01),
+        ([1 / 3, 2 / 3], 1 / 3),
+        ([3e-9, 3.6e-9], 6e-10),
+        ([1, math.pi], 0),
+        ([1e-9, 1e12], 0),
+        ([2.0] * 100 + [2 + 1e-12], 0),
+    ],
+)
+def test_the_step_divides_every_cost(costs, step):
+    assert cost_step(np.array(costs, float)) == pytest.approx(step, rel=1e-12, abs=0)
+
+
+def test_a_bound_is_rounded_up_to_the_step_but_not_past_a_multiple():
+    problem = Problem(oracle.matrix_of(oracle.instance_of([[0], [0]], [0.1, 0.7])))
+    problem.offer_bound(0.1 + 0.2)
+    assert problem.lower_bound == pytest.approx(0.3)
+    problem.offer_bound(0.31)
+    assert problem.lower_bound == pytest.approx(0.4)
