@@ -50,7 +50,7 @@ def test_methods_are_the_same_here_and_on_a_service(cli, service):
 
 def test_a_method_is_described_with_its_options(cli):
     for name, method in METHODS.items():
-        assert all(option in cli(f"methods {name}").out for option in method.options.model_fields)
+        assert set(method.options.model_fields) <= set(cli(f"methods {name}").out.split())
     assert "Did you mean 'greedy'" in cli("methods gredy").err
 
 
