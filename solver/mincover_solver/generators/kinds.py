@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
+from mincover_solver.errors import ConfigError
 from mincover_solver.generators.plane import plane_instance
 from mincover_solver.generators.random_sets import correlated_instance, random_instance
 from mincover_solver.generators.recipe import CorrelatedRecipe, PlaneRecipe, RandomRecipe, Recipe
@@ -21,4 +22,6 @@ _KINDS: dict[str, tuple[type[Recipe], Callable[[Any], Instance]]] = {
 def generate_instance(kind: str, values: Mapping[str, Any]) -> Instance:
     """Raises ConfigError for a value that is out of range, or that this kind has no use for."""
     recipe, generate = _KINDS[kind]
+    if unused := [name for name in values if name not in recipe.model_fields]:
+        raise ConfigError(f"The kind {kind} has no use for {unused[0]}.")
     return generate(validated(recipe, values, kind))

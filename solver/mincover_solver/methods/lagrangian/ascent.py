@@ -44,6 +44,7 @@ class Ascent:
         self.multipliers = multipliers.copy()
         self.best_multipliers, self.best_bound = multipliers, -math.inf
         self.iteration = 0
+        self.is_stationary = False  # the last point is the best that its part allows
         self.known_upper = math.inf  # on the part's LP value, if the caller knows one
         self.step_size: StepSize = Halving(patience=options.patience)
         if options.step_rule == "adaptive":
@@ -63,17 +64,19 @@ class Ascent:
             run.count("iterations")
             self._improved = False
             self.note(point.bound, point.multipliers)
+            direction = self._direction(matrix, point)
+            self.is_stationary = not direction.any()
             yield point
             if self.iteration == options.iterations or run.should_stop():
                 return
 
             # Step 3, with (3.2).
-            direction = self._direction(matrix, point)
-            norm = float(np.square(direction).sum())
-            if not norm:
+            if self.is_stationary:
                 if cover_counts(matrix, point.columns).all():
                     part.offer_cover(point.columns, self.problem)
-                return
+                if self.part is part:
+                    return
+            norm = float(np.square(direction).sum()) or 1.0
             upper = min(self.problem.upper_bound, self.known_upper)
             bound = part.taken_cost + point.bound
             gap = max(options.upper_factor * upper - bound, _LEAST_GAP * upper)

@@ -18,6 +18,7 @@ from mincover_solver.run import Run
 
 _PROMISING = 0.1  # of the least cost, which is 1 in the paper's instances
 _FIRST_INTERVAL = 10
+_NO_GAP = 1e-6
 
 
 class Priced(NamedTuple):
@@ -64,7 +65,7 @@ def sift_multipliers(
     interval = due = _FIRST_INTERVAL
     for point in ascent.points():
         core_bound = whole.taken_cost + point.bound
-        if ascent.iteration < due and core_bound <= problem.cutoff:
+        if ascent.iteration < due and core_bound <= problem.cutoff and not ascent.is_stationary:
             continue
         latest = price(ascent.multipliers)
         if latest.bound > best.bound:
@@ -74,9 +75,10 @@ def sift_multipliers(
             ascent.best_bound, ascent.best_multipliers = best.bound, best.multipliers
         if best.bound > problem.cutoff:
             return best
-        ascent.part = core_at(latest)
-        interval = next_interval(interval, (core_bound - latest.bound) / problem.upper_bound)
-        interval = min(interval, longest_interval)
+        gap = (core_bound - latest.bound) / problem.upper_bound
+        if gap > _NO_GAP or not ascent.is_stationary:  # or else the core's optimum is the whole's
+            ascent.part = core_at(latest)
+        interval = min(next_interval(interval, gap), longest_interval)
         due = ascent.iteration + interval
     return max(best, price(ascent.best_multipliers), key=lambda prices: prices.bound)
 
@@ -94,7 +96,7 @@ def core_columns(matrix: Matrix, reduced_cost: Float64Array, per_row: int) -> Bo
 
 def next_interval(interval: int, gap: float) -> int:
     """(4.2)."""
-    for most_gap, factor in ((1e-6, 10), (0.02, 5), (0.2, 2)):
+    for most_gap, factor in ((_NO_GAP, 10), (0.02, 5), (0.2, 2)):
         if gap <= most_gap:
             return factor * interval
     return _FIRST_INTERVAL

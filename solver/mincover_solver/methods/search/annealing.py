@@ -17,7 +17,7 @@ def solve_annealing(problem: Problem, options: AnnealingOptions, run: Run) -> No
     style = Style(options.removed_share, options.cost_factor, morphs=options.morphing)
     for _ in rounds(problem, options, run):
         flips = new_flips(whole, problem, best_cover(problem))
-        first = options.temperature * problem.upper_bound / flips.tally.size
+        first = options.temperature * problem.upper_bound / flips.tally.chosen
         heat, left = 1.0, options.moves_per_temperature
         while heat > _LAST_TEMPERATURE and not is_over(problem, run):
             done = make_moves(matrix, flips, space, style, heat * first, left, WORK_PER_SLICE)

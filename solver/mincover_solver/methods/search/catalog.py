@@ -74,9 +74,9 @@ class TabuOptions(RoundOptions):
 class AnnealingOptions(RoundOptions):
     """The move and the cooling. A round cools once, from the best cover."""
 
-    removed_share: PositiveShare = 0.2
+    removed_share: PositiveShare = 0.3
     """A move drops this share of the cover, and 50 sets at most."""
-    cost_factor: Factor = 1.1
+    cost_factor: Factor = 2.0
     """A move adds no set dearer than this times the dearest of the cover."""
     temperature: PositiveShare = 0.3
     """The first temperature, as a share of the mean cost in the cover."""

@@ -67,12 +67,12 @@ def _three_phases(
         # Column fixing phase.
         count = max(problem.matrix.row_count // _ROWS_PER_FIXED_COLUMN, 1)
         fixed = core.column_to_problem[first_choices[:count]]
-        fixed = np.union1d(fixed, part.column_to_problem[_standing_out(part.matrix, prices)])
+        fixed = np.union1d(fixed, part.column_to_problem[standing_out(part.matrix, prices)])
         part = part.taking(indices(np.searchsorted(part.column_to_problem, fixed)), run)
         run.count("sets_fixed", len(fixed))
 
 
-def _standing_out(matrix: Matrix, prices: Priced) -> IndexArray:
+def standing_out(matrix: Matrix, prices: Priced) -> IndexArray:
     """The columns of negative reduced cost that share no row with another such."""
     negative = submatrix(matrix, columns=where(prices.reduced_cost < -_CLEARLY * matrix.cost.min()))
     shared = np.repeat(np.diff(negative.matrix.row_start) > 1, np.diff(negative.matrix.row_start))

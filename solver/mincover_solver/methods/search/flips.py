@@ -13,7 +13,7 @@ from mincover_solver.run import Run
 
 
 class Tally(Scalars):
-    size: int  # of `chosen`
+    chosen: int  # how much of each of those two lists is in use
     uncovered: int
     cost: float
     best_size: int  # 0 once the best cover has been handed over
@@ -53,8 +53,8 @@ def add(matrix: Matrix, flips: Flips, column: int) -> None:
         flips.coverage[row] += 1
         flips.owner[row] ^= column
     flips.is_chosen[column], flips.score[column] = True, gained
-    flips.chosen[tally.size], flips.column_place[column] = column, tally.size
-    tally.size += 1
+    flips.chosen[tally.chosen], flips.column_place[column] = column, tally.chosen
+    tally.chosen += 1
     tally.cost += matrix.cost[column]
     tally.work += 20 + 3 * len(rows_of(matrix, column))
 
@@ -75,8 +75,8 @@ def drop(matrix: Matrix, flips: Flips, column: int) -> None:
                 flips.score[other] += weight
         elif flips.coverage[row] == 1:
             flips.score[flips.owner[row]] += weight
-    tally.size -= 1
-    last, place = flips.chosen[tally.size], flips.column_place[column]
+    tally.chosen -= 1
+    last, place = flips.chosen[tally.chosen], flips.column_place[column]
     flips.chosen[place], flips.column_place[last] = last, place
     tally.cost -= matrix.cost[column]
     tally.work += 20 + 3 * len(rows_of(matrix, column))
@@ -103,7 +103,7 @@ def rescore(matrix: Matrix, flips: Flips) -> None:
         elif flips.coverage[row] == 1:
             flips.score[flips.owner[row]] += flips.weight[row]
     tally.cost = 0.0
-    for column in flips.chosen[: tally.size]:
+    for column in flips.chosen[: tally.chosen]:
         tally.cost += matrix.cost[column]
     tally.work += len(flips.score) // 4 + 3 * len(flips.coverage)
 
@@ -114,13 +114,13 @@ def keep_if_best(matrix: Matrix, flips: Flips) -> None:
     tally = flips.tally
     if tally.uncovered == 0:
         tally.cost = 0.0
-        for column in flips.chosen[: tally.size]:
+        for column in flips.chosen[: tally.chosen]:
             tally.cost += matrix.cost[column]
-        tally.work += tally.size
+        tally.work += tally.chosen
         if tally.cost <= tally.cutoff:
-            for place in range(tally.size):
+            for place in range(tally.chosen):
                 flips.best[place] = flips.chosen[place]
-            tally.best_size, tally.cutoff = tally.size, tally.cost
+            tally.best_size, tally.cutoff = tally.chosen, tally.cost
 
 
 @kernel
@@ -151,10 +151,6 @@ def new_flips(
     )
     _start(matrix, flips, columns)
     return flips
-
-
-def chosen_columns(flips: Flips) -> IndexArray:
-    return flips.chosen[: flips.tally.size].copy()
 
 
 def hand_over(flips: Flips, part: Part, problem: Problem, run: Run) -> None:

@@ -149,7 +149,7 @@ def _express(matrix: Matrix, flips: Flips, population: Population) -> None:
     for column in range(len(genes)):
         if genes[column] and not flips.is_chosen[column]:
             flip(matrix, flips, column)
-    for place in range(tally.size - 1, -1, -1):
+    for place in range(tally.chosen - 1, -1, -1):
         if not genes[flips.chosen[place]]:
             flip(matrix, flips, flips.chosen[place])
     genes[:] = False
@@ -164,14 +164,14 @@ def _express(matrix: Matrix, flips: Flips, population: Population) -> None:
     for dearest in population.dearest_first:
         if flips.is_chosen[dearest] and flips.score[dearest] == 0:
             flip(matrix, flips, dearest)
-    tally.work += 3 * len(genes) + len(flips.coverage) + 10 * tally.size
+    tally.work += 3 * len(genes) + len(flips.coverage) + 10 * tally.chosen
     keep_if_best(matrix, flips)
 
 
 @routine
 def _admit(flips: Flips, population: Population) -> None:
     """Into a free place. Or else, unless it is there already, in place of a worse than average."""
-    progress, costs, size = population.progress, population.costs, flips.tally.size
+    progress, costs, size = population.progress, population.costs, flips.tally.chosen
     digest = np.uint64(0)
     for column in flips.chosen[:size]:
         digest ^= scramble(np.uint64(column) + np.uint64(1))

@@ -137,14 +137,14 @@ def _morph(matrix: Matrix, flips: Flips, space: Workspace, column: int) -> None:
 def _move(matrix: Matrix, flips: Flips, space: Workspace, style: Style, temperature: float) -> None:
     tally, dearest = flips.tally, 0.0
     space.sizes.trail, cost_before = 0, tally.cost
-    for column in flips.chosen[: tally.size]:
+    for column in flips.chosen[: tally.chosen]:
         dearest = max(dearest, matrix.cost[column])
-    removed = min(math.ceil(style.removed_share * tally.size), _MOST_REMOVED)
+    removed = min(math.ceil(style.removed_share * tally.chosen), _MOST_REMOVED)
     for _ in range(removed):
-        _flip_on_trail(matrix, flips, space, flips.chosen[random_below(space.random, tally.size)])
-    if style.morphs and tally.size:
+        _flip_on_trail(matrix, flips, space, flips.chosen[random_below(space.random, tally.chosen)])
+    if style.morphs and tally.chosen:
         for _ in range(removed):
-            _morph(matrix, flips, space, flips.chosen[random_below(space.random, tally.size)])
+            _morph(matrix, flips, space, flips.chosen[random_below(space.random, tally.chosen)])
     # The old cover's columns are all within this cost, so every row has a candidate.
     _list_candidates(matrix, flips, space, style.cost_factor * dearest)
     while tally.uncovered:

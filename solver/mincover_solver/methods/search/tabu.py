@@ -107,8 +107,12 @@ def swing(matrix: Matrix, flips: Flips, memory: Memory, budget: int) -> None:
     """Add columns until they cover, then drop columns until well under the best cost, and so on."""
     clock, tally = memory.clock, flips.tally
     while clock.swings_left and tally.work < budget and not tally.best_size:
-        if clock.is_dropping and tally.size and (clock.drops_left > 0 or tally.cost > tally.cutoff):
-            chosen = flips.chosen[: tally.size]
+        if (
+            clock.is_dropping
+            and tally.chosen
+            and (clock.drops_left > 0 or tally.cost > tally.cutoff)
+        ):
+            chosen = flips.chosen[: tally.chosen]
             _flip_and_forbid(matrix, flips, memory, _best_flip(matrix, flips, memory, chosen, 1.0))
             clock.drops_left -= 1
             keep_if_best(matrix, flips)
@@ -121,7 +125,7 @@ def swing(matrix: Matrix, flips: Flips, memory: Memory, budget: int) -> None:
             _flip_and_forbid(matrix, flips, memory, column)
         else:
             # A redundant column goes even if it is tabu.
-            for place in range(tally.size - 1, -1, -1):
+            for place in range(tally.chosen - 1, -1, -1):
                 if flips.score[flips.chosen[place]] == 0:
                     flip(matrix, flips, flips.chosen[place])
             keep_if_best(matrix, flips)

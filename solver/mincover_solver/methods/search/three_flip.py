@@ -104,7 +104,7 @@ def _change(matrix: Matrix, flips: Flips, column: int) -> float:
 def _flip_singles(matrix: Matrix, flips: Flips, search: Search, least_gain: float) -> bool:
     """One pass of single flips: drops, then each uncovered row's best addition."""
     tally, moved = flips.tally, False
-    for place in range(tally.size - 1, -1, -1):
+    for place in range(tally.chosen - 1, -1, -1):
         if _change(matrix, flips, flips.chosen[place]) < -least_gain:
             flip(matrix, flips, flips.chosen[place])
             moved = True
@@ -118,7 +118,7 @@ def _flip_singles(matrix: Matrix, flips: Flips, search: Search, least_gain: floa
             if best >= 0:
                 flip(matrix, flips, best)
                 moved = True
-    tally.work += 2 * tally.size
+    tally.work += 2 * tally.chosen
     return moved
 
 
@@ -205,14 +205,14 @@ def improve(matrix: Matrix, flips: Flips, search: Search, budget: int) -> bool:
             keep_if_best(matrix, flips)
             if moved:
                 continue
-        if cursor.most_flips == 1 or cursor.failures >= tally.size:
+        if cursor.most_flips == 1 or cursor.failures >= tally.chosen:
             cursor.failures = 0
             return True
         if cursor.failures == 0:
-            cursor.place = random_below(search.random, tally.size)
-            for place in range(tally.size):
+            cursor.place = random_below(search.random, tally.chosen)
+            for place in range(tally.chosen):
                 search.queue[place] = flips.chosen[place]
-        dropped = search.queue[(cursor.place + cursor.failures) % tally.size]
+        dropped = search.queue[(cursor.place + cursor.failures) % tally.chosen]
         moved = _exchange(matrix, flips, search, dropped, least_gain)
         cursor.failures = 0 if moved else cursor.failures + 1
     return False
