@@ -22,6 +22,11 @@ def test_a_numeric_cell_needs_no_decimal_mark_but_a_text_cell_does():
     assert read(data, decimal="comma").instance.costs.tolist() == [1.234, 1.234]
 
 
+def test_rows_and_columns_count_from_the_sheets_corner():
+    data = as_xlsx([[], [], *(["", "", *row] for row in ROWS)])
+    assert sets_of(read(data, header_row=3, set_column=4, element_column=3)) == {"x": (2, {"A"})}
+
+
 def test_of_several_tables_one_must_be_chosen():
     def add_sheet(book):
         sheet = book.create_sheet("Next year")

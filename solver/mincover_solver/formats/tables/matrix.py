@@ -1,202 +1,112 @@
 """The shape with names on both axes, and a mark or a distance where they meet."""
 
-from typing import Literal
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
 
 from mincover_solver.arrays import BoolArray, indices, mask_of, where
 from mincover_solver.errors import InputError, quoted
+from mincover_solver.formats.membership import Integers
 from mincover_solver.formats.problems import option_needed
 from mincover_solver.formats.tables.grid import Column, Place, clean
-from mincover_solver.formats.tables.names import is_position, role_of
+from mincover_solver.formats.tables.matrix_layout import (
+    find_cost_lines,
+    find_label_column,
+    find_sets_in,
+    mark_of,
+)
 from mincover_solver.formats.tables.naming import first_repeat, name_cells
 from mincover_solver.formats.tables.numbers import looks_like_number
 from mincover_solver.formats.tables.table import Table
 from mincover_solver.instance import Instance
 
-Axis = Literal["rows", "columns"]
 
-_YES = {"x", "true", "yes", "\N{MULTIPLICATION SIGN}", "✓", "✔"}
-_NO = {"", "false", "no", "-"}
-_SAMPLED_COLUMNS = 200
+class _Lines(NamedTuple):
+    """A matrix's rows, or its columns."""
 
-
-def is_matrix(table: Table) -> bool:
-    options, header = table.options, table.header
-    if options.shape or options.sets_in:
-        return options.shape in (None, "matrix")
-    roles = set(map(role_of, header.names))
-    has_set, has_element = (
-        options.set_column or "set" in roles,
-        options.element_column or "element" in roles,
-    )
-    has_distance = options.distance_column or "distance" in roles
-    if (has_set and has_element) or has_distance or options.list_separator or not header.row:
-        return False
-
-    names_at = _label_column(table)
-    costs_at = header.find("cost", None)
-    positions = [
-        at for at, name in enumerate(header.names) if name and at not in (names_at, costs_at)
-    ]
-    rows = [row for row in table.sample if role_of(row[names_at or 0]) != "cost"]
-    cells = [row[at] for row in rows for at in positions[:_SAMPLED_COLUMNS]]
-    if not cells:
-        return False
-    has_repeats = len({row[names_at or 0] for row in rows}) < len(rows)
-    if sum(_mark(cell) is not None for cell in cells) >= 0.75 * len(cells):
-        return len(positions) > 1 or (bool(has_set or has_element) and not has_repeats)
-    are_numbers = sum(not cell or looks_like_number(cell) for cell in cells) >= 0.75 * len(cells)
-    return are_numbers and not has_repeats and len(positions) > 1
+    names: Column
+    is_used: BoolArray  # whether it has a name or a cell
 
 
 def read_matrix(table: Table) -> Instance:
-    header, options, limits = table.header, table.options, table.grid.limits
-    height = table.grid.height - header.row
-    names_at = _label_column(table)
+    names_at = find_label_column(table)
+    positions = _cell_columns(table, names_at)
+    cells = table.use(*positions)
+    columns, rows = _lines(table, cells, names_at, positions)
+    cost_column, cost_row = find_cost_lines(table, columns.names, rows.names, positions)
+    sets_in = find_sets_in(table, names_at, cost_column is not None, cost_row is not None)
+    table.understood |= {"shape": "matrix", "sets_in": sets_in, "radius": table.options.radius}
+    if names_at is not None and sets_in == "rows":
+        table.understood["set_column"] = table.header.reference(names_at)
+    elif names_at is not None:
+        table.understood["element_column"] = [table.header.reference(names_at)]
+
+    spots = np.arange(len(cells), dtype=np.uint32).reshape(len(positions), -1)
+    if sets_in == "rows":
+        return _instance(table, cells, spots.T, rows, columns, cost_column)
+    return _instance(table, cells, spots, columns, rows, cost_row)
+
+
+def _cell_columns(table: Table, names_at: int | None) -> list[int]:
+    header = table.header
     # An unnamed column before the names is a margin, or an index.
     positions = [
         at
         for at, name in enumerate(header.names)
         if at != names_at and (name or not header.row or at > (names_at or 0))
     ]
-    if not positions or not height:
+    if not positions or table.grid.height == header.row:
         raise InputError("The matrix has no cells.")
-    cells = table.use(*positions)
-    is_filled = cells.is_filled().reshape(len(positions), height)
+    return positions
 
-    names = [header.names[at] if header.row else str(at + 1) for at in positions]
+
+def _lines(
+    table: Table, cells: Column, names_at: int | None, positions: list[int]
+) -> tuple[_Lines, _Lines]:
+    """The columns and the rows. Those that the file does not name are numbered."""
+    header, place = table.header, table.grid.place
+    is_filled = cells.is_filled().reshape(len(positions), -1)
     column_names = _column_of(
-        names, lambda at: f"{table.grid.place(max(header.row - 1, 0))}, column {positions[at] + 1}"
+        [header.names[at] if header.row else str(at + 1) for at in positions],
+        lambda at: f"{place(max(header.row - 1, 0))}, column {positions[at] + 1}",
     )
     if names_at is None:
-        row_names = _column_of([str(at + 1) for at in range(height)], table.grid.place)
+        row_names = _column_of([str(at + 1) for at in range(is_filled.shape[1])], place)
     else:
         row_names = table.use(names_at)
     is_column = is_filled.any(axis=1) | (column_names.is_filled() & bool(header.row))
     is_row = is_filled.any(axis=0) | (row_names.is_filled() & (names_at is not None))
+    return _Lines(column_names, is_column), _Lines(row_names, is_row)
 
-    cost_column, cost_row = _cost_lines(table, column_names, row_names, positions)
-    sets_in = _sets_in(table, names_at, cost_column is not None, cost_row is not None)
-    # From here on, the first axis is the sets'.
-    spots = np.arange(len(cells), dtype=np.uint32).reshape(is_filled.shape)
-    set_names, is_set, element_names, is_element, costs_at = (
-        column_names,
-        is_column,
-        row_names,
-        is_row,
-        cost_row,
-    )
-    if sets_in == "rows":
-        spots, costs_at = spots.T, cost_column
-        set_names, is_set, element_names, is_element = row_names, is_row, column_names, is_column
-    cost_cells = None
-    table.understood |= {"shape": "matrix", "sets_in": sets_in, "radius": options.radius}
-    if names_at is not None:
-        reference = header.reference(names_at)
-        table.understood |= (
-            {"set_column": reference} if sets_in == "rows" else {"element_column": [reference]}
-        )
+
+def _instance(
+    table: Table,
+    cells: Column,
+    spots: Integers,
+    sets: _Lines,
+    elements: _Lines,
+    costs_at: int | None,
+) -> Instance:
+    """`spots[set, element]` is the position in `cells` at which the two meet."""
+    is_element, cost_cells, radius = elements.is_used.copy(), None, table.options.radius
     if costs_at is not None:
         is_element[costs_at] = False
-        cost_cells = cells.take(indices(spots[is_set, costs_at]))
-        table.understood["cost_column"] = element_names.text(costs_at)
-
-    set_labels = _distinct_names(set_names.take(where(is_set)), "set", table)
-    element_labels = _distinct_names(element_names.take(where(is_element)), "element", table)
-    body = cells.take(indices(spots[np.ix_(is_set, is_element)].ravel()))
-    costs, distances = table.numbers(cost_cells, None if options.radius is None else body)
+        cost_cells = cells.take(indices(spots[sets.is_used, costs_at]))
+        table.understood["cost_column"] = elements.names.text(costs_at)
+    set_labels = _distinct_names(sets.names.keep(sets.is_used), "set", table)
+    element_labels = _distinct_names(elements.names.keep(is_element), "element", table)
     if cost_cells is not None and not (has_cost := cost_cells.is_filled()).all():
         first = int(has_cost.argmin())
         raise InputError(f"{cost_cells.place(first)}: set {quoted(set_labels[first])} has no cost.")
+
+    body = cells.take(indices(spots[np.ix_(sets.is_used, is_element)].ravel()))
+    costs, distances = table.numbers(cost_cells, None if radius is None else body)
     covers = _marks(body) if distances is None else distances <= table.understood["radius"]
-    limits.check_size(nonzeros=int(covers.sum()))
-    sets, elements = np.nonzero(covers.reshape(len(set_labels), len(element_labels)))
+    table.grid.limits.check_size(nonzeros=int(covers.sum()))
+    owners, members = np.nonzero(covers.reshape(len(set_labels), len(element_labels)))
     costs = np.ones(len(set_labels)) if costs is None else costs
-    return table.instance(costs, (sets, elements), set_labels, element_labels)
-
-
-def _label_column(table: Table) -> int | None:
-    """The column that names the rows. Without a header there is none, unless it is given."""
-    header, options = table.header, table.options
-    if options.set_column is not None:
-        return header.find("set", options.set_column)
-    if options.element_column:
-        return header.find("element", options.element_column[0])
-    sample = table.sample
-    if not header.row:
-        return None
-    for position, name in enumerate(header.names):
-        if role_of(name) in ("set", "element"):
-            return position
-    first = next(
-        (at for at, name in enumerate(header.names) if name or any(row[at] for row in sample)), 0
-    )
-    if not header.names[first] and first + 1 < len(header.names):
-        is_index = all(row[first].isdigit() for row in sample)
-        beside = [row[first + 1] for row in sample]
-        if is_index and not any(
-            _mark(cell) is not None or looks_like_number(cell) for cell in beside
-        ):
-            return first + 1
-    return first
-
-
-def _cost_lines(
-    table: Table, column_names: Column, row_names: Column, positions: list[int]
-) -> tuple[int | None, int | None]:
-    """The column and the row that hold costs, by the positions of their names."""
-    wanted, sets_in = table.options.cost_column, table.options.sets_in
-    column, row = (_cost_line(names, wanted) for names in (column_names, row_names))
-    if wanted is None:
-        return column, row
-    if column is None and row is None and is_position(wanted):
-        number = int(wanted) - 1
-        if sets_in == "columns":
-            row = number - table.header.row
-            row = row if 0 <= row < len(row_names) else None
-        elif number in positions:
-            column = positions.index(number)
-    if column is None and row is None:
-        fault = f"cost_column is {quoted(wanted)}, but there is no such column or row."
-        raise table.header.ask(fault, "cost_column")
-    return column, row
-
-
-def _cost_line(names: Column, wanted: str | None) -> int | None:
-    texts = map(clean, names.texts.to_pylist())
-    if wanted is None:
-        is_cost = [role_of(text) == "cost" for text in texts]
-    else:
-        is_cost = [text.casefold() == clean(wanted).casefold() for text in texts]
-    found = np.flatnonzero(np.array(is_cost)[names.codes])
-    if len(found) > 1:
-        detail = f"{names.place(int(found[1]))} is a second line of costs. Give cost_column."
-        raise option_needed(detail, "cost_column")
-    return int(found[0]) if len(found) else None
-
-
-def _sets_in(table: Table, names_at: int | None, has_cost_column: bool, has_cost_row: bool) -> Axis:
-    options = table.options
-    by_costs: dict[Axis, bool] = {"rows": has_cost_column, "columns": has_cost_row}
-    if options.sets_in:
-        if any(by_costs.values()) and not by_costs[options.sets_in]:
-            line = "column" if has_cost_column else "row"
-            detail = f"sets_in is {options.sets_in}, but a {line} of costs says otherwise."
-            raise option_needed(detail, "sets_in", choices=list(by_costs))
-        return options.sets_in
-    corner = None if names_at is None else role_of(table.header.names[names_at])
-    if options.set_column or options.element_column:
-        corner = "set" if options.set_column else "element"
-    in_rows, in_columns = has_cost_column or corner == "set", has_cost_row or corner == "element"
-    if in_rows == in_columns:
-        detail = (
-            "The table looks like a matrix, but does not say where the sets are. "
-            "Give sets_in: rows or columns. If it is no matrix, give set_column and element_column."
-        )
-        raise option_needed(detail, "sets_in", choices=list(by_costs))
-    return "rows" if in_rows else "columns"
+    return table.instance(costs, (owners, members), set_labels, element_labels)
 
 
 def _column_of(texts: list[str], place: Place) -> Column:
@@ -215,7 +125,7 @@ def _marks(cells: Column) -> BoolArray:
     is_yes = np.zeros(len(cells.texts), np.bool_)
     for code in where(is_used):
         text = clean(cells.texts[int(code)].as_py())
-        if (mark := _mark(text)) is None:
+        if (mark := mark_of(text)) is None:
             place = cells.place(int((cells.codes == code).argmax()))
             fault = f"{place}: {quoted(text)} is not 0, 1, x or blank."
             if looks_like_number(text):
@@ -223,14 +133,3 @@ def _marks(cells: Column) -> BoolArray:
             raise InputError(fault)
         is_yes[code] = mark
     return is_yes[cells.codes]
-
-
-def _mark(cell: str) -> bool | None:
-    """Whether a cell says "covers", or None if it is no mark."""
-    word = cell.casefold()
-    if word in _YES or word in _NO:
-        return word in _YES
-    try:
-        return {0.0: False, 1.0: True}.get(float(word.replace(",", ".")))
-    except ValueError:
-        return None

@@ -7,7 +7,8 @@ from mincover_solver.formats.limits import Limits
 from mincover_solver.formats.options import ReadOptions
 from mincover_solver.formats.tables.delimited import read_delimited
 from mincover_solver.formats.tables.header import find_header
-from mincover_solver.formats.tables.matrix import is_matrix, read_matrix
+from mincover_solver.formats.tables.matrix import read_matrix
+from mincover_solver.formats.tables.matrix_layout import is_matrix
 from mincover_solver.formats.tables.rows import read_rows
 from mincover_solver.formats.tables.table import Table
 from mincover_solver.formats.tables.workbook import read_workbook

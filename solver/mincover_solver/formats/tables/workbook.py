@@ -138,7 +138,7 @@ def _survey(archive: zipfile.ZipFile, part: str, limits: Limits) -> Faults:
             subject = f"The sheet's {height:,} rows of {width:,} cells take too many bytes"
             limits.check("max_unpacked_bytes", height * width * _BYTES_PER_CELL, subject)
         found = _ERROR_CELL.findall(piece) if b't="e"' in piece else []
-        if re.search(rb"[<:]f[\s>]", piece):
+        if b"<f" in piece or b":f" in piece:
             found += [(*cell, UNCALCULATED.encode()) for cell in _VALUELESS_CELL.findall(piece)]
         for column, row, text in found:
             faults[int(row) - 1][_column_number(column) - 1] = text.decode()
