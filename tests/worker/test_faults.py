@@ -7,8 +7,11 @@ import signal
 import psutil
 import pytest
 
+from mincover_app.access import LOCAL_OWNER
+from mincover_solver.config import Config
 from mincover_worker.messages import celery_app, send_messages
 from mincover_worker.store import keys
+from mincover_worker.store.intake import Intake, NewJob
 from tests.support.api import detail_of
 from tests.support.instances import TOWNS, check_progress, check_solution, endless_instance
 from tests.support.processes import Cluster, is_running
@@ -131,13 +134,12 @@ def test_a_worker_that_wakes_after_its_lease_changes_nothing(cluster):
 
 @pytest.mark.parametrize("copies", [0, 2])
 def test_a_job_runs_once_if_its_message_is_lost_or_doubled(cluster, copies):
+    """The job is stored as the API stores it, but the messages are the test's."""
     api, client = cluster.api, cluster.redis.client
-    blocker = running_job(api)
-    job = api.submit(TOWNS)
-    client.delete(keys.QUEUE)
+    new = NewJob(f"sent{copies}", None, api.upload(json.dumps(TOWNS))["id"], Config(), [], None)
+    job = {"id": Intake(client, 600, 10).add_job(LOCAL_OWNER, new)[0].id}
     with celery_app(cluster.redis.url) as queue:
         send_messages(queue, copies)
-    api.cancel(blocker)
     assert (api.ended(job)["state"], api.job(job)["attempt"]) == ("completed", 1)
     wait_for(lambda: not client.llen(keys.QUEUE))
     api.solve(TOWNS)

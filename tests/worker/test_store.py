@@ -184,6 +184,15 @@ def test_messages_are_missing_only_if_jobs_wait_behind_an_empty_queue(store):
     assert upkeep.announce_worker(store.client, "w") == 0
 
 
+def test_messages_are_dropped_once_no_job_is_queued(store):
+    store.add_job()
+    store.client.lpush(keys.QUEUE, "a message", "another")
+    assert store.claim()
+    assert store.client.llen(keys.QUEUE) == 2
+    assert store.claim() is None
+    assert store.client.llen(keys.QUEUE) == 0
+
+
 def test_a_long_history_is_thinned_evenly_and_keeps_its_ends(store):
     job = store.add_job()
     lease = store.claim()

@@ -4,6 +4,8 @@ import json
 import secrets
 import time
 from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
 from typing import TypeVar
 
 import redis
@@ -15,6 +17,7 @@ from mincover_solver.solve import solve
 from mincover_worker.logs import job_log
 from mincover_worker.reporter import Reporter
 from mincover_worker.settings import WorkerSettings
+from mincover_worker.store.errors import FormatError
 from mincover_worker.store.instances import StoredInstance
 from mincover_worker.store.lease import Lease
 
@@ -25,20 +28,20 @@ class _StoppedError(Exception):
     """The attempt was told to stop while Redis was away."""
 
 
-def run_next_job(
+def run_queued_jobs(
     client: redis.Redis, settings: WorkerSettings, is_shutting_down: Callable[[], bool]
 ) -> None:
-    if is_shutting_down():
-        return
-    token = secrets.token_hex(12)
-    try:
-        lease = _patiently(lambda: Lease.claim(client, token, settings), is_shutting_down)
-    except _StoppedError:
-        return
-    if lease is None:
-        return
+    """Goes on while jobs are queued: a message for each would cost two more waits for the disk."""
+    with suppress(_StoppedError, FormatError):
+        while not is_shutting_down():
+            claim = partial(Lease.claim, client, secrets.token_hex(12), settings)
+            if (lease := _patiently(claim, is_shutting_down)) is None:
+                return
+            _attempt(client, lease, Reporter(lease, settings, is_shutting_down))
+
+
+def _attempt(client: redis.Redis, lease: Lease, reporter: Reporter) -> None:
     job_log(lease.job.id).info("Attempt %s started.", lease.job.number("attempt"))
-    reporter = Reporter(lease, settings, is_shutting_down)
     reporter.start()
     error = None
     try:

@@ -1,4 +1,4 @@
-"""The Celery app, and the message that makes a worker claim a job.
+"""The Celery app, and the message that makes an idle worker claim jobs.
 
 A message names no job: whoever gets it claims the oldest. So a duplicate is harmless, a job that
 was taken back from a dead worker goes first, and a lost message cannot strand a job behind a
@@ -18,7 +18,7 @@ from kombu.exceptions import KombuError
 from mincover_worker.store import keys
 from mincover_worker.store.connection import TIMEOUT_SECONDS
 
-TASK = "mincover.run_next_job"
+TASK = "mincover.run_queued_jobs"
 
 log = logging.getLogger("mincover")
 

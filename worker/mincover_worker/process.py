@@ -72,11 +72,11 @@ def _load_solver() -> None:
 
 def _add_task(app: Any, client: redis.Redis, settings: WorkerSettings, shutdown: Shutdown) -> None:
     from mincover_solver.solve import start_helpers
-    from mincover_worker.attempt import run_next_job
+    from mincover_worker.attempt import run_queued_jobs
 
     def run() -> None:
         with shutdown.held_off() as is_shutting_down:
-            run_next_job(client, settings, is_shutting_down)
+            run_queued_jobs(client, settings, is_shutting_down)
 
     signals.worker_process_init.connect(lambda **_: start_helpers(), weak=False)
     app.task(name=TASK)(run)

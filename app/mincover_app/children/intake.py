@@ -105,9 +105,10 @@ def _add_job(
         warnings = [asdict(warning) for warning in source.instance.warnings]
     warnings += map(asdict, select_sets(labels, config).warnings)
     job = NewJob(submission.job_id, name, instance, config, warnings, submission.idempotency_key)
-    record, is_new = context.intake.add_job(submission.owner, job)
-    if is_new:
+    record, needs_message = context.intake.add_job(submission.owner, job)
+    if record.id == job.id:
         job_log(record.id).info("Accepted, on instance %s.", record.instance_id)
+    if needs_message:
         context.wake_a_worker()
     return record
 

@@ -12,7 +12,7 @@ from mincover_worker.store import keys, scripts
 from mincover_worker.store.errors import UnavailableError
 
 CHUNK_BYTES = 2**20  # part of the storage format
-_INLINE_BYTES = 2**16
+INLINE_BYTES = 2**16
 _STAGING_SECONDS = 30
 
 Bytes = bytes | memoryview
@@ -25,7 +25,7 @@ class BlobGoneError(UnavailableError):
 def stage(client: redis.Redis, name: str, parts: list[Bytes]) -> scripts.Arguments:
     """Write the joined parts. Returns the arguments with which a script adopts them as `name`."""
     blob_id = secrets.token_hex(12)
-    if sum(map(len, parts)) <= _INLINE_BYTES:
+    if sum(map(len, parts)) <= INLINE_BYTES:
         return {name: blob_id, f"{name}_data": b"".join(parts)}
     key = keys.blob(blob_id)
     # The expiry comes first and with the key, so that a writer's death leaves nothing for good.

@@ -99,7 +99,17 @@ class StoredInstance:
 
     def _read(self, name: str) -> bytearray:
         place = self._layout[name]
-        return blobs.read(self._client, self.record.fields["data"], place["start"], place["size"])
+        start, size = place["start"], place["size"]
+        if self._small_blob is not None:
+            return self._small_blob[start : start + size]
+        return blobs.read(self._client, self.record.fields["data"], start, size)
+
+    @cached_property
+    def _small_blob(self) -> bytearray | None:
+        size = int(self.record.fields["size"])
+        if size > blobs.CHUNK_BYTES:
+            return None
+        return blobs.read(self._client, self.record.fields["data"], 0, size)
 
 
 def array_bytes(array: np.ndarray[Any, Any], kind: str) -> blobs.Bytes:

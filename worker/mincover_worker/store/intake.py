@@ -55,10 +55,9 @@ class Intake:
         return InstanceRecord.of(upload.instance.id, fields)
 
     def add_job(self, owner: str, job: NewJob) -> tuple[JobRecord, bool]:
-        """The job, and whether it is new: a repeated idempotency key gives the earlier one."""
+        """The job, which for a repeated key is the earlier one, and whether it needs a message."""
         # Threads stand apart, because the worker fills them in.
         config = to_json(job.config.model_dump(mode="json", exclude={"threads"}))
-        require_room(self._client, len(config), _SHARE_FOR_JOBS, "another job")
         arguments: dict[str, Any] = {
             "id": job.id,
             "owner": owner,
@@ -74,11 +73,12 @@ class Intake:
             arguments["idempotency"] = _digest(job.idempotency_key)
             arguments["request"] = _digest([job.instance_id, job.name, config, job.config.threads])
         upload = job.instance if isinstance(job.instance, Upload) else None
+        if not (upload and upload.instance.size <= blobs.INLINE_BYTES):  # Else `_stage` asks.
+            require_room(self._client, len(config), _SHARE_FOR_JOBS, "another job")
         outcome, *found = self._run("add_job", arguments, upload)
         if outcome != "stored":
             raise self._refusal(outcome, job)
-        record = JobRecord.of(as_text(found[0]), found[1])
-        return record, record.id == job.id
+        return JobRecord.of(as_text(found[0]), found[1]), bool(found[2])
 
     def _run(self, script: str, arguments: dict[str, Any], upload: Upload | None) -> list[Any]:
         # An instance that is already there may expire before the script runs: hence a second try.
@@ -98,7 +98,8 @@ class Intake:
             "layout": packed.layout,
             "size": packed.size,
         }
-        if may_be_there and self._client.exists(keys.instance(packed.id)):
+        is_large = packed.size > blobs.INLINE_BYTES
+        if is_large and may_be_there and self._client.exists(keys.instance(packed.id)):
             return arguments
         require_room(self._client, packed.size, _SHARE_FOR_INSTANCES, "this instance")
         return {**arguments, **blobs.stage(self._client, "data", packed.parts)}

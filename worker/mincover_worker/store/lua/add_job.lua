@@ -1,4 +1,7 @@
-local function stored(id) return {'stored', id, redis.call('HGETALL', key('job', id))} end
+local function stored(id)
+  local needs_message = redis.call('LLEN', MESSAGES) < redis.call('ZCARD', QUEUED)
+  return {'stored', id, redis.call('HGETALL', key('job', id)), needs_message and 1 or 0}
+end
 
 local job = load_job(args.id)
 if job.state then return stored(job.id) end

@@ -2,5 +2,5 @@
 local MOST_RESENT = 100
 redis.call('ZADD', 'mincover:workers', whole(now + args.ready_for), args.name)
 -- Any message starts the oldest job, so a loss shows as jobs that wait behind an empty queue.
-if redis.call('LLEN', 'mincover:queue') > 0 then return 0 end
+if redis.call('LLEN', MESSAGES) > 0 then return 0 end
 return math.min(redis.call('ZCARD', QUEUED), MOST_RESENT)

@@ -2,7 +2,10 @@
 local id = redis.call('HGET', HOLDERS, args.token)
 if not id then
   id = redis.call('ZRANGE', QUEUED, 0, 0)[1]
-  if not id then return false end
+  if not id then
+    redis.call('UNLINK', MESSAGES) -- Their jobs were cancelled, or taken by a slot that was awake.
+    return false
+  end
   local job = load_job(id)
   local threads = redis.call('HGET', job.key, 'threads') or args.threads
   set_state(job, 'running')

@@ -15,7 +15,7 @@ local now = clock[1] * 1e6 + clock[2]
 
 local QUEUED, LEASES, HOLDERS = 'mincover:queued', 'mincover:leases', 'mincover:holders'
 local JOB_EXPIRY, INSTANCE_EXPIRY = 'mincover:job-expiry', 'mincover:instance-expiry'
-local METRICS, CHANGES = 'mincover:metrics', 'mincover:changes'
+local MESSAGES, METRICS, CHANGES = 'mincover:queue', 'mincover:metrics', 'mincover:changes'
 local ARRAYS = {'cover', 'multipliers', 'uncovered'}
 local BUCKETS = {0.01, 0.1, 1, 10, 60, 600, 3600, 86400}
 
