@@ -83,7 +83,7 @@ SHAPES = (
 
 
 def rail_copies(folder: Path, copies: int) -> Instance:
-    """Copies of the rail instances side by side, and sets that join two of theirs, 200,000 a copy."""
+    """The rail instances side by side, filled up to 200,000 sets a copy with unions of two."""
     random = np.random.default_rng(0)
     blocks = [entry.load() for entry in list_entries(folder, ["rail"])] * copies
     firsts = np.cumsum([0] + [block.element_count for block in blocks])
@@ -118,10 +118,9 @@ class Figures:
     megabytes: float
 
     def row(self, name: str) -> str:
-        return (
-            f"| {name} | {self.nonzeros:,} | {self.first_cover:.2f} | {self.seconds:.2f} |"
-            f" {self.longest_wait:.2f} | {self.cost:.0f} | {self.lower_bound:.0f} | {self.megabytes:.0f} |"
-        )
+        seconds = (f"{value:.2f}" for value in (self.first_cover, self.seconds, self.longest_wait))
+        whole = (f"{value:.0f}" for value in (self.cost, self.lower_bound, self.megabytes))
+        return f"| {' | '.join((name, f'{self.nonzeros:,}', *seconds, *whole))} |"
 
 
 _HEADER = (

@@ -42,6 +42,8 @@ class Scalars:
     dtype: np.dtype[Any]
 
     def __init_subclass__(cls) -> None:
+        if taken := [name for name in cls.__annotations__ if hasattr(np.record, name)]:
+            raise TypeError(f"From Python, {taken[0]} would read as numpy's own attribute.")
         cls.dtype = np.dtype((np.record, list(cls.__annotations__.items())), align=True)
 
     def __new__(cls, **values: float) -> Self:

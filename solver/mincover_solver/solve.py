@@ -1,5 +1,6 @@
 """The top of a solve: settle what the config settles, presolve, and hand the rest to a method."""
 
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import replace
 
@@ -20,6 +21,8 @@ from mincover_solver.selection import Selection, select_sets
 from mincover_solver.snapshot import Observer, Snapshot
 
 __all__ = ["solve", "start_helpers", "warm_up"]
+
+_WORTH_A_THREAD = 100_000  # nonzeros
 
 
 def warm_up() -> None:
@@ -49,14 +52,34 @@ def solve(
         run.publish(status=status, uncovered=gate.uncovered)
     if run.state.status != "infeasible":
         run.stops_when_proved = method.stops_when_proved
-        _offer_first_cover(gate, selection, method, run)
-        reduction = presolve(gate.open.matrix, config.presolve_rules - method.skipped_rules, run)
+        reduction = _open(gate, selection, method, run)
         problem = _problem_of(reduction, gate, run)
         if problem.matrix.row_count and not run.should_stop():
             run.enter(method.name)
             with suppress(Stopped):
                 solve_problem(problem, method.options.model_validate(config.options), run)
     return run.finish()
+
+
+def _open(gate: Gate, selection: Selection, method: Method, run: Run) -> Reduction:
+    """Find a first cover, and presolve. With a second thread, `auto` searches meanwhile."""
+    matrix, rules = gate.open.matrix, run.config.presolve_rules - method.skipped_rules
+    if run.threads == 1 or method.name != "auto" or matrix.nonzero_count < _WORTH_A_THREAD:
+        _offer_first_cover(gate, selection, method, run)
+        return presolve(matrix, rules, run)
+
+    from mincover_solver.methods.auto import scout
+
+    with ThreadPoolExecutor(1) as pool:
+        presolving = pool.submit(presolve, matrix, rules, run)
+        try:
+            _offer_first_cover(gate, selection, method, run)
+            if not presolving.done():
+                scout(_problem_of(Reduction(matrix), gate, run), presolving.done, run)
+        except BaseException:
+            run.abort()
+            raise
+        return presolving.result()
 
 
 def _offer_first_cover(gate: Gate, selection: Selection, method: Method, run: Run) -> None:

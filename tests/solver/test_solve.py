@@ -4,9 +4,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from mincover_solver.presolve.rounds import presolve
 from mincover_solver.snapshot import result_of
 from tests.solver import oracle
 from tests.solver.oracle import Recorder, instance_of, solved
+from tests.support.waiting import wait_for
 
 HARD = oracle.random_instance(1, "few", 300, 1500, (15, 40))
 TRIANGLE = instance_of([[0, 1], [1, 2], [0, 2]], [2, 2, 2])
@@ -126,3 +128,17 @@ def test_the_certificate_reaches_the_lp_bound():
 def test_a_result_can_be_pickled():
     result = pickle.loads(pickle.dumps(result_of(TRIANGLE, solved(TRIANGLE))))
     assert np.isclose(result.certificate().bound, 3)
+
+
+def test_a_second_thread_searches_while_presolve_runs(monkeypatch):
+    instance, recorder = oracle.random_instance(0, "few", 400, 8000, (260, 300)), Recorder()
+
+    def presolve_after_a_search(*arguments):
+        wait_for(lambda: len({snapshot.upper_bound for snapshot in recorder.snapshots[:]}) > 2)
+        return presolve(*arguments)
+
+    monkeypatch.setattr("mincover_solver.solve.presolve", presolve_after_a_search)
+    monkeypatch.setattr("mincover_solver.run.core_count", lambda: 2)
+    recorder._enough = lambda snapshot: snapshot.phase == "auto"
+    last = solved(instance, recorder, threads=2)
+    assert oracle.cover_cost(instance, last.cover.tolist()) == last.upper_bound

@@ -12,6 +12,7 @@ _WORK_PER_NONZERO_OFFERED = 60
 class Bounding(Member):
     name = "bound"
     _polishing = False
+    _offered_at = 0
 
     def share(self) -> float:
         # A solved part still owes the certificate its multipliers.
@@ -21,29 +22,28 @@ class Bounding(Member):
 
     def work_in_slices(self) -> Steps:
         problem, team = self.problem, self.team
-        offered_at = 0
         for memory in _MEMORIES:
             ascent = Ascent(problem.matrix, problem.multipliers, self.run, memory)
             while not ascent.has_settled(_FINE):
                 yield from ascent.round(problem.upper_bound, problem.upper_bound)
-                ready = team.has_duals or ascent.has_settled(_ROUGH)
-                due = (
-                    self.work - offered_at
-                    > _WORK_PER_NONZERO_OFFERED * problem.matrix.nonzero_count
-                )
-                if (
-                    due
-                    or ready > team.has_duals
-                    or ascent.has_settled(_FINE)
-                    or (ascent.bound > problem.cutoff and not problem.solved)
-                ):
-                    offered_at = self.work
+                if self._is_worth_offering(ascent):
+                    self._offered_at = self.work
                     team.refresh_duals(ascent.multipliers)
                     if not self._polishing and not problem.solved:
                         self._try_greedy()
-                team.has_duals = ready
+                team.has_duals |= ascent.has_settled(_ROUGH)
                 yield
             self._polishing = team.has_duals = True
+
+    def _is_worth_offering(self, ascent: Ascent) -> bool:
+        """An offer is priced several times on its way through the gate."""
+        problem = self.problem
+        awaited = not self.team.has_duals and (self.run.threads > 1 or ascent.has_settled(_ROUGH))
+        proves = ascent.bound > problem.cutoff and not problem.solved
+        due = (
+            self.work - self._offered_at > _WORK_PER_NONZERO_OFFERED * problem.matrix.nonzero_count
+        )
+        return awaited or proves or due or ascent.has_settled(_FINE)
 
     def _try_greedy(self) -> None:
         cover = greedy_cover(self.problem.matrix, self.run, multipliers=self.problem.multipliers)

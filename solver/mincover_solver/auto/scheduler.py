@@ -14,16 +14,18 @@ _IDLE_SECONDS = 0.01
 
 
 class Scheduler:
-    def __init__(self, teams: list[Team], after_slice: Callable[[], None], run: Run) -> None:
+    """It goes on until the run stops, no member has anything to do, or `after_slice` is true."""
+
+    def __init__(self, teams: list[Team], after_slice: Callable[[], bool | None], run: Run) -> None:
         self._teams, self._after_slice, self._run = list(teams), after_slice, run
         self._members = [member for team in teams for member in team.members]
         self._changed = threading.Condition()
         self._busy = 0
 
-    def run_to_end(self) -> None:
+    def run_on(self, threads: int) -> None:
         try:
-            with ThreadPoolExecutor(max(1, self._run.threads - 1)) as pool:
-                others = [pool.submit(self._work) for _ in range(self._run.threads - 1)]
+            with ThreadPoolExecutor(max(1, threads - 1)) as pool:
+                others = [pool.submit(self._work) for _ in range(threads - 1)]
                 self._work()
                 for other in others:
                     other.result()
@@ -37,7 +39,8 @@ class Scheduler:
             with suppress(Stopped):
                 while member := self._claim():
                     self._run_slice(member)
-                    self._after_slice()
+                    if self._after_slice():
+                        return
         except BaseException:
             self._run.abort()
             raise
@@ -68,7 +71,8 @@ class Scheduler:
             self._changed.notify_all()
 
     def _record_statistics(self) -> None:
-        work, gains = Counter[str](), Counter[str]()
+        work = Counter[str](self._run.statistics.get("work_by_member"))
+        gains = Counter[str](self._run.statistics.get("covers_by_member"))
         for member in self._members:
             work[member.name] += member.work
             gains[member.name] += member.gains

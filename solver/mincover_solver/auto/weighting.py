@@ -1,7 +1,5 @@
 """The member that runs row weighting, again and again, on cores of several sizes."""
 
-import itertools
-
 from mincover_solver.arrays import where
 from mincover_solver.auto.team import SPARE, Member, Steps, Team
 from mincover_solver.core import best_per_row
@@ -54,7 +52,9 @@ class Weighting(Member):
         return keenness + 2 * self.credit
 
     def work_in_slices(self) -> Steps:
-        for episode in itertools.count(self._first_episode):
+        episode = self._first_episode
+        while True:
+            counts = self.team.has_duals or not self._needs_core
             core = self._core(_COLUMNS_PER_ROW[episode % len(_COLUMNS_PER_ROW)])
             large = len(self.team.cover) > _LARGE_COVER
             styles = _LARGE_STYLES if large else _STYLES
@@ -62,6 +62,7 @@ class Weighting(Member):
             style = style._replace(swaps_jointly=style.swaps_jointly and self._similar_costs)
             patience = _FIRST_PATIENCE + large * _PATIENCE_PER_NONZERO * core.matrix.nonzero_count
             yield from self._episode(core, style, patience * _PATIENCE_GROWTH ** min(episode, 40))
+            episode += counts
 
     def _core(self, per_row: int) -> Submatrix:
         matrix = self.problem.matrix
@@ -79,11 +80,15 @@ class Weighting(Member):
         search = RowWeighting(
             core.matrix, core.columns_from_parent(team.cover), problem.step, style, self.run
         )
-        large, had_duals = len(team.cover) > _LARGE_COVER, team.has_duals or not self._needs_core
+        large = len(team.cover) > _LARGE_COVER
+        # A core chosen by rough duals is given up as soon as there are better ones.
+        rough_duals = team.duals if self._needs_core and not team.has_duals else None
         gained_at = offered_at = self.work
         found = False
         try:
-            while self.work - gained_at < patience and had_duals >= team.has_duals:
+            while self.work - gained_at < patience and (
+                rough_duals is None or rough_duals is team.duals
+            ):
                 found |= search.search(problem.cutoff)
                 if (
                     not large

@@ -25,8 +25,16 @@ def solve_with_teams(problem: Problem, recruit: Callable[[Team], list[Member]], 
     teams = [Team(part, run) for part in split.parts]
     for team in teams:
         team.members = recruit(team)
-    Scheduler(teams, split.join_if_due, run).run_to_end()
+    Scheduler(teams, split.join_if_due, run).run_on(run.threads)
     split.join()
+
+
+def scout(problem: Problem, is_recalled: Callable[[], bool], run: Run) -> None:
+    """Search on this thread alone, while another thread presolves."""
+    if not run.should_stop():
+        team = Team(problem, run)
+        team.members = [Bounding(team), Weighting(team, 0), DiveRefining(team, Walk(team))]
+        Scheduler([team], is_recalled, run).run_on(1)
 
 
 def _every_member(team: Team) -> list[Member]:

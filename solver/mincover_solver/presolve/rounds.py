@@ -24,9 +24,9 @@ _WORTH_OF_ALL_ROWS, _WORTH_OF_ALL_NONZEROS = 3e9, 3e8
 
 
 def presolve(matrix: Matrix, rules: frozenset[str], run: Run) -> Reduction:
-    reduction, struck, started = Reduction(matrix), Counter[str](), run.work
+    reduction, struck, started = Reduction(matrix), Counter[str](), run.thread_work
     while rules - {"components"} and reduction.matrix.row_count and not run.should_stop():
-        before, work_before = reduction.matrix, run.work
+        before, work_before = reduction.matrix, run.thread_work
         _Round(reduction, rules, run, struck).apply()
         folding = "folding" in rules and not run.should_stop()
         if folding and len(folds := find_folds(reduction.matrix)):
@@ -37,7 +37,9 @@ def presolve(matrix: Matrix, rules: frozenset[str], run: Run) -> Reduction:
         earned += _WORTH_OF_ALL_NONZEROS * (
             1 - reduction.matrix.nonzero_count / before.nonzero_count
         )
-        if not earned or (run.work - started > _FREE_WORK and earned < run.work - work_before):
+        if not earned or (
+            run.thread_work - started > _FREE_WORK and earned < run.thread_work - work_before
+        ):
             break
     run.statistics["presolve"] = {
         "elements": reduction.matrix.row_count,
@@ -91,9 +93,9 @@ class _Round:
             _CREDIT_PER_NONZERO * int(columns.size[columns.alive].sum()), _MOST_FIRST_CREDIT
         )
         rows.tally.credit = columns.tally.credit = credit + 100_000
-        started = self._run.work
+        started = self._run.thread_work
         while (rows.tally.pending or columns.tally.pending) and not self._run.should_stop():
-            if self._run.work - started > _MOST_WORK_ON_SUPERSETS:
+            if self._run.thread_work - started > _MOST_WORK_ON_SUPERSETS:
                 rows.tally.credit = columns.tally.credit = 0
             rows.tally.work = columns.tally.work = 0
             propagate(rows, columns, matrix.cost, switches, forced, struck, WORK_PER_SLICE)
