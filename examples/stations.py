@@ -1,15 +1,16 @@
 """Place stations so that every village is within reach of one, from a table of distances.
 
-Writes a made-up table to distances.csv, then asks what each radius would cost.
+Writes a made-up table with the columns site, village, km and rent, then asks what each
+radius would cost.
 """
 
 import csv
 import math
 import random
+import tempfile
+from pathlib import Path
 
 from mincover import read, solve
-
-TABLE = "distances.csv"
 
 
 def write_distances(path, site_count=120, village_count=300):
@@ -30,9 +31,9 @@ def write_distances(path, site_count=120, village_count=300):
                 )
 
 
-def read_within(radius):
+def read_within(table, radius):
     return read(
-        TABLE,
+        table,
         set_column="site",
         element_column="village",
         distance_column="km",
@@ -41,10 +42,9 @@ def read_within(radius):
     )
 
 
-def main():
-    write_distances(TABLE)
+def plan(table):
     for radius in (6, 9, 12, 15):
-        result = solve(read_within(radius), time_limit=5)
+        result = solve(read_within(table, radius), time_limit=5)
         if result.status == "infeasible":
             count, first = result.uncovered.count, result.uncovered.elements[0]
             print(f"{radius:2} km: no site is in reach of {count} villages, such as {first}")
@@ -54,10 +54,13 @@ def main():
 
     # Site 1 is built already, and the first choice of the last plan is no longer for rent.
     lost = next(site for site in result.sets if site != "Site 1")
-    again = solve(read_within(15), required=["Site 1"], excluded=[lost], time_limit=5)
+    again = solve(read_within(table, 15), required=["Site 1"], excluded=[lost], time_limit=5)
     print(f"15 km, with Site 1 and without {lost}: rent {again.cost:g}")
     print(", ".join(again.sets))
 
 
 if __name__ == "__main__":
-    main()
+    with tempfile.TemporaryDirectory() as folder:
+        distances = Path(folder, "distances.csv")
+        write_distances(distances)
+        plan(distances)

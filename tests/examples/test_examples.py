@@ -8,9 +8,7 @@ EXAMPLES = Path(__file__).parents[2] / "examples"
 
 
 @pytest.fixture
-def output_of(tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
-
+def output_of(capsys):
     def run(name):
         runpy.run_path(str(EXAMPLES / name), run_name="__main__")
         return capsys.readouterr().out
