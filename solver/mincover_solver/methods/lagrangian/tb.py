@@ -20,7 +20,7 @@ from mincover_solver.methods.lagrangian.step_sizes import Halving
 from mincover_solver.methods.part import Part
 from mincover_solver.methods.removal import trimmed
 from mincover_solver.problem import Problem
-from mincover_solver.run import Run
+from mincover_solver.run import Run, Stopped
 
 Measure = Literal["cost", "reduced cost", "modified reduced cost"]
 
@@ -84,14 +84,23 @@ def _preordered(matrix: Matrix, run: Run) -> Part:
     sizes = np.diff(matrix.column_start).astype(np.int64)
     columns = indices(np.lexsort((-sizes, matrix.cost)))
     rows = indices(np.argsort(np.diff(matrix.row_start), kind="stable"))
+    _pause(matrix, run)
     # Renaming a list's entries and transposing it moves the lines of the other direction.
     row_start, row_columns = np.empty_like(matrix.row_start), np.empty_like(matrix.row_columns)
     transpose_into(matrix.column_start, _places(rows)[matrix.column_rows], row_start, row_columns)
+    _pause(matrix, run)
     start, entries = np.empty_like(matrix.column_start), np.empty_like(matrix.column_rows)
     transpose_into(row_start, _places(columns)[row_columns], start, entries)
-    run.spend(20 * matrix.nonzero_count)
+    _pause(matrix, run)
     ordered = matrix_from_columns(matrix.cost[columns], start, entries, matrix.row_count)
     return Part(ordered, rows, columns, indices([]), 0.0)
+
+
+def _pause(matrix: Matrix, run: Run) -> None:
+    """After a pass that can take a good part of a second on a huge instance."""
+    run.spend(6 * matrix.nonzero_count)
+    if run.should_stop():
+        raise Stopped
 
 
 def _places(order: IndexArray) -> IndexArray:
