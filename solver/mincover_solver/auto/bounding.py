@@ -18,7 +18,7 @@ class Bounding(Member):
         # A solved part still owes the certificate its multipliers.
         if self._polishing or self.problem.solved:
             return 0.15
-        return 0.4 if self.team.has_duals else 1.0
+        return 0.4 if self.team.has_duals or self.team.is_narrow else 1.0
 
     def work_in_slices(self) -> Steps:
         problem, team = self.problem, self.team

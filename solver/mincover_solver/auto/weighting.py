@@ -28,6 +28,7 @@ _LARGE_STYLES = (
 )
 _FIRST_PATIENCE, _PATIENCE_GROWTH = 30_000_000, 1.15
 _PATIENCE_PER_NONZERO = 500
+_WIDE_GAP = 0.15
 _LARGE_COVER = 500
 _WORK_PER_NONZERO_MERGED = 60
 
@@ -68,6 +69,8 @@ class Weighting(Member):
         matrix = self.problem.matrix
         if not self._needs_core:
             return submatrix(matrix)
+        if self._similar_costs and self.team.gap > _WIDE_GAP:  # reduced costs then say little
+            per_row *= 3
         kept = best_per_row(matrix, self.team.duals[1], per_row, self.team.room)
         # Where reduced costs tie, as in symmetric instances, they say nothing about what to drop.
         kept |= self.team.duals[1] <= 1e-3 * matrix.cost
