@@ -1,6 +1,6 @@
 """Submit jobs to two APIs and three workers while their processes are killed at random.
 
-python -m benchmarks.soak [--jobs 2000] [--kill-every 3] [--seed 0]
+python -m benchmarks.soak [--jobs 2000] [--kill-every 2] [--seed 0]
 """
 
 import argparse
@@ -101,14 +101,14 @@ def kill_at_random(cluster: Cluster, chance: random.Random) -> str:
     kind = chance.choice(["solving process"] * 3 + ["worker", "API", "reader", "Redis"])
     if kind in ("solving process", "reader"):
         parent = chance.choice(cluster.apis if kind == "reader" else cluster.workers)
-        if not (children := psutil.Process(parent.popen.pid).children()):
-            return "none, as it was still starting"
+        child = chance.choice(wait_for(psutil.Process(parent.popen.pid).children))
         with suppress(psutil.NoSuchProcess):
-            chance.choice(children).kill()
+            child.kill()
     else:
         victims = {"worker": cluster.workers, "API": cluster.apis, "Redis": [cluster.redis]}
         chance.choice(victims[kind]).kill()
     cluster.revive()
+    cluster.wait_until_ready()  # Or, on a slow machine, nothing would get done but starting.
     return kind
 
 
@@ -137,7 +137,6 @@ def soak(
             finally:
                 done.set()
             killer.result()
-        cluster.wait_until_ready()
         tally.accepted = cluster.api.metric("mincover_jobs_accepted_total")
         series = (f'mincover_jobs_ended_total{{state="{state}"}}' for state in FINAL_STATES)
         tally.ended = sum(map(cluster.api.metric, series))
@@ -170,7 +169,7 @@ def _keys_left_after_expiry(client: redis.Redis) -> set[bytes]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--jobs", type=int, default=2_000)
-    parser.add_argument("--kill-every", type=float, default=3, metavar="SECONDS")
+    parser.add_argument("--kill-every", type=float, default=2, help="seconds after a recovery")
     parser.add_argument("--seed", type=int, default=0)
     arguments = parser.parse_args()
     started = time.monotonic()

@@ -22,7 +22,7 @@ def owner_of(key: str) -> str:
 
 
 class AccessControl:
-    """Runs before any body is read. It leaves the owner in the request's state."""
+    """Runs before any body is read. It leaves the owner in the request's scope."""
 
     def __init__(self, app: ASGIApp, settings: ApiSettings) -> None:
         self._app = app
@@ -37,9 +37,9 @@ class AccessControl:
             try:
                 if not self._owners:
                     self._refuse_web_pages(headers)
-                    scope["state"]["owner"] = LOCAL_OWNER
+                    scope["mincover.owner"] = LOCAL_OWNER
                 elif scope["path"].split("/")[1:2] == ["v1"]:
-                    scope["state"]["owner"] = self._authenticate(headers)
+                    scope["mincover.owner"] = self._authenticate(headers)
             except ProblemError as problem:
                 return await problem_response(problem)(scope, receive, send)
         await self._app(scope, receive, send)

@@ -2,6 +2,7 @@
 
 import errno
 import socket
+import time
 
 from mincover_app.settings import ApiSettings
 from mincover_solver.errors import MincoverError
@@ -9,9 +10,8 @@ from mincover_solver.errors import MincoverError
 
 def listen(settings: ApiSettings) -> socket.socket:
     settings.check_exposure()
-    family = socket.AF_INET6 if ":" in settings.host else socket.AF_INET
     try:
-        return socket.create_server((settings.host, settings.port), family=family, backlog=2048)
+        return _bind(settings.host, settings.port)
     except OSError as error:
         if error.errno == errno.EADDRINUSE:
             detail = (
@@ -21,6 +21,18 @@ def listen(settings: ApiSettings) -> socket.socket:
         else:
             detail = f"Cannot listen on {settings.host}, port {settings.port}: {error.strerror}."
         raise MincoverError(detail, "cannot_listen") from None
+
+
+def _bind(host: str, port: int) -> socket.socket:
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    deadline = time.monotonic() + 1  # An API that was just killed holds the port for a moment.
+    while True:
+        try:
+            return socket.create_server((host, port), family=family, backlog=2048)
+        except OSError as error:
+            if error.errno != errno.EADDRINUSE or time.monotonic() > deadline:
+                raise
+        time.sleep(0.05)
 
 
 def local_address(listener: socket.socket) -> tuple[str, int]:

@@ -66,7 +66,7 @@ async def _service(request: Request) -> Service:
 
 
 async def _owner(request: Request) -> str:
-    owner: str = request.scope["state"]["owner"]
+    owner: str = request.scope["mincover.owner"]
     return owner
 
 

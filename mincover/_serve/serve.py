@@ -30,7 +30,6 @@ def run_service() -> None:
     settings = load_settings(ServeSettings)
     configure_logging(settings, "serve")
     with ExitStack() as stack:
-        # The lock comes first: it waits for the end of a killed `serve`, which has the port too.
         settings.check_exposure()
         lock = None if settings.redis_url else stack.enter_context(open_data_dir(settings.data_dir))
         listener = stack.enter_context(listen(settings))
@@ -42,7 +41,8 @@ def run_service() -> None:
         if lock and program:
             path = supervisor.folder / "redis.sock"
             command = redis_command(program, settings.data_dir, path, settings.redis_max_bytes)
-            redis = Child("Redis", command, environment, [lock.fileno()])
+            # Redis refuses to start under a locale that the machine lacks.
+            redis = Child("Redis", command, environment | {"LC_ALL": "C"}, [lock.fileno()])
             environment = {**environment, "MINCOVER_REDIS_URL": f"unix://{path}"}
             supervisor.start(redis)
             stack.callback(supervisor.stop, [redis], _STOP_SECONDS)

@@ -1,8 +1,13 @@
+import asyncio
 import json
 import re
 
+import httpx
 import pytest
+from fastapi import Response
 
+from mincover_app.access import AccessControl
+from mincover_app.settings import ApiSettings
 from tests.support.api import Api, body_of, detail_of
 from tests.support.instances import TOWNS, endless_instance
 from tests.support.waiting import wait_for
@@ -104,3 +109,17 @@ def test_logs_are_json_with_job_ids_and_no_key_is_logged_or_stored(guarded_servi
     written = b"".join(path.read_bytes() for path in files)
     assert b"harbour" in written
     assert b"-secret" not in written
+
+
+def test_binding_without_keys_leaves_the_host_and_origin_checks_on():
+    settings = ApiSettings(host="0.0.0.0", bind_without_keys=True, allowed_hosts="Solver.example")
+    settings.check_exposure()
+    transport = httpx.ASGITransport(AccessControl(Response(), settings))
+
+    def status(host, **headers):
+        request = httpx.Request("GET", f"http://{host}/v1/jobs", headers=headers)
+        return asyncio.run(transport.handle_async_request(request)).status_code
+
+    assert status("solver.example:8000") == status("localhost") == 200
+    assert status("site.example") == status("0.0.0.0") == 403
+    assert status("solver.example", Origin="http://site.example") == 403

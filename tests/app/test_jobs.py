@@ -110,6 +110,7 @@ def test_jobs_are_listed_newest_first_in_pages(api, running_job):
     assert listed == [ids[4:2:-1], ids[2:0:-1], ids[:1]]
     assert api.read("/v1/jobs", instance_id=instance, limit=5, state="completed")["next"] is None
     assert api.read("/v1/jobs", instance_id=instance, state="running")["items"] == []
+    assert api.read("/v1/jobs", instance_id="any")["items"] == []
     assert api.read("/v1/jobs", state="running")["items"][0]["id"] == running_job["id"]
 
 

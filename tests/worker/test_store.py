@@ -64,7 +64,11 @@ class Store:
         return asyncio.run(asked())
 
     def contents(self):
-        return {key: self.client.dump(key) for key in self.client.scan_iter()}
+        def read(key):
+            is_hash = self.client.type(key) == b"hash"  # A hash's dump varies in its order.
+            return self.client.hgetall(key) if is_hash else self.client.dump(key)
+
+        return {key: read(key) for key in self.client.scan_iter()}
 
     def lasting_keys(self):
         names = {key.decode().removeprefix("mincover:") for key in self.contents()}
@@ -115,6 +119,23 @@ def test_each_step_is_safe_to_repeat_after_a_lost_reply(store):
     assert again.save(DONE, [], "completed") == "lost"
     assert store.contents() == ended
     assert len(store.ask("progress", "one", 0)[1]) == 1
+
+
+def test_a_call_that_arrives_late_does_not_undo_a_newer_one(store):
+    job = store.add_job()
+    lease, delayed = store.claim("token"), store.claim("token")
+    lease.save(None)
+    lease.save(DONE)
+    before = store.contents()
+    delayed.save(Snapshot(upper_bound=5, cover=indices([1, 2])))
+    assert store.contents() == before
+    assert store.job(job).report["upper_bound"] == 3
+
+
+def test_statistics_that_json_lacks_are_stored(store):
+    job = store.add_job()
+    store.claim().save(Snapshot(statistics={"nodes": np.int64(3), "step": float("inf")}))
+    assert store.job(job).report["statistics"] == {"nodes": 3, "step": None}
 
 
 def test_a_stale_holder_changes_nothing(store):

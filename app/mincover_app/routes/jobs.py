@@ -1,7 +1,7 @@
 import secrets
 from typing import Annotated
 
-from fastapi import APIRouter, Header, Query, Request, Response
+from fastapi import APIRouter, Header, Request, Response
 
 from mincover_app import schemas
 from mincover_app.children import intake
@@ -65,7 +65,7 @@ async def list_jobs(
     service: TheService,
     owner: Owner,
     state: State | None = None,
-    instance_id: Annotated[str | None, Query(pattern="^[0-9a-f]{1,64}$")] = None,
+    instance_id: str | None = None,
     limit: Limit = 50,
     cursor: Cursor = None,
 ) -> Response:

@@ -1,6 +1,7 @@
 """What the API's event loop asks of the store: small reads and writes, always for one owner."""
 
 import asyncio
+import re
 from collections import Counter
 from collections.abc import AsyncIterator, Callable
 from dataclasses import dataclass
@@ -16,6 +17,7 @@ from mincover_worker.store.records import InstanceRecord, JobRecord
 
 # The upper ends, in seconds, of the histograms that lua/common.lua fills.
 BUCKETS = ("0.01", "0.1", "1", "10", "60", "600", "3600", "86400", "+Inf")
+_INSTANCE_ID = re.compile("[0-9a-f]{32}")
 
 
 @dataclass(frozen=True)
@@ -46,6 +48,8 @@ class Catalog:
         self, owner: str, instance_id: str | None, state: str | None, limit: int, cursor: int | None
     ) -> tuple[list[JobRecord], int | None]:
         """A page of jobs, newest first, and the cursor of the next page."""
+        if instance_id and not _INSTANCE_ID.fullmatch(instance_id):  # It becomes part of a key.
+            return [], None
         index = keys.job_index(owner, instance_id, state)
         hashes, cursor = await self._page(index, keys.job, limit, cursor)
         jobs = [JobRecord(*pair) for pair in hashes]

@@ -1,5 +1,6 @@
 """A solver's snapshot as a job's report and arrays, and back."""
 
+import json
 from dataclasses import asdict
 from typing import Any
 
@@ -28,6 +29,9 @@ _RESUMED = (
 def report_of(snapshot: Snapshot, element_labels: Labels, known: list[dict[str, str]]) -> str:
     """`known` has the warnings that the job had before, such as those of its instance."""
     report = {name: getattr(snapshot, name) for name in (*_RESUMED, "phase")}
+    # Methods put what they like in here. A numpy number or an infinity must not cost the job.
+    statistics = json.dumps(snapshot.statistics, default=lambda value: value.tolist())
+    report["statistics"] = json.loads(statistics, parse_constant=lambda _: None)
     warnings = map(asdict, snapshot.warnings)
     report["warnings"] = known + [warning for warning in warnings if warning not in known]
     arrays = {name: getattr(snapshot, name) for name in ARRAY_TYPES}

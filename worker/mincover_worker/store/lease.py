@@ -1,5 +1,6 @@
 """A worker's hold on one job. Every write carries its token, so a stale holder changes nothing."""
 
+import itertools
 from collections.abc import Sequence
 from typing import Any, Literal
 
@@ -32,6 +33,7 @@ class Lease:
         }
         self._warnings = job.report["warnings"]
         self._stored = Snapshot()
+        self._serials = itertools.count(1)
 
     @classmethod
     def claim(cls, client: redis.Redis, token: str, settings: WorkerSettings) -> "Lease | None":
@@ -67,6 +69,7 @@ class Lease:
         """Renew the lease and store a checkpoint, if given. `next_state` gives the job up."""
         arguments: dict[str, Any] = {
             **self._arguments,
+            "serial": next(self._serials),
             "points": to_json([[int(point["id"]), to_json(point)] for point in points]),
             "next_state": next_state,
             "error": error and to_json(vars(error)),

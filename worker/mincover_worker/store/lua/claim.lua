@@ -11,6 +11,7 @@ if not id then
   set_state(job, 'running')
   redis.call('HSET', job.key, 'token', args.token, 'threads', math.min(threads, args.cores))
   redis.call('HINCRBY', job.key, 'attempt', 1)
+  redis.call('HDEL', job.key, 'serial')
   redis.call('HSET', HOLDERS, args.token, id)
   if not job.started_at then
     redis.call('HSET', job.key, 'started_at', whole(math.max(now, job.created_at)))

@@ -29,7 +29,9 @@ local function add_points(job)
 end
 
 local job = load_job(args.id)
-if job.token ~= args.token then
+-- A call that timed out may still arrive, after a later one. Nobody waits for its answer.
+local is_overtaken = tonumber(args.serial) < tonumber(redis.call('HGET', job.key, 'serial') or 0)
+if job.token ~= args.token or is_overtaken then
   for _, name in ipairs(ARRAYS) do
     -- A repeat of the call that ended the job names arrays that the job now owns.
     if args[name] ~= redis.call('HGET', job.key, name) then discard(name) end
@@ -44,6 +46,7 @@ for _, name in ipairs(ARRAYS) do
   if args[name] then adopt(job.key, name) end
 end
 if args.report then redis.call('HSET', job.key, 'report', args.report) end
+redis.call('HSET', job.key, 'serial', args.serial)
 add_points(job)
 if not args.next_state then
   redis.call('ZADD', LEASES, whole(now + args.lease), job.id)
