@@ -92,5 +92,6 @@ export function pagedTable(columns, rows, searchLabel) {
 
 /** Without case or accents, so that "sud" finds "Süd". */
 function folded(text) {
-  return text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
+  const bare = /[^ -~]/.test(text) ? text.normalize("NFD").replace(/\p{M}/gu, "") : text;
+  return bare.toLowerCase();
 }
