@@ -1,9 +1,10 @@
 """The speed of the fastest methods, and the gap and time of every method.
 
-python -m benchmarks.methods FOLDER [speed] [gaps] [--methods NAME ...]
+python -m benchmarks.methods FOLDER [speed] [gaps] [http] [--methods NAME ...]
 """
 
 import argparse
+import tempfile
 import time
 from pathlib import Path
 from statistics import fmean, median
@@ -66,19 +67,42 @@ def print_gaps(library: Library, methods: list[str]) -> None:
         print_row(cells)
 
 
+def print_jobs(library: Library, methods: list[str]) -> None:
+    """Run each method for a second on a real service."""
+    from tests.support.processes import Service  # needs the `dev` extra
+
+    names = ("scp41", "rail516")
+    print_header(["Method", *(f"{name}: bound, cost, end" for name in names)])
+    with tempfile.TemporaryDirectory() as folder:
+        service = Service(folder)
+        try:
+            api = service.api
+            uploads = [api.upload(library.path(name).read_bytes())["id"] for name in names]
+            for method in methods:
+                jobs = [api.solve(upload, method=method, time_limit=1) for upload in uploads]
+                assert all(job["state"] == "completed" for job in jobs), jobs
+                fields = ("lower_bound", "upper_bound", "stop_reason")
+                print_row([method, *(", ".join(str(job[f]) for f in fields) for job in jobs)])
+        finally:
+            service.stop()
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path, help="holds the OR-Library's scp and rail files")
-    parser.add_argument("parts", nargs="*", help="speed or gaps; by default both")
+    parser.add_argument("parts", nargs="*", help="speed, gaps or http; by default the first two")
     parser.add_argument("--methods", nargs="+", choices=METHODS, metavar="NAME")
     arguments = parser.parse_args()
     parts, library = arguments.parts or ["speed", "gaps"], Library(arguments.folder)
-    if set(parts) - {"speed", "gaps"}:
-        parser.error("the parts are speed and gaps")
+    if set(parts) - {"speed", "gaps", "http"}:
+        parser.error("the parts are speed, gaps and http")
+    methods = arguments.methods or list(METHODS)
     if "speed" in parts:
         print_speed(library)
     if "gaps" in parts:
-        print_gaps(library, arguments.methods or list(METHODS))
+        print_gaps(library, methods)
+    if "http" in parts:
+        print_jobs(library, methods)
 
 
 if __name__ == "__main__":

@@ -35,11 +35,13 @@ TABLES = {
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path, help="holds the OR-Library's scp and rail files")
+    parser = argparse.ArgumentParser(prog="python -m benchmarks.reproduce", description=__doc__)
+    parser.add_argument("folder", type=Path, nargs="?", help="holds the scp and rail files")
     parser.add_argument("tables", nargs="*", help=f"any of {', '.join(TABLES)}; by default all")
     parser.add_argument("--plot", type=Path, metavar="FILE", help="draw the convergence plot")
     arguments = parser.parse_args()
+    if arguments.folder is None:
+        parser.error("name the instance folder, as in: make reproduce ARGS=path/to/instances")
     if unknown := [name for name in arguments.tables if name not in TABLES]:
         parser.error(f"there is no table {unknown[0]}: choose from {', '.join(TABLES)}")
     library = Library(arguments.folder)

@@ -72,12 +72,15 @@ class Library:
         self._instances: dict[str, Instance] = {}
         self._runs: dict[str, Snapshot] = {}
 
+    def path(self, name: str) -> Path:
+        if name not in self._paths:
+            raise SystemExit(f"There is no OR-Library file {name} under {self._folder}.")
+        return self._paths[name]
+
     def instance(self, name: str) -> Instance:
         if name not in self._instances:
-            if name not in self._paths:
-                raise SystemExit(f"There is no OR-Library file {name} under {self._folder}.")
             format = "rail" if name in _RAIL else "orlib"
-            self._instances[name] = read(self._paths[name], format=format)
+            self._instances[name] = read(self.path(name), format=format)
         return self._instances[name]
 
     def add(self, name: str, instance: Instance) -> None:

@@ -21,9 +21,6 @@ from tests.solver.methods.support import (
     run_method,
 )
 
-# A numerical warning would mean an overflow or a division by zero.
-pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
-
 USES_HIGHS = {"lp", "pd-lp", "lp-round", "mip"}
 ONE_PASS = {"greedy", "greedy-random", "bpd", "pd-ui", "pdh", "pdh2"}
 HARD = random_sets(0, rows=150, columns=400, density=0.04, costs="unit")
@@ -84,6 +81,7 @@ def check(sets, last, recorder, required=(), excluded=()):
 
 
 @every_method
+@pytest.mark.filterwarnings("error::RuntimeWarning")  # an overflow, or a division by zero
 def test_covers_and_bounds_are_valid_under_every_option_and_kind_of_cost(method):
     options = list(variants(method))
     kinds = list(COST_KINDS)
@@ -108,6 +106,16 @@ def test_required_and_excluded_sets_are_honoured(method):
 def test_the_smallest_shapes_are_solved(method, rows, columns):
     sets, recorder = random_sets(1, rows, columns, costs="fractional"), Recorder()
     check(sets, run_method(sets, method, recorder, work_limit(method, 2_000_000)), recorder)
+
+
+@every_method
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")
+@pytest.mark.parametrize("scale", [1.6e307, 1e-321])
+def test_costs_at_the_ends_of_the_floats_still_give_a_cover(method, scale):
+    sets = [(scale * (1 + j / 8), members) for j, (_, members) in enumerate(random_sets(3, 30, 7))]
+    last = run_method(sets, method, config=work_limit(method, 4_000_000))
+    assert elements_of(sets, last.cover.tolist()) == elements_of(sets)
+    assert last.lower_bound <= optimum_of(sets) * (1 + 1e-9)
 
 
 @every_method

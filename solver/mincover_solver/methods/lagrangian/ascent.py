@@ -62,6 +62,8 @@ class Ascent:
             point = self._relax(matrix, self.multipliers[part.row_to_problem])
             run.spend(_WORK_PER_ITERATION + matrix.nonzero_count + 2 * matrix.column_count)
             run.count("iterations")
+            if self.iteration > 1 and not math.isfinite(point.bound):
+                return  # costs near the largest float have made a step overflow
             self._improved = False
             self.note(point.bound, point.multipliers)
             direction = self._direction(matrix, point)

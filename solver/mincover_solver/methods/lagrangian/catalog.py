@@ -10,6 +10,7 @@ from mincover_solver.methods.catalog import (
     Count,
     Factor,
     Flag,
+    PerElement,
 )
 from mincover_solver.methods.method import Method
 from mincover_solver.validation import StrictModel
@@ -62,7 +63,7 @@ class Msm2Options(BsmOptions):
 class SiftingOptions(StepOptions):
     """The subgradient method's options, and the size of its core."""
 
-    sets_per_element: Count = 5
+    sets_per_element: PerElement = 5
     """The core holds this many sets of least reduced cost for each element."""
 
 

@@ -85,7 +85,7 @@ def sift_multipliers(
 
 def core_columns(matrix: Matrix, reduced_cost: Float64Array, per_row: int) -> BoolArray:
     """Steps 2 and 3 of updating the core."""
-    chosen = best_per_row(matrix, reduced_cost, min(per_row, int(np.diff(matrix.row_start).max())))
+    chosen = best_per_row(matrix, reduced_cost, per_row)
     promising = where(reduced_cost < _PROMISING * matrix.cost.min())
     most = per_row * matrix.row_count
     if len(promising) > most:

@@ -10,6 +10,7 @@ from mincover_solver.methods.catalog import (
     Count,
     Factor,
     Flag,
+    PerElement,
     PositiveShare,
     Share,
 )
@@ -36,7 +37,7 @@ class WedelinOptions(RoundOptions):
 class CnsOptions(RoundOptions):
     """The size of the fixed core, and the effort between fixings. A round fixes a whole cover."""
 
-    sets_per_element: Count = 10
+    sets_per_element: PerElement = 10
     """The core holds this many sets of least reduced cost for each element."""
     iterations: Count = 30
     """Primal-dual subgradient iterations before each fixing."""
@@ -110,7 +111,7 @@ class GeneticOptions(RoundOptions):
     """Covers in the population."""
     children: Count = 100_000
     """Children in a round."""
-    elite_sets: Count = 5
+    elite_sets: PerElement = 5
     """First covers and mutations use this many of each element's cheapest sets."""
     mutations: Count = 10
     """The sets that a mutation flips in the end."""

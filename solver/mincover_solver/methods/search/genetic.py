@@ -75,8 +75,8 @@ def solve_genetic(problem: Problem, options: GeneticOptions, run: Run) -> None:
 def new_population(
     matrix: Matrix, options: GeneticOptions, generator: np.random.Generator
 ) -> Population:
-    size, longest_row = options.population, int(np.diff(matrix.row_start).max())
-    is_elite = best_per_row(matrix, matrix.cost, min(options.elite_sets, longest_row))
+    size = options.population
+    is_elite = best_per_row(matrix, matrix.cost, options.elite_sets)
     return Population(
         np.empty((size, min(matrix.row_count, matrix.column_count)), np.uint32),
         np.zeros(size, np.int64),
