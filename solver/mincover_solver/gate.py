@@ -20,6 +20,7 @@ from mincover_solver.selection import Selection
 
 # Bounds this close differ only by the order in which costs were summed.
 _SUMMING_ERROR = 1e-13
+_LAST_BITS = 1e-14
 
 
 class Gate:
@@ -49,6 +50,12 @@ class Gate:
     def offer_cover(self, columns: IndexArray) -> None:
         self.offer_sets(np.concatenate((self.open.column_to_parent[columns], self._settled)))
 
+    def offer_warm_start(self, sets: IndexArray) -> None:
+        """If they are a cover as they stand, no free set takes the place of one of theirs."""
+        sets = np.concatenate((sets, self._required))
+        if cover_counts(self._whole, sets)[self._coverable].all():
+            self.offer_sets(sets)
+
     def offer_sets(self, sets: IndexArray) -> None:
         """Offer a cover of the instance itself."""
         whole = self._whole
@@ -63,7 +70,7 @@ class Gate:
         cover = np.sort(np.concatenate((needed, self._required)))
         cost, state = cost_of(whole, cover), self._run.state
         if state.status == "optimal" or (
-            state.upper_bound is not None and cost >= state.upper_bound
+            state.upper_bound is not None and cost >= state.upper_bound * (1 - _LAST_BITS)
         ):
             return
         self._publish(state.lower_bound or 0.0, cost, cover=cover, time_to_best=self._run.elapsed)
@@ -78,9 +85,11 @@ class Gate:
 
     def offer_bound(self, bound: float) -> None:
         """A proved bound on the covers of `open`."""
-        state = self._run.state
-        if state.lower_bound is None or self.settled_cost + bound > state.lower_bound:
-            self._publish(self.settled_cost + bound, state.upper_bound)
+        state, bound = self._run.state, self.settled_cost + bound
+        if not float(bound).is_integer():  # 3 steps of 0.1 are more than a cost of 0.3
+            bound *= 1 - _LAST_BITS
+        if state.lower_bound is None or bound > state.lower_bound:
+            self._publish(bound, state.upper_bound)
 
     def _publish(self, lower: float, upper: float | None, **changes: object) -> None:
         lower = max(lower, self._run.state.lower_bound or 0.0)

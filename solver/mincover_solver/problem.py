@@ -1,5 +1,6 @@
 """A matrix with the best cover and bounds found for it so far. Methods work on this."""
 
+import copy
 import math
 import threading
 from collections.abc import Callable
@@ -54,6 +55,11 @@ class Problem:
     def solved(self) -> bool:
         return self.lower_bound >= self.upper_bound
 
+    def copy(self) -> "Problem":
+        """Its cover and bounds at one moment, while other threads may be offering."""
+        with self._lock:
+            return copy.copy(self)
+
     def offer_cover(self, columns: IndexArray) -> bool:
         """Keep this cover, less its redundant columns, if it is the cheapest yet."""
         cover = minimal_cover(self.matrix, columns)
@@ -62,7 +68,7 @@ class Problem:
             if cost >= self.upper_bound or self.solved:
                 return False
             self.cover, self.upper_bound = cover, cost
-            self._changed()
+            self._changed(self.lower_bound)
         return True
 
     def offer_multipliers(self, multipliers: Float64Array) -> tuple[float, Float64Array]:
@@ -74,8 +80,7 @@ class Problem:
         with self._lock:
             if bound > self.multiplier_bound:
                 self.multipliers, self.multiplier_bound = multipliers, bound
-                self.lower_bound = max(self.lower_bound, self._rounded_up(bound))
-                self._changed()
+                self._changed(max(self.lower_bound, self._rounded_up(bound)))
         return bound, reduced_cost
 
     def offer_bound(self, bound: float) -> None:
@@ -86,16 +91,15 @@ class Problem:
         with self._lock:
             bound = self._rounded_up(bound)
             if bound > self.lower_bound:
-                self.lower_bound = bound
-                self._changed()
+                self._changed(bound)
 
     def _rounded_up(self, bound: float) -> float:
         if self.step and 0 < bound < self.step / STEP_SLACK:
             return max(bound, math.ceil(bound / self.step * (1 - STEP_SLACK)) * self.step)
         return bound
 
-    def _changed(self) -> None:
-        if self.lower_bound > self.cutoff:
-            self.lower_bound = self.upper_bound
+    def _changed(self, bound: float) -> None:
+        # A bound above the cutoff holds only for better covers. Other threads must never see it.
+        self.lower_bound = self.upper_bound if bound > self.cutoff else bound
         if self._on_change:
             self._on_change(self)

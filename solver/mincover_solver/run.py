@@ -33,6 +33,7 @@ class Run:
         self.random = np.random.default_rng([config.seed, self.work])
         self.statistics: dict[str, Any] = {}
         self.stops_when_proved = True
+        self.highs_sessions: set[object] = set()  # each open one holds a process
         self._observer = observer
         self._stop_reason: StopReason | None = None
         self._phase_seconds: dict[str, float] = {}
@@ -62,7 +63,9 @@ class Run:
 
     def should_stop(self) -> bool:
         """Once true, it stays true."""
-        self._stop_reason = self._stop_reason or self._rule_that_stops()
+        # Assign only a reason, or this could undo another thread's `abort`.
+        if self._stop_reason is None and (reason := self._rule_that_stops()):
+            self._stop_reason = self._stop_reason or reason
         return self._stop_reason is not None
 
     def check(self) -> None:

@@ -11,7 +11,7 @@ from mincover_solver.gate import Gate
 from mincover_solver.greedy import greedy_cover
 from mincover_solver.highs.helper import start_helpers
 from mincover_solver.instance import Instance
-from mincover_solver.methods.method import Method
+from mincover_solver.methods.method import Method, load_function
 from mincover_solver.methods.registry import METHODS
 from mincover_solver.presolve.reduction import Reduction
 from mincover_solver.presolve.rounds import presolve
@@ -62,14 +62,13 @@ def solve(
 
 
 def _open(gate: Gate, selection: Selection, method: Method, run: Run) -> Reduction:
-    """Find a first cover, and presolve. With a second thread, `auto` searches meanwhile."""
+    """Find a first cover, and presolve. With a second thread, the scout searches meanwhile."""
     matrix, rules = gate.open.matrix, run.config.presolve_rules - method.skipped_rules
-    if run.threads == 1 or method.name != "auto" or matrix.nonzero_count < _WORTH_A_THREAD:
+    if run.threads == 1 or method.scout is None or matrix.nonzero_count < _WORTH_A_THREAD:
         _offer_first_cover(gate, selection, method, run)
         return presolve(matrix, rules, run)
 
-    from mincover_solver.methods.auto import scout
-
+    scout = load_function(method.scout)
     with ThreadPoolExecutor(1) as pool:
         presolving = pool.submit(presolve, matrix, rules, run)
         try:
@@ -85,7 +84,10 @@ def _open(gate: Gate, selection: Selection, method: Method, run: Run) -> Reducti
 def _offer_first_cover(gate: Gate, selection: Selection, method: Method, run: Run) -> None:
     matrix, warm_start = gate.open.matrix, selection.initial_cover
     if run.state.cover is None and (warm_start is not None or method.starts_with_greedy):
-        start = None if warm_start is None else gate.open.columns_from_parent(warm_start)
+        start = None
+        if warm_start is not None:
+            gate.offer_warm_start(warm_start)
+            start = gate.open.columns_from_parent(warm_start)
         if (cover := greedy_cover(matrix, run, start)) is not None:
             gate.offer_cover(cover)
     gate.offer_multipliers(cost_shares(matrix))

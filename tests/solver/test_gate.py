@@ -62,3 +62,32 @@ def test_a_bound_is_rounded_up_to_the_step_but_not_past_a_multiple():
     assert problem.lower_bound == pytest.approx(0.3)
     problem.offer_bound(0.31)
     assert problem.lower_bound == pytest.approx(0.4)
+
+
+def test_no_thread_can_see_a_bound_above_the_best_cover():
+    """A finished tree offers infinity. Added to another component's bound, that proves anything."""
+    stored = []
+
+    class Watched(Problem):
+        def __setattr__(self, name, value):
+            stored.extend([value] if name == "lower_bound" else [])
+            super().__setattr__(name, value)
+
+    problem = Watched(oracle.matrix_of(INSTANCE))
+    problem.offer_cover(indices([0, 1]))
+    problem.offer_bound(math.inf)
+    assert max(stored) == 4
+
+
+def test_a_bound_rounded_to_tenths_never_passes_the_optimum():
+    instance = oracle.instance_of([[0], [1], [0, 1]], [0.2, 0.2, 0.3])
+    oracle.assert_proves(instance, 0.3, initial_cover=[0, 1], presolve=False)
+
+
+@pytest.mark.parametrize(
+    ("sets", "costs", "start"),
+    [([[0], [1], [0, 1]], [0.1, 0.2, 0.3], [0, 1]), ([[0], [0], [1]], [0, 0, 1], [0, 2])],
+)
+def test_a_warm_start_yields_neither_to_a_last_bit_nor_to_a_free_set(sets, costs, start):
+    last = oracle.solved(oracle.instance_of(sets, costs), initial_cover=start)
+    assert (last.status, last.cover.tolist()) == ("optimal", start)

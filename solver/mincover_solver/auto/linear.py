@@ -8,6 +8,7 @@ from mincover_solver.greedy import greedy_cover
 from mincover_solver.highs.helper import HighsError, start_helpers
 from mincover_solver.highs.session import DUAL_SIMPLEX, Session
 from mincover_solver.matrix import Matrix, Submatrix
+from mincover_solver.run import Run
 from mincover_solver.sifting import LpSolution, sift
 
 # Most small instances are solved before the first, and the process is up by the second.
@@ -29,8 +30,14 @@ _MIP_OPTIONS = {
 }
 
 
+def _is_crowded(run: Run) -> bool:
+    """Each session is a process, and a hundred components must not have one each at once."""
+    return len(run.highs_sessions) > run.threads
+
+
 class Linear(Member):
     name = "LP"
+    _has_session = False
     _awaited_work = _WORK_BEFORE_STARTING
 
     def share(self) -> float:
@@ -38,6 +45,8 @@ class Linear(Member):
         if self.problem.solved or not team.has_duals or team.work < self._awaited_work:
             return 0
         if self.problem.matrix.row_count > _MOST_ROWS:
+            return 0
+        if not self._has_session and _is_crowded(self.run):
             return 0
         return 1.0 if team.gap < _TIGHT_GAP else 0.25
 
@@ -47,6 +56,7 @@ class Linear(Member):
             self._awaited_work = _WORK_BEFORE_USING
             yield
             with Session(self.problem, self.run) as session:
+                self._has_session = True
                 solution = yield from sift(self.problem, session, self.run)
                 self.team.refresh_duals(solution.multipliers)
                 if self.team.gap < _DIVING_GAP:
@@ -79,6 +89,7 @@ class MipProver(Prover):
     """For tight gaps with more rows than our own simplex can hold."""
 
     name = "MIP"
+    _has_session = False
 
     def suits(self, core: Matrix) -> bool:
         return core.nonzero_count <= _MOST_MIP_NONZEROS
@@ -87,10 +98,11 @@ class MipProver(Prover):
         team = self.team
         sized = MOST_LP_TREE_ROWS < self.problem.matrix.row_count <= _MOST_ROWS
         due = team.is_settled and team.work > _WORK_BEFORE_USING
-        return 1.0 if sized and due and team.gap < _TIGHT_GAP else 0
+        may_run = self._has_session or not _is_crowded(self.run)
+        return 1.0 if sized and due and may_run and team.gap < _TIGHT_GAP else 0
 
     def search(self, core: Submatrix) -> Steps:
-        start = core.columns_from_parent(self.team.cover)
+        start, self._has_session = core.columns_from_parent(self.team.cover), True
         try:
             with Session(self.problem, self.run) as session:
                 for answer in session.solve_mip(core.matrix, start, _MIP_OPTIONS):
@@ -100,3 +112,4 @@ class MipProver(Prover):
                     yield
         except (HighsError, OSError):
             self.run.count("highs_failures")
+        self._has_session = False

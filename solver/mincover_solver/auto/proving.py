@@ -57,8 +57,11 @@ class LagrangianProver(Prover):
     _hopeful = True
 
     def suits(self, core: Matrix) -> bool:
-        # On its own it has nobody to wait for.
-        return core.nonzero_count <= _MOST_NONZEROS or len(self.team.members) <= 2
+        return core.nonzero_count <= _MOST_NONZEROS
+
+    def makes_room(self, tree: Tree) -> bool:
+        """A tree that deep will not end, and the other members have better use for the memory."""
+        return False
 
     def keenness(self) -> float:
         return 0.05 if not self._hopeful else 3.0 if self.team.is_settled else 0.5
@@ -66,7 +69,7 @@ class LagrangianProver(Prover):
     def search(self, core: Submatrix) -> Steps:
         problem, started = self.problem, self.work
         tree = Tree(core.matrix, problem.multipliers, problem.step, self.run)
-        while not (tree.finished or tree.stuck):
+        while not tree.finished and (not tree.stuck or self.makes_room(tree)):
             nodes = tree.nodes
             if (cover := tree.explore(problem.cutoff)) is not None:
                 self.offer(core.column_to_parent[cover])

@@ -68,6 +68,7 @@ class Scheduler:
             if ended:
                 member.team.members.remove(member)
             member.busy, self._busy = False, self._busy - 1
+            member.team.dismiss_if_solved()
             self._changed.notify_all()
 
     def _record_statistics(self) -> None:

@@ -12,7 +12,7 @@ from mincover_solver.matrix import Submatrix, submatrix
 from mincover_solver.problem import Problem
 from mincover_solver.run import Run
 
-_MOST_PARTS = 64
+_LONE_PARTS = 64  # the largest components get a part each, and the rest share as many again
 _WORK_PER_ROW_JOINED = 3_000  # the work to let pass between joins, so that they cost a few percent
 
 
@@ -34,7 +34,7 @@ class Split:
         by_size = np.argsort(-np.bincount(of_row) * ~proved, kind="stable")
         part_of: Int64Array = np.empty(count, np.int64)
         part_of[by_size] = np.minimum(
-            np.arange(count), _MOST_PARTS + np.arange(count) % _MOST_PARTS
+            np.arange(count), _LONE_PARTS + np.arange(count) % _LONE_PARTS
         )
         part_of[proved] = -1
         row_part, column_part = part_of[of_row], part_of[of_column]
@@ -47,7 +47,13 @@ class Split:
         self.join()
 
     def join_if_due(self) -> None:
-        due = self._run.work - self._joined_at > _WORK_PER_ROW_JOINED * self._whole.matrix.row_count
+        run, stall_limit = self._run, self._run.config.stall_limit
+        due = run.work - self._joined_at > _WORK_PER_ROW_JOINED * self._whole.matrix.row_count
+        # The run must not count as stalled while a part holds a better cover back.
+        due |= (
+            stall_limit is not None
+            and run.elapsed - (run.state.time_to_best or 0) > stall_limit / 2
+        )
         if due or all(part.solved for part in self.parts):
             self.join()
 
@@ -57,20 +63,16 @@ class Split:
             if not self._changed:
                 return
             self._changed, self._joined_at = False, self._run.work
-            # Read before the covers: a part's bound may rest on its having found a cover.
-            bound = math.fsum(part.lower_bound for part in self.parts)
-            solved = all(part.solved for part in self.parts)
-            covers, multipliers = [], np.empty(self._whole.matrix.row_count)
-            for cut, part in zip(self._cuts, self.parts, strict=True):
+            whole, parts = self._whole, [part.copy() for part in self.parts]
+            covers, multipliers = [], np.empty(whole.matrix.row_count)
+            for cut, part in zip(self._cuts, parts, strict=True):
                 covers.append(cut.column_to_parent[part.cover])
                 multipliers[cut.row_to_parent] = part.multipliers
-            self._whole.offer_cover(np.concatenate(covers))
-            if (
-                math.fsum(part.multiplier_bound for part in self.parts)
-                > self._whole.multiplier_bound
-            ):
-                self._whole.offer_multipliers(multipliers)
-            self._whole.offer_bound(math.inf if solved else bound)
+            whole.offer_cover(np.concatenate(covers))
+            if math.fsum(part.multiplier_bound for part in parts) > whole.multiplier_bound:
+                whole.offer_multipliers(multipliers)
+            solved = all(part.solved for part in parts)
+            whole.offer_bound(math.inf if solved else math.fsum(part.lower_bound for part in parts))
 
     def _add_part(self, rows: IndexArray, columns: IndexArray) -> None:
         assert self._whole.cover is not None

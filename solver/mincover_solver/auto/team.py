@@ -109,6 +109,13 @@ class Team:
         ready = (member for member in self.members if not member.busy and member.share() > 0)
         return max(ready, key=claim, default=None)
 
+    def dismiss_if_solved(self) -> None:
+        """Free the memory and processes of the members that are no longer needed."""
+        if self.problem.solved:
+            for member in [m for m in self.members if not m.busy and not m.share()]:
+                member.steps.close()
+                self.members.remove(member)
+
     def charge(self, worker: Member, work: int) -> None:
         self.work += work
         worker.work += work

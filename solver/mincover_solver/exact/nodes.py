@@ -50,6 +50,11 @@ def new_stack(matrix: Matrix) -> Stack:
     )
 
 
+def doubled(stack: Stack) -> Stack:
+    names = "cost", "start", "column_to_root", "rows", "multipliers"
+    return stack._replace(**{name: np.tile(getattr(stack, name), 2) for name in names})
+
+
 def place_root(stack: Stack, matrix: Matrix, multipliers: Float64Array) -> None:
     rows, columns = matrix.row_count, matrix.column_count
     stack.cost[:columns] = matrix.cost

@@ -15,6 +15,7 @@ from mincover_solver.exact.nodes import (
     TAKEN,
     Stack,
     compact,
+    doubled,
     has_room_for_child,
     new_stack,
     place_root,
@@ -28,6 +29,8 @@ from mincover_solver.run import WORK_PER_SLICE, Run
 _STEP, _MEMORY, _PATIENCE = 0.25, 0.3, 2
 _MOST_TRIALS, _TRIALS_PER_CHECK, _CHECKS_AHEAD = 200, 10, 3
 _LEANING = 1.1  # branch on a dear column whose LP value is near half of this
+_MOST_GROWN_ENTRIES = 64_000_000
+_FORCED = -1.0  # in place of a column's LP value
 _SHRUNK, _INFEASIBLE = -1, -2
 # A guess at the share of a node's subtree that lies under the child that takes the column.
 _CHILD_SHARE = 0.3
@@ -105,7 +108,7 @@ def _fix(search: Search, node: _Node, volume: Volume, limit: float) -> int:
     row_size = search.row_size[: len(multipliers)]
     row_size[:] = 0
     room = limit - volume.pace.bound
-    branch, most, forced = -1, -1.0, False
+    branch, most, forced = 0, -math.inf, False
     for column in range(len(node.cost)):
         cost, load = node.cost[column], 0.0
         first, end = node.start[column], node.start[column + 1]
@@ -115,7 +118,7 @@ def _fix(search: Search, node: _Node, volume: Volume, limit: float) -> int:
             if cost > limit or cost > load:
                 node.cost[column] = math.inf
                 continue
-            volume.values[column], forced = math.inf, True
+            volume.values[column], forced = _FORCED, True
         for k in range(first, end):
             row_size[node.rows[k]] += 1
         value = volume.values[column]
@@ -131,7 +134,7 @@ def _fix(search: Search, node: _Node, volume: Volume, limit: float) -> int:
         return branch
     for column in range(len(node.cost)):
         if node.cost[column] < math.inf:
-            needed = volume.values[column] == math.inf
+            needed = volume.values[column] == _FORCED
             for k in range(node.start[column], node.start[column + 1]):
                 needed |= row_size[node.rows[k]] == 1
             if needed:
@@ -254,6 +257,16 @@ class Tree:
     def progress(self) -> float:
         """A rough guess at the share of the tree that is done."""
         return 1 - float(self._search.stack.share[: self._search.tally.depth + 1].sum())
+
+    def grow(self) -> bool:
+        """Double a full stack, unless that takes too much memory."""
+        search = self._search
+        if 2 * len(search.stack.rows) > _MOST_GROWN_ENTRIES:
+            return False
+        self._search = search._replace(stack=doubled(search.stack))
+        # The node that found no room has fixed columns, which a backtrack clears away.
+        search.tally.out_of_room, search.tally.backtracked = False, True
+        return True
 
     def explore(self, cutoff: float, work: int = WORK_PER_SLICE) -> IndexArray | None:
         """Returns the best cover, if this slice found one."""

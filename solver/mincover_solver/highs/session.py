@@ -49,9 +49,11 @@ class Session:
         self._rows = self._columns = self._nonzeros = 0
 
     def __enter__(self) -> Self:
+        self._run.highs_sessions.add(self)
         return self
 
     def __exit__(self, *_: object) -> None:
+        self._run.highs_sessions.remove(self)
         give_back(self._helper)
 
     def load(self, matrix: Matrix) -> None:

@@ -21,6 +21,7 @@ class Method:
     options: type[StrictModel]
     entry: str  # "module:function" in this package, called as function(problem, options, run)
     starts_with_greedy: bool = False  # publish a greedy cover before presolve
+    scout: str | None = None  # an entry to run during presolve: (problem, is_recalled, run)
     stops_when_proved: bool = True  # false where users want the method's own end, such as LP duals
     skipped_rules: frozenset[str] = frozenset()  # presolve rules that would spoil its answer
 
@@ -30,6 +31,10 @@ class Method:
 
     def load(self) -> Callable[[Any, Any, Any], None]:
         """Import the method, which compiles its kernels or loads them from the cache."""
-        module, _, function = self.entry.partition(":")
-        found = getattr(importlib.import_module(f"{__package__}.{module}"), function)
-        return cast(Callable[[Any, Any, Any], None], found)
+        return load_function(self.entry)
+
+
+def load_function(entry: str) -> Callable[[Any, Any, Any], None]:
+    module, _, function = entry.partition(":")
+    found = getattr(importlib.import_module(f"{__package__}.{module}"), function)
+    return cast(Callable[[Any, Any, Any], None], found)

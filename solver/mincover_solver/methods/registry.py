@@ -15,6 +15,7 @@ _ALL = (
         "mincover",
         NoOptions,
         "auto:solve_auto",
+        scout="auto:scout",
         starts_with_greedy=True,
     ),
     *CONSTRUCTION,

@@ -67,6 +67,19 @@ def test_a_full_stack_proves_nothing(monkeypatch):
     assert tree.bound < problem.upper_bound
 
 
+def test_a_search_goes_on_after_its_stack_has_grown(monkeypatch):
+    monkeypatch.setattr(nodes, "_MOST_ROOM", 0)
+    instance, growths = oracle.random_instance(0, "fractional", 80, 120, (6, 12)), 0
+    problem = poorly_started(instance)
+    tree = Tree(problem.matrix, cost_shares(problem.matrix), 0.0, oracle.new_run())
+    while not tree.finished:
+        growths += tree.stuck and tree.grow()
+        if (cover := tree.explore(problem.cutoff)) is not None:
+            problem.offer_cover(cover)
+    assert growths
+    assert problem.upper_bound == pytest.approx(oracle.highs_optimum(instance))
+
+
 @pytest.mark.parametrize("seed", range(8))
 def test_the_simplex_agrees_with_highs_before_and_after_a_rebuild(seed):
     instance = oracle.random_instance(seed, ("unit", "cents")[seed % 2], 80, 200, (3, 15))

@@ -93,3 +93,21 @@ os.kill(os.getpid(), 9)
             return True
 
     wait_for(is_gone)
+
+
+def test_components_take_turns_at_highs(monkeypatch):
+    monkeypatch.setattr("mincover_solver.auto.linear._WORK_BEFORE_USING", 0)
+    monkeypatch.setattr(Linear, "_awaited_work", 0)
+    monkeypatch.setattr(Session, "iterations_per_pause", 40)
+    open_at_once, enter = [], Session.__enter__
+
+    def enter_and_count(session):
+        open_at_once.append(len(session._run.highs_sessions) + 1)
+        return enter(session)
+
+    monkeypatch.setattr(Session, "__enter__", enter_and_count)
+    parts = [oracle.random_instance(seed, "few", 200, 800, (15, 40)) for seed in range(5)]
+    recorder = oracle.Recorder()
+    recorder.should_stop = lambda: len(open_at_once) == len(parts)
+    oracle.solved(oracle.side_by_side(parts), recorder)
+    assert max(open_at_once) == 2
