@@ -3,6 +3,7 @@
 import os
 import threading
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Unpack
 
 from mincover._keywords import (
@@ -60,6 +61,7 @@ def solve(
     parsed = parse_config(fields)
     if isinstance(instance, Instance):
         refuse_read_options(read_options)
+        instance = replace(instance)  # Checks it again: its arrays can be written to.
     else:
         instance = read(instance, **read_options)
     select_sets(instance.set_labels, parsed)  # A wrong name should not wait for the compiler.

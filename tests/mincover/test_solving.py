@@ -121,6 +121,13 @@ def test_a_wrong_source_is_named(solve, tmp_path):
         solve(b"")
 
 
+def test_an_instance_spoiled_after_it_was_built_is_refused():
+    instance = mincover.read(TOWNS)
+    instance.costs[0] = -1
+    with pytest.raises(InputError, match="North"):
+        mincover.solve(instance)
+
+
 def test_the_callback_runs_in_the_callers_thread_and_can_stop_the_solve(solve):
     seen = []
 

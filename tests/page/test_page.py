@@ -233,9 +233,9 @@ def test_the_job_list_is_live_and_a_deleted_job_is_gone(visit, client):
     expect(page.get_by_role("heading", name="Not found")).to_be_visible()
 
 
-def test_a_service_with_keys_asks_once_and_its_restart_is_waited_out(visit, start_service):
+def test_a_service_with_keys_asks_once_and_an_outage_is_waited_out(visit, start_service):
     keyed = start_service(MINCOVER_API_KEYS="open-sesame-0123456789", MINCOVER_WORKERS=1)
-    page = visit(url=keyed.url, refusals=[401, 503, "net::"])
+    page = visit(url=keyed.url, refusals=[401, "net::"])
     addresses = []
     page.on("request", lambda request: addresses.append(request.url))
     page.get_by_label("API key").fill("wrong")
@@ -248,9 +248,9 @@ def test_a_service_with_keys_asks_once_and_its_restart_is_waited_out(visit, star
     page.reload()
     assert pixels_of(page, "cost")
 
-    keyed.stop()
+    page.context.set_offline(True)
     expect(page.get_by_text("The service is not answering")).to_be_visible()
-    keyed.start()
+    page.context.set_offline(False)
     expect(page.get_by_text("The service is not answering")).to_be_hidden()
     press(page, "Stop and keep")
     assert download(page, "Download CSV")[1].startswith("set,cost")
