@@ -61,7 +61,7 @@ def shuffled(instance: Instance, seed: int) -> Instance:
     order = random.permutation(instance.set_count)
     parts = np.split(instance.members, instance.starts[1:-1])
     members = random.permutation(instance.element_count)[np.concatenate([parts[j] for j in order])]
-    starts = np.append(0, np.diff(instance.starts)[order].cumsum())
+    starts = np.append(0, np.diff(instance.starts)[order].cumsum(dtype=np.int64))
     return Instance(
         instance.costs[order], starts, members, range(len(order)), range(instance.element_count)
     )

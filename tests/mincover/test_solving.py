@@ -170,3 +170,10 @@ def test_an_error_in_the_callback_is_raised_once_the_solve_has_stopped(solve):
         if thread.name == "mincover":
             thread.join(30)
             assert not thread.is_alive()
+
+
+def test_an_instance_whose_arrays_were_spoiled_is_refused():
+    instance = mincover.Instance.from_sets({"A": [1, 2], "B": [2, 3]})
+    instance.costs[0] = -1
+    with pytest.raises(mincover.InputError, match="'A'"):
+        mincover.solve(instance)

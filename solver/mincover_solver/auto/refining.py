@@ -109,7 +109,7 @@ class DiveRefining(Refining):
 
 class TreeRefining(Refining):
     name, first_size = "refinement by trees", 10
-    keenness, after_futile, after_easy, after_hard = 0.4, 1.03, 1.03, 0.95
+    keenness, after_futile, after_easy, after_hard = 0.6, 1.03, 1.03, 0.985
 
     def search(
         self, matrix: Matrix, ascent: Ascent, cutoff: float

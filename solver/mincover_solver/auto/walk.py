@@ -10,7 +10,7 @@ from mincover_solver.covers import cost_of, minimal_cover
 from mincover_solver.matrix import Matrix, Submatrix, submatrix
 from mincover_solver.search.merging import merge_covers
 
-_POOL_PER_ROW, _LINKS_PER_ROW = 100, 10
+_POOL_PER_ROW, _LINKS_PER_ROW = 100, 40
 _SWEEPS_BEFORE_KICK = 30  # times that the whole cover has been freed, to no avail
 
 
