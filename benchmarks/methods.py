@@ -68,7 +68,7 @@ def print_gaps(library: Library, methods: list[str]) -> None:
 
 
 def print_jobs(library: Library, methods: list[str]) -> None:
-    """Run each method for a second on a real service."""
+    """Run each method for three seconds on a real service."""
     from tests.support.processes import Service  # needs the `dev` extra
 
     names = ("scp41", "rail516")
@@ -79,8 +79,8 @@ def print_jobs(library: Library, methods: list[str]) -> None:
             api = service.api
             uploads = [api.upload(library.path(name).read_bytes())["id"] for name in names]
             for method in methods:
-                jobs = [api.solve(upload, method=method, time_limit=1) for upload in uploads]
-                assert all(job["state"] == "completed" for job in jobs), jobs
+                jobs = [api.solve(upload, method=method, time_limit=3) for upload in uploads]
+                assert all(job["state"] == "completed" and job["upper_bound"] for job in jobs), jobs
                 fields = ("lower_bound", "upper_bound", "stop_reason")
                 print_row([method, *(", ".join(str(job[f]) for f in fields) for job in jobs)])
         finally:
