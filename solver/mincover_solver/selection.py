@@ -35,7 +35,9 @@ def select_sets(set_labels: Labels, config: Config) -> Selection:
         return Selection(required, excluded, None, ())
 
     banned = set(excluded.tolist())
-    found = list(zip(config.initial_cover, find_labels(set_labels, config.initial_cover), strict=True))
+    found = list(
+        zip(config.initial_cover, find_labels(set_labels, config.initial_cover), strict=True)
+    )
     dropped = {
         "unknown": [name for name, position in found if position is None],
         "excluded": [name for name, position in found if position in banned],
