@@ -2,9 +2,11 @@
 
 import numpy as np
 
-from mincover_solver.arrays import BoolArray, Float64Array, IndexArray, Int64Array
+from mincover_solver.arrays import BoolArray, Float64Array, IndexArray, Int64Array, where
 from mincover_solver.jit import kernel
 from mincover_solver.matrix import Matrix, rows_of
+
+_LONGEST_LIST = 10  # beyond this, one sort of all columns is faster than a sorted list per row
 
 
 @kernel
@@ -39,12 +41,29 @@ def _keep_best(
             chosen[best[row * per_row + place]] = True
 
 
+@kernel
+def _keep_first(
+    matrix: Matrix, ranked: IndexArray, per_row: int, seen: Int64Array, chosen: BoolArray
+) -> None:
+    for column in ranked:
+        fewest = per_row
+        for row in rows_of(matrix, column):
+            fewest = min(fewest, seen[row])
+            seen[row] += 1
+        chosen[column] = fewest < per_row
+
+
 def best_per_row(
     matrix: Matrix, score: Float64Array, per_row: int, limit: float = np.inf
 ) -> BoolArray:
     """Which columns are among some row's `per_row` lowest scores, counting none above `limit`."""
     rows = matrix.row_count
     chosen = np.zeros(matrix.column_count, np.bool_)
-    best, filled = np.empty(rows * per_row, np.uint32), np.zeros(rows, np.int64)
-    _keep_best(matrix, score, limit, best, filled, np.full(rows, np.inf), chosen)
+    filled = np.zeros(rows, np.int64)
+    if per_row > _LONGEST_LIST:
+        within = where(score <= limit)
+        _keep_first(matrix, within[np.argsort(score[within])], per_row, filled, chosen)
+    else:
+        best = np.empty(rows * per_row, np.uint32)
+        _keep_best(matrix, score, limit, best, filled, np.full(rows, np.inf), chosen)
     return chosen

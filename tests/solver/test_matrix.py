@@ -34,13 +34,14 @@ def test_a_submatrix_is_the_dense_slice_less_its_empty_columns(seed):
 
 
 @pytest.mark.parametrize("seed", range(10))
-def test_a_core_holds_each_rows_best_columns(seed):
-    matrix = oracle.matrix_of(oracle.random_instance(seed, "fractional", 10, 60, (2, 20)))
+@pytest.mark.parametrize("per_row", [3, 12])
+def test_a_core_holds_each_rows_best_columns(seed, per_row):
+    matrix = oracle.matrix_of(oracle.random_instance(seed, "fractional", 10, 200, (2, 60)))
     expected = set()
     for row in dense(matrix):
         ranked = sorted(np.flatnonzero(row), key=lambda column: matrix.cost[column])
-        expected |= {column for column in ranked[:3] if matrix.cost[column] <= 1.2}
-    assert set(where(best_per_row(matrix, matrix.cost, 3, 1.2))) == expected
+        expected |= {column for column in ranked[:per_row] if matrix.cost[column] <= 1.2}
+    assert set(where(best_per_row(matrix, matrix.cost, per_row, 1.2))) == expected
 
 
 @pytest.mark.parametrize("seed", range(10))

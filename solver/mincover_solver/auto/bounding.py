@@ -31,6 +31,8 @@ class Bounding(Member):
                     team.refresh_duals(ascent.multipliers)
                     if not self._polishing and not problem.solved:
                         self._try_greedy()
+                elif not team.has_duals:  # a spare thread may be waiting for them
+                    team.steer_by(ascent.bound, ascent.reduced_cost)
                 team.has_duals |= ascent.has_settled(_ROUGH)
                 yield
             self._polishing = team.has_duals = True
@@ -38,7 +40,7 @@ class Bounding(Member):
     def _is_worth_offering(self, ascent: Ascent) -> bool:
         """An offer is priced several times on its way through the gate."""
         problem = self.problem
-        awaited = not self.team.has_duals and (self.run.threads > 1 or ascent.has_settled(_ROUGH))
+        awaited = not self.team.has_duals and ascent.has_settled(_ROUGH)
         proves = ascent.bound > problem.cutoff and not problem.solved
         due = (
             self.work - self._offered_at > _WORK_PER_NONZERO_OFFERED * problem.matrix.nonzero_count

@@ -35,7 +35,8 @@ class Refining(Member):
 
     def __init__(self, team: Team, walk: Walk) -> None:
         super().__init__(team)
-        self._walk, self._size = walk, self.first_size
+        self._walk = walk
+        walk.region_sizes[self.name] = self.first_size
 
     @abstractmethod
     def search(
@@ -51,19 +52,23 @@ class Refining(Member):
         ) * self.keenness + 2 * self.credit
 
     def work_in_slices(self) -> Steps:
+        sizes = self._walk.region_sizes
         while True:
             kick = self.kicks and self._walk.is_due_a_kick()
             cover, pool, links = self._walk.current()
             most = min(len(cover), _MOST_ROWS * len(cover) / self.problem.matrix.row_count)
-            self._size = max(min(self._size, most), 2)
-            self._size *= self._refine(cover, pool, links, kick)
+            size = sizes[self.name] = max(min(sizes[self.name], most), 2)
+            factor = self._refine(cover, pool, links, size, kick)
+            sizes[self.name] *= factor
             self.run.count("regions")
             yield
 
-    def _refine(self, cover: IndexArray, pool: Submatrix, links: Matrix, kick: bool) -> float:
+    def _refine(
+        self, cover: IndexArray, pool: Submatrix, links: Matrix, size: float, kick: bool
+    ) -> float:
         """Returns the factor for the next region's size."""
         problem, matrix = self.problem, self.problem.matrix
-        free = self._choose_region(cover, links, self._size * (2 if kick else 1))
+        free = self._choose_region(cover, links, size * (2 if kick else 1))
         self._walk.note_try(free.mean())
         region = submatrix(pool.matrix, where(cover_counts(matrix, cover[~free]) == 0))
         self.run.spend(

@@ -90,10 +90,12 @@ class Team:
         return core
 
     def refresh_duals(self, multipliers: Float64Array) -> None:
-        duals = self.problem.offer_multipliers(multipliers)
+        self.steer_by(*self.problem.offer_multipliers(multipliers))
         self.run.spend(4 * self.problem.matrix.nonzero_count)
-        if duals[0] >= self.duals[0]:
-            self.duals = duals
+
+    def steer_by(self, bound: float, reduced_cost: Float64Array) -> None:
+        if bound >= self.duals[0] and reduced_cost is not self.duals[1]:
+            self.duals = bound, reduced_cost
 
     def reward(self, winner: Member) -> None:
         self.work_at_last_gain = self.work

@@ -23,6 +23,8 @@ class Walk:
     def __init__(self, team: Team) -> None:
         self._team, self._lock = team, threading.Lock()
         self._room = math.inf
+        # By kind of refinement, so that each thread gains from what the others learn.
+        self.region_sizes: dict[str, float] = {}
         self._return_to_best()
 
     def current(self) -> tuple[IndexArray, Submatrix, Matrix]:
