@@ -177,3 +177,17 @@ def test_a_nearly_full_redis_refuses_uploads_and_finishes_jobs(cluster):
     finally:
         client.config_set("maxmemory", 0)
     api.upload(json.dumps(endless_instance(1)))
+
+
+def test_a_worker_that_starts_on_a_full_redis_takes_the_jobs_that_wait(cluster):
+    api, client, worker = cluster.api, cluster.redis.client, cluster.workers[0]
+    shown = running_job(api)
+    worker.stop()
+    client.delete(keys.QUEUE)
+    client.config_set("maxmemory", 1)
+    try:
+        worker.start()
+        worker.wait_for_log("Ready")
+        assert check_carries_on(api, shown)["attempt"] > 1
+    finally:
+        client.config_set("maxmemory", 0)

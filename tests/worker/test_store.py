@@ -262,6 +262,14 @@ def test_a_full_redis_refuses_what_is_new_and_lets_jobs_finish(store):
         store.job(running)
 
 
+def test_a_full_redis_still_answers_a_repeated_submit(store):
+    job = store.add_job(idempotency_key="key")
+    store.client.config_set("maxmemory", 1)
+    assert store.add_job(idempotency_key="key") == job
+    with pytest.raises(StorageFullError):
+        store.add_job(idempotency_key="another")
+
+
 def test_no_script_writes_to_a_newer_format(store):
     store.add_job()
     lease = store.claim()

@@ -8,15 +8,18 @@ queue that never empties.
 import logging
 import os
 import ssl
+import uuid
 from typing import Any
 from urllib.parse import parse_qs, urlsplit
 
 import redis
 from celery import Celery
+from kombu import Queue
 from kombu.exceptions import KombuError
 
 from mincover_worker.store import keys
 from mincover_worker.store.connection import TIMEOUT_SECONDS
+from mincover_worker.store.records import to_json
 
 TASK = "mincover.run_queued_jobs"
 
@@ -33,6 +36,8 @@ def celery_app(redis_url: str) -> Any:
         task_ignore_result=True,
         task_publish_retry=False,
         task_default_queue=keys.QUEUE,
+        # Declaring it is a write, so no worker could start on a full Redis.
+        task_queues=[Queue(keys.QUEUE, no_declare=True)],
         broker_transport_options={
             "ack_emulation": False,
             "priority_steps": [0],
@@ -62,6 +67,20 @@ def send_messages(app: Any, count: int = 1) -> None:
             app.send_task(TASK, ignore_result=True)
     except (KombuError, redis.RedisError, OSError) as error:
         log.warning("A queue message could not be sent, and will be sent again: %s", error)
+
+
+def written_message() -> str:
+    """A message as it lies in the queue, for a script to push: a full Redis refuses Celery's."""
+    message_id = str(uuid.uuid4())
+    return to_json(
+        {
+            "headers": {"lang": "py", "task": TASK, "id": message_id},
+            "properties": {"delivery_tag": message_id, "delivery_info": {}},
+            "content-type": "application/json",
+            "content-encoding": "utf-8",
+            "body": "[[], {}, {}]",
+        }
+    )
 
 
 def _broker_url(redis_url: str) -> str:

@@ -12,7 +12,7 @@ from celery import bootsteps, signals
 from celery.exceptions import CPendingDeprecationWarning, SecurityWarning
 from celery.worker.consumer import Consumer
 
-from mincover_worker.messages import TASK, celery_app, send_messages
+from mincover_worker.messages import TASK, celery_app, written_message
 from mincover_worker.presence import new_worker_name
 from mincover_worker.reaper import reap
 from mincover_worker.settings import WorkerSettings
@@ -99,20 +99,19 @@ def _upkeep_step(client: redis.Redis, settings: WorkerSettings, name: str) -> ty
         _timer: Any = None
 
         def start(self, consumer: Any) -> None:
-            self._timer = consumer.timer.call_repeatedly(
-                settings.sweep_seconds, self._tick, (consumer.app,)
-            )
-            self._tick(consumer.app)
+            self._timer = consumer.timer.call_repeatedly(settings.sweep_seconds, self._tick)
+            self._tick()
             log.info("Ready, with room for %d jobs at a time.", settings.workers)
 
         def stop(self, consumer: Any) -> None:
             if self._timer:
                 self._timer.cancel()
 
-        def _tick(self, app: Any) -> None:
+        def _tick(self) -> None:
             try:
                 reap(client, settings)
-                send_messages(app, upkeep.announce_worker(client, name))
+                missing = upkeep.announce_worker(client, name)
+                upkeep.resend(client, [written_message() for _ in range(missing)])
             except (redis.RedisError, FormatError) as error:
                 log.warning("The reaper cannot run: %s", error)
 

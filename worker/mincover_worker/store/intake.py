@@ -13,6 +13,7 @@ from mincover_worker.store.errors import (
     ConflictError,
     NotFoundError,
     QueueFullError,
+    StorageFullError,
     UnavailableError,
 )
 from mincover_worker.store.instances import PackedInstance
@@ -73,9 +74,16 @@ class Intake:
             arguments["idempotency"] = _digest(job.idempotency_key)
             arguments["request"] = _digest([job.instance_id, job.name, config, job.config.threads])
         upload = job.instance if isinstance(job.instance, Upload) else None
-        if not (upload and upload.instance.size <= blobs.INLINE_BYTES):  # Else `_stage` asks.
-            require_room(self._client, len(config), _SHARE_FOR_JOBS, "another job")
-        outcome, *found = self._run("add_job", arguments, upload)
+        try:
+            if not (upload and upload.instance.size <= blobs.INLINE_BYTES):  # Else `_stage` asks.
+                require_room(self._client, len(config), _SHARE_FOR_JOBS, "another job")
+            outcome, *found = self._run("add_job", arguments, upload)
+        except StorageFullError:
+            # A repeat needs no room, and a refusal would say that its job was not stored.
+            digest = arguments.get("idempotency")
+            if not (digest and self._client.exists(keys.idempotency(owner, digest))):
+                raise
+            outcome, *found = self._run("add_job", arguments, None)
         if outcome != "stored":
             raise self._refusal(outcome, job)
         return JobRecord.of(as_text(found[0]), found[1]), bool(found[2])

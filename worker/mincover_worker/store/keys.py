@@ -23,6 +23,10 @@ def job_index(owner: str, instance_id: str | None, state: str | None) -> str:
     return f"mincover:jobs:{owner}:{instance_id or 'any'}:{state or 'any'}"
 
 
+def idempotency(owner: str, digest: str) -> str:
+    return f"mincover:idempotency:{owner}:{digest}"
+
+
 def instance(instance_id: str) -> str:
     return f"mincover:instance:{instance_id}"
 

@@ -39,6 +39,11 @@ def announce_worker(client: redis.Redis, name: str) -> int:
     return int(scripts.run(client, "announce", arguments))
 
 
+def resend(client: redis.Redis, messages: list[str]) -> None:
+    if messages:
+        scripts.run(client, "resend", {"messages": to_json(messages)})
+
+
 def withdraw_worker(client: redis.Redis, name: str) -> None:
     client.zrem(keys.WORKERS, name)
 
