@@ -77,11 +77,12 @@ class Changes:
                     changed = watch.changed
                     with suppress(redis.RedisError):
                         try:
-                            job = await watch.read(None, lambda: self._catalog.job(owner, job_id))
+                            seen = await watch.read(None, lambda: self._catalog.job(owner, job_id))
                         except NotFoundError:
                             return job
-                    if job.has_ended:
-                        return job
+                        # A shared read may be older than `job`, so only an end is taken from it.
+                        if seen.has_ended:
+                            return seen
                     await changed.wait()
         with suppress(redis.RedisError, NotFoundError):
             job = await self._catalog.job(owner, job_id)

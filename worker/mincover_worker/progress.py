@@ -16,7 +16,7 @@ class Progress:
 
     def __init__(self, last_point: int) -> None:
         self.stop = threading.Event()
-        self._lock = threading.Lock()
+        self._lock = threading.RLock()
         self._snapshot: Snapshot | None = None
         self._updated_at = 0.0
         self._elapsed_shown = 0.0
@@ -29,6 +29,12 @@ class Progress:
             self._snapshot, self._updated_at = snapshot, time.monotonic()
             if self._deserves_point(snapshot) and len(self._pending) < _MOST_PENDING:
                 self._add_point(snapshot)
+
+    def enter(self, phase: str) -> None:
+        """In one step, or it could undo a better cover from a solver that is still running."""
+        with self._lock:
+            if self._snapshot is not None:
+                self.update(replace(self._snapshot, phase=phase))
 
     def should_stop(self) -> bool:
         return self.stop.is_set()

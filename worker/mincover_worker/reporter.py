@@ -139,8 +139,8 @@ class Reporter(threading.Thread):
             self._let_go("The lease was lost, so this attempt stops and stores nothing.")
 
     def _release(self, state: NextState) -> None:
-        if state == "queued" and self.progress.latest:
-            self.progress.update(replace(self.progress.latest, phase="queued"))
+        if state == "queued":
+            self.progress.enter("queued")
         snapshot, points = self.progress.checkpoint()
         if snapshot and state == "completed" and snapshot.stop_reason is None:
             warnings = (*snapshot.warnings, _OVERRAN)
