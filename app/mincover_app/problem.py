@@ -1,5 +1,6 @@
 """Errors as the API tells them. The child processes use this too, so it imports no FastAPI."""
 
+import errno
 import logging
 from typing import Any
 
@@ -43,6 +44,8 @@ def problem_of(error: Exception) -> ProblemError:
         if not isinstance(error, redis.ConnectionError | redis.TimeoutError):
             log.error("Redis refused a command: %s", error)
         error = store.UnavailableError("The store is not answering. Try again shortly.")
+    elif isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT):
+        error = store.StorageFullError(f"A temporary file cannot be written: {error.strerror}.")
     if not isinstance(error, MincoverError):
         log.error("A request failed.", exc_info=error)
         return ProblemError(500, "internal_error", "The service failed. Its log has the cause.")

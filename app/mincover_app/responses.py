@@ -42,7 +42,7 @@ def problem_response(problem: ProblemError, headers: Mapping[str, str] | None = 
 
 
 def add_error_handlers(app: FastAPI) -> None:
-    for kind in (ProblemError, MincoverError, redis.RedisError, Exception):
+    for kind in (ProblemError, MincoverError, redis.RedisError, OSError, Exception):
         app.exception_handler(kind)(_on_error)
     app.exception_handler(RequestValidationError)(_on_invalid_parameter)
     app.exception_handler(HTTPException)(_on_routing_error)

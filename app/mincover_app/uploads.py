@@ -100,6 +100,7 @@ async def _parse_form(
         max_fields=_MOST_FIELDS,
         max_part_size=settings.max_config_bytes,
     )
+    parser.spool_max_size = _IN_MEMORY_BYTES  # So that a full disk shows here, and not later.
     try:
         return await parser.parse()
     except MultiPartException as error:

@@ -48,6 +48,7 @@ class Supervisor:
         self._launch(child)
 
     def restart_the_dead(self) -> None:
+        self.folder.mkdir(mode=0o700, exist_ok=True)  # Some systems clear old temporary files.
         if self._guard.poll() is not None:
             self._guard = self._start_guard()
         now = time.monotonic()
@@ -79,7 +80,6 @@ class Supervisor:
 
     def _launch(self, child: Child) -> None:
         child.started_at = time.monotonic()
-        self.folder.mkdir(mode=0o700, exist_ok=True)  # Some systems clear old temporary files.
         child.process = subprocess.Popen(
             child.command,
             stdin=subprocess.DEVNULL,

@@ -1,6 +1,10 @@
 """The caps on the processes that read uploads."""
 
 import asyncio
+import errno
+import os
+import subprocess
+import tempfile
 from pathlib import Path
 
 import pytest
@@ -61,3 +65,29 @@ def test_heavy_calls_leave_a_child_for_light_ones(with_children, tmp_path):
         await heavy
 
     with_children(scenario, max_parallel_parses=1)
+
+
+def test_a_reader_that_cannot_be_started_is_tried_again(with_children, monkeypatch, tmp_path):
+    def refuse_once(*_, **__):
+        monkeypatch.setattr(subprocess, "Popen", real)
+        raise OSError(errno.EMFILE, os.strerror(errno.EMFILE))
+
+    async def scenario(call):
+        assert await call(False, readers.allocate, 1) == 1
+
+    real = subprocess.Popen
+    monkeypatch.setattr(subprocess, "Popen", refuse_once)
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    with_children(scenario)
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_temporary_folder_that_is_cleared_or_full_is_no_internal_error(with_children):
+    async def scenario(call):
+        os.rmdir(await call(False, readers.use_temporary_file))
+        await call(False, readers.use_temporary_file)
+        with pytest.raises(ProblemError) as refusal:
+            await call(False, readers.fill_the_disk)
+        assert (refusal.value.status, refusal.value.code) == (507, "storage_full")
+
+    with_children(scenario)

@@ -1,7 +1,9 @@
 """What a bad file could make a reader do. These run in the API's children."""
 
+import errno
 import os
 import signal
+import tempfile
 
 from tests.support.waiting import wait_for
 
@@ -16,3 +18,12 @@ def crash(context):
 
 def wait_for_file(context, path):
     wait_for(path.exists)
+
+
+def use_temporary_file(context):
+    with tempfile.TemporaryFile():
+        return tempfile.gettempdir()
+
+
+def fill_the_disk(context):
+    raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))

@@ -42,17 +42,23 @@ class _Child:
             "MINCOVER_API_KEYS": "",
             "ARROW_DEFAULT_MEMORY_POOL": "system",  # Its own pool reserves a gigabyte at once.
         }
-        with theirs:
+        try:
             self._process = subprocess.Popen(
                 [sys.executable, "-P", "-m", __package__, str(theirs.fileno()), self._folder],
                 stdin=subprocess.PIPE,
                 pass_fds=[theirs.fileno()],
                 env=environment,
             )
+        except OSError:
+            os.rmdir(self._folder)
+            raise
+        finally:
+            theirs.close()
 
     @property
-    def is_alive(self) -> bool:
-        return self._process.poll() is None
+    def is_usable(self) -> bool:
+        # Some systems clear temporary folders that have been idle for days.
+        return self._process.poll() is None and os.path.isdir(self._folder)
 
     def exchange(self, message: object, seconds: float | None) -> Any:
         """Blocks. Raises TimeoutError or _ChildDiedError, after which the child is of no use."""
@@ -92,16 +98,13 @@ class Children:
                 self._too_few.clear()
                 await self._too_few.wait()
                 continue
-            child = _Child()
-            self._all.add(child)
             try:
-                await self._in_thread(child.exchange, self._settings, None)
-            except _ChildDiedError:
-                log.error("A reader process ended as it started.")
-                self._discard(child)
+                self._idle.put_nowait(await self._start())
+            except (OSError, _ChildDiedError) as error:
+                log.error("A reader process could not start: %s", str(error) or "it ended at once.")
+                self.is_ready = any(child.is_usable for child in self._all)
                 await asyncio.sleep(1)
             else:
-                self._idle.put_nowait(child)
                 self.is_ready = True
 
     def close(self) -> None:
@@ -131,6 +134,16 @@ class Children:
             finally:
                 self._heavy_calls -= 1
         return value
+
+    async def _start(self) -> _Child:
+        child = _Child()
+        self._all.add(child)
+        try:
+            await self._in_thread(child.exchange, self._settings, None)
+        except _ChildDiedError:
+            self._discard(child)
+            raise
+        return child
 
     async def _call_twice(self, message: object) -> Any:
         for _ in range(2):
@@ -163,7 +176,7 @@ class Children:
     async def _take(self) -> _Child:
         try:
             async with asyncio.timeout(_LONGEST_WAIT_SECONDS):
-                while not (child := await self._idle.get()).is_alive:
+                while not (child := await self._idle.get()).is_usable:
                     self._discard(child)
         except TimeoutError:
             raise UnavailableError("Every reader is busy. Try again shortly.") from None

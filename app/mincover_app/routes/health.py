@@ -25,7 +25,7 @@ async def check_readiness(service: TheService) -> schemas.Readiness:
             "No worker is taking jobs. On its first start, one compiles the solver."
         )
     if not service.children.is_ready:
-        raise UnavailableError("The file readers are still loading.")
+        raise UnavailableError("The file readers are still loading, or cannot start.")
     return schemas.Readiness(status="ok", workers=workers)
 
 
