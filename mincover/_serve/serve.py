@@ -7,7 +7,6 @@ import os
 import signal
 import socket
 import sys
-import threading
 import time
 from contextlib import ExitStack, closing
 
@@ -35,7 +34,7 @@ def run_service() -> None:
         listener = stack.enter_context(listen(settings))
         program = find_redis_server(settings) if lock else None
 
-        stopping = _event_on_signals()
+        stopping = _StopSignals()
         supervisor = stack.enter_context(closing(Supervisor()))
         environment = _environment(settings) | {"TMPDIR": str(supervisor.folder)}
         if lock and program:
@@ -63,12 +62,21 @@ def run_service() -> None:
         log.info("Stopping. Unfinished jobs go on at the next start.")
 
 
-def _event_on_signals() -> threading.Event:
-    event = threading.Event()
-    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
-        if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:  # nohup
-            signal.signal(number, lambda *_: event.set())
-    return event
+class _StopSignals:
+    """Not a threading.Event: a handler that sets one can deadlock on the lock that `wait` holds."""
+
+    def __init__(self) -> None:
+        self._has_come = False
+        for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+            if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:  # nohup
+                signal.signal(number, self._note)
+
+    def wait(self, seconds: float) -> bool:
+        time.sleep(seconds)
+        return self._has_come
+
+    def _note(self, *_: object) -> None:
+        self._has_come = True
 
 
 def _environment(settings: ServeSettings) -> dict[str, str]:
@@ -82,7 +90,7 @@ def _environment(settings: ServeSettings) -> dict[str, str]:
 def _wait_until_ready(
     supervisor: Supervisor,
     listener: socket.socket,
-    stopping: threading.Event,
+    stopping: _StopSignals,
     settings: ServeSettings,
 ) -> bool:
     log.info("Starting.")
