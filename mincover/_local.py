@@ -61,9 +61,6 @@ def solve(
     parsed = parse_config(fields)
     if isinstance(instance, Instance):
         refuse_read_options(read_options)
-        instance = replace(
-            instance
-        )  # Checks its arrays again: kernels trust them, users can write.
         instance = replace(instance)  # Checks it again: its arrays can be written to.
     else:
         instance = read(instance, **read_options)

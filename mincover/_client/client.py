@@ -13,7 +13,7 @@ from mincover._client.job import Job, State, job_path, path_segment
 from mincover._keywords import ReadKeywords, SolveKeywords, refuse_read_options, split_keywords
 from mincover._progress import Progress, ProgressCallback, Report, follow
 from mincover._sources import Source
-from mincover_solver.errors import ConfigError
+from mincover_solver.errors import ConfigError, quoted
 from mincover_solver.result import Result
 
 if TYPE_CHECKING:
@@ -26,8 +26,9 @@ class Client:
     """A mincover service. Threads may share one client.
 
     `url` defaults to MINCOVER_URL, or else http://localhost:8000, and `api_key` to
-    MINCOVER_API_KEY. `timeout` is the longest silence within one request. A request that fails
-    on the way, or finds the service busy, is repeated for up to `retry_seconds`.
+    MINCOVER_API_KEY. `timeout` is the longest silence within one request, apart from waiting for
+    a job. A request that fails on the way, or finds the service busy, is repeated for up to
+    `retry_seconds`.
     """
 
     def __init__(
@@ -86,6 +87,7 @@ class Client:
         `idempotency_key`: the same key and request give the same job.
         """
         fields, read_options = split_keywords(config)
+        key = _checked_key(idempotency_key or uuid.uuid4().hex)
         name = name or file_name(instance)
         if isinstance(instance, UploadedInstance):
             refuse_read_options(read_options)
@@ -93,10 +95,7 @@ class Client:
             instance = upload(self._connection, instance, name, read_options)
         request = {"instance_id": instance.id, "config": fields, "name": name or instance.name}
         content = json.dumps(request, default=repr).encode()  # The service names a wrong value.
-        headers = {
-            "Content-Type": "application/json",
-            "Idempotency-Key": idempotency_key or uuid.uuid4().hex,
-        }
+        headers = {"Content-Type": "application/json", "Idempotency-Key": key}
         body = self._connection.json("POST", "/v1/jobs", body=lambda: content, headers=headers)
         return Job(self._connection, body)
 
@@ -155,6 +154,14 @@ def follow_job(job: Job, on_progress: ProgressCallback | None) -> Result:
         job._connection.send("POST", f"{job_path(job.id)}/cancel")
 
     return follow(work, stop, on_progress)
+
+
+def _checked_key(key: str) -> str:
+    """Any other cannot go in a header, and would look like a service that does not answer."""
+    if not (isinstance(key, str) and key.isascii() and key.isprintable() and key == key.strip()):
+        rule = "it must be printable ASCII text, with no space at either end"
+        raise ConfigError(f"idempotency_key is {quoted(key)}: {rule}.")
+    return key
 
 
 def _instance_path(instance_id: str) -> str:

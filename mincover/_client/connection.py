@@ -17,19 +17,16 @@ from mincover_solver.errors import ConfigError, MincoverError, quoted
 _FIRST_CONTACT_SECONDS = 1.0
 _CONNECT_SECONDS = 10.0
 _LONGEST_PAUSE = 2.0
+_KEEPALIVE_SECONDS = 10.0  # The service writes to a quiet event stream more often than this.
 
 
 class Connection:
     def __init__(self, url: str, api_key: str | None, timeout: float, retry_seconds: float) -> None:
         address = _parse_address(url)
         self.url = str(address.copy_with(userinfo=b"")).rstrip("/")
-        self._retry_seconds = retry_seconds
+        self._timeout, self._retry_seconds = timeout, retry_seconds
         self._has_answered = False
-        self._http = httpx.Client(
-            base_url=address,
-            headers=_authorization(api_key),
-            timeout=httpx.Timeout(timeout, connect=min(timeout, _CONNECT_SECONDS)),
-        )
+        self._http = httpx.Client(base_url=address, headers=_authorization(api_key))
 
     def close(self) -> None:
         self._http.close()
@@ -58,10 +55,14 @@ class Connection:
     ) -> httpx.Response:
         """A successful response, or else a typed error. `body` is called anew for each try."""
         params = {name: value for name, value in (query or {}).items() if value is not None}
+        # The service is silent on purpose during a `wait`, and between events.
+        held = _KEEPALIVE_SECONDS if stream else params.get("wait", 0)
+        timeout = httpx.Timeout(self._timeout + held, connect=min(self._timeout, _CONNECT_SECONDS))
         backoff = _Backoff()
         while True:
+            content = body() if body else None
             request = self._http.build_request(
-                method, path, params=params, headers=headers, content=body() if body else None
+                method, path, params=params, headers=headers, content=content, timeout=timeout
             )
             try:
                 response = self._http.send(request, stream=stream)

@@ -12,6 +12,7 @@ from typing import IO, TYPE_CHECKING, Any
 from mincover._client.connection import Connection
 from mincover._keywords import plain, refuse_read_options
 from mincover._sources import Source, as_bytes, unusable_source
+from mincover_solver.errors import InputError
 from mincover_solver.result import Notice
 
 if TYPE_CHECKING:
@@ -91,7 +92,7 @@ def _write(source: object, options: Mapping[str, Any], file: IO[bytes]) -> None:
         file.write(source)
     elif isinstance(source, Mapping):
         refuse_read_options(options)
-        file.write(json.dumps(plain(source)).encode())
+        file.write(_json_of(plain(source)))
     elif hasattr(source, "read"):
         while chunk := source.read(_CHUNK_BYTES):
             file.write(as_bytes(chunk))
@@ -103,3 +104,17 @@ def _write(source: object, options: Mapping[str, Any], file: IO[bytes]) -> None:
             raise unusable_source(source)
         refuse_read_options(options)
         write_instance(source, "json", file)
+
+
+def _json_of(document: dict[Any, Any]) -> bytes:
+    sets = document.get("sets")
+    # JSON's keys are text, and a set named 1 must not come back as "1".
+    if isinstance(sets, dict) and not all(isinstance(name, str) for name in sets):
+        document["sets"] = [
+            {"id": name, **(entry if isinstance(entry, dict) else {"covers": entry})}
+            for name, entry in sets.items()
+        ]
+    try:
+        return json.dumps(document, default=float).encode()  # for a cost such as a Decimal
+    except (TypeError, ValueError) as error:
+        raise InputError(f"The instance cannot be written as JSON: {error}.") from None

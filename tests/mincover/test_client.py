@@ -3,6 +3,7 @@ import socket
 import tracemalloc
 import uuid
 from datetime import datetime
+from decimal import Decimal
 
 import pytest
 
@@ -91,6 +92,29 @@ def test_an_idempotency_key_gives_the_same_job_or_a_conflict(client):
     assert len({client.submit(TOWNS, idempotency_key=key).id for _ in range(2)}) == 1
     with pytest.raises(mincover.ConflictError):
         client.submit(TOWNS, idempotency_key=key, seed=1)
+
+
+@pytest.mark.parametrize("key", ["März", "two\nlines", " padded", uuid.UUID(int=1)])
+def test_an_idempotency_key_that_no_header_can_hold_is_named(client, key):
+    with pytest.raises(mincover.ConfigError, match="idempotency_key"):
+        client.submit(TOWNS, idempotency_key=key)
+
+
+def test_a_dict_is_read_as_it_is_in_this_process(client):
+    document = {
+        "sets": {1: {1, 2}, 2: {"covers": [3]}, "all": [1, 2, 3]},
+        "costs": {1: Decimal("1.5"), 2: 1, "all": 9},
+    }
+    assert client.solve(document).sets == mincover.solve(document).sets == [1, 2]
+    for wrong in ({"sets": {(1, 2): [1]}}, {"sets": [[object()]]}):
+        with pytest.raises(mincover.InputError):
+            client.upload(wrong)
+
+
+def test_a_job_may_take_longer_than_the_clients_timeout(client, service):
+    job = client.submit(hard(), time_limit=1)
+    with Client(service.url, timeout=0.3, retry_seconds=0) as impatient:
+        assert mincover.Job(impatient._connection, job.to_dict()).wait().state == "completed"
 
 
 def test_a_lost_answer_to_submit_starts_no_second_job(service):
