@@ -1,9 +1,12 @@
 """The scripts, one step at a time, on a real Redis."""
 
 import asyncio
+import itertools
 import json
 import secrets
+import time
 from functools import partial
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
@@ -280,3 +283,25 @@ def test_no_script_writes_to_a_newer_format(store):
         with pytest.raises(FormatError, match="format 2"):
             step()
     assert store.contents() == before
+
+
+def test_a_checkpoint_that_is_slow_to_write_keeps_its_lease_and_its_blobs(store, monkeypatch):
+    job = store.add_job()
+    lease = store.claim()
+    clock, chunks = itertools.count(time.monotonic(), 20), blobs._chunks
+
+    def slow_chunks(parts):
+        """Each takes 20 s: longer than the lease has left, and most of a staged blob's life."""
+        for chunk in chunks(parts):
+            store.expire_lease(job)
+            for blob in store.client.scan_iter(keys.blob("*")):
+                if (seconds := store.client.ttl(blob)) > 0:
+                    store.client.expire(blob, seconds - 20)
+            yield chunk
+            assert store.sweep() == {}
+
+    monkeypatch.setattr(blobs, "_chunks", slow_chunks)
+    monkeypatch.setattr("mincover_worker.store.lease.time", Mock(monotonic=clock.__next__))
+    large = Snapshot(cover=indices(range(2**18)), multipliers=np.ones(2**19), certified_bound=1)
+    assert lease.save(large) == "held"
+    assert np.array_equal(read_array(store.client, store.job(job), "cover"), large.cover)

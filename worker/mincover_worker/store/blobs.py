@@ -4,7 +4,7 @@ A blob is written under a fresh id and expires by itself, unless a script adopts
 """
 
 import secrets
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 import redis
 
@@ -22,7 +22,12 @@ class BlobGoneError(UnavailableError):
     """The blob was replaced or erased while it was being read."""
 
 
-def stage(client: redis.Redis, name: str, parts: list[Bytes]) -> scripts.Arguments:
+def stage(
+    client: redis.Redis,
+    name: str,
+    parts: list[Bytes],
+    after_chunk: Callable[[], None] = lambda: None,
+) -> scripts.Arguments:
     """Write the joined parts. Returns the arguments with which a script adopts them as `name`."""
     blob_id = secrets.token_hex(12)
     if sum(map(len, parts)) <= INLINE_BYTES:
@@ -41,7 +46,12 @@ def stage(client: redis.Redis, name: str, parts: list[Bytes]) -> scripts.Argumen
         except redis.exceptions.OutOfMemoryError:
             # Slower, but allowed when Redis is full: a running job must be able to finish.
             scripts.run(client, "write_chunk", {**opening, "number": count - 1, "data": chunk})
+        after_chunk()
     return {name: blob_id, f"{name}_chunks": count}
+
+
+def keep_staged(client: redis.Redis, blob_id: str) -> None:
+    client.expire(keys.blob(blob_id), _STAGING_SECONDS, xx=True)
 
 
 def read(client: redis.Redis, blob_id: str, start: int, size: int) -> bytearray:

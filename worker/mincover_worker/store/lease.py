@@ -1,6 +1,7 @@
 """A worker's hold on one job. Every write carries its token, so a stale holder changes nothing."""
 
 import itertools
+import time
 from collections.abc import Sequence
 from typing import Any, Literal
 
@@ -34,6 +35,7 @@ class Lease:
         self._warnings = job.report["warnings"]
         self._stored = Snapshot()
         self._serials = itertools.count(1)
+        self._seconds_between_renewals = min(1.0, seconds / 8)
 
     @classmethod
     def claim(cls, client: redis.Redis, token: str, settings: WorkerSettings) -> "Lease | None":
@@ -68,8 +70,6 @@ class Lease:
     ) -> Standing:
         """Renew the lease and store a checkpoint, if given. `next_state` gives the job up."""
         arguments: dict[str, Any] = {
-            **self._arguments,
-            "serial": next(self._serials),
             "points": to_json([[int(point["id"]), to_json(point)] for point in points]),
             "next_state": next_state,
             "error": error and to_json(vars(error)),
@@ -80,17 +80,32 @@ class Lease:
             arguments |= {"report": report, "stop_reason": snapshot.stop_reason}
         # If the reply is lost, it is not known which arrays are stored.
         stored, self._stored = snapshot or self._stored, Snapshot()
-        reply = as_text(scripts.run(self._client, "save", arguments))
+        reply = self._run_save(arguments)
         if reply == "data_missing":
             raise UnavailableError("The checkpoint expired before it was adopted.")
         self._stored = stored
         return reply  # type: ignore[return-value]
 
+    def _run_save(self, arguments: dict[str, Any]) -> str:
+        numbered = {**self._arguments, "serial": next(self._serials), **arguments}
+        return as_text(scripts.run(self._client, "save", numbered))
+
     def _stage_arrays(self, snapshot: Snapshot) -> dict[str, Any]:
         arguments: dict[str, Any] = {}
+        renewed_at = time.monotonic()
+
+        def keep_alive() -> None:
+            """Over a slow network or disk, large arrays take longer than a lease."""
+            nonlocal renewed_at
+            if (now := time.monotonic()) - renewed_at >= self._seconds_between_renewals:
+                renewed_at = now
+                self._run_save({"points": "[]"})
+                for name in checkpoints.ARRAY_TYPES.keys() & arguments.keys():
+                    blobs.keep_staged(self._client, arguments[name])
+
         for name, kind in checkpoints.ARRAY_TYPES.items():
             array = getattr(snapshot, name)
             if array is not None and array is not getattr(self._stored, name):
-                arguments |= blobs.stage(self._client, name, [array_bytes(array, kind)])
+                arguments |= blobs.stage(self._client, name, [array_bytes(array, kind)], keep_alive)
                 self.bytes_written += array.nbytes
         return arguments
