@@ -36,8 +36,6 @@ PERMANENT_KEYS = {
     b"mincover:metrics",
     b"mincover:reaper",
     b"mincover:workers",
-    b"_kombu.binding.mincover:queue",
-    b"_kombu.binding_permanent.mincover:queue",
 }
 
 

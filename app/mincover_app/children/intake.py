@@ -136,7 +136,9 @@ def _json(data: bytes, limits: Limits, subject: str, error: type[MincoverError])
 def _config(context: Context, values: object) -> Config:
     config, settings = parse_config({} if values is None else values), context.settings
     if config.time_limit > settings.max_time_limit:
-        raise settings.exceeded("max_time_limit", f"config.time_limit is {config.time_limit:g}")
+        if "time_limit" in config.model_fields_set:
+            raise settings.exceeded("max_time_limit", f"config.time_limit is {config.time_limit:g}")
+        config = config.model_copy(update={"time_limit": settings.max_time_limit})
     size = len(to_json(config.model_dump(mode="json")))
     settings.check("max_config_bytes", size, f"The config has {size:,} bytes")
     return config
