@@ -8,6 +8,7 @@ from benchmarks.compare.quality import compare_quality, compare_threads
 from benchmarks.compare.scale import measure_scale
 from benchmarks.compare.solvers import PEERS
 from benchmarks.compare.truth import check_truth
+from mincover_solver.methods.registry import METHODS
 from mincover_solver.solve import start_helpers, warm_up
 
 SUITES = {
@@ -25,7 +26,14 @@ def main() -> None:
     add("folder", type=Path, nargs="?", help="holds best_known.csv and the files that it lists")
     add("--suite", choices=SUITES, default="quality")
     add("--groups", nargs="+", help="groups or instances, such as rail or 'scpnre*'")
-    add("--solvers", nargs="+", choices=SOLVERS, default=SOLVERS)
+    add(
+        "--solvers",
+        nargs="+",
+        choices=[*SOLVERS, *METHODS],
+        default=SOLVERS,
+        metavar="NAME",
+        help="mincover, pycft, highs, or one of our methods",
+    )
     add("--seeds", nargs="+", type=int)
     add("--limit", type=float, default=10, help="seconds for each run")
     add("--shuffle", type=int, default=0, metavar="SEED", help="shuffle elements and sets first")
@@ -38,6 +46,8 @@ def main() -> None:
     arguments.out.mkdir(parents=True, exist_ok=True)
     start_helpers()
     warm_up()
+    for name in METHODS.keys() & arguments.solvers:
+        METHODS[name].load()
     time.sleep(1)  # The HiGHS process must not start up beside the first timed run.
     SUITES[arguments.suite](arguments)
 

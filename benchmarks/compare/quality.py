@@ -28,7 +28,8 @@ def compare_quality(arguments: argparse.Namespace) -> None:
                 if solver in PEERS:
                     outcome = PEERS[solver](instance, arguments.limit, seed)
                 else:
-                    outcome = run_mincover(instance, arguments.limit, seed, **config)
+                    method = "auto" if solver == "mincover" else solver
+                    outcome = run_mincover(instance, arguments.limit, seed, method=method, **config)
                 cost = (
                     float("inf") if outcome.cover is None else checked_cost(instance, outcome.cover)
                 )
