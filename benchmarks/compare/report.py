@@ -90,11 +90,9 @@ def table(records: list[Record]) -> str:
             )
             lines.append(f"| {' | '.join(map(str, cells))} |")
     ours = [record for record in records if record.solver == "mincover"]
-    gaps = [run.certificate_gap or 0 for run in ours if not run.outcome.proved]
+    gaps = [run.certificate_gap or 0 for run in ours]
     waits = [run.outcome.longest_wait or 0 for run in ours]
-    lines.append(
-        f"\nWorst certificate of an unproved run: {max(gaps, default=0):.3%} below the LP."
-    )
+    lines.append(f"\nWorst certificate at the time limit: {max(gaps, default=0):.3%} below the LP.")
     lines.append(f"Longest wait for a stop to be noticed: {max(waits, default=0):.3f} s.")
     return "\n".join(lines)
 

@@ -22,7 +22,7 @@ class Outcome:
     lower_bound: float | None = None
     proved: bool = False
     history: list[tuple[float, float]] = field(default_factory=list)  # (seconds, cost)
-    certified_bound: float | None = None
+    certified_bound: float | None = None  # of a run that reached its time limit
     longest_wait: float | None = None  # for a cancel or the time limit to be noticed
 
 
@@ -49,13 +49,14 @@ def run_mincover(instance: Instance, limit: float, seed: int, **config: Any) -> 
     last = solve(instance, parsed, watcher)
     seconds = time.perf_counter() - started
     watcher.should_stop()
+    multipliers = last.multipliers if last.stop_reason == "time_limit" else None
     return Outcome(
         None if last.cover is None else last.cover.tolist(),
         seconds,
         last.lower_bound,
         last.status == "optimal",
         watcher.history,
-        None if last.multipliers is None else checked_bound(instance, last.multipliers),
+        None if multipliers is None else checked_bound(instance, multipliers),
         watcher.longest_wait,
     )
 

@@ -3,7 +3,7 @@
 import math
 import threading
 
-from mincover_solver.arrays import IndexArray, where
+from mincover_solver.arrays import Float64Array, IndexArray, where
 from mincover_solver.auto.team import Team
 from mincover_solver.core import best_per_row
 from mincover_solver.covers import cost_of, minimal_cover
@@ -29,18 +29,13 @@ class Walk:
 
     def current(self) -> tuple[IndexArray, Submatrix, Matrix]:
         """The cover, the pool of columns, and the few of them that join up a region."""
-        team, matrix = self._team, self._team.problem.matrix
+        team = self._team
         with self._lock:
             if team.problem.upper_bound < self._best_cost:
                 self._return_to_best()
             bound, reduced_cost = team.duals
             if (room := self._best_cost - bound) < 0.7 * self._room:
-                self._room = room
-                links = best_per_row(matrix, reduced_cost, _LINKS_PER_ROW)
-                pool = best_per_row(matrix, reduced_cost, _POOL_PER_ROW, room) | links
-                self._pool = submatrix(matrix, columns=where(pool))
-                self._links = submatrix(matrix, columns=where(links)).matrix
-                team.run.spend(20 * matrix.nonzero_count)
+                self._choose_pool(reduced_cost, room)
             return self._cover, self._pool, self._links
 
     def note_try(self, share_of_cover: float) -> None:
@@ -65,6 +60,17 @@ class Walk:
                 self._fruitless_sweeps = 0.0
             self._cost = cost
         return merge_covers(matrix, self._team.cover, cover) if cost > self._best_cost else cover
+
+    def _choose_pool(self, reduced_cost: Float64Array, room: float) -> None:
+        matrix, run = self._team.problem.matrix, self._team.run
+        columns = where(best_per_row(matrix, reduced_cost, _POOL_PER_ROW))
+        run.check()
+        best, reduced_cost = submatrix(matrix, columns=columns).matrix, reduced_cost[columns]
+        links = best_per_row(best, reduced_cost, _LINKS_PER_ROW)
+        self._pool = submatrix(matrix, columns=columns[links | (reduced_cost <= room)])
+        self._links = submatrix(best, columns=where(links)).matrix
+        self._room = room
+        run.spend(20 * matrix.nonzero_count)
 
     def _return_to_best(self) -> None:
         self._cost = self._best_cost = self._team.problem.upper_bound
