@@ -30,7 +30,6 @@ class Child:
     started_at: float = field(default=0, init=False)
     restart_at: float = field(default=0, init=False)
     quick_exits: int = field(default=0, init=False)
-    exit_code: int | None = field(default=None, init=False)
 
 
 class Supervisor:
@@ -56,7 +55,7 @@ class Supervisor:
             if child.process and (code := child.process.poll()) is not None:
                 was_quick = now - child.started_at < _STEADY_SECONDS and code >= 0
                 child.quick_exits = child.quick_exits + 1 if was_quick else 0
-                child.process, child.exit_code = None, code
+                child.process = None
                 child.restart_at = now + min(child.quick_exits, _LONGEST_PAUSE_SECONDS)
                 how = f"by signal {-code}" if code < 0 else f"with code {code}"
                 log.warning("The %s process ended %s.", child.name, how)

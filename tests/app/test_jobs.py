@@ -15,7 +15,6 @@ from tests.support.instances import (
     endless_instance,
     tiny_instance,
 )
-from tests.support.processes import Service
 
 ORLIB = b"3 3\n2 1 4\n2 1 3\n2 1 2\n2 2 3\n"
 
@@ -161,9 +160,6 @@ def test_warnings_of_the_file_and_of_the_config_are_given_once(api):
         assert codes == ["unused_fields", "initial_cover_unknown"]
 
 
-def test_the_default_time_limit_yields_to_a_lower_cap(tmp_path):
-    service = Service(tmp_path, MINCOVER_MAX_TIME_LIMIT=5, MINCOVER_WORKERS=1)
-    try:
-        assert service.api.solve(TOWNS)["config"]["time_limit"] == 5
-    finally:
-        service.stop()
+def test_the_default_time_limit_yields_to_a_lower_cap(start_service):
+    service = start_service(MINCOVER_MAX_TIME_LIMIT=5, MINCOVER_WORKERS=1)
+    assert service.api.solve(TOWNS)["config"]["time_limit"] == 5

@@ -9,7 +9,7 @@ import pytest
 
 from mincover_app.access import LOCAL_OWNER
 from mincover_solver.config import Config
-from mincover_worker.messages import celery_app, send_messages
+from mincover_worker.messages import celery_app, send_message
 from mincover_worker.store import keys
 from mincover_worker.store.intake import Intake, NewJob
 from tests.support.api import detail_of
@@ -139,7 +139,8 @@ def test_a_job_runs_once_if_its_message_is_lost_or_doubled(cluster, copies):
     new = NewJob(f"sent{copies}", None, api.upload(json.dumps(TOWNS))["id"], Config(), [], None)
     job = {"id": Intake(client, 600, 10).add_job(LOCAL_OWNER, new)[0].id}
     with celery_app(cluster.redis.url) as queue:
-        send_messages(queue, copies)
+        for _ in range(copies):
+            send_message(queue)
     assert (api.ended(job)["state"], api.job(job)["attempt"]) == ("completed", 1)
     wait_for(lambda: not client.llen(keys.QUEUE))
     api.solve(TOWNS)

@@ -60,11 +60,10 @@ def celery_app(redis_url: str) -> Any:
     return app
 
 
-def send_messages(app: Any, count: int = 1) -> None:
+def send_message(app: Any) -> None:
     """A failure is only logged: the job's record is the truth, and the reaper sends again."""
     try:
-        for _ in range(count):
-            app.send_task(TASK, ignore_result=True)
+        app.send_task(TASK, ignore_result=True)
     except (KombuError, redis.RedisError, OSError) as error:
         log.warning("A queue message could not be sent, and will be sent again: %s", error)
 

@@ -18,7 +18,7 @@ from mincover_app.settings import ApiSettings
 from mincover_solver.errors import LimitError
 from mincover_solver.formats.read import warm_up
 from mincover_worker.logs import configure_logging
-from mincover_worker.messages import celery_app, send_messages
+from mincover_worker.messages import celery_app, send_message
 from mincover_worker.store.connection import connect
 from mincover_worker.store.intake import Intake
 
@@ -54,7 +54,7 @@ def _context(settings: ApiSettings) -> Context:
     client = connect(settings.require_redis_url())
     queue = celery_app(settings.require_redis_url())
     intake = Intake(client, settings.retention_seconds, settings.max_queued_jobs)
-    return Context(settings, client, intake, lambda: send_messages(queue))
+    return Context(settings, client, intake, lambda: send_message(queue))
 
 
 def _cap_memory(most: int) -> None:

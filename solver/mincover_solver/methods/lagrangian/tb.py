@@ -20,7 +20,7 @@ from mincover_solver.methods.lagrangian.step_sizes import Halving
 from mincover_solver.methods.part import Part
 from mincover_solver.methods.removal import trimmed
 from mincover_solver.problem import Problem
-from mincover_solver.run import Run, Stopped
+from mincover_solver.run import Run
 
 Measure = Literal["cost", "reduced cost", "modified reduced cost"]
 
@@ -99,8 +99,7 @@ def _preordered(matrix: Matrix, run: Run) -> Part:
 def _pause(matrix: Matrix, run: Run) -> None:
     """After a pass that can take a good part of a second on a huge instance."""
     run.spend(6 * matrix.nonzero_count)
-    if run.should_stop():
-        raise Stopped
+    run.check()
 
 
 def _places(order: IndexArray) -> IndexArray:
