@@ -19,11 +19,14 @@ _MPS = re.compile(
     rb"(OBJSENSE\s++(MAX|MIN)|OBJNAME\s|ROWS[ \t]*+[\r\n])",
     re.IGNORECASE,
 )
+# The comments that start with a slash are lp_solve's, for which the reader has the right error.
 _LP_START = re.compile(
-    rb"(?:\s*+\\[^\r\n]*+)*+\s*+(min|max)(imi[sz]e|imum)?(\s|:|\Z)", re.IGNORECASE
+    rb"(?:\s*+(?:\\|/[/*])[^\r\n]*+)*+\s*+(min|max)(imi[sz]e|imum)?(\s|:|\Z)", re.IGNORECASE
 )
+# A table may have the title "Maximum distance <= 5", and rows that end in "Main St" or "West End".
 _LP_SECTION = re.compile(
-    rb"\s(subject[ \t]++to|such[ \t]++that|s\.t\.|st\.?|end)[ \t:]*+([\r\n]|\Z)|[<>]=",
+    rb"[\r\n]([ \t]*+(subject[ \t]++to|such[ \t]++that|s\.t\.|st\.?|end)[ \t:]*+([\r\n]|\Z)"
+    rb"|[^\r\n<>]*+[<>]=)",
     re.IGNORECASE,
 )
 _TWO_COUNTS = re.compile(
@@ -44,7 +47,7 @@ def detect(text: bytes, has_columns: bool) -> Format | Literal["numbers"]:
         return "hgr" if header["problem"].lower() == b"hs" else "gr"
     if _MPS.match(text):
         return "mps"
-    if _LP_START.match(text) and _LP_SECTION.search(text):
+    if (start := _LP_START.match(text)) and _LP_SECTION.search(text, start.start(1)):
         return "lp"
     head = text[: 1 << 16].replace("\N{NO-BREAK SPACE}".encode(), b" ")
     if not has_columns and _TWO_COUNTS.match(head) and not _TABLE_UNDER_NUMBERS.match(head):

@@ -9,6 +9,8 @@ import highspy
 import numpy as np
 
 from mincover_solver.errors import InputError
+from mincover_solver.formats.dialects import as_written, for_highs
+from mincover_solver.formats.mps_faults import check_mps
 from mincover_solver.formats.problems import line_at
 from mincover_solver.result import Notice
 
@@ -24,15 +26,19 @@ def parse_model(text: bytes, format: str) -> tuple[Any, list[Notice]]:
     text = text.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     end_word = _END_WORDS[format]
     if not re.search(rb"(?i)\b%s\b" % end_word.encode(), text[-(1 << 16) :]):
+        if format == "lp" and text.rstrip().endswith(b";"):
+            raise InputError("The file is in lp_solve's own format. Write it as MPS or CPLEX LP.")
         line = line_at(text, len(text.rstrip()))
         raise InputError(f"Line {line}: the file is cut short, with no {end_word}.")
-    highs, is_read, complaints = _run(text, format)
+    highs, is_read, complaints = _run(for_highs(text, format), format)
     faults = [said for said in complaints if _CHANGES_MODEL.search(said)] if is_read else complaints
     if faults or not is_read:
         fault = faults[0] if faults else "it cannot be parsed"
         line_number = _line_meant(fault, text)
         subject = f"Line {line_number}" if line_number else "The file"
         raise InputError(f"{subject} is not valid {format.upper()}. HiGHS says: {_gist(fault)}.")
+    if format == "mps":
+        check_mps(text, is_fixed=any("with spaces" in said for said in complaints))
     remarks = [said for said in complaints if not _HARMLESS.search(said)][:5]
     return highs, [Notice("model_remark", f"HiGHS says: {_gist(said)}.") for said in remarks]
 
@@ -45,7 +51,7 @@ def _run(text: bytes, format: str) -> tuple[Any, bool, list[str]]:
 
         def note(event: Any) -> None:
             if event.data_out.log_type in _COMPLAINTS:
-                complaints.append(event.message.replace(str(path), "the file"))
+                complaints.append(as_written(event.message).replace(str(path), "the file"))
 
         highs.setOptionValue("log_to_console", False)
         highs.setOptionValue("infinite_cost", np.inf)
@@ -71,4 +77,7 @@ def _line_meant(complaint: str, text: bytes) -> int | None:
     if not words:
         return None
     lines = enumerate(text.splitlines(), start=1)
-    return next((number for number, line in lines if words.issubset(line.split())), None)
+    found = (at for at, line in lines if line[:1] != b"*" and words.issubset(line.split()))
+    first = next(found, None)
+    # One name alone does not tell which of its lines is meant.
+    return None if len(words) == 1 and next(found, None) else first

@@ -7,6 +7,7 @@ import numpy as np
 
 from mincover_solver.arrays import BoolArray, Float64Array, IndexArray, indices
 from mincover_solver.errors import InputError, quoted
+from mincover_solver.formats.dialects import as_written
 from mincover_solver.formats.highs_parser import parse_model
 from mincover_solver.formats.limits import Limits
 from mincover_solver.formats.membership import owners_of, starts_of
@@ -22,6 +23,7 @@ def read_model(text: bytes, format: str, limits: Limits) -> Instance:
     limits.check_size(highs.getNumCol(), highs.getNumRow(), highs.getNumNz())
     if highs.getHessianNumNz():
         raise InputError(f"{_REFUSAL}: its objective is quadratic.")
+    _fold_constant(highs)
     model = highs.getLp()
     columns, rows = _names(model, limits)
     starts, members, values = _entries(highs)
@@ -42,9 +44,35 @@ def read_model(text: bytes, format: str, limits: Limits) -> Instance:
     return Instance(costs, starts, members, columns, rows, tuple(warnings))
 
 
+def _fold_constant(highs: Any) -> None:
+    """Gurobi and Pyomo write the objective's constant, and PuLP an empty sum, as one continuous
+    column that is fixed by its bounds or by an equation of its own. That column is no set."""
+    model = highs.getLp()
+    continuous = np.flatnonzero(
+        [kind == highspy.HighsVarType.kContinuous for kind in model.integrality_]
+    )
+    if len(continuous) != 1:
+        return
+    column = int(continuous[0])
+    _, cost, lower, upper, row_count = highs.getCol(column)
+    _, rows, coefficients = highs.getColEntries(column)
+    equations = []
+    for row in rows[:row_count][coefficients[:row_count] == 1].tolist():
+        _, least, most, column_count = highs.getRow(row)
+        if column_count == 1 and lower <= least == most <= upper:
+            lower = upper = least
+            equations.append(row)
+    # At any value but 0 it would help to meet its other rows, as a required set does.
+    if lower != upper or (lower and row_count > len(equations)):
+        return
+    highs.changeObjectiveOffset(model.offset_ + cost * lower)
+    highs.deleteRows(len(equations), np.array(sorted(equations), np.int32))
+    highs.deleteCols(1, np.array([column], np.int32))
+
+
 def _names(model: Any, limits: Limits) -> tuple[list[str], list[str]]:
     try:
-        columns, rows = model.col_names_, model.row_names_
+        columns, rows = (list(map(as_written, of)) for of in (model.col_names_, model.row_names_))
     except UnicodeDecodeError:
         raise InputError("A name does not fit its field in the fixed MPS format.") from None
     if (len(columns), len(rows)) != (model.num_col_, model.num_row_):

@@ -88,7 +88,93 @@ def test_what_is_not_covering_is_refused_by_name(old, new, message):
         ("b south -1", "b total 7", 10),
         ("b south -1", "b west -1", 11),
         ("ENDATA\n", "", 14),
+        ("2 north 1", "2 north", 9),
+        ("1 south -1", "1 south", 14),
+        (" a total", " Name total", 9),
+        ("ENDATA", "OBJSENSE MAX\nENDATA", 15),
+        ("ENDATA\n", "ENDATA\n" + MPS, 15),
     ],
 )
 def test_a_faulty_mps_file_is_refused_with_a_line(old, new, line):
     assert refusal(MPS.replace(old, new)).detail.startswith(f"Line {line}")
+
+
+def test_the_fixed_mps_format_has_names_with_spaces_and_checked_numbers():
+    text = """NAME
+ROWS
+ N  total
+ G  St Ives
+COLUMNS
+    MARKER    'MARKER'                 'INTORG'
+    a a       total              2.5   St Ives   1
+    MARKER    'MARKER'                 'INTEND'
+RHS
+    rhs       St Ives   1
+ENDATA
+"""
+    assert sets_of(read(text)) == {"a a": (2.5, {"St Ives"})}
+    assert refusal(text.replace("2.5", "2,5")).detail == "Line 7: '2,5' is not a number."
+
+
+def changed(text, *changes):
+    for old, new in changes:
+        assert old in text
+        text = text.replace(old, new)
+    return text
+
+
+MAXIMISED = changed(MPS, ("total 2", "total -2"), ("total 3.5", "total -3.5"))
+WITH_CONSTANT = changed(LP, ("3.5 b", "3.5 b + 5 one"))
+
+
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [
+        (changed(LP, (" south:", "Lazy Constraints\n south:")), None),
+        (changed(MPS, (" L south", "LAZYCONS\n L south")), None),
+        (changed(MPS, ("ROWS", "OBJNAME\n total\nROWS")), None),
+        (changed(MAXIMISED, ("* a comment", "*SENSE:Maximize")), "objective_negated"),
+        (changed(MAXIMISED, ("ROWS", "OBJSENSE MAXIMIZE\nROWS")), "objective_negated"),
+        (changed(WITH_CONSTANT, ("Binary", "Bounds\n one = 1\nBinary")), "objective_constant"),
+        (changed(WITH_CONSTANT, ("Binary", " fix: one = 1\nBinary")), "objective_constant"),
+    ],
+)
+def test_a_model_is_read_as_modelling_tools_write_it(text, warning):
+    reading = read(text)
+    assert sets_of(reading) == SETS
+    assert list(warnings_of(reading)) == ([warning] if warning else [])
+
+
+def test_an_empty_sum_as_pulp_writes_it_is_an_element_in_no_set():
+    reading = read(changed(LP, ("Binary", " _dummy: __dummy = 0\n west: __dummy >= 1\nBinary")))
+    assert sets_of(reading) == SETS
+    assert reading.instance.element_labels == ["north", "south", "west"]
+
+
+def test_operators_in_a_subscript_are_part_of_the_name():
+    name = "x[St Ives,a-b:1/2]"
+    text = f"min\n 2 {name} + y[2]\nst\n c[-1]: {name} + y[2] >= 1\nbin\n {name} y[2]\nend\n"
+    assert sets_of(read(text)) == {name: (2, {"c[-1]"}), "y[2]": (1, {"c[-1]"})}
+    assert "row 'c[-1]' is >= 2" in refusal(text.replace(">= 1", ">= 2")).detail
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (WITH_CONSTANT, "column 'one' is not binary"),
+        (
+            changed(LP, ("a + b", "a + b + one"), ("Binary", "Bounds\n one = 1\nBinary")),
+            "column 'one' is not binary",
+        ),
+        (changed(MPS, ("* a comment", "*SENSE:Maximize")), "the objective is maximised"),
+        (changed(MPS, ("ROWS", "OBJNAME\n total\nROWS\n N other")), "Line 3: OBJNAME is 'total'"),
+        ("/* plan */\nmin: 2 a;\nnorth: a >= 1;\nbin a;\n", "lp_solve"),
+    ],
+)
+def test_what_a_tool_writes_is_refused_if_it_means_something_else(text, message):
+    assert message in refusal(text).detail
+
+
+def test_a_title_does_not_make_a_table_a_model():
+    reading = read("Maximum distance <= 5\nset,element\nA,Main St\nA,West End\n")
+    assert sets_of(reading) == {"A": (1, {"Main St", "West End"})}
