@@ -8,18 +8,23 @@ import pyarrow as pa
 from mincover_solver.arrays import BoolArray, indices, mask_of, where
 from mincover_solver.errors import InputError, quoted
 from mincover_solver.formats.membership import Integers
-from mincover_solver.formats.problems import option_needed
+from mincover_solver.formats.problems import listed, option_needed
 from mincover_solver.formats.tables.grid import Column, Place, clean
 from mincover_solver.formats.tables.matrix_layout import (
+    check_has_names,
     find_cost_lines,
     find_label_column,
     find_sets_in,
     mark_of,
 )
+from mincover_solver.formats.tables.names import is_attribute
 from mincover_solver.formats.tables.naming import first_repeat, name_cells
 from mincover_solver.formats.tables.numbers import looks_like_number
 from mincover_solver.formats.tables.table import Table
 from mincover_solver.instance import Instance
+from mincover_solver.result import Notice
+
+_EDGE_LINES = 20
 
 
 class _Lines(NamedTuple):
@@ -37,6 +42,7 @@ def read_matrix(table: Table) -> Instance:
     cost_column, cost_row = find_cost_lines(table, columns.names, rows.names, positions)
     sets_in = find_sets_in(table, names_at, cost_column is not None, cost_row is not None)
     table.understood |= {"shape": "matrix", "sets_in": sets_in, "radius": table.options.radius}
+    check_has_names(table, names_at)
     if names_at is not None and sets_in == "rows":
         table.understood["set_column"] = table.header.reference(names_at)
     elif names_at is not None:
@@ -96,6 +102,8 @@ def _instance(
         table.understood["cost_column"] = elements.names.text(costs_at)
     set_labels = _distinct_names(sets.names.keep(sets.is_used), "set", table)
     element_labels = _distinct_names(elements.names.keep(is_element), "element", table)
+    table.warnings += _attribute_warnings(set_labels, "set")
+    table.warnings += _attribute_warnings(element_labels, "element")
     if cost_cells is not None and not (has_cost := cost_cells.is_filled()).all():
         first = int(has_cost.argmin())
         raise InputError(f"{cost_cells.place(first)}: set {quoted(set_labels[first])} has no cost.")
@@ -107,6 +115,18 @@ def _instance(
     owners, members = np.nonzero(covers.reshape(len(set_labels), len(element_labels)))
     costs = np.ones(len(set_labels)) if costs is None else costs
     return table.instance(costs, (owners, members), set_labels, element_labels)
+
+
+def _attribute_warnings(labels: list[str], kind: str) -> list[Notice]:
+    """Such a line stands at an edge, and its numbers would pass for distances."""
+    edges = dict.fromkeys(labels[:_EDGE_LINES] + labels[-_EDGE_LINES:])
+    if not (names := list(filter(is_attribute, edges))):
+        return []
+    detail = (
+        f"These were read as {kind}s: {listed(names)}. "
+        "If one holds the costs, give cost_column. If it holds other data, remove it."
+    )
+    return [Notice("possible_attribute", detail)]
 
 
 def _column_of(texts: list[str], place: Place) -> Column:

@@ -5,9 +5,15 @@ from typing import Literal
 import numpy as np
 
 from mincover_solver.errors import quoted
-from mincover_solver.formats.problems import option_needed
+from mincover_solver.formats.problems import listed, option_needed
 from mincover_solver.formats.tables.grid import Column, clean
-from mincover_solver.formats.tables.names import is_position, role_of
+from mincover_solver.formats.tables.names import (
+    heads_names,
+    is_attribute,
+    is_position,
+    is_usual_heading,
+    role_of,
+)
 from mincover_solver.formats.tables.numbers import looks_like_number
 from mincover_solver.formats.tables.table import Table
 
@@ -38,7 +44,10 @@ def is_matrix(table: Table) -> bool:
     ]
     rows = [row for row in table.sample if role_of(row[names_at or 0]) != "cost"]
     cells = [row[at] for row in rows for at in positions[:_SAMPLED_COLUMNS]]
-    if not cells:
+    names = [header.names[at] for at in positions[:_SAMPLED_COLUMNS]]
+    # Under origin, destination and km there may be only numbers too.
+    heading_count = sum(is_usual_heading(name) or is_attribute(name) for name in names)
+    if not cells or 2 * heading_count >= len(names):
         return False
     has_repeats = len({row[names_at or 0] for row in rows}) < len(rows)
     if sum(mark_of(cell) is not None for cell in cells) >= 0.75 * len(cells):
@@ -71,6 +80,31 @@ def find_label_column(table: Table) -> int | None:
         ):
             return first + 1
     return first
+
+
+def check_has_names(table: Table, names_at: int | None) -> None:
+    """A matrix that was saved without names would lose its first row and column to them."""
+    header, options = table.header, table.options
+    if names_at is None or not header.row or not header.names[names_at]:
+        return
+
+    def are_cells(texts: list[str]) -> bool:
+        if options.radius is None:
+            return all(mark_of(text) is not None for text in texts)
+        return all(not text or looks_like_number(text) for text in texts)
+
+    if options.header_row is None and are_cells(header.names):
+        detail = (
+            f"{table.grid.place(header.row - 1)} could be names or cells: {listed(header.names)}. "
+            f"Give header_row: {header.row} for names, or 0 if the matrix has none."
+        )
+        raise option_needed(detail, "header_row", choices=[header.row, 0])
+    name = header.names[names_at]
+    is_given = options.set_column is not None or options.element_column
+    if not is_given and not heads_names(name) and are_cells([r[names_at] for r in table.sample]):
+        option = "element_column" if table.understood["sets_in"] == "columns" else "set_column"
+        fault = f"Column {quoted(name)} could hold the rows' names, or be part of the matrix."
+        raise header.ask(fault, option, hint=" If the rows have no names, add a column of them.")
 
 
 def find_cost_lines(

@@ -20,6 +20,11 @@ _OTHER_HEADINGS = re.compile(
     r"|warehouse|store|candidate|customer|client|demand|town|city|zone|area|test|testcase|file"
     r"|line|requirement|feature|skill|person|route|trip|row|column|node|id|name|set)s?"
 )
+# What tables often say about a set or an element, beside what it covers.
+_ATTRIBUTES = re.compile(
+    r"\w*(cost|price|weight|capacity|population|distance|duration)s?"
+    r"|lat|latitude|lon|lng|longitude|km|miles|minutes|notes?|comments?"
+)
 _TOTALS = {"total", "totals", "grand total", "sum", "summe", "gesamt"}
 _UNNAMED = re.compile(r"(Unnamed: \d+)?")
 
@@ -34,6 +39,15 @@ def names_a_list(name: str) -> bool:
 
 def is_usual_heading(name: str) -> bool:
     return bool(role_of(name) or _OTHER_HEADINGS.fullmatch(_stem(name)))
+
+
+def is_attribute(name: str) -> bool:
+    return bool(_ATTRIBUTES.fullmatch(_stem(name)))
+
+
+def heads_names(name: str) -> bool:
+    """Whether a column with this heading holds names, even if they are numbers."""
+    return is_usual_heading(name) or name.casefold().endswith(("id", "name", "code"))
 
 
 def is_unnamed(name: str) -> bool:

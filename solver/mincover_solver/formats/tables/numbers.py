@@ -80,8 +80,8 @@ def _find_decimal(columns: Sequence[Column], separator: str | None) -> str:
     if len(proofs) == 2:
         raise _ask_decimal(f"{proofs['.']} has a decimal point. {proofs[',']} has a decimal comma.")
     mark = next(iter(proofs), ".")
-    # Spreadsheets that write 1.234 for a thousand save with semicolons or tabs.
-    is_settled = bool(proofs) or separator not in (";", "\t")
+    # Spreadsheets that write 1.234 for a thousand save with semicolons or tabs, or as xlsx.
+    is_settled = bool(proofs) or separator not in (";", "\t", None)
     if doubt := doubts.get(_OTHER_MARK[mark]) or (None if is_settled else doubts.get(mark)):
         raise _ask_decimal(f"{doubt} could hold a decimal mark or a thousands mark.")
     return mark

@@ -1,5 +1,7 @@
 """The shapes that name a set and its elements in each row: pairs, lists and distances."""
 
+from itertools import dropwhile
+
 import numpy as np
 import pyarrow.compute as pc
 
@@ -7,14 +9,13 @@ from mincover_solver.arrays import BoolArray, Float64Array, IndexArray
 from mincover_solver.errors import InputError, quoted
 from mincover_solver.formats.options import Shape
 from mincover_solver.formats.problems import option_needed
+from mincover_solver.formats.tables.data_rows import any_filled, data_rows
 from mincover_solver.formats.tables.grid import Column
 from mincover_solver.formats.tables.layout import Layout, find_layout
-from mincover_solver.formats.tables.lists import first_list, split_lists
-from mincover_solver.formats.tables.names import is_total
+from mincover_solver.formats.tables.lists import first_list, range_warnings, split_lists
 from mincover_solver.formats.tables.naming import Named, first_repeat, name_cells, name_joined_cells
 from mincover_solver.formats.tables.table import Table
 from mincover_solver.instance import Instance
-from mincover_solver.result import Notice
 
 
 def read_rows(table: Table) -> Instance:
@@ -22,7 +23,7 @@ def read_rows(table: Table) -> Instance:
     columns = {position: table.use(position) for position in layout.positions}
     if overflow := _overflow(table, layout):
         columns[layout.elements[-1]] = _joined(table, [layout.elements[-1], *overflow])
-    is_data = _data_rows(table, layout, columns)
+    is_data = data_rows(table, layout, columns)
     columns = {position: column.keep(is_data) for position, column in columns.items()}
 
     set_cells, element_cells = columns[layout.set], [columns[at] for at in layout.elements]
@@ -40,9 +41,10 @@ def read_rows(table: Table) -> Instance:
     if layout.shape == "lists":
         items, owners, separator = split_lists(element_cells[-1], table.options.list_separator)
         table.understood["list_separator"] = separator
+        table.warnings += range_warnings(items)
         element_cells = [*(cells.take(owners) for cells in element_cells[:-1]), items]
     else:
-        owners = _any_filled([*element_cells, *filter(None, [distance_cells])])
+        owners = any_filled([*element_cells, *filter(None, [distance_cells])])
         element_cells = [cells.keep(owners) for cells in element_cells]
     elements = name_joined_cells(element_cells, "element", limits)
     covers = slice(None) if distances is None else distances[owners] <= table.understood["radius"]
@@ -61,7 +63,11 @@ def _overflow(table: Table, layout: Layout) -> list[int]:
         and last == max(layout.positions)
         and not any(header.names[last + 1 :])
     )
-    end = last + 1 if can_run_on else max(header.width, max(layout.positions) + 1)
+    width = header.width
+    if header.row and grid.width > width:
+        # Where each line ends with a separator, a shifted cell lands under a blank heading.
+        width = len(list(dropwhile(lambda name: not name, reversed(header.names))))
+    end = last + 1 if can_run_on else max(width, max(layout.positions) + 1)
     beyond = range(end, grid.width)
     if not beyond:
         return []
@@ -90,30 +96,6 @@ def _joined(table: Table, positions: list[int]) -> Column:
     cells = [column.texts.take(column.codes) for column in columns]
     joined = pc.binary_join_element_wise(*cells, table.options.list_separator)
     return Column.of([pc.utf8_rtrim(joined, table.options.list_separator)], columns[0].place)
-
-
-def _data_rows(table: Table, layout: Layout, columns: dict[int, Column]) -> BoolArray:
-    """The rows that are not blank, not totals, and not the header again, as in joined files."""
-    is_data = _any_filled(list(columns.values()))
-    if table.header.row:
-        repeats = [
-            columns[at].per_cell(pc.equal(columns[at].texts, table.header.names[at]))
-            for at in layout.positions
-        ]
-        is_data &= ~np.logical_and.reduce(repeats)
-    if is_data.any():
-        last, sets = len(is_data) - 1 - int(is_data[::-1].argmax()), columns[layout.set]
-        if is_total(sets.text(last)) and not any(columns[at].text(last) for at in layout.elements):
-            is_data[last] = False
-            detail = f"{sets.place(last)} was taken for a row of totals, and skipped."
-            table.warnings.append(Notice("rows_skipped", detail))
-    if not is_data.any():
-        raise InputError("The table has no rows below its header.")
-    return is_data
-
-
-def _any_filled(columns: list[Column]) -> BoolArray:
-    return np.asarray(np.logical_or.reduce([column.is_filled() for column in columns]))
 
 
 def _check_shape(

@@ -1,0 +1,95 @@
+"""Tables that could pass for another instance than their author meant."""
+
+import pytest
+
+from tests.solver.formats.support import (
+    as_csv,
+    as_xlsx,
+    options_asked,
+    read,
+    refusal,
+    sets_of,
+    warnings_of,
+)
+
+UNIT = {"A": (1, {"x", "y"}), "B": (1, {"y"})}
+
+
+def lists(*cells):
+    return [["set", "elements"], *zip("ABC", cells, strict=False)]
+
+
+@pytest.mark.parametrize("mark", "/+")
+def test_a_mark_that_may_be_part_of_a_name_is_asked_about(mark):
+    text = as_csv(lists(f"x{mark}y", "y"))
+    assert options_asked(text) == ["list_separator"]
+    assert sets_of(read(text, list_separator=mark)) == UNIT
+    assert sets_of(read(text, list_separator="comma"))["A"] == (1, {f"x{mark}y"})
+
+
+@pytest.mark.parametrize("mark", "\N{FULLWIDTH COMMA}\N{IDEOGRAPHIC COMMA}")
+def test_east_asian_commas_separate_a_list(mark):
+    assert sets_of(read(as_csv(lists(f"x{mark}y", "y")))) == UNIT
+
+
+@pytest.mark.parametrize("cell", ["test[a,b], c", "(1, 2), (2, 3)", '"a, b", c'])
+def test_a_separator_within_a_name_does_not_make_two_of_it(cell):
+    assert "Line 2: the separator ',' cuts a name" in refusal(as_csv(lists(cell))).detail
+
+
+def test_names_in_brackets_keep_them():
+    reading = read(as_csv(lists("(1, 2); (2, 3)")), list_separator=";")
+    assert sets_of(reading) == {"A": (1, {"(1, 2)", "(2, 3)"})}
+
+
+def test_a_list_that_a_spreadsheet_made_a_decimal_is_refused():
+    assert "the number 1.2 may be a list" in refusal(as_xlsx(lists(1.2, "1,2,3", 3))).detail
+
+
+def test_a_range_is_one_element_and_the_warning_says_so():
+    reading = read(as_csv(lists("1-3, 7")))
+    assert sets_of(reading) == {"A": (1, {"1-3", "7"})}
+    assert "'1-3'" in warnings_of(reading)["possible_range"]
+
+
+def test_a_matrix_line_that_is_named_like_other_data_gets_a_warning():
+    reading = read("set,capacity,Ayr,Ely,Rye\nA,3,1,2,9\nB,4,9,2,1\n", radius=2)
+    assert "'capacity'" in warnings_of(reading)["possible_attribute"]
+
+
+def test_numbered_places_under_usual_headings_are_no_matrix():
+    text = "origin,destination,km\n1,7,2\n2,7,9\n3,8,1\n"
+    assert options_asked(text, radius=5)[:2] == ["set_column", "element_column"]
+
+
+def test_a_matrix_without_names_does_not_lose_its_first_row_or_column():
+    assert options_asked("1,0,1\n0,1,1\n1,1,0\n", sets_in="rows") == ["header_row"]
+    assert options_asked("Ayr,Ely,Rye\n1,0,1\n0,1,1\n", sets_in="rows") == ["set_column"]
+
+
+def test_a_cost_typed_as_text_in_a_workbook_is_in_doubt_as_in_a_csv():
+    rows = [["set", "element", "cost"], ["A", "x", "1.234"]]
+    assert options_asked(as_xlsx(rows)) == ["decimal"]
+    rows[1][2] = 1.234
+    assert sets_of(read(as_xlsx(rows))) == {"A": (1.234, {"x"})}
+
+
+def test_a_shifted_cell_is_seen_under_a_trailing_separator():
+    text = "set,element,cost,\nA,x,2,\nB,y,2,5,\n"
+    assert "Line 3 has more cells than the header" in refusal(text).detail
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "| set | element |\n|---|:--|\n| A | x |\n| A | y |\n| B | y |\n",
+        "set,element\nA,x\nA,y\nSET,Element\nB,y\n",
+    ],
+)
+def test_a_rule_or_a_repeated_header_is_no_set(text):
+    assert sets_of(read(text)) == UNIT
+
+
+@pytest.mark.parametrize("below", ["element,set\ny,B\n", "\nset,cost\nA,3\n"])
+def test_a_second_table_below_the_first_is_refused(below):
+    assert "header of another table" in refusal("set,element\nA,x\n" + below).detail
