@@ -50,7 +50,7 @@ class AccessControl:
             detail = "This service needs a key. Send it as the header Authorization: Bearer KEY."
             raise ProblemError(401, "unauthorized", detail)
         # Digests have one length, and all are compared, so the time taken tells nothing.
-        given = _digest(key.strip().encode("latin-1"))
+        given = _digest(key.encode("latin-1").strip())
         owners = [owner for known, owner in self._owners if hmac.compare_digest(known, given)]
         if not owners:
             raise ProblemError(401, "unauthorized", "This key is not known to the service.")

@@ -2,7 +2,7 @@
 
 from importlib.metadata import version
 
-from fastapi import FastAPI
+from fastapi import Depends, FastAPI
 from fastapi_offline import FastAPIOffline
 
 from mincover_app import page
@@ -11,6 +11,7 @@ from mincover_app.metrics import RequestMetrics
 from mincover_app.openapi import complete_document, problems
 from mincover_app.responses import add_error_handlers
 from mincover_app.routes import health, instances, jobs, methods, progress, results
+from mincover_app.routes.parameters import refuse_unknown_parameters
 from mincover_app.service import Service
 
 _DESCRIPTION = """Weighted set covering: a cheap cover, and a proof of how good it is.
@@ -31,7 +32,11 @@ def create_app(service: Service) -> FastAPI:
     )
     app.state.service = service
     for routes in (jobs, progress, results, instances, methods):
-        app.include_router(routes.router, responses=problems(401, 403, 422, 503))
+        app.include_router(
+            routes.router,
+            dependencies=[Depends(refuse_unknown_parameters)],
+            responses=problems(401, 403, 422, 503),
+        )
     app.include_router(health.router)
     app.include_router(page.router)
     add_error_handlers(app)

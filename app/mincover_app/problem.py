@@ -2,11 +2,13 @@
 
 import errno
 import logging
+from collections.abc import Iterable
 from typing import Any
 
 import redis
 
-from mincover_solver.errors import MincoverError
+from mincover_solver.config import Config
+from mincover_solver.errors import MincoverError, quoted
 from mincover_worker.store import errors as store
 
 _STATUS_OF_ERROR = {
@@ -33,6 +35,16 @@ class RequestError(MincoverError, ValueError):
     """The request is wrong, apart from its instance and its config."""
 
     code = "invalid_request"
+
+
+def refuse_config_fields(names: Iterable[str], place: str) -> None:
+    """The nearest known name would be a wrong hint for these."""
+    for name in names:
+        if name in Config.model_fields:
+            raise RequestError(
+                f"{place} has no field {quoted(name)}. It goes in a job's config, as in "
+                f'config={{"{name}": ...}}.'
+            )
 
 
 def problem_of(error: Exception) -> ProblemError:

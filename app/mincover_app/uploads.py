@@ -11,7 +11,7 @@ from fastapi import Request
 from starlette.datastructures import FormData, UploadFile
 from starlette.formparsers import MultiPartException, MultiPartParser
 
-from mincover_app.problem import ProblemError, RequestError
+from mincover_app.problem import ProblemError, RequestError, refuse_config_fields
 from mincover_app.settings import ApiSettings
 from mincover_solver.errors import InputError, quoted, suggestion
 from mincover_solver.formats.options import ReadOptions, parse_read_options
@@ -37,6 +37,15 @@ class Body:
         if not isinstance(self.file, io.BytesIO) or len(self.config or b"") > _IN_MEMORY_BYTES:
             return False
         return "\ufffd" not in self.file.getvalue().decode(errors="replace")
+
+
+class _WholeFormParser(MultiPartParser):
+    """Starlette drops a last part that is cut short, so a job would run without its config."""
+
+    is_whole = False
+
+    def on_end(self) -> None:
+        self.is_whole = True
 
 
 @asynccontextmanager
@@ -65,6 +74,7 @@ async def receive_body(
 
 def read_options_of(request: Request, body: Body, others: tuple[str, ...]) -> ReadOptions:
     """From the query and the form, less the route's `others`."""
+    refuse_config_fields(request.query_params, "The query")
     values: dict[str, Any] = {}
     for name, value in [*request.query_params.multi_items(), *body.fields]:
         if name in others:
@@ -93,9 +103,15 @@ async def _limited(
 async def _parse_form(
     request: Request, stream: AsyncGenerator[bytes, None], settings: ApiSettings
 ) -> FormData:
-    parser = MultiPartParser(
+    async def whole_stream() -> AsyncGenerator[bytes, None]:
+        async for chunk in stream:
+            yield chunk
+        if not parser.is_whole:  # Raised from here, the parser closes its files.
+            raise MultiPartException("It ends before its closing boundary.")
+
+    parser = _WholeFormParser(
         request.headers,
-        stream,
+        whole_stream(),
         max_files=_MOST_FIELDS,
         max_fields=_MOST_FIELDS,
         max_part_size=settings.max_config_bytes,
@@ -112,6 +128,7 @@ async def _parse_form(
 
 
 async def _body_of_form(form: FormData, settings: ApiSettings, takes_config: bool) -> Body:
+    refuse_config_fields(form, "The form")
     known = ["file", "name", *(["config"] * takes_config), *ReadOptions.model_fields]
     for name in form:
         if name not in known:

@@ -111,6 +111,14 @@ def test_logs_are_json_with_job_ids_and_no_key_is_logged_or_stored(guarded_servi
     assert b"-secret" not in written
 
 
+def test_a_key_need_not_be_ascii():
+    """Its last byte is a blank in Latin-1, as which headers are read."""
+    transport = httpx.ASGITransport(AccessControl(Response(), ApiSettings(api_keys="voilà")))
+    headers = {"Authorization": "Bearer voilà".encode()}
+    request = httpx.Request("GET", "http://localhost/v1/jobs", headers=headers)
+    assert asyncio.run(transport.handle_async_request(request)).status_code == 200
+
+
 def test_binding_without_keys_leaves_the_host_and_origin_checks_on():
     settings = ApiSettings(host="0.0.0.0", bind_without_keys=True, allowed_hosts="Solver.example")
     settings.check_exposure()

@@ -8,6 +8,10 @@ from tests.support.instances import random_instance
 FRESH = {"sets": {"North": ["never stored"]}}
 FILE = json.dumps(FRESH).encode()
 MULTIPART = {"Content-Type": "multipart/form-data; boundary=x"}
+CUT_FORM = (
+    b'--x\r\nContent-Disposition: form-data; name="file"; filename="a"\r\n\r\n%s\r\n'
+    b'--x\r\nContent-Disposition: form-data; name="config"\r\n\r\n{"required": ["North"]}' % FILE
+)
 
 
 def job(**fields):
@@ -46,7 +50,9 @@ def form(**fields):
         ({"content": b"\xff\xfe\xfa"}, "invalid_request", "must be JSON"),
         ({"content": b"[" * 100_000}, "limit_exceeded", "MINCOVER_MAX_JSON_DEPTH"),
         (form(config="{time_limit: 1}"), "invalid_config", "Line 1"),
-        (form(time_limit="1"), "invalid_request", "no field 'time_limit'"),
+        (form(time_limit="1"), "invalid_request", "'time_limit'. It goes in a job's config"),
+        (job(time_limit=1), "invalid_request", "'time_limit'. It goes in a job's config"),
+        (job() | {"params": {"seed": 1}}, "invalid_request", "'seed'. It goes in a job's config"),
         (form(name="n" * 1001), "invalid_request", "name is longer"),
         (form() | {"params": {"fromat": "json"}}, "invalid_option", "Did you mean 'format'?"),
         (form(radius="1") | {"params": {"radius": 2}}, "invalid_option", "twice"),
@@ -55,7 +61,8 @@ def form(**fields):
         ({"files": {"config": b"{}"}}, "invalid_request", "field `file`"),
         ({"files": [("file", FILE), ("file", FILE)]}, "invalid_request", "more than once"),
         ({"content": b"junk", "headers": MULTIPART}, "invalid_request", "multipart"),
-        ({"content": b"", "headers": MULTIPART}, "invalid_request", "field `file`"),
+        ({"content": b"", "headers": MULTIPART}, "invalid_request", "multipart"),
+        ({"content": CUT_FORM, "headers": MULTIPART}, "invalid_request", "closing boundary"),
     ],
 )
 def test_a_bad_job_is_refused_by_name_and_nothing_is_stored(api, sent, code, named):
@@ -71,6 +78,16 @@ def test_a_bad_job_is_refused_by_name_and_nothing_is_stored(api, sent, code, nam
 @pytest.mark.parametrize("query", ["state=done", "limit=0", "cursor=x"])
 def test_a_bad_parameter_is_named(api, query):
     assert query.split("=")[0] in detail_of(api.get(f"/v1/jobs?{query}"), 422, "invalid_request")
+
+
+def test_no_route_ignores_an_unknown_parameter(api):
+    misspelt = api.get("/v1/jobs?status=running")
+    assert "Did you mean 'state'?" in detail_of(misspelt, 422, "invalid_request")
+    for path, operations in api.read("/openapi.json")["paths"].items():
+        for method in operations if path.startswith("/v1/") else ():
+            url = path.format(job_id="abc", instance_id="abc")
+            response = api.request(method, url, params={"colour": "red"})
+            assert (response.status_code, "'colour'" in response.text) == (422, True), path
 
 
 def test_a_wrong_route_or_method_is_a_problem_too(api):

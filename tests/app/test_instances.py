@@ -30,6 +30,14 @@ def test_the_same_instance_has_one_id_however_it_is_sent(api):
         assert again | {"expires_at": 0} == first | {"expires_at": 0}
 
 
+def test_only_an_upload_renames_an_instance(api):
+    data = json.dumps(tiny_instance("named")).encode()
+    path = f"/v1/instances/{api.upload(data, name='plan')['id']}"
+    api.ended(body_of(api.post("/v1/jobs", files={"file": ("export.json", data)}), 202))
+    assert api.read(path)["name"] == "plan"
+    assert api.upload(data, name="final plan")["name"] == "final plan"
+
+
 def test_another_radius_is_another_instance(api):
     near, far = (api.upload(DISTANCES, radius=radius, **COLUMNS) for radius in (2, 7))
     assert (near["nonzero_count"], far["nonzero_count"]) == (2, 3)
@@ -71,11 +79,11 @@ def test_an_instance_in_use_cannot_be_deleted(api, running_job):
 
 def test_results_outlive_their_instance(api):
     job = api.solve({**TOWNS, "elements": ["school", "mill", "harbour"]})
-    parts = ("solution", "certificate")
-    before = [api.part(job, part, include="details,assignment") for part in parts]
+    parts = ("solution?include=details,assignment", "certificate")
+    before = [api.part(job, part) for part in parts]
     path = f"/v1/instances/{job['instance_id']}"
     assert api.delete(path).status_code == 204
-    assert [api.part(job, part, include="details,assignment") for part in parts] == before
+    assert [api.part(job, part) for part in parts] == before
     for refused in (
         api.get(path),
         api.delete(path),

@@ -62,6 +62,16 @@ def test_json_is_read_whatever_curl_calls_it(api):
     assert body_of(response, 202)["upper_bound"] == 3
 
 
+@pytest.mark.parametrize("connection", ["Upgrade, HTTP2-Settings", "close, Upgrade"])
+def test_a_request_that_offers_http_2_keeps_its_body(api, connection):
+    """As Java's HttpClient sends every request."""
+    headers = {"Connection": connection, "Upgrade": "h2c", "HTTP2-Settings": "AAMAAABk"}
+    body = json.dumps({"instance": TOWNS}).encode()
+    for content in (body, iter([body[:9], body[9:]]), body + b" " * 2**20):
+        job = body_of(api.post("/v1/jobs?wait=60", content=content, headers=headers), 202)
+        assert body_of(api.get(f"/v1/jobs/{job['id']}", headers=headers), 200)["upper_bound"] == 3
+
+
 def test_wait_gives_the_running_job_when_its_time_is_up(api, running_job):
     job = api.read(f"/v1/jobs/{running_job['id']}", wait=0.05)
     assert (job["state"], job["stop_reason"], job["finished_at"]) == ("running", None, None)

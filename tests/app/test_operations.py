@@ -19,6 +19,10 @@ def test_metrics_count_jobs_and_requests(api):
     assert api.metric("mincover_workers_ready") == 1
 
 
+def test_the_health_checks_answer_head(api):
+    assert [api.head(path).status_code for path in ("/healthz", "/readyz")] == [200, 200]
+
+
 def test_a_callers_text_makes_no_series(api):
     api.get("/v1/jobs/made-up")
     api.get("/made-up")

@@ -8,7 +8,7 @@ from typing import Any, BinaryIO
 from pydantic import Field, StrictStr
 
 from mincover_app.children.context import Context
-from mincover_app.problem import RequestError
+from mincover_app.problem import RequestError, refuse_config_fields
 from mincover_solver.config import Config, parse_config
 from mincover_solver.errors import ConfigError, InputError, MincoverError
 from mincover_solver.formats.json_text import parse_json
@@ -68,8 +68,10 @@ def add_job_from_form(
 
 def add_job_from_json(context: Context, submission: Submission, file: BinaryIO) -> JobRecord:
     document = _json(file.read(), context.settings, "The body", RequestError)
-    if isinstance(document, dict) and "sets" in document:
-        raise RequestError('The body is an instance. Send it as {"instance": ...}.')
+    if isinstance(document, dict):
+        if "sets" in document:
+            raise RequestError('The body is an instance. Send it as {"instance": ...}.')
+        refuse_config_fields(document, "The body")
     request = validated(JobRequest, document, "body", RequestError)
     if (request.instance is None) == (request.instance_id is None):
         raise RequestError("The body needs either instance_id or instance, and not both.")

@@ -2,11 +2,12 @@
 
 from typing import Annotated
 
-from fastapi import Query
+from fastapi import Query, Request
 
 from mincover_app.children.intake import MAX_NAME_LENGTH
 from mincover_app.problem import RequestError
 from mincover_app.uploads import Body
+from mincover_solver.errors import quoted, suggestion
 
 NUMBER = r"^[0-9]{1,18}$"
 
@@ -21,6 +22,19 @@ Cursor = Annotated[
 Wait = Annotated[
     float, Query(ge=0, le=60, description="Answer when the job ends, or after these seconds.")
 ]
+
+
+async def refuse_unknown_parameters(request: Request) -> None:
+    """A misspelt filter would list every job, and a script might then cancel them all."""
+    route = request.scope["route"]
+    if not request.scope["query_string"] or route.openapi_extra:  # Uploads check their own.
+        return
+    known = [parameter.alias for parameter in route.dependant.query_params]
+    for name in request.query_params:
+        if name not in known:
+            raise RequestError(
+                f"This route has no query parameter {quoted(name)}.{suggestion(name, known)}"
+            )
 
 
 def position_of(cursor: str | None) -> int | None:

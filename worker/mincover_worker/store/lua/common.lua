@@ -80,7 +80,9 @@ local function store_instance()
     discard('data')
   end
   redis.call('HSET', record, 'description', args.description)
-  if args.instance_name then redis.call('HSET', record, 'name', args.instance_name) end
+  -- The file of a job must not rename an instance that was uploaded under a name.
+  local write = args.id and 'HSETNX' or 'HSET'
+  if args.instance_name then redis.call(write, record, 'name', args.instance_name) end
   if redis.call('HSETNX', record, 'listed', 1) == 1 then
     local created_at = unique_time(index)
     redis.call('HSET', record, 'created_at', created_at)
