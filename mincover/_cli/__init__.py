@@ -4,6 +4,7 @@ import atexit
 import gc
 import importlib
 import io
+import os
 import sys
 
 import typer
@@ -29,6 +30,9 @@ _MODULE_OF_COMMAND = {
 
 def main() -> None:
     atexit.register(gc.freeze)  # Collecting all that numba leaves would delay the exit.
+    for stream, mode in (("stdin", "r"), ("stdout", "w"), ("stderr", "w")):
+        if getattr(sys, stream) is None:  # The caller has closed it.
+            setattr(sys, stream, open(os.devnull, mode))  # noqa: SIM115
     if isinstance(sys.stdout, io.TextIOWrapper):  # A label may not fit the terminal's encoding.
         sys.stdout.reconfigure(errors="backslashreplace")
     run_reporting_errors(lambda: build_app(sys.argv[1:2])(prog_name="mincover"))

@@ -1,6 +1,7 @@
 """Exit codes, and errors as one line in place of a traceback."""
 
 import os
+import re
 import sys
 from collections.abc import Callable
 from enum import IntEnum
@@ -9,6 +10,9 @@ from typing import NoReturn
 from mincover._cli.text import flag_name, printable
 from mincover._errors import AuthenticationError, NotFoundError, ServiceUnavailableError
 from mincover_solver.errors import MincoverError, quoted
+
+# How an error names the field that the user gave as a flag.
+_FIELD = re.compile(r"^(?:config|read_options)\.(\w+)(?= )")
 
 
 class ExitCode(IntEnum):
@@ -43,11 +47,12 @@ def run_reporting_errors(command: Callable[[], object]) -> None:
         bad_input = isinstance(error, ValueError | NotFoundError)
         flags = ", ".join(map(flag_name, error.extra.get("options", ())))
         hint = flags and f"The flags that settle this: {flags}"
-        _fail(error.detail, ExitCode.BAD_INPUT if bad_input else ExitCode.FAILURE, hint)
+        detail = _FIELD.sub(lambda field: flag_name(field[1]), error.detail)
+        _fail(detail, ExitCode.BAD_INPUT if bad_input else ExitCode.FAILURE, hint)
     except OSError as error:
         if error.filename is None:
-            _fail(str(error), ExitCode.FAILURE)
-        _fail(f"{error.filename}: {error.strerror}.", ExitCode.BAD_INPUT)
+            _fail(f"{error.strerror}." if error.strerror else str(error), ExitCode.FAILURE)
+        _fail(f"{error.filename or quoted('')}: {error.strerror}.", ExitCode.BAD_INPUT)
     except UnicodeEncodeError as error:
         _fail(f"{quoted(error.object)} is not valid text.", ExitCode.BAD_INPUT)
     except MemoryError:

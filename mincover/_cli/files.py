@@ -1,6 +1,7 @@
 """The files that commands read and write."""
 
 import errno
+import io
 import json
 import os
 import re
@@ -21,7 +22,13 @@ Details = Callable[[], list[dict[str, Any]]]
 
 
 def source_of(file: str) -> str | IO[bytes]:
-    return sys.stdin.buffer if file == "-" else file
+    if file != "-":
+        return file
+    if not sys.stdin.isatty():
+        return sys.stdin.buffer
+    # Read before the live display starts, which would draw over what is typed.
+    print("Type or paste the instance, then press Ctrl-D.", file=sys.stderr)
+    return io.BytesIO(sys.stdin.buffer.read())
 
 
 def read_data(file: str) -> bytes:
@@ -54,6 +61,8 @@ class Outputs:
 
     def check(self, source: str | None = None) -> None:
         """Fail now on what would otherwise fail after a long solve."""
+        if Path("-") in (self.cover, self.certificate):
+            raise ConfigError("--output and --certificate need a file. --json prints the result.")
         if self.cover and self.cover.suffix.lower() not in (".csv", ".json"):
             raise ConfigError(f"--output is {self.cover}, but it must end in .csv or .json.")
         taken = {os.path.realpath(source)} if source else set()

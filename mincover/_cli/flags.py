@@ -16,6 +16,7 @@ Command = TypeVar("Command", bound=Callable[..., None])
 CONFIG_FIELDS = config_fields()
 READ_OPTION_FIELDS = read_option_fields()
 _TRUTH = {"true": True, "false": False}
+_SWITCH = _TRUTH | {"on": True, "off": False}
 
 
 def with_flags(title: str, fields: Iterable[ModelField]) -> Callable[[Command], Command]:
@@ -36,6 +37,12 @@ def values_of(fields: Iterable[ModelField], flags: Mapping[str, Any]) -> dict[st
     """The values of the flags that were given. The models check them."""
     given = (field for field in fields if flags.get(field.name) not in (None, [], False))
     return {field.name: _value(field, flags[field.name]) for field in given}
+
+
+def require_one_reader_of_stdin(files: Iterable[str | None], flags: Mapping[str, Any]) -> None:
+    lists = (given for given in flags.values() if isinstance(given, list))
+    if list(files).count("-") + sum(given.count("@-") for given in lists) > 1:
+        raise ConfigError("Only one file can be standard input.")
 
 
 def _parameter(field: ModelField, title: str) -> inspect.Parameter:
@@ -72,8 +79,8 @@ def _value(field: ModelField, given: Any) -> Any:
     if "dict" in field.types:
         return {name: value for item in given for name, value in _named_values(field, item).items()}
     if "list" in field.types:
-        if "bool" in field.types and len(given) == 1 and given[0].lower() in _TRUTH:
-            return _TRUTH[given[0].lower()]
+        if "bool" in field.types and len(given) == 1 and given[0].lower() in _SWITCH:
+            return _SWITCH[given[0].lower()]
         return [name for item in given for name in _names(item)]
     if "bool" in field.types or "str" in field.types or field.choices:
         return given

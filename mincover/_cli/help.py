@@ -1,8 +1,13 @@
 """Plain help, in sections."""
 
+import re
 from typing import Any
 
 from typer.core import TyperArgument, TyperCommand
+
+# typer's names for types and ranges are a programmer's. An error names the range when it matters.
+_METAVARS = {"<int>": "NUMBER", "<int range>": "NUMBER", "<float>": "NUMBER", "<str>": "TEXT"}
+_RANGE = re.compile(r"  \[[\d<=]*x[<>=\d]+\]$|; x[<>=\d]+(?=\]$)")
 
 
 class SectionedCommand(TyperCommand):
@@ -18,6 +23,8 @@ class SectionedCommand(TyperCommand):
             if row := parameter.get_help_record(ctx):
                 if isinstance(parameter, TyperArgument):
                     row = (row[0].partition(" <")[0], row[1].removesuffix("  [required]"))
+                flags = re.sub(r"<[\w ]+>", lambda kind: _METAVARS.get(kind[0], "PATH"), row[0])
+                row = (flags.replace("<", "").replace(">", ""), _RANGE.sub("", row[1]))
                 title = getattr(parameter, "rich_help_panel", None) or kind
                 sections.setdefault(title, []).append(row)
         for title, rows in sections.items():

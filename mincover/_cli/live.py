@@ -16,13 +16,14 @@ from mincover._cli.text import bound_text, cost_text, percent_text, printable, s
 from mincover._progress import WAITING_PHASES, Progress
 
 _BAR_WIDTH = 40
-_WAITING_FOR = {
-    "queued": "Waiting for a worker",
-    "starting": "Starting",
-    "compiling": "Loading the solver",
-}
 _SECONDS_BEFORE_HINT = 5
-_COMPILE_HINT = "The first run compiles its code, which takes about a minute. Later runs do not."
+COMPILE_HINT = "The first run compiles its code, which takes about a minute. Later runs do not."
+_QUEUE_HINT = "All are busy, or a new service is compiling its solver for about a minute."
+_WAITING_FOR = {
+    "queued": ("Waiting for a worker", _QUEUE_HINT),
+    "starting": ("Starting", ""),
+    "compiling": ("Loading the solver", COMPILE_HINT),
+}
 
 
 class Display:
@@ -31,18 +32,20 @@ class Display:
     def __init__(self) -> None:
         self.time_limit = 0.0
         self.footer = ""
+        self.on_interrupt = "stops and keeps the cover"
         self._spinner = Spinner("dots", style="cyan")
         self._shown: tuple[str | Progress, float] = ("", time.monotonic())
-        self._may_compile = False
+        self._hint = ""
 
-    def say(self, activity: str, may_compile: bool = False) -> None:
-        self._may_compile = may_compile
+    def say(self, activity: str, hint: str = "") -> None:
+        """The hint explains a wait, so it appears only after some seconds."""
+        self._hint = hint
         if activity != self._shown[0]:
             self._shown = (activity, time.monotonic())
 
     def show(self, progress: Progress) -> None:
         if progress.phase in WAITING_PHASES:
-            self.say(_WAITING_FOR[progress.phase], may_compile=progress.phase == "compiling")
+            self.say(*_WAITING_FOR[progress.phase])
         else:
             self._shown = (progress, time.monotonic())
 
@@ -52,8 +55,8 @@ class Display:
         if isinstance(shown, Progress):
             return self._bounds(shown, min(shown.elapsed + waited, self.time_limit))
         self._spinner.update(text=Text(printable(shown)))
-        if self._may_compile and waited > _SECONDS_BEFORE_HINT:
-            return Group(self._spinner, Text(_COMPILE_HINT, "dim"))
+        if self._hint and waited > _SECONDS_BEFORE_HINT:
+            return Group(self._spinner, Text(self._hint, "dim"))
         return self._spinner
 
     def _bounds(self, progress: Progress, elapsed: float) -> RenderableType:
@@ -73,7 +76,7 @@ class Display:
             f"{seconds_text(elapsed)} of {seconds_text(self.time_limit).replace('.0 ', ' ')}",
         )
         phase = printable(progress.phase).replace("_", " ")
-        hints = f"Ctrl-C stops and keeps the cover  ({phase})\n{self.footer}"
+        hints = f"Ctrl-C {self.on_interrupt}  ({phase})\n{self.footer}"
         return Group(figures, clock, Text(hints.strip(), "dim"))
 
 

@@ -122,4 +122,6 @@ def _conclusion(result: Result) -> str:
         return verdict(result.cost, result.lower_bound)
     if result.status == "infeasible":
         return "There is no cover. --skip-uncoverable covers every element that can be covered."
+    if result.stop_reason is None:
+        return "No cover has been found yet."
     return "No cover was found before the solve stopped."

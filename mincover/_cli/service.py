@@ -10,18 +10,26 @@ import typer
 
 Host = Annotated[
     str | None,
-    typer.Option(help="The address to listen on. Beyond loopback it needs keys. [127.0.0.1]"),
+    typer.Option(
+        help="The address to listen on. Beyond loopback it needs keys.  [default: 127.0.0.1]"
+    ),
 ]
 Port = Annotated[
-    int | None, typer.Option(min=0, max=65_535, help="The port, or 0 for any free one. [8000]")
+    int | None,
+    typer.Option(min=0, max=65_535, help="The port, or 0 for any free one.  [default: 8000]"),
 ]
 Workers = Annotated[
     int | None,
-    typer.Option(min=1, help="Jobs to solve at a time. They share the cores. [2, or cores / 4]"),
+    typer.Option(
+        min=1,
+        help="Jobs to solve at a time. They share the cores.  [default: cores / 4, at least 2]",
+    ),
 ]
 DataDir = Annotated[
     Path | None,
-    typer.Option(help="Where the private Redis keeps the jobs. [~/.local/share/mincover]"),
+    typer.Option(
+        help="Where the private Redis keeps the jobs.  [default: ~/.local/share/mincover]"
+    ),
 ]
 
 

@@ -1,5 +1,7 @@
 """The `solve` command, here or on a service, and `result`, which is its second half."""
 
+import sys
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -7,7 +9,14 @@ import typer
 
 import mincover
 from mincover._cli.exits import exit_code_of
-from mincover._cli.flags import CONFIG_FIELDS, READ_OPTION_FIELDS, values_of, with_flags
+from mincover._cli.flags import (
+    CONFIG_FIELDS,
+    READ_OPTION_FIELDS,
+    require_one_reader_of_stdin,
+    values_of,
+    with_flags,
+)
+from mincover._cli.interrupts import one_interrupt_at_a_time
 from mincover._cli.parameters import AsJson, InstanceFile, JobId, Url
 from mincover_solver.errors import ConfigError
 
@@ -15,6 +24,7 @@ if TYPE_CHECKING:
     from mincover import Job, Result
     from mincover._cli.files import Details, Outputs
     from mincover._cli.live import Display
+    from mincover._sources import Source
 
 Output = Annotated[
     Path | None,
@@ -55,26 +65,31 @@ def solve(
     was found in time, and 5 if the service does not answer.
     """
     from mincover._cli.files import Outputs, source_of
-    from mincover._cli.live import live_display
+    from mincover._cli.live import COMPILE_HINT, live_display
 
+    require_one_reader_of_stdin([file], flags)
     config, read_options = values_of(CONFIG_FIELDS, flags), values_of(READ_OPTION_FIELDS, flags)
     outputs = Outputs(output, certificate)
     outputs.check(file)
     if detach and (output or certificate or not url):
         raise ConfigError("--detach needs --url, and writes no file: `mincover result` does.")
+    source = source_of(file)
+    title = "standard input" if file == "-" else file
     if not url:
-        with live_display(quiet) as display:
-            found, details = _solve_here(file, config, read_options, display)
-        _hand_over(found, details, outputs, as_json)
+        with one_interrupt_at_a_time():
+            with live_display(quiet) as display:
+                display.say(f"Reading {title}", COMPILE_HINT)
+                found, details = _solve_here(source, config, read_options, display)
+            _hand_over(found, details, outputs, as_json)
         raise typer.Exit(exit_code_of(found.status))
     with mincover.Client(url) as client:
         with live_display(quiet) as display:
-            display.say(f"Uploading {file}")
-            job = client.submit(source_of(file), name=name, **config, **read_options)
+            display.say(f"Uploading {title}")
+            job = client.submit(source, name=name, **config, **read_options)
         if detach:
             _print_started(job, as_json)
         else:
-            _collect(job, outputs, as_json, quiet)
+            _collect(job, _follow, outputs, as_json, quiet)
 
 
 def result(
@@ -87,56 +102,74 @@ def result(
 ) -> None:
     """Wait for a job, and give its cover as solve does.
 
-    Ctrl-C stops the job and prints its best cover.
+    Ctrl-C prints the best cover so far, and leaves the job running.
     """
     from mincover._cli.files import Outputs
 
     outputs = Outputs(output, certificate)
     outputs.check()
     with mincover.Client(url) as client:
-        job = client.job(job_id)
-        _collect(job, outputs, as_json, quiet)
+        _collect(client.job(job_id), _watch, outputs, as_json, quiet)
 
 
 def _solve_here(
-    file: str, config: dict[str, Any], read_options: dict[str, Any], display: "Display"
+    source: "Source", config: dict[str, Any], read_options: dict[str, Any], display: "Display"
 ) -> "tuple[Result, Details]":
-    display.say(f"Reading {file}", may_compile=True)
     from mincover._checks import cover_details
-    from mincover._cli.files import source_of
+    from mincover._cli.live import COMPILE_HINT
     from mincover_solver.config import parse_config
 
     parsed = parse_config(config)
-    instance = mincover.read(source_of(file), **read_options)
+    instance = mincover.read(source, **read_options)
     display.time_limit = parsed.time_limit
-    display.say("Loading the solver", may_compile=True)
+    display.say("Loading the solver", COMPILE_HINT)
     found = mincover.solve(instance, on_progress=display.show, **config)
     return found, lambda: cover_details(instance, found.sets or [], parsed)
 
 
-def _collect(job: "Job", outputs: "Outputs", as_json: bool, quiet: bool) -> None:
+@one_interrupt_at_a_time()
+def _collect(
+    job: "Job",
+    wait: "Callable[[Job, Display], Result]",
+    outputs: "Outputs",
+    as_json: bool,
+    quiet: bool,
+) -> None:
+    from mincover._cli.live import live_display
+
     try:
-        found = _follow(job, quiet)
+        with live_display(quiet) as display:
+            display.time_limit = job.config["time_limit"]
+            display.footer = job.page_url
+            found = wait(job, display)
+    except mincover.ServiceUnavailableError as error:
+        error.detail += f" The job is kept: `mincover result {job.id}` takes it up again."
+        raise
     except mincover.JobFailedError:
         if job.upper_bound is not None:
             _hand_over(job.best(), job.details, outputs, as_json)
         raise
     _hand_over(found, job.details, outputs, as_json)
+    if not job.done:
+        print(f"The job runs on. `mincover cancel {job.id}` stops it.", file=sys.stderr)
     raise typer.Exit(exit_code_of(found.status))
 
 
-def _follow(job: "Job", quiet: bool) -> "Result":
-    from mincover._cli.live import live_display
+def _follow(job: "Job", display: "Display") -> "Result":
     from mincover._client.client import follow_job
 
-    with live_display(quiet) as display:
-        display.time_limit = job.config["time_limit"]
-        display.footer = job.page_url
-        try:
-            return follow_job(job, display.show)
-        except mincover.ServiceUnavailableError as error:
-            error.detail += f" The job is kept: `mincover result {job.id}` takes it up again."
-            raise
+    return follow_job(job, display.show)
+
+
+def _watch(job: "Job", display: "Display") -> "Result":
+    """A look at a job that may have hours of work behind it must not end it."""
+    from mincover._client.client import watch_job
+
+    display.on_interrupt = "gives the cover so far, and the job runs on"
+    try:
+        return watch_job(job, display.show)
+    except KeyboardInterrupt:
+        return job.best()
 
 
 def _print_started(job: "Job", as_json: bool) -> None:

@@ -6,10 +6,15 @@ import typer
 
 import mincover
 from mincover._cli.exits import ExitCode
-from mincover._cli.flags import CONFIG_FIELDS, READ_OPTION_FIELDS, values_of, with_flags
+from mincover._cli.flags import (
+    CONFIG_FIELDS,
+    READ_OPTION_FIELDS,
+    require_one_reader_of_stdin,
+    values_of,
+    with_flags,
+)
 from mincover._cli.parameters import AsJson, InstanceFile
 from mincover._cli.text import bound_text, cost_text, counted, printable, verdict
-from mincover_solver.errors import ConfigError
 
 if TYPE_CHECKING:
     from mincover._cli.findings import Findings
@@ -42,8 +47,7 @@ def verify(
     from mincover._cli.report import print_json, print_warnings
     from mincover_solver.config import parse_config
 
-    if [file, cover, certificate].count("-") > 1:
-        raise ConfigError("Only one file can be standard input.")
+    require_one_reader_of_stdin([file, cover, certificate], flags)
     config = parse_config(values_of(_RULE_FIELDS, flags))
     instance = mincover.read(source_of(file), **values_of(READ_OPTION_FIELDS, flags))
     print_warnings(instance.warnings)

@@ -5,6 +5,7 @@ import os
 import uuid
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING, Any, Self, Unpack
 
 from mincover._client.connection import Connection
@@ -39,6 +40,8 @@ class Client:
         timeout: float = 300,
         retry_seconds: float = 60,
     ) -> None:
+        if not (isinstance(timeout, int | float) and 0 < timeout < 1e9):
+            raise ConfigError(f"timeout is {quoted(timeout)}, but it must be seconds above 0.")
         url = url or os.environ.get("MINCOVER_URL") or DEFAULT_URL
         api_key = os.environ.get("MINCOVER_API_KEY") if api_key is None else api_key
         self._connection = Connection(url, api_key, timeout, retry_seconds)
@@ -57,7 +60,7 @@ class Client:
         return self._connection.url
 
     def close(self) -> None:
-        """Close its connections. Jobs run on."""
+        """Close its connections. Its jobs run on, and they and their results stay usable."""
         self._connection.close()
 
     def upload(
@@ -141,19 +144,23 @@ class Client:
                 return
 
 
+def watch_job(job: Job, report: Report) -> Result:
+    """Report its progress until it ends. Ctrl-C leaves it running."""
+    report(Progress(0.0, None, None, "queued"))
+    joined_at = job.elapsed  # The newest point of a job long under way may be old.
+    for point in job.progress():
+        report(replace(point, elapsed=max(point.elapsed, joined_at)))
+    return job.result()
+
+
 def follow_job(job: Job, on_progress: ProgressCallback | None) -> Result:
-    def work(report: Report) -> Result:
-        report(Progress(0.0, None, None, "queued"))
-        joined_at = job.elapsed  # The newest point of a job long under way may be old.
-        for point in job.progress():
-            report(replace(point, elapsed=max(point.elapsed, joined_at)))
-        return job.result()
+    """Watch it, and cancel it on Ctrl-C or when the callback says so."""
 
     def stop() -> None:
         # Not job.cancel(), whose answer could overwrite a newer one in the other thread.
         job._connection.send("POST", f"{job_path(job.id)}/cancel")
 
-    return follow(work, stop, on_progress)
+    return follow(partial(watch_job, job), stop, on_progress)
 
 
 def _checked_key(key: str) -> str:

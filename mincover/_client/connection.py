@@ -9,9 +9,10 @@ from typing import Any
 
 import httpx
 
+from mincover._client.address import authorization, http_client, parse_address
 from mincover._client.problems import BUSY_STATUSES, error_of, not_a_service
-from mincover._errors import AuthenticationError, ServiceUnavailableError
-from mincover_solver.errors import ConfigError, MincoverError, quoted
+from mincover._errors import ServiceUnavailableError
+from mincover_solver.errors import MincoverError
 
 # A wrong address should fail at once. A service that has answered before is probably restarting.
 _FIRST_CONTACT_SECONDS = 1.0
@@ -22,11 +23,11 @@ _KEEPALIVE_SECONDS = 10.0  # The service writes to a quiet event stream more oft
 
 class Connection:
     def __init__(self, url: str, api_key: str | None, timeout: float, retry_seconds: float) -> None:
-        address = _parse_address(url)
-        self.url = str(address.copy_with(userinfo=b"")).rstrip("/")
+        self._address, self._headers = parse_address(url), authorization(api_key)
+        self.url = str(self._address.copy_with(userinfo=b"")).rstrip("/")
         self._timeout, self._retry_seconds = timeout, retry_seconds
         self._has_answered = False
-        self._http = httpx.Client(base_url=address, headers=_authorization(api_key))
+        self._http = http_client(self._address, self._headers, keep_alive=True)
 
     def close(self) -> None:
         self._http.close()
@@ -60,6 +61,8 @@ class Connection:
         timeout = httpx.Timeout(self._timeout + held, connect=min(self._timeout, _CONNECT_SECONDS))
         backoff = _Backoff()
         while True:
+            if self._http.is_closed:  # Jobs and results outlive the `with` block of their client.
+                self._http = http_client(self._address, self._headers, keep_alive=False)
             content = body() if body else None
             request = self._http.build_request(
                 method, path, params=params, headers=headers, content=content, timeout=timeout
@@ -145,20 +148,3 @@ def _parse_events(lines: Iterable[str]) -> Iterator[dict[str, str]]:
         elif fields:
             yield fields
             fields = {}
-
-
-def _parse_address(url: str) -> httpx.URL:
-    try:
-        address = httpx.URL(url if "://" in url else f"http://{url}")
-        if address.scheme in ("http", "https") and address.host and (address.port or 0) < 2**16:
-            return address
-    except httpx.InvalidURL:
-        pass
-    raise ConfigError(f"{quoted(url)} is not an address such as http://localhost:8000.")
-
-
-def _authorization(api_key: str | None) -> dict[str, str]:
-    key = (api_key or "").strip()
-    if not (key.isascii() and key.isprintable()):
-        raise AuthenticationError("The API key holds a character that no key has.")
-    return {"Authorization": f"Bearer {key}"} if key else {}

@@ -3,10 +3,10 @@
 import time
 from collections.abc import Iterator, Mapping
 from datetime import datetime
-from functools import cache
 from typing import Any, Literal, Self
 from urllib.parse import quote
 
+from mincover._client.certificate import RemoteCertificate
 from mincover._client.connection import Connection
 from mincover._client.instances import notices
 from mincover._errors import ConflictError, JobFailedError
@@ -23,6 +23,8 @@ def job_path(job_id: str) -> str:
 
 
 def path_segment(text: str) -> str:
+    if not isinstance(text, str):
+        raise TypeError(f"Expected an id, such as job.id, not {type(text).__name__}.")
     # An empty segment, or one of dots, would lead to another route.
     return quote(text, safe="").replace(".", "%2E") or "%20"
 
@@ -122,7 +124,7 @@ class Job:
             uncovered=self.uncovered,
             warnings=self.warnings,
             statistics=self.statistics,
-            _certificate=cache(self._certificate) if self.done else self._certificate,
+            _certificate=RemoteCertificate(self._certificate, final=self.done),
         )
 
     def cancel(self) -> Self:

@@ -1,4 +1,5 @@
 import json
+import pickle
 import socket
 import tracemalloc
 import uuid
@@ -163,7 +164,56 @@ def test_no_service_is_a_typed_error():
             Client(address, retry_seconds=0.1).methods()
 
 
-@pytest.mark.parametrize("url", ["ftp://localhost", "http://", "localhost:port", "localhost:99999"])
+@pytest.mark.parametrize(
+    "url",
+    [
+        "ftp://localhost",
+        "http://",
+        "localhost:port",
+        "localhost:99999",
+        "localhost:-1",
+        "localhost..",
+        8000,
+    ],
+)
 def test_a_wrong_address_is_named(url):
     with pytest.raises(mincover.ConfigError, match="not an address"):
         Client(url)
+
+
+def test_an_address_copied_from_the_browser_is_the_services():
+    assert Client("http://localhost:8000/?a=b#/jobs/1").url == "http://localhost:8000"
+
+
+def test_a_service_on_this_machine_is_reached_without_a_proxy(service, monkeypatch):
+    monkeypatch.setenv("all_proxy", "nonsense://localhost")
+    monkeypatch.setenv("no_proxy", "")
+    with Client(service.url) as client:
+        assert client.methods()
+    with pytest.raises(mincover.ConfigError, match="ALL_PROXY"):
+        Client("https://localhost")
+
+
+def test_jobs_and_results_outlive_their_client(service):
+    with Client(service.url) as client:
+        job, result = client.submit(TOWNS), client.solve(TOWNS)
+    assert job.result().cost == 60
+    assert result.certificate().bound <= 60
+
+
+def test_a_result_can_be_pickled_as_a_local_one_can(client):
+    job = client.submit(TOWNS)
+    result, unfetched = job.result(), job.result()
+    pickled = pickle.dumps(result)
+    job.delete()
+    assert pickle.loads(pickled) == result
+    assert pickle.loads(pickled).certificate() == result.certificate() is not None
+    assert pickle.loads(pickle.dumps(unfetched)).certificate() is None
+
+
+def test_a_wrong_argument_is_named(client):
+    with pytest.raises(TypeError, match=r"Expected an id.*not UploadedInstance"):
+        client.delete_instance(client.upload(TOWNS))
+    for timeout in (None, 0, float("inf")):
+        with pytest.raises(mincover.ConfigError, match="timeout"):
+            Client(timeout=timeout)

@@ -1,6 +1,7 @@
 import pytest
 
 from mincover import Client, Job
+from mincover._cli.live import Display
 from mincover_solver.methods.registry import METHODS
 from tests.mincover.samples import covers, hard
 
@@ -22,6 +23,21 @@ def test_a_detached_job_is_listed_shown_cancelled_and_collected(remote):
     assert remote(f"cancel {job_id} --json").json["state"] == "cancelled"
     assert covers(hard(), remote(f"result {job_id} --json").json["sets"])
     assert [job["id"] for job in remote("jobs --limit 1 --json").json["items"]] == [job_id]
+
+
+def test_ctrl_c_in_result_gives_the_cover_so_far_and_leaves_the_job_running(remote, monkeypatch):
+    def interrupt_at_a_cover(display, progress):
+        if progress.upper_bound is not None:
+            raise KeyboardInterrupt
+
+    monkeypatch.setattr(Display, "show", interrupt_at_a_cover)
+    job = Client().submit(hard(), time_limit=120)
+    done = remote(f"result {job.id} --json")
+    state = job.refresh().state
+    job.cancel()
+    assert (done.code, done.json["stop_reason"], state) == (0, None, "running")
+    assert covers(hard(), done.json["sets"])
+    assert f"mincover cancel {job.id}" in done.err
 
 
 def test_a_failed_job_still_gives_its_cover(remote, monkeypatch):
@@ -57,5 +73,7 @@ def test_a_method_is_described_with_its_options(cli):
 def test_help_lists_every_command_and_a_slip_gets_a_suggestion(cli):
     commands = "solve verify jobs status result cancel methods serve api worker generate"
     assert set(commands.split()) <= set(cli("--help").out.split())
+    for command in commands.split():
+        assert not set("<>") & set(cli(f"{command} --help").out)
     assert "Did you mean 'solve'" in cli("slove").err
     assert cli("--version").out.startswith("mincover 0.")

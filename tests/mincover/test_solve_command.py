@@ -37,6 +37,16 @@ def test_a_dash_reads_standard_input(solve, monkeypatch):
     assert solve("- --json").json["cost"] == 60
 
 
+def test_closed_standard_streams_are_empty_ones(cli, monkeypatch):
+    for stream in ("stdin", "stdout"):
+        monkeypatch.setattr(sys, stream, None)
+    done = cli("solve -")
+    sys.stdin.close()
+    sys.stdout.close()
+    monkeypatch.undo()
+    assert (done.code, done.err) == (2, "Error: The file is empty.\n")
+
+
 def test_output_writes_csv_or_json(solve):
     done = solve("towns.json --required East --excluded West -o cover.csv")
     assert "written to cover.csv" in done.out
@@ -86,6 +96,7 @@ def test_help_has_a_flag_for_every_field(cli):
         ),
         ("--gap-limit 0 --target-cost 0", {"gap_limit": 0, "target_cost": 0}),
         ("--ignore-costs --presolve false", {"ignore_costs": True, "presolve": False}),
+        ("--presolve off", {"presolve": False}),
         ("--presolve folding --presolve components", {"presolve": ["folding", "components"]}),
         ("--required East --required West", {"required": ["East", "West"]}),
         ("--initial-cover @@home", {"initial_cover": ["@home"]}),
@@ -121,7 +132,7 @@ def test_labels_cannot_steer_the_terminal(cli):
         ("absent.txt", "absent.txt: No such file"),
         (".", "Is a directory"),
         ("towns.json --time-limit soon", "--time-limit is 'soon', which is not a number"),
-        ("towns.json --time-limit nan", "time_limit"),
+        ("towns.json --time-limit nan", "--time-limit is nan"),
         ("towns.json --seed 1.5", "seed is 1.5"),
         ("towns.json --time-limt 1", "--time-limit"),
         ("towns.json --method gredy", "Did you mean 'greedy'"),
@@ -134,6 +145,9 @@ def test_labels_cannot_steer_the_terminal(cli):
         ("towns.json -o cover.xlsx", ".csv or .json"),
         ("towns.json -o absent/cover.csv", "absent/cover.csv: No such file"),
         ("towns.json -o ./towns.json", "would be overwritten"),
+        ("towns.json --certificate -", "need a file"),
+        ("- --required @-", "Only one file"),
+        ("towns.json --header-row -1", "--header-row is -1"),
         ("towns.json --detach", "needs --url"),
         ("towns.json --url ftp://localhost", "not an address"),
     ],

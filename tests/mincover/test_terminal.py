@@ -6,14 +6,18 @@ import os
 import pty
 import re
 import select
+import signal
 import subprocess
 import sys
 import termios
 import time
 from contextlib import suppress
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
+
+from mincover._cli import interrupts
 
 PATIENCE = 180  # The first run may have to compile.
 
@@ -31,6 +35,7 @@ def read_until(terminal, text):
 
 def take_the_terminal():
     fcntl.ioctl(0, termios.TIOCSCTTY, 0)
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # Tests run in the background inherit SIG_IGN.
 
 
 @pytest.mark.parametrize("where", ["local", "remote"])
@@ -57,6 +62,20 @@ def test_a_terminal_shows_live_bounds_and_ctrl_c_prints_the_cover(where, folder,
         finally:
             process.kill()
             os.close(ours)
+
+
+def test_a_second_ctrl_c_counts_only_after_the_first_has_had_its_time(monkeypatch):
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    counted = []
+    with interrupts.one_interrupt_at_a_time():
+        for now in (0, 0.1, 60):
+            monkeypatch.setattr(interrupts, "time", SimpleNamespace(monotonic=lambda at=now: at))
+            try:
+                signal.raise_signal(signal.SIGINT)
+            except KeyboardInterrupt:
+                counted.append(now)
+    assert signal.signal(signal.SIGINT, before) is signal.default_int_handler
+    assert counted == [0, 60]
 
 
 def test_a_users_script_named_solver_can_solve(folder):
