@@ -93,3 +93,10 @@ def test_a_rule_or_a_repeated_header_is_no_set(text):
 @pytest.mark.parametrize("below", ["element,set\ny,B\n", "\nset,cost\nA,3\n"])
 def test_a_second_table_below_the_first_is_refused(below):
     assert "header of another table" in refusal("set,element\nA,x\n" + below).detail
+
+
+def test_a_name_that_is_also_a_heading_is_data():
+    assert sets_of(read("set,element\nset,set\nA,set\n")) == {
+        "set": (1, {"set"}),
+        "A": (1, {"set"}),
+    }

@@ -45,12 +45,12 @@ def _header_repeats(
 ) -> BoolArray:
     """Raises InputError at a header with other columns, whose rows would be misread."""
     names = pc.utf8_lower([table.header.names[at] for at in layout.positions])
-    is_repeat, is_header = np.ones((2, len(is_filled)), np.bool_)
-    for name, at in zip(names, layout.positions, strict=True):
-        texts = pc.utf8_lower(columns[at].texts)
-        is_repeat &= columns[at].per_cell(pc.equal(texts, name))
-        is_header &= columns[at].per_cell(pc.is_in(texts, names))
-    is_header &= is_filled
+    lowered = {at: pc.utf8_lower(columns[at].texts) for at in layout.positions}
+    is_repeat, is_header = is_filled.copy(), is_filled.copy()
+    for name, own in zip(names, layout.positions, strict=True):
+        holds = {at: columns[at].per_cell(pc.equal(texts, name)) for at, texts in lowered.items()}
+        is_repeat &= holds[own]
+        is_header &= np.logical_or.reduce(list(holds.values()))
     sets, elements = columns[layout.set], columns[layout.elements[0]]
     for row in where(is_filled[1:] & ~is_filled[:-1])[:_GAPS_CHECKED] + 1:
         is_header[row] |= bool(role_of(sets.text(row)) and role_of(elements.text(row)))
