@@ -23,6 +23,13 @@ def _mark_needed(matrix: Matrix, order: IndexArray, count: IndexArray, needed: B
                 count[row] -= 1
 
 
+@kernel
+def _mark_alone(matrix: Matrix, columns: IndexArray, count: IndexArray, alone: BoolArray) -> None:
+    for place, column in enumerate(columns):
+        for row in rows_of(matrix, column):
+            alone[place] |= count[row] == 1
+
+
 def without_redundant(matrix: Matrix, order: IndexArray, count: IndexArray) -> IndexArray:
     """Drop, in this order, each column whose rows all stay covered. Writes `count`.
 
@@ -33,8 +40,19 @@ def without_redundant(matrix: Matrix, order: IndexArray, count: IndexArray) -> I
     return order[needed]
 
 
-def dearest_first(matrix: Matrix, columns: IndexArray) -> IndexArray:
-    return columns[np.argsort(-matrix.cost[columns], kind="stable")]
+def without_dearest_redundant(matrix: Matrix, columns: IndexArray, count: IndexArray) -> IndexArray:
+    """The same, dropping the dearest first. What is left keeps its order."""
+    needed = np.zeros(len(columns), np.bool_)
+    _mark_alone(matrix, columns, count, needed)
+    # Only these need sorting, and in a large cover they are few.
+    doubtful = np.flatnonzero(~needed)
+    if not len(doubtful):
+        return columns
+    doubtful = doubtful[np.argsort(-matrix.cost[columns[doubtful]], kind="stable")]
+    stays = np.zeros(len(doubtful), np.bool_)
+    _mark_needed(matrix, columns[doubtful], count, stays)
+    needed[doubtful] = stays
+    return columns[needed]
 
 
 def distinct_columns(matrix: Matrix, columns: IndexArray) -> IndexArray:
@@ -51,7 +69,7 @@ def minimal_cover(matrix: Matrix, columns: IndexArray) -> IndexArray:
     count = cover_counts(matrix, columns)
     if not count.all():
         raise InvalidCoverError("The cover misses an element.")
-    return np.sort(without_redundant(matrix, dearest_first(matrix, columns), count))
+    return without_dearest_redundant(matrix, columns, count)
 
 
 def cost_of(matrix: Matrix, columns: IndexArray) -> float:

@@ -8,9 +8,8 @@ from mincover_solver.arrays import Float64Array, IndexArray, mask_of, where
 from mincover_solver.covers import (
     InvalidCoverError,
     cost_of,
-    dearest_first,
     distinct_columns,
-    without_redundant,
+    without_dearest_redundant,
 )
 from mincover_solver.duals import priced
 from mincover_solver.instance import Instance
@@ -66,7 +65,7 @@ class Gate:
             raise InvalidCoverError("The cover misses an element or a required set.")
         if np.isinf(whole.cost[sets]).any():
             raise InvalidCoverError("The cover holds an excluded set.")
-        needed = without_redundant(whole, dearest_first(whole, sets[~is_required]), count)
+        needed = without_dearest_redundant(whole, sets[~is_required], count)
         cover = np.sort(np.concatenate((needed, self._required)))
         cost, state = cost_of(whole, cover), self._run.state
         if state.status == "optimal" or (

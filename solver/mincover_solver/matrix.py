@@ -9,6 +9,7 @@ from mincover_solver.jit import kernel
 from mincover_solver.segments import segment_getter
 
 ABSENT = 2**32 - 1
+_COPIES_PER_TRANSPOSITION = 2  # in time: a transposition writes all over its output
 
 
 class Matrix(NamedTuple):
@@ -43,6 +44,15 @@ class Submatrix(NamedTuple):
         inside = places < len(self.column_to_parent)
         places = places[inside]
         return indices(places[self.column_to_parent[places] == columns[inside]])
+
+
+class _Cut(NamedTuple):
+    """A matrix's rows, or its columns, and those of them that are to stay."""
+
+    start: IndexArray
+    entries: IndexArray
+    kept: IndexArray
+    size: int  # nonzeros in the kept ones
 
 
 # For kernels only: rows_of(matrix, column) and columns_of(matrix, row).
@@ -109,49 +119,53 @@ def submatrix(
 ) -> Submatrix:
     """Keep these rows and columns, both ascending, and drop the columns that are left empty.
 
-    It costs the nonzeros of the kept rows or of the kept columns, whichever are fewer.
+    It costs about the nonzeros of the kept rows or of the kept columns, whichever are fewer.
     """
     rows = np.arange(matrix.row_count, dtype=np.uint32) if rows is None else rows
     columns = np.arange(matrix.column_count, dtype=np.uint32) if columns is None else columns
-    by_row = _size(matrix.row_start, rows)
-    by_column = _size(matrix.column_start, columns)
+    by_row = _Cut(*matrix[3:5], rows, size_of(matrix.row_start, rows))
+    by_column = _Cut(*matrix[1:3], columns, size_of(matrix.column_start, columns))
     if len(rows) == matrix.row_count and len(columns) == matrix.column_count:
         _, column_start, column_rows, row_start, row_columns = matrix
-    elif by_row < by_column:
-        renumbered = _renumbering(columns, matrix.column_count)
-        row_start, row_columns = _copied(*matrix[3:5], rows, renumbered, by_row)
-        column_start, column_rows = _transposed(row_start, row_columns, len(columns))
+    elif by_row.size < by_column.size:
+        row_start, row_columns, column_start, column_rows = _both_ways(by_row, by_column)
     else:
-        renumbered = _renumbering(rows, matrix.row_count)
-        column_start, column_rows = _copied(*matrix[1:3], columns, renumbered, by_column)
-        row_start, row_columns = _transposed(column_start, column_rows, len(rows))
+        column_start, column_rows, row_start, row_columns = _both_ways(by_column, by_row)
     filled = where(column_start[1:] > column_start[:-1])
     if len(filled) < len(columns):
-        row_columns = _renumbering(filled, len(columns))[row_columns]
+        row_columns = renumbering(filled, len(columns))[row_columns]
         column_start, columns = np.append(column_start[filled], len(column_rows)), columns[filled]
     cost = matrix.cost[columns]
     cut = Matrix(cost, indices(column_start), column_rows, row_start, row_columns)
     return Submatrix(cut, rows, columns)
 
 
-def _size(start: IndexArray, lines: IndexArray) -> int:
+def size_of(start: IndexArray, lines: IndexArray) -> int:
+    """The nonzeros in these rows or columns."""
     if len(lines) == len(start) - 1:
         return int(start[-1])
     return int((start[lines + 1] - start[lines]).sum())
 
 
-def _renumbering(kept: IndexArray, count: int) -> IndexArray:
+def renumbering(kept: IndexArray, count: int) -> IndexArray:
+    """For each of `count` lines, its place among the kept ones, or ABSENT."""
     renumbered = np.full(count, ABSENT, np.uint32)
     renumbered[kept] = np.arange(len(kept), dtype=np.uint32)
     return renumbered
 
 
-def _copied(
-    start: IndexArray, entries: IndexArray, lines: IndexArray, renumbered: IndexArray, size: int
-) -> tuple[IndexArray, IndexArray]:
-    out_start, out_entries = np.empty(len(lines) + 1, np.uint32), np.empty(size, np.uint32)
-    _copy_lines(start, entries, lines, renumbered, out_start, out_entries)
-    return out_start, out_entries[: out_start[-1]]
+def _both_ways(smaller: _Cut, larger: _Cut) -> tuple[IndexArray, ...]:
+    start, entries = _copied(smaller, larger)
+    if larger.size < _COPIES_PER_TRANSPOSITION * len(entries):
+        return start, entries, *_copied(larger, smaller)
+    return start, entries, *_transposed(start, entries, len(larger.kept))
+
+
+def _copied(cut: _Cut, crossing: _Cut) -> tuple[IndexArray, IndexArray]:
+    start, entries = np.empty(len(cut.kept) + 1, np.uint32), np.empty(cut.size, np.uint32)
+    renumbered = renumbering(crossing.kept, len(crossing.start) - 1)
+    _copy_lines(cut.start, cut.entries, cut.kept, renumbered, start, entries)
+    return start, entries[: start[-1]]
 
 
 def _transposed(

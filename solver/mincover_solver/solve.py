@@ -107,7 +107,7 @@ def _problem_of(reduction: Reduction, gate: Gate, run: Run) -> Problem:
             )
             if (cover := greedy_cover(problem.matrix, run, start)) is not None:
                 problem.offer_cover(cover)
-        if known.multipliers is not None:
+        if known.multipliers is not None and not run.should_stop():
             rows = gate.open.row_to_parent[reduction.reduced.row_to_parent]
             problem.offer_multipliers(known.multipliers[rows])
     return problem

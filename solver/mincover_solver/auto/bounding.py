@@ -3,6 +3,7 @@
 from mincover_solver.auto.team import Member, Steps
 from mincover_solver.bounds.ascent import Ascent
 from mincover_solver.greedy import greedy_cover
+from mincover_solver.matrix import Submatrix
 
 _ROUGH, _FINE = 2e-3, 2e-5
 _MEMORIES = (0.1, 0.02, 0.005)  # each ascent starts where the last ended, and averages longer
@@ -30,7 +31,7 @@ class Bounding(Member):
                     self._offered_at = self.work
                     team.refresh_duals(ascent.multipliers)
                     if not self._polishing and not problem.solved:
-                        self._try_greedy()
+                        self._try_greedy(ascent.core)
                 elif not team.has_duals:  # a spare thread may be waiting for them
                     team.steer_by(ascent.bound, ascent.reduced_cost)
                 team.has_duals |= ascent.has_settled(_ROUGH)
@@ -47,7 +48,7 @@ class Bounding(Member):
         )
         return awaited or proves or due or ascent.has_settled(_FINE)
 
-    def _try_greedy(self) -> None:
-        cover = greedy_cover(self.problem.matrix, self.run, multipliers=self.problem.multipliers)
+    def _try_greedy(self, core: Submatrix) -> None:
+        cover = greedy_cover(core.matrix, self.run, multipliers=self.problem.multipliers)
         if cover is not None:
-            self.offer(cover)
+            self.offer(core.column_to_parent[cover])

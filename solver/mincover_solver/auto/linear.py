@@ -7,7 +7,7 @@ from mincover_solver.auto.team import Member, Steps
 from mincover_solver.greedy import greedy_cover
 from mincover_solver.highs.helper import HighsError, start_helpers
 from mincover_solver.highs.session import DUAL_SIMPLEX, Session
-from mincover_solver.matrix import Matrix, Submatrix
+from mincover_solver.matrix import Submatrix
 from mincover_solver.run import Run
 from mincover_solver.sifting import LpSolution, sift
 
@@ -91,8 +91,8 @@ class MipProver(Prover):
     name = "MIP"
     _has_session = False
 
-    def suits(self, core: Matrix) -> bool:
-        return core.nonzero_count <= _MOST_MIP_NONZEROS
+    def suits(self, column_count: int, nonzero_count: int) -> bool:
+        return nonzero_count <= _MOST_MIP_NONZEROS
 
     def keenness(self) -> float:
         team = self.team

@@ -6,7 +6,7 @@ from abc import abstractmethod
 from mincover_solver.auto.team import Member, Steps
 from mincover_solver.exact.lp_tree import LpTree
 from mincover_solver.exact.tree import Tree
-from mincover_solver.matrix import Matrix, Submatrix
+from mincover_solver.matrix import Submatrix, size_of, submatrix
 
 _SHRUNK = 0.7  # try afresh when a better cover or bound leaves this share of the room
 _MOST_NONZEROS = 500_000  # beyond this, one node takes longer than a slice may
@@ -25,7 +25,7 @@ class Prover(Member):
     _shrunk_room = math.inf
 
     @abstractmethod
-    def suits(self, core: Matrix) -> bool: ...
+    def suits(self, column_count: int, nonzero_count: int) -> bool: ...
 
     @abstractmethod
     def search(self, core: Submatrix) -> Steps: ...
@@ -41,9 +41,11 @@ class Prover(Member):
     def work_in_slices(self) -> Steps:
         while True:
             self._shrunk_room, self._awaited_room = _SHRUNK * self.team.room, math.inf
-            core = self.team.unfixed()
-            if self.suits(core.matrix):
-                yield from self.search(core)
+            matrix, columns = self.problem.matrix, self.team.unfixed()
+            nonzero_count = size_of(matrix.column_start, columns)
+            if self.suits(len(columns), nonzero_count):
+                self.run.spend(4 * nonzero_count)
+                yield from self.search(submatrix(matrix, columns=columns))
             self._awaited_room = self._shrunk_room
             yield
 
@@ -56,8 +58,8 @@ class LagrangianProver(Prover):
     name = "branch and bound"
     _hopeful = True
 
-    def suits(self, core: Matrix) -> bool:
-        return core.nonzero_count <= _MOST_NONZEROS
+    def suits(self, column_count: int, nonzero_count: int) -> bool:
+        return nonzero_count <= _MOST_NONZEROS
 
     def makes_room(self, tree: Tree) -> bool:
         """A tree that deep will not end, and the other members have better use for the memory."""
@@ -84,8 +86,8 @@ class LagrangianProver(Prover):
 class LpProver(Prover):
     name = "LP branch and bound"
 
-    def suits(self, core: Matrix) -> bool:
-        return core.column_count <= _LP_TREE_COLUMNS_PER_ROW * core.row_count
+    def suits(self, column_count: int, nonzero_count: int) -> bool:
+        return column_count <= _LP_TREE_COLUMNS_PER_ROW * self.problem.matrix.row_count
 
     def keenness(self) -> float:
         if self.team.gap > _LP_TREE_GAP or self.problem.matrix.row_count > MOST_LP_TREE_ROWS:

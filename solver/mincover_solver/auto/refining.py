@@ -103,7 +103,7 @@ class Refining(Member):
 class DiveRefining(Refining):
     name, first_size = "refinement by dives", 40
     kicks = True
-    keenness, after_futile, after_easy, after_hard = 1.0, 1.05, 1.02, 0.92
+    keenness, after_futile, after_easy, after_hard = 2.0, 1.05, 1.02, 0.92
 
     def search(
         self, matrix: Matrix, ascent: Ascent, cutoff: float
@@ -114,7 +114,8 @@ class DiveRefining(Refining):
 
 class TreeRefining(Refining):
     name, first_size = "refinement by trees", 10
-    keenness, after_futile, after_easy, after_hard = 0.6, 1.03, 1.03, 0.985
+    # It pays where costs vary, and earns its share there. Among ties it only holds the dives up.
+    keenness, after_futile, after_easy, after_hard = 0.1, 1.03, 1.03, 0.985
 
     def search(
         self, matrix: Matrix, ascent: Ascent, cutoff: float

@@ -8,7 +8,6 @@ from abc import ABC, abstractmethod
 from collections.abc import Generator
 
 from mincover_solver.arrays import Float64Array, IndexArray, where
-from mincover_solver.matrix import Submatrix, submatrix
 from mincover_solver.problem import Problem
 from mincover_solver.run import Run
 
@@ -80,14 +79,13 @@ class Team:
         """No better cover has turned up for a good while, so there may be none."""
         return self.work > 2.5 * self.work_at_last_gain
 
-    def unfixed(self) -> Submatrix:
+    def unfixed(self) -> IndexArray:
         """The columns that a better cover could hold, and those of the best cover."""
         problem, (bound, reduced_cost) = self.problem, self.duals
         kept = reduced_cost <= problem.cutoff - bound + _ROUNDING * problem.upper_bound
         kept[self.cover] = True
-        core = submatrix(problem.matrix, columns=where(kept))
-        self.run.spend(problem.matrix.column_count + 4 * core.matrix.nonzero_count)
-        return core
+        self.run.spend(problem.matrix.column_count)
+        return where(kept)
 
     def refresh_duals(self, multipliers: Float64Array) -> None:
         self.steer_by(*self.problem.offer_multipliers(multipliers))

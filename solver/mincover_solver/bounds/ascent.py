@@ -8,7 +8,7 @@ from mincover_solver.arrays import BoolArray, Float64Array, IndexArray, where
 from mincover_solver.bounds.volume import climb_many, new_volume
 from mincover_solver.core import best_per_row
 from mincover_solver.duals import priced
-from mincover_solver.matrix import Matrix, submatrix
+from mincover_solver.matrix import Matrix, Submatrix, submatrix
 from mincover_solver.run import WORK_PER_SLICE, Run
 
 _PER_ROW = 5
@@ -20,6 +20,8 @@ _STEP, _MEMORY, _PATIENCE = 0.3, 0.1, 8
 
 class Ascent:
     """A round is some steps and one pricing. The multipliers are those of the best round."""
+
+    core: Submatrix  # of the last round
 
     def __init__(
         self, matrix: Matrix, multipliers: Float64Array, run: Run, memory: float = _MEMORY
@@ -39,7 +41,7 @@ class Ascent:
     def round(self, upper_bound: float, enough: float) -> Iterator[None]:
         """Yields between slices. Stops short at a bound above `enough`."""
         matrix, pace = self._matrix, self._volume.pace
-        core = submatrix(matrix, columns=self._next_core() if self._wide else None)
+        core = self.core = submatrix(matrix, columns=self._next_core() if self._wide else None)
         volume = self._volume._replace(values=self.values[core.column_to_parent])
         pace.bound = priced(core.matrix, volume.multipliers)[0]
         last_trial = pace.trials + self._trials

@@ -3,7 +3,6 @@
 from mincover_solver.auto.bounding import Bounding
 from mincover_solver.auto.proving import LagrangianProver
 from mincover_solver.exact.tree import Tree
-from mincover_solver.matrix import Matrix
 from mincover_solver.methods.auto import solve_with_teams
 from mincover_solver.methods.method import NoOptions
 from mincover_solver.problem import Problem
@@ -16,7 +15,7 @@ _TOO_DEEP = Notice("tree_too_deep", "The search tree outgrew its memory. Try the
 class _LoneProver(LagrangianProver):
     """It has no other member to wait for."""
 
-    def suits(self, core: Matrix) -> bool:
+    def suits(self, column_count: int, nonzero_count: int) -> bool:
         return True
 
     def makes_room(self, tree: Tree) -> bool:

@@ -15,6 +15,7 @@ from mincover_solver.matrix import (
     Submatrix,
     columns_of,
     matrix_from_columns,
+    renumbering,
     rows_of,
     submatrix,
 )
@@ -50,19 +51,25 @@ def _find_folds(matrix: Matrix, used: BoolArray, folds: Int64Table) -> int:
 
 @kernel
 def _merge_columns(
-    matrix: Matrix, absorbed: IndexArray, holder: IndexArray, start: IndexArray, rows: IndexArray
+    matrix: Matrix,
+    columns: IndexArray,
+    absorbed: IndexArray,
+    new_row: IndexArray,
+    holder: IndexArray,
+    start: IndexArray,
+    rows: IndexArray,
 ) -> None:
     size = 0
-    for column in range(len(matrix.cost)):
-        start[column] = size
+    for place, column in enumerate(columns):
+        start[place] = size
         for row in rows_of(matrix, column):
-            holder[row], rows[size] = column, row
-            size += 1
+            holder[row], rows[size] = column, new_row[row]
+            size += new_row[row] != ABSENT
         if absorbed[column] != ABSENT:
             for row in rows_of(matrix, absorbed[column]):
-                rows[size] = row
-                size += holder[row] != column
-    start[len(matrix.cost)] = size
+                rows[size] = new_row[row]
+                size += new_row[row] != ABSENT and holder[row] != column
+    start[len(columns)] = size
 
 
 @kernel
@@ -83,10 +90,12 @@ def fold(matrix: Matrix, folds: Int64Table) -> Submatrix:
     cost[kept] -= cost[centre] - cost[merged]
     absorbed = np.full(matrix.column_count, ABSENT, np.uint32)
     absorbed[kept] = merged
-    start, rows = np.empty_like(matrix.column_start), np.empty(2 * matrix.nonzero_count, np.uint32)
-    holder = np.full(matrix.row_count, ABSENT, np.uint32)
-    _merge_columns(matrix, absorbed, holder, start, rows)
     live_rows, live_columns = np.ones(matrix.row_count, np.bool_), np.ones(len(cost), np.bool_)
     live_rows[folds[:, FIRST_ROW:]] = live_columns[centre] = live_columns[merged] = False
-    joined = matrix_from_columns(cost, start, rows[: start[-1]], matrix.row_count)
-    return submatrix(joined, where(live_rows), where(live_columns))
+    rows, columns = where(live_rows), where(live_columns)
+    start, entries = np.empty(len(columns) + 1, np.uint32), np.empty_like(matrix.column_rows)
+    holder = np.full(matrix.row_count, ABSENT, np.uint32)
+    new_row = renumbering(rows, matrix.row_count)
+    _merge_columns(matrix, columns, absorbed, new_row, holder, start, entries)
+    joined = submatrix(matrix_from_columns(cost[columns], start, entries[: start[-1]], len(rows)))
+    return Submatrix(joined.matrix, rows, columns[joined.column_to_parent])

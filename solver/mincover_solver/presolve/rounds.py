@@ -28,18 +28,14 @@ def presolve(matrix: Matrix, rules: frozenset[str], run: Run) -> Reduction:
     while rules - {"components"} and reduction.matrix.row_count and not run.should_stop():
         before, work_before = reduction.matrix, run.thread_work
         _Round(reduction, rules, run, struck).apply()
-        folding = "folding" in rules and not run.should_stop()
-        if folding and len(folds := find_folds(reduction.matrix)):
-            reduction.record_folds(folds)
-            reduction.shrink_to(fold(reduction.matrix, folds))
-            struck["folding"] += len(folds)
+        is_free = run.thread_work - started <= _FREE_WORK
+        if "folding" in rules and not run.should_stop():
+            _fold(reduction, is_free, struck)
         earned = _WORTH_OF_ALL_ROWS * (1 - reduction.matrix.row_count / before.row_count)
         earned += _WORTH_OF_ALL_NONZEROS * (
             1 - reduction.matrix.nonzero_count / before.nonzero_count
         )
-        if not earned or (
-            run.thread_work - started > _FREE_WORK and earned < run.thread_work - work_before
-        ):
+        if not earned or (not is_free and earned < run.thread_work - work_before):
             break
     run.statistics["presolve"] = {
         "elements": reduction.matrix.row_count,
@@ -48,6 +44,17 @@ def presolve(matrix: Matrix, rules: frozenset[str], run: Run) -> Reduction:
         **{rule: int(count) for rule, count in struck.items()},
     }
     return reduction
+
+
+def _fold(reduction: Reduction, is_free: bool, struck: Counter[str]) -> None:
+    """A few folds are not worth building a large matrix again."""
+    matrix = reduction.matrix
+    folds = find_folds(matrix)
+    worth = _WORTH_OF_ALL_ROWS * 2 * len(folds) / max(matrix.row_count, 1)
+    if len(folds) and (is_free or worth > _WORK_PER_NONZERO * matrix.nonzero_count):
+        reduction.record_folds(folds)
+        reduction.shrink_to(fold(matrix, folds))
+        struck["folding"] += len(folds)
 
 
 class _Round:

@@ -11,6 +11,7 @@ from mincover_solver.auto.team import Team
 from mincover_solver.greedy import greedy_cover
 from mincover_solver.highs import helper
 from mincover_solver.highs.session import Session
+from mincover_solver.matrix import submatrix
 from mincover_solver.problem import Problem
 from mincover_solver.run import Stopped
 from mincover_solver.sifting import sift
@@ -48,7 +49,7 @@ def test_the_mips_proof_is_taken_only_for_a_coarse_cost_step(kind, trusted):
     for seed in range(5):
         instance, run = oracle.random_instance(seed, kind, 14, 18, (3, 6)), oracle.new_run()
         team = Team(started(instance, run), run)
-        list(MipProver(team).search(team.unfixed()))
+        list(MipProver(team).search(submatrix(team.problem.matrix, columns=team.unfixed())))
         assert team.problem.solved == trusted
         assert not trusted or oracle.close(
             team.problem.upper_bound, oracle.enumerated_optimum(instance)
