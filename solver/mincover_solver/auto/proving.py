@@ -16,6 +16,7 @@ MOST_LP_TREE_ROWS = 1_500  # its inverse is dense
 _LP_TREE_GAP = 0.02
 _LP_TREE_COLUMNS_PER_ROW = 12
 _LP_TREE_HOPEFUL_WORK = 4e9
+_LP_TREE_SHRUNK = 0.15  # a fresh start loses its basis and all that strong branching has learnt
 
 
 class Prover(Member):
@@ -49,10 +50,6 @@ class Prover(Member):
             self._awaited_room = self._shrunk_room
             yield
 
-    @property
-    def core_has_shrunk(self) -> bool:
-        return self.team.room <= self._shrunk_room
-
 
 class LagrangianProver(Prover):
     name = "branch and bound"
@@ -79,7 +76,7 @@ class LagrangianProver(Prover):
             self.run.count("nodes", tree.nodes - nodes)
             yield
             self._hopeful = self.work - started < _HOPEFUL_WORK * tree.progress
-            if not self._hopeful and self.core_has_shrunk:
+            if not self._hopeful and self.team.room <= self._shrunk_room:
                 return
 
 
@@ -95,15 +92,15 @@ class LpProver(Prover):
         if self.work > _LP_TREE_HOPEFUL_WORK:
             return 0.5
         # The tighter the gap, the smaller its tree.
-        keenness = min(_LP_TREE_GAP / max(self.team.gap, 1e-9) / 2, 8.0)
+        keenness = min(_LP_TREE_GAP / max(self.team.gap, 1e-9) / 2, 40.0)
         return keenness if self.team.is_settled else keenness / 3
 
     def search(self, core: Submatrix) -> Steps:
-        tree = LpTree(core.matrix, self.problem, self.run)
+        tree, room = LpTree(core.matrix, self.problem, self.run), self.team.room
         for cover in tree.search():
             if cover is not None:
                 self.offer(core.column_to_parent[cover])
             self.problem.offer_bound(tree.bound)
             yield
-            if self.core_has_shrunk:
+            if self.team.room < _LP_TREE_SHRUNK * room:
                 return

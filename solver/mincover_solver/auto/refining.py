@@ -20,6 +20,7 @@ from mincover_solver.search.regions import gap_shares, grow_region
 _PRECISION = 1e-3
 _MOST_ROWS = 2_000
 _WORK_PER_REGION = 400_000
+_FEW_STEPS = 10
 
 
 class Refining(Member):
@@ -114,8 +115,13 @@ class DiveRefining(Refining):
 
 class TreeRefining(Refining):
     name, first_size = "refinement by trees", 10
-    # It pays where costs vary, and earns its share there. Among ties it only holds the dives up.
-    keenness, after_futile, after_easy, after_hard = 0.1, 1.03, 1.03, 0.985
+    keenness, after_futile, after_easy, after_hard = 0.8, 1.03, 1.03, 0.985
+
+    def __init__(self, team: Team, walk: Walk) -> None:
+        super().__init__(team, walk)
+        # Where sets cost only a few steps, covers tie everywhere, and it only holds the dives up.
+        if team.problem.upper_bound < _FEW_STEPS * team.problem.step * len(team.cover):
+            self.keenness /= 8
 
     def search(
         self, matrix: Matrix, ascent: Ascent, cutoff: float

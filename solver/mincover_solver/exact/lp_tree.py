@@ -23,8 +23,8 @@ from mincover_solver.run import Run
 
 _FRACTIONAL = 1e-6
 _ITERATIONS_PER_SLICE = 50
-_ITERATIONS_PER_PROBE = 50
-_PROBES_PER_NODE = 10
+_ITERATIONS_PER_PROBE = 12
+_PROBES_PER_NODE = 6
 _PIVOTS_PER_REBUILD = 2_000
 _ROUNDING = 1e-9  # of the cost: more than a reduced cost can be off by
 
