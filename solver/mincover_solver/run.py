@@ -62,7 +62,7 @@ class Run:
             self.statistics[name] = self.statistics.get(name, 0) + int(amount)
 
     def should_stop(self) -> bool:
-        """Once true, it stays true."""
+        """Once true, it stays true, but for `go_on_after_proof`."""
         # Assign only a reason, or this could undo another thread's `abort`.
         if self._stop_reason is None and (reason := self._rule_that_stops()):
             self._stop_reason = self._stop_reason or reason
@@ -71,6 +71,12 @@ class Run:
     def check(self) -> None:
         if self.should_stop():
             raise Stopped
+
+    def go_on_after_proof(self) -> None:
+        """Only when no other thread is at work. The other stop rules still hold."""
+        self.stops_when_proved = False
+        if self._stop_reason == "proved":
+            self._stop_reason = None
 
     def abort(self) -> None:
         """Stop the other threads, because this one has met an exception."""

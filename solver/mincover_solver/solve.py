@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from mincover_solver.arrays import Float64Array, IndexArray, indices
+from mincover_solver.certifying import improve_certificate
 from mincover_solver.config import Config
 from mincover_solver.duals import cost_shares
 from mincover_solver.gate import Gate
@@ -58,6 +59,8 @@ def solve(
             run.enter(method.name)
             with suppress(Stopped):
                 solve_problem(problem, method.options.model_validate(config.options), run)
+        if method.improves_certificate and run.state.status == "optimal":
+            improve_certificate(gate, run)
     return run.finish()
 
 

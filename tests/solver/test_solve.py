@@ -125,6 +125,15 @@ def test_the_certificate_reaches_the_lp_bound():
     assert last.certified_bound <= lp * (1 + 1e-9)
 
 
+@pytest.mark.parametrize("seed", range(10))
+def test_a_quick_proof_still_gets_a_certificate_near_the_lp_bound(seed):
+    instance = oracle.random_instance(seed, "integer", 40, 120)
+    state = solved(instance)
+    assert (state.status, state.stop_reason) == ("optimal", "proved")
+    bound = oracle.certified_bound(instance, state.multipliers)
+    assert bound >= 0.99 * oracle.highs_optimum(instance, integer=False)
+
+
 def test_a_result_can_be_pickled():
     result = pickle.loads(pickle.dumps(result_of(TRIANGLE, solved(TRIANGLE))))
     assert np.isclose(result.certificate().bound, 3)

@@ -72,8 +72,13 @@ class Ascent:
     def has_settled(self, precision: float) -> bool:
         return bool(self.gain <= precision * abs(self.bound)) or self.rounds >= _MOST_ROUNDS
 
-    def converge(self, upper_bound: float, enough: float, precision: float) -> None:
+    def converge(
+        self, upper_bound: float, enough: float, precision: float, budget: float = np.inf
+    ) -> None:
+        run, last_work = self._run, self._run.thread_work + budget
         while self.bound <= enough and not self.has_settled(precision):
+            if run.thread_work > last_work:
+                return
             for _ in self.round(upper_bound, enough):
                 pass
 

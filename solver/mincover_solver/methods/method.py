@@ -23,6 +23,7 @@ class Method:
     starts_with_greedy: bool = False  # publish a greedy cover before presolve
     scout: str | None = None  # an entry to run during presolve: (problem, is_recalled, run)
     stops_when_proved: bool = True  # false where users want the method's own end, such as LP duals
+    improves_certificate: bool = False  # after a proof, with duals that are not its own
     skipped_rules: frozenset[str] = frozenset()  # presolve rules that would spoil its answer
 
     @property

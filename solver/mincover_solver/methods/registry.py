@@ -17,6 +17,7 @@ _ALL = (
         "auto:solve_auto",
         scout="auto:scout",
         starts_with_greedy=True,
+        improves_certificate=True,
     ),
     *CONSTRUCTION,
     *LINEAR,
