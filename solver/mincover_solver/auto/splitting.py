@@ -13,7 +13,9 @@ from mincover_solver.problem import Problem
 from mincover_solver.run import Run
 
 _LONE_PARTS = 64  # the largest components get a part each, and the rest share as many again
-_WORK_PER_ROW_JOINED = 3_000  # the work to let pass between joins, so that they cost a few percent
+# The work to let pass between joins, so that they cost a few percent. With very many rows it is
+# less, or a better cover would go unseen for many seconds.
+_WORK_PER_ROW_JOINED, _LEAST_WORK_PER_ROW_JOINED, _PATIENCE = 3_000, 150, 300_000_000
 
 
 class Split:
@@ -48,7 +50,9 @@ class Split:
 
     def join_if_due(self) -> None:
         run, stall_limit = self._run, self._run.config.stall_limit
-        due = run.work - self._joined_at > _WORK_PER_ROW_JOINED * self._whole.matrix.row_count
+        rows, waited = self._whole.matrix.row_count, run.work - self._joined_at
+        due = waited > min(_WORK_PER_ROW_JOINED * rows, _PATIENCE)
+        due &= waited > _LEAST_WORK_PER_ROW_JOINED * rows
         # The run must not count as stalled while a part holds a better cover back.
         due |= (
             stall_limit is not None

@@ -14,6 +14,7 @@ from mincover_solver.run import Run
 Steps = Generator[None, None, None]
 # The share of a member that should run only on a thread with nothing else to do.
 SPARE = 1e-9
+LARGE_COVER = 500  # columns
 
 _ROUNDING = 1e-8  # of the cost: more than a reduced cost can be off by
 _CREDIT_PER_GAIN = 0.3

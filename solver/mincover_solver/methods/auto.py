@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from mincover_solver.auto.annealing import Annealing
 from mincover_solver.auto.bounding import Bounding
 from mincover_solver.auto.linear import Linear, MipProver
 from mincover_solver.auto.proving import LagrangianProver, LpProver
@@ -38,7 +39,7 @@ def scout(problem: Problem, is_recalled: Callable[[], bool], run: Run) -> None:
 
 
 def _every_member(team: Team) -> list[Member]:
-    members: list[Member] = [Bounding(team), Linear(team)]
+    members: list[Member] = [Bounding(team), Linear(team), Annealing(team)]
     members += [LagrangianProver(team), LpProver(team), MipProver(team)]
     walk = Walk(team)
     for thread in range(team.run.threads):
