@@ -43,7 +43,10 @@ export function gapBetween(lower, upper) {
   return lower < upper ? (upper - lower) / upper : 0;
 }
 
-export function secondsText(seconds) {
+export const secondsText = (seconds) =>
+  seconds > 0 && seconds < 0.001 ? "under 1 ms" : exactSecondsText(seconds);
+
+function exactSecondsText(seconds) {
   if (seconds < 1) return `${rounded(seconds, 2, "halfEven")} s`;
   if (seconds < 60) return `${seconds.toFixed(1)} s`;
   const minutes = Math.floor(Math.round(seconds) / 60);
@@ -54,7 +57,7 @@ export function secondsText(seconds) {
   return small.startsWith("0") ? large : `${large} ${small}`;
 }
 
-export const roundSecondsText = (seconds) => secondsText(seconds).replace(".0 ", " ");
+export const roundSecondsText = (seconds) => exactSecondsText(seconds).replace(".0 ", " ");
 
 export function ageText(timestamp) {
   const seconds = (Date.now() - Date.parse(timestamp)) / 1000;
