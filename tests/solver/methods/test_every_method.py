@@ -29,14 +29,15 @@ every_method = pytest.mark.parametrize("method", METHODS)
 
 class Recorder:
     def __init__(self, cancel_at=None):
-        self.snapshots, self.questions, self._cancel_at = [], 0, cancel_at
+        self.snapshots, self._questions, self._cancel_at = [], 0, cancel_at
 
     def update(self, snapshot):
         self.snapshots.append(snapshot)
 
     def should_stop(self):
-        self.questions += 1
-        return self._cancel_at is not None and self.questions >= self._cancel_at
+        """Only the method's own questions count."""
+        self._questions += self.snapshots[-1].phase != "presolve"
+        return self._cancel_at is not None and self._questions >= self._cancel_at
 
 
 def variants(method):
@@ -130,7 +131,8 @@ def test_a_seed_and_a_work_limit_give_the_same_result(method):
 
 @pytest.mark.parametrize("method", sorted(METHODS.keys() - ONE_PASS))
 def test_a_cancel_keeps_the_best_cover(method):
-    last = run_method(HARD, method, Recorder(cancel_at=6))
+    # TB's heuristics ask three times while they sort the matrix, before they have any cover.
+    last = run_method(HARD, method, Recorder(cancel_at=4))
     assert last.stop_reason == "cancelled"
     assert elements_of(HARD, last.cover.tolist()) == elements_of(HARD)
 
