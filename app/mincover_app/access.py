@@ -7,9 +7,10 @@ import re
 from starlette.datastructures import Headers
 from starlette.types import ASGIApp, Receive, Scope, Send
 
+from mincover_app.hosts import is_loopback
 from mincover_app.problem import ProblemError
 from mincover_app.responses import problem_response
-from mincover_app.settings import ApiSettings, is_loopback
+from mincover_app.settings import ApiSettings
 from mincover_solver.errors import quoted
 
 LOCAL_OWNER = "local"

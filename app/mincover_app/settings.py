@@ -1,11 +1,11 @@
 """The API's settings. Those of the input's size are the solver's `Limits`."""
 
-import ipaddress
 from typing import Annotated
 
 from pydantic import Field, field_validator
 from pydantic_settings import NoDecode
 
+from mincover_app.hosts import is_loopback
 from mincover_solver.formats.limits import Limits
 from mincover_worker.settings import SettingError, Settings
 
@@ -41,10 +41,3 @@ class ApiSettings(Settings, Limits):
                 f"On {self.host}, anyone on the network could use the service. Set "
                 "MINCOVER_API_KEYS, or MINCOVER_BIND_WITHOUT_KEYS=true if something else guards it."
             )
-
-
-def is_loopback(host: str) -> bool:
-    try:
-        return ipaddress.ip_address(host).is_loopback
-    except ValueError:
-        return host.lower() == "localhost"

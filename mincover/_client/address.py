@@ -1,10 +1,9 @@
 """Where a service is, and an HTTP client that reaches it."""
 
-import ipaddress
-
 import httpx
 
 from mincover._errors import AuthenticationError
+from mincover_app.hosts import is_loopback
 from mincover_solver.errors import ConfigError, quoted
 
 
@@ -35,15 +34,8 @@ def http_client(address: httpx.URL, headers: dict[str, str], keep_alive: bool) -
             headers=headers,
             limits=httpx.Limits(max_keepalive_connections=20 if keep_alive else 0),
             # A proxy would look for localhost on its own machine.
-            trust_env=not (address.scheme == "http" and _is_loopback(address.host)),
+            trust_env=not (address.scheme == "http" and is_loopback(address.host)),
         )
     except (ImportError, ValueError, OSError, httpx.InvalidURL) as error:
         settings = "HTTP_PROXY, HTTPS_PROXY, ALL_PROXY, NO_PROXY or SSL_CERT_FILE"
         raise ConfigError(f"{settings} cannot be used: {str(error).rstrip('.')}.") from None
-
-
-def _is_loopback(host: str) -> bool:
-    try:
-        return ipaddress.ip_address(host).is_loopback
-    except ValueError:
-        return host == "localhost"

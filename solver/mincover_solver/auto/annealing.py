@@ -1,6 +1,6 @@
 """The member that anneals a large cover, each time more slowly."""
 
-from mincover_solver.auto.team import LARGE_COVER, Member, Steps
+from mincover_solver.auto.team import Member, Steps
 from mincover_solver.covers import cost_of, minimal_cover
 from mincover_solver.run import WORK_PER_SLICE
 from mincover_solver.search.merging import merge_covers
@@ -18,7 +18,7 @@ class Annealing(Member):
     _keeps_up = True  # its last cover was near the best one, or better, even before merging
 
     def share(self) -> float:
-        if self.problem.solved or not self.team.is_narrow or len(self.team.cover) <= LARGE_COVER:
+        if self.problem.solved or not self.team.is_narrow or not self.team.has_large_cover:
             return 0
         return 3.5 if self._keeps_up else 0.3
 

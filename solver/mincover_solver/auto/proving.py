@@ -23,7 +23,7 @@ class Prover(Member):
     """While the core does not suit it, it waits for a better cover or bound to shrink the core."""
 
     _awaited_room = math.inf
-    _shrunk_room = math.inf
+    _first_room = math.inf  # when the current core was chosen
 
     @abstractmethod
     def suits(self, column_count: int, nonzero_count: int) -> bool: ...
@@ -41,13 +41,13 @@ class Prover(Member):
 
     def work_in_slices(self) -> Steps:
         while True:
-            self._shrunk_room, self._awaited_room = _SHRUNK * self.team.room, math.inf
+            self._first_room, self._awaited_room = self.team.room, math.inf
             matrix, columns = self.problem.matrix, self.team.unfixed()
             nonzero_count = size_of(matrix.column_start, columns)
             if self.suits(len(columns), nonzero_count):
                 self.run.spend(4 * nonzero_count)
                 yield from self.search(submatrix(matrix, columns=columns))
-            self._awaited_room = self._shrunk_room
+            self._awaited_room = _SHRUNK * self._first_room
             yield
 
 
@@ -76,7 +76,7 @@ class LagrangianProver(Prover):
             self.run.count("nodes", tree.nodes - nodes)
             yield
             self._hopeful = self.work - started < _HOPEFUL_WORK * tree.progress
-            if not self._hopeful and self.team.room <= self._shrunk_room:
+            if not self._hopeful and self.team.room <= _SHRUNK * self._first_room:
                 return
 
 
@@ -96,11 +96,11 @@ class LpProver(Prover):
         return keenness if self.team.is_settled else keenness / 3
 
     def search(self, core: Submatrix) -> Steps:
-        tree, room = LpTree(core.matrix, self.problem, self.run), self.team.room
+        tree = LpTree(core.matrix, self.problem, self.run)
         for cover in tree.search():
             if cover is not None:
                 self.offer(core.column_to_parent[cover])
             self.problem.offer_bound(tree.bound)
             yield
-            if self.team.room < _LP_TREE_SHRUNK * room:
+            if self.team.room < _LP_TREE_SHRUNK * self._first_room:
                 return

@@ -14,8 +14,8 @@ from mincover_solver.run import Run
 Steps = Generator[None, None, None]
 # The share of a member that should run only on a thread with nothing else to do.
 SPARE = 1e-9
-LARGE_COVER = 500  # columns
 
+_LARGE_COVER = 500  # columns
 _ROUNDING = 1e-8  # of the cost: more than a reduced cost can be off by
 _CREDIT_PER_GAIN = 0.3
 _CREDIT_HALF_LIFE = 0.1  # of the team's work so far
@@ -64,6 +64,10 @@ class Team:
     def cover(self) -> IndexArray:
         assert self.problem.cover is not None
         return self.problem.cover
+
+    @property
+    def has_large_cover(self) -> bool:
+        return len(self.cover) > _LARGE_COVER
 
     @property
     def gap(self) -> float:

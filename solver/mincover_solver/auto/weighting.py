@@ -1,7 +1,7 @@
 """The member that runs row weighting, again and again, on cores of several sizes."""
 
 from mincover_solver.arrays import where
-from mincover_solver.auto.team import LARGE_COVER, SPARE, Member, Steps, Team
+from mincover_solver.auto.team import SPARE, Member, Steps, Team
 from mincover_solver.core import best_per_row
 from mincover_solver.greedy import greedy_cover
 from mincover_solver.matrix import Submatrix, submatrix
@@ -56,7 +56,7 @@ class Weighting(Member):
         while True:
             counts = self.team.has_duals or not self._needs_core
             core = self._core(_COLUMNS_PER_ROW[episode % len(_COLUMNS_PER_ROW)])
-            large = len(self.team.cover) > LARGE_COVER
+            large = self.team.has_large_cover
             styles = _LARGE_STYLES if large else _STYLES
             style = styles[episode % len(styles)]
             style = style._replace(swaps_jointly=style.swaps_jointly and self._similar_costs)
@@ -82,7 +82,7 @@ class Weighting(Member):
         search = RowWeighting(
             core.matrix, core.columns_from_parent(team.cover), problem.step, style, self.run
         )
-        large = len(team.cover) > LARGE_COVER
+        large = team.has_large_cover
         # A core chosen by rough duals is given up as soon as there are better ones.
         rough_duals = team.duals if self._needs_core and not team.has_duals else None
         gained_at = offered_at = self.work

@@ -23,8 +23,9 @@ def read_model(text: bytes, format: str, limits: Limits) -> Instance:
     limits.check_size(highs.getNumCol(), highs.getNumRow(), highs.getNumNz())
     if highs.getHessianNumNz():
         raise InputError(f"{_REFUSAL}: its objective is quadratic.")
-    _fold_constant(highs)
-    model = highs.getLp()
+    model = highs.getLp()  # a copy
+    if _fold_constant(highs, model):
+        model = highs.getLp()
     columns, rows = _names(model, limits)
     starts, members, values = _entries(highs)
 
@@ -44,15 +45,17 @@ def read_model(text: bytes, format: str, limits: Limits) -> Instance:
     return Instance(costs, starts, members, columns, rows, tuple(warnings))
 
 
-def _fold_constant(highs: Any) -> None:
+def _fold_constant(highs: Any, model: Any) -> bool:
     """Gurobi and Pyomo write the objective's constant, and PuLP an empty sum, as one continuous
-    column that is fixed by its bounds or by an equation of its own. That column is no set."""
-    model = highs.getLp()
+    column that is fixed by its bounds or by an equation of its own. That column is no set.
+
+    Returns whether it has removed one.
+    """
     continuous = np.flatnonzero(
         [kind == highspy.HighsVarType.kContinuous for kind in model.integrality_]
     )
     if len(continuous) != 1:
-        return
+        return False
     column = int(continuous[0])
     _, cost, lower, upper, row_count = highs.getCol(column)
     _, rows, coefficients = highs.getColEntries(column)
@@ -64,10 +67,11 @@ def _fold_constant(highs: Any) -> None:
             equations.append(row)
     # At any value but 0 it would help to meet its other rows, as a required set does.
     if lower != upper or (lower and row_count > len(equations)):
-        return
+        return False
     highs.changeObjectiveOffset(model.offset_ + cost * lower)
     highs.deleteRows(len(equations), np.array(sorted(equations), np.int32))
     highs.deleteCols(1, np.array([column], np.int32))
+    return True
 
 
 def _names(model: Any, limits: Limits) -> tuple[list[str], list[str]]:

@@ -103,8 +103,10 @@ def _check_whole(items: Column, separator: str) -> None:
 
 def _check_not_converted(items: Column, separator: str) -> None:
     """With decimal commas, a spreadsheet turns the list `1,2` into a number as it is typed."""
+    if separator != ",":
+        return
     is_fraction = items.per_cell(pc.ends_with(items.texts, EXACT))
-    if separator != "," or not is_fraction.any():
+    if not is_fraction.any():
         return
     is_whole = items.matches(r"^\d+$")
     if is_whole.any() and (is_whole | is_fraction | ~items.is_filled()).all():
