@@ -27,6 +27,7 @@ SetName = StrictInt | StrictStr
 Number = Annotated[float, Field(strict=True)]
 LARGEST_INTEGER = 2**63 - 1
 LARGEST_DEMAND = 2**31 - 1
+MOST_ALTERNATIVES, MOST_CURVE_POINTS = 1000, 200
 GroupLimit = StrictInt | dict[str, StrictInt]
 
 
@@ -83,6 +84,16 @@ class Config(StrictModel):
     """The fewest sets from a group: one number for every group, or an object by group."""
     change_cost: Number | None = Field(default=None, ge=0)
     """A price for each set added to or dropped from initial_cover."""
+    alternatives: StrictInt | None = Field(default=None, ge=1, le=MOST_ALTERNATIVES)
+    """List up to this many different covers, the best first."""
+    alternative_gap: Number = Field(default=0, ge=0, le=1)
+    """How much worse than the best an alternative may be: 0.05 is 5%."""
+    curve: StrictInt | None = Field(default=None, ge=2, le=MOST_CURVE_POINTS)
+    """Give up to this many points of the most covered value against the budget."""
+    explain: StrictBool = False
+    """For each chosen set, find the best objective without it."""
+    initial_covers: list[list[SetName]] | None = Field(default=None, max_length=MOST_ALTERNATIVES)
+    """Alternatives or points of a curve to start from, such as an earlier job's."""
 
     @model_validator(mode="before")
     @classmethod
@@ -127,7 +138,7 @@ class Config(StrictModel):
             )
         return value
 
-    @field_validator("min_coverage", mode="before")
+    @field_validator("min_coverage", "alternative_gap", mode="before")
     @classmethod
     def _refuse_percentages(cls, value: Any) -> Any:
         if isinstance(value, int | float) and 1 < value <= 100:
@@ -158,6 +169,30 @@ class Config(StrictModel):
         if self.change_cost is not None and self.initial_cover is None:
             raise ConfigError("config.change_cost needs config.initial_cover, the plan to keep to.")
         return self
+
+    @model_validator(mode="after")
+    def _check_several_covers(self) -> Self:
+        if self.alternatives and self.curve:
+            raise ConfigError("A job has config.alternatives or config.curve, not both.")
+        if self.alternative_gap and not self.alternatives:
+            raise ConfigError("config.alternative_gap needs config.alternatives, how many to list.")
+        if self.initial_covers and not (self.alternatives or self.curve):
+            raise ConfigError(
+                "config.initial_covers needs config.alternatives or config.curve. "
+                "One cover to start from is config.initial_cover."
+            )
+        for field in ("penalty", "change_cost"):
+            if self.curve and getattr(self, field) is not None:
+                raise ConfigError(
+                    f"config.curve sets the covered value against the budget, where config.{field} "
+                    "plays no part. Leave one of them out."
+                )
+        return self
+
+    @property
+    def further_questions(self) -> list[str]:
+        """The fields that ask for more than the main cover."""
+        return [field for field in ("alternatives", "curve", "explain") if getattr(self, field)]
 
     @property
     def presolve_rules(self) -> frozenset[PresolveRule]:

@@ -40,11 +40,12 @@ class MipOptions(StrictModel):
 LINEAR = (
     Method(
         "lp",
-        "Solves the LP relaxation, for its bound and optimal duals. The cover is the greedy's.",
+        "Solves the LP relaxation, for its bound, values and duals. The cover is the greedy's.",
         f"{UMETANI_YAGIURA}, 2.1 and 4",
         LpOptions,
         "papers.linear.lp:solve_lp",
         stops_when_proved=False,
+        solves_lp=True,
         skipped_rules=TIGHTENING_RULES,
     ),
     Method(

@@ -28,6 +28,8 @@ class Method:
     improves_certificate: bool = False  # after a proof, with duals that are not its own
     skipped_rules: frozenset[str] = frozenset()  # presolve rules that would spoil its answer
     general_entry: str | None = None  # for what is not plain covering: (gate, options, run)
+    gives_several: bool = False  # alternatives, a curve and explanations, which need its proofs
+    solves_lp: bool = False  # its answer includes the LP's primal values
 
     def load(self) -> Callable[[Any, Any, Any], None]:
         """Import the method, which compiles its kernels or loads them from the cache."""

@@ -19,6 +19,7 @@ _ALL = (
         starts_with_greedy=True,
         improves_certificate=True,
         general_entry="general.solver:solve_auto",
+        gives_several=True,
     ),
     *CONSTRUCTION,
     *LINEAR,
@@ -32,6 +33,7 @@ _ALL = (
         "auto.branch_and_bound:solve_branch_and_bound",
         starts_with_greedy=True,
         general_entry="general.solver:solve_branch_and_bound",
+        gives_several=True,
     ),
 )
 METHODS = {method.name: method for method in _ALL}

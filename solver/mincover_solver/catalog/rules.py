@@ -185,6 +185,12 @@ def _check_support(rules: Rules, config: Config) -> None:
             f"config.method is {quoted(config.method)}, which does not support "
             f"{' or '.join(rules.features)}. These methods do: {able}."
         )
+    if config.further_questions and not METHODS[config.method].gives_several:
+        able = ", ".join(name for name, method in METHODS.items() if method.gives_several)
+        raise ConfigError(
+            f"config.method is {quoted(config.method)}, which does not support "
+            f"{' or '.join(config.further_questions)}. These methods do: {able}."
+        )
     for rule in config.presolve if isinstance(config.presolve, list) else ():
         if lacked := rules.lacked_by(rule):
             able = ", ".join(each for each in PRESOLVE_RULES if not rules.lacked_by(each))

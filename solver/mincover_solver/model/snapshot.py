@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, Protocol
 
-from mincover_solver.compiled.arrays import Float64Array, IndexArray
+from mincover_solver.compiled.arrays import Float64Array, Float64Table, IndexArray
 from mincover_solver.model.instance import Instance
 from mincover_solver.model.labels import Labels
 from mincover_solver.model.result import (
@@ -47,6 +47,14 @@ class Snapshot:
     total_value: float | None = None
     left_out: IndexArray | None = None  # positions of coverable elements that the cover misses
     side_multipliers: Float64Array | None = None  # the rules' part of the certificate
+    # Alternatives, the curve and explanations, which `model.covers` reads.
+    cover_sets: IndexArray | None = None  # the further covers' sets, one cover after another
+    cover_facts: Float64Table | None = None  # a row for each further cover
+    covers_complete: bool | None = None  # every alternative is listed, or every point is proved
+    without: Float64Table | None = None  # per set of `cover`: the best objective, and its bound
+    # An optimal solution of the LP, from the method `lp`: the sets above 0, and their values.
+    lp_sets: IndexArray | None = None
+    lp_values: Float64Array | None = None
 
     @property
     def objective_value(self) -> float | None:

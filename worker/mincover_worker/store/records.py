@@ -35,6 +35,7 @@ EMPTY_REPORT: dict[str, Any] = {
     "phase": "queued",
     "statistics": {},
     "sizes": {},
+    "covers_complete": None,
 }
 
 
@@ -101,7 +102,8 @@ class JobRecord(_Record):
         if "objective" not in stored:  # Format 1 knew only the cost of the sets.
             report["cost"] = report["upper_bound"]
         best = "lower_bound" if report["objective"] == "coverage" else "upper_bound"
-        return report | {"objective_value": report[best]}
+        cover_count = report["sizes"].get("cover_facts", 0)
+        return report | {"objective_value": report[best], "cover_count": cover_count}
 
     @property
     def priority(self) -> int:
