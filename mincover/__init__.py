@@ -13,6 +13,7 @@ __all__ = [
     "Client",
     "ConfigError",
     "ConflictError",
+    "Cover",
     "InputError",
     "Instance",
     "Job",
@@ -29,6 +30,7 @@ __all__ = [
     "Uncovered",
     "UploadedInstance",
     "read",
+    "save",
     "solve",
 ]
 
@@ -47,9 +49,10 @@ if _typing.TYPE_CHECKING:
     )
     from mincover._local import read, solve
     from mincover._progress import Progress
+    from mincover._saving import save
     from mincover_solver.formats.builders import Instance
     from mincover_solver.model.errors import ConfigError, InputError, LimitError, MincoverError
-    from mincover_solver.model.result import Certificate, Notice, Result, Uncovered
+    from mincover_solver.model.result import Certificate, Cover, Notice, Result, Uncovered
 else:
     # Each name loads on first use, so that the command line and the client start at once.
     _NAMES_IN = {
@@ -61,9 +64,10 @@ else:
         "ServiceError ServiceUnavailableError",
         "mincover._local": "read solve",
         "mincover._progress": "Progress",
+        "mincover._saving": "save",
         "mincover_solver.model.errors": "ConfigError InputError LimitError MincoverError",
         "mincover_solver.formats.builders": "Instance",
-        "mincover_solver.model.result": "Certificate Notice Result Uncovered",
+        "mincover_solver.model.result": "Certificate Cover Notice Result Uncovered",
     }
 
     def __getattr__(name):

@@ -81,6 +81,11 @@ class ConfigKeywords(TypedDict, total=False):
     max_per_group: int | Mapping[Any, int] | None
     min_per_group: int | Mapping[Any, int] | None
     change_cost: float | None
+    alternatives: int | None
+    alternative_gap: float
+    curve: int | None
+    explain: bool
+    initial_covers: Iterable[Iterable[Label]] | None
 
 
 class SolveKeywords(ConfigKeywords, ReadKeywords, total=False):

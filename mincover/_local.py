@@ -17,6 +17,7 @@ from mincover._keywords import (
 )
 from mincover._progress import Progress, ProgressCallback, Report, follow
 from mincover._sources import Source, as_bytes, takes_read_options, unusable_source
+from mincover_solver.answers.results import whole_result
 from mincover_solver.catalog.config import parse_config
 from mincover_solver.catalog.rules import resolve_rules
 from mincover_solver.formats.builders import Instance, with_builders
@@ -24,7 +25,7 @@ from mincover_solver.formats.limits import Limits
 from mincover_solver.formats.options import parse_read_options
 from mincover_solver.model import instance as model
 from mincover_solver.model.result import Result
-from mincover_solver.model.snapshot import Snapshot, result_of
+from mincover_solver.model.snapshot import Snapshot
 from mincover_worker.settings import load_settings
 
 if TYPE_CHECKING:
@@ -88,7 +89,7 @@ def solve(
         observer = _Reporter(report, stopping)
         final = run_solver(instance, parsed, observer)
         observer.update(final)
-        return result_of(instance, final)
+        return whole_result(instance, parsed, final)
 
     return follow(work, stopping.set, on_progress)
 

@@ -1,8 +1,11 @@
-"""JSON responses, and the handlers that turn every error into problem JSON (RFC 9457)."""
+"""Responses, and the handlers that turn every error into problem JSON (RFC 9457)."""
 
 import asyncio
-from collections.abc import AsyncIterator, Mapping, Sequence
+import io
+import os
+from collections.abc import AsyncIterator, Iterator, Mapping, Sequence
 from http import HTTPStatus
+from typing import BinaryIO
 
 import redis
 from fastapi import FastAPI, Request, Response
@@ -18,6 +21,7 @@ from mincover_worker.store.records import to_json
 
 PROBLEM_TYPE = "application/problem+json"
 _SLICE_BYTES = 2**17
+_CHUNK_BYTES = 2**18
 _HEADERS_OF_STATUS = {
     401: {"WWW-Authenticate": "Bearer"},
     429: {"Retry-After": "5"},
@@ -55,6 +59,20 @@ async def in_slices(parts: Sequence[bytes | bytearray]) -> AsyncIterator[bytes]:
                 async with _slice_turn:
                     await asyncio.sleep(0)
     yield bytes(pending)
+
+
+def download(file: BinaryIO, media_type: str = "application/json") -> Response:
+    """A file that a child has written."""
+    if isinstance(file, io.BytesIO):
+        return Response(file.getvalue(), media_type=media_type)
+
+    def chunks() -> Iterator[bytes]:
+        with file:
+            while chunk := file.read(_CHUNK_BYTES):
+                yield chunk
+
+    size = os.fstat(file.fileno()).st_size
+    return StreamingResponse(chunks(), headers={"Content-Length": str(size)}, media_type=media_type)
 
 
 def problem_response(problem: ProblemError, headers: Mapping[str, str] | None = None) -> Response:

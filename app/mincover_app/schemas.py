@@ -53,6 +53,18 @@ class ColumnPart(Schema):
     name: str = Field(examples=["Depot"])
     part: str = Field(examples=["set"])
     """The stem of its read option, such as `set` or `cost`, or `cells`, `ignored` or `unused`."""
+    example: str = Field(default="", examples=["North"])
+    """The first filled cell among the first rows."""
+
+
+class Totals(Schema):
+    min_cost: float | None = Field(examples=[1])
+    max_cost: float | None = Field(examples=[4])
+    total_value: float | None = Field(examples=[None])
+    """Null if the elements have no values."""
+    has_demands: bool
+    groups: list[Name] | None
+    """The first 100."""
 
 
 class Preview(Schema):
@@ -60,6 +72,8 @@ class Preview(Schema):
     """The first few."""
     columns: list[ColumnPart]
     """Empty for a format without columns."""
+    totals: Totals | None = None
+    """Absent if the instance was stored without them."""
 
 
 class Instance(Schema):
@@ -72,6 +86,8 @@ class Instance(Schema):
     element_count: int = Field(examples=[3])
     set_count: int = Field(examples=[3])
     nonzero_count: int = Field(examples=[6])
+    has_points: bool
+    """Whether its sets and elements have coordinates, which `/points` gives."""
     preview: Preview | None
     """What was read, to check against the file. Null if it was stored without one."""
     warnings: list[Notice]
@@ -140,6 +156,8 @@ class Job(Outcome):
     elapsed: float = Field(examples=[4.2])
     """Seconds of solving, over all attempts."""
     time_to_best: float | None = Field(examples=[3.1])
+    cover_count: int = Field(examples=[0])
+    """The alternatives, or the points of the curve, that `/covers` has so far."""
     attempt: int = Field(examples=[1])
     """Counts from 1. It is 0 until a worker first starts the job."""
     warnings: list[Notice]
@@ -176,6 +194,15 @@ class Progress(Schema):
     items: list[ProgressPoint]
 
 
+class Without(Schema):
+    objective_value: float | None = Field(examples=[5])
+    """Of the best cover found without the set."""
+    bound: float | None = Field(examples=[5])
+    """No cover without the set is better."""
+    status: Status = Field(examples=["optimal"])
+    """`infeasible`: nothing works without it."""
+
+
 class SetDetails(Schema):
     set: Name = Field(examples=["North"])
     cost: float = Field(examples=[2])
@@ -189,6 +216,10 @@ class SetDetails(Schema):
     """The covered elements that would fall short of their demand without it. Only with demands."""
     critical_value: float | None = None
     """The covered value that would be lost without it. Only if the instance has values."""
+    unique_elements: list[Name] = Field(examples=[["harbour"]])
+    """The elements that no other chosen set holds."""
+    without: Without | None = None
+    """Only with `explain`, for the main cover. Null until it has been worked out."""
 
 
 class Assignment(Schema):
@@ -199,6 +230,18 @@ class Assignment(Schema):
     """How many it needs, after `cap_demand`. Only with demands."""
     value: float | None = None
     """Only if the instance has values."""
+    status: Literal["covered", "left_out", "uncovered"]
+    nearest: Name | None = None
+    """The nearest of `sets`, or if there is none, the nearest chosen site by coordinates.
+
+    Only if the instance has distances or coordinates."""
+    distance: float | None = None
+    """To `nearest`, in the radius's unit."""
+
+
+class PrimalValue(Schema):
+    set: Name = Field(examples=["North"])
+    value: float = Field(examples=[0.5])
 
 
 class Solution(Outcome):
@@ -206,10 +249,36 @@ class Solution(Outcome):
     """False while a better cover may still come."""
     sets: list[Name] = Field(examples=[["North", "South"]])
     """Under the input's names, in the input's order."""
+    added: list[Name] | None
+    """The sets that `initial_cover` lacks. Null without one."""
+    dropped: list[Name] | None
+    """Those of `initial_cover` that this cover lacks. Null without one."""
+    primal_values: list[PrimalValue] | None
+    """With `method=lp`, run to its end: the sets above 0 in an optimal solution of the LP."""
     details: list[SetDetails] = []
     """Only with `include=details`."""
     assignment: list[Assignment] = []
     """Only with `include=assignment`."""
+
+
+class Cover(Schema):
+    sets: list[Name] = Field(examples=[["North", "South"]])
+    cost: float = Field(examples=[3])
+    objective_value: float = Field(examples=[3])
+    """On a curve, the covered value."""
+    covered_value: float = Field(examples=[3])
+    bound: float = Field(examples=[3])
+    """No cover is better. On a curve: none within this point's limit."""
+    status: Status = Field(examples=["optimal"])
+    budget: float | None = None
+    """The limit that a point of the curve answers, unless it has `max_sets`."""
+    max_sets: int | None = None
+
+
+class CoverList(Schema):
+    items: list[Cover]
+    complete: bool
+    """Whether every alternative is listed, or every point is proved."""
 
 
 class Certificate(Schema):
@@ -233,6 +302,51 @@ class Certificate(Schema):
 
 class ElementList(Schema):
     items: list[Name] = Field(examples=[["island"]])
+
+
+class Geometry(Schema):
+    coordinates: Literal["lat_lon", "x_y"]
+    unit: Literal["m", "km", "mi"] | None
+    """Of the radius and of distances. Null on a plane."""
+    radius: float | None = Field(examples=[400])
+    """Null if the sites have their own."""
+
+
+class PointColumns(Schema):
+    names: list[Name] = Field(examples=[["Ash", "Bay"]])
+    x: list[float] = Field(examples=[[-0.12, -0.12]])
+    """Under `lat_lon`, the longitude."""
+    y: list[float] = Field(examples=[[51.5, 51.505]])
+
+
+class SetPoints(PointColumns):
+    costs: list[float] = Field(examples=[[1, 1]])
+
+
+class ElementPoints(PointColumns):
+    values: list[float] | None = Field(examples=[[900, 300]])
+
+
+class Points(Schema):
+    geometry: Geometry
+    sets: SetPoints
+    elements: ElementPoints
+
+
+class Map(Schema):
+    """A cover by positions in the columns of `/points`, which count from 0."""
+
+    final: bool
+    sets: list[int] = Field(examples=[[1]])
+    reach: list[float] = Field(examples=[[400]])
+    """For each chosen set, the radius. Where each has its own, its furthest element's distance."""
+    covered: list[Literal[1, 0, -1]]
+    """For each element: 1 if it is covered, 0 if it is left out, and -1 if it cannot be."""
+    needs_none: list[int] = Field(examples=[[]])
+    """The elements with a demand of 0, which count as covered."""
+    nearest: list[int] = Field(examples=[[1, 1]])
+    """For each element, as in the assignment, or -1."""
+    distance: list[float | None] = Field(examples=[[556, 0]])
 
 
 class Method(Schema):

@@ -26,6 +26,7 @@ def job_opening(job: JobRecord) -> str:
         "stop_reason": job.fields.get("stop_reason"),
         **outcome_of(report),
         **{field: report[field] for field in _REPORTED},
+        "cover_count": report["cover_count"],
         "attempt": job.number("attempt"),
         "error": job.document("error"),
         **{field: _timestamp(job.number(field)) for field in _JOB_TIMES},
@@ -54,12 +55,17 @@ def instance_json(instance: InstanceRecord) -> str:
         {
             "id": instance.id,
             "name": instance.document("name"),
+            "has_points": has_points(instance),
             "preview": None,
             **instance.document("description"),
             "created_at": _timestamp(instance.number("created_at")),
             "expires_at": _timestamp(instance.number("expires_at")),
         }
     )
+
+
+def has_points(instance: InstanceRecord) -> bool:
+    return {"set_points", "element_points"} <= set(instance.document("layout"))
 
 
 def instances_json(page: Page[InstanceRecord]) -> str:

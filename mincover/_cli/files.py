@@ -5,20 +5,18 @@ import io
 import json
 import os
 import sys
-from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import IO, Any
+from typing import IO
 
 from mincover._cli import pace
+from mincover._saving import SUFFIXES, save
 from mincover_solver.model.errors import ConfigError, InputError, quoted
 from mincover_solver.model.labels import Label
 from mincover_solver.model.result import Result
 
 _LIST_SUFFIXES = (".txt", pace.SUFFIX)
 _END_OF_INPUT = "Ctrl-Z and Enter" if sys.platform == "win32" else "Ctrl-D"
-
-Details = Callable[[], list[dict[str, Any]]]
 
 
 def source_of(file: str) -> str | IO[bytes]:
@@ -37,18 +35,26 @@ def read_data(file: str) -> bytes:
 
 @dataclass(frozen=True)
 class Outputs:
-    """Where the cover and the certificate go."""
+    """What is wanted of a result, and where the cover and the certificate go."""
 
     cover: Path | None
     certificate: Path | None
+    as_json: bool = False
+    details: bool = False
+    assignment: bool = False
+    number: int | None = None  # of a further cover, which takes the place of the main one
 
     def check(self, *sources: str) -> None:
         """Fail now on what would otherwise fail after a long solve."""
         if Path("-") in (self.cover, self.certificate):
             raise ConfigError("--output and --certificate need a file. --json prints the result.")
-        if self.cover and self._suffix not in (".csv", ".json", *_LIST_SUFFIXES):
-            endings = ".txt, .sol, .csv or .json"
+        if self.cover and self._suffix not in (*SUFFIXES, *_LIST_SUFFIXES):
+            endings = ".txt, .sol, .xlsx, .csv or .json"
             raise ConfigError(f"--output is {self.cover}, but it must end in {endings}.")
+        if self._suffix == ".csv" and self.details and self.assignment:
+            raise ConfigError("A .csv holds --details or --assignment. An .xlsx holds both.")
+        if self.certificate and self.number is not None:
+            raise ConfigError("--certificate is for the main cover, and does not go with --cover.")
         taken = set(map(os.path.realpath, sources))
         for path in filter(None, (self.cover, self.certificate)):
             if os.path.realpath(path) in taken:
@@ -69,23 +75,23 @@ class Outputs:
         return self._suffix in _LIST_SUFFIXES
 
     @property
+    def holds_tables(self) -> bool:
+        return self._suffix in SUFFIXES
+
+    @property
     def _suffix(self) -> str | None:
         return self.cover.suffix.lower() if self.cover else None
 
-    def write(self, result: Result, details: Details, format: str | None) -> None:
+    def write(self, result: Result, format: str | None) -> None:
         """Written even without a cover, so that an older file is not taken for this one."""
-        if self.cover and self._suffix == ".csv":
-            from mincover_solver.formats.cover_csv import COLUMNS, write_cover_csv
-
-            rows = details() if result.sets else []
-            self.cover.write_bytes(write_cover_csv(rows, list(rows[0]) if rows else COLUMNS))
-        elif self.cover and self._suffix in _LIST_SUFFIXES:
-            self.cover.write_bytes(b"")  # if the names cannot be written, too
+        if self.cover:
+            self.cover.write_bytes(b"")  # if the rest fails, too
+        if self.cover and self.holds_tables:
+            save(result, self.cover, details=self.details, assignment=self.assignment)
+        elif self.cover:
             is_pace = format in pace.FORMATS and result.sets is not None
             names = result.sets or []
             self.cover.write_bytes(_lines(pace.solution_lines(names) if is_pace else names))
-        elif self.cover:
-            self.cover.write_text(json.dumps(result.to_dict()) + "\n")
         if self.certificate:
             certificate = result.certificate()
             self.certificate.write_text(json.dumps(certificate and vars(certificate)) + "\n")

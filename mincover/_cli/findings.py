@@ -16,6 +16,7 @@ from mincover._proofs import Floats, Multipliers, prove
 from mincover_solver.catalog.rules import NO_LIMIT
 from mincover_solver.formats.cover_csv import read_cover
 from mincover_solver.formats.text import decode
+from mincover_solver.formats.wrappers import is_workbook
 from mincover_solver.model.errors import InputError, quoted
 from mincover_solver.model.labels import Label, Labels, label_fault
 from mincover_solver.model.result import Objective
@@ -68,7 +69,7 @@ def _read(
     data: bytes, file: str, format: str, labels: Labels
 ) -> tuple[list[Label], list[str], list[str]]:
     """The cover's names, what is wrong with its file, and how that was understood."""
-    is_pace = format in pace.FORMATS
+    is_pace = format in pace.FORMATS and not is_workbook(data)
     solution = pace.parse_solution(decode(data).utf8.decode(), file) if is_pace else None
     if solution is None:
         return read_cover(data, labels), [], []

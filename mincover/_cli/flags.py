@@ -21,12 +21,14 @@ _RULES = {
     *("cap_demand", "exact", "budget", "max_sets", "min_coverage", "penalty", "max_per_group"),
     *("min_per_group", "change_cost"),
 }
+_FURTHER = {"alternatives", "alternative_gap", "curve", "explain", "initial_covers"}
 _SIDE_TABLES = {
     "sets_table": "A file with a row for each set, such as its cost, or JUnit XML for tests.",
     "elements_table": "A file with a row for each element, such as its value or demand.",
 }
 _TAKEN_AS_TYPED = ("ignore_column", "missing")  # lists in which @ starts no file's name
-_SHARES = ("gap_limit", "min_coverage")
+_LIST_METAVARS = {"missing": "TEXT", "initial_covers": "@FILE"}
+_SHARES = ("gap_limit", "min_coverage", "alternative_gap")
 _TRUTH = {"true": True, "false": False}
 _SWITCH = _TRUTH | {"on": True, "off": False}
 
@@ -36,7 +38,11 @@ def rule_fields() -> list[ModelField]:
 
 
 def solving_fields() -> list[ModelField]:
-    return [field for field in config_fields() if field.name not in _RULES]
+    return [field for field in config_fields() if field.name not in _RULES | _FURTHER]
+
+
+def further_fields() -> list[ModelField]:
+    return [field for field in config_fields() if field.name in _FURTHER]
 
 
 def reading_fields() -> list[ModelField]:
@@ -103,7 +109,7 @@ def _parameter(field: ModelField, title: str) -> inspect.Parameter:
         names.append(names[0].removesuffix("s"))
         description += " Repeat it, or give a JSON object."
     elif "list" in field.types:
-        kind, metavar = list[str] | None, "TEXT" if field.name == "missing" else "NAME"
+        kind, metavar = list[str] | None, _LIST_METAVARS.get(field.name, "NAME")
         if "bool" in field.types:
             metavar = "true|false|NAME"
     elif "bool" in field.types:

@@ -87,8 +87,9 @@ def _print_jobs(listed: "list[Job]") -> None:
     columns = list(rows[0])
     if not any(job.objective == "coverage" or is_partial(job) for job in listed):
         columns.remove("covered")
-    if not any(job.priority for job in listed):
-        columns.remove("priority")
+    for field in ("uncovered", "left_out", "priority"):
+        if not any(getattr(job, field) for job in listed):
+            columns.remove(field.replace("_", " "))
     cells = ([row[column] for column in columns] for row in rows)
     print_table(columns, cells, right=range(3, len(columns) - 1))
 
@@ -100,6 +101,8 @@ def _row(job: "Job") -> dict[str, str]:
         "status": job.status,
         "cost": cost_text(job.cost),
         "covered": share_text(job.covered_value, job.total_value),
+        "uncovered": f"{job.uncovered.count:,}" if job.uncovered else UNKNOWN,
+        "left out": f"{job.left_out.count:,}" if job.left_out else UNKNOWN,
         "gap": percent_text(job.gap),
         "time": seconds_text(job.elapsed),
         "age": _age(job.created_at),
@@ -135,6 +138,7 @@ def _print_job(job: "Job", as_json: bool) -> None:
             *([("error", job.error.detail)] if job.error else []),
             ("status", job.status),
             *report.figure_rows(job),
+            *([("further covers", f"{job.cover_count:,}")] if job.cover_count else []),
             ("time", report.time_text(job.elapsed, job.stop_reason)),
             ("page", job.page_url),
         ]

@@ -4,7 +4,7 @@ import json
 import os
 import shutil
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -57,11 +57,7 @@ def styled(text: str, colour: str | None = None, **style: Any) -> str:
     return text if plain else typer.style(text, fg=colour, **style)
 
 
-def print_result(result: Result, written_to: Path | None) -> None:
-    """The verdict comes last, so that a long cover does not scroll it away."""
-    if result.sets and not written_to:
-        print_names(f"The cover, {counted(len(result.sets), 'set')}", result.sets)
-    print_uncovered(result)
+def print_verdict(result: Result, written_to: Path | None) -> None:
     rows: list[tuple[str, str]] = [("status", result.status)]
     if result.sets is not None:
         where = f", written to {written_to}" if written_to else ""
@@ -137,14 +133,19 @@ def print_names(title: str, names: Sequence[object]) -> None:
     print()
 
 
-def print_table(header: Sequence[str], rows: Iterable[Sequence[str]], right: range) -> None:
+def print_table(
+    header: Sequence[str], rows: Iterable[Sequence[str]], right: Collection[int]
+) -> None:
     """Columns in `right` hold numbers. Nothing is cut short, so that ids can be copied."""
+    from rich.cells import cell_len
+
     lines = [header, *([printable(cell) for cell in row] for row in rows)]
-    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    widths = [max(map(cell_len, column)) for column in zip(*lines, strict=True)]
     for line in lines:
+        spaces = (" " * (width - cell_len(cell)) for width, cell in zip(widths, line, strict=True))
         cells = (
-            cell.rjust(widths[column]) if column in right else cell.ljust(widths[column])
-            for column, cell in enumerate(line)
+            space + cell if column in right else cell + space
+            for column, (space, cell) in enumerate(zip(spaces, line, strict=True))
         )
         text = "  ".join(cells).rstrip()
         print(styled(text, dim=True) if line is header else text)

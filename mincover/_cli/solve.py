@@ -2,6 +2,8 @@
 
 import sys
 from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -11,6 +13,7 @@ import mincover
 from mincover._cli.exits import exit_code_of
 from mincover._cli.fields import config_fields
 from mincover._cli.flags import (
+    further_fields,
     read_options_of,
     reading_fields,
     require_one_reader_of_stdin,
@@ -26,7 +29,7 @@ from mincover_solver.model.errors import ConfigError
 
 if TYPE_CHECKING:
     from mincover import Job, Result
-    from mincover._cli.files import Details, Outputs
+    from mincover._cli.files import Outputs
     from mincover._cli.live import Display
     from mincover._sources import Source
 
@@ -36,8 +39,8 @@ Output = Annotated[
         "--output",
         "-o",
         metavar="FILE",
-        help="Write the cover to this .csv, .json or .txt (a name on each line). For hgr and gr"
-        " files, a .txt or .sol is a PACE solution.",
+        help="Write the cover to this .xlsx, .csv, .json or .txt (a name on each line). For hgr"
+        " and gr files, a .txt or .sol is a PACE solution.",
     ),
 ]
 CertificateOutput = Annotated[
@@ -46,16 +49,35 @@ CertificateOutput = Annotated[
         "--certificate", metavar="FILE", help="Write the bound's proof to this JSON file."
     ),
 ]
+Details = Annotated[
+    bool, typer.Option("--details", help="Also give each chosen set's cost and unique elements.")
+]
+Assignment = Annotated[
+    bool, typer.Option("--assignment", help="Also give each element's sets, and the nearest.")
+]
+CoverNumber = Annotated[
+    int | None,
+    typer.Option(
+        "--cover",
+        min=0,
+        metavar="NUMBER",
+        help="Give this alternative or point of the curve, from 0, in place of the main cover.",
+    ),
+]
 Quiet = Annotated[bool, typer.Option("--quiet", "-q", help="Show no progress on a terminal.")]
 
 
 @with_flags("Solving", solving_fields)
 @with_flags("What is asked of the cover", rule_fields)
+@with_flags("Further covers", further_fields)
 @with_flags("Reading the file", reading_fields)
 def solve(
     file: InstanceFile,
     output: Output = None,
     certificate: CertificateOutput = None,
+    details: Details = False,
+    assignment: Assignment = False,
+    cover: CoverNumber = None,
     as_json: AsJson = False,
     quiet: Quiet = False,
     url: Url = None,
@@ -84,10 +106,13 @@ def solve(
 
     require_one_reader_of_stdin([file], flags)
     config, read_options = values_of(config_fields(), flags), read_options_of(flags)
-    outputs = Outputs(output, certificate)
+    outputs = Outputs(output, certificate, as_json, details, assignment, cover)
     outputs.check(file, *side_tables_of(flags))
+    outputs = _suited_to(config, outputs)
     if detach and (output or certificate or not url):
         raise ConfigError("--detach needs --url, and writes no file: `mincover result` does.")
+    if detach and (details or assignment or cover is not None):
+        raise ConfigError("--details, --assignment and --cover go with `mincover result`.")
     if priority and not url:
         raise ConfigError("--priority orders the jobs on a service, so it needs --url.")
     source = source_of(file)
@@ -96,8 +121,8 @@ def solve(
         with one_interrupt_at_a_time():
             with live_display(quiet) as display:
                 display.say(f"Reading {title}", COMPILE_HINT)
-                found, details, format = _solve_here(source, config, read_options, outputs, display)
-            _hand_over(found, details, outputs, format, as_json)
+                found, format = _solve_here(source, config, read_options, outputs, display)
+            found = _hand_over(found, outputs, format)
         raise typer.Exit(exit_code_of(found.status))
     from mincover._client.instances import file_name
 
@@ -113,13 +138,16 @@ def solve(
         if detach:
             _print_started(job, as_json)
         else:
-            _collect(job, _follow, outputs, instance.format, as_json, quiet)
+            _collect(job, _follow, outputs, instance.format, quiet)
 
 
 def result(
     job_id: JobId,
     output: Output = None,
     certificate: CertificateOutput = None,
+    details: Details = False,
+    assignment: Assignment = False,
+    cover: CoverNumber = None,
     as_json: AsJson = False,
     quiet: Quiet = False,
     url: Url = None,
@@ -130,14 +158,22 @@ def result(
     """
     from mincover._cli.files import Outputs
 
-    outputs = Outputs(output, certificate)
+    outputs = Outputs(output, certificate, as_json, details, assignment, cover)
     outputs.check()
     with mincover.Client(url) as client:
         job = client.job(job_id, summary=True)
         format = None
         if outputs.needs_format:
             outputs.check_format(format := client.instance(job.instance_id).format)
-        _collect(job, _watch, outputs, format, as_json, quiet)
+        outputs = _suited_to(job.config, outputs)
+        _collect(job, partial(_watch, outputs=outputs), outputs, format, quiet)
+
+
+def _suited_to(config: dict[str, Any], outputs: "Outputs") -> "Outputs":
+    if outputs.number is not None and not (config.get("alternatives") or config.get("curve")):
+        raise ConfigError("--cover picks among further covers: give --alternatives or --curve.")
+    is_explained = config.get("explain") and outputs.number is None
+    return replace(outputs, details=True) if is_explained else outputs
 
 
 def _solve_here(
@@ -146,29 +182,19 @@ def _solve_here(
     read_options: dict[str, Any],
     outputs: "Outputs",
     display: "Display",
-) -> "tuple[Result, Details, str]":
+) -> "tuple[Result, str]":
     from mincover._cli.live import COMPILE_HINT
     from mincover._cli.names import with_names
     from mincover._local import reading_of
     from mincover_solver.catalog.config import parse_config
-    from mincover_solver.catalog.details import CoverDetails, rows_of
-    from mincover_solver.compiled.arrays import indices
-    from mincover_solver.model.labels import find_labels
 
     parse_config(with_names(flags))  # A mistake should not wait for a large file.
     reading = reading_of(source, read_options)
     outputs.check_format(reading.format)
     config = with_names(flags, reading.format)
-    parsed = parse_config(config)
-    display.adopt(vars(parsed))
+    display.adopt(vars(parse_config(config)))
     display.say("Loading the solver", COMPILE_HINT)
-    found = mincover.solve(reading.instance, on_progress=display.show, **config)
-
-    def details() -> list[dict[str, Any]]:
-        cover = indices(find_labels(reading.instance.set_labels, found.sets or []))
-        return rows_of(CoverDetails(reading.instance, parsed, cover).by_set())
-
-    return found, details, reading.format
+    return mincover.solve(reading.instance, on_progress=display.show, **config), reading.format
 
 
 @one_interrupt_at_a_time()
@@ -177,7 +203,6 @@ def _collect(
     wait: "Callable[[Job, Display], Result]",
     outputs: "Outputs",
     format: str | None,
-    as_json: bool,
     quiet: bool,
 ) -> None:
     from mincover._cli.live import live_display
@@ -192,9 +217,9 @@ def _collect(
         raise
     except mincover.JobFailedError:
         if job.objective_value is not None:
-            _hand_over(job.best(), job.details, outputs, format, as_json)
+            _hand_over(job.best(), outputs, format)
         raise
-    _hand_over(found, job.details, outputs, format, as_json)
+    found = _hand_over(found, outputs, format)
     if not job.done:
         print(f"The job runs on. `mincover cancel {job.id}` stops it.", file=sys.stderr)
     raise typer.Exit(exit_code_of(found.status))
@@ -206,7 +231,7 @@ def _follow(job: "Job", display: "Display") -> "Result":
     return follow_job(job, display.show)
 
 
-def _watch(job: "Job", display: "Display") -> "Result":
+def _watch(job: "Job", display: "Display", outputs: "Outputs") -> "Result":
     """A look at a job that may have hours of work behind it must not end it."""
     from mincover._client.client import watch_job
 
@@ -214,7 +239,7 @@ def _watch(job: "Job", display: "Display") -> "Result":
     try:
         return watch_job(job, display.show)
     except KeyboardInterrupt:
-        return job.best()
+        return job.best(details=outputs.details or outputs.assignment or outputs.holds_tables)
 
 
 def _print_started(job: "Job", as_json: bool) -> None:
@@ -227,19 +252,41 @@ def _print_started(job: "Job", as_json: bool) -> None:
         print(job.id)
 
 
-def _hand_over(
-    found: "Result", details: "Details", outputs: "Outputs", format: str | None, as_json: bool
-) -> None:
-    from mincover._cli import report
-
-    written = False
+def _hand_over(found: "Result", outputs: "Outputs", format: str | None) -> "Result":
+    """Write and print the cover that is wanted, and give it."""
+    written_to = None
     try:
-        outputs.write(found, details, format)
-        written = outputs.cover is not None
-    finally:  # A full disk must not cost the user the cover.
-        if as_json:
-            report.print_json(found.to_dict())
-        else:
-            # The cause of infeasibility is in the verdict.
-            report.print_warnings(each for each in found.warnings if each.code != "infeasible")
-            report.print_result(found, outputs.cover if written else None)
+        if outputs.number is not None and found.sets is not None:
+            found = _further(found, outputs.number)
+        outputs.write(found, format)
+        written_to = outputs.cover
+    finally:  # A full disk, or a wrong number, must not cost the user the cover.
+        _print(found, outputs, written_to)
+    return found
+
+
+def _further(found: "Result", number: int) -> "Result":
+    try:
+        return found.for_cover(number)
+    except IndexError as error:
+        raise ConfigError(str(error)) from None
+
+
+def _print(found: "Result", outputs: "Outputs", written_to: Path | None) -> None:
+    """The verdict comes last, so that a long cover does not scroll it away."""
+    from mincover._cli import report
+    from mincover._cli.explanations import print_explanations
+    from mincover._cli.text import counted
+    from mincover._saving import document_of
+
+    if outputs.as_json:
+        report.print_json(document_of(found, outputs.details, outputs.assignment))
+        return
+    # The cause of infeasibility is in the verdict.
+    report.print_warnings(each for each in found.warnings if each.code != "infeasible")
+    if found.sets and not written_to and not outputs.details:
+        report.print_names(f"The cover, {counted(len(found.sets), 'set')}", found.sets)
+    report.print_uncovered(found)
+    is_shown = not (written_to and outputs.holds_tables)
+    print_explanations(found, outputs.details and is_shown, outputs.assignment and is_shown)
+    report.print_verdict(found, written_to)

@@ -40,7 +40,7 @@ def verify(
         str,
         typer.Argument(
             metavar="COVER",
-            help="A solution's JSON or CSV, a list of set names, or a PACE solution.",
+            help="A solution's JSON, CSV or workbook, a list of set names, or a PACE solution.",
         ),
     ],
     certificate: Annotated[

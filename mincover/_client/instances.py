@@ -36,6 +36,7 @@ class UploadedInstance:
     nonzero_count: int
     warnings: list[Notice]
     preview: dict[str, Any] | None = None
+    has_points: bool = False
 
 
 def uploaded_instance(body: Mapping[str, Any]) -> UploadedInstance:

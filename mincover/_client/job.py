@@ -1,21 +1,26 @@
 """A job on a service."""
 
+import os
 import time
 from collections.abc import Iterator, Mapping
 from dataclasses import fields
 from datetime import datetime
-from typing import Any, Literal, Self
+from pathlib import Path
+from typing import Any, Literal, Self, TypeVar
 from urllib.parse import quote
 
 from mincover._client.certificate import RemoteCertificate
 from mincover._client.connection import Connection
 from mincover._client.instances import notices
+from mincover._client.particulars import EVERY_PART, RemoteParticulars
+from mincover._client.solutions import completed, elements_of, result_fields
 from mincover._errors import ConflictError, JobFailedError
 from mincover._progress import Progress
-from mincover_solver.model.errors import InputError
+from mincover_solver.model.errors import ConfigError, InputError
 from mincover_solver.model.labels import Label
 from mincover_solver.model.result import (
     Certificate,
+    Cover,
     Notice,
     Objective,
     Result,
@@ -25,6 +30,7 @@ from mincover_solver.model.result import (
 )
 
 State = Literal["queued", "running", "completed", "cancelled", "failed"]
+Record = TypeVar("Record", Certificate, Cover)
 _LONGEST_WAIT = 20.0
 
 
@@ -71,6 +77,7 @@ class Job:
     gap: float | None
     elapsed: float
     time_to_best: float | None
+    cover_count: int
     attempt: int
     phase: str | None
     statistics: dict[str, Any]
@@ -134,31 +141,30 @@ class Job:
             raise JobFailedError(f"Job {self.id} failed: {error.detail}", error.code)
         return self.best()
 
-    def best(self) -> Result:
-        """The best cover so far, without waiting. A failed job keeps its best cover too."""
+    def best(self, *, details: bool = False) -> Result:
+        """The best cover so far, without waiting. A failed job keeps its best cover too.
+
+        With `details`, its details and assignment come at once, and not when they are asked for.
+        They then stay at hand though the job finds a better cover.
+        """
         if not self.done:
             self.refresh()
         # A running job may have moved on, so the figures come from where the sets do.
-        solution = self._fetch_if_ready("solution") if self.objective_value is not None else None
-        figures = _completed(solution) if solution else self._figures
+        solution = None
+        if self.objective_value is not None:
+            solution = self._fetch_if_ready("solution", include=EVERY_PART if details else None)
+        covers = self._covers()
         return Result(
-            status=figures["status"],
             stop_reason=self.stop_reason,
-            cost=solution["cost"] if solution else None,
-            lower_bound=figures["lower_bound"],
-            gap=figures["gap"],
             elapsed=self.elapsed,
-            sets=solution["sets"] if solution else None,
             uncovered=self.uncovered,
             warnings=self.warnings,
             statistics=self.statistics,
             _certificate=RemoteCertificate(self._certificate, final=self.done),
-            objective=self.objective,
-            objective_value=figures["objective_value"],
-            upper_bound=figures["upper_bound"],
-            covered_value=figures["covered_value"],
-            total_value=figures["total_value"],
-            left_out=_uncovered(figures["left_out"]),
+            covers=[_known_fields(Cover, item) for item in covers["items"]],
+            covers_complete=covers["complete"],
+            _particulars=RemoteParticulars(self._solution, solution),
+            **result_fields(solution or self._figures | {"cost": None}),
         )
 
     def cancel(self) -> Self:
@@ -170,13 +176,24 @@ class Job:
         self._connection.send("DELETE", self._path)
 
     def details(self) -> list[dict[str, Any]]:
-        """For each chosen set, the columns of the cover's CSV, from `set` to `unique_count`."""
-        return list(self._connection.get(f"{self._path}/solution", include="details")["details"])
+        """`Result.details`, for the best cover so far."""
+        return list(self._solution(include="details")["details"])
 
     def assignment(self) -> dict[Label, list[Label]]:
         """For each element, the chosen sets that cover it."""
-        solution = self._connection.get(f"{self._path}/solution", include="assignment")
-        return {item["element"]: item["sets"] for item in solution["assignment"]}
+        return {row["element"]: row["sets"] for row in self.assignment_rows()}
+
+    def assignment_rows(self) -> list[dict[str, Any]]:
+        """`Result.assignment_rows`, for the best cover so far."""
+        return list(self._solution(include="assignment")["assignment"])
+
+    def download(self, path: str | os.PathLike[str], *, cover: int | None = None) -> None:
+        """Save the best cover so far, or a further one, as the service's .xlsx, .csv or .json."""
+        if (format := Path(path).suffix.lower()[1:]) not in ("xlsx", "csv", "json"):
+            raise ConfigError(f"The path is {path}, but it must end in .xlsx, .csv or .json.")
+        query = {"format": format, "cover": cover}
+        response = self._connection.send("GET", f"{self._path}/solution", query)
+        Path(path).write_bytes(response.content)
 
     def uncovered_elements(self) -> list[Label]:
         """Every element that no allowed set covers, where `uncovered` names only the first 100."""
@@ -186,14 +203,21 @@ class Job:
         """Every element that the cover leaves out by choice, where `left_out` names only 100."""
         return list(self._connection.get(f"{self._path}/left_out")["items"])
 
-    def _certificate(self) -> Certificate | None:
-        if not (body := self._fetch_if_ready("certificate")):
-            return None
-        return Certificate(**{f.name: body[f.name] for f in fields(Certificate) if f.name in body})
+    def _solution(self, **query: Any) -> Any:
+        return self._connection.get(f"{self._path}/solution", **query)
 
-    def _fetch_if_ready(self, part: str) -> dict[str, Any] | None:
+    def _covers(self) -> Any:
+        if not (self.config.get("alternatives") or self.config.get("curve")):
+            return {"items": [], "complete": False}
+        return self._connection.get(f"{self._path}/covers")
+
+    def _certificate(self) -> Certificate | None:
+        body = self._fetch_if_ready("certificate")
+        return _known_fields(Certificate, body) if body else None
+
+    def _fetch_if_ready(self, part: str, **query: Any) -> dict[str, Any] | None:
         try:
-            return dict(self._connection.get(f"{self._path}/{part}"))
+            return dict(self._connection.get(f"{self._path}/{part}", **query))
         except ConflictError:
             return None
 
@@ -204,31 +228,19 @@ class Job:
 
     def _adopt(self, body: dict[str, Any]) -> Self:
         self._body = body | {"config": self._body["config"] | body["config"]}
-        self._figures = _completed(self._body)
+        self._figures = completed(self._body)
         values = {name: self._figures[name] for name in Job.__annotations__}
         times = {name: value for name, value in values.items() if name.endswith("_at") and value}
         vars(self).update(
             values | {name: datetime.fromisoformat(value) for name, value in times.items()},
-            uncovered=_uncovered(values["uncovered"]),
-            left_out=_uncovered(values["left_out"]),
+            uncovered=elements_of(values["uncovered"]),
+            left_out=elements_of(values["left_out"]),
             warnings=notices(values["warnings"]),
             error=values["error"] and notices([values["error"]])[0],
         )
         return self
 
 
-def _completed(body: dict[str, Any]) -> dict[str, Any]:
-    """A job or a solution, with the fields that a service of plain covering alone leaves out."""
-    cost = body.get("cost", body.get("upper_bound"))
-    return {
-        "objective": "cost",
-        "priority": 0,
-        "list_sizes": {},
-        **dict.fromkeys(("cost", "objective_value", "upper_bound"), cost),
-        **dict.fromkeys(("covered_value", "total_value", "left_out")),
-        **body,
-    }
-
-
-def _uncovered(body: Mapping[str, Any] | None) -> Uncovered | None:
-    return Uncovered(body["count"], body["elements"]) if body else None
+def _known_fields(kind: type[Record], body: Mapping[str, Any]) -> Record:
+    """A newer service may send more."""
+    return kind(**{field.name: body[field.name] for field in fields(kind) if field.name in body})

@@ -63,12 +63,12 @@ def test_a_download_is_heavy_by_the_parts_that_it_reads(contexts):
     instance = upload(heavy, b"101 1\n1 0 1 2\n").id
     job = submit(light, "d", instance_id=instance, config={"skip_uncoverable": True})
     run_queued_jobs(light.client, WorkerSettings(), lambda: False)
-    assert json.load(results.solution(light, job.id, []))["sets"] == [0]
+    assert json.load(results.solution(light, job.id, None, []))["sets"] == [0]
     assert len(json.load(results.uncovered(light, job.id))["items"]) == 98
     for part in ("details", "assignment"):
         with pytest.raises(HeavyWorkError):
-            results.solution(light, job.id, [part])
-        assert part in json.load(results.solution(heavy, job.id, [part]))
+            results.solution(light, job.id, None, [part])
+        assert part in json.load(results.solution(heavy, job.id, None, [part]))
 
 
 def test_work_that_proves_heavy_is_done_all_the_same(api):

@@ -57,9 +57,8 @@ def test_side_tables_give_costs_and_values(api, padding):
     assert (job["covered_value"], api.part(job, "solution")["sets"]) == (70, ["East"])
     instance = body_of(api.post("/v1/instances", files=files, data=options), 201)
     assert instance["id"] == job["instance_id"]
-    assert {"table": "sets", "position": 2, "name": "rent", "part": "cost"} in instance["preview"][
-        "columns"
-    ]
+    columns = {(each["table"], each["position"]): each for each in instance["preview"]["columns"]}
+    assert columns["sets", 2].items() >= {"name": "rent", "part": "cost"}.items()
 
 
 def test_a_side_table_that_was_not_picked_is_not_given(api):

@@ -62,7 +62,7 @@ def test_each_rule_reaches_the_job_and_its_solution(
         "left_out": {"count": len(left_out), "elements": left_out} if left_out else None,
     }
     assert {field: job[field] for field in schemas.Outcome.model_fields} == expected
-    assert api.part(job, "solution") == {"final": True, "sets": sets, **expected}
+    assert api.part(job, "solution").items() >= {"final": True, "sets": sets, **expected}.items()
     assert api.part(job, "left_out") == {"items": left_out}
 
 
@@ -97,11 +97,17 @@ def test_details_gain_groups_demands_and_values(api):
         ("Mid", "hills", 0, 1, 30),
     ]
     assert solution["assignment"][:2] == [
-        {"element": "town", "sets": ["West"], "demand": 1, "value": 50},
-        {"element": "mill", "sets": ["South", "Mid"], "demand": 2, "value": 30},
+        {"element": "town", "sets": ["West"], "demand": 1, "value": 50, "status": "covered"},
+        {
+            "element": "mill",
+            "sets": ["South", "Mid"],
+            "demand": 2,
+            "value": 30,
+            "status": "covered",
+        },
     ]
     rows = list(csv.reader(api.get(f"/v1/jobs/{job['id']}/solution?format=csv").text.splitlines()))
-    assert rows[0] == list(schemas.SetDetails.model_fields)
+    assert rows[0] == list(schemas.SetDetails.model_fields)[:-2]
     assert rows[3] == ["West", "5", "false", "2", "1", "", "2", "55"]
 
 

@@ -16,14 +16,15 @@ def test_details_and_assignment_describe_the_cover(api):
     job = api.solve(TOWNS, required=["South"])
     solution = api.part(job, "solution", include=["details", "assignment"])
     assert solution.keys() == schemas.Solution.model_fields.keys()
+    sizes = {"element_count": 2, "unique_count": 1}
     assert solution["details"] == [
-        {"set": "North", "cost": 2, "required": False, "element_count": 2, "unique_count": 1},
-        {"set": "South", "cost": 1, "required": True, "element_count": 2, "unique_count": 1},
+        {"set": "North", "cost": 2, "required": False, **sizes, "unique_elements": ["harbour"]},
+        {"set": "South", "cost": 1, "required": True, **sizes, "unique_elements": ["school"]},
     ]
     assert solution["assignment"] == [
-        {"element": "harbour", "sets": ["North"]},
-        {"element": "mill", "sets": ["North", "South"]},
-        {"element": "school", "sets": ["South"]},
+        {"element": "harbour", "sets": ["North"], "status": "covered"},
+        {"element": "mill", "sets": ["North", "South"], "status": "covered"},
+        {"element": "school", "sets": ["South"], "status": "covered"},
     ]
     assert api.part(job, "solution", include="details,assignment") == solution
     assert solution.keys() - api.part(job, "solution").keys() == {"details", "assignment"}
@@ -58,7 +59,8 @@ def test_labels_survive_the_whole_way(api):
     download = api.get(f"/v1/jobs/{job['id']}/solution?format=csv")
     assert download.headers["content-type"] == "text/csv; charset=utf-8"
     rows = list(csv.reader(io.StringIO(download.content.decode("utf-8-sig"), newline="")))
-    assert rows[0] == ["set", "cost", "required", "element_count", "unique_count"]
+    assert rows[0][:5] == ["set", "cost", "required", "element_count", "unique_count"]
+    assert (rows[0][5:], rows[1][5:]) == (["uncovered_count", "uncovered_elements"], ["1", "ö"])
     assert rows[4][0] == "'=1+1"
     assert read_cover(download.content) == [str(label) for label in AWKWARD]
 
@@ -92,5 +94,5 @@ def test_results_larger_than_a_chunk_come_back_whole(api):
     assert api.ended(job)["upper_bound"] == 3 * count
     solution = api.part(job, "solution", include="assignment")
     assert solution["sets"] == list(range(count))
-    assert solution["assignment"][-1] == {"element": 2 * count - 1, "sets": [count - 1]}
+    assert list(solution["assignment"][-1].values()) == [2 * count - 1, [count - 1], "covered"]
     assert math.isclose(sum(api.part(job, "certificate")["multipliers"]), 3 * count)

@@ -43,13 +43,14 @@ def test_jobs_are_found_by_name_and_states_and_counted(remote):
         "status",
         "cost",
         "covered",
+        *("left", "out"),
         "gap",
         "time",
         "age",
         "priority",
         "name",
     ]
-    assert newest.split()[3:5] == ["36", "66.6%"]
+    assert newest.split()[3:6] == ["36", "66.6%", "2"]
     assert footer.startswith("The newest 2 of 3.")
     assert remote(f"jobs --name {tag} --state failed").out == "No jobs.\n"
 

@@ -10,7 +10,8 @@ from mincover_solver.catalog.config import Config
 from mincover_solver.formats.options import ReadOptions
 
 RESULT_FIELDS = """status stop_reason cost lower_bound gap elapsed sets uncovered warnings
-statistics objective objective_value upper_bound covered_value total_value left_out"""
+statistics objective objective_value upper_bound covered_value total_value left_out
+added dropped covers covers_complete primal_values"""
 
 
 def test_json_is_alone_on_standard_output(solve):
@@ -165,7 +166,7 @@ def test_labels_cannot_steer_the_terminal(cli):
         ("towns.json --required Nort", "Did you mean 'North'"),
         ("towns.json --required @absent.txt", "absent.txt: No such file"),
         ("towns.json --required @", "file's name"),
-        ("towns.json -o cover.xlsx", ".csv or .json"),
+        ("towns.json -o cover.pdf", ".csv or .json"),
         ("towns.json -o absent/cover.csv", "absent/cover.csv: No such file"),
         ("towns.json -o ./towns.json", "would be overwritten"),
         ("towns.json --certificate -", "need a file"),
@@ -178,7 +179,7 @@ def test_labels_cannot_steer_the_terminal(cli):
         ("towns.json --max-per-group 2", "--max-per-group needs groups"),
         ("towns.json --max-per-group 2 --max-per-group a=1", "but not both"),
         ("towns.json --required East --excluded East", "both --required and --excluded."),
-        ("towns.json -o config.xlsx", "--output is config.xlsx"),
+        ("towns.json -o config.pdf", "--output is config.pdf"),
         ("towns.json -o cover.sol", "for hgr and gr files"),
         ("towns.json --sets-table costs.csv -o costs.csv", "would be overwritten"),
         ("- --sets-table -", "Only one file"),

@@ -11,15 +11,20 @@ class LazyInstance:
     """It has the fields of an `Instance`, and fetches each when it is first used."""
 
     set_labels: Labels
+    warnings = ()  # A job's report has them.
 
     def __init__(self, context: Context, stored: StoredInstance) -> None:
-        self._context, self._stored = context, stored
+        self._context, self._stored, self.record = context, stored, stored.record
         self._layout = stored.record.document("layout")
+        self._description = stored.record.document("description")
 
     @property
     def element_count(self) -> int:
-        return int(self._stored.record.document("description")["element_count"])
+        return int(self._description["element_count"])
 
     def __getattr__(self, name: str) -> Any:
-        self._context.touch(size=self._layout[name]["size"] if name in self._layout else 0)
+        if name in self._layout:
+            self._context.touch(size=self._layout[name]["size"])
+        elif name == "distances" and self._stored.has(name):  # They lie in the annex.
+            self._context.touch(self._description["nonzero_count"])
         return self._stored.part(name)

@@ -1,124 +1,176 @@
-"""A job's cover, certificate and lists of elements, under the input's own names."""
+"""A job's covers, certificate, map and lists of elements, as the files that the API sends."""
 
 import io
 import tempfile
 from collections.abc import Collection
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, Literal
+
+import numpy as np
 
 from mincover_app.children.context import Context
 from mincover_app.children.lazy import LazyInstance
-from mincover_app.views import outcome_of
-from mincover_solver.catalog.details import CoverDetails, named, rows_of
-from mincover_solver.compiled.arrays import IndexArray
-from mincover_solver.formats.cover_csv import write_cover_csv
-from mincover_solver.model.snapshot import Snapshot, certificate_of
-from mincover_worker.store.blobs import BlobGoneError
-from mincover_worker.store.checkpoints import read_array, read_config, read_job
+from mincover_app.children.stored_job import FURTHER_COVERS, StoredJob
+from mincover_app.views import has_points, outcome_of
+from mincover_solver.answers import downloads
+from mincover_solver.answers.details import LEFT_OUT, CoverDetails
+from mincover_solver.answers.excerpt import Excerpt, excerpt_of, named
+from mincover_solver.answers.maps import map_of, points_of
+from mincover_solver.answers.results import (
+    changes_of,
+    named_cover,
+    primal_values_of,
+    warm_start_of,
+    whole_result,
+)
+from mincover_solver.compiled.arrays import IndexArray, indices
+from mincover_solver.model.covers import further_covers
+from mincover_solver.model.result import Result, primal_rows
+from mincover_solver.model.snapshot import certificate_of
 from mincover_worker.store.errors import ConflictError
 from mincover_worker.store.instances import StoredInstance
-from mincover_worker.store.records import JobRecord, to_json
+from mincover_worker.store.records import to_json
+
+CsvTable = Literal["sets", "assignment"]
 
 _IN_MEMORY_BYTES = 2**18
-_READS = 5
+_COVER = ("cover", "lp_sets", "lp_values")
+_BESIDE_OUTCOME = ("sets", "added", "dropped", "primal_values")
+# A row of a workbook takes about as long to write as this many of JSON.
+_ITEMS_PER_SHEET_ROW = 20
 
 
-def solution(context: Context, job_id: str, include: Collection[str]) -> BinaryIO:
-    job, instance, cover = _job_with_cover(context, job_id)
-    body = {"final": job.has_ended, **outcome_of(job.report)}
-    body["sets"] = named(instance.set_labels, cover)
-    if include:
-        details = _details(context, job, instance, cover)
-        if "details" in include:
-            body["details"] = rows_of(details.by_set())
-        if "assignment" in include:
-            body["assignment"] = rows_of(details.by_element())
+def solution(
+    context: Context, job_id: str, number: int | None, include: Collection[str]
+) -> BinaryIO:
+    if number is None and not include:
+        return _json_file(_bare_solution(StoredJob.read(context, job_id, *_COVER)))
+    job, result = _result(context, job_id, number, with_distances="assignment" in include)
+    values = result.to_dict()
+    body = {"final": job.record.has_ended, **outcome_of(values)}
+    body |= {field: values[field] for field in _BESIDE_OUTCOME}
+    if "details" in include:
+        body["details"] = result.details()
+    if "assignment" in include:
+        body["assignment"] = result.assignment_rows()
     return _json_file(body)
 
 
-def solution_csv(context: Context, job_id: str) -> BinaryIO:
-    table = _details(context, *_job_with_cover(context, job_id)).by_set()
-    return _file_of(write_cover_csv(rows_of(table), list(table)))
+def solution_csv(
+    context: Context, job_id: str, number: int | None, table: CsvTable, include: Collection[str]
+) -> BinaryIO:
+    _, result = _result(context, job_id, number, with_distances=table == "assignment")
+    if table == "assignment":
+        return _file_of(downloads.assignment_csv(result))
+    return _file_of(downloads.sets_csv(result, "details" in include))
+
+
+def solution_xlsx(context: Context, job_id: str, number: int | None) -> BinaryIO:
+    job, result = _result(context, job_id, number, with_distances=True, with_further=True)
+    sets = len(result.sets or ()) + sum(len(cover.sets) for cover in result.covers)
+    context.touch(_ITEMS_PER_SHEET_ROW * (job.instance.element_count + sets))
+    return _file_of(downloads.workbook(result))
+
+
+def covers(context: Context, job_id: str) -> BinaryIO:
+    job = StoredJob.read(context, job_id, *FURTHER_COVERS)
+    found = (named_cover(job.instance.set_labels, each) for each in further_covers(job.snapshot))
+    items = [cover.to_dict() for cover in found]
+    return _json_file({"items": items, "complete": bool(job.snapshot.covers_complete)})
 
 
 def certificate(context: Context, job_id: str) -> BinaryIO:
-    job, instance, arrays = _job_with(context, job_id, "multipliers", "side_multipliers")
-    report = job.report
-    objective = report["objective"]
-    snapshot = Snapshot(certified_bound=report["certified_bound"], objective=objective, **arrays)
-    if snapshot.multipliers is None or snapshot.certified_bound is None:
-        raise ConflictError(_why_there_is_no("certificate", job), "no_certificate")
-    proof = certificate_of(instance.element_labels, instance.group_labels, snapshot)
+    job = StoredJob.read(context, job_id, "multipliers", "side_multipliers")
+    if job.snapshot.multipliers is None or job.snapshot.certified_bound is None:
+        raise job.lacks("certificate", "no_certificate")
+    proof = certificate_of(job.instance.element_labels, job.instance.group_labels, job.snapshot)
     return _json_file(vars(proof))
 
 
 def uncovered(context: Context, job_id: str) -> BinaryIO:
-    job, instance, arrays = _job_with(context, job_id, "uncovered")
-    report = job.report
-    has_bounds = report["lower_bound"] is not None or report["upper_bound"] is not None
-    if arrays["uncovered"] is None and not has_bounds and report["status"] != "infeasible":
-        raise ConflictError(_why_there_is_no("list of uncovered elements", job), "not_known_yet")
-    return _element_list(instance, arrays["uncovered"])
+    job = StoredJob.read(context, job_id, "uncovered")
+    state = job.snapshot
+    has_bounds = state.lower_bound is not None or state.upper_bound is not None
+    if state.uncovered is None and not has_bounds and state.status != "infeasible":
+        raise job.lacks("list of uncovered elements", "not_known_yet")
+    return _element_list(job.instance, state.uncovered)
 
 
-def left_out(context: Context, job_id: str) -> BinaryIO:
-    job, instance, arrays = _job_with(context, job_id, "left_out")
-    _require_cover(job)
-    return _element_list(instance, arrays["left_out"])
+def left_out(context: Context, job_id: str, number: int | None) -> BinaryIO:
+    if number is None:
+        job = StoredJob.read(context, job_id, "left_out")
+        job.require_cover()
+        return _element_list(job.instance, job.snapshot.left_out)
+    job = StoredJob.read(context, job_id, "uncovered", *FURTHER_COVERS)
+    cover = job.cover(number)
+    statuses = CoverDetails(_excerpt(job, cover, with_distances=False), cover).statuses()
+    return _element_list(job.instance, indices(np.flatnonzero(statuses == LEFT_OUT)))
+
+
+def cover_map(context: Context, job_id: str, number: int | None) -> BinaryIO:
+    arrays = ("cover",) if number is None else FURTHER_COVERS
+    job = StoredJob.read(context, job_id, "uncovered", *arrays)
+    _require_points(job.instance)
+    cover = job.cover(number)
+    drawn = map_of(_excerpt(job, cover, with_distances=True), cover)
+    return _json_file({"final": job.record.has_ended, **drawn})
+
+
+def job_points(context: Context, job_id: str) -> BinaryIO:
+    return _points(StoredJob.read(context, job_id).instance)
+
+
+def instance_points(context: Context, instance_id: str) -> BinaryIO:
+    stored = StoredInstance(context.client, instance_id)
+    stored.record.owned_by(context.owner)
+    return _points(LazyInstance(context, stored))
+
+
+def _points(instance: LazyInstance) -> BinaryIO:
+    _require_points(instance)
+    return _json_file(points_of(instance))
+
+
+def _require_points(instance: LazyInstance) -> None:
+    if not has_points(instance.record):
+        raise ConflictError("The instance's sets and elements have no coordinates.", "no_points")
+
+
+def _bare_solution(job: StoredJob) -> dict[str, Any]:
+    """Of the instance it reads only the names of the sets."""
+    cover, labels = job.cover(None), job.instance.set_labels
+    sets = named(labels, cover)
+    return {
+        "final": job.record.has_ended,
+        **outcome_of(job.record.report),
+        "sets": sets,
+        **changes_of(warm_start_of(labels, job.config()) if job.has_warm_start else None, sets),
+        "primal_values": primal_rows(primal_values_of(labels, job.snapshot)),
+    }
+
+
+def _result(
+    context: Context,
+    job_id: str,
+    number: int | None,
+    with_distances: bool,
+    with_further: bool = False,
+) -> tuple[StoredJob, Result]:
+    further = FURTHER_COVERS if with_further or number is not None else ()
+    job = StoredJob.read(context, job_id, *_COVER, "uncovered", "left_out", "without", *further)
+    job.require_cover(number)
+    context.touch(job.instance.element_count)
+    result = whole_result(job.instance, job.config(), job.snapshot, with_distances)
+    return job, result if number is None else result.for_cover(number)
+
+
+def _excerpt(job: StoredJob, cover: IndexArray, with_distances: bool) -> Excerpt:
+    job.context.touch(job.instance.element_count)
+    return excerpt_of(job.instance, job.config(), [cover], job.snapshot.uncovered, with_distances)
 
 
 def _element_list(instance: LazyInstance, positions: IndexArray | None) -> BinaryIO:
     names = [] if positions is None else named(instance.element_labels, positions)
     return _json_file({"items": names})
-
-
-def _details(
-    context: Context, job: JobRecord, instance: LazyInstance, cover: IndexArray
-) -> CoverDetails:
-    context.touch(instance.element_count, job.long_bytes)
-    return CoverDetails(instance, read_config(context.client, job), cover)
-
-
-def _job_with_cover(context: Context, job_id: str) -> tuple[JobRecord, LazyInstance, IndexArray]:
-    job, instance, arrays = _job_with(context, job_id, "cover")
-    _require_cover(job)
-    return job, instance, arrays["cover"]
-
-
-def _require_cover(job: JobRecord) -> None:
-    if "cover" not in job.report["sizes"]:
-        raise ConflictError(_why_there_is_no("cover", job), "no_solution")
-
-
-def _job_with(
-    context: Context, job_id: str, *names: str
-) -> tuple[JobRecord, LazyInstance, dict[str, Any]]:
-    """A job, its instance, and arrays that go with its bounds, which a worker may replace."""
-    for reads_left in reversed(range(_READS)):
-        job = read_job(context.client, context.owner, job_id)
-        context.touch(sum(job.report["sizes"].get(name, 0) for name in names))
-        instance = LazyInstance(context, StoredInstance.of_job(context.client, job))
-        try:
-            return job, instance, {name: read_array(context.client, job, name) for name in names}
-        except BlobGoneError:
-            if not reads_left:
-                raise
-    raise AssertionError
-
-
-def _why_there_is_no(thing: str, job: JobRecord) -> str:
-    report = job.report
-    if report["status"] == "infeasible":
-        causes = (each["detail"] for each in report["warnings"] if each["code"] == "infeasible")
-        usual = (
-            "/uncovered lists the elements that the allowed sets cannot cover, and "
-            "config.skip_uncoverable solves the rest."
-            if report["uncovered"]
-            else "No choice of sets obeys all of its rules."
-        )
-        return f"There is no {thing}, because the job is infeasible. {next(causes, usual)}"
-    if job.has_ended:
-        return f"The job ended ({job.fields.get('stop_reason', job.state)}) without a {thing}."
-    return f"The job is {job.state}, and has no {thing} yet."
 
 
 def _json_file(body: object) -> BinaryIO:

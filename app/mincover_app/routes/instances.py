@@ -1,9 +1,9 @@
 from fastapi import APIRouter, Request, Response
 
 from mincover_app import schemas
-from mincover_app.children import intake
+from mincover_app.children import intake, results
 from mincover_app.openapi import instance_upload, problems
-from mincover_app.responses import JsonText
+from mincover_app.responses import JsonText, download
 from mincover_app.routes.parameters import (
     Cursor,
     Limit,
@@ -52,6 +52,12 @@ async def list_instances(
 @router.get("/{instance_id}", response_model=schemas.Instance, responses=problems(404))
 async def get_instance(instance_id: str, service: TheService, owner: Owner) -> Response:
     return JsonText(instance_json(await service.catalog.instance(owner, instance_id)))
+
+
+@router.get("/{instance_id}/points", response_model=schemas.Points, responses=problems(404, 409))
+async def get_instance_points(instance_id: str, service: TheService, owner: Owner) -> Response:
+    """The names and coordinates of its sets and its elements, by column."""
+    return download(await service.children.call(owner, False, results.instance_points, instance_id))
 
 
 @router.delete("/{instance_id}", status_code=204, responses=problems(404, 409))

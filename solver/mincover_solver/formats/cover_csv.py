@@ -1,4 +1,4 @@
-"""A cover as a CSV that is safe to open in a spreadsheet, and a cover file read back."""
+"""A table as a CSV that is safe to open in a spreadsheet, and a cover file read back."""
 
 import csv
 import io
@@ -9,10 +9,12 @@ from itertools import islice
 from typing import Any
 
 from mincover_solver.formats.text import decode
+from mincover_solver.formats.wrappers import is_workbook
 from mincover_solver.model.errors import InputError, quoted
 from mincover_solver.model.labels import Label, Labels, find_labels, label_fault
 
 COLUMNS = ("set", "cost", "required", "element_count", "unique_count")
+SETS_SHEET = "Sets"
 # A spreadsheet would run these as formulas. Names that already start with apostrophes get one
 # more too, so that taking one off always gives the name back.
 _FORMULA = re.compile(r"'*(\s*[=+\-@]|[\t\r\n])")
@@ -30,11 +32,15 @@ def write_cover_csv(rows: Iterable[Mapping[str, Any]], columns: Sequence[str] = 
 
 
 def read_cover(data: bytes, set_labels: Labels = ()) -> list[Label]:
-    """The set names in a solution's JSON or CSV, a JSON list, or a plain list. Raises InputError.
+    """The set names in a solution's JSON, CSV or workbook, a JSON list, or a plain list.
 
     A plain list has a name on each line. A line that is not one of `set_labels` may hold several,
-    between commas or spaces.
+    between commas or spaces. Raises InputError.
     """
+    if is_workbook(data):
+        from mincover_solver.formats.tables.workbook import read_names  # loads calamine
+
+        return list(read_names(data, SETS_SHEET, COLUMNS[0], _LINES_ABOVE_HEADER))
     text = decode(data).utf8.decode()
     lines = [line.strip() for line in re.split(r"[\r\n]+", text) if line.strip()]
     if None not in find_labels(set_labels, lines[:1]) and None not in find_labels(
@@ -66,7 +72,9 @@ def _cell(value: Any) -> str:
         return ""
     if isinstance(value, bool):
         return str(value).lower()
-    text = repr(float(value)).removesuffix(".0") if isinstance(value, float) else str(value)
+    if isinstance(value, float):
+        return repr(float(value)).removesuffix(".0")
+    text = str(value)
     if _FORMULA.match(text):
         text = f"'{text}"
     return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text

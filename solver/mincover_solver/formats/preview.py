@@ -9,6 +9,7 @@ from mincover_solver.model.labels import Label
 SETS_SHOWN = 5
 ELEMENTS_SHOWN = 8
 COLUMNS_SHOWN = 100
+GROUPS_SHOWN = 100
 
 
 class ColumnPart(TypedDict):
@@ -22,6 +23,7 @@ class ColumnPart(TypedDict):
     position: int  # from 1
     name: str  # blank if it has no heading
     part: str
+    example: str  # the first filled cell among the first rows, or blank
 
 
 class SetPreview(TypedDict):
@@ -31,9 +33,18 @@ class SetPreview(TypedDict):
     elements: list[Label]
 
 
+class Totals(TypedDict):
+    min_cost: float | None  # None without sets
+    max_cost: float | None
+    total_value: float | None  # None without values
+    has_demands: bool
+    groups: list[Label] | None  # the first few
+
+
 class Preview(TypedDict):
     sets: list[SetPreview]
     columns: list[ColumnPart]  # empty for a format without columns
+    totals: Totals
 
 
 def preview_of(instance: Instance, columns: Sequence[ColumnPart] = ()) -> Preview:
@@ -41,7 +52,19 @@ def preview_of(instance: Instance, columns: Sequence[ColumnPart] = ()) -> Previe
     sets = [_set_preview(instance, at) for at in range(min(instance.set_count, SETS_SHOWN))]
     # A wide matrix must not crowd out the few columns that play another part.
     by_interest = sorted(range(len(columns)), key=lambda at: columns[at]["part"] == "cells")
-    return {"sets": sets, "columns": [columns[at] for at in sorted(by_interest[:COLUMNS_SHOWN])]}
+    shown = [columns[at] for at in sorted(by_interest[:COLUMNS_SHOWN])]
+    return {"sets": sets, "columns": shown, "totals": _totals(instance)}
+
+
+def _totals(instance: Instance) -> Totals:
+    costs, values, groups = instance.costs, instance.values, instance.group_labels
+    return {
+        "min_cost": float(costs.min()) if len(costs) else None,
+        "max_cost": float(costs.max()) if len(costs) else None,
+        "total_value": None if values is None else float(values.sum()),
+        "has_demands": instance.demands is not None,
+        "groups": list(groups[:GROUPS_SHOWN]) if groups else None,
+    }
 
 
 def _set_preview(instance: Instance, position: int) -> SetPreview:

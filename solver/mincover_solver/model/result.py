@@ -2,8 +2,9 @@
 
 from collections.abc import Callable
 from dataclasses import asdict, dataclass, field, fields
-from typing import Any, Literal
+from typing import Any, Literal, Protocol
 
+from mincover_solver.model.errors import MincoverError
 from mincover_solver.model.labels import Label
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
@@ -18,6 +19,8 @@ StopReason = Literal[
     "target_cost",
     "cancelled",
 ]
+Part = Literal["details", "assignment"]
+Rows = list[dict[str, Any]]
 UNCOVERED_SHOWN = 100
 
 
@@ -62,6 +65,33 @@ class Certificate:
 
 
 @dataclass(frozen=True)
+class Cover:
+    """An alternative, or a point of the curve with the `budget` or `max_sets` that it answers."""
+
+    sets: list[Label]
+    cost: float
+    objective_value: float
+    covered_value: float
+    bound: float | None
+    status: Status
+    budget: float | None = None
+    max_sets: int | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        """As plain values, ready for JSON, and without the limits that it has none of."""
+        unused = [name for name in ("budget", "max_sets") if getattr(self, name) is None]
+        return {name: value for name, value in vars(self).items() if name not in unused}
+
+
+class Particulars(Protocol):
+    """What a result works out, or fetches, only when it is asked."""
+
+    def rows(self, part: Part) -> Rows: ...
+
+    def for_cover(self, result: "Result", number: int) -> "Result": ...
+
+
+@dataclass(frozen=True)
 class Result:
     """The best cover found, and what is known about it. Without a cover, `sets` is None.
 
@@ -86,14 +116,39 @@ class Result:
     covered_value: float | None = None
     total_value: float | None = None
     left_out: Uncovered | None = None
+    added: list[Label] | None = None  # None without a warm start
+    dropped: list[Label] | None = None
+    covers: list[Cover] = field(default_factory=list)
+    covers_complete: bool = False
+    primal_values: dict[Label, float] | None = None  # of `method="lp"`: those above 0
+    _particulars: Particulars | None = field(default=None, repr=False, compare=False)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         # A pickle of the first release has only the cost, which was its objective.
-        vars(self).update({"objective_value": state["cost"], "upper_bound": state["cost"]} | state)
+        cost = state["cost"]
+        vars(self).update({"objective_value": cost, "upper_bound": cost, "covers": []} | state)
 
     def certificate(self) -> Certificate | None:
         """The multipliers behind the bound, or None if the solve ended without any."""
         return self._certificate()
+
+    def details(self) -> list[dict[str, Any]]:
+        """For each chosen set, its cost, what it alone covers, and with `explain` its `without`."""
+        return [] if self.sets is None else self._source().rows("details")
+
+    def assignment(self) -> dict[Label, list[Label]]:
+        """For each element, the chosen sets that hold it."""
+        return {row["element"]: row["sets"] for row in self.assignment_rows()}
+
+    def assignment_rows(self) -> list[dict[str, Any]]:
+        """For each element, its `sets` and `status`, and if known the `nearest` and `distance`."""
+        return [] if self.sets is None else self._source().rows("assignment")
+
+    def for_cover(self, number: int) -> "Result":
+        """`covers[number]` as a result of its own, with its figures and its details."""
+        if not -len(self.covers) <= number < len(self.covers):
+            raise IndexError(no_such_cover(number, len(self.covers)))
+        return self._source().for_cover(self, number % len(self.covers))
 
     def to_dict(self) -> dict[str, Any]:
         """The result as plain values, ready for JSON."""
@@ -102,4 +157,26 @@ class Result:
             "left_out": self.left_out and asdict(self.left_out),
             "uncovered": self.uncovered and asdict(self.uncovered),
             "warnings": [asdict(warning) for warning in self.warnings],
+            "covers": [cover.to_dict() for cover in self.covers],
+            "primal_values": primal_rows(self.primal_values),
         }
+
+    def _source(self) -> Particulars:
+        if self._particulars is None:
+            raise MincoverError("This result was pickled without its details.", "no_details")
+        return self._particulars
+
+
+def no_such_cover(number: int, count: int) -> str:
+    if not count:
+        return f"There is no cover {number}, as there are no alternatives or points of a curve."
+    return f"There is no cover {number}. The further covers are numbered from 0 to {count - 1}."
+
+
+def no_certificate() -> None:
+    """That of a further cover."""
+
+
+def primal_rows(values: dict[Label, float] | None) -> Rows | None:
+    """JSON's keys are text, and a set named 1 must not come back as "1"."""
+    return None if values is None else [{"set": name, "value": x} for name, x in values.items()]

@@ -5,7 +5,7 @@ the same neighbours as the great circle, and neither the date line nor a pole is
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import chain
 from typing import Any, NamedTuple
 
@@ -79,6 +79,20 @@ def on_plane(
         members[slots] = near
         distances[slots] = np.minimum(lengths, np.repeat(radii[batch], counts))
     return Neighbours(starts, members, distances)
+
+
+def nearest_sites(
+    sites: Float64Table, places: Float64Table, geometry: Mapping[str, Any]
+) -> tuple[Int64Array, Float64Array] | None:
+    """For each place, its nearest site and the distance. None if the geometry has no measure."""
+    if geometry.get("coordinates") != "lat_lon":
+        distances, nearest = _tree_of(sites).query(places)
+        # A distance too great for a float comes with no site.
+        return np.where(np.isfinite(distances), nearest, -1), distances
+    if (unit := str(geometry.get("unit"))) not in METRES:
+        return None
+    chords, nearest = _tree_of(_unit_vectors(sites)).query(_unit_vectors(places))
+    return nearest, np.arcsin(np.minimum(chords / 2, 1)) * (2 * EARTH_RADIUS_METRES / METRES[unit])
 
 
 def _tree_of(points: Float64Table) -> Any:

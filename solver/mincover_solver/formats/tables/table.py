@@ -84,8 +84,15 @@ class Table:
     def parts(self, table: Literal["main", "sets", "elements"] = "main") -> list[ColumnPart]:
         parts = dict.fromkeys(self.unused(), "unused") | self.used
         parts |= dict.fromkeys(self.header.ignored, "ignored")
+        sample = self.sample
         return [
-            {"table": table, "position": at + 1, "name": self.header.names[at][:100], "part": part}
+            {
+                "table": table,
+                "position": at + 1,
+                "name": self.header.names[at][:100],
+                "part": part,
+                "example": next((row[at][:100] for row in sample if row[at]), ""),
+            }
             for at, part in sorted(parts.items())
         ]
 

@@ -14,6 +14,7 @@ from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, Shee
 from mincover_solver.formats.limits import Limits
 from mincover_solver.formats.options import ReadOptions
 from mincover_solver.formats.problems import listed, option_needed
+from mincover_solver.formats.sheets import continuation
 from mincover_solver.formats.tables.grid import EXACT, HEAD_ROWS, Grid, clean
 from mincover_solver.formats.tables.names import is_position
 from mincover_solver.formats.tables.sheet_xml import Faults, has_two_columns, survey
@@ -38,6 +39,34 @@ def read_workbook(data: bytes, options: ReadOptions, limits: Limits) -> Grid:
         grid = Grid(cleaned, lambda row: f"Row {row + 1}", limits, {"sheet": name}, looks=looks)
         grid.add_rows(chain(head, rows))
     return grid
+
+
+def read_names(data: bytes, sheet_name: str, heading: str, rows_above: int) -> list[str]:
+    """The cells under a heading, as they stand, in this sheet or else in the only one."""
+    with damage_reported("xlsx"), _calamine_errors_reported():
+        _check_unpacked_size(zipfile.ZipFile(io.BytesIO(data)), Limits())
+        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        names = book.sheet_names
+        if (name := names[0] if len(names) == 1 else _find_sheet(names, sheet_name)) is None:
+            raise InputError(f"The workbook has no sheet {sheet_name!r}, only {listed(names)}.")
+        parts = [name]
+        while (more := continuation(name, len(parts) + 1)) in names:
+            parts.append(more)
+        return [
+            cell
+            for part in parts
+            for cell in _column(book.get_sheet_by_name(part).to_python(), part, heading, rows_above)
+        ]
+
+
+def _column(rows: list[list[Any]], sheet_name: str, heading: str, rows_above: int) -> list[str]:
+    for number, row in enumerate(rows[: rows_above + 1]):
+        if heading in (headings := [str(cell).strip().lower() for cell in row]):
+            column = headings.index(heading)
+            # A row without a name is a note or a total, as in a sheet that someone has edited.
+            cells = (row[column] for row in rows[number + 1 :] if row[column] != "")
+            return [cell if type(cell) is str else _text(cell).rstrip(EXACT) for cell in cells]
+    raise InputError(f"The sheet {quoted(sheet_name)} has no column headed {heading!r}.")
 
 
 @contextmanager

@@ -1,0 +1,162 @@
+"""What is printed beside a cover: its changes, its details, and the further covers."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from mincover._cli.report import print_names, print_styled, print_table
+from mincover._cli.text import (
+    UNKNOWN,
+    bound_text,
+    cost_text,
+    counted,
+    share_text,
+    upper_bound_text,
+)
+from mincover_solver.model.labels import Label
+from mincover_solver.model.result import Cover, Result
+
+_NAMES_IN_A_CELL = 6
+
+Cells = dict[str, str]
+
+
+def print_explanations(result: Result, details: bool, assignment: bool) -> None:
+    for title, names in (("Added", result.added), ("Dropped", result.dropped)):
+        if names:
+            print_names(f"{title}, {counted(len(names), 'set')}", names)
+    if result.added == result.dropped == []:
+        print("No set was added or dropped.\n")
+    if details:
+        rows = [_set_cells(result, row) for row in result.details()]
+        _print_rows(
+            "The sets in detail", rows, texts=("set", "group", "without it", "alone covers")
+        )
+    if assignment:
+        rows = [_element_cells(row) for row in result.assignment_rows()]
+        _print_rows("The assignment", rows, texts=("element", "status", "nearest", "sets"))
+    if result.primal_values:
+        values = result.primal_values.items()
+        rows = [{"set": str(name), "value": _short(value)} for name, value in values]
+        _print_rows("The LP's values above 0", rows, texts=("set",))
+    if result.covers:
+        first = result.covers[0]
+        is_curve = first.budget is not None or first.max_sets is not None
+        (_print_curve if is_curve else _print_alternatives)(result)
+
+
+def _set_cells(result: Result, row: dict[str, Any]) -> Cells:
+    cells = {"set": str(row["set"]), "cost": cost_text(row["cost"])}
+    if "group" in row:
+        cells["group"] = _name(row["group"])
+    cells |= {"elements": f"{row['element_count']:,}", "unique": f"{row['unique_count']:,}"}
+    for field in ("critical_count", "critical_value"):
+        if field in row:
+            cells[field.replace("_", " ")] = cost_text(row[field])
+    if "without" in row:
+        cells["without it"] = _without_text(result, row["without"], row["required"])
+    return cells | {"alone covers": _few(row.get("unique_elements", ()))}
+
+
+def _without_text(result: Result, without: dict[str, Any] | None, is_required: bool) -> str:
+    if without is None:
+        return "not worked out"
+    if without["status"] == "infeasible":
+        return "it is required" if is_required else "nothing works"
+    value, bound = without["objective_value"], without["bound"]
+    if result.objective == "coverage":
+        verb, proved = "covers", f"at most {upper_bound_text(bound, value)}"
+    else:
+        verb, proved = "costs", f"at least {bound_text(bound, value)}"
+    if value is None:
+        return f"{verb} {proved}, if anything works"
+    return f"{verb} {cost_text(value)}" + ("" if without["status"] == "optimal" else f" ({proved})")
+
+
+def _element_cells(row: dict[str, Any]) -> Cells:
+    cells = {"element": str(row["element"])}
+    cells |= {field: cost_text(row[field]) for field in ("demand", "value") if field in row}
+    if "status" in row:
+        cells["status"] = row["status"].replace("_", " ")
+    if "nearest" in row:
+        cells |= {"nearest": _name(row["nearest"]), "distance": _short(row["distance"])}
+    return cells | {"sets": ", ".join(map(str, row["sets"]))}
+
+
+def _print_curve(result: Result) -> None:
+    rows, before = [], None
+    for number, point in enumerate(result.covers):
+        limit = "max sets" if point.budget is None else "budget"
+        value = point.covered_value
+        rows.append(
+            {
+                "cover": str(number),
+                limit: cost_text(point.max_sets if point.budget is None else point.budget),
+                "sets": f"{len(point.sets):,}",
+                "cost": cost_text(point.cost),
+                "covered": cost_text(value),
+                "share": share_text(value, result.total_value),
+                "gain": UNKNOWN if before is None else _short(value - before, 12),
+                "at most": upper_bound_text(point.bound, value),
+            }
+        )
+        before = value
+    if all(point.status == "optimal" for point in result.covers):
+        proof, rows = ", each proved", [_less(row, "at most") for row in rows]
+    else:
+        proof = ""
+    _print_rows(f"The curve, {counted(len(rows), 'point')}{proof}", rows, texts=())
+
+
+def _print_alternatives(result: Result) -> None:
+    covers = result.covers
+    shared = set(covers[0].sets).intersection(*(cover.sets for cover in covers))
+    columns: dict[str, Callable[[Cover], float]] = {"cost": lambda cover: cover.cost}
+    if any(cover.covered_value != result.total_value for cover in covers):
+        columns["covered"] = lambda cover: cover.covered_value
+    if result.objective == "cost" and any(each.objective_value != each.cost for each in covers):
+        columns["total"] = lambda cover: cover.objective_value
+    rows = [
+        {
+            "cover": str(number),
+            **{heading: cost_text(figure(cover)) for heading, figure in columns.items()},
+            "status": cover.status,
+            "other sets" if shared else "sets": _few([s for s in cover.sets if s not in shared]),
+        }
+        for number, cover in enumerate(covers)
+    ]
+    if shared and len(covers) > 1:
+        names = [name for name in covers[0].sets if name in shared]
+        print_names(f"{counted(len(names), 'set')} in every alternative", names)
+    rest = "and there is no other" if result.covers_complete else "and there may be more"
+    title = f"{counted(len(covers), 'alternative')}, {rest}"
+    if len(covers) == 1:
+        rows = [_less(row, "other sets") for row in rows]
+    _print_rows(title, rows, texts=("status", "sets", "other sets"))
+
+
+def _print_rows(title: str, rows: list[Cells], texts: Sequence[str]) -> None:
+    """Any column that is not among `texts` holds numbers."""
+    if rows:
+        print_styled(f"{title}:", bold=True)
+        numbers = [at for at, heading in enumerate(rows[0]) if heading not in texts]
+        print_table(list(rows[0]), (list(row.values()) for row in rows), right=numbers)
+        print()
+
+
+def _less(row: Cells, heading: str) -> Cells:
+    return {name: cell for name, cell in row.items() if name != heading}
+
+
+def _few(names: Sequence[Label]) -> str:
+    shown, hidden = ", ".join(map(str, names[:_NAMES_IN_A_CELL])), len(names) - _NAMES_IN_A_CELL
+    return f"{shown} and {hidden:,} more" if hidden > 0 else shown
+
+
+def _name(name: Label | None) -> str:
+    return UNKNOWN if name is None else str(name)
+
+
+def _short(number: float | None, digits: int = 4) -> str:
+    if number is None:
+        return UNKNOWN
+    return cost_text(round(number) if abs(number) >= 10**digits else float(f"{number:.{digits}g}"))

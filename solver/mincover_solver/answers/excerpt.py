@@ -1,0 +1,138 @@
+"""What explaining some covers needs of an instance: its elements, and only the sets in them."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mincover_solver.catalog.config import Config
+from mincover_solver.catalog.rules import Outline
+from mincover_solver.catalog.selection import select_sets
+from mincover_solver.compiled.arrays import (
+    BoolArray,
+    Float64Array,
+    Float64Table,
+    IndexArray,
+    Int32Array,
+    Int64Array,
+    indices,
+)
+from mincover_solver.model.labels import Label, Labels
+from mincover_solver.model.membership import starts_of
+
+
+class Parts(Outline, Protocol):
+    """An instance, or something that fetches its parts as they are asked for."""
+
+    @property
+    def element_count(self) -> int: ...
+    @property
+    def element_labels(self) -> Labels: ...
+    @property
+    def costs(self) -> Float64Array: ...
+    @property
+    def starts(self) -> IndexArray: ...
+    @property
+    def members(self) -> IndexArray: ...
+    @property
+    def values(self) -> Float64Array | None: ...
+    @property
+    def groups(self) -> Int32Array | None: ...
+    @property
+    def distances(self) -> Float64Array | None: ...
+    @property
+    def set_points(self) -> Float64Table | None: ...
+    @property
+    def element_points(self) -> Float64Table | None: ...
+    @property
+    def geometry(self) -> Mapping[str, Any] | None: ...
+
+
+@dataclass(frozen=True, eq=False)
+class Excerpt:
+    """A result keeps this, and so pickles name its fields. It shares no array with the instance."""
+
+    positions: IndexArray  # of its sets in the instance, ascending
+    set_labels: list[Label]
+    costs: Float64Array
+    is_required: BoolArray
+    groups: list[Label | None] | None
+    starts: IndexArray
+    members: IndexArray
+    element_labels: Labels
+    demands: Int32Array | None  # after `cap_demand`; None if the question has no demands
+    capped: IndexArray  # the elements whose demand of 1 `cap_demand` lowered to 0
+    values: Float64Array | None
+    uncovered: IndexArray
+    distances: Float64Array | None = None
+    set_points: Float64Table | None = None
+    element_points: Float64Table | None = None
+    geometry: Mapping[str, Any] | None = None
+
+
+def excerpt_of(
+    instance: Parts,
+    config: Config,
+    covers: Sequence[IndexArray],
+    uncovered: IndexArray | None,
+    with_distances: bool = True,
+) -> Excerpt:
+    """Distances are the largest part of an instance, and only an assignment needs them."""
+    selection = select_sets(instance.set_labels, config, instance.rules)
+    sets = indices(np.unique(np.concatenate([indices([]), *covers])))
+    sizes, entries = entries_of(instance.starts, sets)
+    demands = _demands(instance, config, selection.excluded)
+    has_demands = instance.demands is not None or config.demand != 1
+    groups = None
+    if instance.groups is not None:
+        labels = instance.group_labels or ()
+        groups = [None if group < 0 else labels[group] for group in instance.groups[sets].tolist()]
+    return Excerpt(
+        positions=sets,
+        set_labels=named(instance.set_labels, sets),
+        costs=np.ones(len(sets)) if config.ignore_costs else instance.costs[sets],
+        is_required=np.isin(sets, selection.required),
+        groups=groups,
+        starts=starts_of(sizes),
+        members=instance.members[entries],
+        element_labels=instance.element_labels,
+        demands=demands if has_demands else None,
+        capped=indices([] if has_demands else np.flatnonzero(demands == 0)),
+        values=None if instance.values is None else instance.values.copy(),
+        uncovered=indices([]) if uncovered is None else uncovered,
+        **(_distances(instance, sets, entries) if with_distances else {}),
+    )
+
+
+def entries_of(starts: IndexArray, sets: NDArray[Any]) -> tuple[Int64Array, Int64Array]:
+    """The size of each of these sets, and where their members are, one set after another."""
+    firsts = starts[sets].astype(np.int64)
+    sizes = starts[sets + 1] - firsts
+    return sizes, np.repeat(firsts - (np.cumsum(sizes) - sizes), sizes) + np.arange(sizes.sum())
+
+
+def named(labels: Labels, positions: NDArray[Any]) -> list[Label]:
+    return [labels[position] for position in positions.tolist()]
+
+
+def _demands(instance: Parts, config: Config, excluded: IndexArray) -> Int32Array:
+    demands = np.full(instance.element_count, config.demand, np.int32)
+    if instance.demands is not None:
+        np.copyto(demands, instance.demands, where=instance.demands >= 0)
+    if config.cap_demand:
+        barred = instance.members[entries_of(instance.starts, excluded)[1]]
+        holders = np.bincount(instance.members, minlength=len(demands))
+        demands[:] = np.minimum(demands, holders - np.bincount(barred, minlength=len(demands)))
+    return demands
+
+
+def _distances(instance: Parts, sets: IndexArray, entries: Int64Array) -> dict[str, Any]:
+    fields: dict[str, Any] = {"geometry": instance.geometry}
+    if instance.distances is not None:
+        fields["distances"] = instance.distances[entries]
+    if instance.set_points is not None and instance.element_points is not None:
+        fields["set_points"] = instance.set_points[sets]
+        fields["element_points"] = instance.element_points.copy()
+    return fields
