@@ -7,7 +7,8 @@ import numpy as np
 
 from mincover_solver.catalog.rules import Rules
 from mincover_solver.catalog.selection import listed
-from mincover_solver.compiled.arrays import IndexArray, mask_of, where
+from mincover_solver.compiled.arrays import IndexArray, where
+from mincover_solver.general.checking import Checker
 from mincover_solver.general.conflicts import conflict_in
 from mincover_solver.general.duals import (
     Multipliers,
@@ -16,44 +17,41 @@ from mincover_solver.general.duals import (
     priced,
     with_best_share_multiplier,
 )
-from mincover_solver.general.model import Evaluation, evaluate, total, without_useless
+from mincover_solver.general.model import Evaluation, evaluate, total
 from mincover_solver.general.residual import Infeasible, Residual
-from mincover_solver.general.whole import whole_model
+from mincover_solver.general.whole import Whole, whole_model
 from mincover_solver.model.instance import Instance
 from mincover_solver.model.result import Notice
 from mincover_solver.runtime.run import Run
-from mincover_solver.sparse.covers import InvalidCoverError, distinct_columns
 from mincover_solver.sparse.tolerances import EPSILON, LAST_BITS, SUMMING_ERROR
 
 
 class ModelGate:
     """`open` is what is left to decide. Offers are for it, and may come from any thread.
 
-    The gate minimises too: its `best` and `_bound` are minus a covered value under `coverage`.
+    The gate minimises too: its `best` and `bound` are minus a covered value under `coverage`.
     """
 
     open: Residual  # unless the status is infeasible
     _has_refused = False
 
-    def __init__(self, instance: Instance, rules: Rules, run: Run) -> None:
+    def __init__(
+        self, instance: Instance, rules: Rules, run: Run, part: Whole | None = None
+    ) -> None:
+        """With a `part` of the instance's model, its columns and rows are the sets and elements."""
         self._run, self.rules, self._instance = run, rules, instance
         self._lock = threading.RLock()
-        self.whole = whole = whole_model(instance, run.config, rules)
+        self.whole = whole = part or whole_model(instance, run.config, rules)
         self.maximises = rules.objective == "coverage"
         model, state = whole.model, run.state
-        self._is_required = mask_of(whole.required, instance.set_count)
-        # The engine sums in another order, so what it accepts at a very limit must pass.
-        self._lenient = model._replace(
-            budget=model.budget * (1 + SUMMING_ERROR),
-            min_value=model.min_value * (1 - SUMMING_ERROR),
-        )
+        self._checker = Checker(whole, self.maximises)
         amounts = np.concatenate((model.matrix.cost, model.penalty, [whole.change_cost]))
         self._is_in_units = bool((amounts == np.floor(amounts)).all())
         self.best, self._expense = math.inf, math.inf
-        self._bound = whole.offset if self.maximises else 0.0
+        self.bound = whole.offset if self.maximises else 0.0
         proved = state.upper_bound if self.maximises else state.lower_bound
         if proved is not None:
-            self._bound = self._signed(proved)
+            self.bound = self._signed(proved)
         run.publish(
             objective=rules.objective,
             total_value=total(model.value),
@@ -66,7 +64,7 @@ class ModelGate:
             self._refuse()
             return
         if state.cover is not None:
-            self._adopt(state.cover, self._checked(state.cover))
+            self._adopt(state.cover, self._checker.checked(state.cover))
         elif state.status == "infeasible":
             self.offer_proof()
         else:
@@ -105,11 +103,7 @@ class ModelGate:
 
     def offer_sets(self, sets: IndexArray) -> None:
         """Offer a choice of the instance's own sets."""
-        sets = distinct_columns(self._lenient.matrix, sets)
-        found = self._checked(sets)
-        cover = without_useless(self.whole.model, sets, kept=self._is_required)
-        if len(cover) < len(sets):
-            found = self._checked(cover)
+        cover, found = self._checker.trimmed(sets)
         with self._lock:
             is_better = found.objective + LAST_BITS * abs(found.objective) < self.best
             if is_better and self._run.state.status != "optimal":
@@ -127,7 +121,7 @@ class ModelGate:
         rows, side = duals.multipliers
         with self._lock:
             if bound > self.certified_bound:
-                self._bound = max(self._bound, bound)
+                self.bound = max(self.bound, bound)
                 certified = self._signed(bound)
                 self._publish(multipliers=rows, side_multipliers=side, certified_bound=certified)
 
@@ -139,8 +133,8 @@ class ModelGate:
     def offer_own_bound(self, bound: float) -> None:
         """A proved bound on `best`."""
         with self._lock:
-            if bound > self._bound:
-                self._bound = bound
+            if bound > self.bound:
+                self.bound = bound
                 self._publish()
 
     def offer_proof(self) -> None:
@@ -151,26 +145,13 @@ class ModelGate:
             else:
                 self._refuse()
 
-    def _checked(self, sets: IndexArray) -> Evaluation:
-        """With the user's objective, from numbers all of one sign, so that nothing cancels."""
-        found = evaluate(self._lenient, sets)
-        if found.broken:
-            raise InvalidCoverError(f"The choice breaks the rule {found.broken}.")
-        if self._is_required[sets].sum() != len(self.whole.required):
-            raise InvalidCoverError("The choice misses a required set.")
-        if not self.whole.is_allowed[sets].all():
-            raise InvalidCoverError("The choice holds an excluded set.")
-        if self.maximises:
-            return found._replace(objective=-total(self._lenient.value[found.covered]))
-        return found._replace(objective=self.whole.price_of(sets, ~found.covered))
-
     def _adopt(self, cover: IndexArray, found: Evaluation, **changes: object) -> None:
         self.best, self._expense = found.objective, found.expense
         left_out = where(~found.covered & ~self.whole.is_uncoverable)
         self._publish(
             cover=cover,
             cost=found.expense,
-            covered_value=total(self._lenient.value[found.covered]),
+            covered_value=total(self.whole.model.value[found.covered]),
             left_out=left_out if len(left_out) else None,
             **changes,
         )
@@ -181,9 +162,9 @@ class ModelGate:
         best, status = None, "unknown"
         if self.best < math.inf:
             best, status = self._signed(self.best), "feasible"
-            if self._bound >= self.best - SUMMING_ERROR * abs(self.best):
-                self._bound, status = self.best, "optimal"
-        bound = self._signed(self._bound)
+            if self.bound >= self.best - SUMMING_ERROR * abs(self.best):
+                self.bound, status = self.best, "optimal"
+        bound = self._signed(self.bound)
         lower, upper = (best, bound) if self.maximises else (bound, best)
         self._run.publish(status=status, lower_bound=lower, upper_bound=upper, **changes)
 

@@ -12,6 +12,7 @@ from mincover_solver.compiled.arrays import Float64Array, IndexArray, indices, m
 from mincover_solver.general.duals import Multipliers, no_multipliers
 from mincover_solver.general.gate import ModelGate
 from mincover_solver.general.model import UNLIMITED, Model, evaluate
+from mincover_solver.runtime.gate import parent_values
 from mincover_solver.sparse.matrix import cover_counts, matrix_from_columns
 from mincover_solver.sparse.residual import residual
 from mincover_solver.sparse.tolerances import LAST_BITS, OPTIMALITY
@@ -71,6 +72,11 @@ class LoweredGate:
         return self.open.columns_from_parent(
             np.concatenate((columns, matrix.column_count + missed))
         )
+
+    def values_by_set(self, values: Float64Array) -> Float64Array:
+        count = self._model.matrix.column_count
+        values = parent_values(self.open, values, count + len(self._optional))[:count]
+        return parent_values(self._gate.open, values, len(self._gate.whole.is_allowed))
 
     def offer_warm_start(self, sets: IndexArray) -> None:
         self._gate.offer_warm_start()

@@ -29,6 +29,20 @@ class FurtherCover(NamedTuple):
     budget: float | None = None  # a point answers one of these two limits
     max_sets: int | None = None
 
+    @classmethod
+    def of(
+        cls,
+        sets: IndexArray,
+        cost: float,
+        objective_value: float,
+        covered_value: float,
+        bound: float,
+        budget: float | None = None,
+        max_sets: int | None = None,
+    ) -> "FurtherCover":
+        status: Status = "optimal" if bound == objective_value else "feasible"
+        return cls(sets, cost, objective_value, covered_value, bound, status, budget, max_sets)
+
 
 class Without(NamedTuple):
     """The best that can be done without one set. It is `infeasible` if nothing works."""
@@ -46,8 +60,7 @@ def further_covers(snapshot: Snapshot) -> list[FurtherCover]:
     for size, cost, objective, covered, bound, budget, most in snapshot.cover_facts.tolist():
         sets = snapshot.cover_sets[start : (start := start + int(size))]
         limits = _given(budget), None if math.isnan(most) else int(most)
-        status: Status = "optimal" if bound == objective else "feasible"
-        covers.append(FurtherCover(sets, cost, objective, covered, bound, status, *limits))
+        covers.append(FurtherCover.of(sets, cost, objective, covered, bound, *limits))
     return covers
 
 
@@ -58,14 +71,18 @@ def withouts(snapshot: Snapshot) -> list[Without] | None:
     return [_without(objective, bound) for objective, bound in snapshot.without.tolist()]
 
 
-def packed(covers: Sequence[FurtherCover]) -> tuple[IndexArray, Float64Table]:
-    """As `cover_sets` and `cover_facts`."""
+def sets_of(covers: Sequence[FurtherCover]) -> IndexArray:
+    """As a snapshot's `cover_sets`."""
+    return np.concatenate([indices([]), *(cover.sets for cover in covers)])
+
+
+def facts_of(covers: Sequence[FurtherCover]) -> Float64Table:
+    """As a snapshot's `cover_facts`."""
     facts = [
         (len(c.sets), c.cost, c.objective_value, c.covered_value, c.bound, c.budget, c.max_sets)
         for c in covers
     ]
-    sets = np.concatenate([indices([]), *(cover.sets for cover in covers)])
-    return sets, np.array(facts, np.float64).reshape(-1, 7)
+    return np.array(facts, np.float64).reshape(-1, 7)
 
 
 def _without(objective: float, bound: float) -> Without:

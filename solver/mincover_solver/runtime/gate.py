@@ -30,10 +30,29 @@ class CoverGate(Protocol):
     def columns_of(self, sets: IndexArray) -> IndexArray:
         """What the instance's sets come to in `open`."""
 
+    def values_by_set(self, values: Float64Array) -> Float64Array:
+        """From one for each column of `open`. A set that is settled has 0 or 1."""
+
     def offer_warm_start(self, sets: IndexArray) -> None: ...
     def offer_cover(self, columns: IndexArray) -> None: ...
     def offer_multipliers(self, multipliers: Float64Array) -> None: ...
     def offer_bound(self, bound: float) -> None: ...
+
+
+class Cut(Protocol):
+    """A residual of either engine."""
+
+    @property
+    def column_to_parent(self) -> IndexArray: ...
+    @property
+    def taken(self) -> IndexArray: ...
+
+
+def parent_values(cut: Cut, values: Float64Array, count: int) -> Float64Array:
+    """For the parent's `count` columns, of which the taken ones have 1."""
+    lifted = np.zeros(count)
+    lifted[cut.column_to_parent], lifted[cut.taken] = values, 1.0
+    return lifted
 
 
 class Gate:
@@ -66,6 +85,9 @@ class Gate:
 
     def columns_of(self, sets: IndexArray) -> IndexArray:
         return self.open.columns_from_parent(sets)
+
+    def values_by_set(self, values: Float64Array) -> Float64Array:
+        return parent_values(self.open, values, self._whole.column_count)
 
     def offer_cover(self, columns: IndexArray) -> None:
         self.offer_sets(self.open.parent_cover(columns))

@@ -38,6 +38,7 @@ class Problem:
         self.lower_bound = 0.0
         self.multipliers: Float64Array = np.zeros(matrix.row_count)
         self.multiplier_bound = 0.0
+        self.lp_values: Float64Array | None = None  # optimal ones, if the method gives them
         self._on_change = on_change
         self._lock = threading.RLock()
 

@@ -25,10 +25,14 @@ class Stopped(Exception):
 
 class Run:
     def __init__(
-        self, config: Config, observer: Observer | None = None, resume: Snapshot | None = None
+        self,
+        config: Config,
+        observer: Observer | None = None,
+        resume: Snapshot | None = None,
+        threads: int | None = None,
     ) -> None:
         self.config = config
-        self.threads = min(config.threads or core_count(), core_count())
+        self.threads = threads or min(config.threads or core_count(), core_count())
         self.state = replace(resume or Snapshot(), stop_reason=None)
         self.work = self.state.work
         # A resumed solve must not repeat the random choices of the attempt before it.
@@ -103,14 +107,18 @@ class Run:
             if self._observer:
                 self._observer.update(self.state)
 
-    def finish(self) -> Snapshot:
+    def finish(self, reason: StopReason | None = None) -> Snapshot:
         self._close_phase()
         seconds = {phase: round(spent, 6) for phase, spent in self._phase_seconds.items()}
         statistics = copy.deepcopy(self.statistics) | {"work": self.work, "seconds": seconds}
-        proved = self.state.status in ("optimal", "infeasible")
-        reason = "proved" if proved else self._stop_reason or self._goal_reached() or "finished"
-        self.publish(phase="done", stop_reason=reason, statistics=statistics)
+        self.publish(phase="done", stop_reason=reason or self.outcome, statistics=statistics)
         return self.state
+
+    @property
+    def outcome(self) -> StopReason:
+        """Why the method has ended."""
+        proved = self.state.status in ("optimal", "infeasible")
+        return "proved" if proved else self._stop_reason or self._goal_reached() or "finished"
 
     def _close_phase(self) -> None:
         now, phase = self.elapsed, self.state.phase

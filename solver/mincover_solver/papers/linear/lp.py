@@ -20,11 +20,15 @@ _HIGHS_OPTIONS: dict[str, dict[str, Any]] = {
     "barrier": {"solver": "ipm"},
 }
 _WORK_PER_PAUSE = 1_000_000_000
+_NOISE = 1e-11  # what the simplex leaves in a value that is 0
 
 
 def solve_lp(problem: Problem, options: LpOptions, run: Run) -> None:
     start_with_greedy(problem, run)
-    optimal_lp(problem, options.algorithm, run)
+    solution = optimal_lp(problem, options.algorithm, run)
+    values = np.zeros(problem.matrix.column_count)
+    values[solution.columns] = np.where(solution.values > _NOISE, np.fmin(solution.values, 1), 0)
+    problem.lp_values = values
 
 
 def optimal_lp(problem: Problem, algorithm: LpAlgorithm, run: Run) -> LpSolution:

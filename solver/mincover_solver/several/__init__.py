@@ -1,0 +1,1 @@
+"""Several covers from one job: alternatives, the curve, and the best without each chosen set."""

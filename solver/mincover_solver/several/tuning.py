@@ -1,0 +1,48 @@
+"""The tuned numbers of further covers. None of them bears on whether an answer is right.
+
+A unit of work is a nanosecond or two.
+"""
+
+
+class TurnTuning:
+    # The main answer's share of a round. A curve is many solves, each about as hard as that one.
+    main_share, main_share_beside_curve = 0.5, 0.2
+    # A long job goes in rounds, so that its further covers do not wait for half of it.
+    first_round_seconds, round_growth = 60, 4
+    lead = 200_000_000  # how far one inquiry gets ahead of another before they change places
+
+
+class PartTuning:
+    work_to_set_up = 1_500_000  # of Python
+    # Beyond its allowance, a part gets this much for a first choice.
+    least_work, work_per_nonzero = 2_000_000, 40
+    worth_threads = 50_000_000
+    shown_after = 1_000_000_000  # from here on a better choice does not wait for the part's end
+
+
+class RegionTuning:
+    core_per_row, core_by_rank, least_core = 10, 5, 2_000  # the second is also for each row
+    walks_per_set, most_steps = 6, 12
+    far_sets = 0.25  # the share drawn from anywhere, where a limit links all the sets
+    work_per_set = 1_500_000
+    # Regions earn this share of the work of whole solves, and this many times that of a success.
+    share_when_proved, share_when_open, reward = 0.25, 6.0, 10.0
+    most_credit = 1e9
+
+
+class ProofTuning:
+    first_work, work_per_nonzero, growth = 30_000_000, 200, 4
+
+
+class AlternativesTuning:
+    least_region, most_region = 2, 60  # in sets
+    patience = 2e9  # the least work without a gain that ends the search beside an unproved answer
+
+
+class ExplainTuning:
+    first_region, growth = 3, 2.5
+
+
+class CurveTuning:
+    first_pass = 0.15  # of the time, to learn which points are hard
+    least_gap, most_gap = 0.001, 0.01  # a point's claim on time is its gap, within these
