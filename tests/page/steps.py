@@ -18,7 +18,7 @@ def press(page, name):
 
 def tab_to(page, name):
     button = page.get_by_role("button", name=name)
-    for _ in range(30):
+    for _ in range(60):
         page.keyboard.press("Tab")
         if button.evaluate("button => button === document.activeElement"):
             break

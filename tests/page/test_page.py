@@ -104,7 +104,7 @@ def test_a_bad_file_or_config_is_explained_and_starts_no_job(visit):
     press(page, "Solve")
     press(page, "Choose another file")
     choose_file(page, TOWNS)
-    page.get_by_text("Method and more options").click()
+    page.get_by_text("More rules").click()
     page.get_by_label("Required").fill("Nort")
     press(page, "Solve")
     expect(page.get_by_role("alert")).to_contain_text("Did you mean 'North'")
@@ -154,6 +154,7 @@ def test_every_method_gets_a_form_of_its_options(visit, client):
         assert set(method.options.model_fields) <= labels
     page.get_by_label("Method", exact=True).select_option("lp")
     page.get_by_label("Algorithm").select_option("barrier")
+    page.get_by_text("More rules").click()
     page.get_by_label("Excluded").fill("East\n West \n")
     page.get_by_label("Presolve").uncheck()
     page.get_by_text("2 min", exact=True).click()
@@ -167,7 +168,7 @@ def test_every_method_gets_a_form_of_its_options(visit, client):
     assert wanted.items() <= client.job(job_id(page)).config.items()
 
 
-@pytest.mark.parametrize("title", ["Fire stations", "Test suite", "Bus crews"])
+@pytest.mark.parametrize("title", ["Fire stations", "Clinics", "Test suite", "Bus crews"])
 def test_each_example_is_solved_by_keyboard_at_phone_width(visit, client, title):
     page = visit(viewport={"width": 340, "height": 700}, color_scheme="dark")
 
@@ -182,7 +183,7 @@ def test_each_example_is_solved_by_keyboard_at_phone_width(visit, client, title)
     tab_to(page, "Solve")
     assert fits()
     page.keyboard.press("Enter")
-    expect_verdict(page, "Cost")
+    expect_verdict(page, re.compile("Cost|Covers"))
     client.job(job_id(page)).cancel()
     expect(column(page).first).to_be_visible()
     assert fits()

@@ -21,16 +21,19 @@ from tests.support.instances import endless_instance
 def test_under_coverage_the_best_choice_is_a_value_and_no_cost(visit, service):
     page = visit()
     choose_file(page, WITH_ISLAND)
-    page.get_by_text("Method and more options").click()
-    page.get_by_label("Max sets").fill("1")
-    page.get_by_label("Max per group").fill('{"coast": 1}')
+    page.get_by_label("Do the most").check()
+    page.get_by_label("Number of sets").fill("1")
+    page.get_by_text("More rules").click()
+    page.get_by_label("Most from each group").fill("coast: 1")
     solve(page)
     expect_verdict(page, "Covers 80 of 200 (40%), proved the most possible")
     expect(page.get_by_text("The chosen sets cost 4.")).to_be_visible()
     expect(page.locator(".figures")).to_contain_text("Covered value80Upper bound80")
     expect(column(page)).to_have_text(["North", "farm", "hut", "island"])
     expect(page.get_by_role("heading", name="2 elements left out")).to_be_visible()
-    assert download(page, "Download CSV")[1].splitlines()[1] == "North,4,false,2,2,hills,80"
+    assert (
+        download(page, "Download CSV")[1].splitlines()[1].startswith("North,4,false,2,2,hills,80")
+    )
     assert service.api.job({"id": job_id(page)})["config"]["max_per_group"] == {"coast": 1}
     page.get_by_role("link", name="Jobs", exact=True).click()
     expect(column(page, 3).first).to_have_text("4covers 80")

@@ -1,8 +1,11 @@
 // Requests to the service. Addresses are relative, so the page also works behind a path prefix.
 
+import { probe, reportOutage, watched } from "./connection.js";
 import { currentKey, replaceKey } from "./key.js";
 
 const UNREACHABLE = "The service did not answer. Is it still running?";
+/** How long to wait for an answer that takes the service no work. */
+export const QUICK_MS = 5000;
 
 export class ApiError extends Error {
   constructor(status, problem = {}) {
@@ -28,15 +31,18 @@ export const jobPath = (id) => `v1/jobs/${encodeURIComponent(id)}`;
 export const summaryOf = (path, query) => address(path, { ...query, view: "summary" });
 export const instancePath = (id) => `v1/instances/${encodeURIComponent(id)}`;
 
-/** A successful response, after asking for a key if need be. */
-export async function request(url, { headers, send = fetch, ...options } = {}) {
+/** A successful response, after asking for a key if need be. It waits `patience` ms, or for ever. */
+export async function request(url, { headers, send = fetch, signal, patience, ...options } = {}) {
   for (;;) {
     const key = currentKey();
     const authorization = key ? { Authorization: `Bearer ${key}` } : {};
-    const response = await send(url, {
+    const limit = patience && AbortSignal.timeout(patience);
+    const sent = send(url, {
       ...options,
       headers: { ...headers, ...authorization },
-    }).catch(asApiError);
+      signal: AbortSignal.any([signal, limit].filter(Boolean)),
+    });
+    const response = await watched(sent).catch(asApiError);
     if (response.ok) return response;
     if (response.status !== 401) {
       throw new ApiError(response.status, await response.json().catch(() => ({})));
@@ -46,7 +52,9 @@ export async function request(url, { headers, send = fetch, ...options } = {}) {
 }
 
 export function asApiError(error) {
-  throw error.name === "AbortError" ? error : new ApiError(0);
+  if (error.name === "AbortError") throw error;
+  probe();
+  throw new ApiError(0);
 }
 
 export async function fetchJson(url, options) {
@@ -61,49 +69,43 @@ function keepLongIntegers(_, value, context) {
 }
 
 /** Like fetchJson, but waits out a restart of the service, and says that it is waiting. */
-export async function load(url, signal) {
-  const banner = document.getElementById("offline");
+export async function load(url, signal, { onWait, ...options } = {}) {
+  let endOutage;
   try {
     for (;;) {
       try {
-        return await fetchJson(url, { signal });
+        return await fetchJson(url, { ...options, signal });
       } catch (error) {
         if (!error.passing) throw error;
-        banner.hidden = false;
+        endOutage ??= reportOutage();
+        onWait?.();
         await pause(1500, signal);
       }
     }
   } finally {
-    banner.hidden = true;
+    endOutage?.();
   }
 }
 
 export function pause(milliseconds, signal) {
   return new Promise((resolve, reject) => {
-    signal.throwIfAborted();
+    signal?.throwIfAborted();
     const abort = () => reject(signal.reason);
-    signal.addEventListener("abort", abort, { once: true });
+    signal?.addEventListener("abort", abort, { once: true });
     setTimeout(() => {
-      signal.removeEventListener("abort", abort);
+      signal?.removeEventListener("abort", abort);
       resolve();
     }, milliseconds);
   });
 }
 
-/** Start a job and go to its page. */
-export async function startJob(instanceId, name, config) {
-  const job = await fetchJson(summaryOf("v1/jobs"), {
-    method: "POST",
-    headers: { "Content-Type": "application/json" },
-    body: JSON.stringify({ instance_id: instanceId, name, config }),
-  });
-  location.hash = `#/jobs/${job.id}`;
-}
-
-export function uploadFile(file, readOptions, onProgress, signal) {
-  const url = address("v1/instances", { ...readOptions, name: file.name });
-  const send = (_, { headers }) => postWithProgress(url, headers, file, onProgress, signal);
-  return fetchJson(url, { send, headers: { "Content-Type": "application/octet-stream" } });
+/** `files` are by their fields' names: `file`, and perhaps `sets_table` and `elements_table`. */
+export function uploadFiles(files, readOptions, onProgress, signal) {
+  const url = address("v1/instances", { ...readOptions, name: files.file.name });
+  const body = new FormData();
+  for (const [field, file] of Object.entries(files)) body.append(field, file);
+  const send = (_, { headers }) => postWithProgress(url, headers, body, onProgress, signal);
+  return fetchJson(url, { send });
 }
 
 /** fetch cannot tell how much of a body has been sent. */

@@ -1,5 +1,7 @@
 // Elements are built here and never parsed from text, so a user's label cannot become markup.
 
+import { afterOutage } from "./connection.js";
+
 /** An element such as h("p.muted", { hidden: true }, "text"). The properties are optional. */
 export function h(selector, ...rest) {
   const [tag, ...classes] = selector.split(".");
@@ -36,16 +38,24 @@ export function actionButton(selector, label, errors, action) {
 }
 
 export async function whileBusy(button, errors, action) {
-  if (button.ariaBusy === "true") return;
+  if (button.ariaBusy === "true" || button.ariaDisabled === "true") return;
   button.ariaBusy = "true";
   fill(errors);
   try {
     await action();
   } catch (error) {
-    if (error.name !== "AbortError") fill(errors, notice("error", error.message));
+    if (error.name !== "AbortError") showError(errors, error);
   } finally {
     button.ariaBusy = null;
   }
+}
+
+/** An error that came of an outage goes when the outage does. */
+function showError(errors, error) {
+  const shown = notice("error", error.message);
+  fill(errors, shown);
+  shown.scrollIntoView({ block: "nearest" });
+  if (error.passing) afterOutage(() => shown.remove());
 }
 
 export function saveAs(blob, name) {

@@ -1,14 +1,155 @@
-// Form fields drawn from JSON schemas. Each is { element, input, read }, and read() gives
-// undefined while the field is at its default.
+// Form fields: a control with its label, its hint and what is wrong with it.
 
-import { h } from "./dom.js";
-import { choiceText, titled, valueText } from "./text.js";
+import { controlFor } from "./controls.js";
+import { fill, h, setText } from "./dom.js";
+import { titled } from "./text.js";
 
 let fieldCount = 0;
 
-/** The fields for an object's schema, by name. */
-export function schemaFields(schema, names = Object.keys(schema.properties ?? {})) {
-  return new Map(names.map((name) => [name, schemaField(name, schema.properties[name], schema)]));
+/** What is wrong with one field. */
+export class Mistake extends Error {
+  constructor(field, message) {
+    super(message);
+    this.field = field;
+  }
+}
+
+export class Field {
+  #id = `field-${++fieldCount}`;
+  #label = h("label", { htmlFor: this.#id });
+  #hint = h("small.muted", { id: `${this.#id}-hint` });
+  #fault = h("small.fault", { id: `${this.#id}-fault`, role: "alert" });
+  #written = null;
+
+  constructor(title, hint, control) {
+    this.retitle(title, hint);
+    this.#adopt(control);
+    const { input, unit } = control;
+    const top =
+      input.type === "checkbox"
+        ? h("div.check", input, this.#label)
+        : [this.#label, unit ? h("div.unit", input, unit) : input];
+    this.element = h("div.field", top, this.#fault, this.#hint);
+    this.element.addEventListener("input", () => this.unmark());
+  }
+
+  get input() {
+    return this.control.input;
+  }
+
+  get title() {
+    return this.#label.textContent;
+  }
+
+  get isAsWritten() {
+    return this.#written?.look === this.#look();
+  }
+
+  get isFilled() {
+    try {
+      return this.read() !== undefined;
+    } catch {
+      return true;
+    }
+  }
+
+  retitle(title, hint = this.#hint.textContent) {
+    setText(this.#label, title);
+    setText(this.#hint, hint ?? "");
+  }
+
+  /** Undefined at the default. Throws a Mistake. */
+  read() {
+    if (this.isAsWritten) return this.#written.value;
+    try {
+      return this.control.read();
+    } catch (error) {
+      throw error instanceof RangeError ? new Mistake(this, error.message) : error;
+    }
+  }
+
+  /** Until the field is changed it gives this very value, even one that it cannot show in full. */
+  write(value) {
+    this.control.write(value);
+    this.#written = { value, look: this.#look() };
+    this.unmark();
+  }
+
+  /** Put another control in the place of the present one. */
+  use(control) {
+    const [old, hadFocus] = [this.input, this.input === document.activeElement];
+    this.#adopt(control);
+    this.#written = null;
+    old.replaceWith(control.input);
+    if (hadFocus) control.input.focus({ preventScroll: true });
+  }
+
+  mark(message) {
+    this.input.ariaInvalid = "true";
+    setText(this.#fault, message);
+  }
+
+  unmark() {
+    this.input.ariaInvalid = null;
+    fill(this.#fault);
+  }
+
+  /** Bring the field into view, from under any fold, and put the keyboard in it. */
+  reveal() {
+    this.element.hidden = false;
+    const fold = this.element.closest("details");
+    if (fold) fold.open = true;
+    this.input.focus({ preventScroll: true });
+    this.element.scrollIntoView({ block: "center" });
+  }
+
+  #adopt(control) {
+    this.control = control;
+    control.input.id = this.#id;
+    control.input.setAttribute("aria-describedby", `${this.#fault.id} ${this.#hint.id}`);
+  }
+
+  #look() {
+    return this.input.type === "checkbox" ? this.input.checked : this.input.value;
+  }
+}
+
+export function pointOut({ field, message }) {
+  field.mark(message);
+  field.reveal();
+}
+
+/** One property of an object's schema, with its references and alternatives resolved. */
+export function propertyOf(schema, name) {
+  const property = schema.properties[name];
+  const resolve = (part) => (part.$ref ? schema.$defs[part.$ref.split("/").pop()] : part);
+  const variants = (property.anyOf ?? [property])
+    .map(resolve)
+    .filter(({ type }) => type !== "null");
+  const choices = variants.map((variant) => variant.enum ?? (variant.const && [variant.const]));
+  if (choices.every(Boolean)) return { ...property, enum: choices.flat() };
+  // An object's control takes the other variants too.
+  return { ...(variants.find(({ type }) => type === "object") ?? variants[0]), ...property };
+}
+
+/** The fields for an object's schema, by name. `words` has [title, hint] for some of them. */
+export function schemaFields(schema, names = Object.keys(schema.properties ?? {}), words = {}) {
+  const fieldOf = (name) => {
+    const property = propertyOf(schema, name);
+    const [title, hint = property.description] = words[name] ?? [titled(name)];
+    return new Field(title, hint, controlFor(property));
+  };
+  return new Map(names.map((name) => [name, fieldOf(name)]));
+}
+
+/** Those of the values that are not the schema's defaults. */
+export function unusual(values, schema) {
+  const isUsual = (name, value) => {
+    const { default: usual, type } = schema.properties?.[name] ?? {};
+    const fallback = type === "array" ? [] : null;
+    return JSON.stringify(value) === JSON.stringify(usual === undefined ? fallback : usual);
+  };
+  return Object.fromEntries(Object.entries(values).filter((entry) => !isUsual(...entry)));
 }
 
 export function valuesOf(fields) {
@@ -16,86 +157,8 @@ export function valuesOf(fields) {
   return Object.fromEntries(entries.filter(([, value]) => value !== undefined));
 }
 
+export function writeValues(fields, values) {
+  for (const [name, field] of fields) if (name in values) field.write(values[name]);
+}
+
 export const elementsOf = (fields) => [...fields.values()].map((field) => field.element);
-
-export function schemaField(name, property, root = {}) {
-  const resolve = (part) => (part.$ref ? root.$defs[part.$ref.split("/").pop()] : part);
-  const variants = (property.anyOf ?? [property]).map(resolve);
-  // An object's field takes any JSON, and so the other variants too.
-  const variant =
-    variants.find(({ type }) => type === "object") ??
-    variants.find(({ type }) => type !== "null");
-  const schema = { ...variant, ...property };
-  return labelled(titled(name), schema.description, control(schema));
-}
-
-export function labelled(title, description, { input, read }) {
-  input.id = `field-${++fieldCount}`;
-  const label = h("label", { htmlFor: input.id }, title);
-  const hint = description && h("small.muted", { id: `${input.id}-hint` }, description);
-  if (hint) input.setAttribute("aria-describedby", hint.id);
-  const element =
-    input.type === "checkbox"
-      ? h("div.field", h("div.check", input, label), hint)
-      : h("div.field", label, input, hint);
-  return { element, input, read };
-}
-
-function control(schema) {
-  if (schema.enum) return choice(schema);
-  if (schema.type === "boolean") return schema.default == null ? maybe() : checkbox(schema);
-  if (schema.type === "number" || schema.type === "integer") return number(schema);
-  if (schema.type === "array") return lines(schema);
-  const input = h("input", { type: "text", placeholder: placeholder(schema), spellcheck: false });
-  const parse = schema.type === "string" ? String : jsonOrText;
-  return { input, read: () => (input.value === "" ? undefined : parse(input.value)) };
-}
-
-const placeholder = (schema) => (schema.default == null ? "" : valueText(schema.default));
-const maybe = () => choice({ enum: [true, false] });
-
-function choice({ enum: choices, default: usual, unset = "automatic", textOf = choiceText }) {
-  const values = usual == null ? [undefined, ...choices] : choices;
-  const option = (value) =>
-    h("option", { selected: value === usual }, value === undefined ? unset : textOf(value));
-  const input = h("select", values.map(option));
-  const chosen = () => values[input.selectedIndex];
-  return { input, read: () => (chosen() === usual ? undefined : chosen()) };
-}
-
-function checkbox(schema) {
-  const input = h("input", { type: "checkbox", checked: schema.default });
-  return { input, read: () => (input.checked === schema.default ? undefined : input.checked) };
-}
-
-function number(schema) {
-  const step = schema.type === "integer" ? "1" : "any";
-  const input = h("input", { type: "number", step, placeholder: placeholder(schema) });
-  const [least, most] = [schema.minimum ?? schema.exclusiveMinimum, schema.maximum];
-  if (least !== undefined) input.min = least;
-  if (most < Number.MAX_SAFE_INTEGER) input.max = most;
-  return { input, read: () => (input.value === "" ? undefined : input.valueAsNumber) };
-}
-
-function lines(schema) {
-  const usual = schema.default?.length ? schema.default.join("\n") : "One to a line";
-  const input = h("textarea", { rows: 2, placeholder: usual, spellcheck: false });
-  const parse = ["number", "integer"].includes(schema.items?.type) ? jsonOrText : String;
-  const read = () => {
-    const items = input.value
-      .split("\n")
-      .map((line) => line.trim())
-      .filter(Boolean);
-    return items.length ? items.map(parse) : undefined;
-  };
-  return { input, read };
-}
-
-/** What is not JSON goes as text, and the service says what it wanted. */
-function jsonOrText(text) {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return text;
-  }
-}

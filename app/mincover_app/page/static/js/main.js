@@ -4,6 +4,7 @@ import { showComparison } from "./compare.js";
 import { card, fill, h, setTitle } from "./dom.js";
 import { showJobList } from "./job-list.js";
 import { showJob } from "./job/view.js";
+import { onKeyChange } from "./key.js";
 import { showInstance, showStart } from "./start/view.js";
 
 const VIEWS = [
@@ -23,10 +24,11 @@ async function navigate() {
   fill(main, root);
   setTitle("");
   markSection();
-  const [pattern, show] = VIEWS.find(([pattern]) => pattern.test(location.hash)) ?? [];
+  const [, path, query] = location.hash.match(/^([^?]*)(.*)$/);
+  const [pattern, show] = VIEWS.find(([pattern]) => pattern.test(path)) ?? [];
   if (!show) return showFailure(root, "Not found", "There is nothing at this address.");
   try {
-    await show(root, signal, location.hash.match(pattern)[1]);
+    await show(root, signal, path.match(pattern)[1], new URLSearchParams(query));
   } catch (error) {
     if (signal.aborted) return;
     current.abort();
@@ -52,5 +54,10 @@ addEventListener("hashchange", () => {
   navigate();
   main.focus({ preventScroll: true });
   scrollTo(0, 0);
+});
+// A job or a file that is in view belongs to the key that was forgotten.
+onKeyChange(() => {
+  history.replaceState(null, "", /^#\/jobs($|\?)/.test(location.hash) ? "#/jobs" : "#/");
+  navigate();
 });
 navigate();

@@ -1,6 +1,6 @@
 // Keeping up with one job until it ends.
 
-import { jobPath, load, pause, summaryOf } from "../api.js";
+import { QUICK_MS, jobPath, load, pause, summaryOf } from "../api.js";
 import { followProgress } from "../events.js";
 import { hasEnded } from "./state.js";
 
@@ -41,7 +41,7 @@ async function followUntilEnd(job, points, onChange, signal) {
     for (;;) {
       tick();
       await Promise.race([stream, pause(job.state === "queued" ? POLL_MS / 4 : POLL_MS, watching)]);
-      const fresh = await load(summaryOf(jobPath(job.id)), signal);
+      const fresh = await load(summaryOf(jobPath(job.id)), signal, { patience: QUICK_MS });
       if (hasEnded(fresh)) return fresh;
       [job, heardAt] = [fresh, performance.now()];
     }

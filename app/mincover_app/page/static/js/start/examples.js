@@ -15,6 +15,14 @@ export const EXAMPLES = [
     lines: stations,
   },
   {
+    title: "Clinics",
+    summary: "Reach the most people with 12 clinics, and see them on a map.",
+    name: "clinics.csv",
+    readOptions: { radius: 6, unit: "km", value_column: "population" },
+    config: { max_sets: 12 },
+    lines: settlements,
+  },
+  {
     title: "Test suite",
     summary: "Keep the quickest tests that still run every line of the code.",
     name: "test-suite.csv",
@@ -40,16 +48,22 @@ function seeded(state) {
   };
 }
 
-function* stations() {
-  const below = seeded(20_261);
+function villageNames() {
   const starts =
     `Ash Birch Black Brad Bright Brook Clay Cold Crow East Elm Fair Fern Glen Green Hazel
     High Holly King Lang Long Marl Mill North Oak Red Rush Sand Stan Stone Thorn West`.split(/\s+/);
   const ends = `bourne bridge bury by combe cote dale den field ford gate ham hill holme hurst ley
     mere moor stead stoke thorpe ton well wick wood worth`.split(/\s+/);
-  const villages = starts.flatMap((start) =>
-    ends.map((end) => ({ name: start + end, x: below(1000) / 10, y: below(1000) / 10 })),
-  );
+  return starts.flatMap((start) => ends.map((end) => start + end));
+}
+
+function* stations() {
+  const below = seeded(20_261);
+  const villages = villageNames().map((name) => ({
+    name,
+    x: below(1000) / 10,
+    y: below(1000) / 10,
+  }));
   yield "site,village,km,rent";
   for (const site of villages) {
     const rent = 60 + below(81);
@@ -58,6 +72,20 @@ function* stations() {
       if (distance <= 15)
         yield `${site.name} station,${village.name},${distance.toFixed(1)},${rent}`;
     }
+  }
+}
+
+/** Villages around a few towns, the larger the nearer they lie. */
+function* settlements() {
+  const below = seeded(31_337);
+  const towns = Array.from({ length: 9 }, () => [52 + below(500) / 1000, -2 + below(1200) / 1000]);
+  yield "name,lat,lon,population";
+  for (const name of villageNames()) {
+    const [lat, lon] = towns[below(towns.length)];
+    const [away, angle] = [below(180) / 1000, below(6283) / 1000];
+    const place = [lat + away * Math.sin(angle), lon + 1.6 * away * Math.cos(angle)];
+    const people = Math.round((50 + below(400)) / (0.1 + 8 * away));
+    yield [name, ...place.map((degrees) => degrees.toFixed(4)), people].join();
   }
 }
 

@@ -1,4 +1,4 @@
-// Choosing what to solve: a file, dropped or picked, or an example.
+// Choosing what to solve: files, dropped or picked, or an example.
 
 import { h } from "../dom.js";
 import { EXAMPLES, fileOf } from "./examples.js";
@@ -11,15 +11,15 @@ const SAMPLE = [
 ];
 
 export function picker(onPick) {
-  const input = h("input.unseen", { type: "file", ariaLabel: "Choose a file" });
+  const input = h("input.unseen", { type: "file", multiple: true, ariaLabel: "Choose a file" });
   input.onchange = () => {
-    if (input.files.length) onPick(input.files[0]);
+    if (input.files.length) onPick([...input.files]);
     input.value = "";
   };
   const example = (item) =>
     h(
       "button.example",
-      { type: "button", onclick: () => onPick(fileOf(item), item.readOptions) },
+      { type: "button", onclick: () => onPick([fileOf(item)], item.readOptions, item.config) },
       h("strong", item.title),
       h("span.muted", item.summary),
     );
@@ -27,11 +27,11 @@ export function picker(onPick) {
     "div.stack.wide",
     h(
       "div.intro",
-      h("h1", "Cover everything, at the least cost"),
+      h("h1", "Cover the most, for the least"),
       h(
         "p.muted",
-        "Bring a list of sets, with what each one covers and costs. " +
-          "You get a cheap choice of them that covers everything, and a proof of how good it is.",
+        "Bring places on a map, or a list of sets with what each one covers. Ask how to cover " +
+          "everything, a share, or the most on a budget. You get a plan, and a proof of how good it is.",
       ),
     ),
     h(
@@ -42,7 +42,8 @@ export function picker(onPick) {
         h("strong", "Drop a file here"),
         h(
           "span.muted",
-          "A spreadsheet like this one, a table of distances, a matrix, JSON, MPS or an OR-Library file.",
+          "A spreadsheet like this one, coordinates, distances, a matrix, a test suite's coverage, " +
+            "JSON or MPS. Drop tables of costs or populations along with it.",
         ),
         h("span.button.primary", "Choose a file"),
       ),
@@ -72,5 +73,5 @@ export function acceptDrops(onPick, signal) {
     );
   listen("dragover");
   listen("dragleave");
-  listen("drop", ({ dataTransfer: { files } }) => files.length && onPick(files[0]));
+  listen("drop", ({ dataTransfer: { files } }) => files.length && onPick([...files]));
 }

@@ -1,100 +1,225 @@
-// The config: a time limit up front, and methods and the rest one click deeper.
+// The config: the question and a time limit up front, and rules and methods one click deeper.
 
-import { fill, h, whileBusy } from "../dom.js";
-import { elementsOf, labelled, schemaFields, valuesOf } from "../fields.js";
+import { number } from "../controls.js";
+import { fill, h, setText, whileBusy } from "../dom.js";
+import {
+  Field,
+  Mistake,
+  elementsOf,
+  pointOut,
+  propertyOf,
+  schemaFields,
+  unusual,
+  valuesOf,
+  writeValues,
+} from "../fields.js";
 import { roundSecondsText } from "../text.js";
+import { fieldsNamedIn, inNouns, nounsOf, plainWords } from "../wording.js";
+import { QUESTION_FIELDS, Question } from "./question.js";
 
 const TIME_LIMITS = [5, 30, 120, 600];
-const OWN_CONTROLS = ["time_limit", "method", "options"];
+const RULES = {
+  required: ["Required sets", "They are in the plan, whatever they cost."],
+  excluded: ["Excluded sets", "They may not be chosen."],
+  initial_cover: ["Plan to start from", "The sets of today's plan, or of part of one."],
+  change_cost: ["Price of a change", "For each set that is added to that plan, or dropped."],
+  max_per_group: ["Most from each group", "One number for all, or a line for each group."],
+  min_per_group: ["Fewest from each group", "One number for all, or a line for each group."],
+  skip_uncoverable: ["Skip what cannot be covered", "Cover the other elements, and list these."],
+  ignore_costs: ["Ignore the costs", "Every set costs 1."],
+};
+// `initial_covers` are one job's progress, for Continue, and no setting.
+const NOT_LISTED = ["time_limit", "method", "options", "initial_covers", ...QUESTION_FIELDS];
 
-export function settingsForm(schema, methods, onSolve) {
-  const time = timeLimit(schema.properties.time_limit.default);
-  const method = methodChoice(methods, schema.properties.method.default);
-  const names = Object.keys(schema.properties).filter((name) => !OWN_CONTROLS.includes(name));
-  const others = schemaFields(schema, names);
-  const kinds = Map.groupBy(others.values(), ({ input }) => input.type);
-  const groups = [...kinds.values()].map((fields) =>
-    h(
-      "div.fields",
-      fields.map(({ element }) => element),
-    ),
-  );
-  const errors = h("div");
-  const solve = h("button.primary.large", "Solve");
-  const more = h(
-    "details",
-    h("summary", "Method and more options"),
-    h("div.stack", method.element, h("h3", "Limits and rules"), groups),
-  );
-  const form = h("form.card.stack", h("div.spread.bottom", time.element, solve), errors, more);
-  form.onsubmit = (event) => {
-    event.preventDefault();
-    const config = { time_limit: time.read(), ...method.read(), ...valuesOf(others) };
-    whileBusy(solve, errors, () => onSolve(config));
-  };
-  // The browser cannot point at a wrong value under the fold.
-  more.addEventListener("invalid", () => (more.open = true), { capture: true });
-  return form;
+export class Settings {
+  #question;
+  #time;
+  #method;
+  #rules;
+  #others;
+
+  /** `config` fills the form. `countBy` takes a column of values, and `onSolve` the config. */
+  constructor(schema, methods, config, { countBy, onSolve }) {
+    const given = unusual(config, schema);
+    const rest = Object.keys(schema.properties).filter(
+      (name) => !NOT_LISTED.includes(name) && !(name in RULES),
+    );
+    this.#question = new Question(schema, config, countBy);
+    this.#time = timeLimit(propertyOf(schema, "time_limit"), config.time_limit);
+    this.#method = methodChoice(methods, schema.properties.method.default, config);
+    this.#rules = schemaFields(schema, Object.keys(RULES), RULES);
+    this.#others = schemaFields(schema, rest, presolveWords(config));
+    for (const fields of [this.#rules, this.#others]) writeValues(fields, given);
+
+    const errors = h("div");
+    const solve = h("button.primary.large", "Solve");
+    const method = [this.#method.element, h("h3", "When to stop, and how to search")];
+    this.element = h(
+      "form.card.stack.wide",
+      { noValidate: true },
+      this.#question.element,
+      h(
+        "div.part.stack",
+        fold("More rules", () => this.#rules, byKind(this.#rules)),
+        fold("Method and more options", () => this.#technical(), method, byKind(this.#others)),
+      ),
+      errors,
+      h("div.part.spread.bottom", this.#time.element, solve),
+    );
+    this.element.onsubmit = (event) => {
+      event.preventDefault();
+      whileBusy(solve, errors, () => this.#submit(onSolve));
+    };
+  }
+
+  /** Fit the words, and the fields on offer, to what was read. */
+  describe(instance) {
+    this.#question.describe(instance);
+    const nouns = nounsOf(instance);
+    const groups = instance.preview?.totals?.groups;
+    for (const [name, field] of this.#rules) {
+      field.retitle(...RULES[name].map((words) => inNouns(words, nouns)));
+      if (!name.endsWith("_group")) continue;
+      field.element.hidden = groups === null && !field.isFilled;
+      if (groups)
+        field.input.placeholder = groups
+          .slice(0, 2)
+          .map((one) => `${one}: 2`)
+          .join("\n");
+    }
+  }
+
+  async #submit(onSolve) {
+    for (const field of this.#fields().values()) field.unmark();
+    try {
+      await onSolve({
+        ...this.#question.read(),
+        ...valuesOf(this.#rules),
+        ...this.#method.read(),
+        ...valuesOf(this.#others),
+        time_limit: this.#time.field.read(),
+      });
+    } catch (error) {
+      const mistake = error.status === 422 ? this.#blame(error) : error;
+      if (!(mistake instanceof Mistake)) throw mistake;
+      pointOut(mistake);
+    }
+  }
+
+  /** The service's refusal in the form's words, and at its field if it names one. */
+  #blame({ message }) {
+    const fields = this.#fields();
+    const words = plainWords(message, (name) => fields.get(name)?.title);
+    const named = fieldsNamedIn(message).find((name) => fields.has(name));
+    const field = fields.get(named ?? (/\bexcluded\b/.test(message) && "excluded"));
+    return field ? new Mistake(field, words) : new Error(words);
+  }
+
+  #technical() {
+    return new Map([...this.#method.fields(), ...this.#others]);
+  }
+
+  /** By the names that the service's messages use. */
+  #fields() {
+    const time = ["time_limit", this.#time.field];
+    return new Map([...this.#question.fields, ...this.#rules, ...this.#technical(), time]);
+  }
 }
 
-function timeLimit(usual) {
-  const seconds = h("input", {
-    type: "number",
-    min: 0,
-    step: "any",
-    required: true,
-    value: usual,
-    ariaLabel: "Time limit in seconds",
-  });
+/** A fold that names what is set under it, and starts open if anything is. */
+function fold(title, fieldsNow, ...content) {
+  const inForce = h("span.in-force");
+  const element = h("details", h("summary", title, inForce), h("div.stack", content));
+  const filled = () => [...fieldsNow()].filter(([, field]) => field.isFilled);
+  element.oninput =
+    element.onchange =
+    element.ontoggle =
+      () =>
+        setText(
+          inForce,
+          filled()
+            .map(([, field]) => field.title)
+            .join(", "),
+        );
+  element.oninput();
+  // A worker fills in the threads of every job, so they are no sign of a choice.
+  element.open = filled().some(([name]) => name !== "threads");
+  return element;
+}
+
+/** Boxes to tick apart from the rest, so that the rows line up. */
+function byKind(fields) {
+  const kinds = Map.groupBy(fields, ([, { input }]) => input.type === "checkbox");
+  return [false, true].map((isBox) => h("div.fields", elementsOf(new Map(kinds.get(isBox)))));
+}
+
+function presolveWords({ presolve }) {
+  if (!Array.isArray(presolve)) return {};
+  const rules = presolve.join(", ").replaceAll("_", " ") || "none";
+  return { presolve: ["Presolve", `With only the job's own rules: ${rules}.`] };
+}
+
+function timeLimit(schema, given = schema.default) {
+  const field = new Field("Time limit in seconds", null, { ...number(schema), unit: "seconds" });
+  field.element.classList.add("bare");
+  field.write(given);
   const presets = TIME_LIMITS.map((limit) =>
     h("input.unseen", {
       type: "radio",
       name: "time-limit",
       value: limit,
-      onchange: () => (seconds.value = limit),
+      onchange: () => field.write(limit),
     }),
   );
   const markPreset = () =>
-    presets.forEach((preset) => (preset.checked = Number(preset.value) === seconds.valueAsNumber));
-  seconds.oninput = markPreset;
+    presets.forEach((preset) => (preset.checked = preset.value === field.input.value.trim()));
+  field.input.oninput = markPreset;
   markPreset();
   const element = h(
     "fieldset",
-    h("legend", "Time limit ", h("span.muted", "It stops sooner if it proves a cover the best.")),
+    h("legend", "Time limit ", h("span.muted", "It stops sooner if it proves a plan the best.")),
     h(
-      "div.row",
+      "div.row.top",
       h(
         "div.segments",
         presets.map((preset) => h("label", preset, roundSecondsText(Number(preset.value)))),
       ),
-      h("label.unit", seconds, "seconds"),
+      field.element,
     ),
   );
-  return { element, read: () => seconds.valueAsNumber };
+  return { element, field };
 }
 
-function methodChoice(methods, usual) {
-  const input = h(
-    "select",
-    methods.map(({ name }) => h("option", { selected: name === usual }, name)),
-  );
-  const about = h("p.about");
-  const options = h("div.fields");
-  let fields;
-  const showMethod = () => {
-    const method = methods[input.selectedIndex];
-    fields = schemaFields(method.options);
-    fill(about, method.summary, h("small.muted", `Source: ${method.source}`));
-    fill(options, elementsOf(fields));
+function methodChoice(methods, usual, config) {
+  const schema = {
+    properties: { method: { enum: methods.map(({ name }) => name), default: usual } },
   };
-  input.onchange = showMethod;
-  showMethod();
+  const choice = schemaFields(schema);
+  writeValues(choice, unusual(config, schema));
+  const field = choice.get("method");
+  const [about, options] = [h("p.about"), h("div.fields")];
+  // Kept for each method, so that a look at another loses nothing.
+  const optionFields = new Map();
+  const chosen = () => methods[field.input.selectedIndex];
+  const chosenFields = () => {
+    const { name, options: own } = chosen();
+    if (!optionFields.has(name)) {
+      optionFields.set(name, schemaFields(own));
+      if (name === config.method) writeValues(optionFields.get(name), unusual(config.options, own));
+    }
+    return optionFields.get(name);
+  };
+  field.input.onchange = () => {
+    fill(about, chosen().summary, h("small.muted", `Source: ${chosen().source}`));
+    fill(options, elementsOf(chosenFields()));
+  };
+  field.input.onchange();
   return {
-    element: h(
-      "div.stack",
-      h("div.method", labelled("Method", null, { input }).element, about),
-      options,
-    ),
-    read: () => ({ method: input.value, options: valuesOf(fields) }),
+    element: h("div.stack", h("div.method", field.element, about), options),
+    fields: () => [
+      ...choice,
+      ...[...chosenFields()].map(([name, one]) => [`options.${name}`, one]),
+    ],
+    read: () => ({ method: chosen().name, options: valuesOf(chosenFields()) }),
   };
 }

@@ -1,7 +1,9 @@
 // How the service understood a file.
 
 import { h, notice } from "../dom.js";
-import { choiceText, counted, titled } from "../text.js";
+import { plainTable } from "../table.js";
+import { choiceText, counted, numberText, titled } from "../text.js";
+import { nounsOf } from "../wording.js";
 
 const FORMATS = {
   orlib: "an OR-Library file",
@@ -67,48 +69,74 @@ export function optionText(value) {
     .join(", ");
 }
 
-export function understood(instance) {
-  const options = instance.read_options;
-  const kind = FORMATS[instance.format] ?? SHAPES[options.shape] ?? instance.format;
-  const facts = TELLING.filter((name) => options[name] != null).map((name) => [
-    titled(name),
-    optionText(options[name]),
-  ]);
-  if (instance.format === "table" && options.cost_column == null)
-    facts.push(["Costs", "none, so each set costs 1"]);
+/** `inPlainWords` rewords a warning. */
+export function understood(instance, inPlainWords) {
+  const nouns = nounsOf(instance);
+  const kind = FORMATS[instance.format] ?? SHAPES[instance.read_options.shape] ?? instance.format;
+  const sizes = [
+    counted(instance.set_count, nouns.set),
+    counted(instance.element_count, nouns.element),
+  ];
+  // The columns that are left over are shown, and offered in the fields above.
+  const isShown = ({ code }) => code === "unused_columns" && instance.preview;
+  const warnings = instance.warnings.filter((warning) => !isShown(warning));
   return [
     h(
       "p.understood",
-      h(
-        "strong",
-        `${counted(instance.set_count, "set")} and ${counted(instance.element_count, "element")}`,
-      ),
+      { role: "status" },
+      h("strong", sizes.join(" and ")),
       `, read as ${kind}.`,
+      totalsText(instance, nouns),
     ),
-    facts.length > 0 &&
-      h(
-        "dl.chips",
-        facts.map(([name, value]) => h("div", h("dt", name), h("dd", value))),
-      ),
-    instance.warnings.map((warning) => notice("warning", warning.detail)),
+    readingChips(instance),
+    warnings.map(({ detail }) => notice("warning", inPlainWords(detail))),
+    instance.preview?.sets.length > 0 && firstSets(instance, nouns),
   ];
 }
 
-/** The file's first lines, or nothing if it is not text. */
-export async function preview(file) {
-  const head = await file
-    .slice(0, 4096)
-    .arrayBuffer()
-    .catch(() => new ArrayBuffer(0));
-  const bytes = new Uint8Array(head);
-  const encoding = { 0xff: "utf-16le", 0xfe: "utf-16be" }[bytes[0]] ?? "utf-8";
-  let text = new TextDecoder(encoding).decode(bytes);
-  if (text.slice(0, -1).includes("\ufffd")) text = new TextDecoder("windows-1252").decode(bytes);
-  if (!text.trim() || /[\0-\b]/.test(text)) return null;
-  const lines = text.split(/\r\n?|\n/, 5).map((line) => line.slice(0, 300));
-  return h(
-    "pre.preview",
-    { tabIndex: 0, role: "group", ariaLabel: "The file's first lines" },
-    lines.join("\n").trimEnd(),
+/** The options that decide the answer, and the columns that play no part in it. */
+export function readingChips(instance) {
+  const options = instance.read_options;
+  const chip = (name, value, style = "") => h(`div${style}`, h("dt", name), h("dd", value));
+  const unused = (instance.preview?.columns ?? [])
+    .filter(({ part }) => part === "unused")
+    .map(({ name, position }) => name || `column ${position}`);
+  const chips = [
+    ...TELLING.filter((name) => options[name] != null).map((name) =>
+      chip(titled(name), optionText(options[name])),
+    ),
+    instance.format === "table" &&
+      options.cost_column == null &&
+      chip("Costs", `none, so each ${nounsOf(instance).set} costs 1`),
+    unused.length > 0 && chip("Not used", unused.join(", "), ".warning"),
+  ].filter(Boolean);
+  return chips.length > 0 && h("dl.chips", chips);
+}
+
+function totalsText({ preview }, nouns) {
+  const { min_cost: least, max_cost: most, total_value: value } = preview?.totals ?? {};
+  return [
+    least < most && ` Costs run from ${numberText(least)} to ${numberText(most)}.`,
+    value != null && ` The ${nouns.element}s are worth ${numberText(value)} in all.`,
+  ];
+}
+
+function firstSets({ preview, set_count: count }, nouns) {
+  const covered = ({ elements, size }) => [
+    elements.map((name) => h("span.label", String(name))),
+    size > elements.length && h("span.muted", `and ${numberText(size - elements.length)} more`),
+    size === 0 && h("span.muted", "nothing"),
+  ];
+  const table = plainTable(
+    [
+      { title: titled(nouns.set), value: (set) => set.id },
+      { title: "Cost", numeric: true, value: (set) => set.cost },
+      { title: "Covers", cell: (set) => h("div.labels", covered(set)) },
+    ],
+    preview.sets,
   );
+  const which = count > preview.sets.length ? `first ${preview.sets.length} ` : "";
+  table.prepend(h("caption.muted", `The ${which}${nouns.set}s, as they were read`));
+  table.classList.add("first-sets");
+  return table;
 }

@@ -1,60 +1,52 @@
-// From a file, or from an instance that the service already holds, to a new job.
+// From files, or from an instance that the service already holds, to a new job.
 
-import { instancePath, load, startJob, summaryOf } from "../api.js";
-import { card, fill, h, setTitle } from "../dom.js";
+import { instancePath, jobPath, load, summaryOf } from "../api.js";
+import { card, fill, h, notice, setTitle } from "../dom.js";
 import { jobTable } from "../job-list.js";
-import { bytesText } from "../text.js";
+import { startJob } from "../submit.js";
+import { hasChanged } from "./first-lines.js";
+import { dropOldFiles, keepFiles, keptFiles } from "./kept-files.js";
 import { acceptDrops, picker } from "./picker.js";
 import { Reading } from "./reading.js";
-import { settingsForm } from "./settings.js";
-import { understood } from "./understood.js";
+import { SIDE_ROLES, withRoles } from "./roles.js";
+import { Settings } from "./settings.js";
 
 const RECENT_JOBS = 3;
+const MOST_FILES = 1 + SIDE_ROLES.length;
 
-// By instance id, the files of this visit, so that one can be read again with another radius.
-const filesSolved = new Map();
-
-export async function showStart(root, signal, _, earlier) {
+export async function showStart(root, signal) {
   const loading = loadForms(signal);
-  const recent = h("section.stack");
-  const start = h("div.stack.wide", picker(pick), recent);
-  let picked = new AbortController();
+  const [recent, errors] = [h("section.stack"), h("div")];
+  const start = h("div.stack.wide", errors, picker(pick), recent);
+  let [picked, plan] = [new AbortController(), null];
 
   function leaveFile() {
     picked.abort();
-    picked = new AbortController();
+    [picked, plan] = [new AbortController(), null];
+    fill(errors);
+    setTitle("");
     fill(root, start);
   }
 
-  async function pick(file, readOptions = {}) {
-    const { forms, methods } = await loading;
+  async function pick(list, options = {}, config = {}) {
+    const [forms, files] = await Promise.all([loading, withRoles(list.slice(0, MOST_FILES))]);
     leaveFile();
-    const ended = AbortSignal.any([signal, picked.signal]);
-    const reading = new Reading(file, readOptions, forms.read_options, ended);
-    const title = h("h1", { tabIndex: -1 }, file.name);
+    if (list.length > MOST_FILES) return fill(errors, tooMany(list));
     const back = h("button", { type: "button", onclick: leaveFile }, "Choose another file");
-    const solve = async (config) => {
-      const instance = await reading.instance();
-      if (!instance) return;
-      filesSolved.set(instance.id, [file, reading.options()]);
-      await startJob(instance.id, file.name, config);
-    };
-    fill(
-      root,
-      h("div.spread", h("div.heading", title, h("p.muted", bytesText(file.size))), back),
-      card(null, reading.element),
-      settingsForm(forms.config, methods, solve),
-    );
-    title.focus();
+    const ended = AbortSignal.any([signal, picked.signal]);
+    plan = showPlan(root, forms, { files, options }, { config }, back, ended);
   }
 
-  if (earlier) await pick(...earlier);
-  else leaveFile();
-  acceptDrops(pick, signal);
+  leaveFile();
+  acceptDrops((list) => {
+    if (plan && list.length === 1) plan.files.take(list[0], () => pick(list));
+    else pick(list);
+  }, signal);
   // These links name the address that is already open, so the browser would do nothing.
   for (const link of document.querySelectorAll('.masthead a[href="#/"]')) {
     link.addEventListener("click", leaveFile, { signal });
   }
+  dropOldFiles();
   const newest = load(summaryOf("v1/jobs", { limit: RECENT_JOBS }), signal);
   const [{ items }] = await Promise.all([newest, loading]);
   if (items.length) {
@@ -63,29 +55,94 @@ export async function showStart(root, signal, _, earlier) {
   }
 }
 
-export async function showInstance(root, signal, id) {
-  // The browser no longer reads a file that has changed on disk since it was picked.
-  const readable = await filesSolved
-    .get(id)?.[0]
-    .slice(0, 1)
-    .text()
-    .then(
-      () => true,
-      () => false,
-    );
-  if (readable) return showStart(root, signal, id, filesSolved.get(id));
-  const [instance, { forms, methods }] = await Promise.all([
-    load(instancePath(id), signal),
+function tooMany(list) {
+  const rule = "An instance has one main file, and at most a table of sets and one of elements.";
+  return notice("error", `That is ${list.length} files. ${rule}`);
+}
+
+/** Another job on an instance, with the settings of the job that the address names. */
+export async function showInstance(root, signal, id, query) {
+  const [forms, source, job] = await Promise.all([
     loadForms(signal),
+    sourceOf(id, signal),
+    query.has("job") ? load(jobPath(query.get("job")), signal) : { config: {} },
   ]);
-  const name = instance.name ?? "Unnamed instance";
-  setTitle(name);
+  const back = job.id && h("a.button", { href: `#/jobs/${job.id}` }, "Back to the job");
+  let shown = new AbortController();
+  let plan = showPlan(root, forms, source, job, back, AbortSignal.any([signal, shown.signal]));
+
+  async function pick(list) {
+    if (list.length > MOST_FILES) return root.prepend(tooMany(list));
+    const fresh = { files: await withRoles(list), options: {} };
+    shown.abort();
+    shown = new AbortController();
+    const ended = AbortSignal.any([signal, shown.signal]);
+    plan = showPlan(root, forms, fresh, { config: {} }, back, ended);
+  }
+
+  acceptDrops(
+    (list) => (list.length > 1 ? pick(list) : plan.files.take(list[0], () => pick(list))),
+    signal,
+  );
+}
+
+/** The stored instance, and the files that it was read from, as far as this browser has them. */
+async function sourceOf(id, signal) {
+  let kept = await keptFiles(id);
+  if (kept && (await Promise.all(Object.values(kept.files).map(hasChanged))).includes(true))
+    kept = null;
+  const stored = await load(instancePath(id), signal).catch((error) => {
+    if (!kept || error.status !== 404) throw error;
+  });
+  if (kept) return { ...kept, stored };
+  const options = stored.read_options;
+  const hasTable = (role) => {
+    const table = role.replace("_table", "");
+    const isSheet = options[`${table}_sheet`] != null;
+    return !isSheet && stored.preview?.columns.some((column) => column.table === table);
+  };
+  const roles = ["file", ...SIDE_ROLES.filter(hasTable)];
+  return { files: Object.fromEntries(roles.map((role) => [role, null])), options, stored };
+}
+
+/** The form for one job. `earlier` is a job to take the settings from, or just { config }. */
+function showPlan(root, { forms, methods }, source, earlier, back, signal) {
+  const title = h("h1", { tabIndex: -1 });
+  const settings = new Settings(forms.config, methods, earlier.config, {
+    countBy: (column) => reading.set("value_column", column),
+    onSolve,
+  });
+  const onRead = (instance) => (settings.describe(instance), showName());
+  const reading = new Reading(source, forms.read_options, onRead, signal);
+  const nameNow = () => {
+    const { file } = reading.files.byRole;
+    const isSame = !file || file.name === (source.files.file ?? source.stored).name;
+    return (isSame && earlier.name) || (file ?? source.stored).name;
+  };
+
+  function showName() {
+    fill(title, nameNow() ?? "Unnamed instance");
+    setTitle(title.textContent);
+  }
+
+  async function onSolve(config) {
+    const instance = await reading.instance();
+    if (!instance) return;
+    const files = reading.files.byRole;
+    if (Object.values(files).every(Boolean)) await keepFiles(instance.id, files, reading.options());
+    await startJob(instance.id, config, { name: nameNow(), priority: earlier.priority });
+  }
+
+  const about = earlier.id && h("p.muted", "Another job, which starts from that job's settings");
+  showName();
   fill(
     root,
-    h("div.heading", h("h1", name), h("p.muted", "Another job on the same instance")),
-    card(null, understood(instance)),
-    settingsForm(forms.config, methods, (config) => startJob(id, instance.name, config)),
+    h("div.spread", h("div.heading", title, about), back),
+    card(null, reading.element),
+    settings.element,
   );
+  title.focus();
+  return reading;
 }
 
 async function loadForms(signal) {
