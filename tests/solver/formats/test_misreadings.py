@@ -32,6 +32,27 @@ def test_east_asian_commas_separate_a_list(mark):
     assert sets_of(read(as_csv(lists(f"x{mark}y", "y")))) == UNIT
 
 
+def test_an_ideographic_space_is_read_as_any_space_is():
+    def spaced(*cells):
+        return as_csv(lists(*cells)).replace(" ", "\N{IDEOGRAPHIC SPACE}")
+
+    assert options_asked(spaced("x y", "y")) == ["list_separator"]
+    assert sets_of(read(spaced("x y", "y"), list_separator="space")) == UNIT
+    assert sets_of(read(spaced("1 2", "2")))["A"] == (1, {"1", "2"})
+    assert options_asked(spaced("x y", "y z", "z x").replace("elements", "element")) == ["shape"]
+    names = read(spaced("山田 太郎;鈴木 花子", "山田 太郎"))
+    assert (names.instance.element_count, warnings_of(names)) == (2, {})
+
+
+@pytest.mark.parametrize("heading", ["Rent", "Fixed (EUR)", "opening_fee", "Zork in k€", "家賃"])
+def test_costs_that_look_like_the_distances_are_told_by_a_word_for_money(heading):
+    rows = "A,3,1,2,4\nB,4,4,2,1\n"
+    warning = warnings_of(read(f"set,{heading},Ayr,Ely,Rye\n{rows}", radius=4))
+    assert repr(heading) in warning["possible_attribute"]
+    for names in ("Trent,Feering,Brent,Rye", "fee_a,fee_b,fee_c,other"):
+        assert not warnings_of(read(f"set,{names}\n{rows}", radius=4))
+
+
 @pytest.mark.parametrize("cell", ["test[a,b], c", "(1, 2), (2, 3)", '"a, b", c'])
 def test_a_separator_within_a_name_does_not_make_two_of_it(cell):
     assert "Line 2: the separator ',' cuts a name" in refusal(as_csv(lists(cell))).detail

@@ -8,8 +8,9 @@ from itertools import chain, islice
 from typing import Any, NamedTuple
 
 LIST_MARKS = ",;|\n\t\N{FULLWIDTH COMMA}\N{FULLWIDTH SEMICOLON}\N{IDEOGRAPHIC COMMA}"
+SPACES = " \N{IDEOGRAPHIC SPACE}"
 # These stand within names as often as between them.
-DOUBTFUL_MARKS = "/+ "
+DOUBTFUL_MARKS = "/+" + SPACES
 _COMMAS = ",\N{FULLWIDTH COMMA}"
 _BRACKETED = re.compile(r"(?s)\[.*\]|\{.*\}")
 _PRINTED_LIST = re.compile(r"""(?s)\[(['"].*['"])?\]""")

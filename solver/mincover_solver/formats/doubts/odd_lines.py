@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from mincover_solver.compiled.arrays import Float64Table
-from mincover_solver.formats.headings import is_attribute
+from mincover_solver.formats.headings import is_attribute, names_money
 from mincover_solver.formats.problems import listed
 from mincover_solver.model.labels import Label, Labels
 from mincover_solver.model.result import Notice
@@ -36,7 +36,7 @@ def odd_distance_lines(
     sets = list(_odd_lines(distances, set_labels, element_labels))
     # An odd set makes every element look odd beside the others.
     elements = [] if sets else list(_odd_lines(distances.T, element_labels, set_labels))
-    return sets, elements
+    return [*sets, *_priced_line(set_labels)], [*elements, *_priced_line(element_labels)]
 
 
 def odd_line_warnings(labels: Labels, odd: list[Label], kind: str, advice: str) -> list[Notice]:
@@ -47,6 +47,13 @@ def odd_line_warnings(labels: Labels, odd: list[Label], kind: str, advice: str) 
         return []
     detail = f"These were read as {kind}s, but look like other data: {listed(names)}. {advice}"
     return [Notice("possible_attribute", detail)]
+
+
+def _priced_line(labels: Labels) -> list[Label]:
+    """Costs may look just like distances. Several names for money are what the matrix is about."""
+    edges = (labels[at] for at in edge_positions(len(labels), _NAMED_LINES))
+    priced = [name for name in edges if names_money(str(name))]
+    return priced if len(priced) == 1 else []
 
 
 def _odd_lines(distances: Any, labels: Labels, across: Labels) -> Iterator[Label]:

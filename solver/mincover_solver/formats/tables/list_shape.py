@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from mincover_solver.formats.doubts.listed_names import Odds, joined_name, list_sign
+from mincover_solver.formats.doubts.listed_names import SPACES, Odds, joined_name, list_sign
 from mincover_solver.formats.problems import option_needed
 from mincover_solver.formats.tables.grid import Column
 from mincover_solver.formats.tables.layout import Layout
@@ -70,7 +70,8 @@ def _check_lists(table: Table, layout: Layout, sets: Side, elements: Side) -> No
         (owners, "If it is several, give each its own row."),
     ):
         odds, example = list_sign(side.named.labels, len(side.cells))
-        if odds is Odds.LIKELY or (odds is Odds.POSSIBLE and side is listed and " " in example):
+        is_spaced = side is listed and any(space in example for space in SPACES)
+        if odds is Odds.LIKELY or (odds is Odds.POSSIBLE and is_spaced):
             detail = f"{side.place_of(example)}: {quoted(example)} was read as one name. {advice}"
             table.warn("possible_list", detail)
     if name := joined_name(listed.named.labels):

@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow.compute as pc
 
 from mincover_solver.compiled.arrays import IndexArray, indices, where
-from mincover_solver.formats.doubts.listed_names import DOUBTFUL_MARKS, LIST_MARKS
+from mincover_solver.formats.doubts.listed_names import DOUBTFUL_MARKS, LIST_MARKS, SPACES
 from mincover_solver.formats.options import ReadOptions
 from mincover_solver.formats.problems import listed, option_needed
 from mincover_solver.formats.tables.grid import BLANKS, EXACT, Column
@@ -81,8 +81,8 @@ def _all_match(cells: Any, pattern: str) -> bool:
 
 
 def _find_separator(cells: Any, column: Column, is_bracketed: bool) -> str:
-    numbers = r"^[-+.\deE\s]*$" if is_bracketed else r"^(\d|\s|\.\.\.)*$"
-    if pc.any(pc.match_substring(cells, " ")).as_py() and _all_match(cells, numbers):
+    numbers = r"^[-+.\deE\s]*$" if is_bracketed else rf"^([\d\s{SPACES}]|\.\.\.)*$"
+    if pc.any(pc.match_substring_regex(cells, f"[{SPACES}]")).as_py() and _all_match(cells, numbers):
         return " "
     found = [mark for mark in LIST_MARKS if pc.any(pc.match_substring(cells, mark)).as_py()]
     is_wrapped = is_bracketed and pc.any(pc.match_substring_regex(cells, r"\n[ \t]|,\r?\n")).as_py()
@@ -103,7 +103,7 @@ def _find_separator(cells: Any, column: Column, is_bracketed: bool) -> str:
                 f"several. Give list_separator: {mark.strip() or 'space'} for several, or comma "
                 "for one."
             )
-            raise option_needed(detail, "list_separator", choices=[mark, ","])
+            raise option_needed(detail, "list_separator", choices=[mark.strip() or " ", ","])
     return ","
 
 
