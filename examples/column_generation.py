@@ -1,7 +1,8 @@
-"""Pack parcels into the fewest vans, by column generation on the duals of `method="lp"`.
+"""Pack parcels into the fewest vans, by column generation with `method="lp"`.
 
 An element is a parcel, and a set is a load that fits in one van. There are too many loads to list,
 so the LP's duals put a price on each parcel, and a knapsack finds the load that is worth the most.
+The LP's primal values then say which loads to start the packing from.
 """
 
 import math
@@ -29,7 +30,8 @@ def main():
     loads = [(parcel,) for parcel in weights]
     while True:
         instance = Instance.from_sets(dict(enumerate(loads)))
-        certificate = solve(instance, method="lp").certificate()
+        relaxed = solve(instance, method="lp")
+        certificate = relaxed.certificate()
         prices = dict(zip(certificate.elements, certificate.multipliers, strict=True))
         value, load = most_valuable_load(weights, prices)
         if value <= 1 + 1e-6:  # No load is worth more than its van: the LP is optimal over all.
@@ -40,8 +42,12 @@ def main():
     at_least = math.ceil(sum(prices.values()) / max(value, 1) - 1e-9)
     print(f"The LP is {certificate.bound:.3f} with {len(loads)} loads: at least {at_least} vans.")
 
+    shares = relaxed.primal_values
+    mostly_used = [number for number, share in shares.items() if share > 0.5]
+    print(f"It uses {len(shares)} loads, whose shares add up to {sum(shares.values()):.3f}.")
+
     # This solve's own bound holds only for the listed loads, so `at_least` is the one to quote.
-    result = solve(instance, time_limit=5)
+    result = solve(instance, initial_cover=mostly_used, time_limit=5)
     print(f"Packed into {result.cost:g} vans:")
     packed = set()
     for number in result.sets:

@@ -44,6 +44,7 @@ def test_a_shrunken_suite_runs_every_line_in_less_time(output_of):
 def test_column_generation_packs_every_parcel_near_its_bound(output_of):
     output = output_of("column_generation.py")
     at_least = int(re.search(r"at least (\d+) vans", output)[1])
+    assert re.search(r"The LP is (\S+)", output)[1] == re.search(r"add up to (\S+)\.", output)[1]
     weights = [int(weight) for weight in re.findall(r"(\d+) kg", output)]
     assert sorted(re.findall(r"P\d+", output)) == sorted(f"P{n + 1}" for n in range(30))
     assert max(weights) <= 100

@@ -13,6 +13,7 @@ from tests.support.processes import environment_with
 ROOT = Path(__file__).parents[2]
 # These install or start a service, which the tests of serving and deployment do.
 SET_UP = ("make ", "docker ", "pip ")
+BETWEEN_STEPS = "--- next step ---\n"
 
 
 def blocks(page, language, url):
@@ -65,6 +66,27 @@ def test_the_commands_of_the_command_line_page_run(run, service):
 def test_the_python_runs(run, service, page):
     output = run(sys.executable, "-c", "\n".join(blocks(page, "python", service.url)))
     assert output.count("['North', 'South']") == 2
+
+
+def as_pattern(shown):
+    """A line of dots stands for any lines, and a duration for any other."""
+    lines = (
+        r"(.*\n)*?" if line == "..." else re.escape(line) + r"\n" for line in shown.splitlines()
+    )
+    return re.sub(r"\d+\\\.\d+s\b", lambda _: r"[\d.]+s.*", "".join(lines))
+
+
+@pytest.mark.parametrize("page", sorted(path.name for path in ROOT.glob("docs/how-to-*.md")))
+def test_a_how_to_pages_commands_print_what_it_shows(run, service, page):
+    text = (ROOT / "docs" / page).read_text()
+    steps = re.findall(r"^```sh\n([^`]*)```\n```text\n([^`]*)```", text, re.MULTILINE)
+    assert len(steps) == text.count("```sh") > 0
+    # The service spares each command the seconds of loading the solver.
+    script = f". .venv/bin/activate; export MINCOVER_URL={service.url}\n"
+    script += f"echo {BETWEEN_STEPS}".join(commands for commands, _ in steps)
+    outputs = run("bash", "-euo", "pipefail", "-c", script).split(BETWEEN_STEPS)
+    for (commands, shown), output in zip(steps, outputs, strict=True):
+        assert re.fullmatch(as_pattern(shown), output), f"{commands}printed:\n{output}"
 
 
 def test_the_readme_links_every_page_of_the_manual():

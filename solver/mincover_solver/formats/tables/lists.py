@@ -82,7 +82,9 @@ def _all_match(cells: Any, pattern: str) -> bool:
 
 def _find_separator(cells: Any, column: Column, is_bracketed: bool) -> str:
     numbers = r"^[-+.\deE\s]*$" if is_bracketed else rf"^([\d\s{SPACES}]|\.\.\.)*$"
-    if pc.any(pc.match_substring_regex(cells, f"[{SPACES}]")).as_py() and _all_match(cells, numbers):
+    if pc.any(pc.match_substring_regex(cells, f"[{SPACES}]")).as_py() and _all_match(
+        cells, numbers
+    ):
         return " "
     found = [mark for mark in LIST_MARKS if pc.any(pc.match_substring(cells, mark)).as_py()]
     is_wrapped = is_bracketed and pc.any(pc.match_substring_regex(cells, r"\n[ \t]|,\r?\n")).as_py()
