@@ -56,6 +56,16 @@ def test_a_map_tells_what_is_covered_and_how_far_the_rest_lies(api, places):
     }
 
 
+def test_each_point_of_a_curve_has_its_own_map(api, places):
+    job = api.solve(places["id"], curve=3)
+    maps = [api.part(job, "map", cover=number) for number in range(job["cover_count"])]
+    assert [(each["sets"], sum(each["covered"])) for each in maps] == [
+        ([], 0),
+        ([1], 3),
+        ([1, 3], 4),
+    ]
+
+
 def test_a_map_without_sites_has_nothing_near(api, places):
     drawn = api.part(api.solve(places["id"], max_sets=0, excluded=["Dale"]), "map")
     assert (drawn["sets"], drawn["covered"]) == ([], [0, 0, 0, -1])

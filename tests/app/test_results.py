@@ -96,3 +96,25 @@ def test_results_larger_than_a_chunk_come_back_whole(api):
     assert solution["sets"] == list(range(count))
     assert list(solution["assignment"][-1].values()) == [2 * count - 1, [count - 1], "covered"]
     assert math.isclose(sum(api.part(job, "certificate")["multipliers"]), 3 * count)
+
+
+def test_further_covers_are_listed_and_each_opens_as_the_main_one_does(api):
+    job = api.solve(TOWNS, curve=4)
+    listed = api.part(job, "covers")
+    schemas.CoverList.model_validate(listed)
+    assert (listed["complete"], len(listed["items"])) == (True, job["cover_count"])
+    main = api.part(job, "solution", include="details,assignment")
+    for number, item in enumerate(listed["items"]):
+        opened = api.part(job, "solution", cover=number, include="details,assignment")
+        assert opened.keys() == main.keys()
+        assert (opened["sets"], opened["upper_bound"]) == (item["sets"], item["bound"])
+        missed = [row["element"] for row in opened["assignment"] if not row["sets"]]
+        assert api.part(job, "left_out", cover=number)["items"] == missed
+        assert len(missed) == 3 - item["covered_value"]
+    path = f"/v1/jobs/{job['id']}/solution"
+    assert "numbered from 0" in detail_of(api.get(f"{path}?cover=4"), 404, "not_found")
+    detail_of(api.get(f"{path}?table=assignment"), 422, "invalid_request")
+    download = api.get(f"{path}?cover=0&format=csv&table=assignment")
+    assert download.text.splitlines()[1] == "harbour,,left_out"
+    assert f"assignment-{job['id']}-0.csv" in download.headers["content-disposition"]
+    assert api.part(api.solve(TOWNS), "covers") == {"items": [], "complete": False}

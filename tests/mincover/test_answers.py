@@ -106,7 +106,7 @@ def test_a_point_of_the_curve_is_the_answer_to_its_own_question(solved):
 
 
 def test_the_service_and_the_library_write_the_same_files(client, tmp_path):
-    config = {"budget": 57, "curve": 4, "explain": True, "initial_cover": ["North"]}
+    config = {"max_sets": 1, "curve": 4, "explain": True, "initial_cover": ["North"]}
     job, result = client.submit(INFEASIBLE, **config).wait(), mincover.solve(INFEASIBLE, **config)
     for number, local in ((None, result), (1, result.for_cover(1))):
         for suffix, parse in (("csv", rows_of), ("xlsx", sheets_of)):
@@ -116,7 +116,7 @@ def test_the_service_and_the_library_write_the_same_files(client, tmp_path):
     job.download(tmp_path / "whole.xlsx")
     sheets = sheets_of(tmp_path / "whole.xlsx")
     assert list(sheets) == ["Summary", "Sets", "Assignment", "Changes", "Covers", "Sets by cover"]
-    assert {("uncovered_elements", "Island"), ("left_out_count", 1)} <= set(sheets["Summary"])
+    assert {("uncovered_elements", "Island"), ("left_out_count", 2)} <= set(sheets["Summary"])
     assert sheets["Assignment"][-1] == ("Island", None, "uncovered")
     assert sheets["Sets"][0][-3:] == ("without_objective_value", "without_bound", "without_status")
     assert len(sheets["Covers"]) == 1 + job.cover_count

@@ -135,3 +135,10 @@ def test_help_lists_every_command_and_a_slip_gets_a_suggestion(cli):
         assert not set("<>") & set(cli(f"{command} --help").out)
     assert "Did you mean 'solve'" in cli("slove").err
     assert cli("--version").out.startswith("mincover 0.")
+
+
+def test_the_list_counts_what_a_job_skipped(remote):
+    name = uuid.uuid4().hex
+    Client().solve("infeasible.json", name=name, skip_uncoverable=True)
+    header, row = (line.split() for line in remote(f"jobs --name {name}").out.splitlines())
+    assert (header[4:6], row[4:6]) == (["covered", "uncovered"], ["85.7%", "1"])

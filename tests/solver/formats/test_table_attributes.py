@@ -96,6 +96,19 @@ def test_a_blank_value_counts_one_with_a_warning():
     assert "'y'" in warnings_of(reading)["values_assumed"]
 
 
+def test_the_preview_has_totals_and_an_example_of_each_column():
+    text = "set,element,cost,people,base,note\nA,x,2,30,hills,\nB,y,5,12,coast,new\n"
+    preview = read(text, value_column="people", group_column="base").preview
+    assert [each["example"] for each in preview["columns"]] == ["A", "x", "2", "30", "hills", "new"]
+    assert preview["totals"] == {
+        "min_cost": 2,
+        "max_cost": 5,
+        "total_value": 42,
+        "has_demands": False,
+        "groups": ["hills", "coast"],
+    }
+
+
 def test_the_preview_shows_the_part_of_each_column():
     text = "set,note,cost,id,towns\nA,hi,2,7,x;y\n"
     preview = read(text, element_column="towns", shape="lists", ignore_column="id").preview
