@@ -69,10 +69,11 @@ def test_upload_watch_reload_stop_download_continue_and_compare(visit, client):
     assert client.job(job_id(page)).upper_bound <= result.cost
 
     page.get_by_role("link", name="Compare").click()
-    expect(column(page)).to_contain_text(["seed 0", "seed 1"])
-    assert pixels_of(page, "run-1")
+    for seed in ("seed 0", "seed 1"):
+        expect(column(page).filter(has_text=seed)).to_have_count(1)
+    assert pixels_of(page, "run-0") and pixels_of(page, "run-1")
     page.get_by_label("Show job 2 in the chart").uncheck()
-    assert pixels_of(page, "run-0")
+    expect(page.locator(".names .key")).to_have_text(["1. auto, seed 0"])
 
 
 def test_the_page_asks_for_columns_and_a_radius(visit):

@@ -3,11 +3,11 @@
 import { address, load, pause, summaryOf } from "./api.js";
 import { actionButton, card, fill, h, notice, setText, setTitle } from "./dom.js";
 import { deleteJob } from "./job/actions.js";
-import { hasCover, objectiveNote } from "./job/objective.js";
+import { gapText, hasCover, objectiveNote } from "./job/objective.js";
 import { badge, hasEnded, nameOf } from "./job/state.js";
 import { forTab } from "./storage.js";
 import { plainTable } from "./table.js";
-import { ageText, counted, numberText, percentText, secondsText } from "./text.js";
+import { ageText, counted, numberText, secondsText } from "./text.js";
 
 const PAGE_JOBS = 25;
 const MOST_AT_ONCE = 1000;
@@ -24,7 +24,7 @@ const FILTERS = {
 export const JOB_COLUMNS = {
   state: { title: "State", cell: badge },
   cost: { title: "Cost", numeric: true, cell: costCell },
-  gap: { title: "Gap", numeric: true, minor: true, cell: (job) => percentText(job.gap) },
+  gap: { title: "Gap", numeric: true, minor: true, cell: gapText },
   time: { title: "Time", numeric: true, minor: true, cell: (job) => secondsText(job.elapsed) },
 };
 

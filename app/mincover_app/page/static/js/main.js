@@ -1,6 +1,6 @@
 // Shows the view that the address names. A view's requests and timers end with its signal.
 
-import { showComparison } from "./compare.js";
+import { showComparison } from "./compare/view.js";
 import { card, fill, h, setTitle } from "./dom.js";
 import { showJobList } from "./job-list.js";
 import { showJob } from "./job/view.js";

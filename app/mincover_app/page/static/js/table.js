@@ -20,78 +20,140 @@ function bodyRow(columns, row) {
   );
 }
 
-export function plainTable(columns, rows) {
+/** Numbers do not break, so a table that they make too wide scrolls by itself. */
+const scrolling = (table) => h("div.scrolls", table);
+
+export const plainTable = (columns, rows) => groupedTable(columns, [{ rows }]);
+
+/** Each group is { title, rows }. */
+export function groupedTable(columns, groups) {
   const header = columns.map((column) =>
     h(`th${classesOf(column)}`, { scope: "col" }, column.title),
   );
-  return h(
-    "table",
-    h("thead", h("tr", header)),
+  const bodies = groups.map(({ title, rows }) =>
     h(
       "tbody",
+      title && h("tr", h("th.group", { scope: "rowgroup", colSpan: columns.length }, title)),
       rows.map((row) => bodyRow(columns, row)),
     ),
   );
+  return scrolling(h("table", h("thead", h("tr", header)), bodies));
 }
 
-/** Searchable and sortable. Only one page is ever in the document, so any length stays quick. */
-export function pagedTable(columns, rows, searchLabel) {
-  const entries = rows.map((row) => ({ row, key: null }));
-  const search = h("input", { type: "search", placeholder: searchLabel, ariaLabel: searchLabel });
-  const [body, count] = [h("tbody"), h("span.muted", { role: "status" })];
-  const turner = (label, step) =>
-    h("button", { type: "button", onclick: () => showPage(page + step) }, label);
-  const [previous, next] = [turner("Previous", -1), turner("Next", 1)];
-  let matches, page;
+/** A cell's button, which shows and hides what `content` gives, in a row below its own. */
+export function unfolder(label, description, content) {
+  const button = h("button.unfolds", { type: "button", ariaLabel: description }, label);
+  let below;
+  button.ariaExpanded = "false";
+  button.onclick = () => {
+    const row = button.closest("tr");
+    below ??= h("tr.unfolded", h("td", { colSpan: row.cells.length }, content()));
+    if (below.isConnected) below.remove();
+    else row.after(below);
+    button.ariaExpanded = String(below.isConnected);
+  };
+  return button;
+}
 
-  function showPage(wanted) {
-    const last = Math.max(Math.ceil(matches.length / PAGE_ROWS) - 1, 0);
-    page = Math.min(Math.max(wanted, 0), last);
-    const shown = matches.slice(page * PAGE_ROWS, (page + 1) * PAGE_ROWS);
+/**
+ * Searchable and sortable. Only one page is ever in the document, so any length stays quick.
+ * The search, the order and the page outlast new rows.
+ */
+export class PagedTable {
+  #search;
+  #header = h("tr");
+  #body = h("tbody");
+  #count = h("span.muted", { role: "status" });
+  #turners;
+  #footer;
+  #columns = [];
+  #entries = [];
+  #matches = [];
+  #order = {};
+  #page = 0;
+
+  constructor(searchLabel) {
+    this.#search = h("input", { type: "search", placeholder: searchLabel, ariaLabel: searchLabel });
+    this.#search.oninput = () => this.#filter(0);
+    const turner = (label, step) =>
+      h("button", { type: "button", onclick: () => this.#showPage(this.#page + step) }, label);
+    this.#turners = [turner("Previous", -1), turner("Next", 1)];
+    this.#footer = h("div.spread.small", this.#count, h("div.row", this.#turners));
+    const table = h("table.paged", h("thead", this.#header), this.#body);
+    this.element = h("div.stack", this.#search, scrolling(table), this.#footer);
+  }
+
+  show(columns, rows) {
+    const titlesOf = (some) => some.map((column) => column.title).join();
+    if (titlesOf(columns) !== titlesOf(this.#columns))
+      fill(
+        this.#header,
+        columns.map((column) => this.#heading(column)),
+      );
+    this.#columns = columns;
+    this.#entries = rows.map((row) => ({ row, key: null }));
+    const isShort = rows.length <= ROWS_AT_A_GLANCE && !this.#search.value;
+    this.#search.hidden = this.#footer.hidden = isShort;
+    this.#sort(this.#page);
+  }
+
+  #heading(column) {
+    const { title, numeric } = column;
+    const onclick = () => {
+      const descending = this.#order.title === title ? !this.#order.descending : numeric;
+      this.#order = { title, descending };
+      this.#sort(0);
+    };
+    const properties = { scope: "col", title: column.hint ?? "" };
+    return h(
+      `th${classesOf(column)}`,
+      properties,
+      h("button.sort", { type: "button", onclick }, title),
+    );
+  }
+
+  #sort(page) {
+    const { title, descending } = this.#order;
+    this.#columns.forEach((column, position) => {
+      const direction = descending ? "descending" : "ascending";
+      this.#header.children[position].ariaSort = column.title === title ? direction : null;
+      if (column.title !== title) return;
+      const compare = column.numeric ? (a, b) => (a > b) - (a < b) : NATURAL_ORDER.compare;
+      this.#entries.sort(
+        (a, b) => (descending ? -1 : 1) * compare(column.value(a.row), column.value(b.row)),
+      );
+    });
+    this.#filter(page);
+  }
+
+  #filter(page) {
+    const wanted = folded(this.#search.value.trim());
+    const searched = this.#columns.filter((column) => !column.numeric);
+    const keyOf = (entry) =>
+      (entry.key ??= folded(searched.map(({ value }) => value(entry.row)).join("\n")));
+    this.#matches = this.#entries.filter((entry) => !wanted || keyOf(entry).includes(wanted));
+    this.#showPage(page);
+  }
+
+  #showPage(wanted) {
+    const last = Math.max(Math.ceil(this.#matches.length / PAGE_ROWS) - 1, 0);
+    const page = (this.#page = Math.min(Math.max(wanted, 0), last));
+    const shown = this.#matches.slice(page * PAGE_ROWS, (page + 1) * PAGE_ROWS);
     fill(
-      body,
-      shown.map(({ row }) => bodyRow(columns, row)),
+      this.#body,
+      shown.map(({ row }) => bodyRow(this.#columns, row)),
     );
     const range = `${numberText(page * PAGE_ROWS + 1)}–${numberText(page * PAGE_ROWS + shown.length)}`;
-    setText(count, shown.length ? `${range} of ${numberText(matches.length)}` : "Nothing matches");
+    const count = `${range} of ${numberText(this.#matches.length)}`;
+    setText(this.#count, shown.length ? count : "Nothing matches");
+    const [previous, next] = this.#turners;
     previous.hidden = next.hidden = last === 0;
     [previous.ariaDisabled, next.ariaDisabled] = [page === 0, page === last];
   }
-
-  function filter() {
-    const wanted = folded(search.value.trim());
-    const searched = columns.filter((column) => !column.numeric);
-    const keyOf = (entry) =>
-      (entry.key ??= folded(searched.map(({ value }) => value(entry.row)).join("\n")));
-    matches = wanted ? entries.filter((entry) => keyOf(entry).includes(wanted)) : entries;
-    showPage(0);
-  }
-
-  function sortBy({ numeric, value }, heading) {
-    const descending = heading.ariaSort ? heading.ariaSort === "ascending" : numeric;
-    const compare = numeric ? (a, b) => a - b : NATURAL_ORDER.compare;
-    entries.sort((a, b) => (descending ? -1 : 1) * compare(value(a.row), value(b.row)));
-    for (const other of header) other.ariaSort = null;
-    heading.ariaSort = descending ? "descending" : "ascending";
-    filter();
-  }
-
-  const header = columns.map((column) => {
-    const heading = h(`th${classesOf(column)}`, { scope: "col", title: column.hint ?? "" });
-    return fill(
-      heading,
-      h("button.sort", { type: "button", onclick: () => sortBy(column, heading) }, column.title),
-    );
-  });
-  search.oninput = filter;
-  filter();
-  const table = h("table.paged", h("thead", h("tr", header)), body);
-  if (rows.length <= ROWS_AT_A_GLANCE) return table;
-  return h("div.stack", search, table, h("div.spread.small", count, h("div.row", previous, next)));
 }
 
 /** Without case or accents, so that "sud" finds "Süd". */
-function folded(text) {
+export function folded(text) {
   const bare = /[^ -~]/.test(text) ? text.normalize("NFD").replace(/\p{M}/gu, "") : text;
   return bare.toLowerCase();
 }

@@ -1,6 +1,8 @@
 // Numbers and sentences for people.
 
 const UNKNOWN = "–";
+// A cost of so many times its bound is not worth a percentage.
+const USELESS_EXCESS = 1000;
 
 function rounded(value, digits, roundingMode) {
   if (value == null) return UNKNOWN;
@@ -44,16 +46,47 @@ export function shareText(part, whole) {
 }
 
 /** Rounded up, so that a small gap is never shown as none. */
-export function percentText(fraction) {
+function percentText(fraction) {
   if (fraction == null) return UNKNOWN;
   const percent = 100 * fraction;
   return `${rounded(percent, percent < 10 ? 2 : Math.max(3, wholeDigits(percent)), "ceil")}%`;
 }
 
-export function gapBetween(lower, upper) {
+function gapBetween(lower, upper) {
   if (lower == null || upper == null) return null;
   return lower < upper ? (upper - lower) / upper : 0;
 }
+
+/** How far the covered value may be below the most possible, as its verdict says. */
+export const shortfallText = (covered, upperBound) => percentText(gapBetween(covered, upperBound));
+
+/** How far the cost may be above the best possible, as its verdict says. */
+export function excessText(cost, lowerBound) {
+  if (cost == null || lowerBound == null) return UNKNOWN;
+  const excess = lowerBound >= cost ? 0 : (cost - lowerBound) / lowerBound;
+  return excess > USELESS_EXCESS ? UNKNOWN : percentText(excess);
+}
+
+/** Without the digits that a difference or a quotient invents. */
+export const roughText = (value, digits = 4) =>
+  rounded(value, Math.max(digits, wholeDigits(Math.abs(value))), "halfEven");
+
+/** The difference of two figures, to no more digits than they can be trusted for. */
+export function difference(value, other) {
+  const size = Math.max(Math.abs(value), Math.abs(other));
+  const grain = 10 ** (Math.floor(Math.log10(size)) - 11);
+  return size && Math.round((value - other) / grain) * grain;
+}
+
+/** Such as "A, B and 5 more". */
+export function namesText(names, most = 8) {
+  const shown = names.slice(0, names.length > most + 1 ? most : undefined).map(String);
+  if (shown.length < names.length) shown.push(`${numberText(names.length - most)} more`);
+  return listText(shown);
+}
+
+export const listText = (parts) =>
+  parts.length > 1 ? `${parts.slice(0, -1).join(", ")} and ${parts.at(-1)}` : parts.join();
 
 export const secondsText = (seconds) =>
   seconds > 0 && seconds < 0.001 ? "under 1 ms" : exactSecondsText(seconds);
@@ -104,14 +137,13 @@ export function coverageVerdict(covered, total, upperBound) {
   const start = `Covers ${shareText(covered, total)}`;
   if (upperBound == null) return `${start}, with no upper bound`;
   if (upperBound <= covered) return `${start}, proved the most possible`;
-  const shortfall = percentText(gapBetween(covered, upperBound));
-  return `${start}, at most ${shortfall} below the most possible`;
+  return `${start}, at most ${shortfallText(covered, upperBound)} below the most possible`;
 }
 
 export function verdict(cost, lowerBound, title = "Cost") {
   const start = `${title} ${numberText(cost)}`;
   if (lowerBound != null && lowerBound >= cost) return `${start}, proved the best possible`;
-  const excess = lowerBound ? (cost - lowerBound) / lowerBound : Infinity;
-  if (excess > 1000) return `${start}, with no useful lower bound`;
-  return `${start}, at most ${percentText(excess)} above the best possible`;
+  const excess = excessText(cost, lowerBound);
+  if (excess === UNKNOWN) return `${start}, with no useful lower bound`;
+  return `${start}, at most ${excess} above the best possible`;
 }

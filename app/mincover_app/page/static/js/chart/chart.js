@@ -3,23 +3,21 @@
 import uPlot from "../../vendor/uplot/uPlot.esm.js";
 import { fill, h } from "../dom.js";
 import { isMaximised, objectiveOf } from "../job/objective.js";
-import { gapBetween, numberText, percentText, roundSecondsText, secondsText } from "../text.js";
-import { columnsOf, costRange, timeRange } from "./series.js";
+import { numberText, roundSecondsText, secondsText } from "../text.js";
+import { AXIS, colour, legendKey, Plot, VALUE_AXIS } from "./plot.js";
+import { columnsOf, costRange, timeRange, withTiesApart } from "./series.js";
 
 export const RUN_COLOURS = 8;
-const DARK = matchMedia("(prefers-color-scheme: dark)");
-const FONT = `12px ${getComputedStyle(document.body).fontFamily}`;
-
-// A function, so that each redraw picks up light or dark.
-const colour = (name) => () => getComputedStyle(document.body).getPropertyValue(`--${name}`);
+const TIE_PIXELS = 3.5;
+const MARGIN_PIXELS = 40; // above and below the lines
 
 export class Chart {
-  #area = h("div.plot", { role: "img", ariaLabel: "Chart of both bounds over time" });
   #keys = h("div.row");
-  #tip = h("div.tip", { hidden: true });
+  #names = h("div.row.small.names");
   #whole = h("input", { type: "checkbox", onchange: () => this.#draw() });
   #logTime = h("input", { type: "checkbox", checked: true, onchange: () => this.#draw() });
   #runs = [];
+  #columns;
   #plot;
   #layout;
   #frame;
@@ -29,19 +27,15 @@ export class Chart {
       h("label.check", this.#logTime, "Log time"),
       h("label.check", this.#whole, "Whole range"),
     ];
+    const area = h("div.plot", { role: "img", ariaLabel: "Chart of both bounds over time" });
+    this.#plot = new Plot(area, signal);
     this.element = h(
       "div.chart",
       h("div.spread.small", this.#keys, h("div.row.muted", views)),
-      this.#area,
+      area,
+      this.#names,
     );
-    const sizes = new ResizeObserver(() => this.#plot?.setSize(this.#size()));
-    sizes.observe(this.#area);
-    DARK.addEventListener("change", () => this.#plot?.redraw(), { signal });
-    signal.addEventListener("abort", () => {
-      sizes.disconnect();
-      cancelAnimationFrame(this.#frame);
-      this.#plot?.destroy();
-    });
+    signal.addEventListener("abort", () => cancelAnimationFrame(this.#frame));
   }
 
   /** Each run is { points, end, job }, and among several also { colour, label }. */
@@ -51,20 +45,17 @@ export class Chart {
     this.#frame = requestAnimationFrame(() => this.#draw());
   }
 
-  #size() {
-    return { width: this.#area.clientWidth, height: this.#area.clientHeight };
-  }
-
   #draw() {
-    const columns = columnsOf(this.#runs);
-    const looks = this.#runs.map((run) => [run.colour, run.job.objective]);
+    this.#columns = columnsOf(this.#runs);
+    const [low, high] = costRange(this.#runs, this.#whole.checked);
+    const height = Math.max(this.#plot.area.clientHeight - MARGIN_PIXELS, 1);
+    const drawn = withTiesApart(this.#columns, (TIE_PIXELS * (high - low)) / height);
+    const looks = this.#runs.map((run) => [run.colour, run.label, run.job.objective]);
     const layout = JSON.stringify([this.#logTime.checked, looks]);
-    if (layout === this.#layout) return this.#plot.setData(columns);
+    if (layout === this.#layout) return this.#plot.setData(drawn);
     this.#layout = layout;
     this.#showLegend();
-    this.#plot?.destroy();
-    this.#plot = new uPlot(this.#options(), columns, this.#area);
-    this.#plot.over.append(this.#tip);
+    this.#plot.create(this.#options(), drawn);
   }
 
   get #isAlone() {
@@ -72,13 +63,17 @@ export class Chart {
   }
 
   #showLegend() {
-    const key = (kind, text) => h("span.key", h(`i.swatch.${kind}`), text);
     const [best, bound] = this.#isAlone ? ["cost", "bound"] : ["solid", "dashed"];
     fill(
       this.#keys,
-      key(best, "Best cover"),
-      this.#runs.length > 0 && key(bound, objectiveOf(this.#runs[0].job).boundTitle),
-      this.#isAlone && key("gap", "The best possible lies here"),
+      legendKey(best, "Best cover"),
+      this.#runs.length > 0 && legendKey(bound, objectiveOf(this.#runs[0].job).boundTitle),
+      this.#isAlone && legendKey("gap", "The best possible lies here"),
+    );
+    this.#names.hidden = this.#isAlone;
+    fill(
+      this.#names,
+      this.#runs.map((run) => run.label && legendKey(`run-${run.colour}`, run.label)),
     );
   }
 
@@ -89,7 +84,7 @@ export class Chart {
       stroke: colour(name),
       width: 2,
       paths: uPlot.paths.stepped({ align: 1 }),
-      points: { filter: lastPoint, show: true, size: 7, fill: colour(name) },
+      points: { filter: this.#endOf, show: true, size: 7, fill: colour(name) },
       ...more,
     });
     const dashed = { width: 1.5, dash: [5, 4], points: { show: false } };
@@ -99,17 +94,7 @@ export class Chart {
         : [line(`run-${colour}`), line(`run-${colour}`, dashed)];
       return isMaximised(job) ? [bound, best] : [best, bound]; // The upper line comes first.
     });
-    const axis = {
-      font: FONT,
-      stroke: colour("muted"),
-      grid: { stroke: colour("grid"), width: 1 },
-      ticks: { show: false },
-    };
     return {
-      ...this.#size(),
-      padding: [10, 18, 0, 0],
-      legend: { show: false },
-      cursor: { y: false, drag: { x: false, y: false }, points: { show: false } },
       series: [{}, ...lines],
       bands: alone ? [{ series: [1, 2], fill: colour("gap") }] : [],
       scales: {
@@ -122,45 +107,42 @@ export class Chart {
       },
       axes: [
         {
-          ...axis,
+          ...AXIS,
           size: 30,
           space: 70,
           values: (_, ticks) => ticks.map((tick) => (tick == null ? "" : roundSecondsText(tick))),
           ...(this.#logTime.checked && { splits: logTicks, filter: (_, ticks) => ticks }),
         },
-        { ...axis, size: axisWidth, space: 42, values: (_, ticks) => ticks.map(numberText) },
+        VALUE_AXIS,
       ],
-      hooks: { setCursor: [(plot) => this.#showTip(plot)] },
+      hooks: { setCursor: [(plot) => this.#plot.tell(this.#tipAt(plot))] },
     };
   }
 
-  #showTip(plot) {
+  /** A dot marks where a job ended. Its line goes on, to be compared with longer ones. */
+  #endOf = (plot, series) => {
+    const end = plot.data[0].indexOf(this.#runs[(series - 1) >> 1]?.end);
+    return plot.data[series][end] == null ? null : [end];
+  };
+
+  #tipAt(plot) {
     const { left } = plot.cursor;
     const time = plot.posToVal(left, "x");
     const index = left >= 0 ? plot.data[0].findLastIndex((moment) => moment <= time) : -1;
-    this.#tip.hidden = index < 0;
-    if (index < 0) return;
+    if (index < 0) return null;
     const rows = this.#runs.map((run, position) => {
-      const [upper, lower] = [1, 2].map((offset) => plot.data[2 * position + offset][index]);
-      const gap = percentText(gapBetween(lower, upper));
-      const { title, best, boundText } = objectiveOf(run.job);
+      const [upper, lower] = [1, 2].map((offset) => this.#columns[2 * position + offset]?.[index]);
+      if ((upper ?? lower) == null) return null;
+      const { title, best, boundText, gapText } = objectiveOf(run.job);
       const bounds = { lower_bound: lower, upper_bound: upper };
       const found = `${title.toLowerCase()} ${numberText(best(bounds))}`;
-      const figures = `${found}, bound ${boundText(bounds)}, gap ${gap}`;
-      return (
-        (upper ?? lower) !== null &&
-        h("div.key", run.label && h(`i.swatch.run-${run.colour}`), figures)
-      );
+      const figures = `${found}, bound ${boundText(bounds)}, gap ${gapText(bounds)}`;
+      return run.label
+        ? legendKey(`run-${run.colour}`, `${run.label}: ${figures}`)
+        : h("div", figures);
     });
-    fill(this.#tip, h("strong", `At ${secondsText(time)}`), rows);
-    const room = plot.over.clientWidth - this.#tip.offsetWidth;
-    this.#tip.style.left = `${left + 12 < room ? left + 12 : Math.max(left - 12 - this.#tip.offsetWidth, 0)}px`;
+    return [h("strong", `At ${secondsText(time)}`), rows];
   }
-}
-
-function lastPoint(plot, series) {
-  const last = plot.data[series].findLastIndex((value) => value !== null);
-  return last < 0 ? null : [last];
 }
 
 /** Times that people think in, as many as there is room for. */
@@ -171,8 +153,4 @@ function logTicks(plot, _, start, end) {
     ticks.filter((tick) => tick >= start && tick <= end).sort((a, b) => a - b);
   const all = inView([...round, ...between]);
   return all.length * 80 <= plot.width ? all : inView(round);
-}
-
-function axisWidth(_, labels) {
-  return 14 + 7 * Math.max(2, ...(labels ?? []).map((label) => label.length));
 }

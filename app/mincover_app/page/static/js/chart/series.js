@@ -1,20 +1,42 @@
-// From progress points to what a chart draws. A run is { points, end }, with `end` in seconds.
+// From progress points to what a chart draws. A run is { points, end, job }, with `end` in seconds.
+
+import { isMaximised } from "../job/objective.js";
 
 /** [times, uppers of run 0, lowers of run 0, uppers of run 1, …]. A bound holds until the next. */
 export function columnsOf(runs) {
   const moments = runs.flatMap((run) => [...run.points.map((point) => point.elapsed), run.end]);
   const times = [...new Set(moments)].filter((time) => time > 0).sort((a, b) => a - b);
-  const columns = runs.flatMap(({ points, end }) => {
+  const columns = runs.flatMap(({ points }) => {
     let next = 0;
     const held = times.map((time) => {
       while (next < points.length && points[next].elapsed <= time) next++;
-      return time <= end ? points[next - 1] : null;
+      return points[next - 1];
     });
     return ["upper_bound", "lower_bound"].map((bound) =>
       held.map((point) => point?.[bound] ?? null),
     );
   });
   return [times, ...columns];
+}
+
+/** The columns, with lines that end on top of each other moved to lie `step` apart. */
+export function withTiesApart([times, ...lines], step) {
+  const shifts = new Map();
+  for (const side of [0, 1]) {
+    const drawn = lines.filter((line, position) => position % 2 === side && line.at(-1) != null);
+    const ties = [];
+    for (const line of drawn.sort((a, b) => a.at(-1) - b.at(-1))) {
+      const tie = ties.at(-1);
+      if (tie && line.at(-1) - tie.at(-1).at(-1) < step) tie.push(line);
+      else ties.push([line]);
+    }
+    for (const tie of ties) {
+      const lowest = (tie[0].at(-1) + tie.at(-1).at(-1) - (tie.length - 1) * step) / 2;
+      tie.forEach((line, rank) => shifts.set(line, lowest + rank * step - line.at(-1)));
+    }
+  }
+  const moved = (line) => line.map((value) => (value === null ? null : value + shifts.get(line)));
+  return [times, ...lines.map(moved)];
 }
 
 /** The times to show. A log scale has no zero, so it starts just before a line comes into view. */
@@ -31,7 +53,8 @@ export function timeRange([times, ...lines], [low, high], log) {
  * unless `whole` is set this keeps to the neighbourhood of where each run ended.
  */
 export function costRange(runs, whole) {
-  const ranges = runs.map((run) => runRange(run.points, whole)).filter(Boolean);
+  const near = runs.length > 1 && !whole && rivalsRange(runs);
+  const ranges = near ? [near] : runs.map((run) => runRange(run.points, whole)).filter(Boolean);
   if (!ranges.length) return [0, 1];
   const low = Math.min(...ranges.map(([low]) => low));
   const high = Math.max(...ranges.map(([, high]) => high));
@@ -53,4 +76,19 @@ function runRange(points, whole) {
   const most = Math.max(3 * (upper - lower), 0.06 * upper);
   const reach = Math.min(Math.max(1.5 * (middle(uppers) - middle(lowers)), least), most);
   return [Math.max(lowers[0], lower - reach / 2), Math.min(uppers[0], upper + reach)];
+}
+
+/** Jobs are compared by their covers, so a bound has a say only if it is about as near as they. */
+function rivalsRange(runs) {
+  const maximised = isMaximised(runs[0].job);
+  const ends = (field) =>
+    runs.map(({ points }) => points.at(-1)?.[field]).filter((value) => value != null);
+  const [uppers, lowers] = [ends("upper_bound"), ends("lower_bound")];
+  const [bests, bounds] = maximised ? [lowers, uppers] : [uppers, lowers];
+  if (!bests.length) return null;
+  const [low, high] = [Math.min(...bests), Math.max(...bests)];
+  const room = high - low || 0.02 * high;
+  const near = bounds.filter((bound) => bound >= low - room && bound <= high + room);
+  const approach = maximised ? low - room / 2 : high + room / 2;
+  return [Math.min(low, approach, ...near), Math.max(high, approach, ...near)];
 }

@@ -42,7 +42,10 @@ function group(title, values) {
       h("h3", title),
       h(
         "dl",
-        rows.map(([name, text]) => [h("dt", titled(name)), h("dd", text)]),
+        rows.map(([name, value]) => [
+          h("dt", titled(name)),
+          h(typeof value === "number" ? "dd.number" : "dd", textOf(value)),
+        ]),
       ),
     )
   );
@@ -52,7 +55,7 @@ function* flattened(values, prefix) {
   for (const [name, value] of Object.entries(values)) {
     if (value === null || value.length === 0) continue;
     if (value.constructor === Object) yield* flattened(value, `${prefix}${name}: `);
-    else yield [prefix + name, textOf(value)];
+    else yield [prefix + name, value];
   }
 }
 

@@ -1,6 +1,6 @@
 // What a job's bounds mean. Under `coverage` the best cover is the lower one, and is no cost.
 
-import { boundText, numberText, upperBoundText } from "../text.js";
+import { boundText, excessText, numberText, shortfallText, upperBoundText } from "../text.js";
 
 const OBJECTIVES = {
   cost: {
@@ -8,22 +8,26 @@ const OBJECTIVES = {
     boundTitle: "Lower bound",
     best: (bounds) => bounds.upper_bound,
     boundText: (bounds) => boundText(bounds.lower_bound, bounds.upper_bound),
+    gapText: (bounds) => excessText(bounds.upper_bound, bounds.lower_bound),
   },
   coverage: {
     title: "Covered value",
     boundTitle: "Upper bound",
     best: (bounds) => bounds.lower_bound,
     boundText: (bounds) => upperBoundText(bounds.upper_bound, bounds.lower_bound),
+    gapText: (bounds) => shortfallText(bounds.lower_bound, bounds.upper_bound),
   },
 };
 const TOTAL = { ...OBJECTIVES.cost, title: "Total" };
 
-/** Its `best` and `boundText` take the job, or a point of its progress. */
+/** Its `best`, `boundText` and `gapText` take the job, or a point of its progress. */
 export function objectiveOf(job) {
   return chargesOf(job).length ? TOTAL : OBJECTIVES[job.objective];
 }
 
 export const bestOf = (job) => objectiveOf(job).best(job);
+/** The percentage of the job's verdict. The page shows no other gap. */
+export const gapText = (job) => objectiveOf(job).gapText(job);
 export const hasCover = (job) => bestOf(job) !== null;
 export const isMaximised = (job) => job.objective === "coverage";
 

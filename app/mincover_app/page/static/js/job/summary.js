@@ -4,15 +4,14 @@ import { h, setText } from "../dom.js";
 import {
   counted,
   coverageVerdict,
-  gapBetween,
   numberText,
-  percentText,
   roundSecondsText,
   secondsText,
   shareText,
   verdict,
 } from "../text.js";
-import { bestOf, chargesOf, hasCover, isMaximised, objectiveOf } from "./objective.js";
+import { plainWords } from "../wording.js";
+import { bestOf, chargesOf, gapText, hasCover, isMaximised, objectiveOf } from "./objective.js";
 import { brokenRule, hasEnded, lacksOnlyUncovered } from "./state.js";
 
 const STOPPED = {
@@ -25,13 +24,22 @@ const STOPPED = {
   cancelled: "It was stopped on request.",
 };
 
+// What a job does once it has its main answer.
+const FURTHER_WORK = {
+  alternatives: "Looking for other plans",
+  curve: "Working out the trade-off",
+  explain: "Trying to do without each chosen set",
+};
+
 export class Summary {
   #sentence = h("h2.verdict");
   #detail = h("p.muted");
   #bar = h("progress", { ariaLabel: "Time used" });
   #figures;
+  #say;
 
-  constructor(job) {
+  constructor(job, say) {
+    this.#say = say;
     const { title, boundTitle } = objectiveOf(job);
     this.#figures = new Map([title, boundTitle, "Gap", "Time"].map((name) => [name, h("dd")]));
     this.sentence = h("div.heading", { role: "status" }, this.#sentence, this.#detail);
@@ -43,12 +51,13 @@ export class Summary {
     const { lower_bound: lower, upper_bound: upper, elapsed, config } = job;
     // A screen reader gets the outcome, and is spared each step on the way.
     this.sentence.ariaLive = hasEnded(job) ? "polite" : "off";
-    setText(this.#sentence, sentenceFor(job));
-    setText(this.#detail, detailFor(job));
+    setText(this.#sentence, this.#say(sentenceFor(job)));
+    const rule = job.status === "infeasible" && brokenRule(job);
+    setText(this.#detail, rule ? plainWords(rule.detail) : this.#say(detailFor(job)));
     const texts = [
       numberText(bestOf(job)),
       objectiveOf(job).boundText(job),
-      percentText(gapBetween(lower, upper)),
+      gapText(job),
       secondsText(elapsed),
     ];
     [...this.#figures.values()].forEach((value, position) => setText(value, texts[position]));
@@ -64,6 +73,8 @@ function sentenceFor(job) {
   if (lacksOnlyUncovered(job)) return "No choice of sets covers everything";
   if (job.status === "infeasible") return "No choice of sets obeys all the rules";
   if (job.state === "failed") return "The job failed";
+  if (job.state === "cancelled")
+    return job.attempt === 0 ? "Cancelled before it started" : "Stopped before a first cover";
   if (hasEnded(job)) return "No cover was found";
   if (job.state === "queued") return "Waiting for a worker";
   return job.phase === "compiling" ? "Getting this method ready" : "Looking for a first cover";
@@ -71,15 +82,18 @@ function sentenceFor(job) {
 
 function detailFor(job) {
   if (job.status === "infeasible") {
-    if (brokenRule(job) || !lacksOnlyUncovered(job)) return brokenRule(job)?.detail ?? "";
+    if (!lacksOnlyUncovered(job)) return "";
     return `${counted(job.uncovered.count, "element")} ${job.uncovered.count === 1 ? "is" : "are"} in no set that may be chosen.`;
   }
   if (job.state === "queued")
     return "It starts as soon as one is free. You can close this page and come back.";
   if (job.phase === "compiling" && !hasEnded(job))
     return "Its first use takes up to a minute, which does not count toward the time limit.";
+  const limit = roundSecondsText(job.config.time_limit);
+  if (!hasEnded(job) && job.phase in FURTHER_WORK)
+    return `${FURTHER_WORK[job.phase]}, for up to ${limit} in all. You can stop at any time and keep what it has found.`;
   if (!hasEnded(job))
-    return `Searching for up to ${roundSecondsText(job.config.time_limit)}. You can stop at any time and keep the best cover.`;
+    return `Searching for up to ${limit}. You can stop at any time and keep the best cover.`;
   const found =
     job.time_to_best === null ? "" : `This cover was found after ${secondsText(job.time_to_best)}.`;
   const ending = job.status === "optimal" ? proofFor(job) : STOPPED[job.stop_reason];

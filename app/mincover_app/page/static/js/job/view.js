@@ -1,25 +1,33 @@
 // One job, live while it runs and with its result afterwards.
 
-import { jobPath, load, summaryOf } from "../api.js";
+import { instancePath, jobPath, load, summaryOf } from "../api.js";
 import { Chart } from "../chart/chart.js";
 import { card, fill, h, notice, setTitle } from "../dom.js";
 import { ageText, counted, numberText } from "../text.js";
+import { inNouns, nounsOf, plainWords } from "../wording.js";
 import { deleteButton, mainAction, otherActions } from "./actions.js";
+import { Answer } from "./answer.js";
+import { asked } from "./asked.js";
 import { facts } from "./facts.js";
 import { bestOf, hasCover } from "./objective.js";
-import { coverCard, elementsCard } from "./result.js";
 import { badge, brokenRule, hasEnded, nameOf } from "./state.js";
 import { Summary } from "./summary.js";
 import { watchJob } from "./watch.js";
 
 export async function showJob(root, signal, id) {
   const first = await load(summaryOf(jobPath(id)), signal);
-  const siblings = await load(
-    summaryOf("v1/jobs", { instance_id: first.instance_id, limit: 2 }),
-    signal,
-  );
-  const summary = new Summary(first);
+  const [siblings, instance] = await Promise.all([
+    load(summaryOf("v1/jobs", { instance_id: first.instance_id, limit: 2 }), signal),
+    load(instancePath(first.instance_id), signal).catch(unlessDeleted),
+  ]);
+  /** For the page's own words alone, never for a user's names. */
+  const say = (text) => inNouns(text, nounsOf(instance));
+  const summary = new Summary(first, say);
   const chart = new Chart(signal);
+  const answer = new Answer(first, instance, say, signal);
+  // A map or a curve is the answer itself, so it comes before the course of the search.
+  const course = answer.hasPictures ? card("The search", chart.element) : chart.element;
+  const others = h("div.row", otherActions(first, siblings.items.length > 1));
   const [state, action, errors, notices] = [h("span"), h("div"), h("div"), h("div.stack")];
   const about = h(
     "p.muted",
@@ -27,23 +35,22 @@ export async function showJob(root, signal, id) {
   );
   fill(
     root,
-    h(
-      "div.spread",
-      h("div.heading", h("div.row", h("h1", nameOf(first)), state), about),
-      h("div.row", otherActions(first, siblings.items.length > 1)),
-    ),
+    h("div.spread", h("div.heading", h("div.row", h("h1", nameOf(first)), state), about), others),
+    asked(first, instance, say),
     card(
       null,
       h("div.spread", summary.sentence, action),
       errors,
       notices,
       summary.figures,
-      chart.element,
+      !answer.hasPictures && course,
     ),
+    answer.elements,
+    answer.hasPictures && course,
   );
 
   const showState = onChangeOf((job) => fill(state, badge(job)));
-  const showNotices = onChangeOf((job) => fill(notices, noticesOf(job)));
+  const showNotices = onChangeOf((job) => fill(notices, noticesOf(job, say)));
   const showAction = onChangeOf((job) => {
     const hadFocus = action.contains(document.activeElement);
     fill(action, mainAction(job, errors));
@@ -56,26 +63,23 @@ export async function showJob(root, signal, id) {
     showAction(job.state, job);
     showNotices(noticesKey(job), job);
     summary.show(job);
+    answer.show(job);
     const bounded = points.filter((point) => (point.upper_bound ?? point.lower_bound) !== null);
-    chart.element.hidden = bounded.length === 0 || wasInstant(job, bounded);
+    course.hidden = bounded.length === 0 || wasInstant(job, bounded);
     const end = Math.max(job.elapsed, bounded.at(-1)?.elapsed ?? 0);
     chart.show([{ points: bounded, end, job }]);
   };
   show(first, []);
   const job = await watchJob(first, show, signal);
 
-  const cards = await Promise.all([
-    hasCover(job) && coverCard(job, signal),
-    job.left_out && elementsCard(job, "left_out", "left out", signal),
-    job.uncovered && elementsCard(job, "uncovered", "that nothing covers", signal),
-  ]);
-  const deleting = h("div");
-  const more = h(
-    "details",
-    h("summary", "Details"),
-    h("div.stack", await facts(job, signal), h("div", deleteButton(job, deleting)), deleting),
-  );
-  root.append(...cards.filter(Boolean), card(null, more));
+  others.append(deleteButton(job, errors));
+  root.append(card(null, h("details", h("summary", "Details"), await facts(job, signal))));
+}
+
+/** An ended job outlasts its instance. */
+function unlessDeleted(error) {
+  if (error.status !== 404) throw error;
+  return null;
 }
 
 /** A job that was settled at once, in a step or two, has no course to draw. */
@@ -96,7 +100,7 @@ function onChangeOf(draw) {
 const noticesKey = (job) =>
   [job.state, job.attempt, job.warnings.length, job.uncovered?.count, hasCover(job)].join();
 
-function noticesOf(job) {
+function noticesOf(job, say) {
   const skipped = hasCover(job) && job.uncovered && counted(job.uncovered.count, "element");
   const warnings = job.warnings.filter((warning) => warning !== brokenRule(job));
   const resumed = job.attempt > 1 && !hasEnded(job);
@@ -104,7 +108,7 @@ function noticesOf(job) {
     job.error && notice("error", job.error.detail),
     resumed &&
       notice("warning", "Its worker was interrupted, so it carries on from its best cover."),
-    skipped && notice("warning", `The cover leaves out ${skipped} that nothing covers.`),
-    warnings.map((warning) => notice("warning", warning.detail)),
+    skipped && notice("warning", say(`The cover leaves out ${skipped} that nothing covers.`)),
+    warnings.map((warning) => notice("warning", plainWords(warning.detail))),
   ];
 }

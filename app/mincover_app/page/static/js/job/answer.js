@@ -1,0 +1,97 @@
+// The cards that show a job's answer, kept up with the job and with the plan that is open.
+
+import { address, jobPath, load, pause } from "../api.js";
+import { CoverCard } from "../cover/card.js";
+import { ElementsCard } from "../cover/elements.js";
+import { fill, h, notice } from "../dom.js";
+import { MapCard } from "../map/card.js";
+import { AlternativesCard } from "../plans/alternatives.js";
+import { CurveCard } from "../plans/curve.js";
+import { Plans } from "../plans/plans.js";
+import { bestOf, hasCover } from "./objective.js";
+import { hasEnded } from "./state.js";
+
+const LEAST_REST_MS = 1500;
+// Writing out a large cover takes the service a while, which the running job could use.
+const REST_PER_FETCH = 8;
+
+export class Answer {
+  #job;
+  #plans;
+  #plansCard;
+  #cards;
+  #errors = h("div");
+  #shown;
+  #wake = new AbortController();
+  #signal;
+
+  /** `instance` is null if it has been deleted. */
+  constructor(job, instance, say, signal) {
+    [this.#job, this.#signal] = [job, signal];
+    this.#plans = new Plans(job, () => {
+      this.#plansCard.show(this.#job, this.#plans);
+      this.#wake.abort();
+    });
+    if (job.config.curve) this.#plansCard = new CurveCard(say, signal);
+    if (job.config.alternatives) this.#plansCard = new AlternativesCard(say);
+    const map = (!instance || instance.has_points) && new MapCard(signal);
+    this.#cards = [
+      map,
+      new CoverCard(instance?.read_options.unit, say, signal),
+      new ElementsCard("left_out", "left out", say, signal),
+      new ElementsCard("uncovered", "that nothing covers", say, signal),
+    ].filter(Boolean);
+    /** Whether there is more to look at than tables. */
+    this.hasPictures = Boolean(this.#plansCard || instance?.has_points);
+    const cards = [this.#plansCard, ...this.#cards].map((card) => card?.element);
+    this.elements = [this.#errors, ...cards.filter(Boolean)];
+    this.#follow().catch((error) => signal.aborted || reportError(error));
+  }
+
+  show(job) {
+    const isNews = job.state !== this.#job.state || hasCover(job) !== hasCover(this.#job);
+    this.#job = job;
+    if (isNews) this.#wake.abort();
+  }
+
+  async #follow() {
+    for (;;) {
+      const [wake, started] = [(this.#wake = new AbortController()), performance.now()];
+      try {
+        if (!document.hidden || hasEnded(this.#job)) await this.#refresh(this.#job);
+        fill(this.#errors);
+      } catch (error) {
+        if (error.status === undefined) throw error;
+        // While the job runs, its state and its list of plans may be ahead of what is stored.
+        if (hasEnded(this.#job)) fill(this.#errors, notice("error", error.message));
+      }
+      const rest = Math.max(LEAST_REST_MS, REST_PER_FETCH * (performance.now() - started));
+      await pause(rest, AbortSignal.any([this.#signal, wake.signal])).catch(() =>
+        this.#signal.throwIfAborted(),
+      );
+    }
+  }
+
+  async #refresh(job) {
+    const plans = this.#plans;
+    if (this.#plansCard && hasCover(job) && !plans.areFinal) {
+      plans.update(await load(`${jobPath(job.id)}/covers`, this.#signal), hasEnded(job));
+      this.#plansCard.show(job, plans);
+    }
+    const [cover, title] = [plans.open, plans.title];
+    // Each set's `without` may come at any time, and nothing in the job tells of it.
+    const explaining = job.config.explain && !hasEnded(job) && job.elapsed;
+    const version = cover === null ? [bestOf(job), job.cost] : plans.items[cover].sets;
+    const key = JSON.stringify([job.state, cover, title, version, explaining]);
+    if (key === this.#shown) return;
+    const path = (part, query) => address(`${jobPath(job.id)}/${part}`, { cover, ...query });
+    const solution = hasCover(job)
+      ? await load(path("solution", { include: "details" }), this.#signal)
+      : null;
+    if (cover !== plans.open) return;
+    /** What the cards show: the open plan, or the job's own answer if `cover` is null. */
+    const plan = { job, cover, title, solution, path };
+    await Promise.all(this.#cards.map((card) => card.show(plan)));
+    this.#shown = key;
+  }
+}

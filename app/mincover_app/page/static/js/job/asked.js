@@ -1,0 +1,32 @@
+// What a job was asked, and how its file was read.
+
+import { h, notice } from "../dom.js";
+import { readingChips } from "../start/understood.js";
+import { counted, numberText } from "../text.js";
+import { plainWords } from "../wording.js";
+import { extrasText, questionText } from "./question.js";
+
+/** `instance` is null if it has been deleted. */
+export function asked(job, instance, say) {
+  const question = h("p", h("strong", say(`${questionText(job)}.`)), " ", extrasText(job));
+  return h("div.asked", question, instance && reading(instance, say));
+}
+
+function reading(instance, say) {
+  const { radius, unit, radius_column: radii, ...options } = instance.read_options;
+  const from = (what, column) => column != null && `${what} from “${column}”`;
+  const brief = [
+    say(`${counted(instance.set_count, "set")} and ${counted(instance.element_count, "element")}`),
+    radius != null && ["radius", numberText(radius), unit].filter(Boolean).join("\u00a0"),
+    from(unit ? `radii in ${unit}` : "radii", radii),
+    from("costs", options.cost_column),
+    from("values", options.value_column),
+    from("demands", options.demand_column),
+    instance.warnings.length > 0 && `read with ${counted(instance.warnings.length, "warning")}`,
+  ]
+    .filter(Boolean)
+    .join(", ");
+  const warnings = instance.warnings.map(({ detail }) => notice("warning", plainWords(detail)));
+  const whole = h("div.stack", readingChips(instance), warnings);
+  return whole.hasChildNodes() ? h("details", h("summary", brief), whole) : h("p.muted", brief);
+}

@@ -1,0 +1,80 @@
+// What a job asks, in a planner's words.
+
+import { counted, listText, numberText } from "../text.js";
+
+// The fields that decide which covers are allowed and which is best. The rest say how to search.
+const RULES = [
+  "demand",
+  "cap_demand",
+  "exact",
+  "budget",
+  "max_sets",
+  "min_coverage",
+  "penalty",
+  "max_per_group",
+  "min_per_group",
+  "change_cost",
+  "ignore_costs",
+  "skip_uncoverable",
+  "required",
+  "excluded",
+];
+
+/** The fields of a job's config that make up its question. */
+export const questionFields = ({ config }) =>
+  config.change_cost ? [...RULES, "initial_cover"] : RULES;
+
+export function questionText(job) {
+  const rules = rulesOf(job);
+  return `${goalOf(job)}${rules.length ? `, with ${listText(rules)}` : ""}`;
+}
+
+/** What a job gives beside its main answer, as a sentence or null. */
+export function extrasText({ config }) {
+  const within = config.alternative_gap
+    ? `within ${numberText(100 * config.alternative_gap)}% of the best`
+    : "that are as good";
+  const extras = [
+    config.curve && `draw the trade-off in up to ${counted(config.curve, "point")}`,
+    config.alternatives && `list up to ${counted(config.alternatives, "plan")} ${within}`,
+    config.explain && "tell which choices are forced",
+  ].filter(Boolean);
+  return extras.length ? `Also ${listText(extras)}.` : null;
+}
+
+function goalOf({ config, objective }) {
+  const times = { 1: "once", 2: "twice" }[config.demand] ?? `${numberText(config.demand)} times`;
+  const often = config.exact ? ` exactly ${times}` : config.demand > 1 ? ` ${times}` : "";
+  if (objective === "coverage") return `Cover as much as possible${often}`;
+  const cheaply = config.ignore_costs ? "by the fewest sets" : "at the least cost";
+  if (config.min_coverage != null && config.min_coverage < 1)
+    return `Cover ${numberText(100 * config.min_coverage)}%${often} ${cheaply}`;
+  if (config.penalty != null && config.min_coverage == null)
+    return `Cover${often} what is worth its cost`;
+  const all = config.skip_uncoverable ? "all that can be covered" : "everything";
+  return `Cover ${all}${often} ${cheaply}`;
+}
+
+function rulesOf({ config, list_sizes: sizes, objective }) {
+  const perGroup = (field, words) => {
+    const limit = config[field];
+    if (typeof limit === "number") return `${words} ${counted(limit, "set")} from each group`;
+    const groups = sizes[field] ?? Object.keys(limit ?? {}).length;
+    const side = words === "at most" ? "maximum" : "minimum";
+    return groups > 0 && `a ${side} for ${counted(groups, "group")}`;
+  };
+  const countsSets = config.ignore_costs && (objective === "coverage" || config.penalty != null);
+  return [
+    config.max_sets != null && `at most ${counted(config.max_sets, "set")}`,
+    config.budget != null && `a budget of ${numberText(config.budget)}`,
+    countsSets && "each set costing 1",
+    config.penalty != null &&
+      `a penalty of ${numberText(config.penalty)} for each unit of value left out`,
+    config.cap_demand && "demands lowered to what is possible",
+    perGroup("max_per_group", "at most"),
+    perGroup("min_per_group", "at least"),
+    sizes.required > 0 && `${counted(sizes.required, "set")} required`,
+    sizes.excluded > 0 && `${counted(sizes.excluded, "set")} excluded`,
+    config.change_cost && `a price of ${numberText(config.change_cost)} for each change`,
+  ].filter(Boolean);
+}
