@@ -20,6 +20,8 @@ from tests.support.waiting import wait_for
 
 ENDLESS = endless_instance()
 LEASE_SECONDS = 2
+# Proved at once, with far more optimal covers than a short test could list.
+TWINS = {"sets": [{"id": f"s{j}", "cost": 1, "covers": [j // 2]} for j in range(400)]}
 
 
 @pytest.fixture(scope="module")
@@ -92,6 +94,57 @@ def test_a_job_with_a_budget_resumes_with_its_choice_and_what_it_leaves_out(clus
     assert (job["attempt"] > 1, job["lower_bound"]) == (True, len(covered))
     assert job["cost"] == sum(entry["cost"] for entry in chosen) <= 200
     assert set(api.part(job, "left_out")["items"]) == set(range(400)) - covered
+
+
+def covers_of(api, job):
+    return api.part(job, "covers")["items"]
+
+
+@pytest.mark.parametrize("fault", ["kill", "shutdown"])
+def test_alternatives_outlive_their_worker_though_the_main_answer_is_proved(cluster, fault):
+    api, worker = cluster.api, cluster.workers[0]
+    job = api.submit(TWINS, alternatives=1000, time_limit=600)
+    job = api.until(job, lambda seen: seen["cover_count"] > 3)
+    shown = covers_of(api, job)
+    if fault == "kill":
+        solving_process(worker, job).kill()
+    else:
+        worker.stop()
+        cluster.revive()
+    resumed = api.until(job, lambda seen: seen["attempt"] > 1)
+    api.until(job, lambda seen: seen["cover_count"] > resumed["cover_count"])
+    job = api.cancel(job)
+    assert (job["state"], job["status"]) == ("cancelled", "optimal")
+    assert covers_of(api, job)[: len(shown)] == shown
+
+
+def test_a_curve_and_explanations_outlive_a_crash_a_stop_and_a_new_start(cluster):
+    api, config = cluster.api, {"curve": 5, "budget": 200, "time_limit": 20}
+
+    def check_is_no_worse(job, points):
+        for before, after in zip(points, covers_of(api, job), strict=True):
+            assert before["budget"] == after["budget"]
+            assert before["covered_value"] <= after["covered_value"] <= after["bound"]
+
+    def explained(job):
+        details = api.part(job, "solution", include="details")["details"]
+        return {row["set"]: row["without"]["objective_value"] or 0 for row in details}
+
+    job = api.submit(ENDLESS, explain=True, **config)
+    job = wait_for(lambda: (seen := api.job(job))["cover_count"] and seen, START_SECONDS)
+    wait_for(lambda: all(point["sets"] for point in covers_of(api, job)[1:]))
+    wait_for(lambda: any(explained(job).values()))
+    points, without = covers_of(api, job), explained(job)
+    solving_process(cluster.workers[0], job).kill()
+    resumed = api.until(job, lambda seen: seen["attempt"] > 1)
+    api.until(job, lambda seen: seen["elapsed"] > resumed["elapsed"] + 0.2)
+    check_is_no_worse(api.cancel(job), points)
+    assert all(value >= without.get(name, 0) for name, value in explained(job).items())
+
+    points = covers_of(api, job)
+    again = api.submit(ENDLESS, initial_covers=[point["sets"] for point in points], **config)
+    api.until(again, lambda seen: seen["cover_count"] and seen["phase"] != "presolve")
+    check_is_no_worse(api.cancel(again), points)
 
 
 def test_a_killed_highs_helper_is_a_crash_and_the_third_fails_the_job(cluster):

@@ -30,8 +30,8 @@ class Alternatives(Inquiry):
         self._is_exhausted = bool(state.covers_complete)
         self._enumeration: Enumeration | None = None
         self._work_at_last_gain = 0
-        self._balance, self._listing = Balance(board), Listing()
-        self._known = [question.plan_of(cover.sets) for cover in further_covers(state)]
+        self._balance, self._listing = Balance(board, AlternativesTuning.reward), Listing()
+        self._known = list(map(question.stored_plan, further_covers(state)))
         self._covers: list[FurtherCover] = []
         self._bound_shown: float | None = None  # by `_covers`; None once the plans have changed
 

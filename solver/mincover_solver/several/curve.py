@@ -41,12 +41,12 @@ class Curve(Inquiry):
 
     name = "curve"
 
-    def __init__(self, board: Board, seeds: list[IndexArray]) -> None:
+    def __init__(self, board: Board) -> None:
         super().__init__(board)
         self._question, self._axis = _coverage_question(board.question), Axis(board.question)
         self._points = [self._restored(cover) for cover in further_covers(self.run.state)]
-        self._seeds = [self._axis.least_sets, *seeds]
-        self._has_started = bool(self._points or seeds)
+        self._seeds = list(filter(None, [self._question.plan_if_any(self._axis.least_sets)]))
+        self._has_started = bool(self._points or self.run.config.initial_covers)
         self._steps, self._listing = self._passes(), Listing()
 
     @property
@@ -65,6 +65,13 @@ class Curve(Inquiry):
 
     def take(self, plan: Plan) -> bool:
         return self._admit(self._question.plan_of(plan.sets))
+
+    def seed(self, sets: IndexArray) -> bool:
+        super().seed(sets)
+        if plan := self._question.plan_if_any(sets):
+            self._seeds.append(plan)
+            self._admit(plan)
+        return plan is not None
 
     def start(self) -> None:
         if self.board.best and not self._has_started:
@@ -88,15 +95,13 @@ class Curve(Inquiry):
 
     def _restored(self, cover: FurtherCover) -> _Point:
         limit = float(cover.max_sets or 0) if cover.budget is None else cover.budget
-        return _Point(limit, -cover.bound, self._question.plan_of(cover.sets))
+        return _Point(limit, -cover.bound, self._question.stored_plan(cover))
 
     def _lay_points(self, best: Plan) -> None:
         axis, old = self._axis, self._points
         count = self.board.room_for(self.run.config.curve or 2)
         limits = axis.spread([point.limit for point in old[:-1]], axis.end(best), count)
-        plans = [self._question.plan_of(best.sets)]
-        plans += filter(None, map(self._question.plan_if_any, self._seeds))
-        self._seeds = []
+        plans, self._seeds = [self._question.plan_of(best.sets), *self._seeds], []
         if limits != [point.limit for point in old]:
             plans += filter(None, (point.plan for point in old))
             at = {point.limit: point for point in old}

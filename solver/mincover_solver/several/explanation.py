@@ -42,7 +42,7 @@ class Explanation(Inquiry):
             scores, bounds = state.without.T * (-1 if question.maximises else 1)
             self._score[state.cover] = np.where(np.isnan(scores), math.inf, scores)
             self._bound[state.cover] = bounds
-        self._balance = Balance(board)
+        self._balance = Balance(board, ExplainTuning.reward)
         self._regions, self._wholes = self._rounds(), self._rounds()
 
     @property

@@ -44,6 +44,15 @@ class Inquiry(ABC):
     def take(self, plan: Plan) -> bool:
         """Whether it gains by this plan of the main question."""
 
+    def seed(self, sets: IndexArray) -> bool:
+        """One of the user's covers to start from. Whether it obeys the rules."""
+        if plan := self.board.question.plan_if_any(sets):
+            self.board.adopt(plan)
+        return plan is not None
+
+    def start(self) -> None:  # noqa: B027
+        """Show what the main answer alone gives, if that has waited."""
+
     @abstractmethod
     def step(self) -> None:
         """One sub-solve."""
@@ -64,7 +73,6 @@ class Board:
         self.bound = -math.inf
         self.has_work = False
         self.horizon = 1.0  # the share of the job at which this round ends
-        self.gained_at = run.elapsed
         self._prices: Prices | None = None
         self._regions: Regions | None = None
         self._warning: Notice | None = None
@@ -91,10 +99,6 @@ class Board:
         nonzeros = self.gate.whole.model.matrix.nonzero_count
         return ProofTuning.first_work + ProofTuning.work_per_nonzero * nonzeros
 
-    @property
-    def has_stalled(self) -> bool:
-        return self.run.elapsed - self.gained_at >= (self.run.config.stall_limit or math.inf)
-
     def is_settled(self, score: float, bound: float) -> bool:
         """Proved, or as near it as the config asks."""
         return gap_of(score, bound) <= (self.run.config.gap_limit or 0.0)
@@ -116,17 +120,21 @@ class Board:
         return self.share(self.question.plan_of(sets))
 
     def share(self, plan: Plan) -> bool:
+        if has_gained := self.adopt(plan):
+            self.note_gain()
+        return has_gained
+
+    def adopt(self, plan: Plan) -> bool:
+        """As `share`, but the further covers are published later."""
         best = self.best
         self.run.spend(200_000 + 100 * len(self.gate.whole.model.demand))
         if best is None or (plan.score, plan.cost) < (best.score, best.cost):
             self.gate.offer_sets(plan.sets)
-        gains = [self.best is not best, *(inquiry.take(plan) for inquiry in self.inquiries)]
-        if any(gains):
-            self.note_gain()
-        return any(gains)
+        gains = [inquiry.take(plan) for inquiry in self.inquiries]
+        return any(gains) or self.best is not best
 
     def note_gain(self) -> None:
-        self.gained_at = self.run.elapsed
+        self.run.gained_at = self.run.elapsed
         self.run.publish()
 
     def amendments(self, state: Snapshot) -> dict[str, Any]:
@@ -152,16 +160,18 @@ class Board:
 class Balance:
     """Shares an inquiry's work between regions, which only find, and whole solves, which prove."""
 
-    def __init__(self, board: Board) -> None:
-        self._board, self._credit = board, 0.0
+    def __init__(self, board: Board, reward: float) -> None:
+        """A region that gains earns `reward` times its work for further ones."""
+        self._board, self._reward, self._credit = board, reward, 0.0
 
     def step(self, search_region: Callable[[], bool], solve_whole: Callable[[], None]) -> None:
         """`search_region` says whether it gained."""
         run, tuning = self._board.run, RegionTuning
         before = run.work
         if self._credit >= 0:
-            rate = tuning.reward if search_region() else -1.0
+            earned = (self._reward if search_region() else -1.0) * (run.work - before)
         else:
             solve_whole()
-            rate = tuning.share_when_proved if self._board.is_optimal else tuning.share_when_open
-        self._credit = min(self._credit + rate * (run.work - before + 1), tuning.most_credit)
+            share = tuning.share_when_proved if self._board.is_optimal else tuning.share_when_open
+            earned = share * max(run.work - before - tuning.quick_work, tuning.least_work)
+        self._credit = min(self._credit + earned, tuning.most_credit)

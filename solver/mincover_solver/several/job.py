@@ -1,24 +1,26 @@
 """A job with further covers: the main answer and the inquiries take turns, under one limit."""
 
 from contextlib import suppress
+from itertools import islice
 
 import numpy as np
 
 from mincover_solver.catalog.config import Config
 from mincover_solver.catalog.registry import METHODS
 from mincover_solver.catalog.rules import Rules
-from mincover_solver.compiled.arrays import IndexArray, indices
+from mincover_solver.compiled.arrays import indices
 from mincover_solver.engines import solve_model
 from mincover_solver.general.gate import ModelGate
 from mincover_solver.model.instance import Instance
-from mincover_solver.model.labels import find_labels
-from mincover_solver.model.result import StopReason
+from mincover_solver.model.labels import Label, find_labels
+from mincover_solver.model.result import Notice, StopReason
 from mincover_solver.model.snapshot import Observer, Snapshot
 from mincover_solver.runtime.run import Stopped
 from mincover_solver.several.alternatives import Alternatives
 from mincover_solver.several.curve import Curve
 from mincover_solver.several.explanation import Explanation
 from mincover_solver.several.inquiry import Board
+from mincover_solver.several.question import Plan
 from mincover_solver.several.runs import JobRun
 from mincover_solver.several.tuning import TurnTuning
 
@@ -39,28 +41,36 @@ def solve_several(
 
 def _board_of(instance: Instance, gate: ModelGate, run: JobRun) -> Board:
     board, config = Board(instance, gate, run), run.config
-    seeds = _positions(instance, config)
     if config.alternatives:
         board.inquiries.append(Alternatives(board))
     if config.curve:
-        board.inquiries.append(Curve(board, seeds))
+        board.inquiries.append(Curve(board))
     if config.explain:
         board.inquiries.append(Explanation(board))
     run.amendments = board.amendments
     run.publish()
-    if seeds:
+    if config.initial_covers:
         gate.offer_warm_start()
-    for plan in filter(None, map(board.question.plan_if_any, seeds)):
-        board.share(plan)
+        _start_from(config.initial_covers, board)
     return board
 
 
-def _positions(instance: Instance, config: Config) -> list[IndexArray]:
-    """Of the sets of `initial_covers`, less the names that are no set."""
-    covers = config.initial_covers or []
-    found = iter(find_labels(instance.set_labels, [name for cover in covers for name in cover]))
-    places = ([next(found) for _ in cover] for cover in covers)
-    return [np.unique(indices([p for p in each if p is not None])) for each in places]
+def _start_from(covers: list[list[Label]], board: Board) -> None:
+    run, lister, dropped = board.run, board.inquiries[0], 0
+    names = [name for cover in covers for name in cover]
+    positions = iter(find_labels(board.question.instance.set_labels, names))
+    for cover in covers:
+        if run.limit_reached():
+            break
+        found = set(islice(positions, len(cover)))
+        dropped += None in found or not lister.seed(np.sort(indices(list(found))))
+    if dropped:
+        detail = (
+            f"{dropped:,} of config.initial_covers name an unknown set or break a rule, "
+            "and were dropped."
+        )
+        run.publish(warnings=(*run.state.warnings, Notice("initial_covers_dropped", detail)))
+    run.publish()
 
 
 class _Turns:
@@ -69,7 +79,7 @@ class _Turns:
     def __init__(self, board: Board) -> None:
         self._board, self._run = board, board.run
         self._main_outcome: StopReason | None = None  # once it has ended by itself
-        self._has_stalled = False
+        self._stalled_beside: Plan | None = None  # a better main answer wakes the inquiries
         if self._run.config.work_limit is None:  # or the clock would decide, and not the work
             board.horizon = TurnTuning.first_round_seconds / self._run.config.time_limit
         self._extend_horizon()
@@ -84,8 +94,7 @@ class _Turns:
             if self._is_main_open and not run.limit_reached():
                 self._solve_main(until=run.used + share * (board.horizon - run.used))
         for inquiry in board.inquiries:
-            if isinstance(inquiry, Curve):  # Even a job that is stopped at once has its two ends.
-                inquiry.start()
+            inquiry.start()  # Even a curve that is stopped at once has its two ends.
         run.publish()
         run.statistics["work_by_question"] = {each.name: each.work for each in board.inquiries}
         return self._reason()
@@ -96,7 +105,7 @@ class _Turns:
 
     @property
     def _may_inquire(self) -> bool:
-        return self._board.has_work and not self._has_stalled
+        return self._board.has_work and self._board.best is not self._stalled_beside
 
     def _solve_main(self, until: float) -> None:
         """Past `until`, it goes on for as long as the inquiries have nothing to do."""
@@ -109,7 +118,7 @@ class _Turns:
 
     def _inquire(self) -> None:
         run, board = self._run, self._board
-        board.gained_at = run.elapsed
+        run.gained_at = run.elapsed
         inquiry = board.inquiries[0]
         while self._may_inquire and not run.limit_reached():
             if self._extend_horizon() and self._is_main_open:
@@ -123,7 +132,7 @@ class _Turns:
             inquiry.step()
             inquiry.work += run.work - before
             run.publish()
-            self._has_stalled = board.has_stalled
+            self._stalled_beside = board.best if run.has_stalled else None
 
     def _extend_horizon(self) -> bool:
         """Whether a round has ended."""
@@ -139,11 +148,7 @@ class _Turns:
         if run.state.status == "infeasible":
             return "proved"
         if board.has_work:
-            return "stall_limit" if self._has_stalled and not run.limit_reached() else self._limit
+            return run.limit_reached() or "stall_limit"
         if run.state.status != "optimal":
-            return self._main_outcome or self._limit
+            return self._main_outcome or run.limit_reached() or "finished"
         return "proved" if all(each.is_proved for each in board.inquiries) else "gap_limit"
-
-    @property
-    def _limit(self) -> StopReason:
-        return self._run.limit_reached() or "finished"

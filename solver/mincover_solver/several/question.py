@@ -11,6 +11,7 @@ from mincover_solver.compiled.arrays import IndexArray
 from mincover_solver.general.checking import Checker
 from mincover_solver.general.model import total
 from mincover_solver.general.whole import Whole
+from mincover_solver.model.covers import FurtherCover
 from mincover_solver.model.instance import Instance
 from mincover_solver.model.snapshot import Snapshot
 from mincover_solver.sparse.tolerances import SUMMING_ERROR
@@ -40,6 +41,10 @@ class Question:
     def plan_if_any(self, sets: IndexArray) -> Plan | None:
         """For distinct sets that were chosen under other rules."""
         return self.plan_of(sets) if self._checker.accepts(sets) else None
+
+    def stored_plan(self, cover: FurtherCover) -> Plan:
+        """It was checked before it was published."""
+        return Plan(cover.sets, self.signed(cover.objective_value), cover.cost, cover.covered_value)
 
     def signed(self, amount: float) -> float:
         """A score as an objective, or the reverse."""

@@ -1,5 +1,6 @@
 """The run of a job that takes turns, and the runs of its parts, which spend its time and work."""
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
@@ -19,6 +20,7 @@ class JobRun(Run):
         # The further covers' fields that go with a state, so that no snapshot has stale ones.
         self.amendments: Callable[[Snapshot], dict[str, Any]] = lambda state: {}
         self.has_yielded = False
+        self.gained_at = self.elapsed  # when a further cover last improved
         self._must_yield: Callable[[], bool] = lambda: False
         self._limit: StopReason | None = None
 
@@ -27,6 +29,10 @@ class JobRun(Run):
         """The share of the job that has passed."""
         config = self.config
         return max(self.elapsed / config.time_limit, self.work / (config.work_limit or 1e300))
+
+    @property
+    def has_stalled(self) -> bool:
+        return self.elapsed - self.gained_at >= (self.config.stall_limit or math.inf)
 
     @cached_property
     def config_of_parts(self) -> Config:
@@ -91,4 +97,5 @@ class PartRun(Run):
     def _rule_that_stops(self) -> StopReason | None:
         if self.state.status in ("optimal", "infeasible"):
             return "proved" if self.stops_when_proved else self._job.limit_reached()
-        return self._job.limit_reached() or ("finished" if self.is_over() else None)
+        is_over = self._job.has_stalled or self.is_over()
+        return self._job.limit_reached() or ("finished" if is_over else None)

@@ -13,7 +13,7 @@ class TurnTuning:
 
 
 class PartTuning:
-    work_to_set_up = 1_500_000  # of Python
+    work_to_set_up = 3_000_000  # of Python
     # Beyond its allowance, a part gets this much for a first choice.
     least_work, work_per_nonzero = 2_000_000, 40
     worth_threads = 50_000_000
@@ -25,8 +25,9 @@ class RegionTuning:
     walks_per_set, most_steps = 6, 12
     far_sets = 0.25  # the share drawn from anywhere, where a limit links all the sets
     work_per_set = 1_500_000
-    # Regions earn this share of the work of whole solves, and this many times that of a success.
-    share_when_proved, share_when_open, reward = 0.25, 6.0, 10.0
+    # They earn a share of the work of whole solves, but little of those that end this quickly.
+    share_when_proved, share_when_open = 0.5, 6.0
+    quick_work, least_work = 30_000_000, 1_000_000
     most_credit = 1e9
 
 
@@ -36,11 +37,13 @@ class ProofTuning:
 
 class AlternativesTuning:
     least_region, most_region = 2, 60  # in sets
+    reward = 6.0
     patience = 2e9  # the least work without a gain that ends the search beside an unproved answer
 
 
 class ExplainTuning:
     first_region, growth = 3, 2.5
+    reward = 1.0
 
 
 class CurveTuning:

@@ -6,10 +6,12 @@ from typing import Any
 
 import redis
 
+from mincover_solver.model.covers import MOST_LISTED_SETS
 from mincover_worker.store import keys
 
 _MOST_POINTS, _POINT_BYTES = 1_000, 250
 _REPORT_BYTES = 4_096
+_FACT_BYTES = 56  # of a further cover, apart from its sets
 _SHOWN_NAME_BYTES = 200 * 100  # The report names up to 100 uncovered and 100 left-out elements.
 
 
@@ -35,7 +37,17 @@ def result_bytes(description: str | bytes, layout: str | bytes, config: Mapping[
         chosen = sets
     # Each element and group has a multiplier, and an element may be uncovered or left out.
     arrays = 4 * min(chosen, sets) + 12 * elements + (8 * sets if has_groups else 0)
+    arrays += _further_bytes(config, min(chosen, sets))
+    if config.get("method") == "lp":  # Each set may have a value.
+        arrays += 12 * sets
     # A tiny instance is solved before its bounds can move often.
     points = min(_MOST_POINTS, 16 + counts["nonzero_count"])
     report = _REPORT_BYTES + min(_SHOWN_NAME_BYTES, 100 * elements)
     return with_overhead(arrays + report) + points * _POINT_BYTES
+
+
+def _further_bytes(config: Mapping[str, Any], chosen: int) -> int:
+    count = config.get("alternatives") or config.get("curve") or 0
+    # Their number follows from the main cover's size, and the others may be larger.
+    listed = min(count * chosen, 2 * max(MOST_LISTED_SETS, chosen))
+    return 4 * listed + _FACT_BYTES * count + (16 * chosen if config.get("explain") else 0)

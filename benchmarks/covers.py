@@ -1,0 +1,75 @@
+"""Several covers from one job: their truth, and a curve beside a job for each of its points.
+
+python -m benchmarks.covers truth
+python -m benchmarks.covers curve FILE --read '{"radius": 400, "unit": "m"}'
+"""
+
+import argparse
+import json
+import sys
+import traceback
+from pathlib import Path
+
+from mincover_solver.catalog.config import parse_config
+from mincover_solver.formats.options import ReadOptions
+from mincover_solver.formats.read import read_file
+from mincover_solver.model.covers import further_covers
+from mincover_solver.model.instance import Instance
+from mincover_solver.solve import solve, warm_up
+from tests.solver.oracle import COSTS
+from tests.solver.several.oracle import check_tiny
+
+_POINTS, _CURVE_SECONDS, _POINT_SECONDS = 20, 60, 10
+
+
+def measure_truth(first_seed: int, count: int) -> int:
+    """Returns the number of models on which the solver and enumeration disagree."""
+    kinds, all_wrong = list(COSTS), 0
+    print("| Question | Models | Wrong |\n|---|--:|--:|")
+    for question in ("alternatives", "curve", "explain"):
+        wrong = 0
+        for seed in range(first_seed, first_seed + count):
+            kind = kinds[seed // 3 % len(kinds)]
+            try:
+                check_tiny(seed, kind, question)
+            except AssertionError as failure:
+                wrong += 1
+                place = traceback.extract_tb(failure.__traceback__)[-1]
+                print(f"Seed {seed}, {kind} costs: {place.line}", file=sys.stderr, flush=True)
+        print(f"| {question} | {count:,} | {wrong} |", flush=True)
+        all_wrong += wrong
+    return all_wrong
+
+
+def measure_curve(instance: Instance, threads: int) -> None:
+    config = parse_config({"curve": _POINTS, "time_limit": _CURVE_SECONDS, "threads": threads})
+    print(f"| Limit | Covered | Bound | In its own {_POINT_SECONDS} s | Short by |")
+    print("|--:|--:|--:|--:|--:|")
+    for point in further_covers(solve(instance, config)):
+        field = "max_sets" if point.budget is None else "budget"
+        own = {field: getattr(point, field), "time_limit": _POINT_SECONDS, "threads": threads}
+        alone = solve(instance, parse_config(own)).covered_value or 0.0
+        figures = (own[field], point.covered_value, point.bound, alone)
+        short = (alone - point.covered_value) / (alone or 1.0)
+        print(f"| {' | '.join(f'{each:,.8g}' for each in figures)} | {short:.2%} |", flush=True)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    suites = parser.add_subparsers(dest="suite", required=True)
+    truth, curve = suites.add_parser("truth"), suites.add_parser("curve")
+    truth.add_argument("--count", type=int, default=2000, help="small models for each question")
+    truth.add_argument("--seed", type=int, default=0, help="the first")
+    curve.add_argument("file", type=Path)
+    curve.add_argument("--read", type=json.loads, default={}, help="read options, as JSON")
+    curve.add_argument("--threads", type=int, default=1)
+    arguments = parser.parse_args()
+    warm_up(general=True)
+    if arguments.suite == "truth":
+        sys.exit(measure_truth(arguments.seed, arguments.count) > 0)
+    reading = read_file(arguments.file, ReadOptions(**arguments.read))
+    measure_curve(reading.instance, arguments.threads)
+
+
+if __name__ == "__main__":
+    main()
