@@ -119,7 +119,8 @@ def test_alternatives_outlive_their_worker_though_the_main_answer_is_proved(clus
 
 
 def test_a_curve_and_explanations_outlive_a_crash_a_stop_and_a_new_start(cluster):
-    api, config = cluster.api, {"curve": 5, "budget": 200, "time_limit": 20}
+    api = cluster.api
+    config = {"curve": 5, "budget": 200, "time_limit": 600, "work_limit": 10**10}
 
     def check_is_no_worse(job, points):
         for before, after in zip(points, covers_of(api, job), strict=True):
@@ -143,7 +144,7 @@ def test_a_curve_and_explanations_outlive_a_crash_a_stop_and_a_new_start(cluster
 
     points = covers_of(api, job)
     again = api.submit(ENDLESS, initial_covers=[point["sets"] for point in points], **config)
-    api.until(again, lambda seen: seen["cover_count"] and seen["phase"] != "presolve")
+    api.until(again, lambda seen: seen["cover_count"])
     check_is_no_worse(api.cancel(again), points)
 
 

@@ -7,6 +7,7 @@ from contextlib import suppress
 import numpy as np
 import pytest
 
+from mincover_solver.catalog.config import Config
 from mincover_solver.compiled.arrays import indices
 from mincover_solver.model.snapshot import Snapshot
 from mincover_worker.store import keys
@@ -46,6 +47,13 @@ def test_the_largest_results_of_all_accepted_jobs_fit(store):
         lease.element_labels = range(ELEMENTS)
         lease.save(largest, [], "completed")
     assert most / 2 < used(store.client) <= most
+
+
+def test_room_is_reserved_for_the_further_covers_too(store):
+    instance_id = store.add_job({"sets": [[j // 2] for j in range(2000)]}).instance_id
+    alone = reserved(store)
+    store.add_job(instance_id, config=Config(alternatives=100))
+    assert reserved(store) - 2 * alone > 100 * 1000 * 4
 
 
 def test_every_end_of_a_job_gives_its_room_back_and_nothing_else_does(store):

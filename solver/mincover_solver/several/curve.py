@@ -46,7 +46,7 @@ class Curve(Inquiry):
         self._question, self._axis = _coverage_question(board.question), Axis(board.question)
         self._points = [self._restored(cover) for cover in further_covers(self.run.state)]
         self._seeds = list(filter(None, [self._question.plan_if_any(self._axis.least_sets)]))
-        self._has_started = bool(self._points or self.run.config.initial_covers)
+        self._has_started = bool(self._points)
         self._steps, self._listing = self._passes(), Listing()
 
     @property
@@ -100,7 +100,7 @@ class Curve(Inquiry):
     def _lay_points(self, best: Plan) -> None:
         axis, old = self._axis, self._points
         count = self.board.room_for(self.run.config.curve or 2)
-        limits = axis.spread([point.limit for point in old[:-1]], axis.end(best), count)
+        limits = axis.spread([point.limit for point in old], axis.end(best), count)
         plans, self._seeds = [self._question.plan_of(best.sets), *self._seeds], []
         if limits != [point.limit for point in old]:
             plans += filter(None, (point.plan for point in old))

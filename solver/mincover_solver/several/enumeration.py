@@ -1,4 +1,4 @@
-"""Every plan within a cutoff, by splitting the choices around each one found (Lawler 1972).
+"""Every plan within a cutoff, by splitting the choices around each one found.
 
 A choice of the sets a, b, c leaves those without a, those with a but not b, those with a and b but
 not c, and those that hold all three and more. Each such branch is solved as a question of its own.

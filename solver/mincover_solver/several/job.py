@@ -64,6 +64,7 @@ def _start_from(covers: list[list[Label]], board: Board) -> None:
             break
         found = set(islice(positions, len(cover)))
         dropped += None in found or not lister.seed(np.sort(indices(list(found))))
+    lister.start()
     if dropped:
         detail = (
             f"{dropped:,} of config.initial_covers name an unknown set or break a rule, "

@@ -44,8 +44,8 @@ class Axis:
             return used
         return float(own) if used + unit > own else used
 
-    def spread(self, kept: list[float], end: float, count: int) -> list[float]:
-        """Up to `count` ascending limits. Those already worked on are `kept` where they fit."""
+    def spread(self, former: list[float], end: float, count: int) -> list[float]:
+        """Up to `count` ascending limits. The `former` ones stay while the end moves little."""
         least = min(self._least, end)
         interval = (end - least) / (count - 1)
         fine = interval / _GRAINS_PER_INTERVAL
@@ -57,7 +57,9 @@ class Axis:
         def is_between(limit: float, low: float, high: float) -> bool:
             return low * (1 + RULE_SLACK) < limit < high * (1 - RULE_SLACK)
 
-        inner = kept or [rounded(least + place * interval) for place in range(1, count - 1)]
+        inner = former[:-1]
+        if not inner or abs(end - former[-1]) > interval / 2:
+            inner = [rounded(least + place * interval) for place in range(1, count - 1)]
         inner = sorted({limit for limit in inner if is_between(limit, least, end)})[: count - 2]
         limits = [least, *inner, end] if least < end else [end]
         while 1 < len(limits) < count:
