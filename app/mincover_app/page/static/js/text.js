@@ -75,7 +75,7 @@ export const roughText = (value, digits = 4) =>
 export function difference(value, other) {
   const size = Math.max(Math.abs(value), Math.abs(other));
   const grain = 10 ** (Math.floor(Math.log10(size)) - 11);
-  return size && Math.round((value - other) / grain) * grain;
+  return size && Number((Math.round((value - other) / grain) * grain).toPrecision(13));
 }
 
 /** Such as "A, B and 5 more". */

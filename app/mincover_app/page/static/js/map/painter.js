@@ -142,7 +142,7 @@ export class Painter {
     for (const { pixels } of lines) trace(context, pixels);
     context.stroke();
     for (const { axis, pixels, text } of lines) {
-      const [left, top] = entryOf(pixels, axis);
+      const [left, top] = entryOf(pixels, axis, this.#scene.projection.edges);
       const isClear = axis ? top > 30 && top < height - 50 : left > 50 && left < width - 110;
       const corner = axis ? [Math.max(left, 0) + 5, top - 8] : [left + 4, Math.max(top, 0) + 11];
       if (isClear) this.#write(text, ...corner, "muted");
@@ -163,21 +163,31 @@ export class Painter {
     const ink = this.#colours[colour];
     Object.assign(context, { fillStyle: ink, strokeStyle: ink, lineWidth });
     const tint = this.#tintOf(reaches);
-    for (const { x, y, width, outlines } of reaches) {
-      context.beginPath();
-      if (!outlines)
-        context.arc(...viewport.toPixels(x, y), width * viewport.scale, 0, 2 * Math.PI);
-      for (const outline of outlines?.() ?? [])
-        trace(
-          context,
-          outline.map((point) => viewport.toPixels(...point)),
-        );
+    for (const reach of reaches) {
+      const [area, border] = this.#pathsOf(reach);
       context.globalAlpha = tint;
-      context.fill();
+      context.fill(area);
       context.globalAlpha = 0.6;
-      context.stroke();
+      context.stroke(border);
     }
     context.restore();
+  }
+
+  #pathsOf({ x, y, width, outlines }) {
+    const [viewport, area, border] = [this.#viewport, new Path2D(), new Path2D()];
+    if (!outlines) {
+      area.arc(...viewport.toPixels(x, y), width * viewport.scale, 0, 2 * Math.PI);
+      return [area, area];
+    }
+    for (const outline of outlines()) {
+      const pixels = outline.map(({ point }) => viewport.toPixels(...point));
+      trace(area, pixels);
+      outline.forEach(({ isInner }, at) => {
+        if (at === 0 || (isInner && outline[at - 1].isInner)) border.moveTo(...pixels[at]);
+        else border.lineTo(...pixels[at]);
+      });
+    }
+    return [area, border];
   }
 
   /** Faint enough that many reaches over each other do not hide the dots. */
@@ -246,13 +256,13 @@ function trace(context, pixels) {
   pixels.forEach((pixel, at) => (at ? context.lineTo(...pixel) : context.moveTo(...pixel)));
 }
 
-/** Where a grid line is labelled: the first of it that is past the top edge, or the left one. */
-function entryOf(pixels, axis) {
+/** Where a grid line is labelled: where it meets the top or the left of the view, or of the world. */
+function entryOf(pixels, axis, worldEdges) {
   const depth = (pixel) => pixel[1 - axis];
-  const inward = axis ? pixels : pixels.toReversed();
-  const at = inward.findIndex((pixel) => depth(pixel) >= 0);
-  if (at <= 0) return inward[at] ?? [NaN, NaN];
-  const [outside, inside] = [inward[at - 1], inward[at]];
-  const share = depth(outside) / (depth(outside) - depth(inside));
-  return outside.map((start, side) => start + share * (inside[side] - start));
+  const isInside = (pixel) => depth(pixel) > 0.01;
+  const at = pixels.findIndex((pixel) => isInside(pixel) !== isInside(pixels[0]));
+  if (at < 0) return worldEdges ? pixels.at(axis ? 0 : -1) : [NaN, NaN];
+  const [before, after] = [pixels[at - 1], pixels[at]];
+  const share = depth(before) / (depth(before) - depth(after));
+  return before.map((start, side) => start + share * (after[side] - start));
 }

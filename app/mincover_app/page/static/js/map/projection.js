@@ -119,13 +119,16 @@ function cylindrical(seam, earth) {
         const [own, at] = [lat * DEGREE, other * DEGREE];
         return acos(clamp((cos(span) - sin(own) * sin(at)) / (cos(own) * cos(at)), -1, 1)) / DEGREE;
       };
+      // Around a pole, a reach meets its own copy along a line that is no border.
       const outlines = () => {
-        const side = (_, step) => y + height * cos((PI * step) / OUTLINE_STEPS);
-        const lats = Array.from({ length: OUTLINE_STEPS + 1 }, side);
-        return [x - 360, x, x + 360].map((middle) => [
-          ...lats.map((at) => [middle + halfWidth(at), at]),
-          ...lats.toReversed().map((at) => [middle - halfWidth(at), at]),
-        ]);
+        const side = Array.from({ length: OUTLINE_STEPS + 1 }, (_, step) => {
+          const at = y + height * cos((PI * step) / OUTLINE_STEPS);
+          return [halfWidth(at), at];
+        });
+        const loop = [...side, ...side.map(([half, at]) => [-half, at]).reverse()];
+        return [x - 360, x, x + 360].map((middle) =>
+          loop.map(([half, at]) => ({ point: [middle + half, at], isInner: abs(half) >= 180 })),
+        );
       };
       const hasPole = abs(lat) + span / DEGREE >= 90;
       const width = hasPole ? 180 : asin(sin(span) / cos(lat * DEGREE)) / DEGREE;

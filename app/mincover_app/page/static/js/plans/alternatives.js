@@ -87,7 +87,11 @@ function matrix(job, plans, differing, say) {
   const figure = (title, valueOf) => row(title, (plan) => numberText(valueOf(plan)), ".figure");
   const opener = (at) => {
     const onclick = () => plans.choose(at === open ? null : at);
-    return h("button", { type: "button", ariaPressed: at === open, onclick }, `Plan ${at + 1}`);
+    return h(
+      "button",
+      { type: "button", ariaLabel: `Plan ${at + 1}`, ariaPressed: at === open, onclick },
+      String(at + 1),
+    );
   };
   const { title } = objectiveOf(job);
   const isPartial = items.some((plan) => plan.covered_value < job.total_value);
@@ -98,7 +102,7 @@ function matrix(job, plans, differing, say) {
       "thead",
       h(
         "tr",
-        h("td"),
+        h("th", { scope: "col" }, "Open a plan"),
         items.map((_, at) => h(at === open ? "th.open" : "th", { scope: "col" }, opener(at))),
       ),
     ),
