@@ -33,13 +33,15 @@ def browser():
 def visit(browser, service):
     """Opens the page. The test fails on a console error, an alert or a request to another host.
 
-    `refusals` are the error statuses that the test means to cause.
+    `refusals` are the error statuses that the test means to cause. With `beside`, it opens as a
+    further tab in that page's browser.
     """
     contexts, faults = [], []
 
-    def open_page(path="", url=service.url, refusals=(), **options):
-        contexts.append(browser.new_context(**options))
-        page = contexts[-1].new_page()
+    def open_page(path="", url=service.url, refusals=(), beside=None, **options):
+        if beside is None:
+            contexts.append(browser.new_context(**options))
+        page = (beside.context if beside else contexts[-1]).new_page()
         page.set_default_timeout(PATIENCE_MS)
 
         def on_console(message):

@@ -1,15 +1,47 @@
 """What a user does on the page."""
 
 import json
+import re
 from pathlib import Path
 
 from playwright.sync_api import expect
 
 
-def choose_file(page, content, name="plan.json"):
+def file_of(content, name):
     data = (content if isinstance(content, str) else json.dumps(content)).encode()
-    file = {"name": name, "mimeType": "application/octet-stream", "buffer": data}
-    page.locator("input[type=file]").set_input_files(file)
+    return {"name": name, "mimeType": "application/octet-stream", "buffer": data}
+
+
+def choose_file(page, content, name="plan.json"):
+    page.locator("input[type=file]").set_input_files(file_of(content, name))
+
+
+def choose_with(page, button, file):
+    with page.expect_file_chooser() as dialog:
+        page.get_by_role("button", name=button).first.click()
+    dialog.value.set_files(file)
+
+
+def drop_files(page, texts_by_name):
+    script = """(texts) => {
+      const transfer = new DataTransfer();
+      for (const [name, text] of Object.entries(texts)) transfer.items.add(new File([text], name));
+      return transfer;
+    }"""
+    transfer = page.evaluate_handle(script, texts_by_name)
+    page.dispatch_event("main", "drop", {"dataTransfer": transfer})
+
+
+def field(page, label):
+    return page.get_by_label(label, exact=True)
+
+
+def expect_marked(page, label, message):
+    """The field has the keyboard, is in view, and is read out with what is wrong."""
+    expect(field(page, label)).to_have_attribute("aria-invalid", "true")
+    expect(field(page, label)).to_have_accessible_description(re.compile(re.escape(message)))
+    expect(field(page, label)).to_be_focused()
+    expect(page.locator(".fault", has_text=message)).to_be_in_viewport()
 
 
 def press(page, name):

@@ -23,15 +23,15 @@ export function parseNumber(text, schema = {}) {
 
 function plainSpelling(text, isWhole) {
   const mark = text.match(EITHER_WAY)?.[1];
-  if (mark && !isWhole) {
-    if (mark === "." && !WRITES_DECIMAL_COMMAS) return text;
-    const fraction = `${text}0`.replace(/([.,]\d\d?)0+$/, "$1");
+  const isPlainPoint = mark === "." && !WRITES_DECIMAL_COMMAS;
+  if (isPlainPoint && !isWhole) return text;
+  if (mark && (isPlainPoint || !isWhole)) {
+    const fraction = text.endsWith("0") ? text.replace(/[.,]?0+$/, "") : `${text}0`;
     const readings = `${text.replace(mark, "")} or ${fraction}`;
     throw new RangeError(`“${text}” can be read in two ways. Write ${readings}.`);
   }
   const [, whole, separator, fraction] = text.match(GROUPED) ?? [];
   if (!whole) return text.replace(",", ".");
-  if (mark === "." && !WRITES_DECIMAL_COMMAS) return text;
   return whole.replaceAll(separator, "") + (fraction ? `.${fraction}` : "");
 }
 

@@ -37,6 +37,7 @@ export class Files {
   #question = h("div");
   #add;
 
+  /** `onChange` takes the roles that no file has any more. */
   constructor(byRole, mainName, onChange) {
     this.byRole = { ...byRole };
     this.#mainName = mainName;
@@ -91,14 +92,15 @@ export class Files {
 
   /** Undefined takes a file away. */
   #change(changes, focusedRole) {
-    const merged = { ...this.byRole, ...changes };
+    const before = this.byRole;
+    const merged = { ...before, ...changes };
     const present = Object.keys(ROLES).filter((role) => merged[role] !== undefined);
     this.byRole = Object.fromEntries(present.map((role) => [role, merged[role]]));
     this.version++;
     fill(this.#question);
     this.#draw();
     this.#list.children[present.indexOf(focusedRole)].querySelector("select, button").focus();
-    this.#onChange();
+    this.#onChange(Object.keys(before).filter((role) => !(role in this.byRole)));
   }
 
   #draw() {

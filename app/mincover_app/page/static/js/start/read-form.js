@@ -36,6 +36,7 @@ const isColumn = (name) => name.endsWith("_column") && name !== "ignore_column";
 export class ReadForm {
   fields;
   #listed = new Map();
+  #columns = [];
   inView = h("div.fields.narrow");
 
   constructor(schema, options) {
@@ -62,7 +63,7 @@ export class ReadForm {
   /** Show what the service made of the file, and offer its columns. */
   showUnderstood(instance) {
     const { format, read_options: options } = instance;
-    const columns = instance.preview?.columns ?? [];
+    const columns = (this.#columns = instance.preview?.columns ?? []);
     const hasSpare = columns.some(({ part }) => part === "unused");
     const wanted = ["radius", "unit", ...Object.keys(ATTRIBUTES)].filter(
       (name) =>
@@ -94,6 +95,17 @@ export class ReadForm {
       else if (choices && name === options[0] && !this.#isChoice(name))
         this.#listedField(name).offer(choices, /sheet$/.test(name) ? String : optionText);
       this.#label(name, options.includes(name) ? "choose…" : "automatic");
+    }
+  }
+
+  /** Clear the fields that name a column which only this side table had. */
+  forgetTable(table) {
+    const tablesWith = (name) =>
+      this.#columns.filter((column) => column.name === name).map((column) => column.table);
+    for (const [option, field] of this.fields) {
+      const tables = isColumn(option) ? tablesWith(field.input.value) : [];
+      const isItsKey = option === table.replace(/s$/, "_key_column");
+      if (isItsKey || (tables.length && tables.every((other) => other === table))) field.write();
     }
   }
 

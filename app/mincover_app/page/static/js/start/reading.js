@@ -28,7 +28,10 @@ export class Reading {
   constructor({ files, options, stored }, schema, onRead, signal) {
     this.#signal = signal;
     this.#onRead = onRead;
-    this.files = new Files(files, stored?.name, () => this.#read());
+    this.files = new Files(files, stored?.name, (vacated) => {
+      for (const role of vacated) this.#form.forgetTable(role.replace("_table", ""));
+      this.#read();
+    });
     this.#form = new ReadForm(schema, options);
     this.#stored = stored && { key: this.#keyOf(this.options()), instance: stored };
     const enter = h("button", { hidden: true }); // Without one, Enter in a field does nothing.

@@ -1,0 +1,195 @@
+"""Buttons under second clicks, lost replies, outages and other tabs."""
+
+import re
+import uuid
+
+import psutil
+import pytest
+from playwright.sync_api import expect
+
+from tests.mincover.samples import TOWNS, hard
+from tests.page.steps import choose_file, expect_verdict, field, job_id, press, solve
+from tests.support.api import Api, body_of
+from tests.support.processes import Service
+
+KEY_A, KEY_B = "key-of-alpha-0123456789", "key-of-bravo-0123456789"
+SECOND_CLICK_MS = 700
+
+
+@pytest.fixture(scope="module")
+def own(tmp_path_factory):
+    """A service with keys and one slot, which a test may stop."""
+    folder = tmp_path_factory.mktemp("service")
+    running = Service(folder, MINCOVER_API_KEYS=f"{KEY_A},{KEY_B}", MINCOVER_WORKERS=1)
+    yield running
+    running.stop()
+
+
+@pytest.fixture
+def api(own):
+    with Api(own.url, KEY_A) as api:
+        yield api
+        for job in api.read("/v1/jobs", state=["queued", "running"])["items"]:
+            api.cancel(job)
+
+
+def sign_in(page, key, remember=False):
+    field(page, "API key").fill(key)
+    page.get_by_label("Remember it").set_checked(remember)
+    press(page, "Continue")
+    return page
+
+
+def submit_named(api, name):
+    return body_of(api.post("/v1/jobs", json={"instance": TOWNS, "name": name}), 202)
+
+
+def jobs_on(api, job):
+    return api.read("/v1/jobs", instance_id=job["instance_id"])["items"]
+
+
+def click_twice(page, name, replacement):
+    """The second click lands on what took the button's place, and no machine is too slow for it."""
+    script = """([name, delay]) => new Promise((resolve) => {
+      const timer = setInterval(() => {
+        const button = [...document.querySelectorAll("button")].find((one) => one.textContent.match(name));
+        if (!button) return;
+        clearInterval(timer);
+        setTimeout(() => resolve(button.click() ?? button.ariaBusy), delay);
+      }, 5);
+    })"""
+    page.evaluate(f"(given) => {{ window.second = ({script})(given) }}", replacement)
+    press(page, name)
+    assert page.evaluate("window.second") is None
+
+
+def test_a_second_click_on_stop_or_continue_does_not_hit_what_takes_its_place(visit, service):
+    api = service.api
+    job = api.with_cover(api.submit(hard(seed=41), time_limit=300))
+    page = visit(f"#/jobs/{job['id']}")
+    click_twice(page, "Stop and keep", ["^Continue from", SECOND_CLICK_MS])
+    assert [one["state"] for one in jobs_on(api, job)] == ["cancelled"]
+    click_twice(page, "Continue from this cover", ["^(Stop and keep|Cancel)$", 0])
+    second, _ = jobs_on(api, job)
+    assert second["state"] in ("queued", "running")
+    api.cancel(second)
+
+
+def test_a_lost_reply_never_doubles_a_job(visit, service):
+    page, name = visit(refusals=["net::"]), f"{uuid.uuid4().hex}.json"
+
+    def count():
+        return service.api.read("/v1/jobs", name=name)["total"]
+
+    def lose_replies(times):
+        def lose(route):
+            route.fetch()
+            route.abort()
+
+        page.route("**/v1/jobs?view=summary", lose, times=times)
+
+    choose_file(page, hard(seed=42), name)
+    field(page, "Time limit in seconds").fill("0.2")
+    lose_replies(3)
+    press(page, "Solve")
+    expect(page.get_by_role("alert")).to_contain_text("did not answer")
+    solve(page)
+    assert count() == 1
+    first = job_id(page)
+    lose_replies(1)
+    press(page, "Continue from this cover")
+    page.wait_for_url(lambda url: first not in url)
+    assert count() == 2
+    page.go_back()
+    press(page, "Continue from this cover")  # The same request, but meant this time.
+    page.wait_for_url(lambda url: first not in url)
+    assert count() == 3
+
+
+def test_a_cancelled_continue_leads_back_to_its_cover(visit, own, api):
+    first = api.solve(hard(seed=43), method="greedy")
+    api.solve(hard(seed=43), method="greedy", required=[0, 1, 2])  # Newer, with another cover.
+    api.with_cover(api.submit(hard(seed=44), time_limit=300))  # It holds the only slot.
+    page = sign_in(visit(f"#/jobs/{first['id']}", own.url, refusals=[401]), KEY_A)
+    press(page, "Continue from this cover")
+    press(page, "Cancel")
+    expect_verdict(page, "before it started")
+    cancelled = job_id(page)
+    page.reload()
+    press(page, "Back to the earlier cover")
+    page.wait_for_url(f"**/#/jobs/{first['id']}")
+    page.go_back()
+    press(page, "Start it again")
+    page.wait_for_url(lambda url: cancelled not in url)
+    assert api.job({"id": job_id(page)})["config"] == api.job({"id": cancelled})["config"]
+
+
+@pytest.mark.parametrize("remember", [False, True])
+def test_other_tabs_follow_a_change_of_key(visit, own, api, remember):
+    of_a, of_b, new = (uuid.uuid4().hex for _ in range(3))
+    with Api(own.url, KEY_B) as other_api:
+        submit_named(api, of_a), submit_named(other_api, of_b)
+        first = visit("#/jobs", own.url, refusals=[401])
+        second, away = (visit("#/jobs", own.url, refusals=[401], beside=first) for _ in range(2))
+        for page in (second, away):
+            expect(field(page, "API key")).to_be_visible()
+        sign_in(first, KEY_A, remember)
+        for page in (second, away):
+            expect(page.get_by_role("link", name=of_a)).to_be_visible()
+        away.goto(f"{own.url}/page/vendor/uplot/LICENSE")
+
+        press(first, "Forget key")
+        expect(field(second, "API key")).to_be_visible()
+        expect(second.get_by_text(of_a)).to_have_count(0)
+        sign_in(first, KEY_B, remember)
+        expect(second.get_by_role("link", name=of_b)).to_be_visible()
+        second.get_by_role("link", name="New job").click()
+        choose_file(second, TOWNS, new)
+        solve(second)
+        assert [one.read("/v1/jobs", name=new)["total"] for one in (api, other_api)] == [0, 1]
+        away.go_back()
+        expect(
+            away.get_by_role("link", name=of_b) if remember else field(away, "API key")
+        ).to_be_visible()
+
+
+def test_a_job_that_was_to_stop_in_an_outage_stops_and_a_hang_is_reported(visit, own, api):
+    job = api.with_cover(api.submit(hard(seed=45), time_limit=600))
+    page = sign_in(visit(f"#/jobs/{job['id']}", own.url, refusals=[401, 503, "net::"]), KEY_A)
+    banner = page.get_by_text("The service is not answering")
+    expect(page.locator(".badge.live")).to_be_visible()
+
+    processes = [psutil.Process(own.popen.pid), *own.descendants()]
+    try:
+        for process in processes:
+            process.suspend()
+        expect(banner).to_be_visible()
+    finally:
+        for process in processes:
+            process.resume()
+    expect(banner).to_be_hidden()
+
+    own.stop()
+    page.get_by_role("button", name=re.compile("^(Stop and keep|Cancel)$")).click()
+    expect(page.get_by_text("will be stopped as soon as the service answers")).to_be_visible()
+    own.start()
+    expect(page.locator(".badge").first).to_have_text("Stopped")
+    expect(
+        page.get_by_text(re.compile("service (answers|did not|is not)")).filter(visible=True)
+    ).to_have_count(0)
+
+
+def test_any_button_reports_a_hang_and_loses_its_error_after_an_outage(visit, service):
+    job = service.api.solve(hard(seed=46), method="greedy")
+    page = visit(f"#/jobs/{job['id']}", refusals=["net::"])
+    expect(page.get_by_role("button", name="Delete this job")).to_be_visible()
+    page.context.set_offline(True)
+    press(page, "Continue from this cover")
+    expect(page.get_by_text("The service did not answer")).to_be_visible()
+    expect(page.locator("#offline")).to_be_visible()
+    page.context.set_offline(False)
+    expect(page.get_by_role("alert")).to_have_count(0)
+
+    page.route(re.compile("/v1/|/healthz"), lambda route: None)
+    press(page, "Continue from this cover")
+    expect(page.locator("#offline")).to_be_visible()

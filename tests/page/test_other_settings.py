@@ -1,0 +1,125 @@
+"""Try other settings: another job starts from all that the first was given."""
+
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.app.plans import PLAN
+from tests.mincover.samples import DISTANCES, TOWNS
+from tests.page.steps import (
+    choose_file,
+    choose_with,
+    expect_verdict,
+    field,
+    file_of,
+    job_id,
+    press,
+    solve,
+)
+from tests.support.api import body_of
+
+ODD_NAMES = PLAN | {
+    "sets": [*PLAN["sets"], {"id": "two\nlines", "covers": ["hut"]}, {"id": 7, "covers": ["hut"]}]
+}
+CONFIGS = {
+    "rules": {
+        "time_limit": 7.125,
+        "min_coverage": 1 / 3,
+        "max_sets": 4,
+        "budget": 1234.567,
+        "penalty": 0.125,
+        "demand": 2,
+        "cap_demand": True,
+        "required": [7],
+        "excluded": ["North", "two\nlines"],
+        "initial_cover": [],
+        "change_cost": 0.5,
+        "max_per_group": {"coast": 1},
+        "min_per_group": 0,
+        "presolve": ["forced_sets"],
+        "seed": 2**60 + 1,
+        "alternatives": 3,
+        "alternative_gap": 0.07,
+        "explain": True,
+    },
+    "curve": {"min_coverage": 1, "max_sets": 3, "curve": 4, "exact": True, "ignore_costs": True},
+    "method": {
+        "method": "annealing",
+        "options": {"cooling": 0.875},
+        "work_limit": 10**4,
+        "gap_limit": 0.25,
+        "target_cost": 100,
+        "stall_limit": 2,
+        "presolve": False,
+        "skip_uncoverable": True,
+        "initial_cover": ["West"],
+    },
+}
+
+
+def try_other_settings(page):
+    page.get_by_role("link", name="Try other settings").click()
+    expect(page.locator(".understood")).to_be_visible()
+
+
+def test_an_excluded_set_stays_excluded_and_in_sight(visit, service):
+    page = visit()
+    choose_file(page, TOWNS)
+    page.get_by_text("More rules").click()
+    field(page, "Excluded sets").fill("North")
+    solve(page)
+    expect_verdict(page, "Cost 76,")
+    first = job_id(page)
+    try_other_settings(page)
+    expect(field(page, "Excluded sets")).to_be_visible()
+    page.get_by_text("More rules").click()
+    expect(page.locator("summary", has_text="More rules")).to_contain_text("Excluded sets")
+    solve(page)
+    expect_verdict(page, "Cost 76,")
+    assert job_id(page) != first
+
+
+@pytest.mark.parametrize("name", CONFIGS)
+def test_every_setting_is_kept_even_if_no_field_can_show_it(visit, service, name):
+    api = service.api
+    body = {"instance": ODD_NAMES, "config": CONFIGS[name], "name": "Monday", "priority": 3}
+    first = api.cancel(body_of(api.post("/v1/jobs", json=body), 202))
+    page = visit(f"#/jobs/{first['id']}")
+    try_other_settings(page)
+    solve(page)
+    second = api.cancel({"id": job_id(page)})
+    for job in (first, second):
+        del job["config"]["threads"]  # Filled in if a worker was quicker than the cancel.
+    kept = ("config", "name", "priority", "instance_id")
+    assert [second[part] for part in kept] == [first[part] for part in kept]
+
+
+def test_the_radius_shows_on_a_reloaded_job_and_can_change(visit, service):
+    page = visit(refusals=[422])
+    choose_file(page, DISTANCES.replace("origin,destination,km", "set,element,distance"), "km.csv")
+    field(page, "Radius").fill("8")
+    solve(page)
+    page.reload()
+    expect(page.locator("main")).to_contain_text(re.compile(r"[Rr]adius\D{0,4}8"))
+    try_other_settings(page)
+    expect(field(page, "Radius")).to_have_value("8")
+    field(page, "Radius").fill("5")
+    solve(page)
+    expect_verdict(page, "Cost 2,")
+
+
+def test_a_browser_without_the_files_asks_for_them_to_change_the_radius(visit, service):
+    files = {"file": ("km.csv", DISTANCES), "sets_table": "depot,cost\nDepot A,3\nDepot B,4\n"}
+    columns = {"set_column": "origin", "element_column": "destination", "distance_column": "km"}
+    upload = service.api.post("/v1/instances", files=files, params={**columns, "radius": 8})
+    job = service.api.solve(body_of(upload, 201)["id"])
+    page = visit(f"#/jobs/{job['id']}")
+    try_other_settings(page)
+    field(page, "Radius").fill("5")
+    press(page, "Solve")
+    expect(page.get_by_text("Reading it another way needs the file")).to_be_in_viewport()
+    choose_with(page, "Choose km.csv again", file_of(DISTANCES, "km.csv"))
+    choose_with(page, "Choose the table of sets again", file_of(files["sets_table"], "rents.csv"))
+    solve(page)
+    expect_verdict(page, "Cost 7,")
