@@ -8,9 +8,10 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.mincover.samples import TOWNS, hard
-from tests.page.steps import choose_file, expect_verdict, field, job_id, press, solve
+from tests.page.steps import call, choose_file, expect_verdict, field, job_id, press, solve
 from tests.support.api import Api, body_of
 from tests.support.processes import Service
+from tests.support.waiting import wait_for
 
 KEY_A, KEY_B = "key-of-alpha-0123456789", "key-of-bravo-0123456789"
 SECOND_CLICK_MS = 700
@@ -48,17 +49,26 @@ def jobs_on(api, job):
     return api.read("/v1/jobs", instance_id=job["instance_id"])["items"]
 
 
+def is_stored(page, instance):
+    """Whether its file is in the browser, as a tab that never had it can tell."""
+    return call(page, "start/kept-files.js", "keptFiles", instance) is not None
+
+
 def click_twice(page, name, replacement):
-    """The second click lands on what took the button's place, and no machine is too slow for it."""
-    script = """([name, delay]) => new Promise((resolve) => {
-      const timer = setInterval(() => {
-        const button = [...document.querySelectorAll("button")].find((one) => one.textContent.match(name));
-        if (!button) return;
-        clearInterval(timer);
-        setTimeout(() => resolve(button.click() ?? button.ariaBusy), delay);
-      }, 5);
-    })"""
-    page.evaluate(f"(given) => {{ window.second = ({script})(given) }}", replacement)
+    """The second click is timed from the replacement's arrival, which a slow machine delays."""
+    script = """([name, delay]) => {
+      window.second = new Promise((resolve) => {
+        const observer = new MutationObserver(() => {
+          const buttons = [...document.querySelectorAll("button")];
+          const button = buttons.find((one) => one.textContent.match(name));
+          if (!button) return;
+          observer.disconnect();
+          setTimeout(() => resolve(button.click() ?? button.ariaBusy), delay);
+        });
+        observer.observe(document.body, { childList: true, subtree: true });
+      });
+    }"""
+    page.evaluate(script, [replacement, SECOND_CLICK_MS])
     press(page, name)
     assert page.evaluate("window.second") is None
 
@@ -67,9 +77,9 @@ def test_a_second_click_on_stop_or_continue_does_not_hit_what_takes_its_place(vi
     api = service.api
     job = api.with_cover(api.submit(hard(seed=41), time_limit=300))
     page = visit(f"#/jobs/{job['id']}")
-    click_twice(page, "Stop and keep", ["^Continue from", SECOND_CLICK_MS])
+    click_twice(page, "Stop and keep", "^Continue from")
     assert [one["state"] for one in jobs_on(api, job)] == ["cancelled"]
-    click_twice(page, "Continue from this cover", ["^(Stop and keep|Cancel)$", 0])
+    click_twice(page, "Continue from this cover", "^(Stop and keep|Cancel)$")
     second, _ = jobs_on(api, job)
     assert second["state"] in ("queued", "running")
     api.cancel(second)
@@ -136,7 +146,7 @@ def test_other_tabs_follow_a_change_of_key(visit, own, api, remember):
         sign_in(first, KEY_A, remember)
         for page in (second, away):
             expect(page.get_by_role("link", name=of_a)).to_be_visible()
-        away.goto(f"{own.url}/page/vendor/uplot/LICENSE")
+        away.goto("about:blank")
 
         press(first, "Forget key")
         expect(field(second, "API key")).to_be_visible()
@@ -147,10 +157,15 @@ def test_other_tabs_follow_a_change_of_key(visit, own, api, remember):
         choose_file(second, TOWNS, new)
         solve(second)
         assert [one.read("/v1/jobs", name=new)["total"] for one in (api, other_api)] == [0, 1]
+        instance = other_api.job({"id": job_id(second)})["instance_id"]
+        assert is_stored(first, instance) == remember
         away.go_back()
         expect(
             away.get_by_role("link", name=of_b) if remember else field(away, "API key")
         ).to_be_visible()
+
+        press(second, "Forget key")
+        wait_for(lambda: not is_stored(first, instance))
 
 
 def test_a_job_that_was_to_stop_in_an_outage_stops_and_a_hang_is_reported(visit, own, api):

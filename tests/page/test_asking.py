@@ -128,7 +128,7 @@ def test_files_dropped_together_find_their_roles_and_offer_their_columns(visit, 
     expect(page.get_by_role("alert")).to_contain_text("That is 4 files")
     drop_files(page, {"people.csv": PEOPLE, "rents.csv": RENTS, "routes.csv": ROUTES})
     expect(field(page, "What people.csv is")).to_have_value("elements_table")
-    expect(page.locator(".notice")).to_contain_text("rents.csv: No column has a heading")
+    expect(page.locator("main .notice")).to_contain_text("rents.csv: No column has a heading")
     choose_column(page, "Cost column", "rent")
     choose_column(page, "Group column", "region")
     choose_column(page, "Value column", "people")
@@ -146,7 +146,7 @@ def test_a_table_is_added_given_another_role_and_removed(visit):
     expect(page.locator(".understood")).to_be_visible()
     drop_files(page, {"extra.csv": "name,cost\nNorth,5\nSouth,6\nAll,20\n"})
     press(page, "A table of elements")
-    expect(page.locator(".notice")).to_contain_text("extra.csv: No name in 'name'")
+    expect(page.locator("main .notice")).to_contain_text("extra.csv: No name in 'name'")
     field(page, "What extra.csv is").select_option("sets_table")
     expect(page.locator(".understood")).to_contain_text("Costs run from 5 to 20.")
     press(page, "Remove extra.csv")
@@ -210,7 +210,9 @@ def test_numbers_are_read_as_people_write_them_and_never_guessed(visit, locale):
     wholes["1.000"] = 1000 if is_german else None
     script = """async ([texts, type]) => {
       const { parseNumber } = await import("./page/js/numbers.js");
-      const parsed = (text) => { try { return parseNumber(text, { type, minimum: 0 }); } catch { return null; } };
+      const parsed = (text) => {
+        try { return parseNumber(text, { type, minimum: 0 }); } catch { return null; }
+      };
       return Object.fromEntries(texts.map((text) => [text, parsed(text)]));
     }"""
     page = visit(locale=locale)

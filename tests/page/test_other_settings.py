@@ -109,6 +109,16 @@ def test_the_radius_shows_on_a_reloaded_job_and_can_change(visit, service):
     expect_verdict(page, "Cost 2,")
 
 
+def test_an_instance_that_was_deleted_meanwhile_is_sent_again(visit, service):
+    page = visit(refusals=[404])
+    with page.expect_response("**/v1/instances?*") as upload:
+        choose_file(page, {"sets": {"Only": ["deleted meanwhile"]}})
+    expect(page.locator(".understood")).to_be_visible()
+    assert service.api.delete(f"/v1/instances/{upload.value.json()['id']}").status_code == 204
+    solve(page)
+    expect_verdict(page, "Cost 1,")
+
+
 def test_a_browser_without_the_files_asks_for_them_to_change_the_radius(visit, service):
     files = {"file": ("km.csv", DISTANCES), "sets_table": "depot,cost\nDepot A,3\nDepot B,4\n"}
     columns = {"set_column": "origin", "element_column": "destination", "distance_column": "km"}

@@ -8,7 +8,7 @@ const PATIENCE_MS = 60_000;
 // The second click of a slow double click comes within this time.
 const SETTLING_MS = 1500;
 
-let settledAt = 0;
+let settledAt = 0; // null until the next button appears
 
 /** Start a job and go to its page. */
 export async function startJob(instanceId, config, { name, priority }) {
@@ -49,10 +49,11 @@ function restoreLongIntegers(_, value) {
 }
 
 /** Note that one button is about to take the place of another. */
-export const unsettle = () => (settledAt = performance.now() + SETTLING_MS);
+export const unsettle = () => (settledAt = null);
 
 /** The button, which ignores a click that was meant for the one before it. */
 export function onceSettled(button) {
+  settledAt ??= performance.now() + SETTLING_MS;
   const wait = settledAt - performance.now();
   if (wait > 0) {
     button.ariaDisabled = "true";

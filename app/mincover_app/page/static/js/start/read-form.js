@@ -43,8 +43,8 @@ export class ReadForm {
     const words = Object.entries(HINTS).map(([name, hint]) => [name, [titled(name), hint]]);
     this.fields = schemaFields(schema, undefined, Object.fromEntries(words));
     writeValues(this.fields, options);
-    for (const option of this.fields.get("unit").input.options) option.text = UNITS[option.value];
-    this.#label("unit", "automatic");
+    for (const option of this.fields.get("unit").input.options)
+      option.text = UNITS[option.value] ?? option.text;
     const others = h("div.fields", elementsOf(this.fields));
     this.fold = h("details", h("summary", "Change how it is read"), others);
   }

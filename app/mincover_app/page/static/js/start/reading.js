@@ -78,6 +78,11 @@ export class Reading {
     return null;
   }
 
+  /** The service has lost the instance, so the files must be sent again. */
+  forget() {
+    this.#stored = this.#attempt.key = null;
+  }
+
   #isQuick() {
     return Object.values(this.files.byRole).every((file) => !(file?.size >= QUICK_BYTES));
   }

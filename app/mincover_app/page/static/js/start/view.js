@@ -126,6 +126,16 @@ function showPlan(root, { forms, methods }, source, earlier, back, signal) {
   }
 
   async function onSolve(config) {
+    try {
+      await solve(config);
+    } catch (error) {
+      if (error.status !== 404) throw error;
+      reading.forget(); // It was deleted, has expired, or was another key's.
+      await solve(config);
+    }
+  }
+
+  async function solve(config) {
     const instance = await reading.instance();
     if (!instance) return;
     const files = reading.files.byRole;
