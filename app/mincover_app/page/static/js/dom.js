@@ -58,6 +58,20 @@ function showError(errors, error) {
   if (error.passing) afterOutage(() => shown.remove());
 }
 
+// A list that opens under the pointer may keep the release to itself.
+const LONGEST_CLICK_MS = 500;
+let clickEnded = null;
+
+addEventListener("pointerdown", () => {
+  clickEnded = new Promise((resolve) => {
+    addEventListener("pointerup", () => setTimeout(resolve), { once: true });
+    setTimeout(resolve, LONGEST_CLICK_MS);
+  });
+});
+
+/** Wait for this before a change that moves things: a button that moves in mid-click loses it. */
+export const afterClick = () => clickEnded;
+
 export function saveAs(blob, name) {
   const href = URL.createObjectURL(blob);
   h("a", { href, download: name }).click();

@@ -3,6 +3,7 @@
 import { controlFor } from "./controls.js";
 import { fill, h, setText } from "./dom.js";
 import { titled } from "./text.js";
+import { plainWords } from "./wording.js";
 
 let fieldCount = 0;
 
@@ -137,7 +138,7 @@ export function schemaFields(schema, names = Object.keys(schema.properties ?? {}
   const fieldOf = (name) => {
     const property = propertyOf(schema, name);
     const [title, hint = property.description] = words[name] ?? [titled(name)];
-    return new Field(title, hint, controlFor(property));
+    return new Field(title, hint && plainWords(hint), controlFor(property));
   };
   return new Map(names.map((name) => [name, fieldOf(name)]));
 }

@@ -7,7 +7,7 @@ const FIELD = /\b(?:config|read_options)\.((?:options\.)?\w+)/;
 const OPTION = /\b([a-z]+(?:_[a-z]+)+)\b(?![./]\w)/;
 const NAMES = new RegExp([QUOTED, FIELD, OPTION].map(({ source }) => source).join("|"), "g");
 const KNOWN =
-  /_(column|sheet|table|per_group)$|^(header_row|list_separator|sets_in|row_names|self_cover|max_sets|min_coverage|initial_cover|change_cost|cap_demand)$/;
+  /_(column|sheet|table|per_group)$|^(header_row|list_separator|sets_in|row_names|self_cover|max_sets|min_coverage|initial_cover|change_cost|cap_demand|work_limit|skip_uncoverable|ignore_costs)$/;
 
 /** The fields that a message names, such as "budget" or "options.cooling". */
 export const fieldsNamedIn = (detail) =>

@@ -3,7 +3,7 @@
 export const EXAMPLES = [
   {
     title: "Fire stations",
-    summary: "Put every village within 9 km of a station, for the least rent.",
+    summary: "Put every village within 9\u00a0km of a station, for the least rent.",
     name: "fire-stations.csv",
     readOptions: {
       set_column: "site",

@@ -7,8 +7,8 @@ import { SIDE_ROLES, sideRoleOf } from "./roles.js";
 
 const ROLES = {
   file: "Main file",
-  sets_table: "Table of sets: costs, groups, sites",
-  elements_table: "Table of elements: values, demands",
+  sets_table: "Sets: costs, groups, sites",
+  elements_table: "Elements: values, demands",
 };
 const ROLE_NOUNS = {
   file: "the file",
@@ -99,7 +99,8 @@ export class Files {
     this.version++;
     fill(this.#question);
     this.#draw();
-    this.#list.children[present.indexOf(focusedRole)].querySelector("select, button").focus();
+    const entry = this.#list.children[present.indexOf(focusedRole)];
+    (entry.querySelector("select") ?? entry.querySelector("button")).focus();
     this.#onChange(Object.keys(before).filter((role) => !(role in this.byRole)));
   }
 
@@ -119,15 +120,21 @@ export class Files {
     const replace = () => chooseFile((other) => this.#change({ [role]: other }, role));
     const lines = h("div");
     if (file) firstLines(file).then((element) => fill(lines, element));
-    const size = file ? bytesText(file.size) : "not in this browser";
+    const size = file ? bytesText(file.size) : "is not in this browser";
     return h(
       "div.file",
       h(
         "div.row.small",
-        h("span.file-name", h("strong", name), " ", h("span.muted", size)),
-        isOneOfSeveral && this.#roleChoice(role, name),
+        h(
+          "span.file-name",
+          h("strong", name.replace(/^the (?=file$|table of)/, "The ")),
+          " ",
+          h("span.muted", size),
+        ),
+
         file ? action("Replace", replace) : this.chooseAgainButton(role),
         role !== "file" && action("Remove", () => this.#change({ [role]: undefined }, "file")),
+        isOneOfSeveral && this.#roleChoice(role, name),
       ),
       lines,
     );

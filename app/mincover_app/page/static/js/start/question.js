@@ -23,7 +23,7 @@ const WORDS = {
   cap_demand: ["Or as often as it can be", "For an element that too few sets cover."],
   alternatives: ["Number of alternatives", "The most to list, the best first."],
   alternative_gap: ["May be worse by", "With 0, only plans as good as the best."],
-  curve: ["Points on the curve", "From no sets up to the answer above."],
+  curve: ["Points on the curve", "What each further set, or sum, buys."],
   explain: ["Explain each chosen set", "How good the best plan without it would be."],
 };
 const PERCENTAGES = ["min_coverage", "alternative_gap"];
@@ -97,7 +97,7 @@ export class Question {
         "div.part.halves",
         half("How many times?", row("demand"), boxes("exact", "cap_demand")),
         half(
-          "What to show",
+          "What should it show?",
           h("div", h("div.segments", this.#extra.labels)),
           row("alternatives", "alternative_gap", "curve"),
           boxes("explain"),

@@ -2,7 +2,7 @@
 
 import { uploadFiles } from "../api.js";
 import { afterOutage } from "../connection.js";
-import { fill, h, notice } from "../dom.js";
+import { afterClick, fill, h, notice } from "../dom.js";
 import { Mistake, pointOut } from "../fields.js";
 import { fieldsNamedIn, plainWords } from "../wording.js";
 import { Files } from "./files.js";
@@ -116,8 +116,13 @@ export class Reading {
     for (const field of this.#form.fields.values()) if (field !== mistake?.field) field.unmark();
     // The old outcome stays, dimmed, so that a button does not move from under a click.
     this.#outcome.ariaBusy = this.#problem.ariaBusy = "true";
-    mistake?.field.mark(mistake.message);
-    attempt.instance = mistake ? null : this.#show(options, attempt);
+    attempt.instance = mistake ? this.#showMistake(attempt) : this.#show(options, attempt);
+  }
+
+  async #showMistake(attempt) {
+    await afterClick();
+    if (attempt === this.#attempt) attempt.mistake.field.mark(attempt.mistake.message);
+    return null;
   }
 
   async #show(options, attempt) {
@@ -125,6 +130,7 @@ export class Reading {
     const isStored = attempt.key === this.#stored?.key;
     try {
       const lack = await this.files.lacking(!isStored);
+      await afterClick();
       signal.throwIfAborted();
       if (lack) return this.#showLack(lack);
       const instance = isStored ? this.#stored.instance : await this.#upload(options, signal);
@@ -157,7 +163,7 @@ export class Reading {
     if (!(this.#outcome.firstChild ?? this.#problem.firstChild) || !this.#isQuick()) {
       fill(this.#outcome, h("p.muted", "Reading the file…"), bar);
     }
-    return uploadFiles(this.files.byRole, options, onProgress, signal);
+    return uploadFiles(this.files.byRole, options, onProgress, signal).finally(afterClick);
   }
 
   #showLack({ role, hasChanged }) {

@@ -130,7 +130,9 @@ export class Settings {
 function fold(title, fieldsNow, ...content) {
   const inForce = h("span.in-force");
   const element = h("details", h("summary", title, inForce), h("div.stack", content));
-  const filled = () => [...fieldsNow()].filter(([, field]) => field.isFilled);
+  // A worker fills in the threads of every job, so they are no sign of a choice.
+  const isChosen = ([name, field]) => field.isFilled && !(name === "threads" && field.isAsWritten);
+  const filled = () => [...fieldsNow()].filter(isChosen);
   element.oninput =
     element.onchange =
     element.ontoggle =
@@ -142,8 +144,7 @@ function fold(title, fieldsNow, ...content) {
             .join(", "),
         );
   element.oninput();
-  // A worker fills in the threads of every job, so they are no sign of a choice.
-  element.open = filled().some(([name]) => name !== "threads");
+  element.open = filled().length > 0;
   return element;
 }
 
