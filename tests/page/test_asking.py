@@ -1,6 +1,7 @@
 """From files to a question: the preview, side tables, and the planner's words."""
 
 import os
+import re
 
 import pytest
 from playwright.sync_api import expect
@@ -295,6 +296,14 @@ def test_a_mistake_under_a_fold_is_marked_and_in_view_in_the_forms_words(visit):
     page.get_by_text("Change how it is read").click()
     press(page, "Solve")
     expect_marked(page, "Separator", "Separator is 'ab': it must be one ASCII character")
+
+
+def test_the_field_that_a_warning_advises_comes_out_from_under_the_fold(visit):
+    page = visit()
+    choose_file(page, "set,element\nAsh,Bay\nBay,Cove\nCove,Dale\nDale,Ash\n", "roads.csv")
+    expect(page.locator("main .notice").first).to_contain_text("“Self cover”")
+    field(page, "Self cover").select_option("yes")
+    expect(page.locator(".first-sets .labels").first).to_have_text(re.compile("AshBay|BayAsh"))
 
 
 def test_messages_lose_the_names_of_the_api_and_keep_the_users(visit):

@@ -4,21 +4,30 @@ import { titled } from "./text.js";
 
 const QUOTED = /(?<!\w)(?:'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*")/;
 const FIELD = /\b(?:config|read_options)\.((?:options\.)?\w+)/;
-const OPTION = /\b([a-z]+(?:_[a-z]+)+)\b(?![./]\w)/;
+// An option of one word is told from prose by where it stands: "give radius", "shape=pairs".
+const OPTION = /\b([a-z]+(?:_[a-z]+)+|(?<=[Gg]ive )[a-z]+|[a-z]+(?==))\b(?![./]\w)(=?)/;
 const NAMES = new RegExp([QUOTED, FIELD, OPTION].map(({ source }) => source).join("|"), "g");
-const KNOWN =
-  /_(column|sheet|table|per_group)$|^(header_row|list_separator|sets_in|row_names|self_cover|max_sets|min_coverage|initial_cover|change_cost|cap_demand|work_limit|skip_uncoverable|ignore_costs)$/;
+const OPTION_ENDING = /_(column|sheet|table|per_group|limit)$/;
+const OTHER_OPTIONS = `shape radius unit separator decimal format encoding sheet symmetric missing
+  header_row list_separator sets_in row_names self_cover max_sets min_coverage initial_cover
+  change_cost cap_demand skip_uncoverable ignore_costs`.split(/\s+/);
 
-/** The fields that a message names, such as "budget" or "options.cooling". */
+const isOption = (name = "") => OPTION_ENDING.test(name) || OTHER_OPTIONS.includes(name);
+
+/** The fields that a message blames, such as "budget" or "options.cooling". */
 export const fieldsNamedIn = (detail) =>
   [...detail.matchAll(NAMES)].map(([, path]) => path).filter(Boolean);
 
+/** The options that a message advises. */
+export const optionsNamedIn = (detail) =>
+  [...detail.matchAll(NAMES)].map(([, , name]) => name).filter(isOption);
+
 /** A message with the fields' labels for their names. What it quotes is the user's, and stays. */
 export function plainWords(detail, labelOf = () => undefined) {
-  return detail.replace(NAMES, (whole, path, name, at) => {
-    if (!path && !(name && (KNOWN.test(name) || labelOf(name)))) return whole;
+  return detail.replace(NAMES, (whole, path, name, equals, at) => {
+    if (!path && !isOption(name)) return whole;
     const label = labelOf(path ?? name) ?? titled((path ?? name).replace("options.", ""));
-    return at === 0 ? label : `“${label}”`;
+    return (at === 0 ? label : `“${label}”`) + (equals ? " as " : "");
   });
 }
 

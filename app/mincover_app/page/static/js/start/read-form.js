@@ -3,7 +3,7 @@
 import { h } from "../dom.js";
 import { elementsOf, schemaFields, valuesOf, writeValues } from "../fields.js";
 import { titled } from "../text.js";
-import { inNouns, nounsOf } from "../wording.js";
+import { inNouns, nounsOf, optionsNamedIn } from "../wording.js";
 import { ListedField } from "./listed-field.js";
 import { optionText } from "./understood.js";
 
@@ -81,6 +81,11 @@ export class ReadForm {
       else field.input.placeholder = found || (name in ATTRIBUTES ? "none" : "");
       if (name in HINTS) field.retitle(field.title, inNouns(HINTS[name], nounsOf(instance)));
     }
+  }
+
+  /** Bring out the fields that a warning or an error tells the user to fill in. */
+  advise(detail) {
+    for (const name of optionsNamedIn(detail)) if (this.fields.has(name)) this.#bringOut(name);
   }
 
   /** Bring out the fields that an `option_needed` problem names. */

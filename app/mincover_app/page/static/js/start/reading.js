@@ -7,7 +7,7 @@ import { Mistake, pointOut } from "../fields.js";
 import { fieldsNamedIn, plainWords } from "../wording.js";
 import { Files } from "./files.js";
 import { ReadForm } from "./read-form.js";
-import { understood } from "./understood.js";
+import { understood, warningsOf } from "./understood.js";
 
 const TYPING_PAUSE_MS = 700;
 // Larger files are sent again only when the field is left, and not at each pause in typing.
@@ -141,6 +141,7 @@ export class Reading {
         understood(instance, (detail) => this.#inPlainWords(detail)),
       );
       this.#form.showUnderstood(instance);
+      for (const { detail } of warningsOf(instance)) this.#form.advise(detail);
       this.#onRead(instance);
       return instance;
     } catch (error) {
@@ -185,6 +186,7 @@ export class Reading {
     }
     if (problem.code !== "option_needed") {
       this.#tell("error", `This file could not be ${passing ? "sent" : "read"}`, words);
+      this.#form.advise(message);
       return;
     }
     attempt.asked = problem.options;

@@ -77,9 +77,7 @@ export function understood(instance, inPlainWords) {
     counted(instance.set_count, nouns.set),
     counted(instance.element_count, nouns.element),
   ];
-  // The columns that are left over are shown, and offered in the fields above.
-  const isShown = ({ code }) => code === "unused_columns" && instance.preview;
-  const warnings = instance.warnings.filter((warning) => !isShown(warning));
+
   return [
     h(
       "p.understood",
@@ -89,10 +87,14 @@ export function understood(instance, inPlainWords) {
       totalsText(instance, nouns),
     ),
     readingChips(instance),
-    warnings.map(({ detail }) => notice("warning", inPlainWords(detail))),
+    warningsOf(instance).map(({ detail }) => notice("warning", inPlainWords(detail))),
     instance.preview?.sets.length > 0 && firstSets(instance, nouns),
   ];
 }
+
+/** Columns that are left over need no warning: they are shown, and offered in the fields. */
+export const warningsOf = ({ warnings, preview }) =>
+  warnings.filter(({ code }) => code !== "unused_columns" || !preview);
 
 /** The options that decide the answer, and the columns that play no part in it. */
 export function readingChips(instance) {
