@@ -4,6 +4,7 @@ import { address, load, pause, summaryOf } from "./api.js";
 import { actionButton, card, fill, h, notice, setText, setTitle } from "./dom.js";
 import { deleteJob } from "./job/actions.js";
 import { gapText, hasCover, objectiveNote } from "./job/objective.js";
+import { questionText } from "./job/question.js";
 import { badge, hasEnded, nameOf } from "./job/state.js";
 import { forTab } from "./storage.js";
 import { plainTable } from "./table.js";
@@ -38,7 +39,7 @@ export function jobTable(jobs, actions) {
   const siblings = Map.groupBy(jobs, (job) => job.instance_id);
   const name = (job) => [
     h("a.name", { href: `#/jobs/${job.id}` }, nameOf(job)),
-    h("small.muted", [...questionOf(job), job.config.method, ageText(job.created_at)].join(", ")),
+    h("small.muted", `${questionText(job)} · ${job.config.method}, ${ageText(job.created_at)}`),
     h("small.omitted", omissionsOf(job).join(", ")),
   ];
   const compare = (job) =>
@@ -52,20 +53,6 @@ export function jobTable(jobs, actions) {
     actions && { ...unseen("Actions"), cell: actions },
   ];
   return h("div.jobs", plainTable(columns.filter(Boolean), jobs));
-}
-
-/** What tells the jobs on one file apart. */
-function questionOf({ config }) {
-  return [
-    config.min_coverage != null && `cover ${numberText(100 * config.min_coverage)}%`,
-    config.max_sets != null && `at most ${counted(config.max_sets, "set")}`,
-    config.budget != null && `budget ${numberText(config.budget)}`,
-    config.penalty != null && `penalty ${numberText(config.penalty)}`,
-    (config.exact || config.demand > 1) &&
-      `${config.exact ? "exactly " : ""}${config.demand === 1 ? "once" : `${config.demand} times`}`,
-    config.alternatives && "alternatives",
-    config.curve && "curve",
-  ].filter(Boolean);
 }
 
 function omissionsOf(job) {

@@ -138,7 +138,9 @@ function firstSets({ preview, set_count: count }, nouns) {
     preview.sets,
   );
   const which = count > preview.sets.length ? `first ${preview.sets.length} ` : "";
-  table.prepend(h("caption.muted", `The ${which}${nouns.set}s, as they were read`));
+  table
+    .querySelector("table")
+    .prepend(h("caption.muted", `The ${which}${nouns.set}s, as they were read`));
   table.classList.add("first-sets");
   return table;
 }
