@@ -1,7 +1,9 @@
 """Buttons under second clicks, lost replies, outages and other tabs."""
 
 import re
+import signal
 import uuid
+from contextlib import contextmanager, suppress
 
 import psutil
 import pytest
@@ -54,6 +56,22 @@ def is_stored(page, instance):
     return call(page, "start/kept-files.js", "keptFiles", instance) is not None
 
 
+@contextmanager
+def hanging(service):
+    processes = [psutil.Process(service.popen.pid), *service.descendants()]
+
+    def signal_all(number):
+        for process in processes:
+            with suppress(psutil.NoSuchProcess):
+                process.send_signal(number)
+
+    signal_all(signal.SIGSTOP)
+    try:
+        yield
+    finally:
+        signal_all(signal.SIGCONT)
+
+
 def click_twice(page, name, replacement):
     """The second click is timed from the replacement's arrival, which a slow machine delays."""
     script = """([name, delay]) => {
@@ -99,7 +117,8 @@ def test_a_lost_reply_never_doubles_a_job(visit, service):
         page.route("**/v1/jobs?view=summary", lose, times=times)
 
     choose_file(page, hard(seed=42), name)
-    field(page, "Time limit in seconds").fill("0.2")
+    page.get_by_text("Method and more options").click()
+    field(page, "Method").select_option("greedy")
     lose_replies(3)
     press(page, "Solve")
     expect(page.get_by_role("alert")).to_contain_text("did not answer")
@@ -110,10 +129,12 @@ def test_a_lost_reply_never_doubles_a_job(visit, service):
     press(page, "Continue from this cover")
     page.wait_for_url(lambda url: first not in url)
     assert count() == 2
+    service.api.cancel({"id": job_id(page)})
     page.go_back()
     press(page, "Continue from this cover")  # The same request, but meant this time.
     page.wait_for_url(lambda url: first not in url)
     assert count() == 3
+    service.api.cancel({"id": job_id(page)})
 
 
 def test_a_cancelled_continue_leads_back_to_its_cover(visit, own, api):
@@ -174,14 +195,8 @@ def test_a_job_that_was_to_stop_in_an_outage_stops_and_a_hang_is_reported(visit,
     banner = page.get_by_text("The service is not answering")
     expect(page.locator(".badge.live")).to_be_visible()
 
-    processes = [psutil.Process(own.popen.pid), *own.descendants()]
-    try:
-        for process in processes:
-            process.suspend()
+    with hanging(own):
         expect(banner).to_be_visible()
-    finally:
-        for process in processes:
-            process.resume()
     expect(banner).to_be_hidden()
 
     own.stop()
