@@ -2,8 +2,8 @@
 
     python -m benchmarks.map [--points N] [--url URL]
 
-The points lie at random, each with a value and about 50 neighbours within 400 m, and a greedy cover
-of 90% of the value is open. The map is moved or zoomed once in each frame, at four zooms. "Drawing"
+The points lie at random, each with a value and about 50 neighbours within 400 m, and one in 50 is a
+chosen site. The map is moved or zoomed once in each frame, at four zooms. "Drawing"
 is the time of the page's own work for a frame, and "processor" that of its whole main thread, which
 other programs on the machine hardly change. A frame at 60 a second has 16.7 ms.
 """
@@ -59,7 +59,9 @@ def solved_job(api: Api, count: int) -> str:
     rows = (f"p{at},{a:.7f},{b:.7f},{values[at]}\n" for at, (a, b) in enumerate(points.tolist()))
     table = "name,lat,lon,people\n" + "".join(rows)
     instance = api.upload(table, radius=RADIUS, unit="m", value_column="people")
-    return str(api.solve(instance["id"], min_coverage=0.9, method="greedy", time_limit=300)["id"])
+    job = api.submit(instance["id"], max_sets=count // 50, time_limit=300)
+    api.until(job, lambda seen: (seen["covered_value"] or 0) > values.sum() / 2)
+    return str(api.cancel(job)["id"])
 
 
 def time_frames(page: Page, pixel_ratio: int) -> None:

@@ -1,4 +1,4 @@
-// The points that are in sight, sorted by kind, and how large they can be drawn.
+// Points in batches that look alike, and how large they can be drawn.
 
 import { clamp } from "./projection.js";
 
@@ -7,50 +7,44 @@ const INK = 0.2; // the share of the ground among the dots that they may fill
 const RADII = [0.6, 4.5];
 
 export class Dots {
-  #table;
-  #x;
-  #y;
-  #batches = new Map();
+  /** Each is { kind, size, x, y }, and after `gather` has `count` of `addresses` in sight. */
+  batches = [];
 
-  /** `table` is the scene's sites or places. Copies in its `order` are read straight through. */
-  constructor(table, kinds) {
-    this.#table = table;
-    [this.#x, this.#y] = [table.planeX, table.planeY].map((column) =>
-      Float64Array.from(table.order, (position) => column[position]),
-    );
-    const batch = (length) => ({
-      count: 0,
-      addresses: new Int32Array(length),
-      sizes: new Float32Array(length).fill(1),
-    });
-    for (const kind of kinds) this.#batches.set(kind, batch(table.order.length));
+  /** `table` is the scene's sites or places, and `kinds` has a number for each if they differ. */
+  constructor({ planeX, planeY, order, sizes }, kinds) {
+    for (const [kind, ofKind] of Map.groupBy(order, (position) => kinds?.[position]))
+      for (const [size, positions] of Map.groupBy(ofKind, (position) => sizes?.[position] ?? 1)) {
+        const [x, y] = [planeX, planeY].map((column) =>
+          new Float64Array(positions).map((position) => column[position]),
+        );
+        this.batches.push({ kind, size, x, y, count: 0, addresses: new Int32Array(x.length) });
+      }
+    this.batches.sort((a, b) => b.size - a.size); // Small dots lie on large ones.
   }
 
-  batchOf(kind) {
-    return this.#batches.get(kind);
-  }
-
-  /** Fills the batches, and gives the radius that suits the crowd. `kinds` is by position. */
-  gather(viewport, raster, kinds) {
-    const [xs, ys, { order, sizes }] = [this.#x, this.#y, this.#table];
+  /** Finds the dots that are in sight, and gives the radius that suits their crowd. */
+  gather(viewport, raster) {
     const ratio = raster.width / viewport.width;
-    const [scale, cell] = [viewport.scale * ratio, CELL_PIXELS * ratio];
+    const [scale, cellsPerPixel] = [viewport.scale * ratio, 1 / (CELL_PIXELS * ratio)];
     const [west, north] = viewport.toPlane(0, 0);
-    const columns = Math.ceil(raster.width / cell);
-    const isTaken = new Uint8Array(columns * Math.ceil(raster.height / cell));
-    const batches = []; // by kind, from -1
-    for (const [kind, batch] of this.#batches) (batches[kind + 1] = batch).count = 0;
+    const [columns, rows] = [raster.width, raster.height].map((side) =>
+      Math.ceil(side * cellsPerPixel),
+    );
+    const isTaken = new Uint8Array(columns * rows);
     let inSight = 0;
-    for (let at = 0; at < xs.length; at++) {
-      const left = (xs[at] - west) * scale;
-      const top = (north - ys[at]) * scale;
-      const address = raster.address(left, top);
-      if (address < 0) continue;
-      const batch = batches[(kinds ? kinds[order[at]] : 0) + 1];
-      if (sizes) batch.sizes[batch.count] = sizes[order[at]];
-      batch.addresses[batch.count++] = address;
-      isTaken[((top / cell) | 0) * columns + ((left / cell) | 0)] = 1;
-      inSight++;
+    for (const batch of this.batches) {
+      const { x, y, addresses } = batch;
+      let count = 0;
+      for (let at = 0; at < x.length; at++) {
+        const left = (x[at] - west) * scale;
+        const top = (north - y[at]) * scale;
+        const address = raster.address(left, top);
+        if (address < 0) continue;
+        addresses[count++] = address;
+        const cell = ((top * cellsPerPixel) | 0) * columns + ((left * cellsPerPixel) | 0);
+        if (cell >= 0 && cell < isTaken.length) isTaken[cell] = 1;
+      }
+      inSight += batch.count = count;
     }
     const ground = isTaken.reduce((sum, taken) => sum + taken, 0) * CELL_PIXELS ** 2;
     return clamp(Math.sqrt((INK * ground) / (Math.PI * inSight)) || RADII[1], ...RADII);

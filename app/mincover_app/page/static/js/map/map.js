@@ -13,6 +13,7 @@ const NEAR_PIXELS = { mouse: 12, finger: 22 };
 const SITE_PIXELS = 7;
 const FOUND_REACH_PIXELS = 70; // how large a reach is shown, around a spot that was looked for
 const TIP_PIXELS = 14; // from the spot
+const REST_MS = 200;
 const KEYS =
   "Arrow keys move the map and point at its middle, plus and minus zoom, 0 shows everything, " +
   "and N and P go to the next and the previous chosen site.";
@@ -26,6 +27,7 @@ export class MapView {
   #painter;
   #pointed = null;
   #frame = null;
+  #rest = null; // the timer that ends a movement
 
   constructor(scene, signal) {
     const viewport = (this.#viewport = new Viewport(scene.bounds));
@@ -33,7 +35,7 @@ export class MapView {
     const button = (sign, title, move) =>
       h(
         "button",
-        { type: "button", title, ariaLabel: title, onclick: () => (move(), this.#draw()) },
+        { type: "button", title, ariaLabel: title, onclick: () => (move(), this.#move()) },
         sign,
       );
     const buttons = h(
@@ -46,12 +48,12 @@ export class MapView {
     this.element = h("div.map", this.#canvas, h("i.sight"), keys, buttons, this.#scale, this.#tip);
 
     const on = {
-      moved: () => this.#draw(),
+      moved: () => this.#move(),
       pointed: (left, top, isFinger) => this.#pointNear(left, top, isFinger ? "finger" : "mouse"),
       left: () => this.#point(null),
       keyed: () => (
         this.#pointNear(viewport.width / 2, viewport.height / 2, "finger"),
-        this.#draw()
+        this.#move()
       ),
     };
     followGestures(this.#canvas, viewport, on, signal);
@@ -68,6 +70,7 @@ export class MapView {
   /** Call it when the scene has another plan. */
   refresh() {
     const spot = this.#pointed?.spot;
+    this.#painter.readPlan();
     this.#pointed = null;
     this.#point(spot && this.#scene.asSeen(spot));
     this.#draw();
@@ -115,6 +118,15 @@ export class MapView {
     this.#draw();
   }
 
+  #move() {
+    clearTimeout(this.#rest);
+    this.#rest = setTimeout(() => {
+      this.#rest = null;
+      this.#draw();
+    }, REST_MS);
+    this.#draw();
+  }
+
   #draw() {
     this.#frame ??= requestAnimationFrame(() => {
       this.#frame = null;
@@ -125,7 +137,7 @@ export class MapView {
   #paint() {
     const viewport = this.#viewport;
     if (viewport.width < 1 || viewport.height < 1) return;
-    this.#painter.paint(this.#pointed);
+    this.#painter.paint(this.#pointed, this.#rest !== null);
     const { text, pixels } = scaleBar(this.#scene, viewport);
     setText(this.#scale, text);
     this.#scale.style.width = `${pixels}px`;

@@ -14,11 +14,12 @@ export const PLACE_LOOKS = [
   { state: UNREACHED, colour: "map-unreached", shape: "cross", least: 3 },
 ];
 const COLOURS = ["ground", "grid", "reach", "other", "covered", "left-out", "unreached"];
-const MOST_OUTLINES = 250; // More reaches than these are shown as one shaded area.
+const MOST_OUTLINES = 150; // More reaches than these are shown as one shaded area.
 // Names are written where they hide little: of a few sites, or of more if their reaches are large.
 const [FEW_NAMES, MOST_NAMES, NAMED_REACH_PIXELS] = [12, 60, 22];
 const NAME_LETTERS = 24;
 const MOST_PIXEL_RATIO = 2;
+const MOST_FINE_PLACES = 10_000;
 
 export class Painter {
   #canvas;
@@ -35,10 +36,13 @@ export class Painter {
     [this.#canvas, this.#scene, this.#viewport] = [canvas, scene, viewport];
     // Each frame starts from pixels in memory, which a canvas on the graphics card would wait for.
     this.#context = canvas.getContext("2d", { alpha: false, willReadFrequently: true });
-    const states = PLACE_LOOKS.map(({ state }) => state);
-    this.#places = new Dots(scene.places, states);
-    this.#sites = !scene.sitesArePlaces && new Dots(scene.sites, [0]);
+    this.#sites = !scene.sitesArePlaces && new Dots(scene.sites);
+    this.readPlan();
     this.readColours();
+  }
+
+  readPlan() {
+    this.#places = new Dots(this.#scene.places, this.#scene.states);
   }
 
   readColours() {
@@ -48,8 +52,8 @@ export class Painter {
   }
 
   /** `pointed` is { spot, linked }: what the user points at, and the sites that serve it. */
-  paint(pointed) {
-    const ratio = this.#fitCanvas();
+  paint(pointed, isMoving) {
+    const ratio = this.#fitCanvas(isMoving);
     const { reaches, sites } = this.#chosenInView();
     const isCrowded = reaches.length > MOST_OUTLINES;
     this.#raster.clear(this.#pixels["map-ground"]);
@@ -73,8 +77,10 @@ export class Painter {
     if (pointed) this.#paintPointed(pointed);
   }
 
-  #fitCanvas() {
-    const ratio = Math.min(devicePixelRatio, MOST_PIXEL_RATIO);
+  /** A large map gives up a fine screen's extra pixels while it moves, to keep up. */
+  #fitCanvas(isMoving) {
+    const isRough = isMoving && this.#scene.states.length > MOST_FINE_PLACES;
+    const ratio = Math.min(devicePixelRatio, isRough ? 1 : MOST_PIXEL_RATIO);
     const { width: cssWidth, height: cssHeight } = this.#viewport;
     const [width, height] = [cssWidth, cssHeight].map((side) => Math.round(side * ratio));
     if (this.#raster?.width !== width || this.#raster.height !== height) {
@@ -91,14 +97,14 @@ export class Painter {
       viewport.toPlane(viewport.width, viewport.height),
     ];
     const { edges } = this.#scene.projection;
-    const [reaches, sites] = [[], []];
+    const [reaches, sites, { scale }] = [[], [], viewport];
     for (const { position, reach, x, y } of this.#scene.chosen.values()) {
       const wraps = edges && Math.abs(reach.x) + reach.width > edges.right;
       const isAcross = wraps || (reach.x + reach.width >= left && reach.x - reach.width <= right);
       if (isAcross && reach.y + reach.height >= bottom && reach.y - reach.height <= top)
         reaches.push(reach);
       if (x >= left && x <= right && y >= bottom && y <= top)
-        sites.push({ position, pixel: viewport.toPixels(x, y) });
+        sites.push({ position, pixel: [(x - left) * scale, (top - y) * scale] });
     }
     return { reaches, sites };
   }
@@ -115,21 +121,22 @@ export class Painter {
   #paintDots(ratio) {
     const [raster, pixels] = [this.#raster, this.#pixels];
     if (this.#sites) {
-      const radius = this.#sites.gather(this.#viewport, raster, null);
-      raster.dots(this.#sites.batchOf(0), SHAPES.square, radius * ratio, pixels["map-other"]);
+      const radius = this.#sites.gather(this.#viewport, raster);
+      for (const batch of this.#sites.batches)
+        raster.dots(batch, SHAPES.square, radius * ratio, pixels["map-other"]);
     }
-    const radius = this.#places.gather(this.#viewport, raster, this.#scene.states);
-    for (const { state, colour, shape, least } of PLACE_LOOKS) {
-      const size = Math.max(radius, least) * ratio;
-      raster.dots(this.#places.batchOf(state), SHAPES[shape], size, pixels[colour]);
-    }
+    const radius = this.#places.gather(this.#viewport, raster);
+    for (const { state, colour, shape, least } of PLACE_LOOKS)
+      for (const batch of this.#places.batches.filter(({ kind }) => kind === state)) {
+        const size = Math.max(radius * batch.size, least) * ratio;
+        raster.dots(batch, SHAPES[shape], size, pixels[colour]);
+      }
     return radius;
   }
 
   #stampSites(sites, dotRadius, ratio) {
     const address = ({ pixel }) => this.#raster.address(pixel[0] * ratio, pixel[1] * ratio);
-    const [addresses, sizes] = [Int32Array.from(sites, address), new Float32Array(sites.length)];
-    const batch = { count: sites.length, addresses, sizes: sizes.fill(1) };
+    const batch = { count: sites.length, addresses: new Int32Array(sites.map(address)) };
     this.#raster.dots(batch, SHAPES.disc, (dotRadius + 0.8) * ratio, this.#pixels.text);
   }
 

@@ -1,9 +1,10 @@
 // Pixels that are written one by one. A canvas takes some microseconds for each shape that it is
 // asked to draw, which is too slow for 100,000 of them in a frame. Sizes are in device pixels.
 
-export const LARGEST_DOT = 20; // its radius
+const LARGEST_DOT = 20; // its radius
 const BORDER = 2 * (LARGEST_DOT + 1); // around the picture, so that no dot needs clipping
 const RADIUS_STEPS = 4; // in a pixel
+const SHORT_ROW = 48; // A loop fills so many pixels sooner than a call does.
 
 /** How far inside a shape of that radius a point is. */
 export const SHAPES = {
@@ -27,11 +28,13 @@ export function pixelOf(colour) {
 export class Raster {
   #image;
   #pixels;
+  #stride;
   #stamps = new Map();
 
   constructor(width, height) {
     [this.width, this.height] = [width, height];
-    this.#image = new ImageData(width + 2 * BORDER, height + 2 * BORDER);
+    this.#stride = width + 2 * BORDER;
+    this.#image = new ImageData(this.#stride, height + 2 * BORDER);
     this.#pixels = new Int32Array(this.#image.data.buffer);
   }
 
@@ -50,18 +53,19 @@ export class Raster {
       left < this.width + LARGEST_DOT &&
       top > -LARGEST_DOT &&
       top < this.height + LARGEST_DOT;
-    return isInSight ? ((top + BORDER) | 0) * this.#image.width + ((left + BORDER) | 0) : -1;
+    return isInSight ? ((top + BORDER) | 0) * this.#stride + ((left + BORDER) | 0) : -1;
   }
 
-  /** The dots `batch.addresses`, each of `radius` times its own of `batch.sizes`. */
-  dots({ count, addresses, sizes }, shape, radius, pixel) {
+  /** A dot at each of the first `count` of `addresses`. */
+  dots({ count, addresses }, shape, radius, pixel) {
     const pixels = this.#pixels;
     const stamps = this.#stamps.get(shape) ?? this.#stamps.set(shape, []).get(shape);
+    const steps = Math.round(Math.min(radius, LARGEST_DOT / 1.3) * RADIUS_STEPS);
+    const { solid, edge } = (stamps[steps] ??= this.#stamp(shape, steps / RADIUS_STEPS));
     // Two of a pixel's four bytes are mixed in one multiplication.
-    const [even, odd] = [pixel & 0xff00ff, (pixel >>> 8) & 0xff00ff];
+    const even = pixel & 0xff00ff;
+    const odd = (pixel >>> 8) & 0xff00ff;
     for (let dot = 0; dot < count; dot++) {
-      const steps = (Math.min(radius * sizes[dot], LARGEST_DOT / 1.3) * RADIUS_STEPS + 0.5) | 0;
-      const { solid, edge } = (stamps[steps] ??= this.#stamp(shape, steps / RADIUS_STEPS));
       const address = addresses[dot];
       for (let at = 0; at < solid.length; at++) pixels[address + solid[at]] = pixel;
       for (let at = 0; at < edge.length; at += 2) {
@@ -75,12 +79,16 @@ export class Raster {
   }
 
   ellipse(left, top, halfWidth, halfHeight, pixel) {
-    const last = Math.min(top + halfHeight, this.height - 1);
+    const [pixels, { width, height }] = [this.#pixels, this];
+    const last = Math.min(top + halfHeight, height - 1);
     for (let row = Math.max(Math.ceil(top - halfHeight), 0); row <= last; row++) {
-      const half = halfWidth * Math.sqrt(Math.max(1 - ((row - top) / halfHeight) ** 2, 0));
-      const start = (row + BORDER) * this.#image.width + BORDER;
-      const [from, to] = [Math.max(left - half, 0), Math.min(left + half, this.width)];
-      if (from < to) this.#pixels.fill(pixel, start + Math.round(from), start + Math.round(to));
+      const up = (row - top) / halfHeight;
+      const half = halfWidth * Math.sqrt(Math.max(1 - up * up, 0));
+      const start = (row + BORDER) * this.#stride + BORDER;
+      const first = start + ((Math.min(Math.max(left - half, 0), width) + 0.5) | 0);
+      const end = start + ((Math.min(Math.max(left + half, 0), width) + 0.5) | 0);
+      if (end - first > SHORT_ROW) pixels.fill(pixel, first, end);
+      else for (let at = first; at < end; at++) pixels[at] = pixel;
     }
   }
 
@@ -90,7 +98,7 @@ export class Raster {
     for (let y = -LARGEST_DOT; y <= LARGEST_DOT; y++)
       for (let x = -LARGEST_DOT; x <= LARGEST_DOT; x++) {
         const share = shape(x, y, radius) + 0.5;
-        const offset = y * this.#image.width + x;
+        const offset = y * this.#stride + x;
         if (share > 0.9) solid.push(offset);
         else if (share > 0.1) edge.push(offset, Math.round(256 * share));
       }

@@ -7,7 +7,8 @@ import { clamp, projectionOf } from "./projection.js";
 /** A place's state. The first three are the service's, and the last holds while there is no plan. */
 export const [UNREACHED, LEFT_OUT, COVERED, UNPLANNED] = [-1, 0, 1, 2];
 const BANDS = 1024;
-const SIZES = [0.6, 1.7]; // of a place's dot by its value, as multiples of the usual one
+const SIZES = [0.6, 1.8]; // of a place's dot by its value, as multiples of the usual one
+const SIZE_STEPS = 5; // for each multiple, since dots of one size are drawn together
 const AT_THE_RADIUS = 1 + 1e-9;
 
 export class Scene {
@@ -91,7 +92,10 @@ export class Scene {
   /** The positions of the places that a chosen site reaches. */
   servedBy(position) {
     const site = this.chosen.get(position);
-    return this.places.order.filter((place) => this.#reaches(site, place));
+    const served = [];
+    for (let place = 0; place < this.states.length; place++)
+      if (this.#reaches(site, place)) served.push(place);
+    return served;
   }
 
   #reaches({ position, radius, reach }, place) {
@@ -101,18 +105,21 @@ export class Scene {
 
   /** The spot nearest to a point of the plane. A chosen site lies on top, within `siteRadius`. */
   spotNear(x, y, radius, siteRadius) {
-    const nearest = (isSite, positions, within) => {
+    const nearest = (isSite, within, isWanted = () => true) => {
       const { planeX, planeY } = this.tableOf({ isSite });
-      let found = null;
-      for (const position of positions) {
-        const square = (planeX[position] - x) ** 2 + (planeY[position] - y) ** 2;
-        if (square < (found?.square ?? within ** 2)) found = { isSite, position, square };
+      let [found, least] = [null, within * within];
+      for (let position = 0; position < planeX.length; position++) {
+        const east = planeX[position] - x;
+        const north = planeY[position] - y;
+        const square = east * east + north * north;
+        if (square < least && isWanted(position))
+          [found, least] = [{ isSite, position, square }, square];
       }
       return found;
     };
-    const onTop = nearest(true, this.chosen.keys(), siteRadius);
-    const place = nearest(false, this.places.order, radius);
-    const site = !this.sitesArePlaces && nearest(true, this.sites.order, radius);
+    const onTop = nearest(true, siteRadius, (position) => this.chosen.has(position));
+    const place = nearest(false, radius);
+    const site = !this.sitesArePlaces && nearest(true, radius);
     return onTop ?? (site && !(place?.square <= site.square) ? site : this.asSeen(place));
   }
 
@@ -155,5 +162,6 @@ function onPlane({ x, y }, { project }) {
 function sizesOf(values) {
   if (!values || values.every((value) => value === values[0])) return null;
   const mean = values.reduce((sum, value) => sum + value) / values.length;
-  return Float32Array.from(values, (value) => clamp(Math.sqrt(value / mean), ...SIZES));
+  const size = (value) => clamp(Math.sqrt(value / mean), ...SIZES);
+  return values.map((value) => Math.round(SIZE_STEPS * size(value)) / SIZE_STEPS);
 }
