@@ -132,3 +132,8 @@ def test_no_large_number_breaks_or_widens_the_page_on_a_phone(visit, service):
         page.get_by_role("link", name=link, exact=True).click()
         expect(page.locator("td", has_text="74,074,073,407.5").first).to_be_visible()
         assert (broken_numbers(page), fits(page)) == ([], True)
+
+
+def test_a_covered_value_is_given_no_share_before_the_total_is_known(visit):
+    sentence = call(visit(), "text.js", "coverageVerdict", 5, None, 5)
+    assert sentence == "Covers 5, proved the most possible"

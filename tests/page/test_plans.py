@@ -54,7 +54,7 @@ def test_the_keyboard_walks_along_a_curve_of_budgets(visit, service):
     page = open_job(visit, job, "?plan=99", **PHONE)
     curve = page.get_by_role("slider", name="Point of the curve")
     curve.press("Home")
-    expect(page.locator(".cover h2")).to_have_text("Point 1 of the curve: 0 sets")
+    expect(page.locator(".cover h2")).to_have_text("The plan for a budget of 0: 0 sets")
     for point in points[1:]:
         curve.press("ArrowRight")
         words = f"A budget of {point['budget']:g} covers {point['covered_value']:g} of 100"
@@ -90,7 +90,7 @@ def test_a_step_along_the_curve_says_what_it_buys(visit):
 def test_a_point_of_a_running_curve_opens_and_stays_open_to_the_end(visit, service):
     job = service.api.submit(endless_instance(51), curve=6, time_limit=300)
     page = open_job(visit, job, "?plan=2")
-    expect(page.locator(".cover h2")).to_contain_text("of the curve")
+    expect(page.locator(".cover h2")).to_contain_text("The plan for a budget of")
     expect(page.locator("h1 + span .badge")).to_have_text("Running")
     assert not json.loads(download(page, "Download JSON")[1])["final"]
     service.api.cancel(job)

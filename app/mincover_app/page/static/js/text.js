@@ -39,10 +39,14 @@ export function upperBoundText(bound, best) {
   return rounded(bound, Math.max(6, wholeDigits(bound)), "ceil");
 }
 
-/** Such as "950 of 1,000 (95%)". The share is rounded down, so that 100% is all. */
+/** Rounded down, so that 100% is all. */
+export const portionText = (part, whole) =>
+  `${rounded(whole ? (100 * part) / whole : 100, 3, "floor")}%`;
+
+/** Such as "950 of 1,000 (95%)". A job's first bounds may come before its total does. */
 export function shareText(part, whole) {
-  const percent = rounded(whole ? (100 * part) / whole : 100, 3, "floor");
-  return `${numberText(part)} of ${numberText(whole)} (${percent}%)`;
+  if (whole == null) return numberText(part);
+  return `${numberText(part)} of ${numberText(whole)} (${portionText(part, whole)})`;
 }
 
 /** Rounded up, so that a small gap is never shown as none. */

@@ -6,7 +6,7 @@ import { card, fill, h, setText, setTitle } from "../dom.js";
 import { JOB_COLUMNS, redraw } from "../job-list.js";
 import { bestOf, gapText, hasCover, isMaximised, objectiveOf } from "../job/objective.js";
 import { questionFields, questionText } from "../job/question.js";
-import { hasEnded, nameOf } from "../job/state.js";
+import { hasEnded } from "../job/state.js";
 import { groupedTable } from "../table.js";
 import { ageText, counted, numberText, secondsText, valueText } from "../text.js";
 import { areTied, byQuestion, listJobs } from "./jobs.js";
@@ -46,12 +46,13 @@ export async function showComparison(root, signal, instanceId) {
     chart.show(stillShown.map((run) => ({ ...run, label: labels.get(run.job.id).name })));
   }
 
-  setTitle(`Compare ${nameOf(jobs[0])}`);
+  const name = jobs[0].name ?? "Jobs on one instance";
+  setTitle(`Compare ${name}`);
   fill(
     root,
     h(
       "div.spread",
-      h("div.heading", h("h1", nameOf(jobs[0])), about),
+      h("div.heading", h("h1", name), about),
       h(
         "a.button.primary",
         { href: `#/instances/${instanceId}?job=${jobs.at(-1).id}` },
@@ -113,7 +114,11 @@ function settingsOf(job) {
 function varyingSettings(rivals) {
   const varyingAmong = (jobs) =>
     [...Map.groupBy(jobs.flatMap(settingsOf), ([name]) => name)]
-      .filter(([, all]) => all.length < jobs.length || all.some(([, text]) => text !== all[0][1]))
+      .filter(([name, all]) => {
+        // A job has no `threads` until it starts.
+        const someLackIt = all.length < jobs.length && name !== "threads";
+        return someLackIt || all.some(([, text]) => text !== all[0][1]);
+      })
       .map(([name]) => name);
   const isShared = (name) => name === "from" || name in rivals[0].config;
   const byMethod = Map.groupBy(rivals, (job) => job.config.method);
@@ -149,7 +154,7 @@ function columnsFor(jobs, lines, onToggle) {
   ];
   return [
     { title: "Job", cell: choice },
-    { title: "State", cell: ({ job }) => JOB_COLUMNS.state.cell(job) },
+    { title: "State", minor: true, cell: ({ job }) => JOB_COLUMNS.state.cell(job) },
     { title: titles.size > 1 ? "Answer" : [...titles][0], numeric: true, cell: answer },
     figure(jobs.some(isMaximised) ? "Bound" : "Lower bound", (job) =>
       objectiveOf(job).boundText(job),

@@ -7,7 +7,7 @@ import { counted, numberText, shareText } from "../text.js";
 import { elementColumns, setColumns } from "./columns.js";
 import { fileName } from "./files.js";
 import { nameList } from "./names.js";
-import { forcedText } from "./without.js";
+import { forcedText, isExplained } from "./without.js";
 
 export class CoverCard {
   #title = h("h2");
@@ -58,7 +58,8 @@ export class CoverCard {
     this.element.hidden = !solution;
     if (!solution) return;
     const own = solution.final ? "The cover" : "The best cover so far";
-    setText(this.#title, `${title ?? own}: ${counted(solution.sets.length, this.#say("set"))}`);
+    const size = counted(solution.sets.length, this.#say("set"));
+    setText(this.#title, title?.endsWith(` ${size}`) ? title : `${title ?? own}: ${size}`);
     setText(this.#about, this.#say(aboutText(plan)));
     this.#about.hidden = !this.#about.textContent;
     fill(this.#changes, solution.added && changesOf(solution));
@@ -109,10 +110,9 @@ export class CoverCard {
 
 function aboutText({ solution, cover }) {
   const share = shareText(solution.covered_value, solution.total_value);
-  const isExplained = "without" in (solution.details[0] ?? {});
   return [
     cover !== null && `It costs ${numberText(solution.cost)} and covers ${share}.`,
-    isExplained && forcedText(solution),
+    isExplained(solution) && forcedText(solution),
   ]
     .filter(Boolean)
     .join(" ");

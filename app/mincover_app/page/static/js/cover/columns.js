@@ -4,7 +4,7 @@ import { h } from "../dom.js";
 import { unfolder } from "../table.js";
 import { namesText, numberText, roughText, titled } from "../text.js";
 import { nameList } from "./names.js";
-import { isForced, withoutColumn } from "./without.js";
+import { isExplained, isForced, withoutColumn } from "./without.js";
 
 const HOLDERS_NAMED = 20;
 const SHORT = { left_out: "left out", uncovered: "nothing can" };
@@ -33,7 +33,10 @@ export function setColumns(solution, say) {
     },
     { field: "group", title: "Group", minor: true, value: (row) => row.group ?? "" },
     number("cost", "Cost"),
-    number("element_count", "Covers", { hint: "How many elements it covers" }),
+    number("element_count", "Covers", {
+      minor: isExplained(solution),
+      hint: "How many elements it covers",
+    }),
     number("unique_count", "Covers alone", {
       hint: "How many elements no other chosen set covers",
       cell: uniqueCell,

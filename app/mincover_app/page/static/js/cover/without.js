@@ -17,6 +17,7 @@ function lossOf({ without }, solution) {
   return { least: without?.status === "optimal" ? most : loss(without?.bound), most };
 }
 
+export const isExplained = ({ details }) => "without" in (details[0] ?? {});
 export const isForced = (row) => row.without?.status === "infeasible";
 
 export function withoutColumn(solution) {

@@ -23,11 +23,12 @@ export class Answer {
   #errors = h("div");
   #shown;
   #wake = new AbortController();
+  #say;
   #signal;
 
   /** `instance` is null if it has been deleted. */
   constructor(job, instance, say, signal) {
-    [this.#job, this.#signal] = [job, signal];
+    [this.#job, this.#say, this.#signal] = [job, say, signal];
     this.#plans = new Plans(job, () => {
       this.#plansCard.show(this.#job, this.#plans);
       this.#wake.abort();
@@ -43,8 +44,10 @@ export class Answer {
     ].filter(Boolean);
     /** Whether there is more to look at than tables. */
     this.hasPictures = Boolean(this.#plansCard || instance?.has_points);
-    const cards = [this.#plansCard, ...this.#cards].map((card) => card?.element);
-    this.elements = [this.#errors, ...cards.filter(Boolean)];
+    const cards = [this.#plansCard, ...this.#cards].filter(Boolean).map((card) => card.element);
+    // Side by side where there is room, so that a click on the curve shows on the map.
+    if (job.config.curve && map) cards.unshift(h("div.pair", cards.splice(0, 2)));
+    this.elements = [this.#errors, cards];
     this.#follow().catch((error) => signal.aborted || reportError(error));
   }
 
@@ -78,7 +81,7 @@ export class Answer {
       plans.update(await load(`${jobPath(job.id)}/covers`, this.#signal), hasEnded(job));
       this.#plansCard.show(job, plans);
     }
-    const [cover, title] = [plans.open, plans.title];
+    const [cover, title] = [plans.open, plans.title && this.#say(plans.title)];
     // Each set's `without` may come at any time, and nothing in the job tells of it.
     const explaining = job.config.explain && !hasEnded(job) && job.elapsed;
     const version = cover === null ? [bestOf(job), job.cost] : plans.items[cover].sets;

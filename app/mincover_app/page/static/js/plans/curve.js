@@ -4,9 +4,8 @@ import { AXIS, colour, legendKey, Plot, VALUE_AXIS } from "../chart/plot.js";
 import { card, fill, h, setText } from "../dom.js";
 import { redraw } from "../job-list.js";
 import { plainTable } from "../table.js";
-import { counted, numberText, shareText, titled, upperBoundText } from "../text.js";
-import { limitOf } from "./plans.js";
-import { countsSets, gainOf, limitText, pointText, proofText, stepText } from "./worth.js";
+import { counted, numberText, portionText, titled, upperBoundText } from "../text.js";
+import { countsSets, gainOf, limitOf, limitText, pointText, proofText, stepText } from "./worth.js";
 
 const DOTTED_POINTS = 80; // More dots than these would run together.
 const BRIEF = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 4 });
@@ -19,7 +18,7 @@ export class CurveCard {
   #headline = h("strong");
   #worth = h("span.muted");
   #back = h("button", { type: "button" }, "Show the job's own answer");
-  #table = h("div");
+  #table = h("div.points");
   #fold = h("details", h("summary", "The curve as a table"), this.#table);
   #plot;
   #layout;
@@ -53,7 +52,7 @@ export class CurveCard {
     fill(
       this.#keys,
       legendKey("cost", "Covered value"),
-      isOpenQuestion && legendKey("bound", "The most that may be possible"),
+      isOpenQuestion && legendKey("bound", "Upper bound"),
     );
     this.#draw(isOpenQuestion);
     const [headline, worth] = this.#words().map(this.#say);
@@ -184,7 +183,8 @@ export class CurveCard {
       column("Plan", opener),
       column(titled(this.#say("sets")), (point) => numberText(point.sets.length), minor),
       column("Cost", (point) => numberText(point.cost), minor),
-      column("Covers", (point) => shareText(point.covered_value, total), numeric),
+      column("Covers", (point) => numberText(point.covered_value), numeric),
+      column("Share", (point) => portionText(point.covered_value, total), minor),
       column("Gain", gain, numeric),
       column("Upper bound", (point) => upperBoundText(point.bound, point.covered_value), minor),
     ];

@@ -1,5 +1,7 @@
 // A job's further covers, and which of them is open. The address has its number, from 1.
 
+import { limitOf, limitText } from "./worth.js";
+
 export class Plans {
   items = [];
   complete = false;
@@ -17,7 +19,8 @@ export class Plans {
 
   get title() {
     if (this.open === null) return null;
-    return this.#isCurve ? `Point ${this.open + 1} of the curve` : `Plan ${this.open + 1}`;
+    if (!this.#isCurve) return `Plan ${this.open + 1}`;
+    return `The plan for ${limitText(this.items[this.open]).toLowerCase()}`;
   }
 
   /** The list changes while the job runs, and the open plan is followed to its new place. */
@@ -43,8 +46,5 @@ export class Plans {
     if (hash !== location.hash) history.replaceState(history.state, "", hash);
   }
 }
-
-/** What a point of the curve may spend: a number of sets, or else a budget. */
-export const limitOf = (point) => point.max_sets ?? point.budget;
 
 const queryOf = () => new URLSearchParams(location.hash.split("?")[1]);

@@ -1,8 +1,9 @@
 // What a point of the curve gives, and what a little more would buy, in words.
 
 import { counted, difference, numberText, roughText, shareText, shortfallText } from "../text.js";
-import { limitOf } from "./plans.js";
 
+/** What a point may spend: a number of sets, or else a budget. */
+export const limitOf = (point) => point.max_sets ?? point.budget;
 export const countsSets = (point) => point.max_sets != null;
 
 export const limitText = (point) =>
