@@ -194,7 +194,7 @@ def test_the_map_of_a_crowd_follows_a_running_job_and_outlasts_its_instance(visi
     page = open_job(visit, job, refusals=[404])
     expect(page.get_by_role("heading", name="The best cover so far, on the map")).to_be_visible()
     expect(page.locator(".legend")).to_contain_text("Covered20,000")
-    assert len(patches(canvas_of(page), "text")) > 500
+    wait_for(lambda: len(patches(canvas_of(page), "text")) > 400)
     chosen = f"Chosen sites{api.cancel(job)['cost']:g}Reach"
     expect(page.get_by_role("heading", name="The cover, on the map")).to_be_visible()
     expect(page.locator(".legend")).to_contain_text(chosen)

@@ -9,6 +9,7 @@ from tests.app.plans import PLAN
 from tests.page.looking import MARKUP, PHONE, cells, dots, fits, open_job
 from tests.page.steps import call, download, press
 from tests.support.instances import endless_instance
+from tests.support.waiting import wait_for
 
 # No site reaches another, so each further one buys the next largest village.
 VILLAGES = "name,x,y,people\nAsh,0,0,50\nBay,30,5,30\nCove,10,20,15\nDale,40,25,5\n"
@@ -95,10 +96,14 @@ def test_a_point_of_a_running_curve_opens_and_stays_open_to_the_end(visit, servi
     assert not json.loads(download(page, "Download JSON")[1])["final"]
     service.api.cancel(job)
     points = service.api.part(job, "covers")["items"]
+
+    def shows_the_final_plan():
+        number = int(page.evaluate("location.hash").partition("?plan=")[2])
+        shown = cells(page, "Set").all_text_contents()
+        return number <= len(points) and shown == points[number - 1]["sets"][:15]
+
     expect(page.get_by_text("Details")).to_be_visible()
-    page.get_by_role("slider").press("Home")
-    page.keyboard.press("ArrowRight")
-    expect(cells(page, "Set")).to_have_text(points[1]["sets"][:15])
+    wait_for(shows_the_final_plan)
 
 
 def test_alternatives_stand_side_by_side_with_the_sets_that_all_share(visit, service):

@@ -25,9 +25,9 @@ export class Plans {
 
   /** The list changes while the job runs, and the open plan is followed to its new place. */
   update({ items, complete }, areFinal) {
-    const identity = (plan) => JSON.stringify(this.#isCurve ? limitOf(plan) : plan.sets);
-    const opened = this.open !== null && identity(this.items[this.open]);
-    const position = opened ? items.findIndex((plan) => identity(plan) === opened) : this.#wanted;
+    const opened = this.items[this.open];
+    const find = this.#isCurve ? nearestPoint : samePlan;
+    const position = opened ? find(items, opened) : this.#wanted;
     Object.assign(this, { items, complete, areFinal });
     if (opened || position in items || areFinal) this.#setOpen(position in items ? position : null);
   }
@@ -45,6 +45,15 @@ export class Plans {
     const hash = location.hash.split("?")[0] + (query.size ? `?${query}` : "");
     if (hash !== location.hash) history.replaceState(history.state, "", hash);
   }
+}
+
+const samePlan = (plans, { sets }) =>
+  plans.findIndex((plan) => JSON.stringify(plan.sets) === JSON.stringify(sets));
+
+/** A curve ends at the job's best cover, so its budgets shift when that improves. */
+function nearestPoint(points, point) {
+  const distances = points.map((other) => Math.abs(limitOf(other) - limitOf(point)));
+  return distances.indexOf(Math.min(...distances));
 }
 
 const queryOf = () => new URLSearchParams(location.hash.split("?")[1]);
