@@ -130,6 +130,7 @@ def test_files_dropped_together_find_their_roles_and_offer_their_columns(visit, 
     drop_files(page, {"people.csv": PEOPLE, "rents.csv": RENTS, "routes.csv": ROUTES})
     expect(field(page, "What people.csv is")).to_have_value("elements_table")
     expect(page.locator("main .notice")).to_contain_text("rents.csv: No column has a heading")
+    expect(field(page, "Group column")).to_be_visible()
     choose_column(page, "Cost column", "rent")
     choose_column(page, "Group column", "region")
     choose_column(page, "Value column", "people")

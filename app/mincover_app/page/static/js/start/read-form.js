@@ -89,11 +89,14 @@ export class ReadForm {
   }
 
   /** Bring out the fields that an `option_needed` problem names. */
-  ask({ options, columns, choices }) {
+  ask({ options, columns, choices, detail }) {
     options = options.filter((name) => this.fields.has(name)); // A side table is no field.
     // A header that does not say which column is the set rarely says which is the cost.
     const asksForNames = options.includes("set_column") || options.includes("element_column");
-    const asked = new Set([...(asksForNames && columns ? NAMING : []), ...options]);
+    const alsoFitting = [...(asksForNames ? NAMING : []), ...optionsNamedIn(detail)].filter(
+      (name) => columns && isColumn(name) && this.fields.has(name),
+    );
+    const asked = new Set([...alsoFitting, ...options]);
     for (const name of asked) {
       this.#bringOut(name);
       if (columns && isColumn(name)) this.#listedField(name).offer(columns, String);

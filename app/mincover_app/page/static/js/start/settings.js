@@ -173,7 +173,9 @@ function timeLimit(schema, given = schema.default) {
     }),
   );
   const markPreset = () =>
-    presets.forEach((preset) => (preset.checked = preset.value === field.input.value.trim()));
+    presets.forEach(
+      (preset) => (preset.checked = Number(preset.value) === Number(field.input.value)),
+    );
   field.input.oninput = markPreset;
   markPreset();
   const element = h(
