@@ -8,7 +8,7 @@ import pytest
 from mincover_solver.catalog.options import TIGHTENING_RULES
 from mincover_solver.catalog.registry import METHODS
 from mincover_solver.presolve.rounds import presolve
-from tests.solver import oracle, test_cuts, test_provers
+from tests.solver import oracle, test_cuts, test_provers, test_symmetry
 from tests.solver.exact import test_trees
 
 
@@ -70,6 +70,7 @@ def visit_every_kernel():
             list(test_cuts.after_rounds(graph, 3))
             for rule in TIGHTENING_RULES:
                 presolve(oracle.matrix_of(graph), frozenset({rule}), oracle.new_run())
+    oracle.solved(test_symmetry.steiner_triples(4), work_limit=300_000_000)
     for name in test_provers.NAMES:
         test_provers.check_middling(name, range(1))
     instance = oracle.random_instance(0, "integer", 70, 130, (3, 9))

@@ -17,8 +17,9 @@ class Bounding(TeamMember):
         # A solved part still owes the certificate its multipliers.
         if self._polishing or self.problem.solved:
             return BoundTuning.polishing_share
-        awaited = not self.team.has_duals and not self.team.is_narrow
-        return BoundTuning.awaited_share if awaited else BoundTuning.share
+        if self.team.has_duals:
+            return BoundTuning.share
+        return BoundTuning.unawaited_share if self.team.is_narrow else BoundTuning.awaited_share
 
     def work_in_slices(self) -> Steps:
         problem, team = self.problem, self.team

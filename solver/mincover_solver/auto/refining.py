@@ -1,4 +1,4 @@
-"""Refinement: free a region of the cover, solve the duals of what that uncovers, and search it."""
+"""Refinement: free a region of the cover, and search for a better way to cover its rows."""
 
 from abc import abstractmethod
 
@@ -11,15 +11,19 @@ from mincover_solver.auto.walk import Walk
 from mincover_solver.compiled.arrays import BoolArray, IndexArray, indices, where
 from mincover_solver.compiled.rng import random_state
 from mincover_solver.exact.tree import Tree
+from mincover_solver.exact.vertex_cover import VertexCoverSearch, is_graph
 from mincover_solver.heuristics.diving import dive
+from mincover_solver.heuristics.greedy import completed
+from mincover_solver.heuristics.merging import merge_covers
 from mincover_solver.heuristics.regions import gap_shares, grow_region
+from mincover_solver.heuristics.weighting import RowWeighting
 from mincover_solver.relaxation.ascent import VolumeAscent
 from mincover_solver.runtime.ledger import Steps
 from mincover_solver.runtime.problem import cutoff_below
 from mincover_solver.sparse.core import best_per_row
 from mincover_solver.sparse.covers import cost_of
-from mincover_solver.sparse.matrix import Matrix, Submatrix, submatrix
-from mincover_solver.sparse.residual import residual
+from mincover_solver.sparse.matrix import Matrix, submatrix
+from mincover_solver.sparse.residual import Residual, residual
 from mincover_solver.sparse.tolerances import STEP_SLACK
 
 
@@ -27,7 +31,6 @@ class Refining(TeamMember):
     """It adapts the size of its regions: larger while they are easy, smaller while it fails."""
 
     sizing: RegionSizing
-    priority: float
     kicks = False  # whether it may accept a worse cover when the walk is stuck
 
     def __init__(self, team: Team, walk: Walk) -> None:
@@ -36,53 +39,33 @@ class Refining(TeamMember):
         walk.region_sizes[self.name] = self.sizing.first_size
 
     @abstractmethod
-    def search(
-        self, matrix: Matrix, ascent: VolumeAscent, cutoff: float
-    ) -> tuple[IndexArray | None, bool]:
-        """A cover that costs at most `cutoff`, if it finds one, and whether the region was easy."""
-
-    def share(self) -> float:
-        if self.problem.solved or not self.team.has_duals:
-            return 0
-        is_guided = self.team.gap <= Tuning.wide_gap and not self.team.is_narrow
-        return (1.0 if is_guided else Tuning.unguided) * self.priority + self.earned_share
+    def refine(
+        self, region: Residual, freed: IndexArray, cost: float
+    ) -> tuple[IndexArray | None, float]:
+        """A cover of the region at `cost` or less, if it finds one, and a factor for the size."""
 
     def work_in_slices(self) -> Steps:
-        sizes = self._walk.region_sizes
+        sizes, matrix = self._walk.region_sizes, self.problem.matrix
         while True:
-            kick = self.kicks and self._walk.is_due_a_kick()
+            kick = Tuning.kick if self.kicks and self._walk.is_due_a_kick() else 1
             cover, pool, links = self._walk.current()
-            most = min(len(cover), Tuning.most_rows * len(cover) / self.problem.matrix.row_count)
+            most = min(len(cover), self.sizing.most_rows * len(cover) / matrix.row_count)
             size = sizes[self.name] = max(min(sizes[self.name], most), 2)
-            factor = self._refine(cover, pool, links, size, kick)
+            free = self._choose_region(cover, links, size * kick)
+            self._walk.note_try(free.mean())
+            region = residual(matrix, cover[~free], pool=pool)
+            self.run.spend(
+                Tuning.work_per_region
+                + self.team.work_per_offer
+                + 3 * pool.matrix.column_count
+                + 10 * region.matrix.nonzero_count
+            )
+            found, factor = self.refine(region, cover[free], cost_of(matrix, cover[free]) * kick)
+            if found is not None:
+                self.offer(self._walk.move(cover, region.parent_cover(found)))
             sizes[self.name] *= factor
             self.run.count("regions")
             yield
-
-    def _refine(
-        self, cover: IndexArray, pool: Submatrix, links: Matrix, size: float, kick: bool
-    ) -> float:
-        """Returns the factor for the next region's size."""
-        problem, matrix = self.problem, self.problem.matrix
-        free = self._choose_region(cover, links, size * (Tuning.kick if kick else 1))
-        self._walk.note_try(free.mean())
-        region = residual(matrix, cover[~free], pool=pool)
-        self.run.spend(
-            Tuning.work_per_region
-            + self.team.work_per_offer
-            + 3 * pool.matrix.column_count
-            + 10 * region.matrix.nonzero_count
-        )
-        cost = cost_of(matrix, cover[free]) * (Tuning.kick if kick else 1)
-        better = cutoff_below(cost, problem.step)
-        ascent = VolumeAscent(region.matrix, problem.multipliers[region.row_to_parent], self.run)
-        ascent.converge(cost, better, Tuning.precision)
-        if ascent.bound > better:
-            return self.sizing.after_futile
-        found, easy = self.search(region.matrix, ascent, cost * (1 + STEP_SLACK))
-        if found is not None:
-            self.offer(self._walk.move(cover, region.parent_cover(found)))
-        return self.sizing.after_easy if easy else self.sizing.after_hard
 
     def _choose_region(self, cover: IndexArray, links: Matrix, mean_size: float) -> BoolArray:
         """Grown from one column, or scattered; either way, drawn to where the gap is."""
@@ -100,19 +83,88 @@ class Refining(TeamMember):
         return grow_region(matrix, links, cover, seeds, size, random_state(rng))
 
 
-class DiveRefining(Refining):
+class WeightRefining(Refining):
+    """In a cover of thousands, a search of the whole leaves each place before it has mended it."""
+
+    name = "refinement by weighting"
+    sizing = Tuning.weighting
+
+    def share(self) -> float:
+        team = self.team
+        if self.problem.solved or not team.is_narrow or len(team.cover) < Tuning.vast_cover:
+            return 0
+        return Tuning.weighting_share + Tuning.weighting_share_per_credit * self.credit
+
+    def refine(
+        self, region: Residual, freed: IndexArray, cost: float
+    ) -> tuple[IndexArray | None, float]:
+        matrix, step = region.matrix, self.problem.step
+        best = completed(matrix, region.columns_from_parent(freed), self.run)
+        style = Tuning.region_style._replace(swaps_jointly=self.team.has_similar_costs)
+        search = RowWeighting(matrix, best, step, style, self.run)
+        for _ in range(Tuning.merges_per_region):
+            if search.search(cutoff_below(cost, step), Tuning.work_per_freed * len(freed)):
+                best = search.best
+            best = merge_covers(matrix, best, completed(matrix, search.current, self.run))
+            self.run.spend(Tuning.work_per_region + 20 * matrix.nonzero_count)
+        return best if cost_of(matrix, best) <= cost * (1 + STEP_SLACK) else None, 1.0
+
+
+class GraphRefining(Refining):
+    """With its border fixed, a region of a sparse graph falls apart, so a large one is solved."""
+
+    name = "refinement by vertex covers"
+    sizing = Tuning.graphs
+
+    def __init__(self, team: Team, walk: Walk) -> None:
+        super().__init__(team, walk)
+        self._applies = is_graph(team.problem.matrix)
+
+    def share(self) -> float:
+        if self.problem.solved or not self._applies or not self.team.has_large_cover:
+            return 0
+        return Tuning.graph_share + self.earned_share
+
+    def refine(
+        self, region: Residual, freed: IndexArray, cost: float
+    ) -> tuple[IndexArray | None, float]:
+        if region.matrix.column_count > Tuning.most_vertices:
+            return None, self.sizing.after_hard
+        cutoff = cost * (1 + STEP_SLACK)
+        search = VertexCoverSearch(region.matrix, cutoff, self.problem.step, self.run)
+        found = search.explore(cutoff, Tuning.graph_work)
+        return found, self.sizing.after_easy if search.finished else self.sizing.after_hard
+
+
+class GuidedRefining(Refining):
+    """It steers by the duals, and so is worth the more, the closer they are."""
+
+    priority: float
+
+    def share(self) -> float:
+        if self.problem.solved or not self.team.has_duals:
+            return 0
+        is_guided = self.team.gap <= Tuning.wide_gap and not self.team.is_narrow
+        return (1.0 if is_guided else Tuning.unguided) * self.priority + self.earned_share
+
+
+class DiveRefining(GuidedRefining):
     name = "refinement by dives"
     kicks = True
     sizing, priority = Tuning.dives, Tuning.dive_share
 
-    def search(
-        self, matrix: Matrix, ascent: VolumeAscent, cutoff: float
-    ) -> tuple[IndexArray | None, bool]:
-        found = dive(matrix, ascent.multipliers, ascent.values, cutoff, self.problem.step, self.run)
-        return found, found is not None
+    def refine(
+        self, region: Residual, freed: IndexArray, cost: float
+    ) -> tuple[IndexArray | None, float]:
+        cutoff = cost * (1 + STEP_SLACK)
+        multipliers = self.problem.multipliers[region.row_to_parent]
+        found = dive(region.matrix, multipliers, cutoff, self.run)
+        return found, self.sizing.after_hard if found is None else self.sizing.after_easy
 
 
-class TreeRefining(Refining):
+class TreeRefining(GuidedRefining):
+    """It solves each region exactly, unless that takes longer than a slice."""
+
     name = "refinement by trees"
     sizing, priority = Tuning.trees, Tuning.tree_share
 
@@ -121,13 +173,20 @@ class TreeRefining(Refining):
         if team.problem.upper_bound < Tuning.few_steps * team.problem.step * len(team.cover):
             self.priority *= Tuning.tied
 
-    def search(
-        self, matrix: Matrix, ascent: VolumeAscent, cutoff: float
-    ) -> tuple[IndexArray | None, bool]:
+    def refine(
+        self, region: Residual, freed: IndexArray, cost: float
+    ) -> tuple[IndexArray | None, float]:
+        problem, matrix, cutoff = self.problem, region.matrix, cost * (1 + STEP_SLACK)
+        better = cutoff_below(cost, problem.step)
+        ascent = VolumeAscent(matrix, problem.multipliers[region.row_to_parent], self.run)
+        ascent.converge(cost, better, Tuning.precision)
+        if ascent.bound > better:
+            return None, self.sizing.after_easy
         kept = best_per_row(
             matrix, ascent.reduced_cost, Tuning.tree_columns_per_row, cutoff - ascent.bound
         )
         core = submatrix(matrix, columns=where(kept))
-        tree = Tree(core.matrix, ascent.multipliers, self.problem.step, self.run)
+        tree = Tree(core.matrix, ascent.multipliers, problem.step, self.run)
         found = tree.explore(cutoff, Tuning.tree_work)
-        return None if found is None else core.column_to_parent[found], tree.finished
+        factor = self.sizing.after_easy if tree.finished else self.sizing.after_hard
+        return None if found is None else core.column_to_parent[found], factor

@@ -7,9 +7,10 @@ from mincover_solver.auto.core_guided import CoreGuidedProver
 from mincover_solver.auto.cutting import CutProver
 from mincover_solver.auto.linear import Linear, MipProver
 from mincover_solver.auto.proving import LpProver, Prover
-from mincover_solver.auto.refining import DiveRefining, TreeRefining
+from mincover_solver.auto.refining import DiveRefining, GraphRefining, TreeRefining, WeightRefining
 from mincover_solver.auto.splitting import Split
 from mincover_solver.auto.swapping import Swapping
+from mincover_solver.auto.symmetric import SymmetricSearch
 from mincover_solver.auto.team import Team
 from mincover_solver.auto.trees import (
     Deepening,
@@ -56,9 +57,9 @@ def every_prover(team: Team) -> list[Prover]:
 
 
 def _every_member(team: Team) -> list[Member]:
-    members: list[Member] = [Bounding(team), Linear(team), Swapping(team)]
+    members: list[Member] = [Bounding(team), Linear(team), Swapping(team), SymmetricSearch(team)]
     members += with_assistants(every_prover(team))
-    walk = Walk(team)
+    walk, refinings = Walk(team), (DiveRefining, TreeRefining, GraphRefining, WeightRefining)
     for thread in range(team.run.threads):
-        members += [Weighting(team, thread), DiveRefining(team, walk), TreeRefining(team, walk)]
+        members += [Weighting(team, thread), *(kind(team, walk) for kind in refinings)]
     return members

@@ -15,6 +15,9 @@ class Team:
         self.ledger = Ledger(matrix.nonzero_count, lambda: problem.solved)
         self.work_per_offer = 100_000 + 100 * len(self.cover) + 10 * matrix.row_count
         self.is_narrow = matrix.column_count < TeamTuning.narrow * matrix.row_count
+        self.has_similar_costs = bool(
+            matrix.cost.max() <= TeamTuning.similar_costs * matrix.cost.min()
+        )
         self.has_duals = False  # good enough to choose a core by
         self.duals: tuple[float, Float64Array] = problem.offer_multipliers(problem.multipliers)
 

@@ -12,6 +12,7 @@ from mincover_solver.heuristics.weighting import Style
 class TeamTuning:
     large_cover = 500  # columns; beyond it a search's gains in one place hide behind its losses
     narrow = 1.5  # columns a row; with fewer to choose from, duals do little to guide a search
+    similar_costs = 2  # the most over the least, for one column to be worth about any other
     share_per_credit = 2  # for a heuristic that found all of the recent better covers
 
 
@@ -30,7 +31,7 @@ class BoundTuning:
     memories = (0.1, 0.02, 0.005)  # each ascent starts where the last ended, and averages longer
     work_per_nonzero_offered = 60  # an offer is priced several times on its way through the gate
     awaited_share = 1.0  # while the others wait for duals
-    share = 0.4
+    unawaited_share, share = 0.8, 0.4  # before there are duals, and after
     polishing_share = 0.15
 
 
@@ -46,9 +47,11 @@ class WeightingTuning:
         Style(raises_one_row=True),
     )
     # With similar costs, whole swaps under slowly rising weights find the last few sets. They are
-    # slow to start, so they come once episodes are long.
+    # slow to start, and need columns that the duals think poorly of.
     patient = Style(tenure=2, swaps_jointly=True, raises_one_row=True)
-    similar_styles = (*styles, *2 * (patient, patient._replace(first_weight=30)))
+    steady = patient._replace(tenure=3, raises_when_stuck=True, first_weight=10)
+    patient_styles = (steady, patient, steady._replace(first_weight=1), patient)
+    patient_factor, patient_per_row = 4, 100  # for their patience, and for their core
     # A large cover has thousands of local optima at once, and a raise must not upset them all.
     gentle = Style(
         swaps_jointly=True, raises_one_row=True, raises_when_stuck=True, first_weight=200
@@ -56,15 +59,14 @@ class WeightingTuning:
     # In a large cover some small column is always cheaper to drop than a large one, which so
     # stays for ever. The bias gets such hubs moving.
     large_styles = (
-        Style(swaps_jointly=True),
+        patient,
         Style(size_bias=0.5),
-        Style(tenure=3),
+        Style(swaps_jointly=True),
         Style(size_bias=0.3),
-        Style(swaps_jointly=True, raises_one_row=True, tenure=2),
+        Style(tenure=3),
     )
     rows_per_dense_column = 20  # with smaller columns, swaps mend faster than raises upset
     dense_large_styles = (gentle, *large_styles[:2], gentle, *large_styles[2:])
-    similar_costs = 2  # the most over the least, for one column to be worth about any other
     wide_gap, wide_core = 0.15, 3  # with similar costs, reduced costs then say little: keep more
     tied = 1e-3  # of its cost: reduced costs this small, as under symmetry, cannot rank a column
     # Work without a gain that ends an episode. It grows, as later gains take longer.
@@ -73,6 +75,7 @@ class WeightingTuning:
     work_per_nonzero_merged = 60  # keeps merging to a few percent of the work
     # The wider the gap, the less the other members can do with their duals.
     least_share, share_per_gap, most_share = 0.3, 8, 2.0
+    leading_share = 3.0  # where duals cannot guide the other heuristics at all
 
 
 class SwapTuning:
@@ -80,31 +83,51 @@ class SwapTuning:
     # tries. The last sweeps are frozen, to settle into a local optimum.
     hot, cold, frozen, share_frozen = 0.25, 0.14, 1e-9, 0.05
     first_sweeps, sweeps_growth = 12, 4  # so that some run suits whatever time there is
-    near = 1.002  # a run that ends this near the best cover keeps up
+    near = 1.0002  # a run that ends this near the best cover keeps up
     share, lagging_share = 3.5, 0.3
+
+
+class SymmetryTuning:
+    team_work = 100_000_000  # most small problems are solved before that
+    generators, most_paths = 5, 100  # a few random symmetries generate nearly all
+    most_generators = 2  # of a group to search under; more leave too few orbits
+    least_orbits, most_orbits = 20, 0.6  # the second as a share of the columns
+    most_misses = 100  # groups in a row that have too few or too many
+    most_subgroups = 4
+    style, patience_per_nonzero = Style(tenure=3), 300
+    near = 1.01  # a cover this near the best is worth subgroups, and keeps the member's share
+    share_per_scale = 0.2  # of its work, at most, for groups with about the same number of orbits
+    seeking_share, share, lagging_share = 1.0, 4.0, 0.2
+    trial_work_per_nonzero = 10_000  # before it can be called lagging
 
 
 class RegionSizing(NamedTuple):
     first_size: float  # in columns of the cover
-    # Factors for the size, after a region that the bound ruled out, an easy one and a hard one.
-    after_futile: float
+    most_rows: int  # of a region, so that it does not hold the other members up
+    # Factors for the size, after an easy region and a hard one.
     after_easy: float
     after_hard: float
 
 
 class RefiningTuning:
-    dives = RegionSizing(40, 1.05, 1.02, 0.92)  # settles where four dives in five match the cover
-    trees = RegionSizing(10, 1.03, 1.03, 0.985)  # settles where a third of the trees end
+    dives = RegionSizing(1_000, 5_000, 1.02, 0.92)  # settles where four dives in five succeed
+    trees = RegionSizing(10, 2_000, 1.03, 0.985)  # settles where a third of the trees end
+    graphs = RegionSizing(200, 8_000, 1.03, 0.9)
+    graph_share, graph_work, most_vertices = 0.7, 10_000_000, 4_000
+    weighting = RegionSizing(500, 5_000, 1, 1)
+    vast_cover = 2_000  # columns; a smaller one is searched well enough as a whole
+    region_style = WeightingTuning.gentle._replace(tenure=3, first_weight=30)
+    merges_per_region, work_per_freed = 8, 2_000  # for each column, between two merges
+    weighting_share, weighting_share_per_credit = 1.0, 20
     dive_share, tree_share = 2.0, 0.8
     wide_gap, unguided = 0.05, 0.15  # with duals that far off, it keeps this much of its share
     # Where sets cost only a few steps, covers tie everywhere, and trees only hold the dives up.
     few_steps, tied = 10, 1 / 8
     precision = 1e-3  # of a region's duals, which only steer
-    most_rows = 2_000  # of a region, so that one fits a slice or two
     work_per_region = 400_000  # of the Python around the kernels
     size_spread = 0.3  # so that regions around one column differ
     least_draw = 0.1  # a column with no share of the gap is still drawn at times
-    scattered, scattered_from = 0.3, 0.25  # how often a region of that share of the cover is
+    scattered, scattered_from = 0.9, 0.25  # how often a region of that share of the cover is
     kick = 2  # a kick frees this many times the columns, and accepts this many times their cost
     tree_columns_per_row, tree_work = 30, 3_000_000  # about one slice
 

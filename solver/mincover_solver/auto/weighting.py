@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from mincover_solver.auto.team import Team, TeamMember
+from mincover_solver.auto.tuning import RefiningTuning
 from mincover_solver.auto.tuning import WeightingTuning as Tuning
 from mincover_solver.compiled.arrays import where
 from mincover_solver.heuristics.greedy import greedy_cover
@@ -21,7 +22,6 @@ class Weighting(TeamMember):
         self._first_episode = first_episode
         matrix = team.problem.matrix
         self._needs_core = matrix.nonzero_count > Tuning.columns_per_row[0] * matrix.row_count
-        self._similar_costs = matrix.cost.max() <= Tuning.similar_costs * matrix.cost.min()
 
     def share(self) -> float:
         if self.problem.solved:
@@ -29,20 +29,20 @@ class Weighting(TeamMember):
         if self._needs_core and not self.team.has_duals:
             return SPARE
         by_gap = min(Tuning.least_share + Tuning.share_per_gap * self.team.gap, Tuning.most_share)
-        return (Tuning.most_share if self.team.is_narrow else by_gap) + self.earned_share
+        is_unguided = self.team.has_similar_costs and self.team.gap > RefiningTuning.wide_gap
+        leads = self.team.is_narrow or is_unguided
+        return (Tuning.leading_share if leads else by_gap) + self.earned_share
 
     def work_in_slices(self) -> Steps:
         episode = self._first_episode
         while True:
             counts = self.team.has_duals or not self._needs_core
-            core = self._core(Tuning.columns_per_row[episode % len(Tuning.columns_per_row)])
-            large = self.team.has_large_cover
-            styles = self._styles()
+            styles, large = self._styles(), self.team.has_large_cover
             style = styles[episode % len(styles)]
-            patience = (
-                Tuning.first_patience
-                + large * Tuning.patience_per_nonzero * core.matrix.nonzero_count
-            )
+            is_patient = not large and style in Tuning.patient_styles
+            core = self._core(episode, is_patient)
+            patience = Tuning.first_patience * (Tuning.patient_factor if is_patient else 1)
+            patience += large * Tuning.patience_per_nonzero * core.matrix.nonzero_count
             yield from self._episode(
                 core, style, patience * Tuning.patience_growth ** min(episode, Tuning.most_growths)
             )
@@ -51,19 +51,22 @@ class Weighting(TeamMember):
     def _styles(self) -> Sequence[Style]:
         large = self.team.has_large_cover
         styles = Tuning.large_styles if large else Tuning.styles
-        if self._similar_costs and not large:
-            return Tuning.similar_styles
-        if self._similar_costs:
+        if self.team.has_similar_costs and not large:
+            return (*styles, *Tuning.patient_styles)
+        if self.team.has_similar_costs:
             matrix = self.problem.matrix
             is_dense = matrix.nonzero_count > Tuning.rows_per_dense_column * matrix.column_count
             return Tuning.dense_large_styles if is_dense else styles
         return [style._replace(swaps_jointly=False) for style in styles]
 
-    def _core(self, per_row: int) -> Submatrix:
+    def _core(self, episode: int, is_patient: bool) -> Submatrix:
         matrix = self.problem.matrix
         if not self._needs_core:
             return submatrix(matrix)
-        if self._similar_costs and self.team.gap > Tuning.wide_gap:
+        per_row = Tuning.columns_per_row[episode % len(Tuning.columns_per_row)]
+        if is_patient:
+            per_row = Tuning.patient_per_row
+        elif self.team.has_similar_costs and self.team.gap > Tuning.wide_gap:
             per_row *= Tuning.wide_core
         kept = best_per_row(matrix, self.team.duals[1], per_row, self.team.fixing_threshold)
         kept |= self.team.duals[1] <= Tuning.tied * matrix.cost

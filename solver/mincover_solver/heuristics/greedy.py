@@ -11,7 +11,7 @@ import numpy as np
 from mincover_solver.compiled.arrays import BoolArray, Float64Array, IndexArray, Scalars, indices
 from mincover_solver.compiled.heap import Heap, empty_heap, heapify, sift_down
 from mincover_solver.compiled.jit import inline, kernel
-from mincover_solver.runtime.run import WORK_PER_SLICE, Run
+from mincover_solver.runtime.run import WORK_PER_SLICE, Run, Stopped
 from mincover_solver.sparse.matrix import Matrix, cover_counts, rows_of
 
 _WORK_PER_SIFT = 50
@@ -95,3 +95,12 @@ def greedy_cover(
         if state.counts.uncovered and run.should_stop():
             return None
     return np.concatenate((start, state.chosen[: state.counts.chosen]))
+
+
+def completed(
+    matrix: Matrix, start: IndexArray, run: Run, multipliers: Float64Array | None = None
+) -> IndexArray:
+    """The same, for a caller that has nothing to save if the run stops."""
+    if (cover := greedy_cover(matrix, run, start, multipliers)) is None:
+        raise Stopped
+    return cover

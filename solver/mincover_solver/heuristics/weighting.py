@@ -18,7 +18,7 @@ from mincover_solver.compiled.arrays import (
     Scalars,
     where,
 )
-from mincover_solver.compiled.jit import as_int, inline, kernel, routine
+from mincover_solver.compiled.jit import as_index, as_int, inline, kernel, routine
 from mincover_solver.compiled.rng import RandomState, random_below, random_state
 from mincover_solver.runtime.problem import cutoff_below
 from mincover_solver.runtime.run import WORK_PER_SLICE, Run
@@ -61,7 +61,8 @@ class _State(NamedTuple):
     in_best: BoolArray
     changed: IndexArray  # columns flipped since `in_best` was written
     is_changed: BoolArray
-    relief: Int64Array
+    relief: Int64Array  # scratch, all 0 between steps
+    critical: IndexArray  # scratch
     rng: RandomState
     tally: _Tally
 
@@ -203,26 +204,28 @@ def _best_swap(
     matrix: Matrix, state: _State, row: int, since: int, kept_since: int
 ) -> tuple[int, int]:
     columns, score, flipped_at = columns_of(matrix, row), state.score, state.flipped_at
-    cheapest = _cheapest_to_drop(state, kept_since)
+    cheapest, critical = _cheapest_to_drop(state, kept_since), state.critical
     best_in, best_out = columns[random_below(state.rng, len(columns))], cheapest
     most, best_age = -(2**62), 0
     for column in columns:
         if flipped_at[column] >= since:
             continue
         out, least = cheapest, score[cheapest]
-        for shared in rows_of(matrix, column):
-            if state.cover_count[shared] == 1:
-                holder = state.holder[shared]
-                state.relief[holder] += state.weight[shared]
-                loss = score[holder] - state.relief[holder]
-                if loss <= least and flipped_at[holder] < (
-                    kept_since if loss < least else flipped_at[out]
-                ):
-                    out, least = holder, loss
-        for shared in rows_of(matrix, column):
-            if state.cover_count[shared] == 1:
-                state.relief[state.holder[shared]] = 0
-        state.tally.work += 6 * len(rows_of(matrix, column))
+        count = 0
+        for shared in rows_of(matrix, column):  # with no branch, which would be mispredicted
+            critical[as_index(count)] = shared
+            count += state.cover_count[shared] == 1
+        for place in range(count):
+            shared = critical[as_index(place)]
+            state.relief[state.holder[shared]] += state.weight[shared]
+        for place in range(count):
+            holder = state.holder[critical[as_index(place)]]
+            loss, state.relief[holder] = score[holder] - state.relief[holder], 0
+            if loss <= least and flipped_at[holder] < (
+                kept_since if loss < least else flipped_at[out]
+            ):
+                out, least = holder, loss
+        state.tally.work += 10 + 3 * len(rows_of(matrix, column))
         gain, age = score[column] - least, flipped_at[column]
         if gain > most or (gain == most and age < best_age):
             best_in, best_out, most, best_age = column, out, gain, age
@@ -320,6 +323,7 @@ class RowWeighting:
             changed=np.zeros(columns, np.uint32),
             is_changed=np.zeros(columns, np.bool_),
             relief=np.zeros(columns, np.int64),
+            critical=np.zeros(rows, np.uint32),
             rng=random_state(run.rng),
             tally=_Tally(
                 cutoff=math.inf,

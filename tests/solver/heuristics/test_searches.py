@@ -3,6 +3,9 @@ import math
 import numpy as np
 import pytest
 
+from mincover_solver.auto.refining import GraphRefining, WeightRefining
+from mincover_solver.auto.solver import solve_with_teams
+from mincover_solver.auto.walk import Walk
 from mincover_solver.compiled.arrays import indices
 from mincover_solver.heuristics.diving import dive
 from mincover_solver.heuristics.greedy import greedy_cover
@@ -10,6 +13,7 @@ from mincover_solver.heuristics.merging import merge_covers
 from mincover_solver.heuristics.swapping import SwapSearch
 from mincover_solver.heuristics.weighting import RowWeighting, Style
 from mincover_solver.relaxation.ascent import VolumeAscent
+from mincover_solver.runtime.problem import Problem
 from mincover_solver.sparse.covers import cost_of, minimal_cover, without_redundant
 from mincover_solver.sparse.duals import cost_shares
 from mincover_solver.sparse.matrix import cover_counts
@@ -88,6 +92,38 @@ def test_the_ascent_nears_the_lp_and_a_dive_beats_the_greedy(seed):
     ascent = VolumeAscent(matrix, cost_shares(matrix), run)
     ascent.converge(greedy, math.inf, 1e-5)
     assert 0.995 * lp <= ascent.bound <= lp
-    cover = dive(matrix, ascent.multipliers, ascent.values, greedy, 1.0, run)
+    cover = dive(matrix, ascent.multipliers, greedy, run)
     assert oracle.cover_cost(instance, cover.tolist()) < greedy
-    assert dive(matrix, ascent.multipliers, ascent.values, 0.99 * lp, 1.0, run) is None
+    assert dive(matrix, ascent.multipliers, 0.99 * lp, run) is None
+
+
+@pytest.mark.parametrize("kind", oracle.POSITIVE_COSTS)
+def test_a_dive_ends_with_a_cover_within_its_cutoff_or_with_none(kind):
+    found = 0
+    for seed in range(30):
+        instance, run = oracle.random_instance(seed, kind, 40, 60), oracle.new_run()
+        matrix = oracle.matrix_of(instance)
+        cutoff = cost_of(matrix, greedy_cover(matrix, run))
+        if (cover := dive(matrix, cost_shares(matrix), cutoff, run)) is not None:
+            assert oracle.cover_cost(instance, cover.tolist()) <= cutoff * (1 + 1e-12)
+            found += 1
+    assert found
+
+
+@pytest.mark.parametrize(
+    ("member", "kind", "sets_per_element"),
+    [
+        (WeightRefining, "unit", (2, 4)),
+        (WeightRefining, "integer", (2, 4)),
+        (GraphRefining, "unit", (2, 3)),
+        (GraphRefining, "cents", (2, 3)),
+    ],
+)
+def test_each_refinement_alone_improves_a_vast_cover(member, kind, sets_per_element):
+    instance = oracle.random_instance(0, kind, 12_000, 6_000, sets_per_element)
+    problem, run = Problem(oracle.matrix_of(instance)), oracle.new_run(work_limit=100_000_000)
+    problem.offer_cover(greedy_cover(problem.matrix, run))
+    greedy = problem.upper_bound
+    solve_with_teams(problem, lambda team: [member(team, Walk(team))], run)
+    assert oracle.close(oracle.cover_cost(instance, problem.cover.tolist()), problem.upper_bound)
+    assert problem.upper_bound < 0.995 * greedy

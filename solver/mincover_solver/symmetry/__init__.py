@@ -1,0 +1,1 @@
+"""Symmetries of a matrix, and the smaller problems whose covers share one."""
