@@ -27,6 +27,8 @@ class Alternatives(Inquiry):
         self._popularity = np.zeros(question.instance.set_count, np.int32)  # plans with each set
         self._room, self._worst_score = 1, math.inf
         self._has_overflowed = False  # some plan within the gap is not listed
+        # A part whose bound is above this has nothing to add. A part's threads read it at any time.
+        self._cutoff = math.inf
         self._is_exhausted = bool(state.covers_complete)
         self._enumeration: Enumeration | None = None
         self._work_at_last_gain = 0
@@ -62,10 +64,12 @@ class Alternatives(Inquiry):
         self._insert(best, 0)
         for plan in others:
             self._admit(plan)
+        self._set_cutoff()
 
     def take(self, plan: Plan) -> bool:
         if has_gained := self._admit(plan):
             self._work_at_last_gain = self.work
+        self._set_cutoff()
         return has_gained
 
     def step(self) -> None:
@@ -82,18 +86,18 @@ class Alternatives(Inquiry):
         objective, bound = map(board.question.signed, (score, score if is_tie else board.bound))
         return FurtherCover.of(sets, cost, objective, covered_value, bound)
 
-    def _cutoff(self) -> float:
-        """A part whose bound is above this has nothing to add."""
+    def _set_cutoff(self) -> None:
         if self._has_overflowed:
             last = self._plans[-1].score
-            return math.nextafter(last - LEAST_GAIN * abs(last), -math.inf)
-        # A sub-solve's proof is no finer than this.
-        return self._worst_score + OPTIMALITY * abs(self._worst_score)
+            self._cutoff = math.nextafter(last - LEAST_GAIN * abs(last), -math.inf)
+        else:  # A sub-solve's proof is no finer than this.
+            self._cutoff = self._worst_score + OPTIMALITY * abs(self._worst_score)
 
     def _enumerate(self) -> None:
         board = self.board
-        enumeration = self._enumeration or Enumeration(board, self._cutoff, self._popularity)
-        self._enumeration = enumeration
+        if self._enumeration is None:
+            self._enumeration = Enumeration(board, lambda: self._cutoff, self._popularity)
+        enumeration = self._enumeration
         if enumeration.advance() and enumeration is self._enumeration:
             self._is_exhausted = True
             board.gate.offer_proof()
@@ -107,7 +111,7 @@ class Alternatives(Inquiry):
             return False
         growth = tuning.most_region / tuning.least_region
         size = round(tuning.least_region * growth ** rng.random())
-        best, cutoff = self._plans[0].score, self._cutoff()
+        best, cutoff = self._plans[0].score, self._cutoff
         effort = Effort(
             size * RegionTuning.work_per_set,
             lambda score, bound: is_proved(score, best) or bound > cutoff,

@@ -8,9 +8,15 @@ import pytest
 
 from mincover_solver.catalog.config import parse_config
 from mincover_solver.catalog.rules import resolve_rules
+from mincover_solver.compiled.arrays import indices
+from mincover_solver.general.gate import ModelGate
 from mincover_solver.model.covers import further_covers, withouts
 from mincover_solver.model.errors import ConfigError
+from mincover_solver.model.snapshot import Snapshot
 from mincover_solver.several import inquiry
+from mincover_solver.several.enumeration import Enumeration
+from mincover_solver.several.job import _board_of
+from mincover_solver.several.runs import JobRun
 from mincover_solver.several.tuning import TurnTuning
 from tests.solver import oracle as plain
 from tests.solver.general.oracle import instance_of
@@ -167,10 +173,30 @@ def test_initial_covers_are_listed_at_once(config):
     assert sorted(listed(last_before_a_search)) == sorted(listed(earlier))
 
 
+def test_a_parts_other_thread_may_ask_for_the_cutoff_while_the_list_is_laid_anew(monkeypatch):
+    instance = instance_of([[0], [0], [1]], [3, 3, 1])
+    config = parse_config({"max_sets": 1, "alternatives": 1, "initial_covers": [[0], [1]]})
+    run = JobRun(config, None, Snapshot())
+    board = _board_of(instance, ModelGate(instance, resolve_rules(instance, config), run), run)
+    (lister,), cutoffs = board.inquiries, []
+    monkeypatch.setattr(Enumeration, "advance", lambda _: False)
+    lister._enumerate()
+    insert = lister._insert
+
+    def insert_beside_a_thread(plan, place):
+        cutoffs.append(lister._enumeration._cutoff())
+        insert(plan, place)
+
+    monkeypatch.setattr(lister, "_insert", insert_beside_a_thread)
+    board.offer(indices([2]))  # covers as much for less, so it becomes the main answer
+    assert listed(run.state) == [[2]]
+    assert cutoffs[0] == cutoffs[-1] < -1
+
+
 def test_initial_covers_that_cannot_be_used_are_dropped_with_a_warning():
     last = solved(RING, alternatives=9, initial_covers=[[0, 2, 3], [0], [0, 2, 3, "typo"]])
-    assert [(each.code, each.detail[:4]) for each in last.warnings] == [
-        ("initial_covers_dropped", "2 of")
+    assert [(each.code, each.detail[-10:]) for each in last.warnings] == [
+        ("initial_covers_dropped", "are: 1, 2.")
     ]
 
 
