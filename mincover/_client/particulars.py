@@ -9,7 +9,7 @@ from functools import partial
 from typing import Any, Self, get_args
 
 from mincover._client.solutions import result_fields
-from mincover._errors import ConflictError, NotFoundError
+from mincover._errors import ConflictError, ServiceError
 from mincover_solver.model.errors import LimitError, MincoverError
 from mincover_solver.model.result import Part, Result, Rows, no_certificate
 
@@ -45,9 +45,9 @@ class RemoteParticulars:
         return self
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """A pickle holds both parts, if the service still has them, and never the key."""
+        """A pickle holds both parts, if the service still gives them, and never the key."""
         if self._sets is not None and len(self._parts) < len(get_args(Part)):
-            with suppress(NotFoundError, ConflictError, LimitError):
+            with suppress(ServiceError, LimitError):
                 self._keep(_unchanged(self._fetch(include=EVERY_PART), self._sets))
         return KeptParticulars, (self._parts,)
 
@@ -75,8 +75,9 @@ class KeptParticulars:
 def _unchanged(solution: dict[str, Any], sets: object) -> dict[str, Any]:
     if solution["sets"] != sets:
         raise ConflictError(
-            "The job has found another cover since this result was fetched. Fetch it again, "
-            "with best(details=True) while the job runs.",
+            "The job has found another cover since this result was fetched. Fetch it again. While "
+            "the job runs, best(details=True) gives the main cover along with its details, and "
+            "download(path, cover=...) gives a further one.",
             "cover_changed",
         )
     return solution

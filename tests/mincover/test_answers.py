@@ -145,6 +145,19 @@ def test_details_never_describe_another_cover_than_the_results(client, service):
         pickle.loads(pickle.dumps(bare)).details()
 
 
+def test_a_result_that_has_its_certificate_is_pickled_though_the_service_is_gone(
+    client, monkeypatch
+):
+    def unreachable(*arguments, **keywords):
+        raise mincover.ServiceUnavailableError("No service answers.", "unreachable")
+
+    result = client.solve(TOWNS)
+    certificate = result.certificate()
+    monkeypatch.setattr(client._connection, "send", unreachable)
+    kept = pickle.loads(pickle.dumps(result))
+    assert (kept, kept.certificate()) == (result, certificate)
+
+
 def test_the_pickles_of_the_first_release_open(tmp_path):
     """9adb35f's own code wrote the file. Never write it anew to make this pass."""
     kept = pickle.loads(Path(__file__).with_name("release.pickle").read_bytes())
