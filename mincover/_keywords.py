@@ -10,6 +10,7 @@ from typing import Any, Literal, TypedDict
 from mincover._sources import SIDE_TABLES, SideTable, side_table
 from mincover_solver.model.errors import ConfigError, quoted, suggestion
 from mincover_solver.model.labels import Label
+from mincover_solver.model.result import Cover
 
 
 class OptionKeywords(TypedDict, total=False):
@@ -70,7 +71,7 @@ class ConfigKeywords(TypedDict, total=False):
     required: Iterable[Label]
     excluded: Iterable[Label]
     skip_uncoverable: bool
-    initial_cover: Iterable[Label] | None
+    initial_cover: Iterable[Label] | Cover | None
     demand: int
     cap_demand: bool
     exact: bool
@@ -85,7 +86,7 @@ class ConfigKeywords(TypedDict, total=False):
     alternative_gap: float
     curve: int | None
     explain: bool
-    initial_covers: Iterable[Iterable[Label]] | None
+    initial_covers: Iterable[Iterable[Label] | Cover] | None
 
 
 class SolveKeywords(ConfigKeywords, ReadKeywords, total=False):
@@ -132,6 +133,8 @@ def plain(value: Any) -> Any:
         return value
     if isinstance(value, Mapping):
         return {_plain_key(key): plain(item) for key, item in value.items()}
+    if isinstance(value, Cover):
+        return list(value.sets)
     if hasattr(value, "tolist"):
         return value.tolist()
     if isinstance(value, Iterable):

@@ -88,6 +88,12 @@ def test_alternatives_and_explanations_come_with_the_result(solved):
         result.for_cover(2)
 
 
+def test_a_results_covers_serve_as_the_start_of_another_solve(solved):
+    covers = solved(SQUARE, alternatives=5).covers
+    again = solved(SQUARE, alternatives=5, initial_cover=covers[1], initial_covers=covers)
+    assert (again.covers, again.warnings) == (covers[::-1], [])
+
+
 def test_a_point_of_the_curve_is_the_answer_to_its_own_question(solved):
     result = solved(TOWNS, curve=6, initial_cover=["North", "South"])
     assert (result.covers[0].covered_value, result.covers[-1].covered_value) == (0, 6)

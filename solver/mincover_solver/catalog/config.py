@@ -138,6 +138,15 @@ class Config(StrictModel):
             )
         return value
 
+    @field_validator("initial_covers", mode="before")
+    @classmethod
+    def _refuse_one_cover(cls, value: Any) -> Any:
+        if isinstance(value, list | tuple) and any(isinstance(each, str | int) for each in value):
+            raise ValueError(
+                "it must be a list of covers, each a list of sets. One cover is initial_cover"
+            )
+        return value
+
     @field_validator("min_coverage", "alternative_gap", mode="before")
     @classmethod
     def _refuse_percentages(cls, value: Any) -> Any:

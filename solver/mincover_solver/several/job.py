@@ -8,6 +8,7 @@ import numpy as np
 from mincover_solver.catalog.config import Config
 from mincover_solver.catalog.registry import METHODS
 from mincover_solver.catalog.rules import Rules
+from mincover_solver.catalog.selection import listed
 from mincover_solver.compiled.arrays import indices
 from mincover_solver.engines import solve_model
 from mincover_solver.general.gate import ModelGate
@@ -56,19 +57,21 @@ def _board_of(instance: Instance, gate: ModelGate, run: JobRun) -> Board:
 
 
 def _start_from(covers: list[list[Label]], board: Board) -> None:
-    run, lister, dropped = board.run, board.inquiries[0], 0
+    run, lister = board.run, board.inquiries[0]
+    dropped: list[Label] = []
     names = [name for cover in covers for name in cover]
     positions = iter(find_labels(board.question.instance.set_labels, names))
-    for cover in covers:
+    for number, cover in enumerate(covers):
         if run.limit_reached():
             break
         found = set(islice(positions, len(cover)))
-        dropped += None in found or not lister.seed(np.sort(indices(list(found))))
+        if None in found or not lister.seed(np.sort(indices(list(found)))):
+            dropped.append(number)
     lister.start()
     if dropped:
         detail = (
-            f"{dropped:,} of config.initial_covers name an unknown set or break a rule, "
-            "and were dropped."
+            "config.initial_covers has covers that name an unknown set or break a rule, which were "
+            f"dropped. Counted from 0, they are: {listed(dropped)}."
         )
         run.publish(warnings=(*run.state.warnings, Notice("initial_covers_dropped", detail)))
     run.publish()

@@ -43,6 +43,7 @@ def listed(snapshot):
         ({"curve": 5, "penalty": 1}, "config.penalty plays no part"),
         ({"curve": 5, "change_cost": 1, "initial_cover": []}, "config.change_cost plays no part"),
         ({"initial_covers": [[0]]}, "needs config.alternatives or config.curve"),
+        ({"curve": 3, "initial_covers": [0, 2]}, "a list of covers, each a list of sets"),
         ({"explain": True, "method": "greedy"}, "explain. These methods do: auto, branch-and"),
     ],
 )
