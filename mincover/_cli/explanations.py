@@ -1,6 +1,6 @@
 """What is printed beside a cover: its changes, its details, and the further covers."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from mincover._cli.report import print_names, print_styled, print_table
@@ -42,6 +42,14 @@ def print_explanations(result: Result, details: bool, assignment: bool) -> None:
         first = result.covers[0]
         is_curve = first.budget is not None or first.max_sets is not None
         (_print_curve if is_curve else _print_alternatives)(result)
+
+
+def cover_text(cover: Cover, number: int) -> str:
+    if cover.budget is not None:
+        return f"{number} of the curve, with a budget of {cost_text(cover.budget)}"
+    if cover.max_sets is not None:
+        return f"{number} of the curve, with at most {counted(cover.max_sets, 'set')}"
+    return f"{number} of the alternatives"
 
 
 def _set_cells(result: Result, row: dict[str, Any]) -> Cells:
@@ -120,18 +128,38 @@ def _print_alternatives(result: Result) -> None:
             "cover": str(number),
             **{heading: cost_text(figure(cover)) for heading, figure in columns.items()},
             "status": cover.status,
-            "other sets" if shared else "sets": _few([s for s in cover.sets if s not in shared]),
+            **differences,
         }
-        for number, cover in enumerate(covers)
+        for number, (cover, differences) in enumerate(
+            zip(covers, _differences(covers, shared), strict=True)
+        )
     ]
     if shared and len(covers) > 1:
         names = [name for name in covers[0].sets if name in shared]
         print_names(f"{counted(len(names), 'set')} in every alternative", names)
-    rest = "and there is no other" if result.covers_complete else "and there may be more"
-    title = f"{counted(len(covers), 'alternative')}, {rest}"
+    more = "are more" if result.stop_reason == "proved" else "may be more"
+    rest = "is no other" if result.covers_complete else more
+    title = f"{counted(len(covers), 'alternative')}, and there {rest}"
+    _print_rows(title, rows, texts=("status", "sets", "other sets", "adds to cover 0", "drops"))
+
+
+def _differences(covers: list[Cover], shared: set[Label]) -> list[Cells]:
+    """Each one's own sets. Where a cell would hide some, what it changes in the first."""
     if len(covers) == 1:
-        rows = [_less(row, "other sets") for row in rows]
-    _print_rows(title, rows, texts=("status", "sets", "other sets"))
+        return [{}]
+    if max(len(cover.sets) for cover in covers) - len(shared) <= _NAMES_IN_A_CELL:
+        heading = "other sets" if shared else "sets"
+        return [{heading: _few(_lacking(cover.sets, shared))} for cover in covers]
+    first = covers[0].sets
+    return [
+        {"adds to cover 0": _few(_lacking(sets, first)), "drops": _few(_lacking(first, sets))}
+        for sets in (cover.sets for cover in covers)
+    ]
+
+
+def _lacking(names: list[Label], others: Iterable[Label]) -> list[Label]:
+    held = set(others)
+    return [name for name in names if name not in held]
 
 
 def _print_rows(title: str, rows: list[Cells], texts: Sequence[str]) -> None:

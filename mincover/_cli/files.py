@@ -79,6 +79,11 @@ class Outputs:
         return self._suffix in SUFFIXES
 
     @property
+    def holds_details(self) -> bool:
+        """A CSV has one table."""
+        return self.holds_tables and not (self._suffix == ".csv" and self.assignment)
+
+    @property
     def _suffix(self) -> str | None:
         return self.cover.suffix.lower() if self.cover else None
 

@@ -57,8 +57,10 @@ def styled(text: str, colour: str | None = None, **style: Any) -> str:
     return text if plain else typer.style(text, fg=colour, **style)
 
 
-def print_verdict(result: Result, written_to: Path | None) -> None:
-    rows: list[tuple[str, str]] = [("status", result.status)]
+def print_verdict(result: Result, written_to: Path | None, which: str | None) -> None:
+    """`which` names a further cover, whose verdict may hold only within its own limit."""
+    rows = [("cover", which)] if which else []
+    rows.append(("status", result.status))
     if result.sets is not None:
         where = f", written to {written_to}" if written_to else ""
         rows.append(("sets", f"{len(result.sets):,}{where}"))

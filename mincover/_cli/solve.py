@@ -170,8 +170,11 @@ def result(
 
 
 def _suited_to(config: dict[str, Any], outputs: "Outputs") -> "Outputs":
-    if outputs.number is not None and not (config.get("alternatives") or config.get("curve")):
-        raise ConfigError("--cover picks among further covers: give --alternatives or --curve.")
+    if outputs.number is not None:
+        if (most := config.get("alternatives") or config.get("curve")) is None:
+            raise ConfigError("--cover picks among further covers: give --alternatives or --curve.")
+        if outputs.number >= most > 0:
+            raise ConfigError(f"--cover is {outputs.number}, but it counts from 0 to {most - 1}.")
     is_explained = config.get("explain") and outputs.number is None
     return replace(outputs, details=True) if is_explained else outputs
 
@@ -254,14 +257,16 @@ def _print_started(job: "Job", as_json: bool) -> None:
 
 def _hand_over(found: "Result", outputs: "Outputs", format: str | None) -> "Result":
     """Write and print the cover that is wanted, and give it."""
-    written_to = None
+    from mincover._cli.explanations import cover_text
+
+    written_to = which = None
     try:
-        if outputs.number is not None and found.sets is not None:
-            found = _further(found, outputs.number)
+        if (number := outputs.number) is not None and found.sets is not None:
+            found, which = _further(found, number), cover_text(found.covers[number], number)
         outputs.write(found, format)
         written_to = outputs.cover
     finally:  # A full disk, or a wrong number, must not cost the user the cover.
-        _print(found, outputs, written_to)
+        _print(found, outputs, written_to, which)
     return found
 
 
@@ -272,7 +277,7 @@ def _further(found: "Result", number: int) -> "Result":
         raise ConfigError(str(error)) from None
 
 
-def _print(found: "Result", outputs: "Outputs", written_to: Path | None) -> None:
+def _print(found: "Result", outputs: "Outputs", written_to: Path | None, which: str | None) -> None:
     """The verdict comes last, so that a long cover does not scroll it away."""
     from mincover._cli import report
     from mincover._cli.explanations import print_explanations
@@ -287,6 +292,9 @@ def _print(found: "Result", outputs: "Outputs", written_to: Path | None) -> None
     if found.sets and not written_to and not outputs.details:
         report.print_names(f"The cover, {counted(len(found.sets), 'set')}", found.sets)
     report.print_uncovered(found)
-    is_shown = not (written_to and outputs.holds_tables)
-    print_explanations(found, outputs.details and is_shown, outputs.assignment and is_shown)
-    report.print_verdict(found, written_to)
+    print_explanations(
+        found,
+        details=outputs.details and not (written_to and outputs.holds_details),
+        assignment=outputs.assignment and not (written_to and outputs.holds_tables),
+    )
+    report.print_verdict(found, written_to, which)

@@ -212,10 +212,33 @@ def test_the_command_opens_a_further_cover_and_starts_from_earlier_ones(solve):
     assert missed.out.endswith("Cost 60, proved the best possible.\n")
 
 
+def test_explanations_are_printed_if_the_file_has_no_room_for_them(solve):
+    assert "costs 76" in solve("towns.json --explain --assignment -o who.csv").out
+    assert "costs 76" not in solve("towns.json --explain --assignment -o all.xlsx").out
+
+
+def test_the_verdict_on_a_point_of_the_curve_names_its_limit(solve):
+    assert "2 of the curve, with a budget of 40\n" in solve("towns.json --curve 4 --cover 2").out
+    assert "with at most 1 set\n" in solve("towns.json --curve 4 --cover 1 --ignore-costs").out
+
+
+def test_the_table_of_large_alternatives_shows_how_each_differs(solve):
+    sets = {f"{side}{pair}": [pair] for pair in range(8) for side in "ab"}
+    Path("twins.json").write_text(json.dumps({"sets": sets}))
+    printed = solve("twins.json --alternatives 200 -o all.json").out
+    first, *others = (c["sets"] for c in json.loads(Path("all.json").read_text())["covers"])
+    table = printed.partition("200 alternatives, and there are more:\n")[2].splitlines()[2:]
+    for sets, line in zip(others, table, strict=False):
+        if len(changed := {*sets} ^ {*first}) <= 12:
+            assert set(line.replace(",", "").split()[3:]) == changed
+    assert len(table) > len(others)
+
+
 @pytest.mark.parametrize(
     ("flags", "message"),
     [
         ("--cover 1", "give --alternatives or --curve"),
+        ("--curve 3 --cover 3", "counts from 0 to 2"),
         ("--curve 3 --cover 1 --certificate proof.json", "is for the main cover"),
         ("--details --assignment -o both.csv", "An .xlsx holds both"),
         ("--curve 3 --initial-covers North", "takes @FILE"),
