@@ -51,7 +51,9 @@ class Refining(TeamMember):
             cover, pool, links = self._walk.current()
             most = min(len(cover), self.sizing.most_rows * len(cover) / matrix.row_count)
             size = sizes[self.name] = max(min(sizes[self.name], most), 2)
-            free = self._choose_region(cover, links, size * kick)
+            free = self._walk.disputed(cover) if kick > 1 else None
+            if free is None:
+                free = self._choose_region(cover, links, size * kick)
             self._walk.note_try(free.mean())
             region = residual(matrix, cover[~free], pool=pool)
             self.run.spend(

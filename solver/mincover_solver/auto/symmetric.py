@@ -8,7 +8,7 @@ import math
 from collections import Counter
 from collections.abc import Generator
 
-from mincover_solver.auto.team import TeamMember
+from mincover_solver.auto.team import Team, TeamMember
 from mincover_solver.auto.tuning import SymmetryTuning as Tuning
 from mincover_solver.compiled.arrays import IndexArray
 from mincover_solver.heuristics.greedy import completed
@@ -16,33 +16,42 @@ from mincover_solver.heuristics.weighting import RowWeighting
 from mincover_solver.runtime.ledger import Steps
 from mincover_solver.sparse.covers import cost_of, minimal_cover
 from mincover_solver.sparse.residual import NO_COLUMNS
-from mincover_solver.symmetry.automorphisms import first_path, random_symmetry
+from mincover_solver.symmetry.automorphisms import Path, first_path, random_symmetry
 from mincover_solver.symmetry.groups import orbits_of, random_member
 from mincover_solver.symmetry.quotient import quotient
+
+Group = list[IndexArray]  # the symmetries that generate it
 
 
 class SymmetricSearch(TeamMember):
     name = "symmetric covers"
-    _has_symmetries = False
-    _best_cost = math.inf  # of its own covers
+
+    def __init__(self, team: Team) -> None:
+        super().__init__(team)
+        self._whole_group: Group = []
+        self._paths = self._path_work = 0
+        self._best_groups: dict[tuple[float, int], Group] = {}  # by their cover's cost and orbits
 
     def share(self) -> float:
         if self.problem.solved or self.ledger.work < Tuning.team_work:
             return 0
-        if not self._has_symmetries:
+        if not self._paths:
             return Tuning.seeking_share
-        is_lagging = self._best_cost > Tuning.near * self.problem.upper_bound
+        best_cost, _ = min(self._best_groups, default=(math.inf, 0))
+        is_lagging = best_cost > Tuning.near * self.problem.upper_bound
         is_lagging &= self.work > Tuning.trial_work_per_nonzero * self.problem.matrix.nonzero_count
         return Tuning.lagging_share if is_lagging else Tuning.share
 
     def work_in_slices(self) -> Steps:
-        generators = yield from self._generators()
-        self._has_symmetries = bool(generators)
+        if (path := (yield from first_path(self.problem.matrix, self.run))) is None:
+            return
         most_orbits, misses = Tuning.most_orbits * self.problem.matrix.column_count, 0
         work_by_scale = Counter[int]()
-        while generators and misses < Tuning.most_misses:
-            count = self.run.rng.integers(1, Tuning.most_generators + 1)
-            group = [random_member(generators, self.run) for _ in range(count)]
+        while misses < Tuning.most_misses:
+            yield from self._add_generators(path)
+            if len(self._whole_group) < Tuning.first_generators:
+                return
+            group = self._next_group()
             orbit_count = int(orbits_of(group, self.run).max()) + 1
             misses = 0 if Tuning.least_orbits <= orbit_count <= most_orbits else misses + 1
             # Small groups are the most common and the slowest to search, and would take all time.
@@ -52,31 +61,48 @@ class SymmetricSearch(TeamMember):
                 work_by_scale[scale] += self.work - started
             yield
 
-    def _generators(self) -> Generator[None, None, list[IndexArray]]:
-        matrix, found = self.problem.matrix, list[IndexArray]()
-        if path := (yield from first_path(matrix, self.run)):
-            for _ in range(Tuning.most_paths):
-                if (symmetry := (yield from random_symmetry(matrix, path, self.run))) is not None:
-                    found.append(symmetry)
-                if len(found) == Tuning.generators:
-                    break
-        return found
+    def _next_group(self) -> Group:
+        """A random symmetry, with another, or with all or part of a group that did well."""
+        rng, run = self.run.rng, self.run
+        group, keeps_all = [random_member(self._whole_group, run)], rng.random() < 0.5
+        if self._best_groups and rng.random() < Tuning.breeding:
+            parents = list(self._best_groups.values())
+            parent = parents[rng.integers(len(parents))]
+            return group + (parent if keeps_all else [random_member(list(parent), run)])
+        return group if keeps_all else [*group, random_member(self._whole_group, run)]
 
-    def _descend(self, group: list[IndexArray]) -> Steps:
+    def _add_generators(self, path: Path) -> Steps:
+        group = self._whole_group
+        while len(group) < Tuning.generators and self._paths < Tuning.most_paths:
+            is_dear = self._path_work > Tuning.share_for_generators * self.work
+            if is_dear and len(group) >= Tuning.first_generators:
+                return
+            self._paths, started = self._paths + 1, self.work
+            symmetry = yield from random_symmetry(self.problem.matrix, path, self.run)
+            self._path_work += self.work - started
+            if symmetry is not None:
+                group.append(symmetry)
+
+    def _descend(self, group: Group) -> Steps:
         """A good cover is often near a better one with less symmetry, so try subgroups from it."""
         cover, orbit_count = NO_COLUMNS, 0
         for _ in range(Tuning.most_subgroups):
             orbit_of = orbits_of(group, self.run)
             if orbit_of.max() + 1 > orbit_count:
-                orbit_count = orbit_of.max() + 1
+                orbit_count = int(orbit_of.max()) + 1
                 cover = yield from self._search(orbit_of, cover)
                 cost = cost_of(self.problem.matrix, cover)
-                self._best_cost = min(self._best_cost, cost)
+                self._note(group, cost, orbit_count)
                 if cost < self.problem.upper_bound:
                     self.offer(cover)
-                if cost > Tuning.near * self.problem.upper_bound:
+                if cost > Tuning.promising * self.problem.upper_bound:
                     return
-            group = [random_member(group, self.run)]
+            group = [random_member(list(group), self.run)]
+
+    def _note(self, group: Group, cost: float, orbit_count: int) -> None:
+        # A new dictionary, as other threads read the old one for the member's share.
+        groups = {(cost, orbit_count): group} | self._best_groups
+        self._best_groups = {key: groups[key] for key in sorted(groups)[: Tuning.groups_kept]}
 
     def _search(self, orbit_of: IndexArray, start: IndexArray) -> Generator[None, None, IndexArray]:
         matrix, run = self.problem.matrix, self.run

@@ -50,8 +50,9 @@ class WeightingTuning:
     # slow to start, and need columns that the duals think poorly of.
     patient = Style(tenure=2, swaps_jointly=True, raises_one_row=True)
     steady = patient._replace(tenure=3, raises_when_stuck=True, first_weight=10)
-    patient_styles = (steady, patient, steady._replace(first_weight=1), patient)
+    patient_styles = (steady, patient, steady, steady)
     patient_factor, patient_per_row = 4, 100  # for their patience, and for their core
+    most_growths_if_patient = 12  # each starts afresh, and many starts beat a long one
     # A large cover has thousands of local optima at once, and a raise must not upset them all.
     gentle = Style(
         swaps_jointly=True, raises_one_row=True, raises_when_stuck=True, first_weight=200
@@ -89,15 +90,17 @@ class SwapTuning:
 
 class SymmetryTuning:
     team_work = 100_000_000  # most small problems are solved before that
-    generators, most_paths = 5, 100  # a few random symmetries generate nearly all
-    most_generators = 2  # of a group to search under; more leave too few orbits
-    least_orbits, most_orbits = 20, 0.6  # the second as a share of the columns
-    most_misses = 100  # groups in a row that have too few or too many
-    most_subgroups = 4
+    # A few random symmetries generate nearly all. They can be slow to find, so it starts with two.
+    first_generators, generators, most_paths = 2, 6, 100
+    share_for_generators = 0.25  # of its work, once it has started
+    least_orbits, most_orbits = 20, 0.35  # the second as a share of the columns
+    most_misses = 500  # groups in a row that have too few or too many
+    groups_kept, breeding = 8, 0.8  # the best, and the share of groups that are grown from one
+    most_subgroups, promising = 4, 1.003  # tried from a cover that is this near the best
     style, patience_per_nonzero = Style(tenure=3), 300
-    near = 1.01  # a cover this near the best is worth subgroups, and keeps the member's share
+    near = 1.01  # a cover this near the best keeps the member's share
     share_per_scale = 0.2  # of its work, at most, for groups with about the same number of orbits
-    seeking_share, share, lagging_share = 1.0, 4.0, 0.2
+    seeking_share, share, lagging_share = 1.0, 6.0, 0.2
     trial_work_per_nonzero = 10_000  # before it can be called lagging
 
 
@@ -118,7 +121,7 @@ class RefiningTuning:
     vast_cover = 2_000  # columns; a smaller one is searched well enough as a whole
     region_style = WeightingTuning.gentle._replace(tenure=3, first_weight=30)
     merges_per_region, work_per_freed = 8, 2_000  # for each column, between two merges
-    weighting_share, weighting_share_per_credit = 1.0, 20
+    weighting_share, weighting_share_per_credit = 1.0, 40
     dive_share, tree_share = 2.0, 0.8
     wide_gap, unguided = 0.05, 0.15  # with duals that far off, it keeps this much of its share
     # Where sets cost only a few steps, covers tie everywhere, and trees only hold the dives up.
@@ -136,7 +139,9 @@ class WalkTuning:
     pool_per_row = 100  # columns that a region may use
     links_per_row = 40  # columns that a region grows through
     shrunk = 0.7  # of the fixing threshold: the pool is then worth choosing again
-    sweeps_before_kick = 30  # times that the whole cover has been freed, to no avail
+    sweeps_before_kick = 10  # times that the whole cover has been freed, to no avail
+    ends_kept, least_ends = 10, 3  # covers at which it got stuck
+    crossing = 0.7  # the share of kicks that cross the best cover with one of those
 
 
 class HighsTuning:

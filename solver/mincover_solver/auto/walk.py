@@ -2,10 +2,13 @@
 
 import math
 import threading
+from collections import deque
+
+import numpy as np
 
 from mincover_solver.auto.team import Team
 from mincover_solver.auto.tuning import WalkTuning
-from mincover_solver.compiled.arrays import Float64Array, IndexArray, where
+from mincover_solver.compiled.arrays import BoolArray, Float64Array, IndexArray, where
 from mincover_solver.heuristics.merging import merge_covers
 from mincover_solver.sparse.core import best_per_row
 from mincover_solver.sparse.covers import cost_of, minimal_cover
@@ -23,6 +26,7 @@ class Walk:
         self._threshold = math.inf
         # By kind of refinement, so that each thread gains from what the others learn.
         self.region_sizes: dict[str, float] = {}
+        self._ends: deque[IndexArray] = deque(maxlen=WalkTuning.ends_kept)  # where it got stuck
         self._return_to_best()
 
     def current(self) -> tuple[IndexArray, Submatrix, Matrix]:
@@ -44,8 +48,20 @@ class Walk:
         with self._lock:
             stuck = self._fruitless_sweeps > WalkTuning.sweeps_before_kick
             if stuck:
+                self._ends.append(self._cover)
                 self._return_to_best()
             return stuck
+
+    def disputed(self, cover: IndexArray) -> BoolArray | None:
+        """For most kicks, the places in `cover` that an earlier end of the walk did without.
+
+        What two good covers agree on is likely right, and a better one mixes the rest.
+        """
+        rng = self._team.run.rng
+        if len(self._ends) < WalkTuning.least_ends or rng.random() > WalkTuning.crossing:
+            return None
+        places = ~np.isin(cover, self._ends[int(rng.integers(len(self._ends)))])
+        return places if places.any() else None
 
     def move(self, old: IndexArray, new: IndexArray) -> IndexArray:
         """Returns a cover to offer, which is no dearer than the best."""

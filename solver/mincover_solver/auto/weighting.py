@@ -1,17 +1,19 @@
 """The member that runs row weighting, again and again, on cores of several sizes."""
 
+import math
 from collections.abc import Sequence
 
 from mincover_solver.auto.team import Team, TeamMember
 from mincover_solver.auto.tuning import RefiningTuning
 from mincover_solver.auto.tuning import WeightingTuning as Tuning
 from mincover_solver.compiled.arrays import where
-from mincover_solver.heuristics.greedy import greedy_cover
+from mincover_solver.heuristics.greedy import completed, greedy_cover
 from mincover_solver.heuristics.merging import merge_covers
 from mincover_solver.heuristics.weighting import RowWeighting, Style
 from mincover_solver.runtime.ledger import SPARE, Steps
 from mincover_solver.sparse.core import best_per_row
 from mincover_solver.sparse.matrix import Submatrix, submatrix
+from mincover_solver.sparse.residual import NO_COLUMNS
 
 
 class Weighting(TeamMember):
@@ -41,12 +43,18 @@ class Weighting(TeamMember):
             style = styles[episode % len(styles)]
             is_patient = not large and style in Tuning.patient_styles
             core = self._core(episode, is_patient)
-            patience = Tuning.first_patience * (Tuning.patient_factor if is_patient else 1)
-            patience += large * Tuning.patience_per_nonzero * core.matrix.nonzero_count
-            yield from self._episode(
-                core, style, patience * Tuning.patience_growth ** min(episode, Tuning.most_growths)
-            )
+            patience = self._patience(episode, core, is_patient)
+            yield from self._episode(core, style, patience, is_fresh=is_patient)
             episode += counts
+
+    def _patience(self, episode: int, core: Submatrix, is_patient: bool) -> float:
+        patience, most_growths = Tuning.first_patience, Tuning.most_growths
+        if self.team.has_large_cover:
+            patience += Tuning.patience_per_nonzero * core.matrix.nonzero_count
+        elif self.team.has_similar_costs:
+            patience *= Tuning.patient_factor if is_patient else 1
+            most_growths = Tuning.most_growths_if_patient
+        return patience * Tuning.patience_growth ** min(episode, most_growths)
 
     def _styles(self) -> Sequence[Style]:
         large = self.team.has_large_cover
@@ -74,11 +82,12 @@ class Weighting(TeamMember):
         self.run.spend(4 * matrix.nonzero_count)
         return submatrix(matrix, columns=where(kept))
 
-    def _episode(self, core: Submatrix, style: Style, patience: float) -> Steps:
+    def _episode(self, core: Submatrix, style: Style, patience: float, is_fresh: bool) -> Steps:
         problem, team = self.problem, self.team
-        search = RowWeighting(
-            core.matrix, core.columns_from_parent(team.cover), problem.step, style, self.run
-        )
+        start = core.columns_from_parent(team.cover)
+        if is_fresh:
+            start = completed(core.matrix, NO_COLUMNS, self.run)
+        search = RowWeighting(core.matrix, start, problem.step, style, self.run)
         large = team.has_large_cover
         # A core chosen by rough duals is given up as soon as there are better ones.
         rough_duals = team.duals if self._needs_core and not team.has_duals else None
@@ -88,14 +97,14 @@ class Weighting(TeamMember):
             while self.work - gained_at < patience and (
                 rough_duals is None or rough_duals is team.duals
             ):
-                found |= search.search(problem.cutoff)
+                found |= search.search(math.inf if is_fresh else problem.cutoff)
                 if (
                     not large
                     or self.work - offered_at
                     > Tuning.work_per_nonzero_merged * core.matrix.nonzero_count
                 ):
                     offered_at = self.work
-                    if found and self.offer(core.column_to_parent[search.best]):
+                    if found and (self.offer(core.column_to_parent[search.best]) or is_fresh):
                         gained_at = self.work
                     if large and self._merge(core, search):
                         gained_at = self.work

@@ -240,11 +240,13 @@ def _dive(state: _State, budget: int) -> int:
 def dive(matrix: Matrix, multipliers: Float64Array, cutoff: float, run: Run) -> IndexArray | None:
     """A cover that costs at most `cutoff`, if it meets one."""
     columns, numbers = matrix.column_count, np.arange(matrix.column_count, dtype=np.uint32)
-    left = _Columns(*(part.copy() for part in matrix[:3]), np.zeros(columns), numbers)
+    cost, start, rows = matrix.cost.copy(), matrix.column_start.copy(), matrix.column_rows.copy()
+    left = _Columns(cost, start, rows, np.zeros(columns), numbers)
     state = _State(
         left,
         _Columns._make(map(np.zeros_like, left)),
-        *np.empty((2, columns)),
+        np.empty(columns),
+        np.empty(columns),
         np.empty(matrix.row_count, np.int64),
         np.empty(_SIZES + 1, np.int64),
         np.empty(matrix.row_count, np.uint32),

@@ -88,7 +88,7 @@ def _refined(
     matrix: Matrix, colours: UInt64Array, enough: float, run: Run
 ) -> Generator[None, None, tuple[UInt64Array, list[int]]]:
     """Until a round splits no colour, or there are more than `enough`."""
-    digests, before, count = [], 0, colour_count(colours)
+    digests, before, count = list[int](), 0, colour_count(colours)
     while before < count <= enough and len(digests) < _MOST_ROUNDS:
         colours = recoloured(matrix, colours, run)
         digests.append(int(colours.sum()))
