@@ -23,11 +23,14 @@ START_SECONDS = 600  # The first start compiles the solver.
 
 
 def environment_with(settings):
-    """None of the user's own settings, which could point at a service that is in use."""
+    """None of the user's own settings, which could point at a service that is in use.
+
+    Nor pytest's, which would reach the test suites that the examples run.
+    """
     kept = {
         name: value
         for name, value in os.environ.items()
-        if not name.startswith("MINCOVER_") or name == "MINCOVER_CACHE_DIR"
+        if not name.startswith(("MINCOVER_", "PYTEST_")) or name == "MINCOVER_CACHE_DIR"
     }
     return kept | {name: str(value) for name, value in settings.items()}
 
