@@ -133,3 +133,26 @@ def test_a_browser_without_the_files_asks_for_them_to_change_the_radius(visit, s
     choose_with(page, "Choose the table of sets again", file_of(files["sets_table"], "rents.csv"))
     solve(page)
     expect_verdict(page, "Cost 7,")
+
+
+def test_a_job_keeps_its_radius_when_another_gives_the_same_pairs(visit):
+    page = visit(refusals=[422])
+    choose_file(page, "set,element,distance\nA,near,1\nB,near,2\nB,far,3\nA,far,9\n", "km.csv")
+    field(page, "Radius").fill("5")
+    page.get_by_text("Method and more options").click()
+    field(page, "Method").select_option("greedy")
+    solve(page)
+    first = page.url
+    try_other_settings(page)
+    field(page, "Radius").fill("6")
+    solve(page)
+    expect(page.locator(".asked summary")).to_contain_text("radius 6")
+    page.goto(first)
+    page.reload()
+    expect(page.locator(".asked summary")).to_contain_text("radius 5")
+    elsewhere = visit(f"#/jobs/{job_id(page)}")
+    expect(elsewhere.locator(".asked")).to_contain_text("radius of the latest upload")
+    try_other_settings(page)
+    expect(field(page, "Radius")).to_have_value("5")
+    solve(page)
+    expect(page.locator(".asked summary")).to_contain_text("radius 5")

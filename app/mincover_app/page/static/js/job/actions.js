@@ -5,6 +5,7 @@ import { actionButton, fill, h, notice } from "../dom.js";
 import { forTab } from "../storage.js";
 import { onceSettled, startJob, unsettle } from "../submit.js";
 import { hasCover } from "./objective.js";
+import { notedRadius } from "./radius.js";
 import { hasEnded, lacksOnlyUncovered, nameOf } from "./state.js";
 
 const JOBS_SEARCHED = 1000;
@@ -68,7 +69,7 @@ async function continueFrom(job) {
 /** The job in view is a summary, which lacks the sets that were required and excluded. */
 async function startAgain(job, changes) {
   const { config } = await fetchJson(jobPath(job.id));
-  await startJob(job.instance_id, { ...config, ...changes }, job);
+  await startJob(job.instance_id, { ...config, ...changes }, { ...job, radius: notedRadius(job) });
 }
 
 /** No job names the one that it continues. That one's cover is its start, and its seed one less. */

@@ -5,14 +5,18 @@ import { readingChips } from "../start/understood.js";
 import { counted, numberText } from "../text.js";
 import { plainWords } from "../wording.js";
 import { extrasText, questionText } from "./question.js";
+import { asReadFor, looseRadiusOf, notedRadius } from "./radius.js";
+
+const SHARED_RADIUS =
+  "This is the radius of the latest upload. The job may have been given another with the same pairs.";
 
 /** `instance` is null if it has been deleted. */
 export function asked(job, instance, say) {
   const question = h("p", h("strong", say(`${questionText(job)}.`)), " ", extrasText(job));
-  return h("div.asked", question, instance && reading(instance, say));
+  return h("div.asked", question, instance && reading(job, asReadFor(job, instance), say));
 }
 
-function reading(instance, say) {
+function reading(job, instance, say) {
   const { radius, unit, radius_column: radii, ...options } = instance.read_options;
   const from = (what, column) => column != null && `${what} from “${column}”`;
   const brief = [
@@ -27,6 +31,8 @@ function reading(instance, say) {
     .filter(Boolean)
     .join(", ");
   const warnings = instance.warnings.map(({ detail }) => notice("warning", plainWords(detail)));
-  const whole = h("div.stack", readingChips(instance), warnings);
+  const isUnsure = looseRadiusOf(instance) !== undefined && notedRadius(job) === undefined;
+  const doubt = isUnsure && h("small.muted", SHARED_RADIUS);
+  const whole = h("div.stack", readingChips(instance), doubt, warnings);
   return whole.hasChildNodes() ? h("details", h("summary", brief), whole) : h("p.muted", brief);
 }

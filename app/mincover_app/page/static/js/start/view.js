@@ -3,6 +3,7 @@
 import { instancePath, jobPath, load, summaryOf } from "../api.js";
 import { card, fill, h, notice, setTitle } from "../dom.js";
 import { jobTable } from "../job-list.js";
+import { asReadFor, looseRadiusOf, notedRadius } from "../job/radius.js";
 import { startJob } from "../submit.js";
 import { hasChanged } from "./first-lines.js";
 import { dropOldFiles, keepFiles, keptFiles } from "./kept-files.js";
@@ -62,11 +63,11 @@ function tooMany(list) {
 
 /** Another job on an instance, with the settings of the job that the address names. */
 export async function showInstance(root, signal, id, query) {
-  const [forms, source, job] = await Promise.all([
+  const [forms, job] = await Promise.all([
     loadForms(signal),
-    sourceOf(id, signal),
     query.has("job") ? load(jobPath(query.get("job")), signal) : { config: {} },
   ]);
+  const source = await sourceOf(id, job, signal);
   const back = job.id && h("a.button", { href: `#/jobs/${job.id}` }, "Back to the job");
   let shown = new AbortController();
   let plan = showPlan(root, forms, source, job, back, AbortSignal.any([signal, shown.signal]));
@@ -87,14 +88,19 @@ export async function showInstance(root, signal, id, query) {
 }
 
 /** The stored instance, and the files that it was read from, as far as this browser has them. */
-async function sourceOf(id, signal) {
+async function sourceOf(id, job, signal) {
   let kept = await keptFiles(id);
   if (kept && (await Promise.all(Object.values(kept.files).map(hasChanged))).includes(true))
     kept = null;
-  const stored = await load(instancePath(id), signal).catch((error) => {
+  const latest = await load(instancePath(id), signal).catch((error) => {
     if (!kept || error.status !== 404) throw error;
   });
-  if (kept) return { ...kept, stored };
+  const stored = asReadFor(job, latest);
+  if (kept) {
+    const radius = notedRadius(job) ?? stored?.read_options.radius ?? kept.options.radius;
+    const options = "radius" in kept.options ? { ...kept.options, radius } : kept.options;
+    return { files: kept.files, options, stored };
+  }
   const options = stored.read_options;
   const hasTable = (role) => {
     const table = role.replace("_table", "");
@@ -140,7 +146,8 @@ function showPlan(root, { forms, methods }, source, earlier, back, signal) {
     if (!instance) return;
     const files = reading.files.byRole;
     if (Object.values(files).every(Boolean)) await keepFiles(instance.id, files, reading.options());
-    await startJob(instance.id, config, { name: nameNow(), priority: earlier.priority });
+    const radius = looseRadiusOf(instance);
+    await startJob(instance.id, config, { name: nameNow(), priority: earlier.priority, radius });
   }
 
   const about = earlier.id && h("p.muted", "Another job, which starts from that job's settings");
