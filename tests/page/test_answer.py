@@ -51,11 +51,12 @@ def test_a_job_shows_its_question_and_how_its_file_was_read(visit, service):
 def test_the_assignment_has_the_nearest_set_and_tells_left_out_from_skipped(visit, service):
     page = open_job(visit, from_distances(service.api, max_sets=1, required=["Hill"]))
     page.get_by_text("By element").click()
-    expect(cells(page, "Covered by")).to_have_text(["Hill", "Hill", "left out", "nothing can"])
+    holders = ["Hill", "Hill", "left out", "cannot be covered"]
+    expect(cells(page, "Covered by")).to_have_text(holders)
     expect(cells(page, "Distance")).to_have_text(["2", "4.5", "\N{EN DASH}", "\N{EN DASH}"])
     expect(cells(page, "Nearest").first).to_have_text("Hill")
     expect(page.locator(".elements h2")).to_have_text(
-        ["1 element left out", "1 element that nothing covers"]
+        ["1 element left out", "1 element that cannot be covered"]
     )
     name, text = download(page, "Download CSV")
     statuses = [row["status"] for row in csv.DictReader(text.splitlines())]
@@ -137,3 +138,10 @@ def test_no_large_number_breaks_or_widens_the_page_on_a_phone(visit, service):
 def test_a_covered_value_is_given_no_share_before_the_total_is_known(visit):
     sentence = call(visit(), "text.js", "coverageVerdict", 5, None, 5)
     assert sentence == "Covers 5, proved the most possible"
+
+
+def test_an_element_with_too_few_sets_is_not_said_to_have_none(visit, service):
+    instance = {"sets": {"A": ["twice", "once"], "B": ["twice"]}}
+    page = open_job(visit, service.api.solve(instance, demand=2, skip_uncoverable=True))
+    expect(page.locator(".elements:visible h2")).to_have_text("1 element that cannot be covered")
+    expect(page.locator("main")).not_to_contain_text("nothing covers")

@@ -68,7 +68,7 @@ def test_the_list_says_what_each_job_skipped_or_left_out(visit, service):
         [
             "2 elements left out, 1 element skipped",
             "1 element skipped",
-            "1 element that nothing covers",
+            "1 element that cannot be covered",
         ]
     )
     expect(page.locator("tbody tr").first).to_contain_text("at most 1 set")

@@ -104,13 +104,13 @@ def test_pointing_names_a_place_or_site_and_says_who_serves_it(visit, street):
         dots(page, kind, 1) for kind in ("covered", "left-out", "unreached")
     )
     expect(page.locator(".legend .key")).to_have_text(
-        ["Chosen sites2", "Reach of 10", "Covered3", "Left out1", "Out of any reach1"]
+        ["Chosen sites2", "Reach of 10", "Covered3", "Left out1", "Cannot be covered1"]
     )
     mast = (farm[0] - 40 * scale_of(page), farm[1])
     for pixel, words in [
         (served, [MARKUP, "Covered, value 10", "Served by Pole (8.94) and Mast (10)"]),
         (farm, ["Farm", "Left out, value 10", "The nearest chosen site is Pole (30)"]),
-        (isle, ["Isle", "Out of any reach, value 10", "The nearest chosen site is Pole (26.9)"]),
+        (isle, ["Isle", "Cannot be covered, value 10", "The nearest chosen site is Pole (26.9)"]),
         (mast, ["Mast", "Chosen, cost 1", "Reaches 3 places within 10, worth 30"]),
     ]:
         page.mouse.move(*on_page(page, pixel))
@@ -180,7 +180,7 @@ def test_a_job_with_no_cover_shows_which_places_nothing_reaches(visit, service):
     options = {"shape": "points", "radius_column": "reach"}
     instance = service.api.post("/v1/instances", files=files, data=options).json()
     page = open_job(visit, service.api.solve(instance["id"]))
-    expect(page.locator(".legend .key")).to_have_text(["Places4", "Out of any reach1", "Sites2"])
+    expect(page.locator(".legend .key")).to_have_text(["Places4", "Cannot be covered1", "Sites2"])
     dots(page, "unreached", 1)
     page.get_by_label("Find a place or site").fill("Dell")
     expect(page.locator(".map .tip")).to_have_text("DellA site, cost 1")

@@ -57,7 +57,7 @@ export function jobTable(jobs, actions) {
 
 function omissionsOf(job) {
   const { left_out, uncovered } = job;
-  const fate = hasCover(job) ? "skipped" : "that nothing covers";
+  const fate = hasCover(job) ? "skipped" : "that cannot be covered";
   return [
     left_out && `${counted(left_out.count, "element")} left out`,
     uncovered && `${counted(uncovered.count, "element")} ${fate}`,

@@ -7,7 +7,7 @@ import { nameList } from "./names.js";
 import { isExplained, isForced, withoutColumn } from "./without.js";
 
 const HOLDERS_NAMED = 20;
-const SHORT = { left_out: "left out", uncovered: "nothing can" };
+const SHORT = { left_out: "left out", uncovered: "cannot be covered" };
 
 const number = (field, title, more) => ({
   field,

@@ -1,4 +1,4 @@
-// Elements that the open plan does not cover: those left out, or those that nothing covers.
+// Elements that the open plan does not cover: those left out, or those that cannot be covered.
 
 import { jobPath, load } from "../api.js";
 import { card, h, saveAs, setText } from "../dom.js";
@@ -36,7 +36,7 @@ export class ElementsCard {
   async #itemsOf({ job, solution, path }) {
     const { count, elements } = (solution ?? job)[this.#list] ?? { count: 0, elements: [] };
     if (elements.length === count) return elements;
-    // What nothing covers is the same for every plan.
+    // What cannot be covered is the same for every plan.
     const whole = this.#list === "uncovered" ? `${jobPath(job.id)}/uncovered` : path(this.#list);
     return (await load(whole, this.#signal)).items;
   }

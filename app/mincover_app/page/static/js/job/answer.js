@@ -40,7 +40,7 @@ export class Answer {
       map,
       new CoverCard(instance?.read_options.unit, say, signal),
       new ElementsCard("left_out", "left out", say, signal),
-      new ElementsCard("uncovered", "that nothing covers", say, signal),
+      new ElementsCard("uncovered", "that cannot be covered", say, signal),
     ].filter(Boolean);
     /** Whether there is more to look at than tables. */
     this.hasPictures = Boolean(this.#plansCard || instance?.has_points);

@@ -83,7 +83,7 @@ function sentenceFor(job) {
 function detailFor(job) {
   if (job.status === "infeasible") {
     if (!lacksOnlyUncovered(job)) return "";
-    return `${counted(job.uncovered.count, "element")} ${job.uncovered.count === 1 ? "is" : "are"} covered by no set that may be chosen.`;
+    return `${counted(job.uncovered.count, "element")} cannot be covered by the sets that may be chosen.`;
   }
   if (job.state === "queued")
     return "It starts as soon as one is free. You can close this page and come back.";

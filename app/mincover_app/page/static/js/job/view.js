@@ -108,7 +108,7 @@ function noticesOf(job, say) {
     job.error && notice("error", job.error.detail),
     resumed &&
       notice("warning", "Its worker was interrupted, so it carries on from its best cover."),
-    skipped && notice("warning", say(`The cover leaves out ${skipped} that nothing covers.`)),
+    skipped && notice("warning", say(`The cover leaves out ${skipped} that cannot be covered.`)),
     warnings.map((warning) => notice("warning", plainWords(warning.detail))),
   ];
 }

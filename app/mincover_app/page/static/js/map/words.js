@@ -9,7 +9,7 @@ const SERVERS_NAMED = 4;
 export const STATE_TITLES = {
   [COVERED]: "Covered",
   [LEFT_OUT]: "Left out",
-  [UNREACHED]: "Out of any reach",
+  [UNREACHED]: "Cannot be covered",
   [UNPLANNED]: "Places",
 };
 
