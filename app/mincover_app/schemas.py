@@ -65,6 +65,8 @@ class Totals(Schema):
     has_demands: bool
     groups: list[Name] | None
     """The first 100."""
+    rules: list[str] = []
+    """The config's fields that the file itself fixes, such as `exact`."""
 
 
 class Preview(Schema):

@@ -312,3 +312,12 @@ def test_messages_lose_the_names_of_the_api_and_keep_the_users(visit):
     assert call(visit(), "wording.js", "plainWords", detail) == (
         "Cooling isn't like 'cost_column' or cost_column.csv. Give “Cost column”."
     )
+
+
+def test_a_files_own_rules_are_named_before_and_after_solving(visit):
+    page = visit()
+    words = "The file has rules of its own, which come first: exact covering and a share to cover."
+    choose_file(page, PLAN | {"mincover": {"rules": {"exact": True, "min_coverage": 0.5}}})
+    expect(page.get_by_text(words)).to_be_visible()
+    solve(page)
+    expect(page.locator(".asked")).to_contain_text(words)

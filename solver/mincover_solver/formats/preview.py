@@ -39,6 +39,7 @@ class Totals(TypedDict):
     total_value: float | None  # None without values
     has_demands: bool
     groups: list[Label] | None  # the first few
+    rules: list[str]  # the config's fields that the file itself fixes
 
 
 class Preview(TypedDict):
@@ -64,6 +65,7 @@ def _totals(instance: Instance) -> Totals:
         "total_value": None if values is None else float(values.sum()),
         "has_demands": instance.demands is not None,
         "groups": list(groups[:GROUPS_SHOWN]) if groups else None,
+        "rules": list(instance.rules or ()),
     }
 
 

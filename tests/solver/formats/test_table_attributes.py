@@ -106,6 +106,7 @@ def test_the_preview_has_totals_and_an_example_of_each_column():
         "total_value": 42,
         "has_demands": False,
         "groups": ["hills", "coast"],
+        "rules": [],
     }
 
 

@@ -1,7 +1,7 @@
 // What a job was asked, and how its file was read.
 
 import { h, notice } from "../dom.js";
-import { readingChips } from "../start/understood.js";
+import { ownRules, readingChips } from "../start/understood.js";
 import { counted, numberText } from "../text.js";
 import { plainWords } from "../wording.js";
 import { extrasText, questionText } from "./question.js";
@@ -13,7 +13,8 @@ const SHARED_RADIUS =
 /** `instance` is null if it has been deleted. */
 export function asked(job, instance, say) {
   const question = h("p", h("strong", say(`${questionText(job)}.`)), " ", extrasText(job));
-  return h("div.asked", question, instance && reading(job, asReadFor(job, instance), say));
+  const ofFile = instance && [ownRules(instance), reading(job, asReadFor(job, instance), say)];
+  return h("div.asked", question, ofFile);
 }
 
 function reading(job, instance, say) {

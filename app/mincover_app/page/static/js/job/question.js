@@ -44,7 +44,7 @@ export function extrasText({ config }) {
 
 function goalOf({ config, objective }) {
   const times = { 1: "once", 2: "twice" }[config.demand] ?? `${numberText(config.demand)} times`;
-  const often = config.exact ? ` exactly ${times}` : config.demand > 1 ? ` ${times}` : "";
+  const often = config.exact ? ` exactly ${times}` : config.demand !== 1 ? ` ${times}` : "";
   if (objective === "coverage") return `Cover as much as possible${often}`;
   const cheaply = config.ignore_costs ? "by the fewest sets" : "at the least cost";
   if (config.min_coverage != null && config.min_coverage < 1)

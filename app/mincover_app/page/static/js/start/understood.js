@@ -2,8 +2,8 @@
 
 import { h, notice } from "../dom.js";
 import { plainTable } from "../table.js";
-import { choiceText, counted, numberText, titled } from "../text.js";
-import { nounsOf } from "../wording.js";
+import { choiceText, counted, listText, numberText, titled } from "../text.js";
+import { inNouns, nounsOf } from "../wording.js";
 
 const FORMATS = {
   orlib: "an OR-Library file",
@@ -25,6 +25,16 @@ const SHAPES = {
   matrix: "a matrix",
   lists_by_element: "a table that lists each element's sets",
   points: "a table of points",
+};
+const OWN_RULES = {
+  exact: "exact covering",
+  required: "required sets",
+  excluded: "excluded sets",
+  budget: "a budget",
+  max_sets: "a number of sets",
+  min_coverage: "a share to cover",
+  max_per_group: "a maximum for groups",
+  min_per_group: "a minimum for groups",
 };
 const MARKS = {
   ",": "comma",
@@ -86,10 +96,19 @@ export function understood(instance, inPlainWords) {
       `, read as ${kind}.`,
       totalsText(instance, nouns),
     ),
+    ownRules(instance),
     readingChips(instance),
     warningsOf(instance).map(({ detail }) => notice("warning", inPlainWords(detail))),
     instance.preview?.sets.length > 0 && firstSets(instance, nouns),
   ];
+}
+
+/** What the file asks by itself, which no config shows. */
+export function ownRules(instance) {
+  const { rules = [], has_demands: hasDemands } = instance.preview?.totals ?? {};
+  const own = [...rules.map((rule) => OWN_RULES[rule]), hasDemands && "demands"].filter(Boolean);
+  const text = `The file has rules of its own, which come first: ${listText(own)}.`;
+  return own.length > 0 && h("p.muted", inNouns(text, nounsOf(instance)));
 }
 
 /** Columns that are left over need no warning: they are shown, and offered in the fields. */
