@@ -137,3 +137,14 @@ def test_the_table_of_sets_says_which_choices_are_forced(visit, service):
     expect(page.locator(".cover")).to_contain_text("1 set is forced")
     page = open_job(visit, villages(service.api, max_sets=2, explain=True))
     expect(cells(page, "Without it")).to_have_text(["\N{MINUS SIGN}35", "\N{MINUS SIGN}15"])
+
+
+def test_a_plan_whose_map_failed_does_not_stay_under_the_jobs_own_answer(visit, service):
+    page = open_job(visit, villages(service.api, curve=10), refusals=[500])
+    expect(page.get_by_role("heading", name="The cover, on the map")).to_be_visible()
+    page.route(re.compile(r"/map\?cover="), lambda route: route.fulfill(status=500, json={}))
+    page.locator(".curve .u-over").click()
+    expect(cells(page, "Site")).to_have_count(2)
+    expect(page.get_by_role("alert")).to_be_visible()
+    press(page, "Show the job's own answer")
+    expect(cells(page, "Site")).to_have_count(4)

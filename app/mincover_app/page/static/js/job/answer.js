@@ -94,6 +94,7 @@ export class Answer {
     if (cover !== plans.open) return;
     /** What the cards show: the open plan, or the job's own answer if `cover` is null. */
     const plan = { job, cover, title, solution, path };
+    this.#shown = null; // If one card fails, the others have left the last plan all the same.
     await Promise.all(this.#cards.map((card) => card.show(plan)));
     this.#shown = key;
   }
