@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 from tests.app.plans import PLAN
 from tests.page.looking import MARKUP, PHONE, cells, dots, fits, open_job
-from tests.page.steps import call, download, press
+from tests.page.steps import call, download, job_id, press
 from tests.support.instances import endless_instance
 from tests.support.waiting import wait_for
 
@@ -148,3 +148,19 @@ def test_a_plan_whose_map_failed_does_not_stay_under_the_jobs_own_answer(visit, 
     expect(page.get_by_role("alert")).to_be_visible()
     press(page, "Show the job's own answer")
     expect(cells(page, "Site")).to_have_count(4)
+
+
+def test_continue_carries_the_curve_on_and_counts_its_covers(visit, service):
+    api = service.api
+    job = api.submit(endless_instance(52), curve=3, time_limit=300)
+    api.until(job, lambda seen: seen["cover_count"] > 1)
+    api.cancel(job)
+    covers = [point["sets"] for point in api.part(job, "covers")["items"]]
+    page = open_job(visit, job)
+    press(page, "Continue from this cover")
+    page.wait_for_url(lambda url: job["id"] not in url)
+    assert api.cancel({"id": job_id(page)})["config"]["initial_covers"] == covers
+    expect(page.locator(".facts")).to_contain_text(f"Initial covers{len(covers)} covers")
+    page.get_by_role("link", name="Compare").click()
+    expect(page.locator("td a.name")).to_have_count(2)
+    expect(page.locator("main")).not_to_contain_text("initial covers")

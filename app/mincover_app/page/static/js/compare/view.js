@@ -102,7 +102,7 @@ function labelsOf(jobs, questions) {
 
 /** How a job searches, as [name, text]. What it asks is in the title above it. */
 function settingsOf(job) {
-  const { method, options, ...config } = job.config;
+  const { method, options, initial_covers, ...config } = job.config;
   const starts = job.list_sizes.initial_cover;
   const all = { ...config, ...options, from: starts ? counted(starts, "set") : null };
   return Object.entries(all)

@@ -25,12 +25,14 @@ export async function facts(job, signal) {
 
 /** The lists are fetched only if all are short enough to be shown by name. */
 async function configOf(job, signal) {
-  const lists = Object.entries(job.list_sizes).filter(([, size]) => size > 0);
+  const { initial_covers: covers = job.config.initial_covers?.length, ...others } = job.list_sizes;
+  const starts = { initial_covers: covers ? counted(covers, "cover") : null };
+  const lists = Object.entries(others).filter(([, size]) => size > 0);
   if (lists.length && lists.every(([, size]) => size <= NAMES_SHOWN))
-    return (await load(jobPath(job.id), signal)).config;
+    return { ...(await load(jobPath(job.id), signal)).config, ...starts };
   const sizeText = (name, size) => counted(size, name.endsWith("_group") ? "group" : "set");
   const sizes = lists.map(([name, size]) => [name, sizeText(name, size)]);
-  return { ...job.config, ...Object.fromEntries(sizes) };
+  return { ...job.config, ...Object.fromEntries(sizes), ...starts };
 }
 
 function group(title, values) {
