@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 
 from tests.app.plans import PLAN
 from tests.mincover.samples import TOWNS
+from tests.page.looking import MARKUP
 from tests.page.steps import (
     call,
     choose_file,
@@ -31,7 +32,6 @@ Dale,51.600,-0.120,Essex,2500
 ROUTES = "set,element\nNorth,a\nNorth,b\nSouth,b\nSouth,c\nAll,a\nAll,b\nAll,c\n"
 RENTS = "depot,rent,region\nNorth,30,hills\nSouth,30,coast\nAll,75,coast\n"
 PEOPLE = "name,people\na,10\nb,20\nc,70\n"
-MARKUP = "<img src=x onerror=alert(1)>"
 
 
 def choose_column(page, label, name):

@@ -10,6 +10,7 @@ from playwright.sync_api import expect
 from mincover import Client
 from mincover_solver.catalog.registry import METHODS
 from tests.mincover.samples import DISTANCES, INFEASIBLE, TOWNS, VERDICTS, covers, hard
+from tests.page.looking import MARKUP
 from tests.page.steps import (
     call,
     choose_file,
@@ -23,8 +24,6 @@ from tests.page.steps import (
     tab_to,
 )
 from tests.support.waiting import wait_for
-
-MARKUP = "<img src=x onerror=alert(1)>"
 
 
 @pytest.fixture

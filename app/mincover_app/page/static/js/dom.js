@@ -17,6 +17,16 @@ export function fill(element, ...children) {
   return element;
 }
 
+/** Replace what is shown only if it differs, and keep the keyboard where it was. */
+export function redraw(element, ...children) {
+  const fresh = fill(element.cloneNode(), children);
+  if (fresh.isEqualNode(element)) return;
+  const controls = () => [...element.querySelectorAll("a, button, input")];
+  const focused = controls().indexOf(document.activeElement);
+  fill(element, [...fresh.childNodes]);
+  controls()[focused]?.focus({ preventScroll: true });
+}
+
 /** Leaves equal text alone, so that a selection in it survives and it is not announced again. */
 export function setText(element, text) {
   if (element.textContent !== text) element.textContent = text;

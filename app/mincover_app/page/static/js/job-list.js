@@ -1,7 +1,7 @@
 // Every job, newest first. The search, the filter and the page are in the address.
 
 import { address, load, pause, summaryOf } from "./api.js";
-import { actionButton, card, fill, h, notice, setText, setTitle } from "./dom.js";
+import { actionButton, card, fill, h, notice, redraw, setText, setTitle } from "./dom.js";
 import { deleteJob } from "./job/actions.js";
 import { gapText, hasCover, objectiveNote } from "./job/objective.js";
 import { questionText } from "./job/question.js";
@@ -201,14 +201,4 @@ function emptyList(isNarrowed, hasMore) {
     ? ["No job matches", advice]
     : ["No jobs yet", "Solve a file or an example, and it is kept here."];
   return h("div.empty", h("h2", title), h("p.muted", detail));
-}
-
-/** Replace what is shown only if it differs, and keep the keyboard where it was. */
-export function redraw(element, ...children) {
-  const fresh = fill(element.cloneNode(), children);
-  if (fresh.isEqualNode(element)) return;
-  const controls = () => [...element.querySelectorAll("a, button, input")];
-  const focused = controls().indexOf(document.activeElement);
-  fill(element, [...fresh.childNodes]);
-  controls()[focused]?.focus({ preventScroll: true });
 }

@@ -5,6 +5,7 @@ import { card, fill, h, setTitle } from "./dom.js";
 import { showJobList } from "./job-list.js";
 import { showJob } from "./job/view.js";
 import { onKeyChange } from "./key.js";
+import { dropOldFiles } from "./start/kept-files.js";
 import { showInstance, showStart } from "./start/view.js";
 
 const VIEWS = [
@@ -60,4 +61,5 @@ onKeyChange(() => {
   history.replaceState(null, "", /^#\/jobs($|\?)/.test(location.hash) ? "#/jobs" : "#/");
   navigate();
 });
+dropOldFiles();
 navigate();

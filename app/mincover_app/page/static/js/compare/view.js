@@ -2,8 +2,8 @@
 
 import { pause } from "../api.js";
 import { Chart, RUN_COLOURS } from "../chart/chart.js";
-import { card, fill, h, setText, setTitle } from "../dom.js";
-import { JOB_COLUMNS, redraw } from "../job-list.js";
+import { card, fill, h, redraw, setText, setTitle } from "../dom.js";
+import { JOB_COLUMNS } from "../job-list.js";
 import { bestOf, gapText, hasCover, isMaximised, objectiveOf } from "../job/objective.js";
 import { questionFields, questionText } from "../job/question.js";
 import { hasEnded } from "../job/state.js";

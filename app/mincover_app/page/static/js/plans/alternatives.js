@@ -1,8 +1,7 @@
 // Other covers that would do, side by side: the sets that all share, and those in which they differ.
 
 import { nameList } from "../cover/names.js";
-import { card, h, setText } from "../dom.js";
-import { redraw } from "../job-list.js";
+import { card, h, redraw, setText } from "../dom.js";
 import { isMaximised, objectiveOf } from "../job/objective.js";
 import { counted, numberText, titled } from "../text.js";
 

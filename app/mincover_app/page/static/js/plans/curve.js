@@ -1,8 +1,7 @@
 // The most covered value against the budget. A click or a key opens a point's plan.
 
 import { AXIS, colour, legendKey, Plot, VALUE_AXIS } from "../chart/plot.js";
-import { card, fill, h, setText } from "../dom.js";
-import { redraw } from "../job-list.js";
+import { card, fill, h, redraw, setText } from "../dom.js";
 import { plainTable } from "../table.js";
 import { counted, numberText, portionText, titled, upperBoundText } from "../text.js";
 import { countsSets, gainOf, limitOf, limitText, pointText, proofText, stepText } from "./worth.js";

@@ -6,7 +6,7 @@ import { jobTable } from "../job-list.js";
 import { asReadFor, looseRadiusOf, notedRadius } from "../job/radius.js";
 import { startJob } from "../submit.js";
 import { hasChanged } from "./first-lines.js";
-import { dropOldFiles, keepFiles, keptFiles } from "./kept-files.js";
+import { keepFiles, keptFiles } from "./kept-files.js";
 import { acceptDrops, picker } from "./picker.js";
 import { Reading } from "./reading.js";
 import { SIDE_ROLES, withRoles } from "./roles.js";
@@ -47,7 +47,6 @@ export async function showStart(root, signal) {
   for (const link of document.querySelectorAll('.masthead a[href="#/"]')) {
     link.addEventListener("click", leaveFile, { signal });
   }
-  dropOldFiles();
   const newest = load(summaryOf("v1/jobs", { limit: RECENT_JOBS }), signal);
   const [{ items }] = await Promise.all([newest, loading]);
   if (items.length) {
