@@ -164,3 +164,12 @@ def test_continue_carries_the_curve_on_and_counts_its_covers(visit, service):
     page.get_by_role("link", name="Compare").click()
     expect(page.locator("td a.name")).to_have_count(2)
     expect(page.locator("main")).not_to_contain_text("initial covers")
+
+
+def test_the_least_loss_without_a_set_is_never_rounded_up(visit):
+    script = """async (without) => {
+      const { withoutColumn } = await import("./page/js/cover/without.js");
+      return withoutColumn({ objective: "cost", objective_value: 10 }).cell({ without });
+    }"""
+    without = {"status": "unknown", "objective_value": None, "bound": 12.9999999}
+    assert visit().evaluate(script, without) == "at least 2.99999 more"

@@ -170,7 +170,6 @@ function columnsFor(jobs, lines, onToggle) {
 /** A job wins only against others that ask the same. */
 function standing(job, rivals) {
   if (rivals.length < 2 || !areTied(job, rivals[0])) return null;
-  if (job !== rivals[0])
-    return h("span.badge.plain", { title: "As good as the best, but found later" }, "Tied");
+  if (job !== rivals[0]) return h("span.badge.plain", { title: "As good as the best" }, "Tied");
   return h("span.badge.good", rivals.every(hasEnded) ? "Best" : "Best so far");
 }

@@ -1,7 +1,7 @@
 // Which choices are forced: how much worse the best answer is without a chosen set.
 
 import { isMaximised } from "../job/objective.js";
-import { counted, difference, numberText, roughText } from "../text.js";
+import { boundText, counted, difference, numberText } from "../text.js";
 
 const TIE = 1e-9; // as for `optimal`
 
@@ -26,10 +26,10 @@ export function withoutColumn(solution) {
     const { least, most } = lossOf(row, solution);
     const [sign, worse] = isMaximised(solution) ? ["−", "less"] : ["+", "more"];
     if (most === 0) return "no loss";
-    if (most === null) return least ? `at least ${roughText(least)} ${worse}` : "not known";
+    if (most === null) return least ? `at least ${boundText(least)} ${worse}` : "not known";
     if (least === most) return sign + numberText(most);
     return least
-      ? `${sign}${roughText(least)} to ${sign}${numberText(most)}`
+      ? `${sign}${boundText(least)} to ${sign}${numberText(most)}`
       : `at most ${sign}${numberText(most)}`;
   };
   const rank = (row) => {
