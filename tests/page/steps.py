@@ -72,6 +72,11 @@ def expect_verdict(page, text):
     expect(page.locator(".verdict")).to_contain_text(text)
 
 
+def expect_state(page, word):
+    """The job's own badge. Its sets may have badges too."""
+    expect(page.locator("h1 + span .badge")).to_have_text(word)
+
+
 def download(page, button):
     with page.expect_download() as started:
         press(page, button)

@@ -10,7 +10,16 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.mincover.samples import TOWNS, hard
-from tests.page.steps import call, choose_file, expect_verdict, field, job_id, press, solve
+from tests.page.steps import (
+    call,
+    choose_file,
+    expect_state,
+    expect_verdict,
+    field,
+    job_id,
+    press,
+    solve,
+)
 from tests.support.api import Api, body_of
 from tests.support.processes import Service
 from tests.support.waiting import wait_for
@@ -193,7 +202,7 @@ def test_a_job_that_was_to_stop_in_an_outage_stops_and_a_hang_is_reported(visit,
     job = api.with_cover(api.submit(hard(seed=45), time_limit=600))
     page = sign_in(visit(f"#/jobs/{job['id']}", own.url, refusals=[401, 503, "net::"]), KEY_A)
     banner = page.get_by_text("The service is not answering")
-    expect(page.locator(".badge.live")).to_be_visible()
+    expect_state(page, "Running")
 
     with hanging(own):
         expect(banner).to_be_visible()
@@ -203,7 +212,7 @@ def test_a_job_that_was_to_stop_in_an_outage_stops_and_a_hang_is_reported(visit,
     page.get_by_role("button", name=re.compile("^(Stop and keep|Cancel)$")).click()
     expect(page.get_by_text("will be stopped as soon as the service answers")).to_be_visible()
     own.start()
-    expect(page.locator(".badge").first).to_have_text("Stopped")
+    expect_state(page, "Stopped")
     expect(
         page.get_by_text(re.compile("service (answers|did not|is not)")).filter(visible=True)
     ).to_have_count(0)

@@ -125,7 +125,7 @@ def test_no_large_number_breaks_or_widens_the_page_on_a_phone(visit, service):
     service.api.solve(PLAN | {"sets": sets}, seed=1)
     job = service.api.solve(PLAN | {"sets": sets}, target_cost=1_234_567_890.125)
     page = open_job(visit, job, **PHONE)
-    page.get_by_text("Details").click()
+    page.get_by_text("Details", exact=True).click()
     expect(cells(page, "Cost").first).to_have_text("49,382,715,605")
     expect(page.locator(".figures")).to_contain_text("74,074,073,407.5")
     assert (broken_numbers(page), fits(page)) == ([], True)

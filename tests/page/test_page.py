@@ -16,6 +16,7 @@ from tests.page.steps import (
     choose_file,
     column,
     download,
+    expect_state,
     expect_verdict,
     job_id,
     pixels_of,
@@ -42,7 +43,7 @@ def test_upload_watch_reload_stop_download_continue_and_compare(visit, client):
     assert pixels_of(page, "cost") and pixels_of(page, "bound")
 
     def drawing():
-        return page.locator("canvas").evaluate("canvas => canvas.toDataURL()")
+        return page.locator(".chart canvas").evaluate("canvas => canvas.toDataURL()")
 
     before = drawing()
     wait_for(lambda: drawing() != before)
@@ -50,7 +51,7 @@ def test_upload_watch_reload_stop_download_continue_and_compare(visit, client):
     page.reload()
     assert pixels_of(page, "cost")
     press(page, "Stop and keep")
-    expect(page.locator(".badge")).to_have_text("Stopped")
+    expect_state(page, "Stopped")
     result = client.job(first).result()
     expect_verdict(page, f"Cost {result.cost:g}, at most")
 
@@ -64,7 +65,7 @@ def test_upload_watch_reload_stop_download_continue_and_compare(visit, client):
     assert client.job(job_id(page)).config["initial_cover"] == result.sets
     expect_verdict(page, "above the best possible")
     press(page, "Stop and keep")
-    expect(page.locator(".badge")).to_have_text("Stopped")
+    expect_state(page, "Stopped")
     assert client.job(job_id(page)).upper_bound <= result.cost
 
     page.get_by_role("link", name="Compare").click()
@@ -225,7 +226,7 @@ def test_a_job_is_shown_from_its_summary_and_continued_with_its_lists(visit, cli
     page, addresses = visit("#/jobs"), []
     page.on("request", lambda request: addresses.append(request.url))
     page.locator(f'a[href="#/jobs/{job.id}"]').click()
-    page.get_by_text("Details").click()
+    page.get_by_text("Details", exact=True).click()
     expect(page.locator(".facts")).to_contain_text("Required9 sets")
     of_jobs = [url for url in addresses if re.search(r"/v1/jobs(/\w+)?(\?|$)", url)]
     assert of_jobs and all("view=summary" in url for url in of_jobs)
@@ -244,7 +245,7 @@ def test_the_job_list_is_live_and_a_deleted_job_is_gone(visit, client):
     expect(page.get_by_role("heading", name="Jobs", exact=True)).to_be_visible()
     job = client.submit(TOWNS, name=name)
     page.get_by_role("link", name=name).click()
-    page.get_by_text("Details").click()
+    page.get_by_text("Details", exact=True).click()
     press(page, "Delete this job")
     page.wait_for_url("**/#/jobs")
     page.goto(job.page_url)

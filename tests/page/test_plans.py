@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 from tests.app.plans import PLAN
 from tests.page.looking import MARKUP, PHONE, cells, dots, fits, open_job
-from tests.page.steps import call, download, job_id, press
+from tests.page.steps import call, download, expect_state, job_id, press
 from tests.support.instances import endless_instance
 from tests.support.waiting import wait_for
 
@@ -92,7 +92,7 @@ def test_a_point_of_a_running_curve_opens_and_stays_open_to_the_end(visit, servi
     job = service.api.submit(endless_instance(51), curve=6, time_limit=300)
     page = open_job(visit, job, "?plan=2")
     expect(page.locator(".cover h2")).to_contain_text("The plan for a budget of")
-    expect(page.locator("h1 + span .badge")).to_have_text("Running")
+    expect_state(page, "Running")
     assert not json.loads(download(page, "Download JSON")[1])["final"]
     service.api.cancel(job)
     points = service.api.part(job, "covers")["items"]
@@ -102,7 +102,7 @@ def test_a_point_of_a_running_curve_opens_and_stays_open_to_the_end(visit, servi
         shown = cells(page, "Set").all_text_contents()
         return number <= len(points) and shown == points[number - 1]["sets"][:15]
 
-    expect(page.get_by_text("Details")).to_be_visible()
+    expect(page.get_by_text("Details", exact=True)).to_be_visible()
     wait_for(shows_the_final_plan)
 
 

@@ -9,6 +9,7 @@ from tests.page.steps import (
     choose_file,
     column,
     download,
+    expect_state,
     expect_verdict,
     job_id,
     pixels_of,
@@ -48,7 +49,7 @@ def test_a_running_job_of_coverage_is_drawn_and_compared_apart_from_costs(visit,
     assert pixels_of(page, "cost") and pixels_of(page, "bound")
     expect(page.locator(".chart")).to_contain_text("Upper bound")
     press(page, "Stop and keep")
-    expect(page.locator(".badge")).to_have_text("Stopped")
+    expect_state(page, "Stopped")
     expect_verdict(page, f"Covers {api.job(job)['lower_bound']:g} of 400")
 
     page.get_by_role("link", name="Compare").click()
