@@ -5,7 +5,7 @@ import numpy as np
 from mincover_solver.catalog.lagrangian import SiftingOptions, StepOptions
 from mincover_solver.catalog.metaheuristics import CftOptions
 from mincover_solver.compiled.arrays import Float64Array, IndexArray, indices, where
-from mincover_solver.heuristics.greedy import greedy_cover
+from mincover_solver.heuristics.greedy import completed
 from mincover_solver.papers.lagrangian.cores import Priced, sift_multipliers
 from mincover_solver.papers.lagrangian.step_sizes import Constant
 from mincover_solver.papers.lagrangian.subgradient_loop import SubgradientLoop
@@ -17,9 +17,9 @@ from mincover_solver.papers.metaheuristics.rounds import best_cover, is_over, ro
 from mincover_solver.papers.removal import trimmed
 from mincover_solver.papers.residuals import cut, offer_completed
 from mincover_solver.runtime.problem import Problem
-from mincover_solver.runtime.run import Run, Stopped
+from mincover_solver.runtime.run import Run
 from mincover_solver.sparse.matrix import Matrix, submatrix
-from mincover_solver.sparse.residual import Residual, residual
+from mincover_solver.sparse.residual import NO_COLUMNS, Residual, residual
 
 _CORE_PER_ROW = 5
 _ITERATIONS_PER_ROW = 10  # at most, in a subgradient phase
@@ -99,8 +99,6 @@ def _greedy_cover(
     problem: Problem, core: Residual, multipliers: Float64Array, run: Run
 ) -> IndexArray:
     """Offers the greedy's cover under reduced costs. Returns its columns, in the order chosen."""
-    columns = greedy_cover(core.matrix, run, multipliers=multipliers)
-    if columns is None:
-        raise Stopped
+    columns = completed(core.matrix, NO_COLUMNS, run, multipliers)
     offer_completed(core, trimmed(core.matrix, columns, core.matrix.cost), problem)
     return columns
