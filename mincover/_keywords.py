@@ -47,6 +47,10 @@ class OptionKeywords(TypedDict, total=False):
     elements_sheet: str | int | None
     set_key_column: str | int | None
     element_key_column: str | int | None
+    ignore_case: bool | None
+    skip_hidden: bool | None
+    skip_rows: int | None
+    covered_mark: str | int | Iterable[str | int] | None
 
 
 class ReadKeywords(OptionKeywords, total=False):

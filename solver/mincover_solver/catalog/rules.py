@@ -1,17 +1,19 @@
 """What a solve must obey: a config's rules and an instance's own, checked and merged. No numba."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, Protocol, get_args
 
 import numpy as np
 
 from mincover_solver.catalog.config import LARGEST_INTEGER, PRESOLVE_RULES, Config, PresolveRule
+from mincover_solver.catalog.doubts import bearing_on
 from mincover_solver.catalog.registry import METHODS
 from mincover_solver.catalog.selection import Selection, select_sets
 from mincover_solver.compiled.arrays import Int32Array, Int64Array
 from mincover_solver.model.errors import ConfigError, quoted, suggestion
 from mincover_solver.model.labels import Labels, find_labels
+from mincover_solver.model.questions import Question, asking
 from mincover_solver.model.result import Objective
 
 # What plain covering cannot express. Penalties, change costs and demands of 0 it can.
@@ -46,6 +48,8 @@ class Outline(Protocol):
     def demands(self) -> Int32Array | None: ...
     @property
     def rules(self) -> Mapping[str, Any] | None: ...
+    @property
+    def questions(self) -> Sequence[Question] | None: ...
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,8 +77,12 @@ class Rules:
 
 
 def resolve_rules(instance: Outline, config: Config) -> Rules:
-    """Raises ConfigError if the config makes no sense for this instance."""
+    """Raises ConfigError if the config makes no sense for this instance, and InputError if the
+    job needs the answer to a question that the instance left open.
+    """
     own = instance.rules or {}
+    if questions := bearing_on(config, instance.questions or (), own):
+        raise asking(questions)
     if config.ignore_costs and "budget" in own:
         raise ConfigError("config.ignore_costs would undo the budget in the instance's own rules.")
     limits: dict[Any, Any] = {

@@ -16,7 +16,7 @@ Shape = Literal["pairs", "lists", "lists_by_element", "distances", "matrix", "po
 # Those that are written as well as read.
 FORMATS: tuple[Format, ...] = get_args(WrittenFormat)
 # The options that take a list, and so may be given several times.
-REPEATABLE = ("element_column", "ignore_column", "missing")
+REPEATABLE = ("element_column", "ignore_column", "missing", "covered_mark")
 
 # Names for the characters that are awkward in a shell or a URL.
 _CHARACTERS = {
@@ -110,13 +110,21 @@ class ReadOptions(StrictModel):
     """The column of names in the table of sets. By default it is the first."""
     element_key_column: NameOrPosition | None = None
     """The column of names in the table of elements. By default it is the first."""
+    ignore_case: bool | None = None
+    """Whether names that differ only in case, spacing or width are one name."""
+    skip_hidden: bool | None = None
+    """Whether a sheet's hidden rows and columns are left out."""
+    skip_rows: int | None = Field(default=None, ge=0, le=1_000_000)
+    """Lines to pass over before anything is read, whatever their width."""
+    covered_mark: list[CellText] | None = None
+    """The text that means "covers", where nothing else does. Repeat it for several."""
 
     @field_validator(*REPEATABLE, mode="before")
     @classmethod
     def _accept_one_value(cls, value: Any) -> Any:
         return [value] if isinstance(value, str | int) else value or None
 
-    @field_validator("radius", "header_row", mode="before")
+    @field_validator("radius", "header_row", "skip_rows", mode="before")
     @classmethod
     def _refuse_booleans(cls, value: Any) -> Any:
         if isinstance(value, bool):

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from mincover_solver.model.errors import InputError, quoted
+from mincover_solver.model.questions import asking, question
 
 COST_RULE = "a cost must be a finite number that is not negative"
 _NAMES_SHOWN = 8
@@ -11,9 +12,8 @@ _NAMES_SHOWN = 8
 
 def option_needed(detail: str, *options: str, **known: Sequence[Any]) -> InputError:
     """An error that one of these read options would settle. `known` is `columns` or `choices`."""
-    error = InputError(detail, "option_needed")
-    error.extra = {"options": list(options), **{name: list(known[name]) for name in known}}
-    return error
+    asked: Any = question(detail) | {"options": list(options)}
+    return asking([asked | {name: list(values) for name, values in known.items()}])
 
 
 def listed(values: Sequence[object]) -> str:

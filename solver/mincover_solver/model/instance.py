@@ -13,6 +13,7 @@ from mincover_solver.model.errors import InputError, quoted
 from mincover_solver.model.file_rules import checked_rules
 from mincover_solver.model.labels import Labels, label_fault, label_key
 from mincover_solver.model.membership import sort_distances, sort_members
+from mincover_solver.model.questions import Question
 from mincover_solver.model.result import Notice
 
 _LARGEST_COUNT = 2**31 - 1
@@ -43,6 +44,7 @@ class Instance:
     element_points: Float64Table | None = None
     distances: Float64Array | None = None  # one for each of `members`
     geometry: Mapping[str, Any] | None = None  # the kind of coordinates, the unit and the radius
+    questions: Sequence[Question] | None = None  # left open, since only some jobs need the answer
 
     def __post_init__(self) -> None:
         fields = vars(self)  # The class is frozen.
@@ -57,6 +59,7 @@ class Instance:
             raise InputError("starts must rise from 0 to the number of members.")
         fields["starts"], fields["members"] = sort_members(starts, members)
         fields["warnings"] = tuple(self.warnings)
+        fields["questions"] = list(self.questions or ()) or None
         if self.distances is not None:
             distances = _checked_distances(self.distances, len(members))
             is_as_given = self.members is members
