@@ -33,9 +33,10 @@ class JobViews:
         self._in_use: WeakValueDictionary[str, _LongLists] = WeakValueDictionary()
 
     async def of_job(self, job: JobRecord, view: View) -> Parts:
-        opening = f'{job_opening(job)},"config":'
+        opening = job_opening(job)
         if view == "summary":
-            return [f"{opening}{to_json(job.summary_config)}}}".encode()]
+            return [f'{opening},"config":{to_json(job.summary_config)}}}'.encode()]
+        opening += f',"source":{job.fields.get("source", "null")},"config":'
         if not job.long_bytes:
             return [f"{opening}{job.config_head}}}}}".encode()]
         return [f"{opening}{job.config_head},".encode(), await self._long_lists(job), b"}}"]

@@ -7,6 +7,7 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from mincover_solver.catalog.config import Config
 from mincover_solver.formats.options import Format
+from mincover_solver.model.questions import When
 from mincover_solver.model.result import Objective, Status, StopReason
 from mincover_worker.store.records import State
 
@@ -19,6 +20,31 @@ class Schema(BaseModel):
     model_config = ConfigDict(use_attribute_docstrings=True)
 
 
+class Answer(Schema):
+    label: str = Field(examples=["It is each set's cost"])
+    """A statement in plain words."""
+    read_options: dict[str, Any] = Field(examples=[{"cost_column": "weight"}])
+    """To give beside the earlier ones. A list adds to the earlier list. Anything else replaces."""
+    needs: list[str] = Field(examples=[[]])
+    """Further options, whose values only the user knows."""
+
+
+class Question(Schema):
+    """What the user must say before the file is solved."""
+
+    detail: str = Field(examples=["The column 'weight' has one number for each set."])
+    options: list[str] = Field(examples=[["cost_column", "ignore_column"]])
+    """The read options that settle it."""
+    answers: list[Answer]
+    """Empty where only the user can name the value of an option."""
+    when: When
+    """Which jobs need the answer: all, those that count costs, or those that count values."""
+    columns: list[str] = []
+    """The file's columns, if an option names one."""
+    choices: list[Any] = []
+    """The values that the option can take, if they are known."""
+
+
 class Problem(Schema):
     """An error, as RFC 9457 describes it. Some codes add fields of their own."""
 
@@ -29,6 +55,8 @@ class Problem(Schema):
     """Stable, and meant for programs."""
     detail: str = Field(examples=["config has no field 'timelimit'. Did you mean 'time_limit'?"])
     """A sentence for people."""
+    questions: list[Question] = []
+    """Only with `option_needed`: all that must be answered."""
 
 
 class Notice(Schema):
@@ -78,24 +106,31 @@ class Preview(Schema):
     """Absent if the instance was stored without them."""
 
 
-class Instance(Schema):
-    id: str = Field(examples=[_INSTANCE_ID])
-    """A hash of the owner and of what was read."""
+class Source(Schema):
+    """An upload, and how it was read."""
+
     name: str | None = Field(examples=["depots.csv"])
     format: Format = Field(examples=["table"])
     read_options: dict[str, Any] = Field(examples=[{"shape": "pairs", "encoding": "utf-8"}])
     """How the file was understood."""
+    preview: Preview | None
+    """What was read, to check against the file. Null if it was stored without one."""
+    warnings: list[Notice]
+
+
+class Instance(Source):
+    id: str = Field(examples=[_INSTANCE_ID])
+    """The same upload gives the same id."""
     element_count: int = Field(examples=[3])
     set_count: int = Field(examples=[3])
     nonzero_count: int = Field(examples=[6])
     has_points: bool
     """Whether its sets and elements have coordinates, which `/points` gives."""
-    preview: Preview | None
-    """What was read, to check against the file. Null if it was stored without one."""
-    warnings: list[Notice]
+    questions: list[Question]
+    """Left open, since only some jobs need the answer. Such a job is refused."""
     created_at: datetime
-    expires_at: datetime
-    """It is erased then, or with its last job if that is later. Each use moves this on."""
+    expires_at: datetime | None
+    """Null, unless the service has a retention time. Each use moves it on, and jobs hold it off."""
 
 
 class InstanceList(Schema):
@@ -141,6 +176,8 @@ class Job(Outcome):
     id: str = Field(examples=[_JOB_ID])
     name: str | None = Field(examples=["Monday"])
     instance_id: str = Field(examples=[_INSTANCE_ID])
+    source: Source | None = None
+    """The upload that the job was made from. It never changes. Absent with `view=summary`."""
     config: Config
     """With its defaults filled in. A worker fills in `threads` when it starts the job.
 
@@ -172,7 +209,7 @@ class Job(Outcome):
     started_at: datetime | None
     finished_at: datetime | None
     expires_at: datetime | None
-    """Null until the job has ended."""
+    """Null, unless the job has ended and the service has a retention time."""
 
 
 class JobList(Schema):

@@ -57,6 +57,7 @@ def instance_json(instance: InstanceRecord) -> str:
             "name": instance.document("name"),
             "has_points": has_points(instance),
             "preview": None,
+            "questions": [],
             **instance.document("description"),
             "created_at": _timestamp(instance.number("created_at")),
             "expires_at": _timestamp(instance.number("expires_at")),

@@ -11,6 +11,7 @@ from mincover_app.children.context import Context
 from mincover_app.children.lazy import LazyInstance
 from mincover_app.problem import RequestError, refuse_config_fields
 from mincover_solver.catalog.config import Config, parse_config
+from mincover_solver.catalog.doubts import asking_only_for
 from mincover_solver.catalog.rules import Outline, resolve_rules
 from mincover_solver.formats.json_text import parse_json
 from mincover_solver.formats.limits import Limits
@@ -77,7 +78,8 @@ def add_job_from_form(
     text = config_file.read() if config_file else b""
     values = _json(text, context.settings, "config", ConfigError) if text.strip() else None
     config = _config(context, values)
-    reading = source.read(context.limits)
+    with asking_only_for(config):
+        reading = source.read(context.limits)
     named = replace(submission, name=submission.name or filename)
     return _add_job(context, named, config, reading, filename)
 
@@ -94,7 +96,8 @@ def add_job_from_json(context: Context, submission: Submission, file: BinaryIO) 
     config = _config(context, request.config)
     given = request.model_dump(include={"name", "priority"}, exclude_none=True)
     source = request.instance_id
-    reading = read_document(request.instance, context.limits) if source is None else source
+    with asking_only_for(config):
+        reading = read_document(request.instance, context.limits) if source is None else source
     return _add_job(context, replace(submission, **given), config, reading)
 
 

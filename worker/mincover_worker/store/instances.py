@@ -55,6 +55,7 @@ def pack(
         "set_count": instance.set_count,
         "nonzero_count": instance.nonzero_count,
         "warnings": [asdict(warning) for warning in instance.warnings],
+        **({"questions": instance.questions} if instance.questions else {}),
         **({} if preview is None else {"preview": preview}),
     }
     record = {

@@ -1,6 +1,7 @@
 """Storing what users send. A job and the instance that came with it are stored in one step."""
 
 import hashlib
+import json
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
@@ -20,9 +21,16 @@ from mincover_worker.store.errors import (
     UnavailableError,
     is_disk_failure,
 )
-from mincover_worker.store.instances import PackedInstance
+from mincover_worker.store.instances import PackedInstance, StoredInstance
 from mincover_worker.store.messages import written_message
-from mincover_worker.store.records import InstanceRecord, JobRecord, as_text, search_text, to_json
+from mincover_worker.store.records import (
+    InstanceRecord,
+    JobRecord,
+    as_text,
+    search_text,
+    source_of,
+    to_json,
+)
 from mincover_worker.store.reservation import reservation_on, result_bytes, with_overhead
 
 # Of Redis's memory. The rest is for its buffers, and for arrays while they are being replaced.
@@ -87,6 +95,7 @@ class Intake:
             "name": to_json(job.name),
             "search": search_text(job.name),
             "instance_id": job.instance_id,
+            "source": self._source(job),
             **config.fields,
             "threads": job.config.threads,
             "priority": job.priority,
@@ -109,6 +118,13 @@ class Intake:
                 return earlier
             raise
         return JobRecord.of(as_text(job_id), fields)
+
+    def _source(self, job: NewJob) -> str:
+        if isinstance(job.instance, Upload):
+            description = job.instance.instance.fields["description"]
+            return source_of(job.instance.name, json.loads(description))
+        record = StoredInstance(self._client, job.instance).record
+        return source_of(record.document("name"), record.document("description"))
 
     def _reservation(self, job: NewJob, config: dict[str, Any]) -> int:
         if isinstance(job.instance, Upload):

@@ -15,6 +15,7 @@ MAX_PRIORITY = 100
 _ENCODER = json.JSONEncoder(separators=(",", ":"), allow_nan=False)
 # A summary never has these, however short they are.
 SET_LISTS = ("required", "excluded", "initial_cover")
+_OF_A_SOURCE = ("format", "read_options", "warnings", "preview")
 
 # A job's report before any attempt. A stored report that lacks a field has this value for it.
 EMPTY_REPORT: dict[str, Any] = {
@@ -48,6 +49,11 @@ def search_text(name: str | None) -> str:
     """A name as it is compared: without case, and the same however its accents were typed."""
     folded = unicodedata.normalize("NFKC", unicodedata.normalize("NFKC", name or "").casefold())
     return folded.encode(errors="replace").decode()
+
+
+def source_of(name: str | None, description: Mapping[str, Any]) -> str:
+    """What a job keeps of its upload, as JSON."""
+    return to_json({"name": name, **{field: description.get(field) for field in _OF_A_SOURCE}})
 
 
 @dataclass(frozen=True)

@@ -31,7 +31,7 @@ local function add()
   redis.call('HSET', job.key, 'created_at', job.created_at, 'attempt', 0)
   copy_arguments(job.key, {
     'owner', 'name', 'search', 'instance_id', 'annex', 'config', 'list_sizes', 'long_bytes',
-    'threads', 'priority', 'report', 'retention', 'idempotency', 'request',
+    'threads', 'priority', 'report', 'retention', 'idempotency', 'request', 'source',
   })
   if staged.lists then adopt(job.key, 'lists') end
   if args.reserved then reserve(job.key, args.reserved) end
