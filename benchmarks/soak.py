@@ -23,7 +23,8 @@ import redis
 
 from benchmarks.soak_jobs import SoakJob
 from mincover_solver.solve import warm_up
-from mincover_worker.store import keys
+from mincover_worker.settings import Settings
+from mincover_worker.store import upkeep
 from tests.support.api import FINAL_STATES, Api, body_of
 from tests.support.instances import check_progress
 from tests.support.processes import Cluster
@@ -160,14 +161,9 @@ def soak(
 
 
 def _keys_left_after_expiry(client: redis.Redis) -> set[bytes]:
-    """Moves each stored expiry a week back, and lets the reapers do the rest."""
-    week = 7 * 86_400 * 10**6
-    for index, record in (("job-expiry", keys.job), ("instance-expiry", keys.instance)):
-        with client.pipeline() as batch:
-            for member in client.zrange(f"mincover:{index}", 0, -1):
-                batch.zincrby(f"mincover:{index}", -week, member)
-                batch.hincrby(record(member.decode()), "expires_at", -week)
-            batch.execute()
+    """Sweeps as an API with a retention time of an instant does."""
+    while upkeep.sweep(client, Settings().lease_seconds, 1e-6).has_more:
+        pass
 
     def leftovers() -> set[bytes]:
         return set(client.scan_iter(count=1_000)) - PERMANENT_KEYS

@@ -26,17 +26,17 @@ class _LongLists(bytearray):
 class JobViews:
     """A job's long lists never change, so all answers under way share one read and one copy."""
 
-    def __init__(self, catalog: Catalog) -> None:
-        self._catalog = catalog
+    def __init__(self, catalog: Catalog, retention_seconds: float | None) -> None:
+        self._catalog, self._retention_seconds = catalog, retention_seconds
         self._turns = Turns(_READS_AT_ONCE)
         self._reads: dict[str, asyncio.Future[_LongLists]] = {}
         self._in_use: WeakValueDictionary[str, _LongLists] = WeakValueDictionary()
 
     async def of_job(self, job: JobRecord, view: View) -> Parts:
-        opening = job_opening(job)
+        opening = job_opening(job, self._retention_seconds)
         if view == "summary":
             return [f'{opening},"config":{to_json(job.summary_config)}}}'.encode()]
-        opening += f',"source":{job.fields.get("source", "null")},"config":'
+        opening += f',"source":{job.source},"config":'
         if not job.long_bytes:
             return [f"{opening}{job.config_head}}}}}".encode()]
         return [f"{opening}{job.config_head},".encode(), await self._long_lists(job), b"}}"]

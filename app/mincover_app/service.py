@@ -29,7 +29,7 @@ class Service:
         self.settings = settings
         self._client = connect_async(settings.require_redis_url())
         self.catalog = Catalog(self._client, settings.max_page_bytes, settings.max_searched_jobs)
-        self.job_views = JobViews(self.catalog)
+        self.job_views = JobViews(self.catalog, settings.retention_seconds)
         self.changes = Changes(self.catalog)
         self.children = Children(settings)
         self.metrics = Metrics()
@@ -50,7 +50,9 @@ class Service:
         client, is_away = connect(self.settings.require_redis_url()), False
         while True:
             try:
-                await asyncio.to_thread(reap, client, self.settings)
+                await asyncio.to_thread(
+                    reap, client, self.settings, self.settings.retention_seconds
+                )
             except (redis.RedisError, FormatError) as error:
                 if not is_away:
                     log.warning("The store cannot be written to: %s", error)

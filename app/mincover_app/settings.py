@@ -10,6 +10,7 @@ from mincover_solver.formats.limits import Limits
 from mincover_worker.settings import SettingError, Settings
 
 CommaSeparated = Annotated[tuple[str, ...], NoDecode]
+_YEAR = 365 * 86_400
 
 
 class ApiSettings(Settings, Limits):
@@ -18,6 +19,7 @@ class ApiSettings(Settings, Limits):
     api_keys: CommaSeparated = Field(default=(), repr=False)
     bind_without_keys: bool = False
     allowed_hosts: CommaSeparated = ()
+    retention_seconds: float | None = Field(default=None, gt=0, le=100 * _YEAR)
     max_queued_jobs: int = Field(default=10_000, gt=0)
     max_time_limit: float = Field(default=86_400, gt=0)
     max_config_bytes: int = Field(default=16 * 2**20, gt=0)

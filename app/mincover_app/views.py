@@ -10,11 +10,11 @@ from mincover_worker.store.records import InstanceRecord, JobRecord, to_json
 _EPOCH = datetime(1970, 1, 1)  # Without a zone, which would double the cost of writing a time.
 _REPORTED = ("elapsed", "time_to_best", "warnings", "phase", "statistics")
 _COVERAGE = ("covered_value", "total_value", "uncovered", "left_out")
-_JOB_TIMES = ("created_at", "started_at", "finished_at", "expires_at")
+_JOB_TIMES = ("created_at", "started_at", "finished_at")
 
 
-def job_opening(job: JobRecord) -> str:
-    """All of a job but its config and its closing brace."""
+def job_opening(job: JobRecord, retention_seconds: float | None) -> str:
+    """All of a job but its source, its config and its closing brace."""
     report = job.report
     view = {
         "id": job.id,
@@ -30,6 +30,7 @@ def job_opening(job: JobRecord) -> str:
         "attempt": job.number("attempt"),
         "error": job.document("error"),
         **{field: _timestamp(job.number(field)) for field in _JOB_TIMES},
+        "expires_at": _expiry(job.number("finished_at"), retention_seconds),
     }
     if job.state == "queued":
         view["phase"] = "queued"
@@ -50,7 +51,7 @@ def outcome_of(report: dict[str, Any]) -> dict[str, Any]:
     }
 
 
-def instance_json(instance: InstanceRecord) -> str:
+def instance_json(instance: InstanceRecord, retention_seconds: float | None) -> str:
     return to_json(
         {
             "id": instance.id,
@@ -60,7 +61,7 @@ def instance_json(instance: InstanceRecord) -> str:
             "questions": [],
             **instance.document("description"),
             "created_at": _timestamp(instance.number("created_at")),
-            "expires_at": _timestamp(instance.number("expires_at")),
+            "expires_at": _expiry(instance.number("used_at"), retention_seconds),
         }
     )
 
@@ -69,14 +70,21 @@ def has_points(instance: InstanceRecord) -> bool:
     return {"set_points", "element_points"} <= set(instance.document("layout"))
 
 
-def instances_json(page: Page[InstanceRecord]) -> str:
-    return f'{{"items":[{",".join(map(instance_json, page.items))}{page_closing(page)}'
+def instances_json(page: Page[InstanceRecord], retention_seconds: float | None) -> str:
+    items = (instance_json(instance, retention_seconds) for instance in page.items)
+    return f'{{"items":[{",".join(items)}{page_closing(page)}'
 
 
 def page_closing(page: Page[Any]) -> str:
     """All that follows a page's last item."""
     cursor = to_json(None if page.next is None else str(page.next))
     return f'],"next":{cursor},"total":{to_json(page.total)}}}'
+
+
+def _expiry(since: int | None, retention_seconds: float | None) -> str | None:
+    if since is None or retention_seconds is None:
+        return None
+    return _timestamp(since + round(retention_seconds * 1e6))
 
 
 def _timestamp(microseconds: int | None) -> str | None:

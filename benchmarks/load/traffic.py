@@ -86,7 +86,7 @@ def _store_copies(cluster: Cluster, job_id: str, count: int) -> None:
         with client.pipeline(transaction=False) as batch:
             for _ in range(min(1_000, count - done)):
                 copy = {"id": secrets.token_hex(12), "owner": LOCAL_OWNER}
-                kept = ("name", "instance_id", "config", "report", "retention")
+                kept = ("name", "instance_id", "config", "report", "source")
                 scripts.run(
                     batch, "add_job", {**copy, **{k: fields[k] for k in kept}, "max_queued": 9}
                 )

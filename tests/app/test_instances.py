@@ -27,15 +27,7 @@ def test_the_same_instance_has_one_id_however_it_is_sent(api):
         {"files": {"file": ("plan", data)}},
     ):
         again = body_of(api.post("/v1/instances", **body), 201)
-        assert again | {"expires_at": 0} == first | {"expires_at": 0}
-
-
-def test_only_an_upload_renames_an_instance(api):
-    data = json.dumps(tiny_instance("named")).encode()
-    path = f"/v1/instances/{api.upload(data, name='plan')['id']}"
-    api.ended(body_of(api.post("/v1/jobs", files={"file": ("export.json", data)}), 202))
-    assert api.read(path)["name"] == "plan"
-    assert api.upload(data, name="final plan")["name"] == "final plan"
+        assert again == first
 
 
 def test_another_radius_is_another_instance(api):

@@ -1,7 +1,7 @@
 import json
 import secrets
 from concurrent.futures import ThreadPoolExecutor
-from datetime import datetime, timedelta
+from datetime import datetime
 
 import pytest
 
@@ -32,12 +32,12 @@ def test_a_job_gives_the_cheapest_cover(api):
     assert api.part(job, "solution")["sets"] == ["North", "South"]
 
 
-def test_times_are_ordered_and_a_job_is_kept_for_a_week(api):
+def test_times_are_ordered_and_a_job_is_kept_for_good(api):
     job = api.solve(TOWNS)
-    fields = ("created_at", "started_at", "finished_at", "expires_at")
-    created, started, finished, expires = (datetime.fromisoformat(job[f]) for f in fields)
+    fields = ("created_at", "started_at", "finished_at")
+    created, started, finished = (datetime.fromisoformat(job[f]) for f in fields)
     assert created <= started <= finished
-    assert expires - finished == timedelta(days=7)
+    assert job["expires_at"] is None
 
 
 def test_the_config_comes_back_with_its_defaults_and_the_threads_used(api):

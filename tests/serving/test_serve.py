@@ -124,9 +124,9 @@ def test_a_wrong_setting_is_refused_by_name(tmp_path, arguments, settings, named
 
 
 def test_a_data_directory_of_a_newer_format_is_refused_and_left_untouched(tmp_path):
-    (tmp_path / "format").write_text("3\n")
-    assert "storage format 3" in refusal(tmp_path, "serve", "--data-dir", tmp_path)
-    assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("format", "3\n")]
+    (tmp_path / "format").write_text("4\n")
+    assert "storage format 4" in refusal(tmp_path, "serve", "--data-dir", tmp_path)
+    assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("format", "4\n")]
 
 
 def test_an_old_redis_is_passed_over_and_the_error_says_how_to_get_one(tmp_path, monkeypatch):

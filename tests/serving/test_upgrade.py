@@ -1,7 +1,8 @@
-"""What was stored with the release 9adb35f, and programs that use its client.
+"""What was stored with each release, and programs that use its client.
 
-format_1.tar.xz holds a data directory that its `serve` left when it was killed in mid-job, and the
-requests and answers that go with it. Never write it anew to make a test pass.
+format_N.tar.xz holds a data directory that the release's `serve` left when it was killed in
+mid-job, and the requests and answers that go with it. Never write one anew to make a test pass.
+In format 2, everything was to expire after 100 seconds.
 """
 
 import io
@@ -11,22 +12,24 @@ import shutil
 import subprocess
 import sys
 import tarfile
-from contextlib import suppress
+from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
 
 import pytest
 
+from mincover_app import schemas
 from mincover_worker.store import keys, scripts
 from mincover_worker.store.checkpoints import read_config
 from mincover_worker.store.errors import UpgradingError
 from mincover_worker.store.upgrade import upgrade
 from tests.support.answers import is_within
-from tests.support.api import FINAL_STATES, Api, body_of
+from tests.support.api import FINAL_STATES, Api, body_of, detail_of
 from tests.support.instances import check_progress, check_solution
 from tests.support.processes import RedisServer, Service, environment_with
-from tests.support.store import Store
+from tests.support.store import AN_INSTANT, Store
 
-RELEASE = "9adb35f"
+RELEASES = {1: "9adb35f", 2: "4397aa8"}  # by their storage format
 OLD_PROGRAM = """
 import sys
 import mincover
@@ -60,23 +63,34 @@ def unpack(archive, folder):
         archive.extractall(folder)
 
 
-def unpack_format_1(folder):
-    unpack(tarfile.open(Path(__file__).with_name("format_1.tar.xz")), folder)  # noqa: SIM115
+def unpack_format(number, folder):
+    unpack(tarfile.open(Path(__file__).with_name(f"format_{number}.tar.xz")), folder)  # noqa: SIM115
     return json.loads((folder / "recorded.json").read_text())
 
 
-def test_its_data_directory_opens_whole_and_its_jobs_finish(tmp_path):
-    recorded = unpack_format_1(tmp_path)
-    service = Service(tmp_path, MINCOVER_API_KEYS="first,second", MINCOVER_LEASE_SECONDS=2)
+def request_of(stored):
+    """As httpx takes it. Format 1's are all JSON bodies."""
+    request = stored["request"]
+    if "files" in request:
+        return request | {"files": {"file": tuple(request["files"]["file"])}}
+    return request if "json" in request else {"json": request}
+
+
+@contextmanager
+def upgraded(number, folder):
+    """Checks that all is there and that the jobs finish. Gives a key's API and the jobs by name."""
+    recorded = unpack_format(number, folder)
+    service = Service(folder, MINCOVER_API_KEYS="first,second", MINCOVER_LEASE_SECONDS=2)
     try:
         apis = {key: Api(service.url, key) for key in recorded["instances"]}
         for key, instances in recorded["instances"].items():
             assert is_within(instances, apis[key].read("/v1/instances"))
-        states = []
-        for number, stored in enumerate(recorded["jobs"]):
+        states, jobs = set(), {}
+        for key, stored in enumerate(recorded["jobs"]):
             api, before = apis[stored["key"]], stored["answers"][f"/v1/jobs/{stored['id']}"]
-            job = api.ended(stored)
-            states.append(before["state"])
+            job, request = api.ended(stored), request_of(stored)
+            jobs[job["name"]] = job | {"request": request, "key": {"Idempotency-Key": str(key)}}
+            states.add(before["state"])
             if before["state"] in FINAL_STATES:
                 for path, answer in stored["answers"].items():
                     assert is_within(answer, api.read(path)), path
@@ -84,22 +98,72 @@ def test_its_data_directory_opens_whole_and_its_jobs_finish(tmp_path):
                 assert (job["state"], job["attempt"]) == ("completed", before["attempt"] + 1)
                 assert is_within(before["config"] | {"threads": 1}, job["config"] | {"threads": 1})
                 check_progress([before, job])
-                check_solution(stored["request"]["instance"], api.part(job, "solution"))
-            repeat = {"json": stored["request"], "headers": {"Idempotency-Key": str(number)}}
-            assert body_of(api.post("/v1/jobs", **repeat), 202)["id"] == job["id"]
-        assert set(states) == {"completed", "cancelled", "running", "queued"}
+                if "json" in request:
+                    check_solution(request["json"]["instance"], api.part(job, "solution"))
+            repeat = api.post("/v1/jobs", **request, headers=jobs[job["name"]]["key"])
+            assert body_of(repeat, 202) == job
+        assert states == {"completed", "cancelled", "running", "queued"}
         assert apis["first"].read("/v1/jobs", name="ZÜRICH")["total"] == 1
-        summaries = apis["first"].get("/v1/jobs?view=summary")
-        assert len(summaries.content) < 20_000
-        assert 1_100 in [job["list_sizes"]["required"] for job in summaries.json()["items"]]
         assert apis["first"].metric("mincover_store_reserved_bytes") == 0
-        assert (service.data_dir / "format").read_text() == "2\n"
+        assert (service.data_dir / "format").read_text() == "3\n"
+        yield apis["first"], jobs
     finally:
         service.stop()
 
 
-def test_an_upgrade_that_breaks_off_anywhere_is_finished_by_the_next(tmp_path, monkeypatch):
-    unpack_format_1(tmp_path)
+def test_format_1_opens_whole_and_its_jobs_finish(tmp_path):
+    with upgraded(1, tmp_path) as (api, _):
+        summaries = api.get("/v1/jobs?view=summary")
+        assert len(summaries.content) < 20_000
+        assert 1_100 in [job["list_sizes"]["required"] for job in summaries.json()["items"]]
+
+
+def test_format_2_opens_whole_and_each_job_keeps_its_own_distances(tmp_path):
+    with upgraded(2, tmp_path) as (api, jobs):
+
+        def distances(job):
+            rows = api.part(job, "solution", include="assignment")["assignment"]
+            return [row.get("distance") for row in rows]
+
+        # These had one id, with the name of the first file and the reading of the last.
+        earlier = {"no distances": [None, None], "walking.csv": [1, 2], "cycling.csv": [5, 6]}
+        last = jobs["driving.csv"]
+        assert (last["source"]["name"], last["source"]["read_options"]["radius"]) == (None, 30)
+        for name, own in earlier.items():
+            source = jobs[name]["source"]
+            assert (source["read_options"], source["preview"]["columns"]) == ({}, [])
+            assert distances(jobs[name]) == own
+
+        plain = api.solve(jobs["no distances"]["request"]["json"]["instance"])
+        assert plain["instance_id"] != last["instance_id"]
+        again = api.solve(last["instance_id"])
+        assert (again["source"]["read_options"]["radius"], distances(again)) == (30, [11, 12])
+        (suite,) = (one for one in api.read("/v1/instances")["items"] if one["name"] == "suite")
+        (job,) = api.read("/v1/jobs", instance_id=suite["id"])["items"]
+        assert job["source"] == {field: suite[field] for field in schemas.Source.model_fields}
+
+        # A client repeats a submit by uploading again, which now gives another id.
+        instance = body_of(api.post("/v1/instances", **last["request"]), 201)
+        repeat = {"instance_id": instance["id"], "name": "driving.csv"}
+        assert (
+            body_of(api.post("/v1/jobs", json=repeat, headers=last["key"]), 202)["id"] == last["id"]
+        )
+        other = api.post("/v1/jobs", json=repeat | {"name": "other"}, headers=last["key"])
+        detail_of(other, 409, "idempotency_conflict")
+
+
+@pytest.mark.parametrize(
+    ("number", "mark", "queued"),
+    [
+        (1, "1", ["queued with lists", "queued"]),
+        (1, "1-to-2", ["queued with lists", "queued"]),
+        (2, "2", ["queued", "cycling.csv"]),
+    ],
+)
+def test_an_upgrade_that_breaks_off_anywhere_is_finished_by_the_next(
+    tmp_path, monkeypatch, number, mark, queued
+):
+    recorded = unpack_format(number, tmp_path)
     server = RedisServer(tmp_path / "data")
     store, run_many = Store(server), scripts.run_many
 
@@ -112,27 +176,40 @@ def test_an_upgrade_that_breaks_off_anywhere_is_finished_by_the_next(tmp_path, m
         return [1]
 
     try:
+        server.client.set(keys.FORMAT, mark)
         monkeypatch.setattr(scripts, "run_many", one_more_record)
         breaks = 0
-        while server.client.get(keys.FORMAT) != b"2":
-            with pytest.raises(UpgradingError):
-                store.claim()
+        while server.client.get(keys.FORMAT) != b"3":
+            for step in (store.claim, partial(store.sweep, AN_INSTANT)):
+                with pytest.raises(UpgradingError):
+                    step()
             with suppress(InterruptedError):
                 upgrade(server.client)
             breaks += 1
         assert breaks > 12
         jobs = [server.client.hgetall(key) for key in server.client.scan_iter(keys.job("*"))]
+        assert len(jobs) == len(recorded["jobs"])
         reserved = sum(int(job.get(b"reserved", 0)) for job in jobs)
         assert int(server.client.hget(keys.METRICS, "reserved")) == reserved > 0
         claimed = [lease.job for lease in iter(store.claim, None)]
-        assert [job.document("name") for job in claimed] == ["queued with lists", "queued"]
-        assert len(read_config(server.client, claimed[0]).required) == 30
+        assert [job.document("name") for job in claimed] == queued
+        if number == 1:
+            assert len(read_config(server.client, claimed[0]).required) == 30
+
+        # An operator's retention time reaches all of it.
+        for job_id in server.client.zrange(keys.LEASES, 0, -1):
+            server.client.hset(keys.job(job_id.decode()), "cancel", 1)
+            server.client.zadd(keys.LEASES, {job_id: 0})
+        for _ in range(2):
+            store.sweep(AN_INSTANT)
+        assert store.lasting_keys() <= {"workers"}
     finally:
         server.stop()
 
 
-def test_its_client_works_against_this_service(service, tmp_path):
-    command = ["git", "-C", Path(__file__).parents[2], "archive", RELEASE]
+@pytest.mark.parametrize("release", RELEASES.values())
+def test_its_client_works_against_this_service(service, tmp_path, release):
+    command = ["git", "-C", Path(__file__).parents[2], "archive", release]
     if not shutil.which("git") or (run := subprocess.run(command, capture_output=True)).returncode:
         pytest.skip("The release is not in this checkout's history.")
     unpack(tarfile.open(fileobj=io.BytesIO(run.stdout)), tmp_path)  # noqa: SIM115

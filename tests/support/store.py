@@ -19,6 +19,7 @@ from tests.support.instances import TOWNS
 
 OWNER = "owner"
 LEASE_SECONDS = 600
+AN_INSTANT = 1e-6  # as a retention time
 DONE = Snapshot("optimal", "proved", "done", lower_bound=3, upper_bound=3, cover=indices([0, 1]))
 
 
@@ -26,17 +27,19 @@ class Store:
     def __init__(self, server):
         self.server, self.client = server, server.client
 
-    def upload(self, document, owner=OWNER):
+    def upload(self, document, owner=OWNER, name=None, **read_options):
         instance = read_document(document).instance if isinstance(document, dict) else document
-        return Upload(pack(owner, instance, "json", {}), None)
+        return Upload(pack(owner, instance, "json", read_options), name)
 
-    def add_job(self, document=TOWNS, retention=600, job_id=None, owner=OWNER, **fields):
+    def add_job(self, document=TOWNS, job_id=None, owner=OWNER, **fields):
         job = NewJob(
             job_id or secrets.token_hex(12),
-            instance=document if isinstance(document, str) else self.upload(document, owner),
+            instance=document
+            if isinstance(document, str | Upload)
+            else self.upload(document, owner),
             **{"name": None, "config": Config(), "warnings": [], "idempotency_key": None} | fields,
         )
-        return Intake(self.client, retention, 10_000).add_job(owner, job)
+        return Intake(self.client, 10_000).add_job(owner, job)
 
     def claim(self, token=None):
         settings = WorkerSettings(lease_seconds=LEASE_SECONDS)
@@ -48,11 +51,11 @@ class Store:
     def expire_lease(self, job):
         self.client.zadd(keys.LEASES, {job.id: 0})
 
-    def sweep(self):
+    def sweep(self, retention_seconds=None):
         """As a reaper that has been running for longer than a lease."""
         now = self.client.time()[0] * 10**6
         self.client.hset("mincover:reaper", mapping={"swept_at": now, "grace_until": 0})
-        return upkeep.sweep(self.client, LEASE_SECONDS).reaped
+        return upkeep.sweep(self.client, LEASE_SECONDS, retention_seconds).reaped
 
     def ask(self, method, *arguments, **limits):
         async def asked():

@@ -237,7 +237,7 @@ def test_a_job_runs_once_if_its_message_is_lost_or_doubled(cluster, copies, monk
             return step.delete(keys.QUEUE).execute()[0]
 
     monkeypatch.setattr(scripts, "run", run_and_lose_the_message)
-    job = {"id": Intake(client, 600, 10).add_job(LOCAL_OWNER, new).id}
+    job = {"id": Intake(client, 10).add_job(LOCAL_OWNER, new).id}
     for _ in range(copies):
         client.lpush(keys.QUEUE, written_message())
     assert (api.ended(job)["state"], api.job(job)["attempt"]) == ("completed", 1)

@@ -8,7 +8,7 @@ from mincover_solver.catalog.config import Config
 from mincover_worker.store import listing
 from mincover_worker.store.catalog import JobQuery
 from mincover_worker.store.checkpoints import read_config
-from tests.support.store import DONE
+from tests.support.store import AN_INSTANT, DONE
 
 NAMES = [None, "", "Monday north", "MONDAY south", "100%.*", "Tuesday"]
 LONG = Config(required=[f"test number {n}" for n in range(70_000)], excluded=[2**62, "\ud800é"])
@@ -101,10 +101,10 @@ def test_only_the_config_itself_reads_the_long_lists(store):
 
 
 def test_long_lists_go_with_their_job_and_a_refused_job_leaves_none(store):
-    job = store.add_job(config=LONG, retention=1e-6, idempotency_key="key")
+    job = store.add_job(config=LONG, idempotency_key="key")
     before = store.contents()
     assert store.add_job(config=LONG, idempotency_key="key") == job
     assert store.contents() == before
     store.ask("cancel", job.id)
-    store.sweep()
+    store.sweep(AN_INSTANT)
     assert store.lasting_keys() == set()

@@ -40,10 +40,10 @@ def test_format_1_is_read_and_its_unfinished_jobs_go_on(redis_server, tmp_path):
 @pytest.mark.parametrize("command", [["api", "--port", "0"], ["worker"]])
 def test_a_newer_format_is_refused_and_left_untouched(redis_server, command):
     client = redis_server.client
-    client.set(keys.FORMAT, 3)
+    client.set(keys.FORMAT, 4)
     client.lpush(keys.QUEUE, "a message")
     environment = environment_with({"MINCOVER_REDIS_URL": redis_server.url})
     run = subprocess.run([*MINCOVER, *command], env=environment, capture_output=True, timeout=120)
     assert run.returncode == 1
-    assert b"storage format 3" in run.stderr
-    assert (client.dbsize(), client.get(keys.FORMAT), client.llen(keys.QUEUE)) == (2, b"3", 1)
+    assert b"storage format 4" in run.stderr
+    assert (client.dbsize(), client.get(keys.FORMAT), client.llen(keys.QUEUE)) == (2, b"4", 1)

@@ -16,7 +16,6 @@ from mincover_worker.store import blobs, keys, scripts, upkeep
 from mincover_worker.store.checkpoints import read_array
 from mincover_worker.store.errors import FormatError, NotFoundError, StorageFullError
 from mincover_worker.store.instances import StoredInstance
-from mincover_worker.store.intake import Intake
 from tests.support.instances import random_instance
 from tests.support.store import DONE, LEASE_SECONDS, OWNER
 
@@ -25,9 +24,9 @@ from tests.support.store import DONE, LEASE_SECONDS, OWNER
 def test_a_blob_reads_back_in_any_range(store, size):
     data = np.random.default_rng(size).bytes(size)
     staged = blobs.stage(store.client, "data", [data[:7], b"", data[7:]])
-    instance = {"owner": OWNER, "instance_id": "i", "layout": "", "description": "", "size": size}
+    instance = {"owner": OWNER, "content": "i", "own_id": "j", "layout": "", "description": ""}
     instance["instance_share"] = 1
-    scripts.run(store.client, "add_instance", {**instance, **staged, "retention": 10**9})
+    scripts.run(store.client, "add_instance", {**instance, **staged})
     for start in (0, size // 3, size // 2):
         assert blobs.read(store.client, staged["blob:data"], start, size - start) == data[start:]
     blob = keys.blob(staged["blob:data"])
@@ -112,7 +111,7 @@ def test_after_an_outage_holders_get_one_lease_to_renew(store):
     store.expire_lease(job)
     store.client.hset("mincover:reaper", "swept_at", 0)
     for _ in range(2):
-        assert upkeep.sweep(store.client, LEASE_SECONDS).reaped == {}
+        assert upkeep.sweep(store.client, LEASE_SECONDS, None).reaped == {}
     assert lease.save(None) == "held"
     assert store.sweep() == {}
 
@@ -168,24 +167,12 @@ def test_a_long_history_is_thinned_evenly_and_keeps_its_ends(store):
     assert max(np.diff(ids)) <= 64
 
 
-def test_expiry_leaves_nothing_but_never_takes_an_unfinished_job(store):
-    job = store.add_job(retention=1e-6, idempotency_key="key")
-    Intake(store.client, 1e-6, 100).add_instance(OWNER, store.upload({"sets": [[1]]}))
-    lease = store.claim()
-    store.sweep()
-    assert [found.id for found in store.ask("instance_page", 10, None).items] == [job.instance_id]
-    lease.save(Snapshot(multipliers=np.ones(2**18), cover=indices([2])), [{"id": "1"}])
-    lease.save(DONE, [], "completed")
-    store.sweep()
-    assert store.lasting_keys() == set()
-
-
 def test_an_instance_outlives_its_jobs_until_it_is_deleted(store):
     for order in (["delete_job", "delete_instance"], ["delete_instance", "delete_job"]):
         job = store.add_job()
         store.ask("cancel", job.id)
         for step in order:
-            assert StoredInstance(store.client, job.instance_id).set_labels[0] == "North"
+            assert StoredInstance(store.client, job.instance_id).part("set_labels")[0] == "North"
             store.ask(step, job.id if step == "delete_job" else job.instance_id)
         assert store.lasting_keys() == set()
 
@@ -222,11 +209,11 @@ def test_a_job_and_its_message_are_stored_in_one_step_and_once(store):
 def test_no_script_writes_to_a_newer_format(store):
     store.add_job()
     lease = store.claim()
-    store.client.set(keys.FORMAT, 3)
+    store.client.set(keys.FORMAT, 4)
     before = store.contents()
-    sweep = partial(upkeep.sweep, store.client, LEASE_SECONDS)
+    sweep = partial(upkeep.sweep, store.client, LEASE_SECONDS, None)
     for step in (store.add_job, store.claim, sweep, partial(lease.save, DONE)):
-        with pytest.raises(FormatError, match="format 3"):
+        with pytest.raises(FormatError, match="format 4"):
             step()
     assert store.contents() == before
 

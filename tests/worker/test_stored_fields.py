@@ -6,10 +6,12 @@ import numpy as np
 
 from mincover_solver.compiled.arrays import indices
 from mincover_solver.formats.read import read_document
+from mincover_solver.model.questions import answer, question
 from mincover_solver.model.snapshot import Snapshot
 from mincover_worker.store import checkpoints
 from mincover_worker.store.instances import StoredInstance
 from tests.support.instances import TOWNS
+from tests.support.store import AN_INSTANT
 
 PLAIN = read_document(TOWNS).instance
 KILOMETRES = {"distances": np.arange(6.0), "geometry": {"unit": "km", "radius": 5}}
@@ -22,6 +24,12 @@ IN_THE_ID = [
     {"rules": {"exact": True, "required": ["North"], "budget": 7.5}},
     {"set_points": POINTS, "element_points": -POINTS, **KILOMETRES},
     {"set_points": POINTS, "element_points": -POINTS, "geometry": {"unit": "mi"}},
+    {"set_points": POINTS, "element_points": -POINTS, **KILOMETRES, "distances": np.ones(6)},
+    KILOMETRES,
+    {"distances": np.arange(6.0)},
+    {"distances": np.ones(6)},
+    {"geometry": {"unit": "km"}},
+    {"questions": [question("Is it a cost?", answer("It is", cost_column="x"), when="values")]},
 ]
 
 
@@ -41,19 +49,6 @@ def test_optional_data_is_stored_and_gives_an_instance_its_own_id(store):
         check_same(StoredInstance.of_job(store.client, job).load(), instance)
         ids.add(job.instance_id)
     assert len(ids) == 1 + len(IN_THE_ID)
-
-
-def test_distances_leave_the_id_alone_and_each_job_keeps_its_own(store):
-    miles = {"distances": np.arange(6.0) / 1.609, "geometry": {"unit": "mi", "radius": 3.2}}
-    instances = [PLAIN, replace(PLAIN, **KILOMETRES), PLAIN, replace(PLAIN, **miles)]
-    jobs = [store.add_job(instance, retention=1e-6) for instance in instances]
-    (instance_id,) = {job.instance_id for job in jobs}
-    jobs.append(store.add_job(instance_id, retention=1e-6))
-    for job, instance in zip(jobs, [*instances, instances[-1]], strict=True):
-        check_same(StoredInstance.of_job(store.client, job).load(), instance)
-        store.ask("cancel", job.id)
-    store.sweep()
-    assert store.lasting_keys() == set()
 
 
 def test_a_checkpoint_under_the_coverage_objective_resumes_whole(store):
@@ -92,11 +87,11 @@ def test_a_snapshot_with_further_fields_needs_no_change_to_the_store(store, monk
         rounds: list | None = None
 
     monkeypatch.setattr(checkpoints, "Snapshot", Wider)
-    store.add_job(retention=1e-6)
+    store.add_job()
     snapshot = Wider(points=np.arange(600_000, dtype=np.int16).reshape(-1, 3), rounds=[{"a": 1}])
     store.claim().save(snapshot, [], "queued")
     lease = store.claim()
     check_same(lease.load_checkpoint(), snapshot)
     lease.save(None, [], "cancelled")
-    store.sweep()
+    store.sweep(AN_INSTANT)
     assert store.lasting_keys() == set()

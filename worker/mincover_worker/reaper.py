@@ -1,6 +1,6 @@
-"""Upgrades the store, takes jobs back from dead workers, and erases what has expired.
+"""Upgrades the store, takes jobs back from dead workers, and erases what is past a retention time.
 
-Every API and worker runs it.
+Every API and worker runs it. Only an API has a retention time, as it tells users of the expiry.
 """
 
 import redis
@@ -15,10 +15,10 @@ from mincover_worker.store.upkeep import sweep
 _SWEEPS_IN_A_ROW = 10
 
 
-def reap(client: redis.Redis, settings: Settings) -> None:
+def reap(client: redis.Redis, settings: Settings, retention_seconds: float | None = None) -> None:
     for _ in range(_SWEEPS_IN_A_ROW):
         try:
-            swept = sweep(client, settings.lease_seconds)
+            swept = sweep(client, settings.lease_seconds, retention_seconds)
         except UpgradingError:
             upgrade(client)
             continue

@@ -12,8 +12,6 @@ from mincover_solver.catalog.machine import core_count
 from mincover_solver.model.errors import MincoverError
 from mincover_worker.redis_url import check_url
 
-_YEAR = 365 * 86_400
-
 
 class SettingError(MincoverError, ValueError):
     code = "invalid_setting"
@@ -28,7 +26,6 @@ class Settings(BaseSettings):
     redis_dir: Path | None = None
     min_free_disk_bytes: int | None = Field(default=None, gt=0)
     lease_seconds: float = Field(default=10, ge=1, le=3_600)
-    retention_seconds: float = Field(default=7 * 86_400, gt=0, le=100 * _YEAR)
     log_format: Literal["text", "json"] = "text"
     log_level: Literal["debug", "info", "warning", "error"] = "info"
 

@@ -46,7 +46,7 @@ class Context:
     def under(cls, settings: ApiSettings) -> Self:
         client = connect(settings.require_redis_url())
         disk = Disk(client, settings)
-        intake = Intake(client, settings.retention_seconds, settings.max_queued_jobs, disk)
+        intake = Intake(client, settings.max_queued_jobs, disk)
         return cls(settings, client, intake)
 
     @property

@@ -15,7 +15,6 @@ class LazyInstance:
 
     def __init__(self, context: Context, stored: StoredInstance) -> None:
         self._context, self._stored, self.record = context, stored, stored.record
-        self._layout = stored.record.document("layout")
         self._description = stored.record.document("description")
 
     @property
@@ -23,8 +22,6 @@ class LazyInstance:
         return int(self._description["element_count"])
 
     def __getattr__(self, name: str) -> Any:
-        if name in self._layout:
-            self._context.touch(size=self._layout[name]["size"])
-        elif name == "distances" and self._stored.has(name):  # They lie in the annex.
-            self._context.touch(self._description["nonzero_count"])
+        if self._stored.has(name):
+            self._context.touch(size=self._stored.layout[name]["size"])
         return self._stored.part(name)

@@ -37,7 +37,8 @@ async def upload_instance(
         instance = await service.children.call(
             owner, body.is_heavy, intake.add_instance, source, name or filename
         )
-    return JsonText(instance_json(instance), 201, {"Location": f"{router.prefix}/{instance.id}"})
+    location = {"Location": f"{router.prefix}/{instance.id}"}
+    return JsonText(instance_json(instance, service.settings.retention_seconds), 201, location)
 
 
 @router.get("", response_model=schemas.InstanceList)
@@ -46,12 +47,13 @@ async def list_instances(
 ) -> Response:
     """Newest first."""
     page = await service.catalog.instance_page(owner, limit, position_of(cursor))
-    return JsonText(instances_json(page))
+    return JsonText(instances_json(page, service.settings.retention_seconds))
 
 
 @router.get("/{instance_id}", response_model=schemas.Instance, responses=problems(404))
 async def get_instance(instance_id: str, service: TheService, owner: Owner) -> Response:
-    return JsonText(instance_json(await service.catalog.instance(owner, instance_id)))
+    instance = await service.catalog.instance(owner, instance_id)
+    return JsonText(instance_json(instance, service.settings.retention_seconds))
 
 
 @router.get("/{instance_id}/points", response_model=schemas.Points, responses=problems(404, 409))

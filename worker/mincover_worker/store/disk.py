@@ -9,7 +9,7 @@ from pathlib import Path
 import redis
 
 from mincover_worker.settings import Settings
-from mincover_worker.store.errors import StorageFullError
+from mincover_worker.store.errors import HOW_TO_FREE_ROOM, StorageFullError
 
 _LOCAL_HOSTS = ("localhost", "127.0.0.1", "::1")
 _MOST_KEPT_FREE = 256 * 2**20
@@ -53,8 +53,8 @@ class Disk:
                 *(f"{size:,}" for size in space_of(self._folder, self._settings)),
             )
         return StorageFullError(
-            "The store's disk is too full to take new work. Stored jobs can still be read. Delete "
-            "jobs and instances that are no longer needed, or make room on the disk."
+            "The store's disk is too full to take new work. Stored jobs can still be read. "
+            f"{HOW_TO_FREE_ROOM} Or make room on the disk."
         )
 
     def _local_folder(self) -> Path | None:

@@ -6,6 +6,10 @@ from mincover_solver.model.errors import MincoverError, quoted
 from mincover_worker.store.keys import FORMAT_VERSION, OLDER_FORMATS
 
 DISK_FAILURE = "The store cannot write to its disk, which may be full. Jobs can still be read."
+HOW_TO_FREE_ROOM = (
+    "Delete the jobs that you no longer need (DELETE /v1/jobs/ID), and their instances too "
+    "(DELETE /v1/instances/ID)."
+)
 
 
 class NotFoundError(MincoverError):
@@ -13,7 +17,7 @@ class NotFoundError(MincoverError):
 
     @classmethod
     def of(cls, kind: str, wanted: str) -> "NotFoundError":
-        return cls(f"There is no {kind} {quoted(wanted)}. It may have expired or been deleted.")
+        return cls(f"There is no {kind} {quoted(wanted)}. It may have been deleted.")
 
 
 class ConflictError(MincoverError):
@@ -30,8 +34,8 @@ class StorageFullError(MincoverError):
     @classmethod
     def of(cls, subject: str) -> "StorageFullError":
         return cls(
-            f"The store is too full to take {subject}. Delete jobs and instances that are no "
-            "longer needed, or give Redis more memory."
+            f"The store is too full to take {subject}. {HOW_TO_FREE_ROOM} Or give Redis more "
+            "memory (MINCOVER_REDIS_MAX_BYTES, or its maxmemory)."
         )
 
 

@@ -1,8 +1,4 @@
-"""An instance as a blob: its arrays and labels end to end, and a layout that finds them.
-
-What tells about an instance but is no part of its id, such as distances, is a second blob, an
-annex. Uploads with one id may differ in it, so each job keeps to the one that it came with.
-"""
+"""An instance as a blob: its arrays and labels end to end, and a layout that finds them."""
 
 import hashlib
 import json
@@ -14,9 +10,8 @@ from typing import Any, Self
 import numpy as np
 import redis
 
-from mincover_solver.compiled.arrays import Float64Array, IndexArray, indices
+from mincover_solver.compiled.arrays import indices
 from mincover_solver.model.instance import Instance
-from mincover_solver.model.labels import Labels
 from mincover_worker.store import blobs, keys
 from mincover_worker.store.errors import NotFoundError
 from mincover_worker.store.records import InstanceRecord, JobRecord, to_json
@@ -26,9 +21,8 @@ _ALWAYS = ("costs", "starts", "members", "set_labels", "element_labels")
 
 @dataclass(frozen=True)
 class PackedInstance:
-    id: str
     fields: dict[str, Any]  # as the scripts take them
-    blobs: dict[str, list[blobs.Bytes]]
+    parts: list[blobs.Bytes]
 
 
 def pack(
@@ -43,11 +37,14 @@ def pack(
         for name in sorted({field.name for field in fields(instance)} - {*_ALWAYS, "warnings"})
         if (value := getattr(instance, name)) is not None
     }
+    # Format 2 left these out of its hash, which its jobs' idempotency keys go with.
     has_points = bool(optional.keys() & {"set_points", "element_points"})
-    outside_the_id = {"distances"} if has_points else {"distances", "geometry"}
-    annexed = {name: value for name, value in optional.items() if name in outside_the_id}
-    identifying = {name: value for name, value in optional.items() if name not in annexed}
-    instance_id, layout, parts = _laid_out(owner, values | identifying)
+    added = {"distances", "questions"} if has_points else {"distances", "questions", "geometry"}
+    former = values | {name: value for name, value in optional.items() if name not in added}
+    places, parts = _laid_out(former | optional)
+    content = former_content = _hash(owner, places, parts)
+    if len(former) < len(places):
+        former_content = _hash(owner, {name: places[name] for name in former}, parts[: len(former)])
     description = {
         "format": format,
         "read_options": options,
@@ -59,43 +56,40 @@ def pack(
         **({} if preview is None else {"preview": preview}),
     }
     record = {
-        "instance_id": instance_id,
+        "content": content,
+        "former_content": former_content,
         "description": to_json(description),
-        "layout": layout,
+        "layout": to_json(places),
         "size": sum(map(len, parts)),
     }
-    named = {"data": parts}
-    if annexed:
-        annex, annex_layout, annex_parts = _laid_out(owner, annexed)
-        record |= {"annex": annex, "annex_layout": annex_layout}
-        named[annex] = annex_parts
-    return PackedInstance(instance_id, record, named)
+    return PackedInstance(record, parts)
 
 
 class StoredInstance:
     """Fetches each part when it is first used: a plain solution needs only the set labels."""
 
-    def __init__(self, client: redis.Redis, instance_id: str) -> None:
+    def __init__(self, client: redis.Redis, instance_id: str, job: JobRecord | None = None) -> None:
         self._client = client
         self.record = InstanceRecord.of(instance_id, client.hgetall(keys.instance(instance_id)))
         if not self.record.fields:
             raise NotFoundError.of("instance", instance_id)
-        self._annex = self.record.fields.get("annex")
-        self._layout = self.record.document("layout")
+        self.layout: dict[str, Any] = self.record.document("layout")
+        # Format 2 kept distances in further blobs, annexes, and each of its jobs names its own.
+        if annex := (job or self.record).fields.get("annex"):
+            annexed = self.record.document(f"layout:{annex}")
+            self.layout |= {name: place | {"blob": annex} for name, place in annexed.items()}
         self._parts: dict[str, Any] = {}
 
     @classmethod
     def of_job(cls, client: redis.Redis, job: JobRecord) -> Self:
-        stored = cls(client, job.instance_id)
-        stored._annex = job.fields.get("annex")
-        return stored
+        return cls(client, job.instance_id, job)
 
-    def load(self, with_annex: bool = True) -> Instance:
-        names = [*self._layout, *(self._annex_layout if with_annex else ())]
+    def load(self, with_distances: bool = True) -> Instance:
+        names = (name for name in self.layout if with_distances or name != "distances")
         return Instance(**{name: self.part(name) for name in names})
 
     def has(self, name: str) -> bool:
-        return name in self._layout or name in self._annex_layout
+        return name in self.layout
 
     def part(self, name: str) -> Any:
         """The `Instance` field of this name, or None if the instance has none."""
@@ -104,40 +98,13 @@ class StoredInstance:
             self._parts[name] = indices(value) if name == "members" else value
         return self._parts.get(name)
 
-    @cached_property
-    def costs(self) -> Float64Array:
-        return np.asarray(self.part("costs"))
-
-    @cached_property
-    def starts(self) -> IndexArray:
-        return np.asarray(self.part("starts"))
-
-    @cached_property
-    def members(self) -> IndexArray:
-        return np.asarray(self.part("members"))
-
-    @cached_property
-    def set_labels(self) -> Labels:
-        labels: Labels = self.part("set_labels")
-        return labels
-
-    @cached_property
-    def element_labels(self) -> Labels:
-        labels: Labels = self.part("element_labels")
-        return labels
-
-    @cached_property
-    def _annex_layout(self) -> dict[str, Any]:
-        return self.record.document(f"layout:{self._annex}") or {}
-
     def _decoded(self, name: str) -> Any:
-        place = self._layout.get(name) or self._annex_layout[name]
-        start, size = place["start"], place["size"]
-        if name in self._layout and self._small_blob is not None:
+        place = self.layout[name]
+        blob, start, size = place.get("blob", "data"), place["start"], place["size"]
+        if blob == "data" and self._small_blob is not None:
             data = self._small_blob[start : start + size]
         else:
-            blob = self.record.blob("data" if name in self._layout else str(self._annex))
-            data = blobs.read(self._client, blob, start, size)
+            data = blobs.read(self._client, self.record.blob(blob), start, size)
         if place["type"] != "json":
             return blobs.array_of(data, place["type"], place.get("shape", [-1]))
         value = json.loads(data)
@@ -152,8 +119,8 @@ class StoredInstance:
         return blobs.read(self._client, self.record.blob("data"), 0, size)
 
 
-def _laid_out(owner: str, values: Mapping[str, Any]) -> tuple[str, str, list[blobs.Bytes]]:
-    """A hash of the values, their layout, and their bytes."""
+def _laid_out(values: Mapping[str, Any]) -> tuple[dict[str, Any], list[blobs.Bytes]]:
+    """The place of each value, and its bytes."""
     places, parts, start = {}, [], 0
     for name, value in values.items():
         if isinstance(value, np.ndarray):
@@ -165,11 +132,14 @@ def _laid_out(owner: str, values: Mapping[str, Any]) -> tuple[str, str, list[blo
             places[name]["shape"] = value.shape
         parts.append(data)
         start += len(data)
-    layout = to_json(places)
-    digest = hashlib.sha256(f"{owner} {layout}".encode())
+    return places, parts
+
+
+def _hash(owner: str, places: dict[str, Any], parts: list[blobs.Bytes]) -> str:
+    digest = hashlib.sha256(f"{owner} {to_json(places)}".encode())
     for part in parts:
         digest.update(part)
-    return digest.hexdigest()[:32], layout, parts
+    return digest.hexdigest()[:32]
 
 
 def _as_json(value: Any) -> Any:

@@ -31,7 +31,7 @@ from mincover_worker.store.records import (
     source_of,
     to_json,
 )
-from mincover_worker.store.reservation import reservation_on, result_bytes, with_overhead
+from mincover_worker.store.reservation import result_bytes, with_overhead
 
 # Of Redis's memory. The rest is for its buffers, and for arrays while they are being replaced.
 _SHARES = {"instance_share": 0.8, "job_share": 0.9}
@@ -51,6 +51,13 @@ class Upload:
     instance: PackedInstance
     name: str | None
 
+    @property
+    def arguments(self) -> dict[str, Any]:
+        fields = self.instance.fields
+        own_id = _digest([fields["content"], self.name, fields["description"]])
+        name = None if self.name is None else to_json(self.name)
+        return {**fields, "own_id": own_id, "instance_name": name}
+
 
 @dataclass(frozen=True)
 class NewJob:
@@ -63,51 +70,47 @@ class NewJob:
     priority: int = 0
     objective: str = "cost"
 
-    @property
-    def instance_id(self) -> str:
-        return self.instance if isinstance(self.instance, str) else self.instance.instance.id
-
 
 class Intake:
     def __init__(
         self,
         client: redis.Redis,
-        retention_seconds: float,
         max_queued: int,
         disk: Disk | None = None,
     ) -> None:
         self._client, self._disk = client, disk
-        self._retention = scripts.microseconds(retention_seconds)
         self._max_queued = max_queued
 
     def add_instance(self, owner: str, upload: Upload) -> InstanceRecord:
-        (fields,) = self._store("add_instance", {"owner": owner}, upload, {})
-        return InstanceRecord.of(upload.instance.id, fields)
+        instance_id, fields = self._store("add_instance", {"owner": owner}, upload, {})
+        return InstanceRecord.of(as_text(instance_id), fields)
 
     def add_job(self, owner: str, job: NewJob) -> JobRecord:
         """The job, which for a repeated key is the earlier one."""
         # Threads stand apart, because the worker fills them in.
         values = job.config.model_dump(mode="json", exclude={"threads"})
         config = StoredConfig.of(values)
+        upload = job.instance if isinstance(job.instance, Upload) else None
+        name, instance = self._instance_of(job)
         arguments: dict[str, Any] = {
             "id": job.id,
             "owner": owner,
             "name": to_json(job.name),
             "search": search_text(job.name),
-            "instance_id": job.instance_id,
-            "source": self._source(job),
+            "instance_id": None if upload else job.instance,
+            "source": source_of(name, json.loads(instance["description"])),
             **config.fields,
             "threads": job.config.threads,
             "priority": job.priority,
             "report": to_json({"warnings": job.warnings, "objective": job.objective}),
-            "reserved": self._reservation(job, values),
+            "reserved": result_bytes(instance["description"], instance["layout"], values),
             "max_queued": self._max_queued,
             "message": written_message(),
         }
         if job.idempotency_key is not None:
             arguments["idempotency"] = _digest(job.idempotency_key)
-            arguments["request"] = _request_digest(job, values)
-        upload = job.instance if isinstance(job.instance, Upload) else None
+            arguments["request"] = _request_digest(instance["content"], job, values)
+            arguments["former_request"] = _request_digest(instance["former_content"], job, values)
         lists: Blobs = {"lists": [config.long_members]} if config.long_members else {}
         try:
             job_id, fields = self._store("add_job", arguments, upload, lists)
@@ -119,18 +122,13 @@ class Intake:
             raise
         return JobRecord.of(as_text(job_id), fields)
 
-    def _source(self, job: NewJob) -> str:
+    def _instance_of(self, job: NewJob) -> tuple[str | None, dict[str, Any]]:
+        """Its name, and its record's fields."""
         if isinstance(job.instance, Upload):
-            description = job.instance.instance.fields["description"]
-            return source_of(job.instance.name, json.loads(description))
+            return job.instance.name, job.instance.instance.fields
         record = StoredInstance(self._client, job.instance).record
-        return source_of(record.document("name"), record.document("description"))
-
-    def _reservation(self, job: NewJob, config: dict[str, Any]) -> int:
-        if isinstance(job.instance, Upload):
-            fields = job.instance.instance.fields
-            return result_bytes(fields["description"], fields["layout"], config)
-        return reservation_on(self._client, job.instance, config)
+        in_format_2 = {"content": record.id, "former_content": record.id}
+        return record.document("name"), {**in_format_2, **record.fields}
 
     def _earlier_job(self, arguments: dict[str, Any]) -> JobRecord | None:
         digest = arguments.get("idempotency")
@@ -139,35 +137,22 @@ class Intake:
         if not fields:
             return None
         job = JobRecord.of(as_text(found), fields)
-        if job.fields["request"] != arguments["request"]:
+        if all(job.fields.get(name) != arguments[name] for name in ("request", "former_request")):
             raise ConflictError(_CONFLICT, "idempotency_conflict")
         return job
 
     def _store(
         self, script: str, arguments: dict[str, Any], upload: Upload | None, lists: Blobs
     ) -> list[Any]:
-        arguments = {**arguments, **_SHARES, "retention": self._retention}
-        if upload:
-            name = None if upload.name is None else to_json(upload.name)
-            arguments |= {**upload.instance.fields, "instance_name": name}
-        # An instance that is already there may expire before the script runs: hence a second try.
-        for may_be_there in (True, False):
-            new = self._blobs_to_send(upload.instance, may_be_there) if upload else {}
-            staged = self._stage(new, lists)
-            outcome, *rest = self._run(script, {**arguments, **staged})
+        arguments = {**arguments, **_SHARES, **(upload.arguments if upload else {})}
+        data: Blobs = {"data": upload.instance.parts} if upload else {}
+        # Large data is sent only once the script has found that it lacks it.
+        is_large = upload and _size(upload.instance.parts) > blobs.INLINE_BYTES
+        for sent in ({} if is_large else data, data):
+            outcome, *rest = self._run(script, {**arguments, **self._stage(sent, lists)})
             if outcome != "data_missing":
                 return rest
         raise UnavailableError("The upload could not be stored. Try again.")
-
-    def _blobs_to_send(self, packed: PackedInstance, may_be_there: bool) -> Blobs:
-        def is_there(name: str) -> bool:
-            return bool(self._client.hexists(keys.instance(packed.id), f"blob:{name}"))
-
-        return {
-            name: parts
-            for name, parts in packed.blobs.items()
-            if not (may_be_there and _size(parts) > blobs.INLINE_BYTES and is_there(name))
-        }
 
     def _stage(self, of_instance: Blobs, lists: Blobs) -> scripts.Arguments:
         named = {**of_instance, **lists}
@@ -209,10 +194,10 @@ def _size(parts: list[blobs.Bytes]) -> int:
     return sum(map(len, parts))
 
 
-def _request_digest(job: NewJob, config: dict[str, Any]) -> str:
+def _request_digest(content: str, job: NewJob, config: dict[str, Any]) -> str:
     later = sorted(name for name, value in config.items() if value != _default_config()[name])
     hashed = to_json({name: config[name] for name in (*_ALWAYS_HASHED, *later)})
-    request = [job.instance_id, job.name, hashed, job.config.threads]
+    request = [content, job.name, hashed, job.config.threads]
     return _digest([*request, job.priority] if job.priority else request)
 
 

@@ -1,8 +1,8 @@
 """The names of keys that Python reads. lua/common.lua has those that the scripts write."""
 
-FORMAT_VERSION = 2
-UPGRADING = "1-to-2"
-OLDER_FORMATS = ("1", UPGRADING)
+FORMAT_VERSION = 3
+UPGRADING = "to-3"
+OLDER_FORMATS = ("1", "1-to-2", "2", UPGRADING)
 
 FORMAT = "mincover:format"
 QUEUE = "mincover:queue"  # Celery's list of messages

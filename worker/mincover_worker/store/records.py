@@ -101,6 +101,13 @@ class JobRecord(_Record):
     def instance_id(self) -> str:
         return self.fields["instance_id"]
 
+    @property
+    def source(self) -> str:
+        """As JSON."""
+        if "source" not in self.fields:
+            raise UpgradingError.of()
+        return self.fields["source"]
+
     @cached_property
     def report(self) -> dict[str, Any]:
         stored = self.document("report")

@@ -13,7 +13,7 @@ from mincover_worker.store import keys
 from mincover_worker.store.errors import format_error
 
 Arguments = Mapping[str, object]  # None leaves an argument out.
-# A full Redis must still let jobs run, end and expire. `lack_of_room` guards what is new.
+# A full Redis must still let jobs run, end and be deleted. `lack_of_room` guards what is new.
 _HEADER = """#!lua flags={flag},no-cluster
 local FORMAT, args = '{format}', {{}}
 for i = 1, #ARGV, 2 do args[ARGV[i]] = ARGV[i + 1] end

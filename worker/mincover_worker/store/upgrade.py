@@ -1,6 +1,5 @@
-"""Brings format 1 to format 2. Several processes may do so at once, and any may die halfway."""
+"""Brings formats 1 and 2 to format 3. Several processes may do so at once, and any may die."""
 
-import json
 import logging
 from collections.abc import Callable, Iterator
 from itertools import islice
@@ -11,7 +10,7 @@ import redis
 from mincover_worker.store import blobs, keys, scripts
 from mincover_worker.store.configs import StoredConfig
 from mincover_worker.store.errors import FormatError, UpgradingError
-from mincover_worker.store.records import FINAL_STATES, as_text, search_text
+from mincover_worker.store.records import InstanceRecord, JobRecord, as_text, search_text, source_of
 from mincover_worker.store.reservation import reservation_on
 
 _BATCH = 500
@@ -24,7 +23,8 @@ def upgrade(client: redis.Redis) -> None:
     """Raises a RedisError or an UpgradingError if it must be called again."""
     log.info("Upgrading the store to format %d.", keys.FORMAT_VERSION)
     # From here on, the older version's scripts refuse to write.
-    scripts.run(client, "replace_format", {"old": 1, "new": keys.UPGRADING})
+    for older in keys.OLDER_FORMATS:
+        scripts.run(client, "replace_format", {"old": older, "new": keys.UPGRADING})
     try:
         for ids in _batches(client, keys.instance):
             scripts.run_many(client, "upgrade", ({"kind": "instance", "id": one} for one in ids))
@@ -42,22 +42,46 @@ def upgrade(client: redis.Redis) -> None:
 
 
 def _upgrade_jobs(client: redis.Redis, ids: list[str]) -> None:
-    jobs = _each(client, "HMGET", map(keys.job, ids), "name", "config", "state", "instance_id")
-    calls = []
-    for job_id, (name, text, state, instance_id) in zip(ids, jobs, strict=True):
-        if text is None:  # Another process has finished, and the job was erased since.
-            continue
-        config = json.loads(text)
-        stored = StoredConfig.of(config)
-        call = {"kind": "job", "id": job_id, "priority": 0, "search": search_text(json.loads(name))}
-        call |= stored.fields
-        if stored.long_members:
-            call |= blobs.stage(client, "lists", [stored.long_members])
-        if as_text(state) not in FINAL_STATES:
-            call["reserved"] = reservation_on(client, as_text(instance_id), config)
-        calls.append(call)
+    jobs = list(map(JobRecord.of, ids, _each(client, "HGETALL", map(keys.job, ids))))
+    # Another process may have upgraded a job, or even have finished and erased it.
+    jobs = [job for job in jobs if job.fields and "source" not in job.fields]
+    instance_ids = list({job.instance_id for job in jobs})
+    hashes = _each(client, "HGETALL", map(keys.instance, instance_ids))
+    instances = {each.id: each for each in map(InstanceRecord.of, instance_ids, hashes)}
+    calls = [
+        {"kind": "job", "id": job.id, "source": _source(job, instances[job.instance_id])}
+        | ({} if "priority" in job.fields else _lacking_in_format_1(client, job))
+        for job in jobs
+    ]
     if not all(scripts.run_many(client, "upgrade", calls)):
         raise UpgradingError.of()
+
+
+def _source(job: JobRecord, instance: InstanceRecord) -> str:
+    """These formats describe only the latest upload of an id, which may not be the job's."""
+    description = instance.document("description") or {}
+    warnings, preview = description.get("warnings", []), description.get("preview")
+    has_its_distances = job.fields.get("annex") == instance.fields.get("annex")
+    if has_its_distances and job.report["warnings"][: len(warnings)] == warnings:
+        # The name may be that of an earlier file than the description is.
+        name = instance.document("name")
+        has_one_file = sum(field.startswith("layout:") for field in instance.fields) <= 1
+        return source_of(
+            name if has_one_file or name == job.document("name") else None, description
+        )
+    lost = {"read_options": {}, "warnings": [], "preview": preview and preview | {"columns": []}}
+    return source_of(None, description | lost)
+
+
+def _lacking_in_format_1(client: redis.Redis, job: JobRecord) -> dict[str, Any]:
+    config = job.document("config")
+    stored = StoredConfig.of(config)
+    fields = {"priority": 0, "search": search_text(job.document("name")), **stored.fields}
+    if stored.long_members:
+        fields |= blobs.stage(client, "lists", [stored.long_members])
+    if not job.has_ended:
+        fields["reserved"] = reservation_on(client, job.instance_id, config)
+    return fields
 
 
 def _batches(client: redis.Redis, key_of: Callable[[str], str]) -> Iterator[list[str]]:

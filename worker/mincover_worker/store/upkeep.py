@@ -18,9 +18,10 @@ class Sweep:
     has_more: bool
 
 
-def sweep(client: redis.Redis, lease_seconds: float) -> Sweep:
+def sweep(client: redis.Redis, lease_seconds: float, retention_seconds: float | None) -> Sweep:
     arguments = {
         "lease": scripts.microseconds(lease_seconds),
+        "retention": retention_seconds and scripts.microseconds(retention_seconds),
         "max_crashes": MAX_CRASHES,
         "error": to_json(vars(CRASHED)),
     }

@@ -1,7 +1,9 @@
+args.instance_id = id_of_upload()
 local refusal = is_any_blob_incomplete() and {'data_missing'} or instance_refusal()
 if not refusal then
   store_instance()
-  keep_instance(args.instance_id, args.retention)
+  use_instance(args.instance_id)
 end
 discard_unadopted()
-return refusal or {'stored', redis.call('HGETALL', key('instance', args.instance_id))}
+if refusal then return refusal end
+return {'stored', args.instance_id, redis.call('HGETALL', key('instance', args.instance_id))}

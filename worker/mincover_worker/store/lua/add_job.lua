@@ -1,3 +1,4 @@
+if args.layout then args.instance_id = id_of_upload() end
 local job = load_job(args.id)
 local idempotency = args.idempotency and key('idempotency', args.owner, args.idempotency)
 
@@ -7,8 +8,10 @@ local function repeated()
   if job.state then return stored(job.id) end
   local earlier = idempotency and redis.call('GET', idempotency)
   if not earlier then return nil end
-  if redis.call('HGET', key('job', earlier), 'request') ~= args.request then return {'conflict'} end
-  return stored(earlier)
+  for _, hash in ipairs({'request', 'former_request'}) do
+    if redis.call('HGET', key('job', earlier), hash) == args[hash] then return stored(earlier) end
+  end
+  return {'conflict'}
 end
 
 local function refusal()
@@ -19,19 +22,20 @@ local function refusal()
   local queued = redis.call('ZCARD', key('jobs', args.owner, 'any', 'queued'))
   if queued >= tonumber(args.max_queued) then return {'queue_full'} end
   return args.layout and instance_refusal()
-    or args.reserved and lack_of_room(args.reserved, args.job_share, 'this job and its result')
+    or args.reserved
+    and lack_of_room(args.reserved + #args.source, args.job_share, 'this job and its result')
 end
 
 local function add()
   if args.layout then store_instance() end
-  keep_instance(args.instance_id, args.retention)
+  use_instance(args.instance_id)
   job.owner, job.instance_id, job.priority = args.owner, args.instance_id, args.priority
   job.created_at = unique_time(key('jobs', args.owner, 'any', 'any'))
   args.annex = redis.call('HGET', key('instance', args.instance_id), 'annex')
   redis.call('HSET', job.key, 'created_at', job.created_at, 'attempt', 0)
   copy_arguments(job.key, {
     'owner', 'name', 'search', 'instance_id', 'annex', 'config', 'list_sizes', 'long_bytes',
-    'threads', 'priority', 'report', 'retention', 'idempotency', 'request', 'source',
+    'threads', 'priority', 'report', 'idempotency', 'request', 'source',
   })
   if staged.lists then adopt(job.key, 'lists') end
   if args.reserved then reserve(job.key, args.reserved) end

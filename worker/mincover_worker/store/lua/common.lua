@@ -11,7 +11,7 @@ local clock = redis.call('TIME')
 local now = clock[1] * 1e6 + clock[2]
 
 local QUEUED, LEASES, HOLDERS = 'mincover:queued', 'mincover:leases', 'mincover:holders'
-local JOB_EXPIRY, INSTANCE_EXPIRY = 'mincover:job-expiry', 'mincover:instance-expiry'
+local JOB_ENDS, INSTANCE_USES = 'mincover:job-ends', 'mincover:instance-uses'
 local MESSAGES, METRICS, CHANGES = 'mincover:queue', 'mincover:metrics', 'mincover:changes'
 local TURNS, USAGE = 'mincover:turns', 'mincover:usage'
 local BUCKETS = {0.01, 0.1, 1, 10, 60, 600, 3600, 86400}
@@ -85,10 +85,17 @@ local function discard_unadopted()
   end
 end
 
+-- A blob's field `sharers` counts the records that hold it, beside the first.
+local function share(record, name, id)
+  redis.call('HSET', record, 'blob:' .. name, id)
+  redis.call('HINCRBY', key('blob', id), 'sharers', 1)
+end
+
 local function erase_with_blobs(record)
   for _, field in ipairs(redis.call('HKEYS', record)) do
     if field:match('^blob:') then
-      redis.call('UNLINK', key('blob', redis.call('HGET', record, field)))
+      local blob = key('blob', redis.call('HGET', record, field))
+      if redis.call('HINCRBY', blob, 'sharers', -1) < 0 then redis.call('UNLINK', blob) end
     end
   end
   redis.call('UNLINK', record)
@@ -127,41 +134,42 @@ end
 
 -- Instances
 
--- The names of the upload's blobs that the instance does not hold yet.
-local function new_instance_blobs()
-  local names, record = {}, key('instance', args.instance_id)
-  for _, name in ipairs({'data', args.annex}) do
-    if redis.call('HEXISTS', record, 'blob:' .. name) == 0 then names[#names + 1] = name end
-  end
-  return names
+-- An upload's id is the hash of its content, unless the same content has that id under another
+-- name or reading. Then it is `own_id`, which also hashes those. So no record is ever overwritten.
+local function id_of_upload()
+  if redis.call('EXISTS', key('instance', args.own_id)) == 1 then return args.own_id end
+  local name, description, listed, content, annex = unpack(redis.call(
+    'HMGET', key('instance', args.content), 'name', 'description', 'listed', 'content', 'annex'
+  ))
+  if not description then return args.content end
+  local is_named_alike = name == (args.instance_name or false) or listed and not args.instance_name
+  -- Formats 1 and 2 have no `content`, and describe the same reading in other words.
+  local is_read_alike = description == args.description or not content
+  return is_named_alike and is_read_alike and not annex and args.content or args.own_id
 end
+
+local function stored_data(id) return redis.call('HGET', key('instance', id), 'blob:data') end
 
 -- Why the upload cannot be stored, or nil.
 local function instance_refusal()
-  local names = new_instance_blobs()
-  for _, name in ipairs(names) do
-    if not staged[name] then return {'data_missing'} end
-  end
-  if #names > 0 then return lack_of_room(0, args.instance_share, 'this instance') end
+  if stored_data(args.instance_id) then return nil end
+  if not (staged.data or stored_data(args.content)) then return {'data_missing'} end
+  return lack_of_room(#args.description, args.instance_share, 'this instance')
 end
 
-local function keep_instance(id, retention)
-  redis.call('HSET', key('instance', id), 'expires_at', whole(now + retention))
-  redis.call('ZADD', INSTANCE_EXPIRY, whole(now + retention), id)
+local function use_instance(id)
+  redis.call('HSET', key('instance', id), 'used_at', whole(now))
+  redis.call('ZADD', INSTANCE_USES, whole(now), id)
 end
 
 local function store_instance()
   local record, index = key('instance', args.instance_id), key('instances', args.owner)
-  for _, name in ipairs(new_instance_blobs()) do adopt(record, name) end
-  copy_arguments(record, {'owner', 'layout', 'size', 'description'})
-  if args.annex then
-    redis.call('HSET', record, 'annex', args.annex, 'layout:' .. args.annex, args.annex_layout)
-  else
-    redis.call('HDEL', record, 'annex')
+  if not stored_data(args.instance_id) then
+    local data = stored_data(args.content)
+    if data then share(record, 'data', data) else adopt(record, 'data') end
   end
-  -- The file of a job must not rename an instance that was uploaded under a name.
-  local write = args.id and 'HSETNX' or 'HSET'
-  if args.instance_name then redis.call(write, record, 'name', args.instance_name) end
+  copy_arguments(record, {'owner', 'layout', 'size', 'description', 'content', 'former_content'})
+  if args.instance_name then redis.call('HSET', record, 'name', args.instance_name) end
   if redis.call('HSETNX', record, 'listed', 1) == 1 then
     local created_at = unique_time(index)
     redis.call('HSET', record, 'created_at', created_at)
@@ -169,17 +177,21 @@ local function store_instance()
   end
 end
 
--- Erases an instance that is deleted or past its time, unless a job still refers to it.
-local function release_instance(id)
+-- Erases an instance, unless a job still refers to it.
+local function erase_instance(id)
   local record = key('instance', id)
-  local owner, listed, expires_at =
-    unpack(redis.call('HMGET', record, 'owner', 'listed', 'expires_at'))
-  if listed and tonumber(expires_at) > now then return end
-  redis.call('ZREM', INSTANCE_EXPIRY, id)
+  local owner = redis.call('HGET', record, 'owner')
+  redis.call('ZREM', INSTANCE_USES, id)
   if owner and redis.call('EXISTS', key('jobs', owner, id, 'any')) == 0 then
     redis.call('ZREM', key('instances', owner), id)
     erase_with_blobs(record)
   end
+end
+
+-- After one of its jobs is erased. A sweep may have passed the instance over for that job's sake.
+local function release_instance(id)
+  local listed, used_at = unpack(redis.call('HMGET', key('instance', id), 'listed', 'used_at'))
+  if listed then redis.call('ZADD', INSTANCE_USES, used_at, id) else erase_instance(id) end
 end
 
 -- Fair shares. An owner's usage is its time in solving slots, which halves as it ages. It is kept
@@ -228,7 +240,7 @@ end
 -- Jobs
 
 local JOB_FIELDS = {
-  'owner', 'instance_id', 'state', 'token', 'cancel', 'created_at', 'started_at', 'retention',
+  'owner', 'instance_id', 'state', 'token', 'cancel', 'created_at', 'started_at',
   'idempotency', 'priority', 'charged_at',
 }
 
@@ -275,16 +287,15 @@ end
 local function notify(job, change) redis.pcall('PUBLISH', CHANGES, job.id .. ' ' .. change) end
 
 local function end_job(job, state, stop_reason, failure)
-  local expires_at = whole(now + job.retention)
   set_state(job, state)
-  redis.call('HSET', job.key, 'finished_at', whole(now), 'expires_at', expires_at)
+  redis.call('HSET', job.key, 'finished_at', whole(now))
   if state == 'cancelled' then stop_reason = 'cancelled' end
   if state == 'failed' then
     redis.call('HSET', job.key, 'error', failure)
   else
     redis.call('HSET', job.key, 'stop_reason', stop_reason)
   end
-  redis.call('ZADD', JOB_EXPIRY, expires_at, job.id)
+  redis.call('ZADD', JOB_ENDS, whole(now), job.id)
   redis.call('HINCRBY', METRICS, 'ended:' .. state, 1)
   if job.started_at then observe('solve', now - job.started_at) end
   release_reservation(job.key)
@@ -306,7 +317,7 @@ local function count_crash(job)
 end
 
 local function erase_job(job)
-  redis.call('ZREM', JOB_EXPIRY, job.id)
+  redis.call('ZREM', JOB_ENDS, job.id)
   if not job.state then return end
   if job.idempotency then redis.call('UNLINK', key('idempotency', job.owner, job.idempotency)) end
   unindex_job(job, job.state)

@@ -1,9 +1,9 @@
--- Takes back jobs whose lease has expired, and erases what is past its time.
+-- Takes back jobs whose lease has expired, and erases what is older than `retention`, if given.
 local BATCH, REAPER = 200, 'mincover:reaper'
 local has_more = false
 
-local function due(index)
-  local ids = redis.call('ZRANGEBYSCORE', index, '-inf', whole(now), 'LIMIT', 0, BATCH)
+local function due(index, time)
+  local ids = redis.call('ZRANGEBYSCORE', index, '-inf', whole(time), 'LIMIT', 0, BATCH)
   has_more = has_more or #ids == BATCH
   return ids
 end
@@ -15,14 +15,16 @@ redis.call('HSET', REAPER, 'swept_at', whole(now), 'grace_until', grace_until)
 
 local reaped = {}
 if now >= tonumber(grace_until) then
-  for _, id in ipairs(due(LEASES)) do
+  for _, id in ipairs(due(LEASES, now)) do
     local job = load_job(id)
     count_crash(job)
     reaped[#reaped + 1] = {id, job.state}
   end
 end
-for _, id in ipairs(due(JOB_EXPIRY)) do erase_job(load_job(id)) end
-for _, id in ipairs(due(INSTANCE_EXPIRY)) do release_instance(id) end
+if args.retention then
+  for _, id in ipairs(due(JOB_ENDS, now - args.retention)) do erase_job(load_job(id)) end
+  for _, id in ipairs(due(INSTANCE_USES, now - args.retention)) do erase_instance(id) end
+end
 redis.call('ZREMRANGEBYSCORE', 'mincover:workers', '-inf', whole(now))
 redis.call('ZREMRANGEBYSCORE', USAGE, '-inf', usage_of(1))
 return {reaped, has_more and 1 or 0}

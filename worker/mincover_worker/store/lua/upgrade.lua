@@ -1,16 +1,24 @@
--- Brings one job or instance from format 1 to format 2.
+-- Brings one job or instance from format 1 or 2 to format 3. One that is there already stays.
 local record = key(args.kind, args.id)
-for _, name in ipairs({'data', 'cover', 'multipliers', 'uncovered'}) do
-  local id = redis.call('HGET', record, name)
-  if id then
-    redis.call('HSET', record, 'blob:' .. name, id)
-    redis.call('HDEL', record, name)
+
+local function rename(old, new)
+  local value = redis.call('HGET', record, old)
+  if value then
+    redis.call('HSET', record, new, value)
+    redis.call('HDEL', record, old)
   end
 end
 
-local job = args.kind == 'job' and load_job(args.id)
-if job and job.state and not job.priority then
-  if is_any_blob_incomplete() then return 0 end
+local function upgrade_instance()
+  local expires_at, listed = unpack(redis.call('HMGET', record, 'expires_at', 'listed'))
+  if not expires_at then return end
+  -- Its last use was not stored. It was no later than this.
+  local used_at = whole(math.min(now, expires_at))
+  redis.call('HSET', record, 'used_at', used_at)
+  if listed then redis.call('ZADD', INSTANCE_USES, used_at, args.id) end
+end
+
+local function add_what_format_1_lacks(job)
   copy_arguments(record, {'search', 'config', 'list_sizes', 'long_bytes', 'priority'})
   if staged.lists then adopt(record, 'lists') end
   if is_unfinished(job) then reserve(record, args.reserved) end
@@ -19,5 +27,21 @@ if job and job.state and not job.priority then
     rank_owner(job.owner)
   end
 end
+
+local function upgrade_job(job)
+  if not job.state or redis.call('HSETNX', record, 'source', args.source) == 0 then return end
+  if not job.priority then add_what_format_1_lacks(job) end
+  rename('request', 'former_request')
+  local finished_at = redis.call('HGET', record, 'finished_at')
+  if finished_at then redis.call('ZADD', JOB_ENDS, finished_at, job.id) end
+end
+
+if is_any_blob_incomplete() then return 0 end
+for _, name in ipairs({'data', 'cover', 'multipliers', 'uncovered'}) do
+  rename(name, 'blob:' .. name)
+end
+if args.kind == 'job' then upgrade_job(load_job(args.id)) else upgrade_instance() end
+redis.call('HDEL', record, 'expires_at', 'retention')
+redis.call('ZREM', key(args.kind .. '-expiry'), args.id)
 discard_unadopted()
 return 1
