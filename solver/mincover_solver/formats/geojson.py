@@ -1,65 +1,70 @@
-"""GeoJSON points as a table: a row for each feature, and a column for each property."""
+"""GeoJSON points as a grid: a row for each feature, and a column for each property."""
 
-import json
-from collections.abc import Iterator
-from itertools import chain, islice
+import sys
+from collections.abc import Sequence
+from itertools import chain
 from typing import Any
 
+import numpy as np
+import pyarrow as pa
+
+from mincover_solver.formats.crs import WGS84, in_degrees
 from mincover_solver.formats.limits import Limits
 from mincover_solver.formats.options import ReadOptions
-from mincover_solver.formats.tables.grid import EXACT, HEAD_ROWS, Grid, clean
-from mincover_solver.formats.tables.header_row import find_header
-from mincover_solver.formats.tables.table import Table
+from mincover_solver.formats.tables.cells import cell_text, column_text, grid_of
+from mincover_solver.formats.tables.grid import Grid
 from mincover_solver.model.errors import InputError, quoted
 
 X_COLUMN, Y_COLUMN = "geometry.x", "geometry.y"
+# The headings of coordinates that are not known to be degrees.
+PLAIN_COLUMNS = ("x", "y")
 _BYTES_PER_CELL = 32  # as in a sheet
 
 
-def geojson_table(document: Any, options: ReadOptions, limits: Limits) -> Table:
-    points = list(_points(document))
-    if not points:
-        raise InputError("The GeoJSON has no points.")
-    fields = list(dict.fromkeys(chain.from_iterable(properties for _, properties in points)))
-    subject = f"The {len(points):,} points with {len(fields):,} properties take too many bytes"
-    limits.check("max_unpacked_bytes", len(points) * len(fields) * _BYTES_PER_CELL, subject)
-    rows = chain(
-        [[*map(_cell, fields), X_COLUMN, Y_COLUMN]],
-        ([*map(_cell, chain(map(named.get, fields), position))] for position, named in points),
-    )
+def geojson_grid(document: Any, options: ReadOptions, limits: Limits) -> Grid:
+    features = _features(document)
+    positions = [position_of(feature, number) for number, feature in enumerate(features, start=1)]
+    records = list(map(_properties, features))
+    fields = list(dict.fromkeys(chain.from_iterable(records)))
+    check_cells(len(records), len(fields), limits)
     try:
-        head = list(islice(rows, HEAD_ROWS))
-        grid = Grid([list(map(clean, row)) for row in head], "Feature {}".format, limits, {})
-        grid.add_rows(chain(head, rows))
+        columns = [
+            (cell_text(field), pa.array([cell_text(record.get(field)) for record in records]))
+            for field in fields
+        ]
+        return points_grid(columns, positions, _crs(document, features), options, limits)
     except UnicodeError:
         raise InputError("A property of the GeoJSON is not valid Unicode text.") from None
-    options = options.model_copy(update={"header_row": 1})
-    understood = options.model_dump(include={"missing", "ignore_column"}, exclude_none=True)
-    return Table(grid, find_header(grid, options), options, understood)
 
 
-def _points(document: Any) -> Iterator[tuple[list[Any], dict[Any, Any]]]:
-    """Each point's position, less any height, and its properties."""
-    kind = document.get("type") if isinstance(document, dict) else None
-    if kind == "MultiPoint" and isinstance(document.get("coordinates"), list):
-        shapes = ({"type": "Point", "coordinates": at} for at in document["coordinates"])
-        features: Any = [{"geometry": shape} for shape in shapes]
-    elif kind in ("Feature", "FeatureCollection"):
-        features = [document] if kind == "Feature" else document.get("features")
-    else:
-        features = None
-    if not isinstance(features, list):
-        raise InputError('GeoJSON must be a FeatureCollection with a list of "features".')
-    for number, feature in enumerate(features, start=1):
-        position, properties = _position(feature, number), feature.get("properties")
-        own_id = {"id": feature["id"]} if "id" in feature else {}
-        yield (
-            position,
-            (properties | own_id | properties if isinstance(properties, dict) else own_id),
-        )
+def points_grid(
+    columns: list[tuple[str, Any]],
+    positions: Sequence[Sequence[float]],
+    crs: str,
+    options: ReadOptions,
+    limits: Limits,
+) -> Grid:
+    """Named columns of text, and after them the coordinates."""
+    if not positions:
+        raise InputError("The file has no points.")
+    points = np.array(positions, np.float64)
+    # A radius on a plane is in the file's own unit.
+    degrees = None if options.x_column else in_degrees(points, crs)
+    is_named = X_COLUMN in (options.x_column, options.lon_column, options.lat_column)
+    is_known = degrees is not None or (options.x_column and options.x_column not in PLAIN_COLUMNS)
+    headings = (X_COLUMN, Y_COLUMN) if is_known or is_named else PLAIN_COLUMNS
+    axes = (column_text(pa.array(axis)) for axis in (points if degrees is None else degrees).T)
+    names, texts = zip(*columns, *zip(headings, axes, strict=True), strict=True)
+    return grid_of(names, texts, "Feature {}".format, limits)
 
 
-def _position(feature: Any, number: int) -> list[Any]:
+def check_cells(points: int, fields: int, limits: Limits) -> None:
+    subject = f"The {points:,} points with {fields:,} properties take too many bytes"
+    limits.check("max_unpacked_bytes", points * fields * _BYTES_PER_CELL, subject)
+
+
+def position_of(feature: Any, number: int) -> list[float]:
+    """A feature's x and y, without any height."""
     geometry = feature.get("geometry") if isinstance(feature, dict) else None
     if not isinstance(geometry, dict):
         raise InputError(f"Feature {number} has no geometry.")
@@ -70,15 +75,38 @@ def _position(feature: Any, number: int) -> list[Any]:
         raise InputError(
             f"Feature {number} is a {quoted(kind)}, but only points are read. Send its centre."
         )
-    position = position[:2] if isinstance(position, list) else []
-    if sum(type(value) in (int, float) for value in position) != 2:
+    position = position[:2] if isinstance(position, list | tuple) else []
+    if sum(type(at) in (int, float) and abs(at) <= sys.float_info.max for at in position) != 2:
         raise InputError(f"Feature {number} needs two numbers as its coordinates.")
-    return position
+    return list(position)
 
 
-def _cell(value: Any) -> str:
-    if isinstance(value, float):
-        return str(int(value)) if value.is_integer() and abs(value) < 1e16 else f"{value!r}{EXACT}"
-    if isinstance(value, str):
-        return value.replace(EXACT, "")
-    return "" if value is None else json.dumps(value, default=str)
+def _features(document: Any) -> list[Any]:
+    kind = document.get("type") if isinstance(document, dict) else None
+    if kind == "MultiPoint" and isinstance(positions := document.get("coordinates"), list):
+        return [{"geometry": {"type": "Point", "coordinates": at}} for at in positions]
+    if kind == "FeatureCollection" and isinstance(features := document.get("features"), list):
+        return features
+    if kind != "Feature":
+        raise InputError('GeoJSON must be a FeatureCollection with a list of "features".')
+    return [document]
+
+
+def _properties(feature: dict[str, Any]) -> dict[Any, Any]:
+    properties, own_id = feature.get("properties"), {"id": feature["id"]} if "id" in feature else {}
+    return properties | own_id | properties if isinstance(properties, dict) else own_id
+
+
+def _crs(document: dict[str, Any], features: list[Any]) -> str:
+    """The name of the crs, or "" if it is unknown. PostGIS gives it in each geometry."""
+    outer = document.get("crs", {"type": "name", "properties": {"name": WGS84}})
+    each = [feature["geometry"].get("crs", feature.get("crs", outer)) for feature in features]
+    for number, crs in enumerate(each, start=1):
+        if crs != each[0]:
+            raise InputError(f"Feature {number} has another crs than feature 1. Give all the same.")
+    match each[:1]:
+        case [{"properties": {"name": str(name)}} | str(name)]:
+            return name
+        case [{"type": authority, "properties": {"code": code}}]:
+            return f"{authority}:{code}"
+    return ""

@@ -11,7 +11,7 @@ from mincover_solver.model.validation import StrictModel, validated
 WrittenFormat = Literal[
     "orlib", "rail", "coursera", "steiner", "hgr", "gr", "mps", "lp", "json", "table"
 ]
-Format = Literal[WrittenFormat, "geojson", "coverage"]
+Format = Literal[WrittenFormat, "geojson", "shapefile", "geopackage", "coverage"]
 Shape = Literal["pairs", "lists", "lists_by_element", "distances", "matrix", "points"]
 # Those that are written as well as read.
 FORMATS: tuple[Format, ...] = get_args(WrittenFormat)
@@ -69,7 +69,7 @@ class ReadOptions(StrictModel):
     encoding: str | None = None
     """The text encoding, such as utf-8, utf-16 or cp1252. By default it is detected."""
     sheet: NameOrPosition | None = None
-    """The workbook's sheet: its name, or else its position from 1."""
+    """The workbook's sheet, or the map's layer: its name, or else its position from 1."""
     header_row: int | None = Field(default=None, ge=0, le=1_000_000)
     """The row that holds the column names, from 1, or 0 if there is none."""
     ignore_column: list[NameOrPosition] | None = None

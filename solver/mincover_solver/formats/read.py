@@ -10,6 +10,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal
 
+from mincover_solver.formats.containers import grid_format, read_grid
 from mincover_solver.formats.detection import (
     detect,
     is_database,
@@ -61,7 +62,6 @@ class _Main:
     format: Format
     content: "Instance | Table"
     understood: dict[str, Any] = field(default_factory=dict)
-    warnings: Sequence[Notice] = ()
     workbook: bytes = b""
 
 
@@ -118,21 +118,9 @@ def _read(file: File, options: ReadOptions, limits: Limits, *side_files: File | 
     sheets = zip(("sets_sheet", "elements_sheet"), side_files, strict=True)
     own = options.model_copy(update={sheet: None for sheet, side in sheets if side is not None})
     with _memory_reported():
-        main = _open(content_of(file, limits), own, limits)
-        with _encoding_doubted(main):
-            return _completed(main, options, limits, *side_files)
-
-
-@contextmanager
-def _encoding_doubted(main: _Main) -> Iterator[None]:
-    """A name that is not found, or a cell that is not understood, may only be garbled."""
-    try:
-        yield
-    except InputError as error:
-        if not main.warnings or error.detail.isascii():
-            raise
-        detail = f"{error.detail} {main.warnings[0].detail}"
-        raise type(error)(detail, error.code, error.extra) from None
+        is_shared = any(side is not None for side in side_files)
+        main = _open(content_of(file, limits), own, limits, is_shared)
+        return _completed(main, options, limits, *side_files)
 
 
 @contextmanager
@@ -143,21 +131,28 @@ def _memory_reported() -> Iterator[None]:
         raise LimitError("Reading the file takes more memory than is allowed.") from None
 
 
-def _open(data: bytes, options: ReadOptions, limits: Limits) -> _Main:
-    if is_workbook(data):
-        if options.format not in (None, "table"):
-            raise InputError(f"format is {options.format}, but the file is a workbook: a table.")
-        return _Main("table", _open_table(data, options, limits), workbook=data)
+def _open(data: bytes, options: ReadOptions, limits: Limits, is_shared: bool) -> _Main:
+    if format := grid_format(data):
+        from mincover_solver.formats.tables.read import named_table, table_of
+
+        if options.format not in (None, format):
+            raise InputError(f"format is {options.format}, but the file is a {format}.")
+        grid = read_grid(data, format, options, limits)
+        if is_workbook(data):
+            return _Main(format, table_of(grid, options), workbook=data)
+        return _Main(format, named_table(grid, options))
+    if options.format in ("shapefile", "geopackage"):
+        raise InputError(f"format is {options.format}, but the file is none.")
     if is_database(data) and options.format in (None, "coverage"):
         from mincover_solver.formats.suites.data_file import read_data_file
 
         return _Main("coverage", read_data_file(data, limits))
     refuse_test_reports(data)
-    data, encoding, warnings = decode(data, options.encoding)
+    data, encoding = decode(data, options.encoding, is_shared=is_shared)
     if _BLANK.match(data):
         raise InputError("The file is empty.")
     main = _open_text(data, options, limits)
-    main.understood, main.warnings = {"encoding": encoding}, warnings
+    main.understood = {"encoding": encoding}
     return main
 
 
@@ -184,9 +179,10 @@ def _open_text(text: bytes, options: ReadOptions, limits: Limits) -> _Main:
 def _open_document(document: object, options: ReadOptions, limits: Limits) -> _Main:
     format = options.format if options.format in ("geojson", "coverage") else json_format(document)
     if format == "geojson":
-        from mincover_solver.formats.geojson import geojson_table
+        from mincover_solver.formats.geojson import geojson_grid
+        from mincover_solver.formats.tables.read import named_table
 
-        return _Main(format, geojson_table(document, options, limits))
+        return _Main(format, named_table(geojson_grid(document, options, limits), options))
     if format == "coverage":
         from mincover_solver.formats.suites.report import read_report
 
@@ -232,7 +228,7 @@ def _completed(
         columns += side.parts()
     understood = _shared(understood, sides, options)
 
-    warnings = list(main.warnings)
+    warnings = []
     given = options.model_dump(exclude_none=True, exclude={"format"})
     if unused := [name for name in given if name not in understood]:
         detail = f"These read options do not apply to this file: {', '.join(unused)}."

@@ -1,107 +1,127 @@
 """From a file's bytes to UTF-8, or to an error that says what the file is instead."""
 
 import codecs
+import io
 import re
-from typing import NamedTuple
+from collections.abc import Iterator
+from itertools import islice
+from typing import Any, NamedTuple
 
-from mincover_solver.formats.problems import line_at, option_needed
+from mincover_solver.formats.problems import line_at, listed, option_needed
 from mincover_solver.model.errors import InputError
-from mincover_solver.model.result import Notice
+from mincover_solver.model.questions import answer, asking, question
 
-_CHUNK = 1 << 20
-_BYTE_ORDER_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",  # Before UTF-16's, with which it starts.
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-    codecs.BOM_UTF8: "utf-8",
-}
-_OTHER_KINDS = {
-    b"%PDF-": "a PDF",
-    b"\x89PNG": "a PNG image",
-    b"\xff\xd8\xff": "a JPEG image",
-    b"GIF89a": "a GIF image",
-    b"\xd0\xcf\x11\xe0": "an old xls workbook, or an encrypted one",
-    b"PAR1\x15": "a Parquet file",
-    b"ARROW1\0": "an Arrow file",
-    b"\x93NUMPY": "a NumPy array",
-    b"SQLite format 3\0": "an SQLite database",
-    b"7z\xbc\xaf": "a 7z archive",
-    b"Rar!\x1a": "a RAR archive",
-    b"{\\rtf": "an RTF document",
-}
-_MARKUP = re.compile(rb"(\xef\xbb\xbf)?\s*<(!doctype|html|\?xml)", re.IGNORECASE)
-_UTF8_SEQUENCE = re.compile(rb"[\xc2-\xc5][\x80-\xbf]|\xe2[\x80-\x84][\x80-\xbf]")
-_WHAT_IS_READ = "Send text, CSV, JSON or xlsx."
+_BLOCK = 1 << 18
+_BLOCKS_WEIGHED = 8
+_CELL = re.compile(rb"[^\r\n\t,;]+")
+# chardet takes each encoding to be as common as any other, but most such files are Western.
+_WESTERN, _WESTERN_WEIGHT = "cp1252", 2
+# An encoding with this share of the best one's score may as well be the right one.
+_CLOSE = 0.55
+_DOCUMENT = re.compile(rb"%PDF-|\{\\rtf|\s*<(!doctype|html|\?xml)", re.IGNORECASE)
+_WHAT_IS_READ = "Send text, JSON, a workbook, Parquet, a GeoPackage or a zipped shapefile."
 
 
 class Text(NamedTuple):
     utf8: bytes
     encoding: str
-    warnings: tuple[Notice, ...] = ()
 
 
-def decode(data: bytes, encoding: str | None = None) -> Text:
-    """The text as valid UTF-8 with no byte-order mark, and the encoding that it had."""
-    _refuse_other_kinds(data)
-    text = _decode_as(data, encoding) if encoding else _decode_detected(data)
+def decode(data: bytes, encoding: str | None = None, *, is_shared: bool = False) -> Text:
+    """The text as valid UTF-8 with no byte-order mark, and the encoding that it had.
+
+    An `encoding` that several files share holds only for those whose bytes leave theirs open.
+    """
+    if encoding is None or is_shared:
+        encoding = _detected(data, None if encoding and encoding.startswith("utf") else encoding)
     # Old DOS programs end a file with Ctrl-Z.
-    utf8 = text.utf8.removeprefix(codecs.BOM_UTF8).removesuffix(b"\x1a")
+    utf8 = _as_utf8(data, encoding).removeprefix(codecs.BOM_UTF8).removesuffix(b"\x1a")
     if (offset := utf8.find(b"\0")) >= 0:
         line = line_at(utf8, offset)
         raise InputError(f"The file is binary: line {line} holds a zero byte. {_WHAT_IS_READ}")
-    return text._replace(utf8=utf8)
+    if _DOCUMENT.match(utf8):
+        raise InputError(f"The file is a PDF, RTF, HTML or XML document. {_WHAT_IS_READ}")
+    return Text(utf8, encoding)
 
 
-def _refuse_other_kinds(data: bytes) -> None:
-    kind = next((kind for start, kind in _OTHER_KINDS.items() if data.startswith(start)), None)
-    if kind or _MARKUP.match(data):
-        raise InputError(
-            f"The file is {kind or 'HTML or XML'}, which cannot be read. {_WHAT_IS_READ}"
-        )
+def _detected(data: bytes, if_open: str | None) -> str:
+    telling = b"".join(islice(_telling_blocks(data), _BLOCKS_WEIGHED))
+    if not telling:
+        return "utf-8"
+    best, *others = _ranking(telling.removesuffix(b"\x1a"))
+    if best["encoding"] is None:
+        raise InputError(f"The file is binary ({best['mime_type']}). {_WHAT_IS_READ}")
+    if not others:
+        return codecs.lookup(best["encoding"]).name.removesuffix("-sig")
+    cells = dict.fromkeys(_CELL.findall(telling))
+    return if_open or _by_names([cell for cell in cells if not cell.isascii()])
 
 
-def _decode_detected(data: bytes) -> Text:
-    for mark, encoding in _BYTE_ORDER_MARKS.items():
-        if data.startswith(mark):
-            return _decode_as(data, encoding)
-    if unmarked := _unmarked_utf16(data[:4096]):
-        return _decode_as(data, unmarked)
-    if b"\0" in data[:4096]:
-        return Text(data, "binary")
-    try:
-        return _decode_as(data, "utf-8")
-    except InputError:
-        # Reading mostly sound UTF-8 as Windows-1252 would garble every accent in it.
-        if _UTF8_SEQUENCE.search(data):
-            raise
-    detail = (
-        "The file is not UTF-8, so it was read as Windows-1252. If names look wrong, give encoding."
+def _telling_blocks(data: bytes) -> Iterator[bytes]:
+    """The lines that are more than plain ASCII. UTF-16 has zeros, and ISO-2022 has escapes."""
+    file = io.BytesIO(data)
+    while block := file.read(_BLOCK) + file.readline(_BLOCK * 16):
+        if not block.isascii() or b"\0" in block or b"\x1b" in block:
+            yield block
+
+
+def _ranking(data: bytes) -> list[Any]:
+    """One result where the bytes settle the encoding, and otherwise each that can read them."""
+    import chardet  # With its models, it takes longer to load than most files take to read.
+
+    return chardet.detect_all(
+        data,
+        ignore_threshold=True,
+        encoding_era=chardet.EncodingEra.MODERN_WEB,
+        max_bytes=len(data) + 1,
+        prefer_superset=True,
+        compat_names=False,
     )
-    return _decode_as(data, "cp1252")._replace(warnings=(Notice("encoding_assumed", detail),))
 
 
-def _unmarked_utf16(head: bytes) -> str | None:
-    even, odd = head[0::2].count(0), head[1::2].count(0)
-    if max(even, odd) > len(head) // 4 and min(even, odd) <= len(head) // 40:
-        return "utf-16-le" if odd > even else "utf-16-be"
-    return None
+def _by_names(names: list[bytes]) -> str:
+    """chardet knows prose. A table's numbers and repeats mislead it, so it weighs only names."""
+    scores = {each["encoding"]: each["confidence"] for each in _ranking(b"\n".join([*names, b""]))}
+    scores[_WESTERN] = _WESTERN_WEIGHT * scores.get(_WESTERN, 0)
+    ranked: list[str] = sorted(scores, key=lambda encoding: -scores[encoding])
+    in_utf8 = sum(name.decode(errors="ignore").encode() == name for name in names)
+    if 2 * in_utf8 >= len(names) or None in scores or (in_utf8 and ranked[0] == _WESTERN):
+        return "utf-8"  # It is damaged, and any other encoding would garble the sound names.
+    close = [encoding for encoding in ranked if scores[encoding] >= _CLOSE * scores[ranked[0]]]
+    spellings: dict[tuple[str, ...], str] = {}
+    for encoding in close:
+        spellings.setdefault(_spelled(names, encoding), codecs.lookup(encoding).name)
+    if (western := _spelled(names, _WESTERN)) in spellings:
+        spellings[western] = _WESTERN
+    if len(spellings) == 1:
+        return spellings.popitem()[1]
+    doubted = [at for at, each in enumerate(zip(*spellings, strict=True)) if len(set(each)) > 1]
+    answers = (
+        answer(
+            f"It has the names {listed([spelling[at] for at in doubted[:3]])}", encoding=encoding
+        )
+        for spelling, encoding in spellings.items()
+    )
+    raise asking([question("The file could be in several encodings.", *answers)])
 
 
-def _decode_as(data: bytes, encoding: str) -> Text:
+def _spelled(names: list[bytes], encoding: str) -> tuple[str, ...]:
+    return tuple(name.decode(encoding, "replace") for name in names)
+
+
+def _as_utf8(data: bytes, encoding: str) -> bytes:
     if encoding == "utf-8" and data.isascii():
-        return Text(data, encoding)
+        return data
+    # In pieces, since text takes up to four times the memory of its bytes.
     decoder = codecs.getincrementaldecoder(encoding)()
     pieces: list[bytes] = []
-    for start in range(0, len(data), _CHUNK):
-        chunk = data[start : start + _CHUNK]
+    for start in range(0, len(data), _BLOCK):
         try:
-            piece = decoder.decode(chunk, final=start + _CHUNK >= len(data))
+            piece = decoder.decode(data[start : start + _BLOCK], start + _BLOCK >= len(data))
             if encoding != "utf-8":
                 pieces.append(piece.encode())
         except UnicodeError as error:
-            before = data[: start + getattr(error, "start", 0)]
-            line = 1 + before.count(b"\n")
+            line = 1 + data.count(b"\n", 0, start + getattr(error, "start", 0))
             detail = f"Line {line} is not valid {encoding}. Give encoding, or save it as UTF-8."
             raise option_needed(detail, "encoding") from None
-    return Text(data if encoding == "utf-8" else b"".join(pieces), encoding)
+    return data if encoding == "utf-8" else b"".join(pieces)

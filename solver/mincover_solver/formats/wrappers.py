@@ -12,7 +12,7 @@ import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import PurePosixPath
-from typing import Any
+from typing import Any, Literal
 
 # It unpacks several times as fast as the standard library, which bounds the time lost on a bomb.
 from zlib_ng import gzip_ng, zlib_ng
@@ -29,6 +29,8 @@ else:
 # A file's content, or else its path.
 File = bytes | str | os.PathLike[str]
 
+Container = Literal["xlsx", "xls", "ods", "parquet", "shapefile", "geopackage"]
+
 CHUNK = 1 << 20
 _MOST_LAYERS = 4
 # Past this size the content is measured before it is kept, so that a bomb takes no memory.
@@ -41,6 +43,11 @@ _SIGNATURES = {
     "zstd": re.compile(rb"\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18"),
     "zip": re.compile(rb"PK(\x03\x04|\x05\x06)"),
     "tar": re.compile(rb".{257}ustar(\0|  \0)", re.DOTALL),
+}
+_CONTAINERS: dict[Container, re.Pattern[bytes]] = {
+    "xls": re.compile(rb"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"),
+    "parquet": re.compile(rb"PAR1[\x15\x16\x18\x19]"),
+    "geopackage": re.compile(rb"SQLite format 3\0.{52}GP(KG|1\d)", re.DOTALL),
 }
 _DAMAGE: tuple[Any, ...] = (
     *(OSError, ValueError, OverflowError, LookupError, RuntimeError),
@@ -77,10 +84,10 @@ def _check_size(size: int, limits: Limits) -> None:
 
 
 def unwrap(data: bytes, limits: Limits) -> bytes:
-    """The content. A workbook is content, although it is a zip."""
+    """The content. A workbook or a shapefile is content, although it is a zip."""
     layers = 0
     while wrapper := next((name for name, sign in _SIGNATURES.items() if sign.match(data)), None):
-        if is_workbook(data):
+        if container_of(data):
             break
         if layers == _MOST_LAYERS:
             raise InputError(f"The file is packed more than {_MOST_LAYERS} times over.")
@@ -90,22 +97,53 @@ def unwrap(data: bytes, limits: Limits) -> bytes:
     return data
 
 
-def is_workbook(data: bytes) -> bool:
+def container_of(data: bytes) -> Container | None:
+    """Which kind of file with cells of its own this is, if any."""
     if not _SIGNATURES["zip"].match(data):
-        return False
+        return next((kind for kind, start in _CONTAINERS.items() if start.match(data)), None)
     with damage_reported("zip or xlsx"):
-        return "xl/workbook.xml" in zipfile.ZipFile(io.BytesIO(data)).namelist()
+        archive = zipfile.ZipFile(io.BytesIO(data))
+        if "xl/workbook.xml" in (names := archive.namelist()):
+            return "xlsx"
+        if "mimetype" in names and b".spreadsheet" in archive.open("mimetype").read(100):
+            return "ods"
+        return "shapefile" if shapefiles_in(archive) else None
+
+
+def is_workbook(data: bytes) -> bool:
+    return container_of(data) in ("xlsx", "xls", "ods")
+
+
+def shapefiles_in(archive: zipfile.ZipFile) -> list[str]:
+    paths = (name for name in archive.namelist() if name.lower().endswith(".shp"))
+    return [path for path in paths if not _is_litter(PurePosixPath(path))]
+
+
+def checked_zip(data: bytes, limits: Limits) -> zipfile.ZipFile:
+    """An archive whose files are within the limit, all together."""
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    check_unpacked(sum(entry.file_size for entry in archive.infolist()), limits)
+    # Calamine would read past a false size. Reading here does not, and then fails its checksum.
+    for entry in archive.infolist():
+        with archive.open(entry) as part:
+            while part.read(CHUNK):
+                pass
+    return archive
 
 
 @contextmanager
-def damage_reported(kind: str) -> Iterator[None]:
+def damage_reported(kind: str, *errors: type[Exception]) -> Iterator[None]:
+    """`errors` are those by which a library of the caller's reports damage."""
     try:
         yield
-    except MincoverError:
+    except (MincoverError, MemoryError):
         raise
     except EOFError:
         raise InputError(f"The {kind} file is cut short.") from None
-    except _DAMAGE as error:
+    except BaseException as error:
+        # A panic in Rust is no Exception, and its class cannot be imported.
+        if not isinstance(error, (*_DAMAGE, *errors)) and type(error).__name__ != "PanicException":
+            raise
         raise InputError(f"The {kind} file is damaged or cut short: {str(error)[:100]}.") from None
 
 
@@ -125,7 +163,7 @@ def _opener(wrapper: str, data: bytes, limits: Limits) -> Callable[[], Any]:
 def _zip_opener(archive: zipfile.ZipFile, limits: Limits) -> Callable[[], Any]:
     names = archive.namelist()
     if "mimetype" in names or "[Content_Types].xml" in names:
-        raise InputError("The file is an office document, but not xlsx. Save it as xlsx or CSV.")
+        raise InputError("The file is an office document, but not xlsx or ods. Save it as xlsx.")
     entry = archive.getinfo(_only_file([name for name in names if not name.endswith("/")], "zip"))
     if entry.flag_bits & 1:
         raise InputError("The zip file is encrypted. Send it without a password.")

@@ -69,22 +69,16 @@ def test_endless_wrapping_is_refused():
         (b"\xef\xbb\xbf \r\n", "The file is empty"),
         (gzip.compress(b"", mtime=0), "The file is empty"),
         (b"%PDF-1.7\n1 0 obj\n", "a PDF"),
-        (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", "an old xls workbook"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", "a damaged xls workbook"),
         (b"<!DOCTYPE html><html>", "HTML"),
+        (b"%PDF-1.7\n%\xe2\xe3\xcf\xd3\n", "application/pdf"),
+        (b"{\\rtf1 set,element", "RTF"),
         (bytes(range(256)), "binary"),
         (b"hello\n", "no known format"),
     ],
 )
 def test_what_is_no_instance_is_named(data, message):
     assert message in refusal(data).detail
-
-
-def test_an_encoding_that_cannot_be_told_is_asked_for_or_warned_of():
-    text = "set,element\nЛидия,x\n"
-    assert "encoding_assumed" in warnings_of(read(text.encode("cp1251")))
-    assert list(sets_of(read(text.encode("cp1251"), encoding="windows-1251"))) == ["Лидия"]
-    mixed = refusal("set,element\nKöln,x\n".encode() + b"S\xfcd,y\n")
-    assert (mixed.extra["options"], mixed.detail[:6]) == (["encoding"], "Line 3")
 
 
 @pytest.mark.parametrize("format", FORMATS)
@@ -162,7 +156,8 @@ import sys
 from mincover_solver.formats import cover_csv, read, write
 from mincover_solver.formats.builders import Instance
 Instance.from_sets({"A": [1]}), Instance.from_matrix([[1]]), read.read_bytes(b'{"sets": [[1]]}')
-print(*{"numba", "pyarrow", "pandas", "scipy", "highspy", "python_calamine"} & set(sys.modules))
+heavy = "numba pyarrow pandas scipy highspy python_calamine chardet pyogrio pyproj xlrd".split()
+print(*set(heavy) & set(sys.modules))
 """
     assert subprocess.check_output([sys.executable, "-c", script]).split() == []
 

@@ -90,13 +90,6 @@ def test_one_currency_is_taken_off(money):
     assert "the cost is" in refusal(f"{text}C;c;4 Kč\n").detail
 
 
-def test_a_garbled_heading_names_the_encoding():
-    data = "仓库,城镇\n北仓,北京\n".encode("gbk")
-    options = {"set_column": "仓库", "element_column": "城镇"}
-    assert "give encoding" in refusal(data, **options).detail
-    assert sets_of(read(data, encoding="gbk", **options)) == {"北仓": (1, {"北京"})}
-
-
 def test_a_header_without_its_corner_is_read():
     text = '"A" "B"\n"a" 1,5 7,2\n"b" 9,1 2,2\n'
     assert sets_of(read(text, sets_in="columns", radius=5)) == DIAGONAL

@@ -64,7 +64,7 @@ def test_a_table_as_people_save_it_gives_the_clean_result(shape, saved):
     reading = read(data, **options)
     assert sets_of(reading) == DEPOTS
     assert list(reading.instance.element_labels) == TOWNS
-    assert set(warnings_of(reading)) <= {"encoding_assumed"} or saved == "index"
+    assert not warnings_of(reading) or saved == "index"
     assert sets_of(read(data, **reading.read_options)) == DEPOTS
 
 

@@ -35,7 +35,8 @@ def test_of_several_tables_one_must_be_chosen():
         sheet.append(["B", "y", 3])
 
     data = as_xlsx(ROWS, add_sheet)
-    assert refusal(data).extra == {"options": ["sheet"], "choices": ["Sheet", "Next year"]}
+    assert options_asked(data) == ["sheet"]
+    assert refusal(data).extra["choices"] == ["Sheet", "Next year"]
     assert (
         sets_of(read(data, sheet="next year")) == sets_of(read(data, sheet=2)) == {"B": (3, {"y"})}
     )
@@ -81,18 +82,18 @@ def with_saved_values(values, awaits_calculation):
     return zipped(parts)
 
 
-def test_zeros_that_stand_in_for_every_result_are_refused():
-    assert "a formula that was never calculated" in refusal(with_saved_values([0, 0], True)).detail
+@pytest.mark.parametrize("values", [[0, 0], [2, 0]])
+def test_a_zero_is_refused_where_the_workbook_awaits_calculation(values):
+    assert "a formula that was never calculated" in refusal(with_saved_values(values, True)).detail
 
 
 @pytest.mark.parametrize(
-    ("values", "awaits_calculation", "is_doubted"),
-    [([0, 0], False, True), ([2, 0], True, True), ([2, 0], False, False)],
+    ("values", "awaits_calculation"), [([0, 0], False), ([2, 0], False), ([2, 3], True)]
 )
-def test_a_zero_that_may_be_a_result_is_read(values, awaits_calculation, is_doubted):
+def test_a_value_that_stands_in_for_nothing_is_read(values, awaits_calculation):
     reading = read(with_saved_values(values, awaits_calculation))
     assert reading.instance.costs.tolist() == values
-    assert ("possible_uncalculated" in warnings_of(reading)) == is_doubted
+    assert not warnings_of(reading)
 
 
 def test_a_mark_merged_sideways_counts_in_each_column_but_a_title_does_not():
@@ -102,19 +103,6 @@ def test_a_mark_merged_sideways_counts_in_each_column_but_a_title_does_not():
 
     rows = [["Plan"], ["set", "a", "b", "c"], ["A", "x"], ["B", "", "", "x"]]
     assert sets_of(read(as_xlsx(rows, merge))) == {"A": (1, {"a", "b"}), "B": (1, {"a", "b", "c"})}
-
-
-def test_hidden_rows_and_columns_are_read_with_a_warning():
-    def hide(book):
-        book.active.row_dimensions[3].hidden = True
-        book.active.column_dimensions["C"].hidden = True
-
-    reading = read(as_xlsx([*ROWS, ["B", "y", 3]], hide))
-    assert sets_of(reading) == {"A": (2, {"x"}), "B": (3, {"y"})}
-    assert [warning.detail for warning in reading.instance.warnings] == [
-        f"These {lines} are hidden or filtered out, but were read: 3."
-        for lines in ("rows", "columns")
-    ]
 
 
 def test_a_cell_in_the_far_corner_allocates_nothing():

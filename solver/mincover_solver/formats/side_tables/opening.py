@@ -1,26 +1,25 @@
 """Opening the side tables, and sharing out the column options between them and the main table."""
 
-import re
 from collections.abc import Mapping
 from typing import Any
 
+from mincover_solver.formats.containers import grid_format, read_grid
 from mincover_solver.formats.detection import detect, json_format
-from mincover_solver.formats.geojson import geojson_table
+from mincover_solver.formats.geojson import geojson_grid
 from mincover_solver.formats.json_text import parse_json
 from mincover_solver.formats.limits import Limits
 from mincover_solver.formats.options import ReadOptions
 from mincover_solver.formats.side_tables.junit_side import JUnitSide
 from mincover_solver.formats.side_tables.side import ELSEWHERE, ROLES, Kind, Side, blamed_on
 from mincover_solver.formats.side_tables.table_side import TableSide
-from mincover_solver.formats.suites.junit import read_junit
+from mincover_solver.formats.suites.junit import is_xml
 from mincover_solver.formats.tables.names import is_position
-from mincover_solver.formats.tables.read import open_table
+from mincover_solver.formats.tables.read import named_table, open_table, table_of
 from mincover_solver.formats.tables.table import Table
-from mincover_solver.formats.text import Text, decode
+from mincover_solver.formats.text import decode
 from mincover_solver.formats.wrappers import File, content_of, is_workbook
 from mincover_solver.model.errors import InputError
 
-_XML = re.compile(rb"(\xef\xbb\xbf)?\s*+<(\?xml|!--|testsuite)|\xff\xfe<\0|\xfe\xff\0<")
 _AXES = ("lat", "lon", "x", "y")
 
 
@@ -58,8 +57,8 @@ def open_sides(
 
 
 def _open(data: bytes, kind: Kind, source: str, options: ReadOptions, limits: Limits) -> Side:
-    if kind == "set" and _XML.match(data):
-        return JUnitSide(kind, source, cases=read_junit(data, limits))
+    if kind == "set" and is_xml(data):
+        return JUnitSide(kind, source, xml=data, limits=limits)
     # A position is the main table's, unless _claim_columns finds otherwise.
     by_name = [f"{role}_column" for role in _AXES]
     shared = {*(f"{role}_column" for role in (*ROLES[kind], f"{kind}_key")), "decimal", "missing"}
@@ -67,35 +66,35 @@ def _open(data: bytes, kind: Kind, source: str, options: ReadOptions, limits: Li
         **{name: at for name in by_name if not is_position(at := getattr(options, name) or "1")},
         "ignore_column": [name for name in options.ignore_column or () if not is_position(name)],
         "sheet": getattr(options, f"{kind}s_sheet"),
+        "skip_hidden": options.skip_hidden,
     }
     applied: dict[str, Any] = {}
-    text = Text(data, "") if is_workbook(data) else _decoded(data, options.encoding, applied)
-    if not text.utf8.strip():
-        raise InputError("The file is empty.")
-    if text.encoding and detect(text.utf8, True) == "json":
-        if json_format(document := parse_json(text.utf8, limits)) != "geojson":
-            raise InputError("The file is JSON, but a side table must be CSV, xlsx or GeoJSON.")
-        table = geojson_table(document, ReadOptions(**own), limits)
+    if format := grid_format(data):
+        grid = read_grid(data, format, ReadOptions(**own, encoding=options.encoding), limits)
+        if is_workbook(data):
+            table = table_of(grid, ReadOptions(**own), least_width=1)
+        else:
+            table = named_table(grid, ReadOptions(**own))
     else:
-        table = _open_table(text.utf8, ReadOptions(**own), options, limits, applied)
+        text = decode(data, options.encoding, is_shared=True)
+        if text.encoding == options.encoding:
+            applied["encoding"] = text.encoding
+        table = _open_text(text.utf8, ReadOptions(**own), options, limits, applied)
     if table.header.ignored:
         applied["ignore_column"] = options.ignore_column
-    table.warnings += text.warnings
     return TableSide(kind, source, table=table, applied=applied)
 
 
-def _decoded(data: bytes, given: str | None, applied: dict[str, Any]) -> Text:
-    """The encoding that was given may be the main file's alone, so a sure detection comes first."""
-    if given is None or given.startswith("utf"):
-        return decode(data)
-    try:
-        if not (text := decode(data)).warnings:
-            return text
-    except InputError as error:
-        if error.code != "option_needed":
-            raise
-    applied["encoding"] = given
-    return decode(data, given)
+def _open_text(
+    text: bytes, own: ReadOptions, given: ReadOptions, limits: Limits, applied: dict[str, Any]
+) -> Table:
+    if not text.strip():
+        raise InputError("The file is empty.")
+    if detect(text, True) != "json":
+        return _open_table(text, own, given, limits, applied)
+    if json_format(document := parse_json(text, limits)) != "geojson":
+        raise InputError("The file is JSON, but a side table must be CSV, xlsx or GeoJSON.")
+    return named_table(geojson_grid(document, own, limits), own)
 
 
 def _open_table(

@@ -4,25 +4,32 @@ from mincover_solver.formats.limits import Limits
 from mincover_solver.formats.options import ReadOptions
 from mincover_solver.formats.tables.bare_lists import advise_bare_lists, read_bare_lists
 from mincover_solver.formats.tables.delimited import read_delimited
+from mincover_solver.formats.tables.grid import Grid
 from mincover_solver.formats.tables.header_row import find_header
 from mincover_solver.formats.tables.matrix import read_matrix
 from mincover_solver.formats.tables.matrix_layout import is_matrix
 from mincover_solver.formats.tables.names import column_references
 from mincover_solver.formats.tables.rows import read_rows
 from mincover_solver.formats.tables.table import Table
-from mincover_solver.formats.tables.workbook import read_workbook
-from mincover_solver.formats.wrappers import is_workbook
 from mincover_solver.model.errors import InputError, quoted
 from mincover_solver.model.instance import Instance
 
 
 def open_table(data: bytes, options: ReadOptions, limits: Limits, least_width: int = 2) -> Table:
-    """The cells and the header of a workbook's sheet, or of UTF-8 text."""
+    """The cells and the header of UTF-8 text."""
     least_width = 1 if options.shape == "lists_by_element" else least_width
-    if is_workbook(data):
-        grid = read_workbook(data, options, limits)
-    else:
-        grid = read_delimited(data, options, limits, least_width)
+    return table_of(read_delimited(data, options, limits, least_width), options, least_width)
+
+
+def named_table(grid: Grid, options: ReadOptions) -> Table:
+    """The table of a grid whose first row is known to hold the names of its columns."""
+    table = table_of(grid, options.model_copy(update={"header_row": 1}), 1)
+    del table.understood["header_row"]
+    return table
+
+
+def table_of(grid: Grid, options: ReadOptions, least_width: int = 2) -> Table:
+    least_width = 1 if options.shape == "lists_by_element" else least_width
     header = find_header(grid, options)
     if grid.width < least_width:
         first = next(row[0] for row in grid.head if any(row))

@@ -1,53 +1,64 @@
-"""One sheet of an xlsx workbook, as a grid."""
+"""One sheet of an xlsx, xls or ods workbook, as a grid."""
 
 import io
-import zipfile
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import cache, partial
 from itertools import chain, islice, repeat
 from typing import Any
-from xml.etree import ElementTree
+from xml.etree.ElementTree import ParseError
 
+import numpy as np
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from mincover_solver.formats.limits import Limits
 from mincover_solver.formats.options import ReadOptions
-from mincover_solver.formats.problems import listed, option_needed
+from mincover_solver.formats.problems import listed
 from mincover_solver.formats.sheets import continuation
-from mincover_solver.formats.tables.grid import EXACT, HEAD_ROWS, Grid, clean
-from mincover_solver.formats.tables.names import is_position
-from mincover_solver.formats.tables.sheet_xml import Faults, has_two_columns, survey
-from mincover_solver.formats.wrappers import CHUNK, check_unpacked, damage_reported
+from mincover_solver.formats.tables.cells import cell_text
+from mincover_solver.formats.tables.grid import EXACT, HEAD_ROWS, Grid, Looks, clean
+from mincover_solver.formats.tables.sheet_choice import find_sheet, named_sheet, only_sheet
+from mincover_solver.formats.tables.sheet_ods import survey_ods
+from mincover_solver.formats.tables.sheet_xls import survey_xls
+from mincover_solver.formats.tables.sheet_xml import survey_xlsx
+from mincover_solver.formats.tables.survey import Survey, check_size
+from mincover_solver.formats.wrappers import checked_zip, container_of, damage_reported
 from mincover_solver.model.errors import InputError, quoted
+
+Surveyor = Callable[[str], Survey]
 
 
 def read_workbook(data: bytes, options: ReadOptions, limits: Limits) -> Grid:
-    with damage_reported("xlsx"), _calamine_errors_reported():
-        archive = zipfile.ZipFile(io.BytesIO(data))
-        _check_unpacked_size(archive, limits)
-        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        parts = _sheet_parts(archive)
-        name = _choose_sheet(book, options, archive, parts)
-        faults, looks = survey(archive, parts[name], limits)
+    with _opened(data, limits) as (book, survey_of):
+        survey = survey_of(name := _choose_sheet(book, survey_of, options))
+        check_size(survey.height, survey.width, limits)
         sheet = book.get_sheet_by_name(name)
-        ranges = sheet.merged_cell_ranges or ()
-        looks.merges = [(top, end[0], left, end[1]) for (top, left), end in ranges if end[1] > left]
-        rows = _rows(sheet, faults)
-        head = list(islice(rows, (options.header_row or 0) + HEAD_ROWS))
+        last_row, last_column = sheet.end or (0, 0)
+        hidden = Looks(
+            hidden_rows=_within(survey.hidden_rows, max(survey.height, last_row + 1)),
+            hidden_columns=set(_within(survey.hidden_columns, max(survey.width, last_column + 1))),
+        )
+        looks, skipped = (Looks(), hidden) if options.skip_hidden else (hidden, Looks())
+        for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
+            survey.merges.append((top, bottom, left, right))
+        rows = _merged(_rows(sheet, survey), survey, skipped, looks)
+        rows = _blanked(rows, skipped) if options.skip_hidden else rows
+        head = list(islice(rows, (options.skip_rows or 0) + (options.header_row or 0) + HEAD_ROWS))
         cleaned = [list(map(clean, row)) for row in head]
-        grid = Grid(cleaned, lambda row: f"Row {row + 1}", limits, {"sheet": name}, looks=looks)
+        understood = {"sheet": name} | options.model_dump(
+            include={"skip_hidden"}, exclude_none=True
+        )
+        grid = Grid(cleaned, lambda row: f"Row {row + 1}", limits, understood, looks=looks)
         grid.add_rows(chain(head, rows))
     return grid
 
 
 def read_names(data: bytes, sheet_name: str, heading: str, rows_above: int) -> list[str]:
     """The cells under a heading, as they stand, in this sheet or else in the only one."""
-    with damage_reported("xlsx"), _calamine_errors_reported():
-        _check_unpacked_size(zipfile.ZipFile(io.BytesIO(data)), Limits())
-        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    with _opened(data, Limits()) as (book, _):
         names = book.sheet_names
-        if (name := names[0] if len(names) == 1 else _find_sheet(names, sheet_name)) is None:
+        if (name := names[0] if len(names) == 1 else find_sheet(names, sheet_name)) is None:
             raise InputError(f"The workbook has no sheet {sheet_name!r}, only {listed(names)}.")
         parts = [name]
         while (more := continuation(name, len(parts) + 1)) in names:
@@ -70,104 +81,86 @@ def _column(rows: list[list[Any]], sheet_name: str, heading: str, rows_above: in
 
 
 @contextmanager
-def _calamine_errors_reported() -> Iterator[None]:
-    try:
-        yield
-    except BaseException as error:
-        # A panic in Rust is no Exception, and its class cannot be imported.
-        is_panic = type(error).__name__ == "PanicException"
-        if is_panic or isinstance(error, CalamineError | ElementTree.ParseError):
-            raise ValueError(str(error)) from None
-        raise
+def _opened(data: bytes, limits: Limits) -> Iterator[tuple[Any, Surveyor]]:
+    kind = container_of(data)
+    with damage_reported(str(kind), CalamineError, ParseError):
+        survey_of: Surveyor
+        if kind == "xlsx":
+            survey_of = cache(partial(survey_xlsx, checked_zip(data, limits)))
+        else:
+            # Calamine reads all the sheets of these as it opens them.
+            each = (
+                survey_xls(data) if kind == "xls" else survey_ods(checked_zip(data, limits), limits)
+            )
+            for survey in each.values():
+                check_size(survey.height, survey.width, limits)
+            survey_of = each.__getitem__
+        yield CalamineWorkbook.from_filelike(io.BytesIO(data)), survey_of
 
 
-def _check_unpacked_size(archive: zipfile.ZipFile, limits: Limits) -> None:
-    check_unpacked(sum(entry.file_size for entry in archive.infolist()), limits)
-    # Calamine would read past a false size. Reading here does not, and then fails its checksum.
-    for entry in archive.infolist():
-        with archive.open(entry) as part:
-            while part.read(CHUNK):
-                pass
-
-
-def _sheet_parts(archive: zipfile.ZipFile) -> dict[str, str]:
-    """For each sheet's name, its file in the archive."""
-    links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
-    targets = {link.get("Id"): link.get("Target", "") for link in links}
-    spelled = {name.lower(): name for name in archive.namelist()}
-    parts = {}
-    for sheet in ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind("*/{*}sheet"):
-        link = next((value for key, value in sheet.items() if key.endswith("}id")), None)
-        path = "xl/" + targets[link].removeprefix("/").removeprefix("xl/")
-        parts[sheet.get("name", "")] = spelled[path.lower()]
-    return parts
-
-
-def _find_sheet(names: list[str], wanted: str) -> str | None:
-    for name in names:
-        if clean(name).casefold() == clean(wanted).casefold():
-            return name
-    return names[int(wanted) - 1] if is_position(wanted) and 0 < int(wanted) <= len(names) else None
-
-
-def _choose_sheet(
-    book: Any, options: ReadOptions, archive: zipfile.ZipFile, parts: dict[str, str]
-) -> str:
-    names: list[str] = book.sheet_names
-    found = {}
-    for option in ("sheet", "sets_sheet", "elements_sheet"):
-        if (wanted := getattr(options, option)) is None:
-            continue
-        if (name := _find_sheet(names, wanted)) is None:
-            detail = f"{option} is {quoted(wanted)}, but the workbook's sheets are {listed(names)}."
-            raise option_needed(detail, option, choices=names)
-        found[option] = name
+def _choose_sheet(book: Any, survey_of: Surveyor, options: ReadOptions) -> str:
+    given = options.model_dump(include={"sheet", "sets_sheet", "elements_sheet"}, exclude_none=True)
+    found = {option: named_sheet(book.sheet_names, option, at) for option, at in given.items()}
     if "sheet" in found:
         return found["sheet"]
-
     shown = (SheetTypeEnum.WorkSheet, SheetVisibleEnum.Visible)
     names = [sheet.name for sheet in book.sheets_metadata if (sheet.typ, sheet.visible) == shown]
     names = [name for name in names if name not in found.values()] or names
-    if len(names) > 1:
-        # One column is no table, so a sheet of notes leaves no doubt.
-        names = [name for name in names if has_two_columns(archive, parts[name])] or names[:1]
-    if not names:
-        raise InputError("The workbook has no visible sheet.")
-    if len(names) > 1:
-        detail = f"The workbook has several sheets: {listed(names)}. Give sheet."
-        raise option_needed(detail, "sheet", choices=names)
-    return names[0]
+    # One column is no table, so a sheet of notes leaves no doubt.
+    return only_sheet([name for name in names if len(survey_of(name).columns) > 1] or names[:1])
 
 
-def _rows(sheet: Any, faults: Faults) -> Iterator[list[str]]:
-    """Every row from the first, with a cell that is merged downwards repeated in each."""
-    if sheet.start is None:
-        return
-    merged_until: dict[int, dict[int, int]] = defaultdict(dict)
-    for (top, column), (bottom, _) in sheet.merged_cell_ranges or ():
-        if bottom > top:
-            merged_until[top][column] = bottom
-    carried: dict[int, tuple[str, int]] = {}
+def _within(ranges: list[range], count: int) -> list[int]:
+    is_in = np.zeros(count, bool)
+    for each in ranges:
+        is_in[each.start : each.stop] = True
+    return list(map(int, np.flatnonzero(is_in)))
+
+
+def _rows(sheet: Any, survey: Survey) -> Iterator[list[str]]:
+    """Every row from the first, all of one length."""
+    left, (bottom, right) = (sheet.start or (0, 0))[1], sheet.end or (-1, -1)
+    width = max([right, *map(max, survey.faults.values())]) + 1
     # Calamine gives the blank rows above the first cell, but not the blank columns left of it.
-    margin = [""] * sheet.start[1]
-    values: Iterator[list[Any]] = chain(
-        sheet.iter_rows(), repeat([], max([0, *faults]) - sheet.end[0])
-    )
-    for number, cells in enumerate(values):
-        row = margin + [cell if type(cell) is str else _text(cell) for cell in cells]
-        for column, text in faults.get(number, {}).items():
-            row += [""] * (column + 1 - len(row))
+    before, after = [""] * left, [""] * (width - right - 1)
+    below = repeat([""] * (right + 1 - left), max([-1, *survey.faults]) - bottom)
+    for number, cells in enumerate(chain(sheet.iter_rows() if sheet.start else (), below)):
+        row = before + [cell if type(cell) is str else _text(cell) for cell in cells] + after
+        for column, text in survey.faults.get(number, {}).items():
             row[column] = text
-        for column, (text, bottom) in carried.items():
-            if number <= bottom and column < len(row):
+        yield row
+
+
+def _merged(
+    rows: Iterator[list[str]], survey: Survey, skipped: Looks, looks: Looks
+) -> Iterator[list[str]]:
+    """A merged cell is repeated in each of its rows. One of several columns is added to `looks`."""
+    starting = defaultdict(list)
+    for top, bottom, left, right in survey.merges:
+        shown = next((at for at in range(left, right) if at not in skipped.hidden_columns), right)
+        starting[top].append((bottom, left, shown))
+        if right > shown:
+            looks.merges.append((top, bottom, shown, right))
+    carried: list[tuple[int, int, str]] = []
+    for number, row in enumerate(rows):
+        if carried or number in starting:
+            carried = [each for each in carried if each[0] >= number] + [
+                (bottom, shown, row[left])
+                for bottom, left, shown in starting.get(number, ())
+                if shown < len(row)
+            ]
+            for _, column, text in carried:
                 row[column] = text
-        for column, bottom in merged_until.get(number, {}).items():
-            if column < len(row):
-                carried[column] = row[column], bottom
+        yield row
+
+
+def _blanked(rows: Iterator[list[str]], skipped: Looks) -> Iterator[list[str]]:
+    hidden_rows = set(skipped.hidden_rows)
+    for number, row in enumerate(rows):
+        for column in range(len(row)) if number in hidden_rows else skipped.hidden_columns:
+            row[column : column + 1] = [""] * (column < len(row))
         yield row
 
 
 def _text(value: object) -> str:
-    if isinstance(value, float):
-        return str(int(value)) if value.is_integer() and abs(value) < 1e16 else f"{value!r}{EXACT}"
-    return str(value).upper() if isinstance(value, bool) else str(value)
+    return str(value).upper() if isinstance(value, bool) else cell_text(value)
