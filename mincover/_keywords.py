@@ -86,6 +86,7 @@ class ConfigKeywords(TypedDict, total=False):
     max_per_group: int | Mapping[Any, int] | None
     min_per_group: int | Mapping[Any, int] | None
     change_cost: float | None
+    skip_unknown_sets: bool
     alternatives: int | None
     alternative_gap: float
     curve: int | None

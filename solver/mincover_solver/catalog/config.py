@@ -84,6 +84,8 @@ class Config(StrictModel):
     """The fewest sets from a group: one number for every group, or an object by group."""
     change_cost: Number | None = Field(default=None, ge=0)
     """A price for each set added to or dropped from initial_cover."""
+    skip_unknown_sets: StrictBool = False
+    """With change_cost: a name in initial_cover that is no set is one that is gone, and no slip."""
     alternatives: StrictInt | None = Field(default=None, ge=1, le=MOST_ALTERNATIVES)
     """List up to this many different covers, the best first."""
     alternative_gap: Number = Field(default=0, ge=0, le=1)

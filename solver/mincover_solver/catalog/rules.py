@@ -9,8 +9,8 @@ import numpy as np
 from mincover_solver.catalog.config import LARGEST_INTEGER, PRESOLVE_RULES, Config, PresolveRule
 from mincover_solver.catalog.doubts import bearing_on
 from mincover_solver.catalog.registry import METHODS
-from mincover_solver.catalog.selection import Selection, select_sets
-from mincover_solver.compiled.arrays import Int32Array, Int64Array
+from mincover_solver.catalog.selection import Selection, refuse_doubtful_names, select_sets
+from mincover_solver.compiled.arrays import Float64Array, Int32Array, Int64Array
 from mincover_solver.model.errors import ConfigError, quoted, suggestion
 from mincover_solver.model.labels import Labels, find_labels
 from mincover_solver.model.questions import Question, asking
@@ -35,11 +35,18 @@ _PRESOLVE_SUPPORT: dict[PresolveRule, frozenset[Feature]] = {
     "dominated_sets": _ANY,
 }
 NO_LIMIT = LARGEST_INTEGER
+_LARGEST_TOTAL = 1e308  # short of the largest float, so that no order of adding overflows
 
 
 class Outline(Protocol):
     """The parts of an instance that a config is checked against."""
 
+    @property
+    def element_count(self) -> int: ...
+    @property
+    def costs(self) -> Float64Array: ...
+    @property
+    def values(self) -> Float64Array | None: ...
     @property
     def set_labels(self) -> Labels: ...
     @property
@@ -111,6 +118,8 @@ def resolve_rules(instance: Outline, config: Config) -> Rules:
         is_plain=not features and not needs_lowering,
         **limits,
     )
+    refuse_doubtful_names(instance.set_labels, config, rules.selection)
+    _check_prices(instance, config)
     _check_objective(rules, config)
     _check_support(rules, config)
     return rules
@@ -175,6 +184,25 @@ def _by_group(field: str, given: Any, labels: Labels, limits: Int64Array) -> Int
     elif given is not None:
         limits[:] = given
     return limits
+
+
+def _check_prices(instance: Outline, config: Config) -> None:
+    """The dearest choice must have an objective that a float can hold."""
+    if not (config.penalty or config.change_cost):
+        return
+    costs, values = instance.costs, instance.values
+    total_value = instance.element_count if values is None else float(values.sum())
+    prices = {
+        "penalty": (config.penalty or 0.0) * total_value,
+        "change_cost": (config.change_cost or 0.0) * (2 * len(costs)),
+    }
+    dearest = sum(prices.values()) + (len(costs) if config.ignore_costs else float(costs.sum()))
+    if dearest >= _LARGEST_TOTAL:
+        field = max(prices, key=prices.__getitem__)
+        raise ConfigError(
+            f"config.{field} is {getattr(config, field):g}, which is too large for this instance: "
+            f"its costs, penalties and change costs must add up to less than {_LARGEST_TOTAL:g}."
+        )
 
 
 def _check_objective(rules: Rules, config: Config) -> None:

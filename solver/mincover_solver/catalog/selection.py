@@ -1,7 +1,7 @@
 """The sets that a config names, as positions in an instance."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -23,6 +23,7 @@ class Selection:
     initial_cover: IndexArray | None  # less its excluded sets
     warnings: tuple[Notice, ...]
     excluded_from_initial: IndexArray  # which still count as changes
+    unknown_in_initial: Sequence[Label] = ()
 
 
 def select_sets(
@@ -61,7 +62,31 @@ def select_sets(
             warnings.append(Notice(f"initial_cover_{kind}", detail))
     known = {position for _, position in found if position is not None}
     kept, barred = indices(sorted(known - banned)), indices(sorted(known & banned))
-    return Selection(required, excluded, kept, tuple(warnings), barred)
+    return Selection(required, excluded, kept, tuple(warnings), barred, dropped["unknown"])
+
+
+def refuse_doubtful_names(set_labels: Labels, config: Config, selection: Selection) -> None:
+    """Apart from `select_sets`, which also reads the configs of stored jobs that have ended."""
+    for field in ("required", "excluded", "initial_cover"):
+        if _is_mask(names := getattr(config, field) or [], len(set_labels)):
+            raise ConfigError(
+                f"config.{field} is {quoted(names)}, but it lists the sets' names, each once, and "
+                "is not a 0 or 1 for each set. Give the names of those that have a 1."
+            )
+    unknown = selection.unknown_in_initial
+    if unknown and config.change_cost and not config.skip_unknown_sets:
+        raise ConfigError(
+            f"config.initial_cover has names that are no sets: {listed(list(unknown))}."
+            f"{_hint(set_labels, unknown[0])} With config.change_cost, a wrong name changes the "
+            "answer. If those sets are gone, give config.skip_unknown_sets."
+        )
+
+
+def _is_mask(names: list[Label], set_count: int) -> bool:
+    """Only 0 and 1, and too many of them to be the names of those two sets."""
+    if not all(name in (0, 1, "0", "1") for name in names):
+        return False
+    return len(names) > 2 or len(set(names)) < len(names) == set_count
 
 
 def listed(names: list[Label], count: int | None = None) -> str:
@@ -82,8 +107,6 @@ def _positions(
         times_named[position] += 1
     if repeated := [labels[position] for position, times in times_named.items() if times > 1]:
         detail = f"config.{field} names some sets more than once: {listed(repeated)}."
-        if len(names) == len(labels) and set(names) <= {0, 1}:
-            detail += " It is a list of names, not a 0 or 1 for each set."
         warnings.append(Notice(f"{field}_repeated", detail))
     return indices(sorted(times_named))
 

@@ -56,7 +56,7 @@ def _unit_of(amounts: Float64Array) -> tuple[float, bool]:
     step = step_of(amounts) if most else 1.0
     if most <= step * MOST_STEPS_FOR_HIGHS:
         return step, True
-    return most / MOST_STEPS_FOR_HIGHS, False
+    return most / MOST_STEPS_FOR_HIGHS or most, False  # The quotient may underflow.
 
 
 def _with_rules_in_units(model: Model) -> tuple[Model, bool]:

@@ -16,7 +16,6 @@ from mincover_solver.compiled.arrays import (
 )
 from mincover_solver.general.model import UNLIMITED, Model, total
 from mincover_solver.general.residual import NO_COLUMNS, Residual, residual
-from mincover_solver.model.errors import ConfigError
 from mincover_solver.model.instance import Instance
 from mincover_solver.sparse.matrix import cover_counts, matrix_from_columns
 from mincover_solver.sparse.tolerances import RULE_SLACK
@@ -68,9 +67,6 @@ def whole_model(instance: Instance, config: Config, rules: Rules) -> Whole:
     plan, change_cost = NO_COLUMNS, config.change_cost or 0.0
     if change_cost and selection.initial_cover is not None:
         plan = np.concatenate((selection.initial_cover, selection.excluded_from_initial))
-    prices = (config.penalty or 0.0) * total(value) + 2 * change_cost * instance.set_count
-    if not math.isfinite(prices + float(expense.sum())):
-        raise ConfigError("config.penalty or change_cost is too large: their sum must be finite.")
     if rules.objective == "coverage":
         cost, offset, penalty = np.zeros_like(expense), -total(value), value.copy()
     else:

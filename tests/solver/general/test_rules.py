@@ -4,6 +4,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from mincover_solver.answers.results import whole_result
 from mincover_solver.catalog.config import parse_config
 from mincover_solver.catalog.rules import NO_LIMIT, resolve_rules
 from mincover_solver.model.errors import ConfigError, InputError, suggestion
@@ -54,6 +55,10 @@ def test_the_objective_follows_from_the_fields(config, objective):
         (instance_of([[0]], demands=[2]), {"method": "cft"}, "support demands above 1"),
         (CREWS, {"presolve": ["folding"], "budget": 1}, "'folding', which does not support budget"),
         (CREWS, {"required": [True, False, True, False]}, "must list the sets' names"),
+        (CREWS, {"excluded": ["0", "1", "0"]}, "not a 0 or 1 for each set"),
+        (instance_of([[0], [0]]), {"required": [1, 1]}, "not a 0 or 1 for each set"),
+        (CREWS, {"initial_cover": [4], "change_cost": 1}, "no sets: 4. Sets are numbered from 0"),
+        (CREWS, {"penalty": 1e308}, "config.penalty is 1e.308, which is too large"),
         (FILED, {"budget": 10}, "budget is 10.0, .* may only tighten"),
         (FILED, {"min_coverage": 0.5}, "may only tighten"),
         (FILED, {"max_per_group": {"g0": 3}}, "3 for group 'g0', .* may only tighten"),
@@ -74,10 +79,18 @@ def test_a_config_tightens_what_the_file_fixes():
     assert rules_of(FILED).max_per_group.tolist() == [2, NO_LIMIT]
 
 
-def test_a_repeated_name_is_a_warning_that_suspects_a_mask():
-    [warning] = rules_of(CREWS, required=[1, 0, 0, 1]).selection.warnings
-    assert warning.code == "required_repeated"
-    assert "not a 0 or 1 for each set" in warning.detail
+def test_a_repeated_name_counts_once():
+    for names, positions in (([2, 1, 2], [1, 2]), ([1, 1], [1])):
+        selection = rules_of(CREWS, required=names).selection
+        assert selection.required.tolist() == positions
+        assert [warning.code for warning in selection.warnings] == ["required_repeated"]
+
+
+def test_a_stored_job_whose_config_is_now_refused_still_gives_its_result():
+    snapshot = plain.solved(CREWS, required=[0, 1])
+    config = {"required": [0, 1, 1, 0], "initial_cover": ["gone"], "change_cost": 1}
+    result = whole_result(CREWS, parse_config(config), snapshot)
+    assert ([row["required"] for row in result.details()], result.dropped) == ([True] * 2, ["gone"])
 
 
 @pytest.mark.parametrize(
