@@ -5,6 +5,7 @@ import io
 import json
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from itertools import islice
 from typing import Any
 
@@ -17,11 +18,12 @@ COLUMNS = ("set", "cost", "required", "element_count", "unique_count")
 SETS_SHEET = "Sets"
 # A spreadsheet would run these as formulas. Names that already start with apostrophes get one
 # more too, so that taking one off always gives the name back.
-_FORMULA = re.compile(r"'*(\s*[=+\-@]|[\t\r\n])")
+_FORMULA = re.compile(r"'*([\s\0-\x1f]*[=+\-@]|[\t\r\n])")
 # Other separators too: a spreadsheet may split on them, and start a formula in mid-name.
 _NEEDS_QUOTES = re.compile(r'[",;\t\r\n]|^\s|\s$|^$')
 _HEADER = re.compile(r'\s*"?set"?[ ]*(?:([,;\t])|[\r\n]|\Z)', re.IGNORECASE)
 _LINES_ABOVE_HEADER = 10
+_END_OF_DOS_FILE = "\x1a"
 
 
 def write_cover_csv(rows: Iterable[Mapping[str, Any]], columns: Sequence[str] = COLUMNS) -> bytes:
@@ -41,7 +43,7 @@ def read_cover(data: bytes, set_labels: Labels = ()) -> list[Label]:
         from mincover_solver.formats.tables.workbook import read_names  # loads calamine
 
         return list(read_names(data, SETS_SHEET, COLUMNS[0], _LINES_ABOVE_HEADER))
-    text = decode(data).utf8.decode()
+    text = cover_text(data)
     lines = [line.strip() for line in re.split(r"[\r\n]+", text) if line.strip()]
     if None not in find_labels(set_labels, lines[:1]) and None not in find_labels(
         set_labels, lines
@@ -55,6 +57,23 @@ def read_cover(data: bytes, set_labels: Labels = ()) -> list[Label]:
         start, separator, column = moved
         return _from_csv(text[start:], separator, column)
     return _from_lines(lines, set_labels)
+
+
+def cover_text(data: bytes) -> str:
+    """What is written here is UTF-8, and is not guessed at: names may hold control characters."""
+    if b"\0" not in data[: len("set,")]:  # as UTF-16 has
+        with suppress(UnicodeDecodeError):
+            return data.decode("utf-8-sig").removesuffix(_END_OF_DOS_FILE)
+    return decode(data).utf8.decode()
+
+
+def stated_columns(text: str) -> list[str]:
+    """The headings of a solution's CSV, other than that of its names."""
+    if (moved := find_moved_header(text)) is None:
+        return []
+    start, separator, _ = moved
+    headings = re.split(r"[\r\n]", text[start:], maxsplit=1)[0].split(separator)
+    return [each for cell in headings if (each := cell.strip('" ')).lower() not in ("", "set")]
 
 
 def find_moved_header(text: str) -> tuple[int, str, int] | None:

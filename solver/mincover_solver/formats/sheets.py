@@ -1,8 +1,11 @@
 """Tables as an xlsx workbook in which every name stays text, within the limits of a sheet."""
 
 import io
+import re
+import sys
 from collections.abc import Mapping, Sequence
 from typing import Any
+from xml.sax.saxutils import escape
 
 from mincover_solver.model.labels import Label
 
@@ -10,6 +13,8 @@ MOST_ROWS = 1_048_576  # of a sheet, with its header
 # A cell holds 32,767 units of UTF-16, and a character may take two.
 _MOST_CHARACTERS = 16_000
 _ROWS_MEASURED, _NARROWEST, _WIDEST = 200, 8, 60
+# Where a reader would take a name's own `_x0041` for the start of an escaped character.
+_INSIDE_ESCAPE = re.compile(r"(?<=_)(?=x[0-9a-fA-F]{4})")
 
 Row = Sequence[Any]
 
@@ -49,6 +54,7 @@ def _fill(sheet: Any, header: Row, rows: Sequence[Row], bold: Any, as_text: Any)
     for column, cells in enumerate(zip(header, *rows[:_ROWS_MEASURED], strict=True)):
         width = max(len(str(cell)) for cell in cells) + 3
         sheet.set_column(column, column, min(max(width, _NARROWEST), _WIDEST))
+    sheet.xls_strmax = sys.maxsize  # It would count markup, and cut it short.
     sheet.write_row(0, 0, header, bold)
     sheet.freeze_panes(1, 0)
     sheet.autofilter(0, 0, len(rows), len(header) - 1)
@@ -66,9 +72,11 @@ def _fill(sheet: Any, header: Row, rows: Sequence[Row], bold: Any, as_text: Any)
 def _write_text(sheet: Any, row: int, column: int, text: str, as_text: Any) -> None:
     if len(text) > _MOST_CHARACTERS:
         text = text[:_MOST_CHARACTERS] + "…"
-    # XlsxWriter would take such a text for its own markup, and copy it into the file unescaped.
-    if text.startswith("<r>") and text.endswith("</r>"):
-        sheet.write_rich_string(row, column, text[0], text[1], text[2:], as_text)
-    elif text:
-        # Excel shows a long cell in the format for text as ####.
-        sheet.write_string(row, column, text, as_text if len(text) < 256 else None)
+    runs = _INSIDE_ESCAPE.split(text)
+    # XlsxWriter copies a text in <r> and </r> into the file as markup, so such a name needs it too.
+    is_marked_up = len(runs) > 1 or text.startswith("<r>")
+    markup = (f'<r><t xml:space="preserve">{escape(run)}</t></r>' for run in runs)
+    # Excel shows a long cell in the format for text as ####.
+    style = as_text if len(text) < 256 else None
+    if text:
+        sheet.write_string(row, column, "".join(markup) if is_marked_up else text, style)

@@ -4,9 +4,10 @@ import io
 import pytest
 
 from mincover_solver.formats.cover_csv import read_cover, write_cover_csv
+from mincover_solver.formats.sheets import write_workbook
 from mincover_solver.model.errors import InputError
 
-FORMULAS = ["=1+1", "+x", "-x", "@x", "\t=x", " =x", "'=x", "''-x"]
+FORMULAS = ["=1+1", "+x", "-x", "@x", "\t=x", " =x", "'=x", "''-x", "\0=x"]
 NAMES = [*FORMULAS, "'plain", "Süd", "007", "a,b", 'a"b', "a;=b", "two\nlines", " x ", "set", ""]
 
 
@@ -23,11 +24,24 @@ def test_the_columns_are_plain_values():
 def test_no_cell_opens_as_a_formula(separator):
     text = cover_csv([*NAMES, -5]).decode("utf-8-sig")
     rows = csv.reader(io.StringIO(text, newline=""), delimiter=separator)
-    assert not [cell for row in rows for cell in row if cell.strip().startswith(tuple("=+-@"))]
+    cells = [cell.replace("\0", "").strip() for row in rows for cell in row]
+    assert not [cell for cell in cells if cell.startswith(tuple("=+-@"))]
 
 
 def test_every_name_is_read_back():
     assert read_cover(cover_csv(NAMES), NAMES) == read_cover(cover_csv(NAMES)) == NAMES
+
+
+def cover_workbook(names):
+    return write_workbook({"Sets": [("set", "cost"), *((name, 1) for name in names)]})
+
+
+@pytest.mark.parametrize("write", [cover_csv, cover_workbook])
+@pytest.mark.parametrize("pattern", ["{}", "a{}b", "{0}a{0}", "<r>{}</r>", "_x0041{}"])
+def test_control_characters_and_what_looks_like_their_escapes_are_read_back(write, pattern):
+    marks = [*map(chr, range(33)), *"\x7f\x85\u2028\ufeff\uffff&", "_x0000_", "_x0041_x0042_"]
+    names = [*map(pattern.format, marks), "_x0041" * 2_000]
+    assert read_cover(write(names)) == names
 
 
 def test_accents_come_with_the_mark_that_excel_needs():
@@ -41,6 +55,8 @@ def test_accents_come_with_the_mark_that_excel_needs():
         (b'["A", 2]', ["A", 2]),
         ("Set;cost\r\nSüd;2,5\r\n;\r\n".encode("cp1252"), ["Süd"]),
         (b"set\nA\n", ["A"]),
+        (b"A\r\nB\r\n\x1a", ["A", "B"]),
+        ("New York\nA\n".encode("utf-16"), ["New York", "A"]),
         (b"sep=;\r\nMonday's plan\r\n\r\nset;cost\r\nA;2\r\n", ["A"]),
         (b"cost,Set\n2,A\n3,New York\n", ["A", "New York"]),
         (b"New York\r\n\r\nA\r\n", ["New York", "A"]),
@@ -56,7 +72,9 @@ def test_a_cover_is_read_as_people_keep_it(data, names):
 
 
 @pytest.mark.parametrize(
-    "data", [b'{"sets": null}', b"[1.5]", b"[1,", b"[" * 100_000, b"%PDF-1.7"], ids=range(5)
+    "data",
+    [b'{"sets": null}', b"[1.5]", b"[1,", b"[" * 100_000, b"%PDF-1.7\n%\xe2\xe3\xcf\xd3"],
+    ids=range(5),
 )
 def test_what_is_no_cover_is_refused(data):
     with pytest.raises(InputError):
