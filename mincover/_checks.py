@@ -1,14 +1,16 @@
 """What a cover covers and what it is worth, worked out without the solver."""
 
+import copy
 import math
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from dataclasses import replace
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 from mincover_solver.catalog.config import Config
-from mincover_solver.catalog.rules import resolve_rules
+from mincover_solver.catalog.rules import NO_LIMIT, resolve_rules
 from mincover_solver.model.errors import InputError, quoted
 from mincover_solver.model.instance import Instance
 from mincover_solver.model.labels import Label, Labels, find_labels
@@ -24,11 +26,11 @@ class Worth(NamedTuple):
     objective_value: float
 
 
-class Question:
+class Statement:
     """An instance under the config fields that change what a cover is, or what it is worth."""
 
     def __init__(self, instance: Instance, config: Config) -> None:
-        self.instance = instance
+        self.instance, self.config = instance, config
         self.rules = rules = resolve_rules(instance, config)
         set_count, element_count = instance.set_count, instance.element_count
         self.costs = np.ones(set_count) if config.ignore_costs else instance.costs
@@ -52,6 +54,28 @@ class Question:
             not rules.may_leave_out
         )
 
+    @property
+    def group_limits(self) -> tuple[Any, Any]:
+        """The fewest and the most sets, for all groups or for each."""
+        fewest, most = self.rules.min_per_group, self.rules.max_per_group
+        return 0 if fewest is None else fewest, NO_LIMIT if most is None else most
+
+    def within(self, limits: dict[str, Any]) -> Self:
+        """What a point of the curve answers, given its `budget` or `max_sets`."""
+        point, own = copy.copy(self), vars(self.rules)
+        limits = {name: x if own[name] is None else min(x, own[name]) for name, x in limits.items()}
+        point.rules = replace(
+            self.rules, objective="coverage", min_coverage=None, may_leave_out=True, **limits
+        )
+        point.must_cover = np.zeros_like(self.must_cover)
+        return point
+
+    def without(self, barred: Mask) -> Self:
+        """What an explanation answers: the same elements must be covered."""
+        rest = copy.copy(self)
+        rest.excluded = self.excluded | barred
+        return rest
+
     def chosen(self, names: Sequence[Label]) -> Mask:
         positions = positions_of(self.instance.set_labels, names, "cover", "a set")
         return _mask(self.instance.set_count, positions)
@@ -60,7 +84,11 @@ class Question:
         members = self.instance.members[np.repeat(chosen, np.diff(self.instance.starts))]
         return np.bincount(members, minlength=self.instance.element_count)
 
-    def worth(self, chosen: Mask, covered: Mask) -> Worth:
+    def covered(self, chosen: Mask) -> Mask:
+        return self.times_covered(chosen) >= self.demands
+
+    def worth(self, chosen: Mask) -> Worth:
+        covered = self.covered(chosen)
         cost, covered_value = math.fsum(self.costs[chosen]), math.fsum(self.values[covered])
         if self.rules.objective == "coverage":
             return Worth(cost, covered_value, covered_value)

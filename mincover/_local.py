@@ -15,10 +15,11 @@ from mincover._keywords import (
     split_keywords,
     split_side_tables,
 )
-from mincover._progress import Progress, ProgressCallback, Report, follow
+from mincover._progress import Progress, ProgressCallback, Report, follow, interrupts_with_result
 from mincover._sources import Source, as_bytes, takes_read_options, unusable_source
 from mincover_solver.answers.results import whole_result
 from mincover_solver.catalog.config import parse_config
+from mincover_solver.catalog.doubts import asking_only_for
 from mincover_solver.catalog.rules import resolve_rules
 from mincover_solver.formats.builders import Instance, with_builders
 from mincover_solver.formats.limits import Limits
@@ -59,6 +60,7 @@ def reading_of(source: Source, keywords: Mapping[str, Any]) -> "Reading":
     raise unusable_source(source)
 
 
+@interrupts_with_result()
 def solve(
     instance: model.Instance | Source,
     *,
@@ -68,7 +70,8 @@ def solve(
     """Find a cheap cover of an Instance, or of anything that `read` accepts.
 
     `on_progress` is called in this thread when a bound or the phase changes, and at least once a
-    second. If it returns True, or on Ctrl-C, the solve stops and returns its best cover.
+    second. If it returns True, the solve stops and returns its best cover. Ctrl-C stops it too, and
+    raises KeyboardInterrupt, whose `result` has the best cover, or is None before the solve began.
     """
     fields, read_options = split_keywords(config)
     parsed = parse_config(fields)
@@ -76,7 +79,8 @@ def solve(
         refuse_read_options(read_options)
         instance = replace(instance)  # Checks it again: its arrays can be written to.
     else:
-        instance = read(instance, **read_options)
+        with asking_only_for(parsed):
+            instance = read(instance, **read_options)
     rules = resolve_rules(instance, parsed)  # A mistake should not wait for the compiler.
     # Compiling happens here and not in the background, so that Ctrl-C can end it.
     from mincover_solver.solve import load_solver

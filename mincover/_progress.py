@@ -2,8 +2,9 @@
 
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 
 from mincover_solver.model.result import Objective, Result, gap_between
@@ -44,15 +45,35 @@ def follow(
 ) -> Result:
     """Run `work` in a thread, so that this one is free for the callback and for Ctrl-C."""
     background = _Background(work)
-    background.start()
     try:
+        background.start()
         background.relay(on_progress, stop)
-    except BaseException as error:
+    except KeyboardInterrupt as interrupt:
+        try:
+            stop()
+            vars(interrupt)["result"] = background.last_result()
+        except Exception as failure:  # A loop that outlives failures must still end.
+            raise interrupt from failure
+        raise
+    except BaseException:
         stop()
-        if not isinstance(error, KeyboardInterrupt):
-            background.outcome.exception()
-            raise
+        with suppress(Exception):
+            background.last_result()
+        raise
     return background.outcome.result()
+
+
+@contextmanager
+def interrupts_with_result() -> Iterator[None]:
+    """Ctrl-C at any moment has a `result`, if only None.
+
+    It is no subclass, since Python tells the shell of Ctrl-C only for KeyboardInterrupt itself.
+    """
+    try:
+        yield
+    except KeyboardInterrupt as interrupt:
+        vars(interrupt).setdefault("result", None)
+        raise
 
 
 class _Background(threading.Thread):
@@ -64,11 +85,17 @@ class _Background(threading.Thread):
         self._changed = threading.Event()
 
     def run(self) -> None:
+        if not self.outcome.set_running_or_notify_cancel():
+            return
         try:
             self.outcome.set_result(self._work(self._report))
         except BaseException as error:
             self.outcome.set_exception(error)
         self._changed.set()
+
+    def last_result(self) -> Result | None:
+        """Wait for the work to end. If it has not begun, it never will."""
+        return None if self.outcome.cancel() else self.outcome.result()
 
     def relay(self, on_progress: ProgressCallback | None, stop: Callable[[], object]) -> None:
         """Pass on the newest progress until the work ends. A slow callback skips points."""

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from mincover._checks import SLACK, Question
+from mincover._checks import SLACK, Statement
 
 Floats = NDArray[np.float64]
 _MANTISSA_BITS = 53
@@ -37,12 +37,12 @@ class Proof(NamedTuple):
     step: float | None  # if rounding to it has gained anything
 
 
-def prove(question: Question, multipliers: Multipliers) -> Proof:
+def prove(statement: Statement, multipliers: Multipliers) -> Proof:
     """Raises OverflowError if the bound is past what a float holds."""
-    rules, total = question.rules, _exact_sum(question.values)
+    rules, total = statement.rules, _exact_sum(statement.values)
     budget = Fraction(multipliers.budget) * Fraction(rules.budget or 0)
     share = Fraction(multipliers.min_coverage) * Fraction(rules.min_coverage or 0) * total
-    least = _relaxed(question, multipliers) - budget + share
+    least = _relaxed(statement, multipliers) - budget + share
     least -= Fraction(multipliers.max_sets) * (rules.max_sets or 0)
     for group in np.flatnonzero(multipliers.groups).tolist():
         price = Fraction(multipliers.groups[group])
@@ -52,45 +52,45 @@ def prove(question: Question, multipliers: Multipliers) -> Proof:
     safe = least - Fraction(SLACK) * (budget + share)
     if rules.objective == "coverage":  # `least` is the value that must stay uncovered
         most = min(total - safe, total)
-        step = _common_step(_decimals(question.values), most)
+        step = _common_step(_decimals(statement.values), most)
         rounded = step * math.floor(most * (1 + _DOUBT) / step) if step else most
         gain = most - rounded > abs(most) * _DOUBT
         return Proof(float(total - least), float(rounded), float(step) if gain else None)
     safe = max(safe, Fraction(0))
-    fixed = _exact_sum(question.costs[question.required])
-    step = _common_step(_prices(question), safe)
+    fixed = _exact_sum(statement.costs[statement.required])
+    step = _common_step(_prices(statement), safe)
     rounded = fixed + step * math.ceil((safe * (1 - _DOUBT) - fixed) / step) if step else safe
     gain = rounded - safe > safe * _DOUBT
     return Proof(float(least), float(max(rounded, safe)), float(step) if gain else None)
 
 
-def _relaxed(question: Question, multipliers: Multipliers) -> Fraction:
+def _relaxed(statement: Statement, multipliers: Multipliers) -> Fraction:
     """The least that the sets and the elements can add, each deciding by itself."""
-    is_cost = question.rules.objective == "cost"
-    prices = (question.change_cost, question.penalty if is_cost else 1.0, *multipliers[2:])
-    arrays = question.costs, question.values, *multipliers[:2], np.array(prices, float)
+    is_cost = statement.rules.objective == "cost"
+    prices = (statement.change_cost, statement.penalty if is_cost else 1.0, *multipliers[2:])
+    arrays = statement.costs, statement.values, *multipliers[:2], np.array(prices, float)
     bits = max(_fraction_bits(array) for array in arrays)
     costs, values, u, by_group, scalars = (_whole(array, bits) for array in arrays)
     change_cost, penalty, budget, max_sets, min_coverage = scalars
     one = 1 << bits  # A product of two is in units of one * one, so the rest is brought to that.
 
-    instance = question.instance
+    instance = statement.instance
     held = np.zeros(instance.set_count, object)
     if len(filled := np.flatnonzero(np.diff(instance.starts))):
         held[filled] = np.add.reduceat(u[instance.members], instance.starts[filled].astype(np.intp))
-    change = np.where(question.initial, -1, 1).astype(object) * change_cost
-    of_group = np.append(by_group, 0)[question.groups]
+    change = np.where(statement.initial, -1, 1).astype(object) * change_cost
+    of_group = np.append(by_group, 0)[statement.groups]
     reduced = costs * (budget + one * is_cost) + (change + max_sets - of_group - held) * one
-    taken = question.required | (~question.excluded & (reduced < 0))
+    taken = statement.required | (~statement.excluded & (reduced < 0))
 
-    demands = question.demands.astype(object)
+    demands = statement.demands.astype(object)
     covered = u * demands * one - values * min_coverage
     left_out = values * penalty + np.minimum(u, 0) * demands * one
-    is_free = (question.demands > 0) & question.rules.may_leave_out
-    is_out = ~question.coverable | (is_free & (left_out < covered))
+    is_free = (statement.demands > 0) & statement.rules.may_leave_out
+    is_out = ~statement.coverable | (is_free & (left_out < covered))
 
     total = reduced[taken].sum() + left_out[is_out].sum() + covered[~is_out].sum()
-    return Fraction(total + change_cost * int(question.initial.sum()) * one, one * one)
+    return Fraction(total + change_cost * int(statement.initial.sum()) * one, one * one)
 
 
 def _fraction_bits(numbers: Floats) -> int:
@@ -119,13 +119,13 @@ def _decimals(numbers: Any) -> Iterator[Fraction]:
     return (Fraction(repr(number)) for number in np.unique(numbers).tolist())
 
 
-def _prices(question: Question) -> Iterator[Fraction]:
+def _prices(statement: Statement) -> Iterator[Fraction]:
     """All that a choice's objective is made of, beside the costs of the required sets."""
-    yield from _decimals(question.costs[~question.required & ~question.excluded])
-    yield from _decimals([question.change_cost])
-    if question.penalty:
-        (penalty,) = _decimals([question.penalty])
-        yield from (penalty * value for value in _decimals(question.values))
+    yield from _decimals(statement.costs[~statement.required & ~statement.excluded])
+    yield from _decimals([statement.change_cost])
+    if statement.penalty:
+        (penalty,) = _decimals([statement.penalty])
+        yield from (penalty * value for value in _decimals(statement.values))
 
 
 def _common_step(numbers: Iterator[Fraction], bound: Fraction) -> Fraction:

@@ -1,5 +1,6 @@
 """Exit codes, and errors as one line in place of a traceback."""
 
+import json
 import os
 import re
 import sys
@@ -8,9 +9,11 @@ from enum import IntEnum
 from typing import NoReturn
 
 from mincover._cli.fields import config_fields, read_option_fields
+from mincover._cli.questions import question_text
 from mincover._cli.text import flag_name, printable
 from mincover._errors import AuthenticationError, NotFoundError, ServiceUnavailableError
-from mincover_solver.model.errors import MincoverError, quoted
+from mincover_solver.model.errors import InputError, MincoverError, quoted
+from mincover_solver.model.questions import questions_of
 
 # How an error names the field that the user gave as a flag.
 _FIELD = re.compile(r"(?<!\S)(?:config|read_options)\.(\w+)(?=[ ,]|\.(?: |$))")
@@ -45,6 +48,8 @@ def run_reporting_errors(command: Callable[[], object]) -> None:
     except AuthenticationError as error:
         _fail(error.detail, ExitCode.FAILURE, "Set MINCOVER_API_KEY to your key.")
     except MincoverError as error:
+        if isinstance(error, InputError) and questions_of(error):
+            _ask(error)
         bad_input = isinstance(error, ValueError | NotFoundError)
         flags = ", ".join(map(flag_name, error.extra.get("options", ())))
         hint = flags and f"The flags that settle this: {flags}"
@@ -58,6 +63,14 @@ def run_reporting_errors(command: Callable[[], object]) -> None:
         _fail(f"{quoted(error.object)} is not valid text.", ExitCode.BAD_INPUT)
     except MemoryError:
         _fail("There is not enough memory.", ExitCode.FAILURE)
+
+
+def _ask(error: InputError) -> NoReturn:
+    for asked in questions_of(error):
+        print(f"Error: {question_text(asked)}", file=sys.stderr)
+    if "--json" in sys.argv:
+        print(json.dumps({"code": error.code, "detail": error.detail, **error.extra}))
+    sys.exit(ExitCode.BAD_INPUT)
 
 
 def _as_flag(field: re.Match[str]) -> str:

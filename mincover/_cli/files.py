@@ -63,7 +63,7 @@ class Outputs:
             if fault := _fault_in_writing(path):
                 raise OSError(fault, os.strerror(fault), str(path))
 
-    def check_format(self, format: str) -> None:
+    def check_format(self, format: str | None) -> None:
         if self._suffix == pace.SUFFIX and format not in pace.FORMATS:
             raise ConfigError(
                 f"--output is {self.cover}, a PACE solution, which is for hgr and gr files. "
@@ -107,6 +107,9 @@ def _lines(names: list[Label]) -> bytes:
     for name in map(str, names):
         if name.splitlines() != [name]:
             raise InputError(f"The name {quoted(name)} is not one line. Write a .csv or a .json.")
+        if "\0" in name or name != name.strip().removeprefix("\ufeff"):
+            detail = f"The name {quoted(name)} would not be read back as it is from a plain list."
+            raise InputError(f"{detail} Write a .csv or a .json.")
     return "".join(f"{name}\n" for name in names).encode()
 
 

@@ -19,15 +19,16 @@ Fields = Callable[[], Iterable[ModelField]]
 _RULES = {
     *("ignore_costs", "required", "excluded", "skip_uncoverable", "initial_cover", "demand"),
     *("cap_demand", "exact", "budget", "max_sets", "min_coverage", "penalty", "max_per_group"),
-    *("min_per_group", "change_cost"),
+    *("min_per_group", "change_cost", "skip_unknown_sets"),
 }
 _FURTHER = {"alternatives", "alternative_gap", "curve", "explain", "initial_covers"}
 _SIDE_TABLES = {
     "sets_table": "A file with a row for each set, such as its cost, or JUnit XML for tests.",
     "elements_table": "A file with a row for each element, such as its value or demand.",
 }
-_TAKEN_AS_TYPED = ("ignore_column", "missing")  # lists in which @ starts no file's name
-_LIST_METAVARS = {"missing": "TEXT", "initial_covers": "@FILE"}
+# Lists in which @ starts no file's name.
+_TAKEN_AS_TYPED = ("ignore_column", "missing", "covered_mark")
+_LIST_METAVARS = {"missing": "TEXT", "covered_mark": "TEXT", "initial_covers": "@FILE"}
 _SHARES = ("gap_limit", "min_coverage", "alternative_gap")
 _TRUTH = {"true": True, "false": False}
 _SWITCH = _TRUTH | {"on": True, "off": False}
@@ -97,6 +98,12 @@ def require_one_reader_of_stdin(files: Iterable[str | None], flags: Mapping[str,
         raise ConfigError("Only one file can be standard input.")
 
 
+def takes_name_files(name: str) -> bool:
+    """Whether @ starts a file's name in this flag."""
+    lists = (each.name for each in (*config_fields(), *reading_fields()) if "list" in each.types)
+    return name in lists and name not in _TAKEN_AS_TYPED
+
+
 def _parameter(field: ModelField, title: str) -> inspect.Parameter:
     kind: Any = str | None
     default = None
@@ -144,7 +151,7 @@ def _value(field: ModelField, given: Any) -> Any:
         return _group_limits(field, given)
     if "dict" in field.types:
         return {name: value for item in given for name, value in _named_values(field, item).items()}
-    if "list" in field.types and field.name not in _TAKEN_AS_TYPED:
+    if takes_name_files(field.name):
         from mincover._cli.names import name_or_file
 
         if "bool" in field.types and len(given) == 1 and given[0].lower() in _SWITCH:

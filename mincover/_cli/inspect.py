@@ -9,7 +9,9 @@ from mincover._cli.flags import (
     with_flags,
 )
 from mincover._cli.parameters import AsJson, InstanceFile
-from mincover._cli.text import cost_text, counted, flag_name
+from mincover._cli.questions import question_text
+from mincover._cli.spelling import as_flags
+from mincover._cli.text import cost_text, counted
 
 if TYPE_CHECKING:
     from mincover_solver.formats.preview import ColumnPart, SetPreview
@@ -17,6 +19,11 @@ if TYPE_CHECKING:
     from mincover_solver.model.instance import Instance
 
 _SHOWN = 8
+_NEEDED_BY = {
+    "always": "every solve",
+    "costs": "a solve without --ignore-costs",
+    "values": "a solve with --budget, --max-sets, --min-coverage, --penalty or --curve",
+}
 
 
 @with_flags("Reading the file", reading_fields)
@@ -46,6 +53,7 @@ def _document(reading: "Reading") -> dict[str, Any]:
         "nonzero_count": len(instance.members),
         "preview": reading.preview,
         "warnings": [vars(warning) for warning in instance.warnings],
+        "questions": instance.questions or [],
     }
 
 
@@ -53,7 +61,8 @@ def _print_reading(reading: "Reading") -> None:
     from mincover._cli.report import print_facts, print_styled, print_table, print_warnings
 
     instance, columns, sets = reading.instance, reading.preview["columns"], reading.preview["sets"]
-    read_with = [("read with", _as_flags(reading.read_options))] if reading.read_options else []
+    flags = as_flags(reading.read_options, _SHOWN)
+    read_with = [("read with", flags)] if flags else []
     print_facts([("format", reading.format), *read_with, *_facts(instance)])
     if columns:
         print_styled("\nThe part that each column plays:", bold=True)
@@ -62,6 +71,9 @@ def _print_reading(reading: "Reading") -> None:
         which = "The" if len(sets) == instance.set_count else "The first"
         print_styled(f"\n{which} {counted(len(sets), 'set')}:", bold=True)
         print_table(("set", "cost", "size", "elements"), map(_set_row, sets), right=range(1, 3))
+    for asked in instance.questions or ():
+        print_styled(f"\nAn open question, for {_NEEDED_BY[asked['when']]}:", bold=True)
+        print(question_text(asked))
     print_warnings(instance.warnings)
 
 
@@ -88,25 +100,8 @@ def _facts(instance: "Instance") -> list[tuple[str, str]]:
     if instance.group_labels:
         rows.append(("groups", f"{len(instance.group_labels):,}: {_few(instance.group_labels)}"))
     if instance.rules:
-        rows.append(("its own rules", _as_flags(instance.rules)))
+        rows.append(("its own rules", as_flags(instance.rules, _SHOWN)))
     return rows
-
-
-def _as_flags(values: Any) -> str:
-    """In the flags' words. A long list is cut short."""
-    import shlex
-
-    flags = []
-    for name, value in values.items():
-        if isinstance(value, bool):
-            flags.append(flag_name(name if value else f"no_{name}"))
-        elif value is not None:
-            items = [f"{k}={v}" for k, v in value.items()] if isinstance(value, dict) else value
-            items = items if isinstance(items, list) else [items]
-            texts = [cost_text(i).replace(",", "") if type(i) is float else str(i) for i in items]
-            flags += [f"{flag_name(name)} {shlex.quote(text)}" for text in texts[:_SHOWN]]
-            flags += [f"(and {len(items) - _SHOWN:,} more)"] * (len(items) > _SHOWN)
-    return " ".join(flags)
 
 
 def _column_row(column: "ColumnPart") -> tuple[str, str, str]:

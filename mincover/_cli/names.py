@@ -24,14 +24,13 @@ class NameFile(NamedTuple):
     data: bytes
 
     def names(self, format: str | None) -> list[Label]:
-        from mincover_solver.formats.cover_csv import find_moved_header, read_cover
-        from mincover_solver.formats.text import decode
+        from mincover_solver.formats.cover_csv import cover_text, find_moved_header, read_cover
         from mincover_solver.formats.wrappers import is_workbook
 
         try:
             if is_workbook(self.data):
                 return read_cover(self.data)
-            text = decode(self.data).utf8.decode()
+            text = cover_text(self.data)
             solution = pace.parse_solution(text, self.file) if format in pace.FORMATS else None
             if solution and (solution.is_certain or not solution.fault):
                 return self._vertices(solution)

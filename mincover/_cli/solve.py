@@ -23,7 +23,7 @@ from mincover._cli.flags import (
     values_of,
     with_flags,
 )
-from mincover._cli.interrupts import one_interrupt_at_a_time
+from mincover._cli.interrupts import one_interrupt_at_a_time, result_despite_interrupt
 from mincover._cli.parameters import AsJson, InstanceFile, JobId, Url
 from mincover_solver.model.errors import ConfigError
 
@@ -124,14 +124,14 @@ def solve(
                 found, format = _solve_here(source, config, read_options, outputs, display)
             found = _hand_over(found, outputs, format)
         raise typer.Exit(exit_code_of(found.status))
-    from mincover._client.instances import file_name
+    from mincover._client.instances import file_name, upload_for_job
 
     with mincover.Client(url) as client:
         with live_display(quiet) as display:
             display.say(f"Uploading {title}")
             # The same content under an earlier name is one instance, so the name is given again.
             name = name or file_name(source)
-            instance = client.upload(source, name=name, **read_options)
+            instance = upload_for_job(client._connection, source, name, read_options, config)
             outputs.check_format(instance.format)
             config = with_names(config, instance.format)
             job = client.submit(instance, name=name, priority=priority, **config)
@@ -161,10 +161,9 @@ def result(
     outputs = Outputs(output, certificate, as_json, details, assignment, cover)
     outputs.check()
     with mincover.Client(url) as client:
-        job = client.job(job_id, summary=True)
-        format = None
-        if outputs.needs_format:
-            outputs.check_format(format := client.instance(job.instance_id).format)
+        job = client.job(job_id, summary=not outputs.needs_format)
+        format = job.source["format"] if job.source else None
+        outputs.check_format(format)
         outputs = _suited_to(job.config, outputs)
         _collect(job, partial(_watch, outputs=outputs), outputs, format, quiet)
 
@@ -190,14 +189,17 @@ def _solve_here(
     from mincover._cli.names import with_names
     from mincover._local import reading_of
     from mincover_solver.catalog.config import parse_config
+    from mincover_solver.catalog.doubts import asking_only_for
 
-    parse_config(with_names(flags))  # A mistake should not wait for a large file.
-    reading = reading_of(source, read_options)
+    # A mistake in the config should not wait for a large file.
+    with asking_only_for(parse_config(with_names(flags))):
+        reading = reading_of(source, read_options)
     outputs.check_format(reading.format)
     config = with_names(flags, reading.format)
     display.adopt(vars(parse_config(config)))
     display.say("Loading the solver", COMPILE_HINT)
-    return mincover.solve(reading.instance, on_progress=display.show, **config), reading.format
+    run = partial(mincover.solve, reading.instance, on_progress=display.show, **config)
+    return result_despite_interrupt(run), reading.format
 
 
 @one_interrupt_at_a_time()
@@ -231,7 +233,7 @@ def _collect(
 def _follow(job: "Job", display: "Display") -> "Result":
     from mincover._client.client import follow_job
 
-    return follow_job(job, display.show)
+    return result_despite_interrupt(partial(follow_job, job, display.show))
 
 
 def _watch(job: "Job", display: "Display", outputs: "Outputs") -> "Result":

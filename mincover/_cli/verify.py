@@ -1,5 +1,7 @@
 """The `verify` command."""
 
+import re
+from collections import Counter, defaultdict
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -49,56 +51,109 @@ def verify(
     as_json: AsJson = False,
     **flags: Any,
 ) -> None:
-    """Check a cover, and a certificate, without the solver.
+    """Check a cover, what its result claims, and a certificate, without the solver.
 
-    Exits with 0 if all holds, 1 if not, and 2 for bad input.
+    Exits with 0 for a valid cover with no false claim, 1 if anything is wrong, and 2 for bad input.
+    For a result without a cover, it exits with 3 if it confirms that there is none, or else with 4.
     """
-    from mincover._checks import Question
+    from mincover._checks import Statement
     from mincover._cli.files import read_data, source_of
-    from mincover._cli.findings import check_certificate, check_cover
+    from mincover._cli.findings import check
     from mincover._cli.names import with_names
     from mincover._cli.report import print_json, print_warnings
+    from mincover._cli.result_files import json_object, read_result
     from mincover._local import reading_of
     from mincover_solver.catalog.config import parse_config
+    from mincover_solver.catalog.doubts import asking_only_for
 
     require_one_reader_of_stdin([file, cover, certificate], flags)
     rules, read_options = values_of(rule_fields(), flags), read_options_of(flags)
-    parse_config(with_names(rules))  # A mistake should not wait for a large file.
-    reading = reading_of(source_of(file), read_options)
-    question = Question(reading.instance, parse_config(with_names(rules, reading.format)))
-    print_warnings([*reading.instance.warnings, *question.rules.selection.warnings])
-    findings = check_cover(question, read_data(cover), cover, reading.format)
-    if certificate is not None:
-        check_certificate(question, read_data(certificate), findings)
+    # A mistake in the rules should not wait for a large file.
+    with asking_only_for(parse_config(with_names(rules))):
+        reading = reading_of(source_of(file), read_options)
+    statement = Statement(reading.instance, parse_config(with_names(rules, reading.format)))
+    print_warnings([*reading.instance.warnings, *statement.rules.selection.warnings])
+    result = read_result(read_data(cover), cover, reading.format, reading.instance.set_labels)
+    proof = None if certificate is None else json_object(read_data(certificate))
+    findings = check(statement, result, proof)
     if as_json:
-        print_json({"valid": not findings.problems, **vars(findings)})
+        print_json(findings.to_dict())
     else:
         _print_findings(findings)
-    raise typer.Exit(ExitCode.FAILURE if findings.problems else ExitCode.COVER)
+    raise typer.Exit(_exit_code(findings))
+
+
+def _exit_code(findings: "Findings") -> ExitCode:
+    if findings.problems:
+        return ExitCode.FAILURE
+    if findings.set_count is not None:
+        return ExitCode.COVER
+    return ExitCode.INFEASIBLE if findings.confirmed_status else ExitCode.NO_COVER
 
 
 def _print_findings(findings: "Findings") -> None:
     from mincover._cli.report import print_styled
 
+    print_styled(*_headline(findings), bold=True)
+    lines = [*findings.notes, *(findings.problems or _figures(findings)), *_claims(findings)]
+    if not findings.problems:
+        lines += _proof(findings)
+    print(*map(printable, lines), sep="\n")
+
+
+def _headline(findings: "Findings") -> tuple[str, str]:
     if findings.problems:
-        print_styled("Not valid.", "red", bold=True)
-        print(*map(printable, [*findings.notes, *findings.problems]), sep="\n")
-        return
-    print_styled("Valid.", "green", bold=True)
+        return "Not valid.", "red"
+    if findings.set_count is None:
+        if findings.confirmed_status:
+            return "Confirmed: there is no cover.", "green"
+        return "The result has no cover, and verify could not prove that there is none.", "yellow"
+    status = findings.status_claim
+    if status and status.claimed == "optimal" and not findings.confirmed_status:
+        return "A valid cover, but its claim to be optimal is not verified.", "yellow"
+    return "Valid.", "green"
+
+
+def _figures(findings: "Findings") -> list[str]:
+    if findings.set_count is None or findings.covered_count is None:
+        return []
     size = f"{counted(findings.set_count, 'set')}, costs {cost_text(findings.cost)}"
     covers = counted(findings.covered_count, "element")
     if not findings.covered_count == findings.covered_value == findings.total_value:
         covers += f", with a value of {covered_text(findings.covered_value, findings.total_value)}"
-    lines = [*findings.notes, f"The cover has {size} and covers {covers}."]
+    lines = [f"The cover has {size} and covers {covers}."]
     if findings.objective == "cost" and findings.objective_value != findings.cost:
         lines.append(f"With {EXTRAS}, its total is {cost_text(findings.objective_value)}.")
-    if findings.bound is not None and findings.rounded_bound is not None:
-        lines += _proof(findings, findings.bound, findings.rounded_bound)
-    print(*lines, sep="\n")
+    return lines
 
 
-def _proof(findings: "Findings", bound: float, rounded: float) -> list[str]:
-    value = findings.objective_value
+def _claims(findings: "Findings") -> list[str]:
+    """A line for those that are confirmed, and one for each reason for leaving some unchecked."""
+    alike: dict[str | None, list[str]] = defaultdict(list, {None: []})
+    for name, _, (outcome, reason) in findings.claims:
+        if outcome != "refuted":
+            alike[reason].append(name)
+    counts = Counter(_unnumbered(claim.name) for claim in findings.claims)
+
+    def listed(names: list[str]) -> str:
+        kinds = Counter(map(_unnumbered, names)).items()
+        return ", ".join(k if n == counts[k] else f"{k} ({n} of {counts[k]})" for k, n in kinds)
+
+    return [
+        f"Not checked: {listed(names)}. {reason}" if reason else f"Confirmed: {listed(names)}."
+        for reason, names in alike.items()
+        if names
+    ]
+
+
+def _unnumbered(name: str) -> str:
+    return re.sub(r"\[\d+\]", "", name)
+
+
+def _proof(findings: "Findings") -> list[str]:
+    value, bound, rounded = findings.objective_value, findings.bound, findings.rounded_bound
+    if value is None or bound is None or rounded is None:
+        return []
     if abs(value - rounded) <= _CLOSED * value:
         rounded = value
     if findings.objective == "coverage":

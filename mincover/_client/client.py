@@ -9,8 +9,14 @@ from functools import partial
 from typing import TYPE_CHECKING, Any, Self, Unpack
 
 from mincover._client.connection import Connection
-from mincover._client.instances import UploadedInstance, file_name, upload, uploaded_instance
-from mincover._client.job import Job, State, get_view, job_path, path_segment
+from mincover._client.instances import (
+    UploadedInstance,
+    file_name,
+    upload,
+    upload_for_job,
+    uploaded_instance,
+)
+from mincover._client.job import SUMMARY, Job, State, job_path, path_segment
 from mincover._client.listing import Listing
 from mincover._keywords import (
     ReadKeywords,
@@ -19,7 +25,7 @@ from mincover._keywords import (
     refuse_read_options,
     split_keywords,
 )
-from mincover._progress import Progress, ProgressCallback, Report, follow
+from mincover._progress import Progress, ProgressCallback, Report, follow, interrupts_with_result
 from mincover._sources import Source
 from mincover_solver.model.errors import ConfigError, quoted
 from mincover_solver.model.result import Result
@@ -104,7 +110,7 @@ class Client:
         if isinstance(instance, UploadedInstance):
             refuse_read_options(read_options)
         else:
-            instance = upload(self._connection, instance, name, read_options)
+            instance = upload_for_job(self._connection, instance, name, read_options, fields)
         request = {"instance_id": instance.id, "config": fields, "name": name or instance.name}
         if priority != 0:
             request["priority"] = plain(priority)
@@ -113,6 +119,7 @@ class Client:
         body = self._connection.json("POST", "/v1/jobs", body=lambda: content, headers=headers)
         return Job(self._connection, body)
 
+    @interrupts_with_result()
     def solve(
         self,
         instance: "UploadedInstance | Instance | Source",
@@ -128,8 +135,8 @@ class Client:
         )
 
     def job(self, job_id: str, *, summary: bool = False) -> Job:
-        """With `summary`, its `config` lacks the long lists that `list_sizes` names."""
-        return Job(self._connection, get_view(self._connection, job_path(job_id), summary))
+        """With `summary`, it has no `source`, nor the long lists that `list_sizes` names."""
+        return Job(self._connection, self._connection.get(job_path(job_id), view=_view(summary)))
 
     def jobs(
         self,
@@ -141,7 +148,7 @@ class Client:
     ) -> Listing[Job]:
         """Every job in one of these states whose name holds `name`, newest first."""
         query = {"state": plain(state), "instance_id": instance_id, "name": name}
-        fetch = partial(get_view, self._connection, "/v1/jobs", summary, **query)
+        fetch = partial(self._connection.get, "/v1/jobs", view=_view(summary), **query)
         return Listing(fetch, partial(Job, self._connection))
 
     def instance(self, instance_id: str) -> UploadedInstance:
@@ -156,7 +163,7 @@ class Client:
 
     def methods(self) -> list[dict[str, Any]]:
         """Each method's `name`, `summary`, `source` and `options`, which is a JSON schema."""
-        return list(Listing(partial(self._connection.get, "/v1/methods"), dict))
+        return list(self._connection.get("/v1/methods")["items"])
 
 
 def watch_job(job: Job, report: Report) -> Result:
@@ -173,9 +180,13 @@ def follow_job(job: Job, on_progress: ProgressCallback | None) -> Result:
 
     def stop() -> None:
         # Not job.cancel(), whose answer could overwrite a newer one in the other thread.
-        job._connection.send("POST", f"{job_path(job.id)}/cancel", job._brief)
+        job._connection.send("POST", f"{job_path(job.id)}/cancel", SUMMARY)
 
     return follow(partial(watch_job, job), stop, on_progress)
+
+
+def _view(summary: bool) -> str | None:
+    return "summary" if summary else None
 
 
 def _checked_key(key: str) -> str:

@@ -4,7 +4,7 @@ import io
 import json
 import os
 import tempfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, fields
 from pathlib import Path
@@ -14,6 +14,7 @@ from mincover._client.connection import Connection
 from mincover._keywords import plain, refuse_read_options, split_side_tables
 from mincover._sources import Source, as_bytes, takes_read_options, unusable_source
 from mincover_solver.model.errors import InputError
+from mincover_solver.model.questions import Question
 from mincover_solver.model.result import Notice
 
 if TYPE_CHECKING:
@@ -37,12 +38,11 @@ class UploadedInstance:
     warnings: list[Notice]
     preview: dict[str, Any] | None = None
     has_points: bool = False
+    questions: Sequence[Question] = ()  # left open, since only some jobs need the answer
 
 
 def uploaded_instance(body: Mapping[str, Any]) -> UploadedInstance:
-    known = {
-        field.name: body[field.name] for field in fields(UploadedInstance) if field.name in body
-    }
+    known = {field.name: body[field.name] for field in fields(UploadedInstance)}
     known["warnings"] = notices(body["warnings"])
     return UploadedInstance(**known)
 
@@ -76,6 +76,24 @@ def upload(
         query = {**options, "name": name or file_name(source)}
         body = connection.json("POST", "/v1/instances", query, body=chunks, headers=headers)
     return uploaded_instance(body)
+
+
+def upload_for_job(
+    connection: Connection,
+    source: "Instance | Source",
+    name: str | None,
+    read_options: Mapping[str, Any],
+    config: Mapping[str, Any],
+) -> UploadedInstance:
+    """The service does not know the job yet, so it may ask what only other jobs need."""
+    try:
+        return upload(connection, source, name, read_options)
+    except InputError:
+        from mincover_solver.catalog.config import Config  # slow to load
+        from mincover_solver.catalog.doubts import asking_only_for
+
+        with asking_only_for(Config.model_construct(**config)):  # The service checks it.
+            raise
 
 
 def _form(files: Mapping[str, IO[bytes]]) -> tuple[str, list[IO[bytes]]]:

@@ -13,10 +13,10 @@ from mincover._client.certificate import RemoteCertificate
 from mincover._client.connection import Connection
 from mincover._client.instances import notices
 from mincover._client.particulars import EVERY_PART, RemoteParticulars
-from mincover._client.solutions import completed, elements_of, result_fields
+from mincover._client.solutions import NO_COVER, elements_of, result_fields
 from mincover._errors import ConflictError, JobFailedError
 from mincover._progress import Progress
-from mincover_solver.model.errors import ConfigError, InputError
+from mincover_solver.model.errors import ConfigError
 from mincover_solver.model.labels import Label
 from mincover_solver.model.result import (
     Certificate,
@@ -31,6 +31,8 @@ from mincover_solver.model.result import (
 
 State = Literal["queued", "running", "completed", "cancelled", "failed"]
 Record = TypeVar("Record", Certificate, Cover)
+# The query that spares sending a job's source and lists again, which never change.
+SUMMARY = {"view": "summary"}
 _LONGEST_WAIT = 20.0
 
 
@@ -45,22 +47,13 @@ def path_segment(text: str) -> str:
     return quote(text, safe="").replace(".", "%2E") or "%20"
 
 
-def get_view(connection: Connection, path: str, summary: bool, **query: Any) -> Any:
-    """A job or a page of jobs. A service that has no summaries gives them in full."""
-    try:
-        return connection.get(path, view="summary" if summary else None, **query)
-    except InputError as error:
-        if not (summary and "'view'" in error.detail):
-            raise
-    return connection.get(path, **query)
-
-
 class Job:
     """A job, as last fetched. `Client.submit`, `Client.job` and `Client.jobs` give one."""
 
     id: str
     name: str | None
     instance_id: str
+    source: dict[str, Any] | None
     config: dict[str, Any]
     list_sizes: dict[str, int]
     priority: int
@@ -114,21 +107,21 @@ class Job:
         return dict(self._body)
 
     def refresh(self) -> Self:
-        return self._adopt(self._connection.get(self._path, **self._brief))
+        return self._adopt(self._connection.get(self._path, **SUMMARY))
 
     def wait(self, timeout: float | None = None) -> Self:
         """Wait until it ends. After `timeout` seconds raises TimeoutError, and the job runs on."""
         deadline = time.monotonic() + (float("inf") if timeout is None else timeout)
         while not self.done:
             seconds = min(max(deadline - time.monotonic(), 0), _LONGEST_WAIT)
-            self._adopt(self._connection.get(self._path, wait=round(seconds, 3), **self._brief))
+            self._adopt(self._connection.get(self._path, wait=round(seconds, 3), **SUMMARY))
             if not self.done and time.monotonic() >= deadline:
                 raise TimeoutError(f"Job {self.id} is still {self.state} after {timeout:g} s.")
         return self
 
     def progress(self) -> Iterator[Progress]:
         """Its bounds from the start, then live until it ends."""
-        for point in self._connection.events(f"{self._path}/events", **self._brief):
+        for point in self._connection.events(f"{self._path}/events", **SUMMARY):
             bounds = point["lower_bound"], point["upper_bound"]
             yield Progress(point["elapsed"], *bounds, point["phase"], self.objective)
         self.refresh()
@@ -164,12 +157,12 @@ class Job:
             covers=[_known_fields(Cover, item) for item in covers["items"]],
             covers_complete=covers["complete"],
             _particulars=RemoteParticulars(self._solution, solution),
-            **result_fields(solution or self._figures | {"cost": None}),
+            **result_fields(solution or self._body | NO_COVER),
         )
 
     def cancel(self) -> Self:
         """Ask it to stop. It keeps its best cover, which `result` then gives."""
-        return self._adopt(self._connection.json("POST", f"{self._path}/cancel", self._brief))
+        return self._adopt(self._connection.json("POST", f"{self._path}/cancel", SUMMARY))
 
     def delete(self) -> None:
         """Erase it from the service. Raises ConflictError if it has not ended."""
@@ -221,15 +214,10 @@ class Job:
         except ConflictError:
             return None
 
-    @property
-    def _brief(self) -> dict[str, Any]:
-        """The query that spares sending the config's lists again, if the service has it."""
-        return {"view": "summary"} if "list_sizes" in self._body else {}
-
     def _adopt(self, body: dict[str, Any]) -> Self:
-        self._body = body | {"config": self._body["config"] | body["config"]}
-        self._figures = completed(self._body)
-        values = {name: self._figures[name] for name in Job.__annotations__}
+        self._body = self._body | body | {"config": self._body["config"] | body["config"]}
+        known: dict[str, Any] = {"source": None} | self._body  # A summary has none.
+        values = {name: known[name] for name in Job.__annotations__}
         times = {name: value for name, value in values.items() if name.endswith("_at") and value}
         vars(self).update(
             values | {name: datetime.fromisoformat(value) for name, value in times.items()},
@@ -242,5 +230,5 @@ class Job:
 
 
 def _known_fields(kind: type[Record], body: Mapping[str, Any]) -> Record:
-    """A newer service may send more."""
+    """A newer service may send more, and a cover has only the limit that it answers."""
     return kind(**{field.name: body[field.name] for field in fields(kind) if field.name in body})

@@ -20,7 +20,7 @@ class Listing(Iterator[Item]):
     @property
     def total(self) -> int | None:
         """How many there were at the first page, or None if the service stopped counting."""
-        total: int | None = self._first_page.get("total")
+        total: int | None = self._first_page["total"]
         return total
 
     @cached_property
@@ -30,6 +30,6 @@ class Listing(Iterator[Item]):
     def _all_bodies(self) -> Iterator[Any]:
         page = self._first_page
         yield from page["items"]
-        while cursor := page.get("next"):
+        while cursor := page["next"]:
             page = self._fetch(cursor=cursor)
             yield from page["items"]

@@ -1,4 +1,5 @@
 import uuid
+from pathlib import Path
 
 import pytest
 
@@ -55,10 +56,20 @@ def test_jobs_are_found_by_name_and_states_and_counted(remote):
     assert remote(f"jobs --name {tag} --state failed").out == "No jobs.\n"
 
 
-def test_a_detached_job_still_warns_of_how_its_file_was_read(remote):
-    done = remote("solve towns.json --detach --radius 3")
-    assert "do not apply to this file: radius" in done.err
+def test_a_detached_job_still_gives_its_warnings(remote):
+    done = remote("solve towns.json --detach --initial-cover Gone")
+    assert "names unknown sets, which were dropped: 'Gone'" in done.err
     assert Client().job(done.out.strip()).name == "towns.json"
+
+
+def test_a_job_keeps_its_own_source(remote):
+    Path("path.gr").write_text("p ds 3 2\n1 2\n2 3\n")
+    job = Client().submit("path.gr").wait()
+    assert (job.source["name"], job.source["format"]) == ("path.gr", "gr")
+    assert job.refresh().to_dict()["source"] == job.source
+    assert Client().job(job.id, summary=True).source is None
+    assert remote(f"result {job.id} -o cover.sol").code == 0
+    assert Path("cover.sol").read_text() == "1\n2\n"
 
 
 def test_priority_reaches_the_job(remote):

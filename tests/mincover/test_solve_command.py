@@ -75,10 +75,30 @@ def test_a_name_of_two_lines_is_not_written_as_two_names(cli):
     assert "a\\nb" in done.out
 
 
-def test_a_mask_of_zeros_and_ones_is_warned_of(solve):
+def test_a_mask_of_zeros_and_ones_is_refused(solve):
     Path("four.json").write_text(json.dumps({"sets": [[1], [2], [3], [1, 2, 3]]}))
     Path("mask.txt").write_text("[0, 0, 0, 1]")
-    assert "not a 0 or 1 for each set" in solve("four.json --required @mask.txt").err
+    done = solve("four.json --required @mask.txt")
+    assert done.code == 2
+    assert "--required is [0, 0, 0, 1]" in done.err
+
+
+@pytest.mark.parametrize("output", ["cover.csv", "cover.json", "cover.xlsx"])
+def test_names_with_control_characters_are_read_back(solve, cli, output):
+    names = ["\0", "a\0b", "a", "\x1b$B", "c\x1a", "\x0c", "d\re"]
+    Path("odd.json").write_text(json.dumps({"sets": {name: [at] for at, name in enumerate(names)}}))
+    assert solve(f"odd.json -o {output}").code == 0
+    assert cli(f"verify odd.json {output}").code == 0
+    again = solve(f"odd.json --initial-cover @{output} --json").json
+    assert (again["sets"], again["added"], again["dropped"]) == (names, [], [])
+
+
+@pytest.mark.parametrize("name", ["a\0b", "a\t", " a", "a\x1f", "\ufeffa"])
+def test_a_name_that_a_plain_list_would_change_is_not_written(cli, name):
+    Path("odd.json").write_text(json.dumps({"sets": {name: [1]}}))
+    done = cli("solve odd.json -o keep.txt")
+    assert (done.code, Path("keep.txt").read_text()) == (2, "")
+    assert "Write a .csv or a .json" in done.err
 
 
 def test_an_infeasible_instance_exits_with_3_and_leaves_no_stale_cover(solve):

@@ -5,6 +5,7 @@ import io
 import json
 import signal
 import threading
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -146,7 +147,7 @@ def test_a_callback_that_returns_a_count_stops_nothing(solve):
     assert solve(hard(), on_progress=lambda _: 1, time_limit=0.3).stop_reason == "time_limit"
 
 
-def test_ctrl_c_keeps_the_best_cover(solve):
+def test_ctrl_c_ends_a_loop_of_solves_and_keeps_the_best_cover(solve):
     pressed = []
 
     def press_once(progress):
@@ -156,11 +157,77 @@ def test_ctrl_c_keeps_the_best_cover(solve):
 
     previous = signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
-        result = solve(hard(), on_progress=press_once, **LONG)
+        with pytest.raises(KeyboardInterrupt) as raised:
+            solve(hard(), on_progress=press_once, **LONG)
     finally:
         signal.signal(signal.SIGINT, previous)
-    assert result.stop_reason == "cancelled"
-    assert covers(hard(), result.sets)
+    assert raised.type is KeyboardInterrupt  # With a subclass, a shell's loop would go on.
+    assert raised.value.result.stop_reason == "cancelled"
+    assert covers(hard(), raised.value.result.sets)
+
+
+def press_ctrl_c(*_):
+    raise KeyboardInterrupt
+
+
+def test_ctrl_c_before_the_solve_has_no_result(solve):
+    with pytest.raises(KeyboardInterrupt) as raised:
+        solve(SimpleNamespace(read=press_ctrl_c))
+    assert raised.value.result is None
+
+
+def test_ctrl_c_is_raised_though_the_job_cannot_be_cancelled(service, monkeypatch):
+    def lose_the_service_and_press(_):
+        def send(method, *arguments, **keywords):
+            if method == "POST":
+                raise mincover.ServiceUnavailableError("No service answers.")
+            return usual(method, *arguments, **keywords)
+
+        monkeypatch.setattr(client._connection, "send", send)
+        raise KeyboardInterrupt
+
+    client = Client(service.url)
+    usual = client._connection.send
+    with pytest.raises(KeyboardInterrupt) as raised:
+        client.solve(TOWNS, on_progress=lose_the_service_and_press)
+    assert raised.value.result is None
+    assert isinstance(raised.value.__cause__, mincover.ServiceUnavailableError)
+
+
+@pytest.mark.parametrize(
+    ("document", "config"),
+    [
+        (TOWNS, {"penalty": 1e308}),
+        (TOWNS, {"change_cost": 1e308, "initial_cover": []}),
+        ({"sets": [["x"]], "values": {"x": 1e200}}, {"penalty": 1e200}),
+        ({"sets": [["x"]], "costs": [9e307]}, {"penalty": 9e307}),
+    ],
+)
+def test_prices_too_large_to_add_up_are_refused_before_any_job(solve, document, config):
+    with pytest.raises(ConfigError, match=f"config.{next(iter(config))} is .* too large"):
+        solve(document, **config)
+
+
+def test_huge_limits_and_prices_that_do_add_up_are_solved(solve):
+    assert solve(TOWNS, penalty=1e307).objective_value == 60
+    assert solve(TOWNS, budget=1.7e308).covered_value == 6
+    assert solve(TOWNS, target_cost=1.7e308).cost >= 60
+    plan = ["Centre", "East", "West"]
+    assert solve(TOWNS, change_cost=1e306, initial_cover=plan).sets == plan
+
+
+@pytest.mark.parametrize("field", ["required", "excluded", "initial_cover"])
+def test_a_mask_is_not_taken_for_names(solve, field):
+    with pytest.raises(ConfigError, match="not a 0 or 1 for each set"):
+        solve({"sets": [[1], [2], [3], [1, 2, 3]]}, **{field: np.array([0, 1, 1, 0])})
+
+
+def test_under_a_change_cost_an_unknown_name_is_a_slip_unless_it_is_said_to_be_gone(solve):
+    asked = {"initial_cover": ["Center", "East", "West"], "change_cost": 9}
+    with pytest.raises(ConfigError, match=r"Did you mean 'Centre'.*skip_unknown_sets"):
+        solve(TOWNS, **asked)
+    result = solve(TOWNS, skip_unknown_sets=True, **asked)
+    assert (result.objective_value, result.dropped) == (85, ["Center"])
 
 
 def test_an_error_in_the_callback_is_raised_once_the_solve_has_stopped(solve):

@@ -9,8 +9,9 @@ import pytest
 
 import mincover
 from mincover import Certificate
-from mincover._checks import Question
-from mincover._cli.findings import check_cover
+from mincover._checks import Statement
+from mincover._cli.findings import check
+from mincover._cli.result_files import ResultFile
 from mincover._proofs import Multipliers, prove
 from mincover_solver.catalog.config import Config, parse_config
 from mincover_solver.catalog.rules import NO_LIMIT
@@ -60,7 +61,7 @@ def test_what_solve_writes_verifies(cli, question, output):
         (
             '{"sets": ["North", "South"], "cost": 59}',
             "",
-            "claims a cost of 59, but its sets cost 60",
+            "claims that cost is 59, but it is 60",
         ),
         ("", "", "6 elements are not covered"),
     ],
@@ -121,11 +122,15 @@ def test_a_malformed_cover_exits_with_2(cli, cover):
         ("North\nSouth", "--budget 59.9", "The sets cost 60, but the budget is 59.9."),
         ("North\nSouth", "--max-sets 1", "has 2 sets, but may have only 1."),
         ("Centre", "--min-coverage 0.7", "It covers 4 of 6 (66.6%), but must cover 70%."),
-        ('{"sets": ["Centre"], "covered_value": 5}', "--max-sets 1", "of 5, but covers 4."),
+        (
+            '{"sets": ["Centre"], "covered_value": 5}',
+            "--max-sets 1",
+            "covered_value is 5, but it is 4.",
+        ),
         (
             '{"sets": ["Centre"], "objective": "cost", "objective_value": 36}',
             "--penalty 2",
-            "an objective value of 36, but has 40.",
+            "objective_value is 36, but it is 40.",
         ),
     ],
 )
@@ -169,14 +174,14 @@ def test_a_bound_is_rounded_up_to_the_step_of_the_costs_and_says_so(cli):
 
 
 def test_a_bound_on_a_step_stays_there_though_tenths_are_not_exact():
-    question = Question(mincover.read({"sets": [[0], [1], [2]], "costs": [0.1] * 3}), Config())
+    question = Statement(mincover.read({"sets": [[0], [1], [2]], "costs": [0.1] * 3}), Config())
     proof = prove(question, Multipliers(np.full(3, 0.1), np.zeros(0)))
     assert (proof.rounded_bound, proof.step) == (pytest.approx(0.3), None)
 
 
 def test_a_huge_multiplier_gains_nothing_from_the_slack_in_a_budget():
     instance = mincover.read({"sets": [[0], [1]], "costs": [0.1, 0.2]})
-    question = Question(instance, parse_config({"budget": 0.3, "required": [0, 1]}))
+    question = Statement(instance, parse_config({"budget": 0.3, "required": [0, 1]}))
     assert prove(question, Multipliers(np.zeros(2), np.zeros(0), budget=1e20)).rounded_bound == 2
 
 
@@ -187,7 +192,7 @@ def test_the_bound_is_the_exact_one(seed):
     costs = [chance.uniform(0, 5) for _ in sets]
     values = [chance.random() * chance.choice([0, 1, 3, 1e18, 1e-200]) for _ in range(6)]
     instance = mincover.read({"sets": sets, "costs": costs, "elements": list(range(6))})
-    question = Question(instance, parse_config({"required": [0], "excluded": [1]}))
+    question = Statement(instance, parse_config({"required": [0], "excluded": [1]}))
     reduced = [
         Fraction(c) - sum(Fraction(values[i]) for i in s) for c, s in zip(costs, sets, strict=True)
     ]
@@ -219,12 +224,12 @@ def test_every_choice_is_judged_as_the_oracle_does_and_none_beats_a_rounded_boun
     for seed in range(100):
         instance, config = oracle.random_case(seed, kind, sets=(2, 6))
         question, stated = (
-            Question(instance, parse_config(config)),
+            Statement(instance, parse_config(config)),
             oracle.Statement(instance, config),
         )
         choices = stated.every_choice()
         for choice, expected in zip(choices, stated.objectives(choices), strict=True):
-            found = check_cover(question, str(np.flatnonzero(choice).tolist()).encode(), "", "json")
+            found = check(question, ResultFile(np.flatnonzero(choice).tolist(), {}), None)
             value = math.nan if found.problems else found.objective_value
             assert value == pytest.approx(expected, nan_ok=True), (seed, choice)
         optimum, sign = stated.enumerated_optimum(), -1 if stated.maximises else 1
