@@ -64,6 +64,11 @@ def solve(page, seconds=None):
     page.wait_for_url("**/#/jobs/*")
 
 
+def try_other_settings(page):
+    page.get_by_role("link", name="Try other settings").click()
+    expect(page.locator(".understood")).to_be_visible()
+
+
 def job_id(page):
     return page.url.rpartition("/")[2]
 

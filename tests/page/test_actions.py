@@ -60,9 +60,9 @@ def jobs_on(api, job):
     return api.read("/v1/jobs", instance_id=job["instance_id"])["items"]
 
 
-def is_stored(page, instance):
+def is_stored(page, job):
     """Whether its file is in the browser, as a tab that never had it can tell."""
-    return call(page, "start/kept-files.js", "keptFiles", instance) is not None
+    return call(page, "start/kept-files.js", "keptFiles", job) is not None
 
 
 @contextmanager
@@ -187,15 +187,15 @@ def test_other_tabs_follow_a_change_of_key(visit, own, api, remember):
         choose_file(second, TOWNS, new)
         solve(second)
         assert [one.read("/v1/jobs", name=new)["total"] for one in (api, other_api)] == [0, 1]
-        instance = other_api.job({"id": job_id(second)})["instance_id"]
-        assert is_stored(first, instance) == remember
+        job = job_id(second)
+        assert is_stored(first, job) == remember
         away.go_back()
         expect(
             away.get_by_role("link", name=of_b) if remember else field(away, "API key")
         ).to_be_visible()
 
         press(second, "Forget key")
-        wait_for(lambda: not is_stored(first, instance))
+        wait_for(lambda: not is_stored(first, job))
 
 
 def test_a_job_that_was_to_stop_in_an_outage_stops_and_a_hang_is_reported(visit, own, api):

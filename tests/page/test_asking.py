@@ -1,7 +1,6 @@
 """From files to a question: the preview, side tables, and the planner's words."""
 
 import os
-import re
 
 import pytest
 from playwright.sync_api import expect
@@ -61,8 +60,7 @@ def test_coordinates_lead_to_the_sites_that_reach_the_most_people_past_no_fold(v
     expect(options).to_have_text(["none", "county", "population", "Type it in…"])
     field(page, "Do the most").check()
     field(page, "Number of sites").fill("1")
-    expect(page.get_by_role("button", name="Count by")).to_have_text(["Count by population"])
-    press(page, "Count by population")
+    choose_column(page, "Value column", "population")
     expect(page.locator(".understood")).to_contain_text("The places are worth 4,100 in all")
     expect(page.locator("details[open]")).to_have_count(0)
     solve(page)
@@ -114,7 +112,7 @@ def test_the_preview_shows_the_first_sets_and_keeps_markup_as_text(visit):
     expect(cells).to_contain_text([MARKUP, "2.5", f"{MARKUP}7and 2 more", "B", "4", "b"])
     expect(page.locator(".understood")).to_contain_text("Costs run from 2.5 to 4.")
     field(page, "Cover a share").check()
-    press(page, f"Count by {MARKUP}")
+    choose_column(page, "Value column", MARKUP)
     expect(page.get_by_text(f"Each element counts by its {MARKUP}.")).to_be_visible()
     expect(page.locator("main img")).to_have_count(0)
     page.get_by_text("More rules").click()
@@ -302,14 +300,6 @@ def test_a_mistake_under_a_fold_is_marked_and_in_view_in_the_forms_words(visit):
     page.get_by_text("Change how it is read").click()
     press(page, "Solve")
     expect_marked(page, "Separator", "Separator is 'ab': it must be one ASCII character")
-
-
-def test_the_field_that_a_warning_advises_comes_out_from_under_the_fold(visit):
-    page = visit()
-    choose_file(page, "set,element\nAsh,Bay\nBay,Cove\nCove,Dale\nDale,Ash\n", "roads.csv")
-    expect(page.locator("main .notice").first).to_contain_text("“Self cover”")
-    field(page, "Self cover").select_option("yes")
-    expect(page.locator(".first-sets .labels").first).to_have_text(re.compile("AshBay|BayAsh"))
 
 
 def test_messages_lose_the_names_of_the_api_and_keep_the_users(visit):

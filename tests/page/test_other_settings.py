@@ -8,14 +8,17 @@ from playwright.sync_api import expect
 from tests.app.plans import PLAN
 from tests.mincover.samples import DISTANCES, TOWNS
 from tests.page.steps import (
+    call,
     choose_file,
     choose_with,
+    column,
     expect_verdict,
     field,
     file_of,
     job_id,
     press,
     solve,
+    try_other_settings,
 )
 from tests.support.api import body_of
 
@@ -56,11 +59,6 @@ CONFIGS = {
         "initial_cover": ["West"],
     },
 }
-
-
-def try_other_settings(page):
-    page.get_by_role("link", name="Try other settings").click()
-    expect(page.locator(".understood")).to_be_visible()
 
 
 def test_an_excluded_set_stays_excluded_and_in_sight(visit, service):
@@ -151,8 +149,51 @@ def test_a_job_keeps_its_radius_when_another_gives_the_same_pairs(visit):
     page.reload()
     expect(page.locator(".asked summary")).to_contain_text("radius 5")
     elsewhere = visit(f"#/jobs/{job_id(page)}")
-    expect(elsewhere.locator(".asked")).to_contain_text("radius of the latest upload")
+    expect(elsewhere.locator(".asked summary")).to_contain_text("radius 5")
     try_other_settings(page)
     expect(field(page, "Radius")).to_have_value("5")
     solve(page)
     expect(page.locator(".asked summary")).to_contain_text("radius 5")
+
+
+def test_a_job_shows_and_solves_its_own_file_after_another_with_the_same_pairs(visit, service):
+    def start(name, far):
+        choose_file(page, f"set,element,distance\nA,x,1\nA,y,{far}\nB,y,2\nC,x,9\n", name)
+        field(page, "Radius").fill("5")
+        solve(page)
+        return job_id(page)
+
+    page = visit(refusals=[422])
+    first = start("spring.csv", 7)
+    page.goto(f"{service.url}/#/")
+    second = start("autumn.csv", 70)
+    page.goto(f"{service.url}/#/jobs/{first}")
+    page.reload()
+    try_other_settings(page)
+    expect(page.locator(".file-name")).to_contain_text("spring.csv")
+    field(page, "Radius").fill("8")
+    solve(page)
+    expect(column(page)).to_have_text(["A"])
+    assert service.api.job({"id": job_id(page)})["source"]["name"] == "spring.csv"
+
+    page.goto(f"{service.url}/#/jobs/{second}")
+    press(page, "Delete this job")
+    page.wait_for_url("**/#/jobs")
+    kept = [call(page, "start/kept-files.js", "keptFiles", job) for job in (first, second)]
+    assert [each is not None for each in kept] == [True, False]
+
+
+def test_a_job_whose_instance_was_deleted_shows_its_source_and_asks_for_its_file(visit, service):
+    api, table = service.api, "set,element,distance\nA,first come,1\nB,first come,9\n"
+    instance = api.upload(table, name="early.csv", radius=5)
+    job = api.solve(instance["id"])
+    assert api.delete(f"/v1/instances/{instance['id']}").status_code == 204
+    api.upload(table, name="late.csv", radius=6)
+    page = visit(f"#/jobs/{job['id']}", refusals=[404, 409])
+    expect(page.locator(".asked summary")).to_contain_text("radius 5")
+    page.get_by_role("link", name="Try other settings").click()
+    expect(page.get_by_text("Another job needs the file")).to_be_visible()
+    choose_with(page, "Choose early.csv again", file_of(table, "early.csv"))
+    solve(page)
+    source = api.job({"id": job_id(page)})["source"]
+    assert (source["name"], source["read_options"]["radius"]) == ("early.csv", 5)

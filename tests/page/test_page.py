@@ -229,7 +229,7 @@ def test_a_job_is_shown_from_its_summary_and_continued_with_its_lists(visit, cli
     page.get_by_text("Details", exact=True).click()
     expect(page.locator(".facts")).to_contain_text("Required9 sets")
     of_jobs = [url for url in addresses if re.search(r"/v1/jobs(/\w+)?(\?|$)", url)]
-    assert of_jobs and all("view=summary" in url for url in of_jobs)
+    assert len([url for url in of_jobs if "view=summary" not in url]) == 1  # for its source
     press(page, "Continue from this cover")
     page.wait_for_url(lambda url: job.id not in url)
     assert client.job(job_id(page)).cancel().config.items() >= lists.items()

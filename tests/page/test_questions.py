@@ -89,18 +89,3 @@ def test_the_page_asks_for_the_unit_of_a_radius(visit):
     expect(page.locator(".understood")).to_contain_text("read as a table of points")
     solve(page)
     expect(column(page)).to_have_text(["b"])
-
-
-def test_a_doubtful_column_is_used_or_ignored_as_the_user_says(visit):
-    table = "set,element,reachable\nA,x,yes\nA,y,no\nB,x,no\nB,y,yes\n"
-    page = visit(refusals=[422])
-    choose_file(page, table, "flags.csv")
-    page.get_by_label("Covered column").and_(page.locator("select")).select_option("reachable")
-    solve(page)
-    expect(column(page)).to_have_text(["A", "B"])
-    page = visit(refusals=[422])
-    choose_file(page, table, "flags.csv")
-    press(page, "Ignore reachable")
-    expect(page.locator(".chips")).to_contain_text("Ignore columnreachable")
-    solve(page)
-    expect_verdict(page, "Cost 1,")

@@ -1,7 +1,7 @@
 // Starting a job once, however often the user clicks and whichever replies are lost.
 
 import { fetchJson, pause, summaryOf } from "./api.js";
-import { noteRadius } from "./job/radius.js";
+import { keepFiles } from "./start/kept-files.js";
 import { forTab } from "./storage.js";
 
 const TRIES = 3;
@@ -11,15 +11,15 @@ const SETTLING_MS = 1500;
 
 let settledAt = 0; // null until the next button appears
 
-/** Start a job and go to its page. */
-export async function startJob(instanceId, config, { name, priority, radius }) {
+/** Start a job and go to its page. `kept` are its files, if this browser has them. */
+export async function startJob(instanceId, config, { name, priority }, kept) {
   const from = location.hash;
   const exact = JSON.parse(JSON.stringify(config), restoreLongIntegers);
   const body = JSON.stringify({ instance_id: instanceId, name, priority, config: exact });
   const headers = { "Content-Type": "application/json", "Idempotency-Key": keyFor(body) };
   const job = await submit({ method: "POST", headers, body, patience: PATIENCE_MS });
   forTab.set("unanswered", null);
-  noteRadius(job, radius);
+  if (kept) await keepFiles(job.id, kept);
   unsettle();
   if (location.hash === from) location.hash = `#/jobs/${job.id}`;
 }

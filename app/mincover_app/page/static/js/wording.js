@@ -10,7 +10,18 @@ const NAMES = new RegExp([QUOTED, FIELD, OPTION].map(({ source }) => source).joi
 const OPTION_ENDING = /_(column|sheet|table|per_group|limit)$/;
 const OTHER_OPTIONS = `shape radius unit separator decimal format encoding sheet symmetric missing
   header_row list_separator sets_in row_names self_cover max_sets min_coverage initial_cover
-  change_cost cap_demand skip_uncoverable ignore_costs`.split(/\s+/);
+  change_cost cap_demand skip_uncoverable ignore_costs ignore_case skip_hidden skip_rows
+  covered_mark`.split(/\s+/);
+const LABELS = {
+  ignore_case: "Ignore capitals and spacing",
+  skip_hidden: "Leave out what is hidden",
+  skip_rows: "Lines to skip",
+  covered_mark: "Mark that means covered",
+};
+const FORMATS_OF_POINTS = ["geojson", "shapefile", "geopackage"];
+
+/** What the page calls an option. */
+export const optionLabel = (name) => LABELS[name] ?? titled(name);
 
 const isOption = (name = "") => OPTION_ENDING.test(name) || OTHER_OPTIONS.includes(name);
 
@@ -22,11 +33,17 @@ export const fieldsNamedIn = (detail) =>
 export const optionsNamedIn = (detail) =>
   [...detail.matchAll(NAMES)].map(([, , name]) => name).filter(isOption);
 
+/** Those of the options that a message speaks of, outside what it quotes. */
+export function optionsAmong(names, detail) {
+  const words = detail.replace(new RegExp(QUOTED, "g"), "").split(/\W+/);
+  return [...new Set(words)].filter((word) => names.includes(word));
+}
+
 /** A message with the fields' labels for their names. What it quotes is the user's, and stays. */
 export function plainWords(detail, labelOf = () => undefined) {
   return detail.replace(NAMES, (whole, path, name, equals, at) => {
     if (!path && !isOption(name)) return whole;
-    const label = labelOf(path ?? name) ?? titled((path ?? name).replace("options.", ""));
+    const label = labelOf(path ?? name) ?? optionLabel((path ?? name).replace("options.", ""));
     return (at === 0 ? label : `“${label}”`) + (equals ? " as " : "");
   });
 }
@@ -34,7 +51,8 @@ export function plainWords(detail, labelOf = () => undefined) {
 /** What a planner would call the sets and the elements of an instance, which may be null. */
 export function nounsOf(instance) {
   if (instance?.format === "coverage") return { set: "test", element: "line" };
-  const isMap = instance?.format === "geojson" || instance?.read_options.shape === "points";
+  const isMap =
+    FORMATS_OF_POINTS.includes(instance?.format) || instance?.read_options.shape === "points";
   return isMap ? { set: "site", element: "place" } : { set: "set", element: "element" };
 }
 

@@ -2,10 +2,12 @@
 
 import { QUICK_MS, fetchJson, jobPath, load, request, summaryOf } from "../api.js";
 import { actionButton, fill, h, notice } from "../dom.js";
+import { formAddress, handOver } from "../start/handover.js";
+import { dropFiles, keptFiles } from "../start/kept-files.js";
 import { forTab } from "../storage.js";
 import { onceSettled, startJob, unsettle } from "../submit.js";
+import { ownInstance } from "./instance.js";
 import { hasCover } from "./objective.js";
-import { notedRadius } from "./radius.js";
 import { hasEnded, lacksOnlyUncovered, nameOf } from "./state.js";
 
 const JOBS_SEARCHED = 1000;
@@ -68,8 +70,15 @@ async function continueFrom(job) {
 
 /** The job in view is a summary, which lacks the sets that were required and excluded. */
 async function startAgain(job, changes) {
-  const { config } = await fetchJson(jobPath(job.id));
-  await startJob(job.instance_id, { ...config, ...changes }, { ...job, radius: notedRadius(job) });
+  const whole = await fetchJson(jobPath(job.id));
+  const config = { ...whole.config, ...changes };
+  if (!(await ownInstance(whole))) return handOver(job, config);
+  try {
+    await startJob(job.instance_id, config, job, await keptFiles(job.id));
+  } catch (error) {
+    if (error.problem?.code !== "option_needed") throw error;
+    handOver(job, config, error.problem.questions);
+  }
 }
 
 /** No job names the one that it continues. That one's cover is its start, and its seed one less. */
@@ -90,14 +99,13 @@ async function goToEarlierCover(job) {
       return;
     }
   }
-  throw new Error("No job that is still kept has that cover. This one has it as its start.");
+  throw new Error("No job with that cover is left. This one has it as its start.");
 }
 
 export function otherActions(job, hasSiblings) {
-  const again = `#/instances/${job.instance_id}?job=${job.id}`;
   return [
     hasSiblings && h("a.button", { href: `#/compare/${job.instance_id}` }, "Compare"),
-    h("a.button", { href: again }, "Try other settings"),
+    h("a.button", { href: formAddress(job) }, "Try other settings"),
   ];
 }
 
@@ -114,5 +122,6 @@ export async function deleteJob(job) {
   await request(jobPath(job.id), { method: "DELETE" }).catch((error) => {
     if (error.status !== 404) throw error;
   });
+  await dropFiles(job.id);
   return true;
 }

@@ -27,7 +27,7 @@ export class Answer {
   #signal;
 
   /** `instance` is null if it has been deleted. */
-  constructor(job, instance, say, signal) {
+  constructor(job, source, instance, say, signal) {
     [this.#job, this.#say, this.#signal] = [job, say, signal];
     this.#plans = new Plans(job, () => {
       this.#plansCard.show(this.#job, this.#plans);
@@ -38,7 +38,7 @@ export class Answer {
     const map = (!instance || instance.has_points) && new MapCard(signal);
     this.#cards = [
       map,
-      new CoverCard(instance?.read_options.unit, say, signal),
+      new CoverCard(source.read_options.unit, say, signal),
       new ElementsCard("left_out", "left out", say, signal),
       new ElementsCard("uncovered", "that cannot be covered", say, signal),
     ].filter(Boolean);

@@ -1,6 +1,6 @@
 // One job, live while it runs and with its result afterwards.
 
-import { instancePath, jobPath, load, summaryOf } from "../api.js";
+import { jobPath, load, summaryOf } from "../api.js";
 import { Chart } from "../chart/chart.js";
 import { card, fill, h, notice, setTitle } from "../dom.js";
 import { ageText, counted, numberText } from "../text.js";
@@ -9,6 +9,7 @@ import { deleteButton, mainAction, otherActions } from "./actions.js";
 import { Answer } from "./answer.js";
 import { asked } from "./asked.js";
 import { facts } from "./facts.js";
+import { loadInstance } from "./instance.js";
 import { bestOf, hasCover } from "./objective.js";
 import { badge, brokenRule, hasEnded, nameOf } from "./state.js";
 import { Summary } from "./summary.js";
@@ -16,15 +17,16 @@ import { watchJob } from "./watch.js";
 
 export async function showJob(root, signal, id) {
   const first = await load(summaryOf(jobPath(id)), signal);
-  const [siblings, instance] = await Promise.all([
+  const [siblings, instance, { source }] = await Promise.all([
     load(summaryOf("v1/jobs", { instance_id: first.instance_id, limit: 2 }), signal),
-    load(instancePath(first.instance_id), signal).catch(unlessDeleted),
+    loadInstance(first.instance_id, signal),
+    load(jobPath(id), signal), // A summary has no source.
   ]);
   /** For the page's own words alone, never for a user's names. */
-  const say = (text) => inNouns(text, nounsOf(instance));
+  const say = (text) => inNouns(text, nounsOf(source));
   const summary = new Summary(first, say);
   const chart = new Chart(signal);
-  const answer = new Answer(first, instance, say, signal);
+  const answer = new Answer(first, source, instance, say, signal);
   // A map or a curve is the answer itself, so it comes before the course of the search.
   const course = answer.hasPictures ? card("The search", chart.element) : chart.element;
   const others = h("div.row", otherActions(first, siblings.items.length > 1));
@@ -36,7 +38,7 @@ export async function showJob(root, signal, id) {
   fill(
     root,
     h("div.spread", h("div.heading", h("div.row", h("h1", nameOf(first)), state), about), others),
-    asked(first, instance, say),
+    asked(first, source, instance, say),
     card(
       null,
       h("div.spread", summary.sentence, action),
@@ -74,12 +76,6 @@ export async function showJob(root, signal, id) {
 
   others.append(deleteButton(job, errors));
   root.append(card(null, h("details", h("summary", "Details"), await facts(job, signal))));
-}
-
-/** An ended job outlasts its instance. */
-function unlessDeleted(error) {
-  if (error.status !== 404) throw error;
-  return null;
 }
 
 /** A job that was settled at once, in a step or two, has no course to draw. */

@@ -37,7 +37,7 @@ export class Files {
   #question = h("div");
   #add;
 
-  /** `onChange` takes the roles that no file has any more. */
+  /** `onChange` takes the roles whose file is `gone`, and those whose file is `mended`. */
   constructor(byRole, mainName, onChange) {
     this.byRole = { ...byRole };
     this.#mainName = mainName;
@@ -93,6 +93,14 @@ export class Files {
   /** Undefined takes a file away. */
   #change(changes, focusedRole) {
     const before = this.byRole;
+    const replaced = Object.keys(changes).filter((role) => role in before);
+    // Of a side table that this browser does not hold, not even the name is known.
+    const isSame = (role) => {
+      const name = before[role]?.name ?? (role === "file" ? this.#mainName : null);
+      return changes[role] && (name ?? changes[role].name) === changes[role].name;
+    };
+    const gone = replaced.filter((role) => !isSame(role));
+    const mended = replaced.filter((role) => isSame(role) && before[role]);
     const merged = { ...before, ...changes };
     const present = Object.keys(ROLES).filter((role) => merged[role] !== undefined);
     this.byRole = Object.fromEntries(present.map((role) => [role, merged[role]]));
@@ -101,7 +109,7 @@ export class Files {
     this.#draw();
     const entry = this.#list.children[present.indexOf(focusedRole)];
     (entry.querySelector("select") ?? entry.querySelector("button")).focus();
-    this.#onChange(Object.keys(before).filter((role) => !(role in this.byRole)));
+    this.#onChange({ gone, mended });
   }
 
   #draw() {

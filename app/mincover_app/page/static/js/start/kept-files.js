@@ -1,45 +1,59 @@
 // The files of the last few jobs. The service keeps only what it read, so another radius needs them.
+// They are filed by job, since several files can give one instance.
 
 import { isKeyForTabsOnly, onKeyChange } from "../key.js";
 
 const STORE = "files";
-const MOST_KEPT = 5;
-const MOST_BYTES = 50_000_000;
+const MOST_JOBS = 50;
+const MOST_BYTES_EACH = 50_000_000;
+const MOST_BYTES_IN_ALL = 250_000_000;
+// A copy only saves choosing the file again, and must not linger when its job is deleted elsewhere.
 const KEPT_MS = 7 * 86_400_000;
 
-// By instance id. Files too large to copy, or not to be stored, last until the next reload.
+// Files too large to copy, or not to be stored, last until the next reload.
 const ofThisVisit = new Map();
+
+const sizeOf = ({ files }) => Object.values(files).reduce((sum, file) => sum + file.size, 0);
 
 onKeyChange(() => {
   ofThisVisit.clear();
   withStore((store) => store.clear());
 });
 
-/** Keeps a copy, which a later change on disk does not touch. */
-export async function keepFiles(instanceId, files, options) {
-  ofThisVisit.set(instanceId, { files, options });
-  const size = Object.values(files).reduce((sum, file) => sum + file.size, 0);
-  if (size > MOST_BYTES) return;
+/** Keeps a copy, which a later change on disk does not touch. `source` is { files, options, answers }. */
+export async function keepFiles(jobId, source) {
+  const entry = { ...source, id: jobId, at: Date.now(), isCopy: false };
+  ofThisVisit.set(jobId, entry);
+  if (sizeOf(entry) > MOST_BYTES_EACH) return;
   const copyOf = async ([role, file]) => [role, new File([await file.arrayBuffer()], file.name)];
-  const copies = await Promise.all(Object.entries(files).map(copyOf)).catch(() => null);
+  const copies = await Promise.all(Object.entries(entry.files).map(copyOf)).catch(() => null);
   if (!copies) return;
-  const entry = { id: instanceId, files: Object.fromEntries(copies), options, at: Date.now() };
-  ofThisVisit.set(instanceId, entry);
+  Object.assign(entry, { files: Object.fromEntries(copies), isCopy: true });
   if (!isKeyForTabsOnly()) await withStore((store) => store.put(entry));
   await dropOldFiles();
 }
 
-/** { files, options }, if this browser has them. */
-export async function keptFiles(instanceId) {
-  return ofThisVisit.get(instanceId) ?? (await withStore((store) => store.get(instanceId)));
+/** { files, options, answers }, if this browser has them. */
+export async function keptFiles(jobId) {
+  return ofThisVisit.get(jobId) ?? (await withStore((store) => store.get(jobId)));
+}
+
+export async function dropFiles(jobId) {
+  ofThisVisit.delete(jobId);
+  await withStore((store) => store.delete(jobId));
 }
 
 export async function dropOldFiles() {
-  for (const id of [...ofThisVisit.keys()].slice(0, -MOST_KEPT)) ofThisVisit.delete(id);
-  const entries = (await withStore((store) => store.getAll())) ?? [];
-  entries.sort((a, b) => b.at - a.at);
-  const old = entries.filter(({ at }, rank) => rank >= MOST_KEPT || at < Date.now() - KEPT_MS);
-  await Promise.all(old.map(({ id }) => withStore((store) => store.delete(id))));
+  const stored = (await withStore((store) => store.getAll())) ?? [];
+  const entries = new Map([...stored.map((entry) => [entry.id, entry]), ...ofThisVisit]);
+  let bytes = 0;
+  const old = [...entries.values()]
+    .sort((a, b) => b.at - a.at)
+    .filter((entry, rank) => {
+      if (entry.isCopy) bytes += sizeOf(entry);
+      return rank >= MOST_JOBS || bytes > MOST_BYTES_IN_ALL || entry.at < Date.now() - KEPT_MS;
+    });
+  await Promise.all(old.map(({ id }) => dropFiles(id)));
 }
 
 /** The result of one request, or undefined where storage is blocked or full. */

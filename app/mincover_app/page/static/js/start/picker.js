@@ -42,8 +42,9 @@ export function picker(onPick) {
         h("strong", "Drop a file here"),
         h(
           "span.muted",
-          "A spreadsheet like this one, coordinates, distances, a matrix, a test suite's coverage, " +
-            "JSON or MPS. Drop tables of costs or populations along with it.",
+          "A table like this one, or of coordinates or distances, as CSV, Excel, ODS or Parquet. " +
+            "Or GeoJSON, a zipped shapefile, a GeoPackage, a test suite's coverage, JSON or MPS. " +
+            "Drop tables of costs or populations along with it.",
         ),
         h("span.button.primary", "Choose a file"),
       ),

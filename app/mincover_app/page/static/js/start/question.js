@@ -1,7 +1,7 @@
 // What the planner wants to know, in their words: the goal, how often to cover, and what else to see.
 
 import { controlFor, percentage } from "../controls.js";
-import { fill, h, notice, setText } from "../dom.js";
+import { h, redraw, setText } from "../dom.js";
 import {
   Field,
   Mistake,
@@ -58,7 +58,8 @@ const EXTRAS = [
   { title: "Alternatives", fields: ["alternatives", "alternative_gap"], needs: ["alternatives"] },
   { title: "Trade-off curve", fields: ["curve"], needs: ["curve"] },
 ];
-const COLUMNS_OFFERED = 4;
+// With one of these in the file's own rules, the elements' values can change the plan.
+const WEIGHING_RULES = ["budget", "max_sets", "min_coverage"];
 
 export const QUESTION_FIELDS = Object.keys(WORDS);
 
@@ -67,18 +68,16 @@ export class Question {
   #goal;
   #extra;
   #instance = null;
-  #countBy;
   #counting = h("div");
 
-  /** `countBy` takes the column that says what each element is worth. */
-  constructor(schema, config, countBy) {
+  /** `valueQuestions` shows what the service asks about the elements' values. */
+  constructor(schema, config, valueQuestions) {
     for (const [name, words] of Object.entries(WORDS)) {
       const control = PERCENTAGES.includes(name) ? percentage : controlFor;
       this.fields.set(name, new Field(...words, control(propertyOf(schema, name))));
     }
     const given = unusual(config, schema);
     writeValues(this.fields, given);
-    this.#countBy = countBy;
     this.#goal = new Choice("goal", GOALS, this.fields, given);
     this.#extra = new Choice("extra", EXTRAS, this.fields, given);
     const row = (...names) => h("div.fields.narrow", elementsOf(this.#pick(names)));
@@ -92,6 +91,7 @@ export class Question {
         h("div.goals", this.#goal.labels),
       ),
       row("penalty", "min_coverage", ...LIMITS),
+      valueQuestions,
       this.#counting,
       h(
         "div.part.halves",
@@ -111,6 +111,16 @@ export class Question {
   describe(instance) {
     this.#instance = instance;
     this.#update();
+  }
+
+  /** Where not all is covered, it matters whether a place counts 1 or counts its people. */
+  get countsValues() {
+    const own = this.#instance?.preview?.totals?.rules ?? [];
+    return (
+      this.#goal.chosen.needs.length > 0 ||
+      this.#extra.chosen.needs.includes("curve") ||
+      own.some((rule) => WEIGHING_RULES.includes(rule))
+    );
   }
 
   /** Its part of the config. Throws a Mistake. */
@@ -136,40 +146,19 @@ export class Question {
     this.#extra.update(nouns);
     const cap = this.fields.get("cap_demand");
     cap.element.hidden = isOnce && !cap.isFilled && cap.input !== document.activeElement;
-    this.#offerValues(nouns);
-  }
-
-  /** Where not all is covered, it matters whether a place counts 1 or counts its people. */
-  #offerValues(nouns) {
-    const matters =
-      this.#goal.chosen.needs.length > 0 || this.#extra.chosen.needs.includes("curve");
-    const column = this.#instance?.read_options.value_column;
-    const spare = column ? [] : spareNumberColumns(this.#instance).slice(0, COLUMNS_OFFERED);
-    const offer = (name) =>
-      h("button", { type: "button", onclick: () => this.#countBy(name) }, `Count by ${name}`);
-    const said = column
-      ? h("p.muted", `Each ${nouns.element} counts by its `, h("strong", column), ".")
-      : spare.length > 0 &&
-        notice(
-          "question",
-          h("div.row", `Each ${nouns.element} counts the same.`, spare.map(offer)),
-        );
-    const fresh = matters && said;
-    if (this.#counting.textContent === (fresh ? fresh.textContent : "")) return;
-    const hadFocus = this.#counting.contains(document.activeElement);
-    fill(this.#counting, fresh);
-    if (hadFocus && fresh) Object.assign(fresh, { tabIndex: -1 }).focus({ preventScroll: true });
+    redraw(this.#counting, this.countsValues && countingText(this.#instance, nouns));
   }
 }
 
 const hasDemands = (instance) =>
   Boolean(instance?.preview?.totals?.has_demands ?? instance?.read_options.demand_column);
 
-function spareNumberColumns(instance) {
-  const columns = instance?.preview?.columns ?? [];
-  const isSpare = ({ table, part, name, example = "0" }) =>
-    part === "unused" && table !== "sets" && name && /^\W?\d[\d\s.,'’e+]*$/i.test(example);
-  return [...new Set(columns.filter(isSpare).map(({ name }) => name))];
+function countingText(instance, nouns) {
+  const column = instance?.read_options.value_column;
+  if (column) return h("p.muted", `Each ${nouns.element} counts by its `, h("strong", column), ".");
+  const isOpen = instance?.questions.some(({ when }) => when === "values");
+  const hasNone = instance?.preview?.totals?.total_value === null;
+  return hasNone && !isOpen && h("p.muted", `Each ${nouns.element} counts the same.`);
 }
 
 /** Radio buttons, each with fields of its own. Only those of the chosen one are shown and read. */

@@ -2,9 +2,9 @@
 
 import { h } from "../dom.js";
 import { elementsOf, schemaFields, valuesOf, writeValues } from "../fields.js";
-import { titled } from "../text.js";
-import { inNouns, nounsOf, optionsNamedIn } from "../wording.js";
+import { inNouns, nounsOf, optionLabel, optionsNamedIn } from "../wording.js";
 import { ListedField } from "./listed-field.js";
+import { ATTRIBUTES } from "./stale-options.js";
 import { optionText } from "./understood.js";
 
 // In the order in which they stand in view.
@@ -21,14 +21,6 @@ const HINTS = {
   group_column: "A set's region, base or supplier.",
 };
 const NAMING = ["set_column", "element_column", "cost_column", "distance_column"];
-// What a column that is left over may be, and the side table that could hold it.
-const ATTRIBUTES = {
-  value_column: "elements",
-  cost_column: "sets",
-  demand_column: "elements",
-  group_column: "sets",
-  radius_column: "sets",
-};
 const UNITS = { m: "metres", km: "kilometres", mi: "miles" };
 
 const isColumn = (name) => name.endsWith("_column") && name !== "ignore_column";
@@ -36,17 +28,18 @@ const isColumn = (name) => name.endsWith("_column") && name !== "ignore_column";
 export class ReadForm {
   fields;
   #listed = new Map();
-  #columns = [];
+  #folded = h("div.fields");
   inView = h("div.fields.narrow");
 
   constructor(schema, options) {
-    const words = Object.entries(HINTS).map(([name, hint]) => [name, [titled(name), hint]]);
-    this.fields = schemaFields(schema, undefined, Object.fromEntries(words));
+    const names = Object.keys(schema.properties);
+    const words = names.map((name) => [name, [optionLabel(name), HINTS[name]]]);
+    this.fields = schemaFields(schema, names, Object.fromEntries(words));
     writeValues(this.fields, options);
     for (const option of this.fields.get("unit").input.options)
       option.text = UNITS[option.value] ?? option.text;
-    const others = h("div.fields", elementsOf(this.fields));
-    this.fold = h("details", h("summary", "Change how it is read"), others);
+    this.#folded.append(...elementsOf(this.fields));
+    this.fold = h("details", h("summary", "Change how it is read"), this.#folded);
   }
 
   /** Throws a Mistake. */
@@ -54,22 +47,60 @@ export class ReadForm {
     return valuesOf(this.fields);
   }
 
-  set(name, value) {
-    const field = this.fields.get(name);
-    field.write(value);
-    if (field.input.value !== String(value)) this.#listedField(name).type(value);
+  /** What these fields hold, for `restore`. A mistake counts as nothing. */
+  held(names) {
+    const valueOf = (field) => {
+      try {
+        return field.read();
+      } catch {
+        return undefined;
+      }
+    };
+    const own = names.filter((name) => this.fields.has(name));
+    return Object.fromEntries(own.map((name) => [name, valueOf(this.fields.get(name))]));
   }
 
-  /** Show what the service made of the file, and offer its columns. */
-  showUnderstood(instance) {
+  restore(values) {
+    for (const [name, value] of Object.entries(values)) {
+      const field = this.fields.get(name);
+      field.write(value);
+      if (value !== undefined && field.input.value !== String(value))
+        this.#listed.get(name)?.type(value);
+    }
+  }
+
+  /** Empty these fields, and put them back under the fold. */
+  clear(names) {
+    for (const name of names) {
+      const field = this.fields.get(name);
+      field.write(undefined);
+      if (this.inView.contains(field.element)) this.#putAway(name);
+    }
+  }
+
+  /** Have `holder` show these fields and no others. */
+  lend(names, holder, columns) {
+    for (const [name, { element }] of this.fields) {
+      const isFree = this.#folded.contains(element) || this.inView.contains(element);
+      if (!names.includes(name) && holder.contains(element)) this.#putAway(name);
+      if (!names.includes(name) || !isFree) continue;
+      holder.append(element);
+      if (columns?.length && isColumn(name)) this.#listedField(name).offer(columns, String);
+      this.#label(name, "choose…");
+    }
+  }
+
+  /** Show what the service made of the file and of the options `sent`, and offer its columns. */
+  showUnderstood(instance, sent) {
     const { format, read_options: options } = instance;
-    const columns = (this.#columns = instance.preview?.columns ?? []);
+    const columns = instance.preview?.columns ?? [];
     const hasSpare = columns.some(({ part }) => part === "unused");
+    const isAnswered = (name) => name in sent && !this.fields.get(name).isFilled;
     const wanted = ["radius", "unit", ...Object.keys(ATTRIBUTES)].filter(
       (name) =>
         options[name] != null || (hasSpare && name in ATTRIBUTES && name !== "radius_column"),
     );
-    for (const name of wanted) this.#bringOut(name);
+    for (const name of wanted) if (!isAnswered(name)) this.bringOut(name);
     for (const [name, field] of this.fields) {
       const choices = isColumn(name) ? columnsFor(name, columns) : [];
       // A matrix's costs may be a row, which the preview does not list.
@@ -77,49 +108,34 @@ export class ReadForm {
       else if (choices.length) this.#listedField(name).offer(choices, String);
       const found = field.isFilled ? "" : optionText({ format, ...options }[name] ?? []);
       const unset = isColumn(name) ? "none" : "automatic";
-      if (field.input.options) this.#label(name, found ? `automatic (${found})` : unset);
+      const why = isAnswered(name) ? "as answered" : "automatic";
+      if (field.input.options) this.#label(name, found ? `${why} (${found})` : unset);
       else field.input.placeholder = found || (name in ATTRIBUTES ? "none" : "");
       if (name in HINTS) field.retitle(field.title, inNouns(HINTS[name], nounsOf(instance)));
     }
   }
 
-  /** Bring out the fields that a warning or an error tells the user to fill in. */
+  /** Bring out the fields that an error tells the user to fill in. */
   advise(detail) {
-    for (const name of optionsNamedIn(detail)) if (this.fields.has(name)) this.#bringOut(name);
+    for (const name of optionsNamedIn(detail)) if (this.fields.has(name)) this.bringOut(name);
   }
 
-  /** Bring out the fields that an `option_needed` problem names. */
+  /** Bring out the fields for a question that has no answers to choose from. */
   ask({ options, columns, choices, detail }) {
     options = options.filter((name) => this.fields.has(name)); // A side table is no field.
     // A header that does not say which column is the set rarely says which is the cost.
     const asksForNames = options.includes("set_column") || options.includes("element_column");
     const alsoFitting = [...(asksForNames ? NAMING : []), ...optionsNamedIn(detail)].filter(
-      (name) => columns && isColumn(name) && this.fields.has(name),
+      (name) => columns?.length && isColumn(name) && this.fields.has(name),
     );
     const asked = new Set([...alsoFitting, ...options]);
     for (const name of asked) {
-      this.#bringOut(name);
-      if (columns && isColumn(name)) this.#listedField(name).offer(columns, String);
-      else if (choices && name === options[0] && !this.#isChoice(name))
+      this.bringOut(name);
+      if (columns?.length && isColumn(name)) this.#listedField(name).offer(columns, String);
+      else if (choices?.length && name === options[0] && !this.#isChoice(name))
         this.#listedField(name).offer(choices, /sheet$/.test(name) ? String : optionText);
       this.#label(name, options.includes(name) ? "choose…" : "automatic");
     }
-  }
-
-  /** Clear the fields that name a column which only this side table had. */
-  forgetTable(table) {
-    const tablesWith = (name) =>
-      this.#columns.filter((column) => column.name === name).map((column) => column.table);
-    for (const [option, field] of this.fields) {
-      const tables = isColumn(option) ? tablesWith(field.input.value) : [];
-      const isItsKey = option === table.replace(/s$/, "_key_column");
-      if (isItsKey || (tables.length && tables.every((other) => other === table))) field.write();
-    }
-  }
-
-  ignore(column) {
-    const ignored = this.fields.get("ignore_column");
-    ignored.write([...(ignored.read() ?? []), column]);
   }
 
   firstEmpty(names) {
@@ -143,13 +159,22 @@ export class ReadForm {
   }
 
   /** A field that has the keyboard is in view already, and must not move from under it. */
-  #bringOut(name) {
+  bringOut(name) {
     const { element, input } = this.fields.get(name);
-    if (this.inView.contains(element) || input === document.activeElement) return;
+    if (!this.#folded.contains(element) || input === document.activeElement) return;
     const order = Object.keys(HINTS);
     const later = order.includes(name) ? order.slice(order.indexOf(name) + 1) : [];
     const elements = later.map((other) => this.fields.get(other).element);
     this.inView.insertBefore(element, elements.find((one) => this.inView.contains(one)) ?? null);
+  }
+
+  #putAway(name) {
+    const { element, input } = this.fields.get(name);
+    if (input === document.activeElement && this.inView.contains(element)) return;
+    const all = elementsOf(this.fields);
+    const next = all.slice(all.indexOf(element) + 1).find((one) => this.#folded.contains(one));
+    this.#folded.insertBefore(element, next ?? null);
+    this.#label(name, "automatic");
   }
 }
 

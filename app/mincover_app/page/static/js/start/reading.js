@@ -4,64 +4,91 @@ import { uploadFiles } from "../api.js";
 import { afterOutage } from "../connection.js";
 import { afterClick, fill, h, notice } from "../dom.js";
 import { Mistake, pointOut } from "../fields.js";
-import { fieldsNamedIn, plainWords } from "../wording.js";
+import { listText } from "../text.js";
+import { optionsAmong, plainWords } from "../wording.js";
+import { Answers } from "./answers.js";
 import { Files } from "./files.js";
+import { QuestionCards } from "./question-cards.js";
 import { ReadForm } from "./read-form.js";
-import { understood, warningsOf } from "./understood.js";
+import { leftBehind, optionsOfTable } from "./stale-options.js";
+import { understood } from "./understood.js";
 
 const TYPING_PAUSE_MS = 700;
 // Larger files are sent again only when the field is left, and not at each pause in typing.
 const QUICK_BYTES = 10_000_000;
+// A file that is saved again may differ in these.
+const OF_SAVING = ["encoding", "separator", "decimal"];
 
 export class Reading {
   files;
   #signal;
   #onRead;
   #form;
+  #answers;
+  #cards;
+  #typed; // what the fields held when they were last looked at
+  #lastRead = null; // the instance that these files last gave
   #stored;
   #attempt;
   #typing;
   #problem = h("div.stack", { tabIndex: -1 });
   #outcome = h("div.stack");
 
-  /** `stored` is the instance that the service made of these files and options, if it has one. */
-  constructor({ files, options, stored }, schema, onRead, signal) {
+  /** `stored` is the instance that the service made of these files, options and answers, if any. */
+  constructor({ files, name, options, answers, stored }, schema, onRead, signal) {
     this.#signal = signal;
     this.#onRead = onRead;
-    this.files = new Files(files, stored?.name, (vacated) => {
-      for (const role of vacated) this.#form.forgetTable(role.replace("_table", ""));
-      this.#read();
-    });
+    this.files = new Files(files, name, (change) => this.#onFilesChange(change));
     this.#form = new ReadForm(schema, options);
-    this.#stored = stored && { key: this.#keyOf(this.options()), instance: stored };
+    this.#answers = new Answers(this.#form, answers);
+    this.#cards = new QuestionCards(this.#answers, this.#form, (text) => this.#inPlainWords(text));
+    this.#typed = this.#held();
+    this.#stored = stored && { key: this.#keyOf(this.#answers.options()), instance: stored };
     const enter = h("button", { hidden: true }); // Without one, Enter in a field does nothing.
     const form = h("form.stack", { noValidate: true }, [
+      this.#cards.choices,
+      this.#cards.others,
       this.#problem,
       this.#form.inView,
       this.#outcome,
       this.#form.fold,
       enter,
     ]);
-    form.onchange = () => this.#read();
     form.onsubmit = (event) => {
       event.preventDefault();
       this.instance();
     };
-    form.oninput = () => {
-      clearTimeout(this.#typing);
-      if (this.#isQuick()) this.#typing = setTimeout(() => this.#read(), TYPING_PAUSE_MS);
-    };
-    this.element = h("div.stack", this.files.element, form);
+    for (const part of [form, this.valueQuestions]) {
+      part.onchange = ({ target }) => (target.type === "radio" ? this.#onAnswer() : this.#read());
+      part.oninput = ({ target }) => {
+        clearTimeout(this.#typing);
+        if (this.#isQuick() && target.type !== "radio")
+          this.#typing = setTimeout(() => this.#read(), TYPING_PAUSE_MS);
+      };
+    }
+    this.element = h("div.stack", this.files.element, form, this.#cards.status);
     this.#read();
   }
 
-  options() {
-    return this.#form.values();
+  /** The questions about values, for the form that asks for the planner's goal. */
+  get valueQuestions() {
+    return this.#cards.ofValues;
   }
 
-  set(name, value) {
-    this.#form.set(name, value);
-    this.#read();
+  /** Whether the planner's question counts `costs` and `values`. */
+  count(counted) {
+    if (!this.#answers.count(counted)) return;
+    this.#cards.draw();
+    if (this.#attempt.isOvertaken && !this.#answers.arePartial) this.#read();
+  }
+
+  /** The service has refused a job until these are answered. */
+  async ask(questions) {
+    const { questions: left = [] } = (await this.#attempt.instance) ?? {};
+    this.#answers.hear([...questions, ...left]);
+    this.#answers.insistOn(questions);
+    this.#cards.draw();
+    this.#cards.firstOpen()?.pointOut();
   }
 
   /** The instance under the options now in the form, or null, with the reason in view. */
@@ -71,11 +98,18 @@ export class Reading {
     let attempt, instance;
     this.#read();
     while (attempt !== this.#attempt) instance = await (attempt = this.#attempt).instance;
-    if (instance) return instance;
+    const open = this.#cards.firstOpen();
+    if (instance && !open) return instance;
     if (attempt.mistake) pointOut(attempt.mistake);
-    else if (this.#form.firstEmpty(attempt.asked)) this.#form.firstEmpty(attempt.asked).reveal();
-    else this.#problem.focus();
+    else if (open && !this.#problem.firstChild) open.pointOut();
+    else (this.#problem.firstChild ? this.#problem : this.#cards.choices).focus();
     return null;
+  }
+
+  /** What a later job needs to start from this very reading. */
+  source() {
+    const answers = structuredClone(this.#answers.entries);
+    return { files: this.files.byRole, options: this.#form.values(), answers };
   }
 
   /** The service has lost the instance, so the files must be sent again. */
@@ -95,24 +129,69 @@ export class Reading {
     ]);
   }
 
+  #held() {
+    const held = Object.entries(this.#form.held([...this.#form.fields.keys()]));
+    return Object.fromEntries(held.filter(([, value]) => value !== undefined));
+  }
+
+  /** Take these options out of the fields and the answers. */
+  #drop(names) {
+    this.#answers.forget(names);
+    this.#form.clear(names);
+    this.#typed = this.#held();
+  }
+
+  #onFilesChange({ gone, mended }) {
+    if (gone.length || mended.length) this.#answers.forgetAll();
+    const columns = this.#lastRead?.preview?.columns ?? [];
+    const tables = gone.map((role) => (role === "file" ? "main" : role.replace("_table", "")));
+    const wasTyped = (name) => !this.#form.fields.get(name).isAsWritten;
+    this.#drop([
+      ...tables.flatMap((table) => optionsOfTable(table, this.#held(), columns)),
+      ...(mended.length ? OF_SAVING.filter((name) => !wasTyped(name)) : []),
+    ]);
+    if (gone.includes("file")) this.#lastRead = null;
+    this.#read();
+  }
+
+  #onAnswer() {
+    this.#typed = this.#held();
+    if (!this.#answers.arePartial) return this.#read();
+    this.#cards.draw();
+    this.#attempt.isOvertaken = true;
+    this.#outcome.ariaBusy = "true";
+  }
+
+  /** What the user has changed in the fields overrules the answers, and outdates some options. */
+  #followFields() {
+    const [typed, read] = [this.#held(), this.#lastRead];
+    const changed = Object.keys({ ...this.#typed, ...typed }).filter(
+      (name) => String(typed[name]) !== String(this.#typed[name]),
+    );
+    const before = { format: read?.format, ...read?.read_options, ...this.#typed };
+    const given = { ...this.#answers.given({}), ...typed };
+    const stale = changed.flatMap((name) =>
+      leftBehind(name, before[name], given, read?.preview?.columns ?? []),
+    );
+    this.#answers.giveWayTo(typed);
+    this.#drop(stale.filter((name) => !changed.includes(name)));
+    this.#cards.draw();
+  }
+
   #read() {
     if (this.#signal.aborted) return;
+    this.#followFields();
     let options, mistake;
     try {
-      options = this.options();
+      options = this.#answers.options();
     } catch (error) {
       if (!(error instanceof Mistake)) throw error;
       mistake = error;
     }
     const key = options ? this.#keyOf(options) : null;
-    if (key && key === this.#attempt?.key) return;
+    if (key && key === this.#attempt?.key && !this.#attempt.isOvertaken) return;
     this.#attempt?.controller.abort();
-    const attempt = (this.#attempt = {
-      key,
-      mistake,
-      controller: new AbortController(),
-      asked: [],
-    });
+    const attempt = (this.#attempt = { key, mistake, controller: new AbortController() });
     for (const field of this.#form.fields.values()) if (field !== mistake?.field) field.unmark();
     // The old outcome stays, dimmed, so that a button does not move from under a click.
     this.#outcome.ariaBusy = this.#problem.ariaBusy = "true";
@@ -140,8 +219,10 @@ export class Reading {
         this.#outcome,
         understood(instance, (detail) => this.#inPlainWords(detail)),
       );
-      this.#form.showUnderstood(instance);
-      for (const { detail } of warningsOf(instance)) this.#form.advise(detail);
+      this.#lastRead = instance;
+      this.#answers.hear(instance.questions);
+      this.#cards.draw();
+      this.#form.showUnderstood(instance, options);
       this.#onRead(instance);
       return instance;
     } catch (error) {
@@ -151,7 +232,8 @@ export class Reading {
         attempt.key = null; // so that Solve tries again
         afterOutage(() => attempt === this.#attempt && this.#read());
       }
-      this.#showProblem(error, attempt);
+      if (error.problem.code === "option_needed") this.#showQuestions(error.problem.questions);
+      else this.#showError(error, options, attempt);
       return null;
     } finally {
       if (!signal.aborted) this.#outcome.ariaBusy = this.#problem.ariaBusy = null;
@@ -161,7 +243,8 @@ export class Reading {
   #upload(options, signal) {
     const bar = h("progress", { ariaLabel: "Upload" });
     const onProgress = (share) => (share < 1 ? (bar.value = share) : bar.removeAttribute("value"));
-    if (!(this.#outcome.firstChild ?? this.#problem.firstChild) || !this.#isQuick()) {
+    const isBlank = [this.#outcome, this.#problem, this.#cards.others].every((x) => !x.firstChild);
+    if (isBlank || !this.#isQuick()) {
       fill(this.#outcome, h("p.muted", "Reading the file…"), bar);
     }
     return uploadFiles(this.files.byRole, options, onProgress, signal).finally(afterClick);
@@ -171,48 +254,59 @@ export class Reading {
     const name = this.files.nameOf(role);
     const [title, detail] = hasChanged
       ? ["The file has changed", `A browser does not read ${name} again by itself.`]
-      : ["Reading it another way needs the file", "The service keeps only what it read."];
+      : this.#stored
+        ? ["Reading it another way needs the file", "The service keeps only what it read."]
+        : ["Another job needs the file", "The service no longer has what it read."];
     const again = h("div", this.files.chooseAgainButton(role, ".primary"));
     this.#tell("question", title, `${detail} Your settings stay as they are.`, again);
     return null;
   }
 
-  #showProblem({ message, problem, passing }, attempt) {
+  #showQuestions(questions) {
+    fill(this.#outcome);
+    fill(this.#problem);
+    this.#answers.hear(questions);
+    if (!questions.some((question) => this.#answers.matters(question)))
+      this.#answers.insistOn(questions);
+    this.#cards.draw();
+    if (!document.activeElement.matches("input, select, textarea"))
+      this.#cards.firstOpen()?.focus();
+  }
+
+  #showError({ message, problem, passing }, options, attempt) {
     const words = this.#inPlainWords(message);
-    const field = this.#form.fields.get(fieldsNamedIn(message)[0]);
-    if (field) {
-      attempt.mistake = new Mistake(field, words);
-      field.mark(words);
-    }
-    if (problem.code !== "option_needed") {
+    if (!passing) this.#answers.hear([]);
+    this.#cards.draw();
+    const blamed = problem.code === "invalid_option" ? this.#blamed(problem, options) : [];
+    if (!blamed.length) {
       this.#tell("error", `This file could not be ${passing ? "sent" : "read"}`, words);
       this.#form.advise(message);
       return;
     }
-    attempt.asked = problem.options;
-    if (/a site covers the places within/.test(message)) {
-      const reach = "The file has coordinates. A site covers the places within its radius.";
-      this.#tell("question", "How far does a site reach?", reach);
-    } else {
-      this.#tell("question", "The file leaves something open", words, this.#ignoreButton(problem));
-    }
-    this.#form.ask(problem);
-    if (!document.activeElement.matches("input, select, textarea"))
-      this.#form.firstEmpty(attempt.asked)?.input.focus();
+    const fields = blamed.map((name) => this.#form.fields.get(name));
+    const onclick = () => {
+      this.#drop(blamed);
+      this.#read();
+      this.#form.fold.firstChild.focus({ preventScroll: true });
+    };
+    const label = `Read it without ${listText(fields.map(({ title }) => `“${title}”`))}`;
+    const without = h("div", h("button", { type: "button", onclick }, label));
+    this.#tell("error", "A setting does not fit this file", words, without);
+    for (const name of blamed) this.#form.bringOut(name);
+    const field = fields.find(({ isFilled }) => isFilled);
+    if (!field) return;
+    attempt.mistake = new Mistake(field, words);
+    field.mark(words);
+  }
+
+  /** Those of the options that were sent which an `invalid_option` problem is about. */
+  #blamed({ options: named, detail }, sent) {
+    return optionsAmong(Object.keys(sent), named?.join(" ") ?? detail);
   }
 
   #tell(kind, title, detail, action) {
     fill(this.#outcome);
     fill(this.#problem, notice(kind, h("strong", title), h("p", detail), action));
-  }
-
-  #ignoreButton({ options, columns }) {
-    if (!options.includes("ignore_column") || columns?.length !== 1) return null;
-    const onclick = () => {
-      this.#form.ignore(columns[0]);
-      this.#read();
-    };
-    return h("div", h("button", { type: "button", onclick }, `Ignore ${columns[0]}`));
   }
 
   /** The service names options as a program gives them. Here they are fields, just below. */

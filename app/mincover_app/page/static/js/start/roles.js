@@ -39,7 +39,7 @@ async function lookAt(file) {
   const isReport = lines[0].trimStart().startsWith("<");
   const ofSets = isReport ? 10 : (words.match(OF_SETS)?.length ?? 0);
   const leaning = ofSets - (words.match(OF_ELEMENTS)?.length ?? 0);
-  const hasPoints = OF_POINTS.test(header);
+  const hasPoints = OF_POINTS.test(header) || /\.(gpkg|zip)$/i.test(file.name);
   const isJson = !hasPoints && /^\s*[{[]/.test(lines[0]);
   const isMain = isJson || OF_PAIRS.test(header) || /^\.coverage|\.(mps|lp)$/.test(file.name);
   // Of two tables of points, the places are the main one.

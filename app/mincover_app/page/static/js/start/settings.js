@@ -37,14 +37,19 @@ export class Settings {
   #method;
   #rules;
   #others;
+  #onCount;
 
-  /** `config` fills the form. `countBy` takes a column of values, and `onSolve` the config. */
-  constructor(schema, methods, config, { countBy, onSolve }) {
+  /**
+   * `config` fills the form, and `onSolve` takes the new one. `onCount` takes whether the job counts
+   * `costs` and `values`. `valueQuestions` is shown beside the goal.
+   */
+  constructor(schema, methods, config, { valueQuestions, onCount, onSolve }) {
+    this.#onCount = onCount;
     const given = unusual(config, schema);
     const rest = Object.keys(schema.properties).filter(
       (name) => !NOT_LISTED.includes(name) && !(name in RULES),
     );
-    this.#question = new Question(schema, config, countBy);
+    this.#question = new Question(schema, config, valueQuestions);
     this.#time = timeLimit(propertyOf(schema, "time_limit"), config.time_limit);
     this.#method = methodChoice(methods, schema.properties.method.default, config);
     this.#rules = schemaFields(schema, Object.keys(RULES), RULES);
@@ -70,11 +75,14 @@ export class Settings {
       event.preventDefault();
       whileBusy(solve, errors, () => this.#submit(onSolve));
     };
+    this.element.oninput = () => this.#tellWhatCounts();
+    this.#tellWhatCounts();
   }
 
   /** Fit the words, and the fields on offer, to what was read. */
   describe(instance) {
     this.#question.describe(instance);
+    this.#tellWhatCounts();
     const nouns = nounsOf(instance);
     const groups = instance.preview?.totals?.groups;
     for (const [name, field] of this.#rules) {
@@ -87,6 +95,11 @@ export class Settings {
           .map((one) => `${one}: 2`)
           .join("\n");
     }
+  }
+
+  #tellWhatCounts() {
+    const costs = !this.#rules.get("ignore_costs").read();
+    this.#onCount({ costs, values: this.#question.countsValues });
   }
 
   async #submit(onSolve) {

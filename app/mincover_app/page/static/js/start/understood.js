@@ -3,7 +3,7 @@
 import { h, notice } from "../dom.js";
 import { plainTable } from "../table.js";
 import { choiceText, counted, listText, numberText, titled } from "../text.js";
-import { inNouns, nounsOf } from "../wording.js";
+import { inNouns, nounsOf, optionLabel } from "../wording.js";
 
 const FORMATS = {
   orlib: "an OR-Library file",
@@ -16,6 +16,8 @@ const FORMATS = {
   lp: "an LP model",
   json: "JSON",
   geojson: "GeoJSON points",
+  shapefile: "a shapefile's points",
+  geopackage: "a GeoPackage's points",
   coverage: "a test suite's coverage",
 };
 const SHAPES = {
@@ -45,7 +47,7 @@ const MARKS = {
   ".": "point",
   "\n": "newline",
 };
-// These decide the answer. The rest only say how the file was saved.
+// These decide the answer, or its names. The rest only say how the file was saved.
 const TELLING = [
   "set_column",
   "element_column",
@@ -66,10 +68,15 @@ const TELLING = [
   "self_cover",
   "symmetric",
   "ignore_column",
+  "ignore_case",
   "missing",
+  "covered_mark",
+  "skip_hidden",
+  "skip_rows",
   "sheet",
   "sets_sheet",
   "elements_sheet",
+  "encoding",
 ];
 
 export function optionText(value) {
@@ -112,7 +119,7 @@ export function ownRules(instance) {
 }
 
 /** Columns that are left over need no warning: they are shown, and offered in the fields. */
-export const warningsOf = ({ warnings, preview }) =>
+const warningsOf = ({ warnings, preview }) =>
   warnings.filter(({ code }) => code !== "unused_columns" || !preview);
 
 /** The options that decide the answer, and the columns that play no part in it. */
@@ -124,7 +131,7 @@ export function readingChips(instance) {
     .map(({ name, position }) => name || `column ${position}`);
   const chips = [
     ...TELLING.filter((name) => options[name] != null).map((name) =>
-      chip(titled(name), optionText(options[name])),
+      chip(optionLabel(name), optionText(options[name])),
     ),
     instance.format === "table" &&
       options.cost_column == null &&

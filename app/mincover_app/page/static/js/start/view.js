@@ -3,10 +3,11 @@
 import { instancePath, jobPath, load, summaryOf } from "../api.js";
 import { card, fill, h, notice, setTitle } from "../dom.js";
 import { jobTable } from "../job-list.js";
-import { asReadFor, looseRadiusOf, notedRadius } from "../job/radius.js";
+import { ownInstance } from "../job/instance.js";
 import { startJob } from "../submit.js";
 import { hasChanged } from "./first-lines.js";
-import { keepFiles, keptFiles } from "./kept-files.js";
+import { takeOver } from "./handover.js";
+import { keptFiles } from "./kept-files.js";
 import { acceptDrops, picker } from "./picker.js";
 import { Reading } from "./reading.js";
 import { SIDE_ROLES, withRoles } from "./roles.js";
@@ -67,9 +68,12 @@ export async function showInstance(root, signal, id, query) {
     query.has("job") ? load(jobPath(query.get("job")), signal) : { config: {} },
   ]);
   const source = await sourceOf(id, job, signal);
+  const handed = takeOver(job);
   const back = job.id && h("a.button", { href: `#/jobs/${job.id}` }, "Back to the job");
   let shown = new AbortController();
-  let plan = showPlan(root, forms, source, job, back, AbortSignal.any([signal, shown.signal]));
+  const earlier = { ...job, config: handed?.config ?? job.config };
+  let plan = showPlan(root, forms, source, earlier, back, AbortSignal.any([signal, shown.signal]));
+  if (handed?.questions.length) plan.ask(handed.questions);
 
   async function pick(list) {
     if (list.length > MOST_FILES) return root.prepend(tooMany(list));
@@ -88,41 +92,34 @@ export async function showInstance(root, signal, id, query) {
 
 /** The stored instance, and the files that it was read from, as far as this browser has them. */
 async function sourceOf(id, job, signal) {
-  let kept = await keptFiles(id);
-  if (kept && (await Promise.all(Object.values(kept.files).map(hasChanged))).includes(true))
-    kept = null;
-  const latest = await load(instancePath(id), signal).catch((error) => {
-    if (!kept || error.status !== 404) throw error;
-  });
-  const stored = asReadFor(job, latest);
-  if (kept) {
-    const radius = notedRadius(job) ?? stored?.read_options.radius ?? kept.options.radius;
-    const options = "radius" in kept.options ? { ...kept.options, radius } : kept.options;
-    return { files: kept.files, options, stored };
-  }
-  const options = stored.read_options;
+  const stored = await (job.id ? ownInstance(job, signal) : load(instancePath(id), signal));
+  const kept = job.id && (await keptFiles(job.id));
+  if (kept && !(await Promise.all(Object.values(kept.files).map(hasChanged))).includes(true))
+    return { ...kept, stored };
+  const { name, read_options: options, preview } = job.source ?? stored;
   const hasTable = (role) => {
     const table = role.replace("_table", "");
     const isSheet = options[`${table}_sheet`] != null;
-    return !isSheet && stored.preview?.columns.some((column) => column.table === table);
+    return !isSheet && preview?.columns.some((column) => column.table === table);
   };
   const roles = ["file", ...SIDE_ROLES.filter(hasTable)];
-  return { files: Object.fromEntries(roles.map((role) => [role, null])), options, stored };
+  return { files: Object.fromEntries(roles.map((role) => [role, null])), name, options, stored };
 }
 
 /** The form for one job. `earlier` is a job to take the settings from, or just { config }. */
 function showPlan(root, { forms, methods }, source, earlier, back, signal) {
   const title = h("h1", { tabIndex: -1 });
-  const settings = new Settings(forms.config, methods, earlier.config, {
-    countBy: (column) => reading.set("value_column", column),
-    onSolve,
-  });
   const onRead = (instance) => (settings.describe(instance), showName());
   const reading = new Reading(source, forms.read_options, onRead, signal);
+  const settings = new Settings(forms.config, methods, earlier.config, {
+    valueQuestions: reading.valueQuestions,
+    onCount: (counted) => reading.count(counted),
+    onSolve,
+  });
+  const firstName = source.files.file?.name ?? source.name;
   const nameNow = () => {
-    const { file } = reading.files.byRole;
-    const isSame = !file || file.name === (source.files.file ?? source.stored).name;
-    return (isSame && earlier.name) || (file ?? source.stored).name;
+    const name = reading.files.byRole.file?.name ?? firstName;
+    return (name === firstName && earlier.name) || name;
   };
 
   function showName() {
@@ -135,7 +132,7 @@ function showPlan(root, { forms, methods }, source, earlier, back, signal) {
       await solve(config);
     } catch (error) {
       if (error.status !== 404) throw error;
-      reading.forget(); // It was deleted, has expired, or was another key's.
+      reading.forget(); // It was deleted, or was another key's.
       await solve(config);
     }
   }
@@ -143,10 +140,14 @@ function showPlan(root, { forms, methods }, source, earlier, back, signal) {
   async function solve(config) {
     const instance = await reading.instance();
     if (!instance) return;
-    const files = reading.files.byRole;
-    if (Object.values(files).every(Boolean)) await keepFiles(instance.id, files, reading.options());
-    const radius = looseRadiusOf(instance);
-    await startJob(instance.id, config, { name: nameNow(), priority: earlier.priority, radius });
+    const source = reading.source();
+    const kept = Object.values(source.files).every(Boolean) ? source : null;
+    try {
+      await startJob(instance.id, config, { name: nameNow(), priority: earlier.priority }, kept);
+    } catch (error) {
+      if (error.problem?.code !== "option_needed") throw error;
+      await reading.ask(error.problem.questions);
+    }
   }
 
   const about = earlier.id && h("p.muted", "Another job, which starts from that job's settings");
