@@ -149,7 +149,7 @@ def test_a_job_keeps_its_radius_when_another_gives_the_same_pairs(visit):
     page.reload()
     expect(page.locator(".asked summary")).to_contain_text("radius 5")
     elsewhere = visit(f"#/jobs/{job_id(page)}")
-    expect(elsewhere.locator(".asked summary")).to_contain_text("radius 5")
+    expect(elsewhere.locator(".asked summary")).to_contain_text("radius 5")
     try_other_settings(page)
     expect(field(page, "Radius")).to_have_value("5")
     solve(page)

@@ -7,23 +7,26 @@ const FIELD = /\b(?:config|read_options)\.((?:options\.)?\w+)/;
 // An option of one word is told from prose by where it stands: "give radius", "shape=pairs".
 const OPTION = /\b([a-z]+(?:_[a-z]+)+|(?<=[Gg]ive )[a-z]+|[a-z]+(?==))\b(?![./]\w)(=?)/;
 const NAMES = new RegExp([QUOTED, FIELD, OPTION].map(({ source }) => source).join("|"), "g");
-const OPTION_ENDING = /_(column|sheet|table|per_group|limit)$/;
+const OPTION_ENDING = /_(column|sheet|table|per_group|limit|separator|header_row)$/;
 const OTHER_OPTIONS = `shape radius unit separator decimal format encoding sheet symmetric missing
-  header_row list_separator sets_in row_names self_cover max_sets min_coverage initial_cover
-  change_cost cap_demand skip_uncoverable ignore_costs ignore_case skip_hidden skip_rows
-  covered_mark`.split(/\s+/);
+  header_row sets_in row_names self_cover max_sets min_coverage initial_cover
+  change_cost cap_demand skip_uncoverable ignore_costs`.split(/\s+/);
 const LABELS = {
   ignore_case: "Ignore capitals and spacing",
   skip_hidden: "Leave out what is hidden",
   skip_rows: "Lines to skip",
   covered_mark: "Mark that means covered",
+  expand_ranges: "Read 1-3 as a range",
+  blank_value: "Worth of a blank value",
+  as_written: "Meant as written",
 };
 const FORMATS_OF_POINTS = ["geojson", "shapefile", "geopackage"];
 
 /** What the page calls an option. */
 export const optionLabel = (name) => LABELS[name] ?? titled(name);
 
-const isOption = (name = "") => OPTION_ENDING.test(name) || OTHER_OPTIONS.includes(name);
+const isOption = (name = "") =>
+  OPTION_ENDING.test(name) || OTHER_OPTIONS.includes(name) || Object.hasOwn(LABELS, name);
 
 /** The fields that a message blames, such as "budget" or "options.cooling". */
 export const fieldsNamedIn = (detail) =>

@@ -8,7 +8,7 @@ let cardCount = 0;
 
 export class QuestionCards {
   /** Those with answers to choose from. */
-  choices = h("div.stack", { tabIndex: -1 });
+  choices = h("div.stack");
   /** Those of them that come up with the planner's goal, and so stand beside it. */
   ofValues = h("div.stack");
   /** Those that are answered in fields. */

@@ -102,7 +102,7 @@ export class Reading {
     if (instance && !open) return instance;
     if (attempt.mistake) pointOut(attempt.mistake);
     else if (open && !this.#problem.firstChild) open.pointOut();
-    else (this.#problem.firstChild ? this.#problem : this.#cards.choices).focus();
+    else this.#problem.focus();
     return null;
   }
 
@@ -232,7 +232,7 @@ export class Reading {
         attempt.key = null; // so that Solve tries again
         afterOutage(() => attempt === this.#attempt && this.#read());
       }
-      if (error.problem.code === "option_needed") this.#showQuestions(error.problem.questions);
+      if (error.problem.code === "option_needed") this.#showQuestions(error.problem);
       else this.#showError(error, options, attempt);
       return null;
     } finally {
@@ -262,19 +262,22 @@ export class Reading {
     return null;
   }
 
-  #showQuestions(questions) {
+  #showQuestions({ questions, detail }) {
     fill(this.#outcome);
     fill(this.#problem);
     this.#answers.hear(questions);
     if (!questions.some((question) => this.#answers.matters(question)))
       this.#answers.insistOn(questions);
     this.#cards.draw();
-    if (!document.activeElement.matches("input, select, textarea"))
-      this.#cards.firstOpen()?.focus();
+    const open = this.#cards.firstOpen();
+    if (!open) this.#tell("error", "These answers do not settle it", this.#inPlainWords(detail));
+    else if (!document.activeElement.matches("input, select, textarea")) open.focus();
   }
 
   #showError({ message, problem, passing }, options, attempt) {
-    const words = this.#inPlainWords(message);
+    // The options that it lists get their labels too.
+    const asField = (word) => (problem.options?.includes(word) ? `read_options.${word}` : word);
+    const words = this.#inPlainWords(message.replace(/(?<![.'"])\b\w+/g, asField));
     if (!passing) this.#answers.hear([]);
     this.#cards.draw();
     const blamed = problem.code === "invalid_option" ? this.#blamed(problem, options) : [];

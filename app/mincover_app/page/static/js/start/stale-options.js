@@ -13,8 +13,8 @@ const OF_POINTS = ["unit", "radius_column", "lat_column", "lon_column", "x_colum
 // Every shape takes the options that are not here.
 const OF_SHAPE = {
   pairs: ["covered_column", "covered_mark"],
-  lists: ["list_separator"],
-  lists_by_element: ["list_separator"],
+  lists: ["list_separator", "expand_ranges"],
+  lists_by_element: ["list_separator", "expand_ranges"],
   distances: ["distance_column", "radius"],
   matrix: ["sets_in", "row_names", "covered_mark", "radius"],
   points: ["radius", ...OF_POINTS],
@@ -24,12 +24,15 @@ const OF_SOME_SHAPE = [...new Set(Object.values(OF_SHAPE).flat())];
 /** The options that belong to a table: "main", "sets" or "elements". `columns` are the preview's. */
 export function optionsOfTable(table, options, columns) {
   const tablesOf = (name) => {
-    const [, kind] = name.match(/^(set|element)(?:s_sheet|_key_column)$/) ?? [];
+    const [, kind] = name.match(/^(set|element)(?:s_(?:sheet|separator|header_row)|_key_column)$/) ?? [];
     // The sheet may be one of the main file's.
     if (kind) return [`${kind}s`, ...(name.endsWith("_sheet") ? ["main"] : [])];
     if (!name.endsWith("_column")) return ["main"];
     const named = columns.filter((column) => [options[name]].flat().includes(column.name));
-    return named.length ? named.map((column) => column.table) : ["main", ATTRIBUTES[name]];
+    const tables = named.map((column) => column.table);
+    // A side table's column of names is often called as the main file's is.
+    if (tables.includes("main") && !(name in ATTRIBUTES)) return ["main"];
+    return tables.length ? tables : ["main", ATTRIBUTES[name]];
   };
   return Object.keys(options).filter((name) => tablesOf(name).includes(table));
 }
