@@ -10,7 +10,7 @@ import sqlite3
 import struct
 import tempfile
 import warnings
-from contextlib import closing
+from contextlib import closing, suppress
 from pathlib import Path, PurePosixPath
 from typing import Any
 
@@ -20,7 +20,7 @@ from pyogrio.errors import DataLayerError, DataSourceError
 
 from mincover_solver.formats.geojson import check_cells, points_grid, position_of
 from mincover_solver.formats.limits import Limits
-from mincover_solver.formats.options import Format, ReadOptions
+from mincover_solver.formats.options import Format, ReadOptions, parse_read_options
 from mincover_solver.formats.problems import option_needed
 from mincover_solver.formats.tables.cells import column_text
 from mincover_solver.formats.tables.grid import Grid
@@ -73,17 +73,26 @@ def _read_shapefile(data: bytes, folder: Path, options: ReadOptions, limits: Lim
         raise InputError(f"{quoted(layers[name])} is no shapefile.")
     if missing := [f".{ending}" for ending in ("shx", "dbf") if ending not in parts]:
         raise InputError(f"The shapefile {quoted(name)} lacks its {' and '.join(missing)} file.")
-    for ending in parts.keys() & {"shp", "shx", "dbf", "cpg"}:
+    for ending in ("shp", "shx", "dbf"):
         (folder / f"layer.{ending}").write_bytes(parts[ending])
-    encoding = options.encoding
-    if not (encoding or parts.get("cpg")) and parts["dbf"][29:30] in _NO_CODE_PAGE:
-        records = parts["dbf"][int.from_bytes(parts["dbf"][8:10], "little") :]
-        encoding = decode(re.sub(rb" {2,}|\0+", b"\n", records)).encoding
+    encoding = options.encoding or _encoding(parts.get("cpg", b""), parts["dbf"])
     columns, positions = _read(folder / "layer.shp", limits, encoding=encoding)
     crs = parts.get("prj", b"").decode("utf-8-sig", "replace")
     grid = points_grid(columns, positions, crs, options, limits)
     grid.understood |= {"sheet": name} | ({"encoding": encoding} if encoding else {})
     return grid
+
+
+def _encoding(cpg: bytes, dbf: bytes) -> str | None:
+    """None leaves it to GDAL, which would take any encoding that it does not know for Latin-1."""
+    name = re.sub(r"^(ANSI|OEM) *", "", cpg.decode("utf-8-sig", "replace").strip().upper())
+    name = re.sub(r"^(?=\d+$)", "cp", re.sub(r"^8859-?", "iso8859-", name))
+    with suppress(InputError):
+        return parse_read_options({"encoding": name}).encoding
+    if dbf[29:30] not in _NO_CODE_PAGE:
+        return None
+    records = dbf[int.from_bytes(dbf[8:10], "little") :]
+    return decode(re.sub(rb" {2,}|\0+", b"\n", records)).encoding
 
 
 def _read_geopackage(data: bytes, folder: Path, options: ReadOptions, limits: Limits) -> Grid:

@@ -209,13 +209,21 @@ def test_a_feature_without_a_point_is_refused_by_its_number(layer):
     assert "Feature 2 has no geometry" in refusal(data, **NEAR).detail
 
 
-@pytest.mark.parametrize("has_cpg", [True, False])
-@pytest.mark.parametrize("encoding", ["UTF-8", "CP1251"])
-def test_a_shapefiles_encoding_is_declared_or_detected(shapefile, encoding, has_cpg):
-    names = ["Казань", "Пермь", "Самара"]
-    data = shapefile(DEGREES, "EPSG:4326", {"name": np.array(names, object)}, encoding=encoding)
-    parts = {name: part for name, part in unzipped(data).items() if has_cpg or ".cpg" not in name}
-    assert list(sets_of(read(zipped(parts), **NEAR))) == names
+@pytest.mark.parametrize(
+    ("encoding", "cpg", "names"),
+    [
+        ("UTF-8", "65001", "Köln b c"),
+        ("UTF-8", "", "Köln b c"),
+        ("CP1251", "", "Казань Пермь Самара"),
+        ("CP1251", "System", "Казань Пермь Самара"),
+        ("CP1250", "ANSI 1250", "Forlě b c"),
+        ("ISO-8859-1", "88591", "Forlì b c"),
+    ],
+)
+def test_a_shapefiles_encoding_is_declared_or_detected(shapefile, encoding, cpg, names):
+    fields = {"name": np.array(names.split(), object)}
+    parts = unzipped(shapefile(DEGREES, "EPSG:4326", fields, encoding=encoding))
+    assert list(sets_of(read(zipped(parts | {"maps/stops.cpg": cpg}), **NEAR))) == names.split()
 
 
 def test_a_shapefile_that_lacks_a_part_or_the_end_of_one_is_refused(shapefile):
