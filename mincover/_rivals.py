@@ -27,6 +27,7 @@ class Rivals:
         highs.silent()
         highs.setOptionValue("time_limit", self._seconds_left)
         highs.setOptionValue("mip_rel_gap", 0.0)
+        highs.setOptionValue("threads", 1)  # The first run in a process fixes it for all.
         _load(highs, statement, sets)
         start = np.concatenate((near[sets], statement.covered(near))).astype(float)
         highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
