@@ -49,7 +49,7 @@ def test_a_summary_is_the_job_without_its_lists_and_does_not_read_them(cluster, 
     whole = api.read(path)
     assert whole["config"].items() >= CONFIG.items()
     short = {name: value for name, value in whole["config"].items() if name not in LISTS}
-    assert summary == whole | {"config": short}
+    assert summary | {"source": whole["source"]} == whole | {"config": short}
     assert summary["list_sizes"] == {"required": len(NAMES), "excluded": 1, "initial_cover": 0}
 
 

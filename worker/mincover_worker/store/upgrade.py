@@ -69,8 +69,8 @@ def _source(job: JobRecord, instance: InstanceRecord) -> str:
         return source_of(
             name if has_one_file or name == job.document("name") else None, description
         )
-    lost = {"read_options": {}, "warnings": [], "preview": preview and preview | {"columns": []}}
-    return source_of(None, description | lost)
+    preview = preview and preview | {"columns": []}
+    return source_of(None, description | {"read_options": {}, "warnings": [], "preview": preview})
 
 
 def _lacking_in_format_1(client: redis.Redis, job: JobRecord) -> dict[str, Any]:
