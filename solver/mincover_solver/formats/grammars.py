@@ -5,7 +5,7 @@ Each takes tokens that start with two counts, and gives an instance or raises In
 
 import numpy as np
 
-from mincover_solver.compiled.arrays import BoolArray, Float64Array, IndexArray, indices
+from mincover_solver.compiled.arrays import BoolArray, Float64Array, IndexArray
 from mincover_solver.formats.limits import Limits
 from mincover_solver.formats.problems import COST_RULE
 from mincover_solver.formats.scanner import OTHER, gather, walk_records
@@ -18,66 +18,50 @@ HEADER = 2
 
 
 def read_orlib(tokens: Tokens, limits: Limits) -> Instance:
-    element_count, set_count = _header(tokens)
-    limits.check_size(set_count, element_count)
-    if len(tokens) < HEADER + set_count:
-        raise _cut_short(tokens, len(tokens) - HEADER, set_count, "costs")
+    element_count, set_count = _header(tokens, limits, "elements", "sets")
+    _check_count(tokens, len(tokens) - HEADER, set_count, "costs")
     costs = _costs(tokens, np.arange(HEADER, HEADER + set_count, dtype=np.uint32))
-    bounds = _walk(tokens, HEADER + set_count, 0, element_count)
-    sets = _listed(tokens, bounds, 1, range(1, set_count + 1), "set")
-    _check_walk(tokens, bounds, 0, element_count, "elements")
-    return _by_elements(costs, starts_of(np.diff(bounds) - 1), sets, limits)
+    bounds = _records(tokens, HEADER + set_count, 0, element_count, "elements")
+    return _by_elements(tokens, bounds, 1, costs, limits)
 
 
 def read_rail(tokens: Tokens, limits: Limits) -> Instance:
-    element_count, set_count = _header(tokens)
-    limits.check_size(set_count, element_count)
-    bounds = _walk(tokens, HEADER, 1, set_count)
-    is_whole = len(bounds) == set_count + 1 and bounds[-1] == len(tokens)
-    if not is_whole:
-        _check_counts_by_line(tokens)
-    elements = range(1, element_count + 1)
-    members = _listed(tokens, bounds, 2, elements, "element")
-    costs = _costs(tokens, bounds[:-1])
-    _check_walk(tokens, bounds, 1, set_count, "sets")
-    limits.check_size(nonzeros=len(members))
-    starts = starts_of(np.diff(bounds) - 2)
-    return Instance(costs, starts, members, range(1, set_count + 1), elements)
+    element_count, set_count = _header(tokens, limits, "elements", "sets")
+    try:
+        bounds = _records(tokens, HEADER, 1, set_count, "sets")
+    except InputError:
+        # One wrong count derails all that follows. With a set on each line, name that line.
+        is_right = has_rail_count(tokens)
+        if 2 * is_right.sum() < len(is_right) or is_right[:-1].all():
+            raise
+        start, end = tokens.line_starts[1 + is_right.argmin() :][:2].tolist()
+        said, size = tokens.number(start + 1), end - start - 2
+        fault = f"{said:.15g}, but {size} elements follow" if size >= 0 else "missing"
+        raise InputError(f"Line {tokens.line(start)}: the count is {fault}.") from None
+    return _by_sets(tokens, bounds, 2, range(1, element_count + 1), limits)
 
 
 def read_coursera(tokens: Tokens, limits: Limits) -> Instance:
-    element_count, set_count = _header(tokens)
-    limits.check_size(set_count, element_count)
-    bounds = _lines(tokens, set_count, "sets")
-    members = _listed(tokens, bounds, 1, range(element_count), "element")
-    limits.check_size(nonzeros=len(members))
-    costs, starts = _costs(tokens, bounds[:-1]), starts_of(np.diff(bounds) - 1)
-    return Instance(costs, starts, members, range(set_count), range(element_count))
+    element_count, set_count = _header(tokens, limits, "elements", "sets")
+    return _by_sets(tokens, _lines(tokens, set_count, "sets"), 1, range(element_count), limits)
 
 
 def read_steiner(tokens: Tokens, limits: Limits) -> Instance:
-    set_count, element_count = _header(tokens)
-    limits.check_size(set_count, element_count)
-    bounds = _lines(tokens, element_count, "triples")
-    _check_lines(tokens, np.diff(bounds) != 3, "a triple must have three sets")
-    sets = _listed(tokens, bounds, 0, range(1, set_count + 1), "set")
-    first, second, third = sets.reshape(-1, 3).T
-    repeats = (first == second) | (first == third) | (second == third)
-    _check_lines(tokens, repeats, "a triple's sets must differ")
-    return _by_elements(np.ones(set_count), bounds - bounds[0], sets, limits)
+    _check_lines(tokens, np.diff(tokens.line_starts[1:]) != 3, "a triple must have three sets")
+    instance = read_hgr(tokens, limits)
+    _check_lines(tokens, np.bincount(instance.members) != 3, "a triple's sets must differ")
+    return instance
 
 
 def read_hgr(tokens: Tokens, limits: Limits) -> Instance:
-    set_count, element_count = _header(tokens)
-    limits.check_size(set_count, element_count)
+    set_count, element_count = _header(tokens, limits, "sets", "elements")
     bounds = _lines(tokens, element_count, "elements")
-    sets = _listed(tokens, bounds, 0, range(1, set_count + 1), "set")
-    return _by_elements(np.ones(set_count), bounds - bounds[0], sets, limits)
+    return _by_elements(tokens, bounds, 0, np.ones(set_count), limits)
 
 
 def read_gr(tokens: Tokens, limits: Limits) -> Instance:
     """Each vertex is an element, and a set that covers itself and its neighbours."""
-    vertex_count, edge_count = _header(tokens)
+    vertex_count, edge_count = _header(tokens, limits, "sets", "nonzeros")
     limits.check_size(vertex_count, vertex_count, vertex_count + 2 * edge_count)
     bounds = _lines(tokens, edge_count, "edges")
     _check_lines(tokens, np.diff(bounds) != 2, "an edge must have two vertices")
@@ -96,10 +80,11 @@ def has_rail_count(tokens: Tokens) -> BoolArray:
     return np.asarray(np.diff(starts) == counts.astype(np.int64) + 2)
 
 
-def _header(tokens: Tokens) -> tuple[int, int]:
+def _header(tokens: Tokens, limits: Limits, first: str, second: str) -> tuple[int, int]:
     counts = [tokens.number(position) for position in range(min(HEADER, len(tokens)))]
     if len(counts) < HEADER or not all(count >= 0 and count.is_integer() for count in counts):
         raise InputError(f"Line {tokens.line(0)}: the header must have two whole numbers.")
+    limits.check_size(**{first: int(counts[0]), second: int(counts[1])})
     return int(counts[0]), int(counts[1])
 
 
@@ -108,10 +93,7 @@ def _lines(tokens: Tokens, count: int, things: str) -> IndexArray:
     bounds = tokens.line_starts[1:]
     if bounds[0] != HEADER:
         raise InputError(f"Line {tokens.line(0)}: the header must be a line of two numbers.")
-    if len(bounds) - 1 < count:
-        raise _cut_short(tokens, len(bounds) - 1, count, things)
-    if len(bounds) - 1 > count:
-        raise _too_long(tokens, int(bounds[count]), count, things)
+    _check_count(tokens, len(bounds) - 1, count, things, int(bounds[: count + 1][-1]))
     return bounds
 
 
@@ -120,35 +102,25 @@ def _check_lines(tokens: Tokens, is_wrong: BoolArray, rule: str) -> None:
         raise InputError(f"Line {tokens.line_numbers[1 + is_wrong.argmax()]}: {rule}.")
 
 
-def _walk(tokens: Tokens, start: int, lead: int, count: int) -> IndexArray:
-    """The bounds of as many of `count` records as are whole."""
+def _records(tokens: Tokens, start: int, lead: int, count: int, things: str) -> IndexArray:
+    """Where each record starts, and where the last ends. Its count follows `lead` tokens."""
     bounds = np.empty(min(count, len(tokens)) + 1, np.uint32)
-    return bounds[: walk_records(tokens.values, start, lead, bounds) + 1]
+    found = walk_records(tokens.values, start, lead, bounds)
+    at = int(bounds[found]) + lead
+    if found < count and at < len(tokens) and tokens.values[at] == OTHER:
+        raise InputError(f"Line {tokens.line(at)}: {tokens.number(at):.15g} is not a valid count.")
+    _check_count(tokens, found, count, things, int(bounds[found]))
+    return bounds
 
 
-def _check_walk(tokens: Tokens, bounds: IndexArray, lead: int, count: int, things: str) -> None:
-    found, end = len(bounds) - 1, int(bounds[-1])
-    if found == count and end < len(tokens):
-        raise _too_long(tokens, end, count, things)
-    if found < count and end + lead < len(tokens) and tokens.values[end + lead] == OTHER:
-        number = tokens.number(end + lead)
-        raise InputError(f"Line {tokens.line(end + lead)}: {number:.15g} is not a valid count.")
+def _check_count(tokens: Tokens, found: int, count: int, things: str, end: int = 0) -> None:
+    """`end` is where the last that is wanted ends, if nothing may follow it."""
+    given = f"the {count:,} {things} that its header gives"
     if found < count:
-        raise _cut_short(tokens, found, count, things)
-
-
-def _check_counts_by_line(tokens: Tokens) -> None:
-    """One wrong count derails all that follows. With a set on each line, name that line."""
-    is_right = has_rail_count(tokens)
-    if 2 * is_right.sum() < len(is_right) or is_right[:-1].all():
-        return
-    start, end = tokens.line_starts[1 + is_right.argmin() :][:2].tolist()
-    fault = "the set has a cost but no count"
-    if end - start > 1:
-        fault = (
-            f"the count is {tokens.number(start + 1):.15g}, but {end - start - 2} elements follow"
-        )
-    raise InputError(f"Line {tokens.line(start)}: {fault}.")
+        line = tokens.line(len(tokens))
+        raise InputError(f"Line {line}: the file is cut short, after {found:,} of {given}.")
+    if 0 < end < len(tokens):
+        raise InputError(f"Line {tokens.line(end)}: the file goes on after {given}.")
 
 
 def _listed(tokens: Tokens, bounds: IndexArray, lead: int, names: range, kind: str) -> IndexArray:
@@ -164,27 +136,29 @@ def _listed(tokens: Tokens, bounds: IndexArray, lead: int, names: range, kind: s
 
 def _costs(tokens: Tokens, positions: IndexArray) -> Float64Array:
     costs = tokens.numbers(positions)
-    is_wrong = (costs < 0) | np.isinf(costs)
-    if is_wrong.any():
+    if (is_wrong := (costs < 0) | np.isinf(costs)).any():
         first = is_wrong.argmax()
         line = tokens.line(int(positions[first]))
         raise InputError(f"Line {line}: the cost is {costs[first]:.15g}, but {COST_RULE}.")
     return costs
 
 
-def _by_elements(
-    costs: Float64Array, starts: IndexArray, sets: IndexArray, limits: Limits
+def _by_sets(
+    tokens: Tokens, bounds: IndexArray, lead: int, elements: range, limits: Limits
 ) -> Instance:
+    """Each record starts with a set's cost. The sets are numbered from where the elements are."""
+    members = _listed(tokens, bounds, lead, elements, "element")
+    limits.check_size(nonzeros=len(members))
+    costs, starts = _costs(tokens, bounds[:-1]), starts_of(np.diff(bounds) - lead)
+    sets = range(elements.start, elements.start + len(costs))
+    return Instance(costs, starts, members, sets, elements)
+
+
+def _by_elements(
+    tokens: Tokens, bounds: IndexArray, lead: int, costs: Float64Array, limits: Limits
+) -> Instance:
+    names = range(1, len(costs) + 1)
+    sets = _listed(tokens, bounds, lead, names, "set")
     limits.check_size(nonzeros=len(sets))
-    set_starts, members = group_pairs(sets, owners_of(indices(starts)), len(costs))
-    return Instance(costs, set_starts, members, range(1, len(costs) + 1), range(1, len(starts)))
-
-
-def _cut_short(tokens: Tokens, found: int, count: int, things: str) -> InputError:
-    where = f"Line {tokens.line(len(tokens))}: the file is cut short"
-    return InputError(f"{where}, after {found:,} of the {count:,} {things} that its header gives.")
-
-
-def _too_long(tokens: Tokens, position: int, count: int, things: str) -> InputError:
-    where = f"Line {tokens.line(position)}: the file goes on"
-    return InputError(f"{where} after the {count:,} {things} that its header gives.")
+    starts, members = group_pairs(sets, owners_of(starts_of(np.diff(bounds) - lead)), len(costs))
+    return Instance(costs, starts, members, names, range(1, len(bounds)))

@@ -2,6 +2,8 @@
 
 import re
 import tempfile
+from contextlib import suppress
+from itertools import filterfalse
 from pathlib import Path
 from typing import Any
 
@@ -12,38 +14,34 @@ from mincover_solver.formats.dialects import as_written, for_highs
 from mincover_solver.formats.mps_faults import check_mps
 from mincover_solver.formats.problems import line_at
 from mincover_solver.model.errors import InputError
-from mincover_solver.model.result import Notice
 
-_END_WORDS = {"mps": "ENDATA", "lp": "End"}
 _COMPLAINTS = (highspy.HighsLogType.kWarning, highspy.HighsLogType.kError)
-# HiGHS only warns of these, and goes on with a model that is not the file's.
-_CHANGES_MODEL = re.compile(r"ignor|same name|duplicate|undefined|not defined", re.IGNORECASE)
+# After any other warning, HiGHS may go on with a model that is not the file's.
 _HARMLESS = re.compile(r"with spaces|appears more than once")
 
 
-def parse_model(text: bytes, format: str) -> tuple[Any, list[Notice]]:
+def parse_model(text: bytes, format: str) -> Any:
     """A `Highs` that holds the model."""
     text = text.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-    end_word = _END_WORDS[format]
+    end_word = "ENDATA" if format == "mps" else "End"
     if not re.search(rb"(?i)\b%s\b" % end_word.encode(), text[-(1 << 16) :]):
         if format == "lp" and text.rstrip().endswith(b";"):
             raise InputError("The file is in lp_solve's own format. Write it as MPS or CPLEX LP.")
         line = line_at(text, len(text.rstrip()))
         raise InputError(f"Line {line}: the file is cut short, with no {end_word}.")
-    highs, is_read, complaints = _run(for_highs(text, format), format)
-    faults = [said for said in complaints if _CHANGES_MODEL.search(said)] if is_read else complaints
-    if faults or not is_read:
-        fault = faults[0] if faults else "it cannot be parsed"
-        line_number = _line_meant(fault, text)
+    highs, complaints, faults = _run(for_highs(text, format), format)
+    if faults:
+        gist = " ".join(faults[0].partition("\n")[0].split()[1:])[:200].rstrip(".")
+        line_number = _line_meant(faults[0], text)
         subject = f"Line {line_number}" if line_number else "The file"
-        raise InputError(f"{subject} is not valid {format.upper()}. HiGHS says: {_gist(fault)}.")
+        raise InputError(f"{subject} is not valid {format.upper()}. HiGHS says: {gist}.")
     if format == "mps":
         check_mps(text, is_fixed=any("with spaces" in said for said in complaints))
-    remarks = [said for said in complaints if not _HARMLESS.search(said)][:5]
-    return highs, [Notice("model_remark", f"HiGHS says: {_gist(said)}.") for said in remarks]
+    return highs
 
 
-def _run(text: bytes, format: str) -> tuple[Any, bool, list[str]]:
+def _run(text: bytes, format: str) -> tuple[Any, list[str], list[str]]:
+    """Gives all that HiGHS complains of, and what of that is a fault."""
     highs, complaints = highspy.Highs(), []
     with tempfile.TemporaryDirectory(prefix="mincover-") as directory:
         path = Path(directory, f"model.{format}")
@@ -56,16 +54,10 @@ def _run(text: bytes, format: str) -> tuple[Any, bool, list[str]]:
         highs.setOptionValue("log_to_console", False)
         highs.setOptionValue("infinite_cost", np.inf)
         highs.cbLogging.subscribe(note)
-        try:
-            is_read = highs.readModel(str(path)) != highspy.HighsStatus.kError
-        except (ValueError, IndexError, RuntimeError):  # What its C++ exceptions become.
-            is_read = False
-    return highs, is_read, complaints
-
-
-def _gist(complaint: str) -> str:
-    first_line = complaint.partition("\n")[0]
-    return " ".join(first_line.split()[1:])[:200].rstrip(".")
+        with suppress(ValueError, IndexError, RuntimeError):  # What its C++ exceptions become.
+            if highs.readModel(str(path)) != highspy.HighsStatus.kError:
+                return highs, complaints, list(filterfalse(_HARMLESS.search, complaints))
+    return highs, complaints, [*complaints, "ERROR: it cannot be parsed"]
 
 
 def _line_meant(complaint: str, text: bytes) -> int | None:
@@ -74,10 +66,8 @@ def _line_meant(complaint: str, text: bytes) -> int | None:
         return int(given[1])
     quotes = re.findall(r'"([^"]*)"|\(([^)]*)\)', complaint)
     words = {word.encode() for quote in quotes for word in "".join(quote).split()}
-    if not words:
-        return None
     lines = enumerate(text.splitlines(), start=1)
     found = (at for at, line in lines if line[:1] != b"*" and words.issubset(line.split()))
-    first = next(found, None)
+    first = next(found, None) if words else None
     # One name alone does not tell which of its lines is meant.
     return None if len(words) == 1 and next(found, None) else first

@@ -6,7 +6,7 @@ from typing import Any
 import highspy
 import numpy as np
 
-from mincover_solver.compiled.arrays import BoolArray, Float64Array, IndexArray, indices
+from mincover_solver.compiled.arrays import BoolArray, Float64Array
 from mincover_solver.formats.dialects import as_written
 from mincover_solver.formats.highs_parser import parse_model
 from mincover_solver.formats.limits import Limits
@@ -14,14 +14,14 @@ from mincover_solver.formats.model_rows import REFUSAL, Rows, meaning_of
 from mincover_solver.formats.problems import COST_RULE, listed
 from mincover_solver.model.errors import InputError, quoted
 from mincover_solver.model.instance import Instance
-from mincover_solver.model.membership import starts_of
+from mincover_solver.model.membership import group_pairs
 from mincover_solver.model.result import Notice
 
-_CONTINUOUS = highspy.HighsVarType.kContinuous
+_CONTINUOUS = int(highspy.HighsVarType.kContinuous)
 
 
 def read_model(text: bytes, format: str, limits: Limits) -> Instance:
-    highs, warnings = parse_model(text, format)
+    highs = parse_model(text, format)
     limits.check_size(highs.getNumCol(), highs.getNumRow(), highs.getNumNz())
     if highs.getHessianNumNz():
         raise InputError(f"{REFUSAL}: its objective is quadratic.")
@@ -29,42 +29,34 @@ def read_model(text: bytes, format: str, limits: Limits) -> Instance:
     if _fold_constant(highs, model):
         model = highs.getLp()
     columns, row_names = _names(model, limits)
-    entries = starts, members, _ = _entries(highs)
-    sides = np.array(model.row_lower_), np.array(model.row_upper_)
-    rows = Rows(row_names, columns, sides, entries)
-    costs, remarks = _costs(model, columns)
+    rows = Rows(highs, model, row_names, columns)
+    costs, warnings = _costs(model, columns)
     least, most = _column_ranges(model, columns)
     _require_binary(rows, most > 1)
-    meaning = meaning_of(rows, costs, most == 0)
-
-    if rows.is_idle.any():
-        idle = listed(_picked(row_names, rows.is_idle))
-        remarks.append(
-            Notice("rows_skipped", f"These rows always hold, and were left out: {idle}.")
-        )
-    if not (is_element := meaning.is_element).all():
-        is_kept = is_element[members]
-        starts = starts_of(is_kept.view(np.uint8))[starts]
-        members = starts_of(is_element.view(np.uint8))[members[is_kept]]
-    if (is_torn := (least == 1) & meaning.is_excluded).any():
-        column = int(is_torn.argmax())
-        row = next(
-            at for at in np.flatnonzero(rows.most == 0).tolist() if column in rows.columns(at)
-        )
+    is_barred = (rows.most == 0)[rows.entry_rows]  # per entry
+    if (is_torn := is_barred & (least == 1)[rows.entry_columns]).any():
+        row, column = rows.entry_rows[is_torn][0], rows.entry_columns[is_torn][0]
         raise rows.refusal(row, f"but column {quoted(columns[column])} is fixed at 1")
-    fixed = {"required": least == 1, "excluded": meaning.is_excluded}
+    most[rows.entry_columns[is_barred]] = 0
+    meaning = meaning_of(rows, costs, most > 0)
+
+    if idle := _picked(row_names, rows.is_idle):
+        detail = f"These rows always hold, and were left out: {listed(idle)}."
+        warnings.append(Notice("rows_skipped", detail))
+    is_kept = meaning.is_element[rows.entry_rows]
+    elements = (np.cumsum(meaning.is_element) - 1)[rows.entry_rows[is_kept]]
+    fixed = {"required": least == 1, "excluded": most == 0}
     rules = meaning.rules | {rule: _picked(columns, of) for rule, of in fixed.items() if of.any()}
-    demands = rows.fewest[is_element].astype(np.int32)
+    demands = rows.fewest[meaning.is_element].astype(np.int32)
     return Instance(
         costs,
-        starts,
-        members,
+        *group_pairs(rows.entry_columns[is_kept], elements, len(columns)),
         columns,
-        _picked(row_names, is_element),
-        (*warnings, *remarks),
+        _picked(row_names, meaning.is_element),
+        tuple(warnings),
         demands=demands if (demands > 1).any() else None,
-        groups=meaning.groups if meaning.group_labels else None,
-        group_labels=meaning.group_labels or None,
+        groups=meaning.groups if meaning.group_rows else None,
+        group_labels=[row_names[row] for row in meaning.group_rows] or None,
         rules=rules or None,
     )
 
@@ -79,7 +71,7 @@ def _fold_constant(highs: Any, model: Any) -> bool:
 
     Returns whether it has removed one.
     """
-    continuous = np.flatnonzero([kind == _CONTINUOUS for kind in model.integrality_])
+    continuous = np.flatnonzero([int(kind) == _CONTINUOUS for kind in model.integrality_])
     if len(continuous) != 1:
         return False
     column = int(continuous[0])
@@ -107,29 +99,16 @@ def _names(model: Any, limits: Limits) -> tuple[list[str], list[str]]:
         raise InputError("A name does not fit its field in the fixed MPS format.") from None
     if (len(columns), len(rows)) != (model.num_col_, model.num_row_):
         raise InputError("Two rows, or two columns, of the model have the same name.")
-    limits.check_labels(columns)
-    limits.check_labels(rows)
+    limits.check_labels([*columns, *rows])
     return columns, rows
-
-
-def _entries(highs: Any) -> tuple[IndexArray, IndexArray, Float64Array]:
-    count, nonzeros = highs.getNumCol(), highs.getNumNz()
-    # The arrays that it gives are never empty, even when they should be.
-    _, starts, members, values = highs.getColsEntries(count, np.arange(count, dtype=np.int32))
-    return (
-        indices(np.append(starts[:count], nonzeros)),
-        indices(members[:nonzeros]),
-        values[:nonzeros],
-    )
 
 
 def _column_ranges(model: Any, columns: list[str]) -> tuple[Float64Array, Float64Array]:
     """How often each set must and may be chosen. A fixed column need not be declared an integer."""
     lower, upper = np.array(model.col_lower_), np.array(model.col_upper_)
-    kinds = model.integrality_ or [_CONTINUOUS] * len(columns)
-    is_integer = np.array([kind == highspy.HighsVarType.kInteger for kind in kinds], np.bool_)
-    is_continuous = np.array([kind == _CONTINUOUS for kind in kinds], np.bool_)
-    is_whole = is_integer | (is_continuous & (lower == upper) & np.isin(lower, (0, 1)))
+    kinds = np.array([int(kind) for kind in model.integrality_] or [_CONTINUOUS] * len(columns))
+    is_fixed = (kinds == _CONTINUOUS) & (lower == upper) & np.isin(lower, (0, 1))
+    is_whole = is_fixed | (kinds == int(highspy.HighsVarType.kInteger))
     if not is_whole.all():
         name = quoted(columns[is_whole.argmin()])
         raise InputError(f"{REFUSAL}: column {name} is not binary or integer.")
@@ -143,15 +122,12 @@ def _column_ranges(model: Any, columns: list[str]) -> tuple[Float64Array, Float6
 
 def _require_binary(rows: Rows, may_repeat: BoolArray) -> None:
     """A set is chosen once at most, which loses nothing only where one set meets a row."""
-    if not (may_repeat.any() and (rows.fewest > 1).any()):
-        return
-    may_repeat = may_repeat.copy()
-    for row in np.flatnonzero(np.isfinite(rows.written_upper)).tolist():
-        may_repeat[rows.columns(row)[2 * rows.values(row) > rows.written_upper[row]]] = False
-    for row in np.flatnonzero(rows.fewest > 1).tolist():
-        if len(repeating := rows.columns(row)[may_repeat[rows.columns(row)]]):
-            name = quoted(rows.column_names[repeating[0]])
-            raise rows.refusal(row, f"and column {name} is not binary, so it could count twice")
+    fits_twice = 2 * np.abs(rows.entry_values) <= rows.written_upper[rows.entry_rows]
+    may_repeat[rows.entry_columns[~fits_twice]] = False
+    if (counts_twice := (rows.fewest > 1)[rows.entry_rows] & may_repeat[rows.entry_columns]).any():
+        row, column = rows.entry_rows[counts_twice][0], rows.entry_columns[counts_twice][0]
+        name = quoted(rows.column_names[column])
+        raise rows.refusal(row, f"and column {name} is not binary, so it could count twice")
 
 
 def _costs(model: Any, columns: list[str]) -> tuple[Float64Array, list[Notice]]:

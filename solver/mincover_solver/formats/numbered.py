@@ -1,6 +1,5 @@
 """Reading a file of numbers, and telling apart the four grammars that share one header."""
 
-from dataclasses import replace
 from typing import Literal
 
 import numpy as np
@@ -10,11 +9,13 @@ from mincover_solver.formats import grammars
 from mincover_solver.formats.detection import PACE_HEADER
 from mincover_solver.formats.limits import Limits
 from mincover_solver.formats.options import Format
-from mincover_solver.formats.problems import line_at, option_needed
+from mincover_solver.formats.problems import line_at
+from mincover_solver.formats.scanner import OTHER
 from mincover_solver.formats.tokens import Tokens, tokenize
 from mincover_solver.model.errors import InputError
 from mincover_solver.model.instance import Instance
-from mincover_solver.model.result import Notice
+from mincover_solver.model.membership import group_pairs, owners_of
+from mincover_solver.model.questions import Answer, answer, asking, question
 
 _GRAMMARS = {
     "orlib": grammars.read_orlib,
@@ -24,37 +25,32 @@ _GRAMMARS = {
     "hgr": grammars.read_hgr,
     "gr": grammars.read_gr,
 }
-_LOOK_ALIKES: tuple[Format, ...] = ("orlib", "rail", "coursera", "steiner")
+_LOOK_ALIKES: dict[Format, str] = {
+    "orlib": "After two counts come all the costs, and then each element's sets",
+    "rail": "After two counts, each set has its cost, a count and its elements",
+    "coursera": "After two counts, each line has a set's cost and its elements, numbered from 0",
+    "steiner": "After two counts, each line has the three sets of one element",
+}
 _PACE_PROBLEMS = {"hgr": b"hs", "gr": b"ds"}
-_TABLE_HINT = " If it is a table with no header, give header_row=0, set_column and element_column."
-_LISTS_HINT = (
-    " If each line lists the sets of one element, give shape=lists_by_element, header_row=0 and "
-    "separator=space."
-)
 
 
 def read_numbered(
     text: bytes, format: Format | Literal["numbers"], limits: Limits
 ) -> tuple[Instance, Format]:
+    comment = b"#"
+    if problem := _PACE_PROBLEMS.get(format):
+        header = PACE_HEADER.match(text)
+        if not header or header["problem"].lower() != problem:
+            line = line_at(text, header.start("tag")) if header else 1
+            raise InputError(f"Line {line}: the header must start with 'p {problem.decode()}'.")
+        text, comment = text[: header.start("tag")] + memoryview(text)[header.end("tag") :], b"c"
+    tokens = tokenize(text, limits, comment)
     if format == "numbers":
-        return _read_look_alike(tokenize(text, limits), limits)
-    tokens = (
-        _pace_tokens(text, format, limits) if format in _PACE_PROBLEMS else tokenize(text, limits)
-    )
+        return _read_look_alike(tokens, "tab" if b"\t" in text[:1000] else "space", limits)
     return _GRAMMARS[format](tokens, limits), format
 
 
-def _pace_tokens(text: bytes, format: Format, limits: Limits) -> Tokens:
-    header, problem = PACE_HEADER.match(text), _PACE_PROBLEMS[format]
-    if not header or header["problem"].lower() != problem:
-        line = line_at(text, header.start("tag")) if header else 1
-        raise InputError(f"Line {line}: the header must start with 'p {problem.decode()}'.")
-    start, end = header.span("tag")
-    numbers = b"".join((text[:start], memoryview(text)[end:]))
-    return tokenize(numbers, limits, comment=b"c")
-
-
-def _read_look_alike(tokens: Tokens, limits: Limits) -> tuple[Instance, Format]:
+def _read_look_alike(tokens: Tokens, separator: str, limits: Limits) -> tuple[Instance, Format]:
     """Try each grammar strictly, and take the one that fits."""
     fits: dict[Format, Instance] = {}
     failures: dict[Format, tuple[type[InputError], str]] = {}
@@ -65,23 +61,22 @@ def _read_look_alike(tokens: Tokens, limits: Limits) -> tuple[Instance, Format]:
             # Not the error itself, whose traceback would keep the attempt's arrays alive.
             failures[format] = type(error), error.detail
 
-    only_coursera = list(fits) == ["coursera"] and not _covers_all(fits["coursera"])
-    if only_coursera and _closest(tokens) == "rail":
-        fits.clear()  # A damaged rail file, in which nothing covers an element 0.
-    if not fits:
-        closest = _closest(tokens)
-        kind, detail = failures[closest]
-        raise kind(detail + (_advice(tokens, closest) if kind is InputError else ""))
-    if len(fits) > 1:
-        fits = {format: fit for format, fit in fits.items() if _covers_all(fit)} or fits
-    format, instance = next(iter(fits.items()))
-    if not all(_are_same(instance, other) for other in fits.values()):
-        names = " and as ".join(fits)
-        detail = f"The file can be read as {names}, which give different instances. Give format."
-        raise option_needed(detail, "format", choices=list(fits))
-    if format == "coursera" and instance.element_count and not (instance.members == 0).any():
-        detail = f"The file was read as coursera, though no set holds element 0.{_LISTS_HINT}"
-        instance = replace(instance, warnings=(Notice("format_assumed", detail),))
+    covers = {format: fit for format, fit in fits.items() if _covers_all(fit)}
+    # Almost any lines fit coursera if there are as many as the header says, damaged rail too.
+    is_chance = not covers and list(fits) == ["coursera"]
+    if not fits or (is_chance and _closest(tokens) == "rail"):
+        kind, detail = failures[closest := _closest(tokens)]
+        if kind is not InputError:
+            raise kind(detail)
+        detail += f" The file was read as {closest}, the closest format."
+        tables = [] if _has_header(tokens) else _tables(tokens, separator)
+        raise asking([question(detail, *tables)]) if tables else InputError(detail)
+    (format, instance), *others = (covers or fits).items()
+    is_odd = not instance.element_count or (is_chance and 0 not in instance.members)
+    tables = _tables(tokens, separator) if is_odd else []
+    if tables or not all(_are_same(instance, other) for _, other in others):
+        answers = (answer(_LOOK_ALIKES[each], format=each) for each in covers or fits)
+        raise asking([question("The numbers can be read in several ways.", *answers, *tables)])
     return instance, format
 
 
@@ -107,11 +102,26 @@ def _closest(tokens: Tokens) -> Format:
     return "coursera" if has_few_faults and (lists_zero or has_line_per_set) else "orlib"
 
 
-def _advice(tokens: Tokens, closest: Format) -> str:
-    sizes = np.diff(tokens.line_starts)
-    is_rectangle = len(sizes) > 1 and sizes.min() == sizes.max()
-    hints = _TABLE_HINT * bool(is_rectangle) + _LISTS_HINT * (len(sizes) > 1)
-    return f" The file was read as {closest}, the closest format.{hints}"
+def _has_header(tokens: Tokens) -> bool:
+    """Whether the first line is two counts, of which the first bounds nearly all that follows."""
+    sizes, values = np.diff(tokens.line_starts), tokens.values
+    return bool(len(sizes) and sizes[0] == 2 < sizes.max() and np.mean(values <= values[0]) > 0.8)
+
+
+def _tables(tokens: Tokens, separator: str) -> list[Answer]:
+    """The ways in which the lines make sense as a table with no header."""
+    sizes, plain = np.diff(tokens.line_starts), {"header_row": 0, "separator": separator}
+    is_rectangle, ways = len(sizes) > 1 and sizes.min() == sizes.max(), []
+    if is_rectangle and tokens.values.max() <= 1:
+        label = "It is a matrix of 0 and 1 with no names"
+        return [answer(label, "sets_in", shape="matrix", row_names=False, **plain)]
+    if is_rectangle:
+        ways.append(answer("Each line is one pair", "set_column", "element_column", **plain))
+    distinct = group_pairs(owners_of(tokens.line_starts), tokens.values, len(sizes))[1]
+    if len(sizes) > 1 and len(distinct) == len(tokens) and OTHER not in distinct:
+        label = "Each line lists the sets of one element"
+        ways.append(answer(label, shape="lists_by_element", **plain))
+    return ways
 
 
 def _covers_all(instance: Instance) -> bool:
@@ -121,9 +131,6 @@ def _covers_all(instance: Instance) -> bool:
 
 
 def _are_same(one: Instance, other: Instance) -> bool:
-    return one is other or (
-        (one.set_labels, one.element_labels) == (other.set_labels, other.element_labels)
-        and np.array_equal(one.costs, other.costs)
-        and np.array_equal(one.starts, other.starts)
-        and np.array_equal(one.members, other.members)
-    )
+    arrays = ((getattr(one, name), getattr(other, name)) for name in ("costs", "starts", "members"))
+    same_names = (one.set_labels, one.element_labels) == (other.set_labels, other.element_labels)
+    return same_names and all(np.array_equal(*pair) for pair in arrays)

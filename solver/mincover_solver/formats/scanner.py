@@ -1,8 +1,6 @@
 """The compiled loops behind the formats that are made of numbers."""
 
-from typing import NamedTuple
-
-from mincover_solver.compiled.arrays import ByteArray, IndexArray, ReadOnlyBytes, Scalars
+from mincover_solver.compiled.arrays import ByteArray, IndexArray, ReadOnlyBytes
 from mincover_solver.compiled.jit import kernel
 
 # Stands for a token that is not a small whole number.
@@ -11,38 +9,28 @@ _MOST_DIGITS = 9
 _FEED, _RETURN, _SPACE, _HASH, _ZERO = b"\n\r #0"
 
 
-class Scan(NamedTuple):
-    values: IndexArray  # per token: its value, or OTHER
-    line_starts: IndexArray  # per line that holds a token: its first token
-    line_numbers: IndexArray  # per such line: its number in the file
-    other_text: ByteArray  # the OTHER tokens, each followed by a space
-
-
-class Totals(Scalars):
-    tokens: int
-    lines: int
-    other_bytes: int
-
-
 @kernel
-def count_words(text: ReadOnlyBytes, totals: Totals) -> None:
-    """Write upper bounds on the tokens and lines that `scan` will find, many times faster."""
+def count_words(text: ReadOnlyBytes) -> tuple[int, int]:
+    """Upper bounds on the tokens and lines that `scan` will find, many times faster."""
     words = ends = 1
     before, after = text[:-1], text[1:]
     for at in range(len(after)):
         words += (before[at] <= _SPACE) & (after[at] > _SPACE)
         ends += (before[at] == _FEED) | (before[at] == _RETURN)
-    totals.tokens, totals.lines = words, min(words, ends)
+    return words, min(words, ends)
 
 
 @kernel
-def scan(text: ReadOnlyBytes, comment: int, out: Scan, totals: Totals) -> None:
+def scan(
+    text: ReadOnlyBytes, comment: int, values: IndexArray, lines: IndexArray, others: ByteArray
+) -> tuple[int, int, int]:
     """Split text into tokens, and skip the lines that start with `comment` or #.
 
-    Writes the totals, and as much of each array as fits.
+    Writes each token's value or OTHER; the first token and the number of each line that has one;
+    and the OTHER tokens, each followed by a space. Returns how much of each array it has filled.
     """
     size = len(text)
-    tokens = lines = other_bytes = at = 0
+    tokens = line_entries = other_bytes = at = 0
     line_number, last_line_number = 1, 0
     while at < size:
         byte = text[at]
@@ -57,28 +45,23 @@ def scan(text: ReadOnlyBytes, comment: int, out: Scan, totals: Totals) -> None:
                     at += 1
                 continue
             last_line_number = line_number
-            if lines < len(out.line_starts):
-                out.line_starts[lines] = tokens
-                out.line_numbers[lines] = line_number
-            lines += 1
+            lines[line_entries], lines[line_entries + 1] = tokens, line_number
+            line_entries += 2
 
         start, value = at, 0
         while at < size and 0 <= text[at] - _ZERO <= 9:
             value = 10 * value + text[at] - _ZERO
             at += 1
         if at - start > _MOST_DIGITS or (at < size and text[at] > _SPACE):
-            value = OTHER
+            value, at = OTHER, start
             while at < size and text[at] > _SPACE:
-                at += 1
-            if other_bytes + at - start < len(out.other_text):
-                for offset in range(at - start):
-                    out.other_text[other_bytes + offset] = text[start + offset]
-                out.other_text[other_bytes + at - start] = _SPACE
-            other_bytes += at - start + 1
-        if tokens < len(out.values):
-            out.values[tokens] = value
+                others[other_bytes] = text[at]
+                at, other_bytes = at + 1, other_bytes + 1
+            others[other_bytes] = _SPACE
+            other_bytes += 1
+        values[tokens] = value
         tokens += 1
-    totals.tokens, totals.lines, totals.other_bytes = tokens, lines, other_bytes
+    return tokens, line_entries, other_bytes
 
 
 @kernel

@@ -7,11 +7,10 @@ import numpy as np
 
 from mincover_solver.compiled.arrays import Float64Array, IndexArray, indices, where
 from mincover_solver.formats.limits import LARGEST_COUNT, Limits
-from mincover_solver.formats.scanner import OTHER, Scan, Totals, count_words, scan
+from mincover_solver.formats.scanner import OTHER, count_words, scan
 from mincover_solver.model.errors import InputError, quoted
 
 _NUMBERS = re.compile(rb"(?:[-+]?+(?:\d++\.?+\d*+|\.\d++)(?:[eE][-+]?+\d++)?+ )*+")
-_NO_BREAK_SPACE = "\N{NO-BREAK SPACE}".encode()
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,36 +43,22 @@ class Tokens:
 def tokenize(text: bytes, limits: Limits, comment: bytes = b"#") -> Tokens:
     """Raises InputError at the first token that is not a number."""
     if not text.isascii():
-        text = text.replace(_NO_BREAK_SPACE, b" ")
-    data, totals = np.frombuffer(text, np.uint8), Totals(other_bytes=len(text) // 4)
-    count_words(data, totals)
+        text = text.replace("\N{NO-BREAK SPACE}".encode(), b" ")
+    most_tokens, most_lines = count_words(data := np.frombuffer(text, np.uint8))
     # No instance within the limits has this many, even with a generous share of comments.
     most = 1_000_000 + 2 * (limits.max_nonzeros + limits.max_sets + limits.max_elements)
-    if totals.tokens > min(most, LARGEST_COUNT):
-        raise limits.exceeded("max_nonzeros", f"The file holds {totals.tokens:,} numbers")
-    found = _buffers(totals)
-    scan(data, ord(comment), found, totals)
-    if totals.other_bytes > len(found.other_text):
-        found = _buffers(totals)
-        scan(data, ord(comment), found, totals)
+    if most_tokens > min(most, LARGEST_COUNT):
+        raise limits.exceeded("max_nonzeros", f"The file holds {most_tokens:,} numbers")
+    values, lines = np.empty(most_tokens, np.uint32), np.empty(2 * most_lines, np.uint32)
+    other_text = np.empty(len(text) + 1, np.uint8)
+    count, line_entries, other_bytes = scan(data, ord(comment), values, lines, other_text)
 
-    values, line_starts = found.values[: totals.tokens], found.line_starts[: totals.lines + 1]
-    line_starts[-1] = totals.tokens
-    others = where(values == OTHER) if totals.other_bytes else indices([])
-    tokens = Tokens(values, line_starts, found.line_numbers, others, np.empty(len(others)))
-    if len(others):
-        _convert_others(tokens, found.other_text[: totals.other_bytes].tobytes())
+    values, line_starts = values[:count], np.append(lines[:line_entries:2], np.uint32(count))
+    others = where(values == OTHER) if other_bytes else indices([])
+    tokens = Tokens(values, line_starts, lines[1::2], others, np.empty(len(others)))
+    if other_bytes:
+        _convert_others(tokens, other_text[:other_bytes].tobytes())
     return tokens
-
-
-def _buffers(totals: Totals) -> Scan:
-    line_starts = np.empty(totals.lines + 1, np.uint32)
-    return Scan(
-        np.empty(totals.tokens, np.uint32),
-        line_starts,
-        np.empty_like(line_starts),
-        np.empty(totals.other_bytes, np.uint8),
-    )
 
 
 def _convert_others(tokens: Tokens, text: bytes) -> None:

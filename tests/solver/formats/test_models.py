@@ -75,6 +75,7 @@ def test_another_way_to_write_covering_gives_the_same_sets(old, new, warning):
         ("2 a", "-2 a", "column 'a' costs -2"),
         ("Minimize", "Maximize", "column 'a' costs 2, but the objective is maximised"),
         ("3.5 b", "3.5 b + [ a^2 ] / 2", "quadratic"),
+        ("a + b >= 1", "a + 1e-10 b >= 1e-10", "below tolerance"),
         ("End\n", "", "Line 8: the file is cut short"),
     ],
 )
@@ -99,6 +100,25 @@ def test_what_is_not_covering_is_refused_by_name(old, new, message):
 )
 def test_a_faulty_mps_file_is_refused_with_a_line(old, new, line):
     assert refusal(MPS.replace(old, new)).detail.startswith(f"Line {line}")
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("ENDATA", "BOUNDS\n LI bound a 0.5\nENDATA", "not integer"),
+        ("ENDATA", "BOUNDS\n BV bound a\n FX bound a 1\nENDATA", "duplicate"),
+        (" b south -1", " b south -1\n a south -1", "same name"),
+        (" L south", " L south\n G north", "same name"),
+    ],
+)
+def test_a_model_that_highs_reads_only_with_a_warning_is_refused(old, new, message):
+    assert message in refusal(MPS.replace(old, new)).detail
+
+
+@pytest.mark.parametrize("binaries", ["a b", "b"])
+def test_a_site_that_its_bounds_fix_is_required_and_paid_for(binaries):
+    reading = read(LP.replace("Binary\n a b", f"Bounds\n a = 1\nBinaries\n {binaries}"))
+    assert (sets_of(reading), reading.instance.rules) == (SETS, {"required": ["a"]})
 
 
 def test_the_fixed_mps_format_has_names_with_spaces_and_checked_numbers():
@@ -169,7 +189,10 @@ def test_operators_in_a_subscript_are_part_of_the_name():
             "column 'one' is not binary",
         ),
         (changed(MPS, ("* a comment", "*SENSE:Maximize")), "the objective is maximised"),
-        (changed(MPS, ("ROWS", "OBJNAME\n total\nROWS\n N other")), "Line 3: OBJNAME is 'total'"),
+        (
+            changed(MPS, ("ROWS", "OBJNAME\n total\nROWS\n N other")),
+            "Line 4: 'total' is the objective",
+        ),
         ("/* plan */\nmin: 2 a;\nnorth: a >= 1;\nbin a;\n", "lp_solve"),
     ],
 )

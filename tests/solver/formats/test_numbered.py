@@ -32,6 +32,11 @@ SAVED = {
 }
 
 
+def answers_to(text):
+    asked = refusal(text).extra.get("questions", ())
+    return [answer["read_options"] for question in asked for answer in question["answers"]]
+
+
 @pytest.mark.parametrize("saved", SAVED)
 @pytest.mark.parametrize("format", FILES)
 def test_each_format_is_detected_and_read(format, saved):
@@ -49,7 +54,8 @@ def test_a_file_that_fits_two_grammars_is_refused_until_format_is_given():
     text = "2 2\n3 1\n1 1\n2 1 2\n"
     error = refusal(text)
     assert error.code == "option_needed"
-    assert error.extra == {"options": ["format"], "choices": ["orlib", "rail"]}
+    assert (error.extra["options"], error.extra["choices"]) == (["format"], ["orlib", "rail"])
+    assert answers_to(text) == [{"format": "orlib"}, {"format": "rail"}]
     assert sets_of(read(text, format="orlib")) == {1: (3, {1, 2}), 2: (1, {2})}
     assert sets_of(read(text, format="rail")) == {1: (3, {1}), 2: (1, {1, 2})}
 
@@ -73,9 +79,45 @@ def test_an_infeasible_file_is_still_an_instance():
     assert (instance.element_count, instance.members.tolist()) == (3, [0, 0, 1])
 
 
-def test_lines_of_sets_are_pointed_to_their_shape_even_if_they_fit_a_grammar():
-    assert "lists_by_element" in refusal("4 7 9\n2 7\n1 3 7\n").detail
-    assert "lists_by_element" in read("9 2\n2 7\n1 3 7\n").instance.warnings[0].detail
+@pytest.mark.parametrize("gap", [" ", "\t"])
+@pytest.mark.parametrize(
+    "lines",
+    [
+        [[3, 5, 8], [5, 6], [1, 2, 5]],
+        [[1, 2], [2, 3, 4], [1, 4, 5], [3, 5, 6]],
+        [[0, 4], [0, 1, 2], [3]],
+    ],
+)
+def test_lines_of_sets_get_a_question_whose_answer_reads_them(lines, gap):
+    text = "".join(gap.join(map(str, line)) + "\n" for line in lines)
+    assert "lists_by_element" in refusal(text).detail
+    options = answers_to(text)[-1]
+    holders = {str(name): set() for line in lines for name in line}
+    for number, line in enumerate(lines, start=1):
+        for name in line:
+            holders[str(name)].add(str(number))
+    assert {name: held for name, (_, held) in sets_of(read(text, **options)).items()} == holders
+
+
+def test_lines_of_sets_that_fit_coursera_by_chance_are_asked_about():
+    text = "9 2\n2 7\n1 3 7\n"
+    as_coursera, as_lists = (sets_of(read(text, **options)) for options in answers_to(text))
+    assert as_coursera == {0: (2, {7}), 1: (1, {3, 7})}
+    assert as_lists["7"] == (1, {"2", "3"})
+
+
+def test_coursera_is_not_doubted_where_its_lines_cannot_be_lists_of_sets():
+    reading = read("9 2\n2.5 7\n1 3 7\n")
+    assert (reading.format, reading.instance.warnings) == ("coursera", ())
+
+
+@pytest.mark.parametrize(
+    "text", [ORLIB[:-4], RAIL[:-6], "7 4\n1 2 3\n2 5 7\n4 6 1\n", "1 2 3\n4.5 5\n", "3 3 4\n4 5\n"]
+)
+def test_a_damaged_file_is_offered_no_other_reading(text):
+    error = refusal(text)
+    assert error.code != "option_needed"
+    assert "lists_by_element" not in error.detail
 
 
 def test_a_damaged_rail_file_is_not_taken_for_coursera():
@@ -92,6 +134,7 @@ def test_a_damaged_rail_file_is_not_taken_for_coursera():
         (RAIL.replace("2 2 1", "2 2 1.5"), "Line 2: element 1.5 is out of range"),
         (RAIL.replace("2 2 1", "2 2 4294967297"), "Line 2: element 4294967297 is out of range"),
         (RAIL.replace("2.5 2", "2.5 1"), "Line 3: the count is 1, but 2 elements follow"),
+        (RAIL.replace("2.5 2 2 3", "2.5"), "Line 3: the count is missing"),
         (RAIL.replace("2.5", "-2.5"), "Line 3: the cost is -2.5"),
         (RAIL.replace("2.5", "1e999"), "Line 3: the cost is inf"),
         (RAIL.replace("2.5", "nan"), "Line 3: 'nan' is not a number"),
@@ -115,8 +158,21 @@ def test_a_fault_is_reported_where_it_is(text, message):
     assert message in refusal(text).detail
 
 
-def test_a_table_of_numbers_is_pointed_to_the_column_options():
-    assert "header_row=0" in refusal("1 7\n1 8\n2 8\n").detail
+def test_a_table_of_numbers_may_be_pairs_or_lists():
+    text = "9 7\n9 8\n2 8\n"
+    pairs, lists = answers_to(text)
+    reading = read(text, set_column=1, element_column=2, **pairs)
+    assert sets_of(reading) == {"9": (1, {"7", "8"}), "2": (1, {"8"})}
+    assert sets_of(read(text, **lists))["8"] == (1, {"2", "3"})
+
+
+def test_a_table_of_zeros_and_ones_may_be_a_matrix():
+    text = "1 0 1\n0 1 1\n"
+    (options,) = answers_to(text)
+    assert sets_of(read(text, sets_in="rows", **options)) == {
+        "1": (1, {"1", "3"}),
+        "2": (1, {"2", "3"}),
+    }
 
 
 @pytest.mark.parametrize(
