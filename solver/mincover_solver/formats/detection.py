@@ -4,9 +4,8 @@ import re
 from typing import Literal
 
 from mincover_solver.formats.options import Format
+from mincover_solver.formats.suites import HOW_TO_RECORD
 from mincover_solver.model.errors import InputError
-
-HOW_TO_RECORD = "Record the contexts with pytest --cov=PACKAGE --cov-context=test"
 
 # Possessive quantifiers keep each of these linear in the text.
 PACE_HEADER = re.compile(

@@ -2,15 +2,17 @@
 
 from dataclasses import dataclass, field
 
+from mincover_solver.formats.limits import Limits
 from mincover_solver.formats.side_tables.side import Facts, Side
-from mincover_solver.formats.suites.junit import Case, durations
+from mincover_solver.formats.suites.junit import durations
 from mincover_solver.model.labels import Labels
 from mincover_solver.model.result import Notice
 
 
 @dataclass(eq=False, kw_only=True)
 class JUnitSide(Side):
-    cases: dict[str, Case]
+    xml: bytes
+    limits: Limits
     _warnings: list[Notice] = field(default_factory=list)
 
     @property
@@ -18,7 +20,7 @@ class JUnitSide(Side):
         return {"cost"}
 
     def facts(self, labels: Labels) -> Facts:
-        seconds, self._warnings = durations(self.cases, labels)
+        seconds, self._warnings = durations(self.xml, labels, self.limits)
         return Facts(labels, {"cost": seconds})
 
     def notices(self, has_costs: bool) -> list[Notice]:

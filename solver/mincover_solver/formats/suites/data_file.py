@@ -6,12 +6,10 @@ Its `CoverageData` has no call that gives the branches of every context in one p
 import sqlite3
 from contextlib import closing
 from itertools import chain
-from typing import Any
 
 import numpy as np
-from coverage.numbits import numbits_to_nums
 
-from mincover_solver.formats.limits import LARGEST_COUNT, Limits
+from mincover_solver.formats.limits import Limits
 from mincover_solver.formats.suites.suite import Executions, Integers, suite_instance
 from mincover_solver.model.errors import InputError, MincoverError, quoted
 from mincover_solver.model.instance import Instance
@@ -22,7 +20,7 @@ _TABLES = {"coverage_schema", "file", "context", "line_bits", "arc"}
 _JOURNAL_BYTES = slice(18, 20)
 
 
-def read_data_file(data: bytes, limits: Limits) -> Instance:
+def read_data_file(data: bytes, limits: Limits, as_recorded: bool | None = None) -> Instance:
     if data[_JOURNAL_BYTES] == b"\2\2":
         data = b"".join((data[: _JOURNAL_BYTES.start], b"\1\1", data[_JOURNAL_BYTES.stop :]))
     try:
@@ -35,7 +33,7 @@ def read_data_file(data: bytes, limits: Limits) -> Instance:
     except (sqlite3.Error, TypeError, ValueError, OverflowError) as error:
         detail = f"The coverage data file is damaged or cut short: {str(error)[:100]}."
         raise InputError(detail) from None
-    return suite_instance(executions, limits)
+    return suite_instance(executions, limits, as_recorded)
 
 
 def _check_schema(database: sqlite3.Connection) -> None:
@@ -57,27 +55,20 @@ def _check_schema(database: sqlite3.Connection) -> None:
 
 
 def _executions(database: sqlite3.Connection, limits: Limits) -> Executions:
-    context_ids, contexts = _names(database, "SELECT id, context FROM context ORDER BY id")
-    file_ids, paths = _names(database, "SELECT id, path FROM file ORDER BY id")
-    columns = _branches(database, limits) or _lines(database, limits)
-    if any(len(part) and np.abs(part).max() > LARGEST_COUNT for part in columns[2:]):
-        raise ValueError("a line number is too large")
-    owners, files = _positions(context_ids, columns[0]), _positions(file_ids, columns[1])
-    return Executions(contexts, paths, owners, files, *columns[2:])
+    owners, files, lines, targets = _branches(database, limits) or _lines(database, limits)
+    contexts, owners = _named(database, "SELECT id, context FROM context", owners)
+    paths, files = _named(database, "SELECT id, path FROM file", files)
+    # Merging the lines of two processes replaces rows, which leaves gaps in their numbers.
+    (is_merged,) = database.execute("SELECT max(rowid) > count(*) FROM line_bits").fetchone()
+    return Executions(contexts, paths, owners, files, lines, targets, may_be_merged=bool(is_merged))
 
 
-def _names(database: sqlite3.Connection, query: str) -> tuple[Integers, list[str]]:
-    rows = database.execute(query).fetchall()
-    if not all(isinstance(name, str) for _, name in rows):
+def _named(database: sqlite3.Connection, query: str, ids: Integers) -> tuple[list[str], Integers]:
+    """The names in a table, and each id's position among them."""
+    name_of = dict(database.execute(f"{query} ORDER BY id"))
+    if set(map(type, name_of.values())) - {str} or not np.isin(ids, list(name_of)).all():
         raise ValueError("a file or a context has no name")
-    return np.array([id for id, _ in rows], np.int64), [name for _, name in rows]
-
-
-def _positions(ids: Integers, wanted: Integers) -> Integers:
-    positions = np.searchsorted(ids, wanted)
-    if (positions == len(ids)).any() or (ids[positions] != wanted).any():
-        raise ValueError("a record names a file or a context that is not there")
-    return positions
+    return list(name_of.values()), np.searchsorted(list(name_of), ids)
 
 
 def _branches(database: sqlite3.Connection, limits: Limits) -> list[Integers]:
@@ -90,14 +81,9 @@ def _branches(database: sqlite3.Connection, limits: Limits) -> list[Integers]:
 
 def _lines(database: sqlite3.Connection, limits: Limits) -> list[Integers]:
     rows = database.execute("SELECT context_id, file_id, numbits FROM line_bits").fetchall()
-    if not all(isinstance(bits, bytes) for *_, bits in rows):
-        raise ValueError("a record's lines are not a bitmap")
     sizes = [int.from_bytes(bits).bit_count() for *_, bits in rows]
     limits.check("max_nonzeros", sum(sizes), f"The coverage data has {sum(sizes):,} records")
-    # Most tests run the same lines of a file as some other test does.
-    lines: dict[bytes, Any] = {bits: None for *_, bits in rows}
-    for bits in lines:
-        lines[bits] = np.array(numbits_to_nums(bits), np.int64)
-    ids = np.array([row[:2] for row in rows], np.int64).reshape(-1, 2)
-    numbers = np.concatenate([np.zeros(0, np.int64), *(lines[bits] for *_, bits in rows)])
-    return [np.repeat(ids[:, 0], sizes), np.repeat(ids[:, 1], sizes), numbers]
+    bitmaps = (np.unpackbits(np.frombuffer(bits, np.uint8), bitorder="little") for *_, bits in rows)
+    lines = np.concatenate([np.zeros(0, np.int64), *map(np.flatnonzero, bitmaps)])
+    ids = np.array([row[:2] for row in rows], np.int64).reshape(-1, 2).repeat(sizes, axis=0)
+    return [*ids.T, lines, np.zeros_like(lines)]

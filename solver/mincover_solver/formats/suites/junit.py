@@ -2,8 +2,7 @@
 
 import math
 import re
-from collections.abc import Sequence
-from typing import NamedTuple
+from dataclasses import dataclass
 from xml.parsers import expat
 
 import numpy as np
@@ -11,94 +10,88 @@ import numpy as np
 from mincover_solver.compiled.arrays import Float64Array
 from mincover_solver.formats.limits import Limits
 from mincover_solver.formats.problems import COST_RULE, listed
+from mincover_solver.formats.suites.suite import ungrouped
 from mincover_solver.model.errors import InputError, quoted
-from mincover_solver.model.labels import Label, label_key
+from mincover_solver.model.labels import Labels, label_key
 from mincover_solver.model.result import Notice
 
+_XML = re.compile(rb"(\xef\xbb\xbf)?\s*+<(\?xml|!--|testsuite)|\xff\xfe<\0|\xfe\xff\0<")
 # pytest writes a character that XML cannot hold as #x1B.
 _NOT_XML = re.compile("[^\t\n\r\x20-\x7e\x80-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
-_GROUPED = re.compile(r"\d{1,3}(,\d{3})+\.\d+")  # as Maven writes a long time
+# Maven groups the thousands of a long time.
+_SECONDS = re.compile(r"\s*+(\d{1,3}(,\d{3})+\.\d+|(\d++\.?|\.\d)\d*+([eE][-+]?\d\d?)?)\s*+")
 
 
-class Case(NamedTuple):
-    seconds: float
+@dataclass
+class _Case:
+    name: str  # dotted, with its class's
+    plain_name: str  # the same without pytest-xdist's group
+    time: str | None
+    line: int
     has_failed: bool = False
 
 
-def read_junit(data: bytes, limits: Limits) -> dict[str, Case]:
-    """The test cases by their dotted names. A test that ran twice counts with its longer time."""
-    cases: dict[str, Case] = {}
-    open_elements: list[tuple[str, str]] = []  # each one's tag, and its name if it is a test case
+def is_xml(data: bytes) -> bool:
+    return bool(_XML.match(data))
+
+
+def durations(xml: bytes, tests: Labels, limits: Limits) -> tuple[Float64Array, list[Notice]]:
+    """Each test's seconds, or NaN where the XML lacks it. Of two runs, the longer counts."""
+    cases, names = _cases(xml, limits), [_junit_name(label_key(test)) for test in tests]
+    prefix = _prefix({case.plain_name for case in cases}, names)
+    positions = {prefix + name: at for at, name in enumerate(names)}
+    seconds, failed, others = np.full(len(tests), math.nan), [], []
+    for case in cases:
+        at = positions.get(case.name, positions.get(case.plain_name))
+        if at is None:
+            others.append(case.name)
+        elif case.time and _SECONDS.fullmatch(case.time):
+            seconds[at] = np.fmax(seconds[at], float(case.time.replace(",", "")))
+            failed += [tests[at]] * case.has_failed
+        else:
+            fault = f"the time {quoted(case.time)}, but {COST_RULE}" if case.time else "no time"
+            raise InputError(f"Line {case.line}: test {quoted(case.name)} has {fault}.")
+    remarks = (
+        ("failed_tests", "failed, and may be chosen unless they are excluded", failed),
+        ("unmatched_rows", "are no sets, as happens if they ran no measured code", others),
+    )
+    return seconds, [
+        Notice(code, f"These tests {remark}: {listed(meant)}.")
+        for code, remark, meant in remarks
+        if meant
+    ]
+
+
+def _cases(xml: bytes, limits: Limits) -> list[_Case]:
+    cases: list[_Case] = []
+    open_tags: list[str] = []
     parser = expat.ParserCreate()
 
     def start(tag: str, attributes: dict[str, str]) -> None:
-        line, name = parser.CurrentLineNumber, ""
-        if not open_elements and tag not in ("testsuites", "testsuite"):
+        if not open_tags and tag not in ("testsuites", "testsuite"):
             raise InputError(f"The file is XML, but not JUnit's: it starts with {quoted(tag)}.")
         if tag == "testcase":
-            parts = (attributes.get("classname"), attributes.get("name"))
-            name = label_key(".".join(filter(None, parts)))
-            earlier = cases.get(name, Case(0))
-            seconds = _seconds(attributes.get("time"), name, line)
-            cases[name] = earlier._replace(seconds=max(seconds, earlier.seconds))
+            home, name = (label_key(attributes.get(key, "")) for key in ("classname", "name"))
+            full, plain = (f"{home}.{own}" if home else own for own in (name, ungrouped(name)))
+            cases.append(_Case(full, plain, attributes.get("time"), parser.CurrentLineNumber))
             limits.check("max_sets", len(cases), f"The file has at least {len(cases):,} tests")
-        elif tag in ("failure", "error") and open_elements[-1][0] == "testcase":
-            failed = open_elements[-1][1]
-            cases[failed] = cases[failed]._replace(has_failed=True)
-        open_elements.append((tag, name))
+        elif tag in ("failure", "error") and open_tags[-1] == "testcase":
+            cases[-1].has_failed = True
+        open_tags.append(tag)
 
     def refuse_doctype(*_: object) -> None:
         # Its entities could make gigabytes from a few bytes.
         raise InputError(f"Line {parser.CurrentLineNumber}: JUnit XML may have no DOCTYPE.")
 
     parser.StartElementHandler, parser.StartDoctypeDeclHandler = start, refuse_doctype
-    parser.EndElementHandler = lambda _: open_elements.pop()
+    parser.EndElementHandler = lambda _: open_tags.pop()
     try:
-        parser.Parse(data, True)
-    except expat.ExpatError as error:
-        fault = expat.ErrorString(error.code)
-        raise InputError(
-            f"Line {error.lineno}: the XML is damaged or cut short: {fault}."
-        ) from None
+        parser.Parse(xml, True)
     except InputError:
         raise
-    except (LookupError, ValueError):
-        raise InputError("The XML's encoding cannot be read. Save it as UTF-8.") from None
-    if not cases:
-        raise InputError("The JUnit XML holds no test case.")
+    except (expat.ExpatError, LookupError, ValueError) as error:  # The last two: its encoding.
+        raise InputError(f"The XML is damaged or cut short: {str(error)[:100]}.") from None
     return cases
-
-
-def durations(cases: dict[str, Case], tests: Sequence[Label]) -> tuple[Float64Array, list[Notice]]:
-    """Each test's duration, or NaN where there is none."""
-    names = [_junit_name(label_key(test)) for test in tests]
-    prefix = _prefix(cases, names)
-    names = [prefix + name for name in names]
-    found = [cases.get(name, Case(math.nan)) for name in names]
-    warnings = []
-    if failed := [test for test, case in zip(tests, found, strict=True) if case.has_failed]:
-        detail = (
-            f"These tests failed, and may be chosen unless they are excluded: {listed(failed)}."
-        )
-        warnings.append(Notice("failed_tests", detail))
-    if others := sorted(cases.keys() - names):
-        detail = (
-            "These tests of the JUnit XML match no set, as happens if they ran no measured code: "
-            f"{listed(others)}."
-        )
-        warnings.append(Notice("unmatched_rows", detail))
-    return np.array([case.seconds for case in found], np.float64), warnings
-
-
-def _seconds(text: str | None, name: str, line: int) -> float:
-    try:
-        seconds = float(text.replace(",", "") if text and _GROUPED.fullmatch(text) else text or "")
-    except ValueError:
-        seconds = math.nan
-    if not 0 <= seconds < math.inf:
-        fault = "has no time" if text is None else f"has the time {quoted(text)}, but {COST_RULE}"
-        raise InputError(f"Line {line}: test {quoted(name)} {fault}.")
-    return seconds
 
 
 def _junit_name(test: str) -> str:
@@ -109,16 +102,12 @@ def _junit_name(test: str) -> str:
     names, bracket, parameters = rest.partition("[")
     module = path.replace("/", ".").removesuffix(".py")
     name = f"{module}.{names.replace('::', '.')}{bracket}{parameters}"
-    return _NOT_XML.sub(lambda found: _escaped(ord(found[0])), name)
+    return _NOT_XML.sub(lambda found: f"#x{ord(found[0]):02X}", name)
 
 
-def _escaped(code: int) -> str:
-    return f"#x{code:02X}" if code <= 0xFF else f"#x{code:04X}"
-
-
-def _prefix(cases: dict[str, Case], names: list[str]) -> str:
+def _prefix(cases: set[str], names: list[str]) -> str:
     """What pytest's --junit-prefix put before every name."""
-    if not names or not cases.keys().isdisjoint(names):
+    if not names or not cases.isdisjoint(names):
         return ""
     ending = f".{names[0]}"
-    return next((case[: -len(names[0])] for case in cases if case.endswith(ending)), "")
+    return min((case[: -len(names[0])] for case in cases if case.endswith(ending)), default="")
