@@ -174,7 +174,7 @@ export class Reading {
       leftBehind(name, before[name], given, read?.preview?.columns ?? []),
     );
     this.#answers.giveWayTo(typed);
-    this.#drop(stale.filter((name) => !changed.includes(name)));
+    this.#drop(stale.filter((name) => name in given && !changed.includes(name)));
     this.#cards.draw();
   }
 
