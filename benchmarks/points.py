@@ -45,11 +45,11 @@ def write_points(path: Path, count: int) -> None:
 def read_here(path: str, radius: float) -> None:
     resource.setrlimit(resource.RLIMIT_AS, (MEMORY_CAP, MEMORY_CAP))
     from mincover_solver.formats.options import ReadOptions
-    from mincover_solver.formats.read import read_bytes, read_file
+    from mincover_solver.formats.read import read_file
     from mincover_solver.model.errors import InputError
 
     options = ReadOptions(radius=radius, unit="m")
-    read_bytes(b"lat,lon\n1,2\n", options)
+    read_file(b"lat,lon\n1,2\n", options)
     wall, processor = time.perf_counter(), time.process_time()
     try:
         outcome = f"{read_file(path, options).instance.nonzero_count:,} nonzeros"

@@ -78,11 +78,11 @@ SUITES: dict[str, dict[str, Callable[[Path], object]]] = {
 
 def read_here(path: str) -> None:
     resource.setrlimit(resource.RLIMIT_AS, (MEMORY_CAP, MEMORY_CAP))
-    from mincover_solver.formats.read import read_bytes, read_file, warm_up
+    from mincover_solver.formats.read import read_file, warm_up
     from mincover_solver.model.errors import InputError
 
     warm_up()
-    read_bytes(b"set,element\na,b\n")
+    read_file(b"set,element\na,b\n")
     wall, processor = time.perf_counter(), time.process_time()
     try:
         reading = read_file(path)

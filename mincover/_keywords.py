@@ -51,6 +51,13 @@ class OptionKeywords(TypedDict, total=False):
     skip_hidden: bool | None
     skip_rows: int | None
     covered_mark: str | int | Iterable[str | int] | None
+    expand_ranges: bool | None
+    blank_value: float | None
+    as_written: str | int | Iterable[str | int] | None
+    sets_separator: str | None
+    elements_separator: str | None
+    sets_header_row: int | None
+    elements_header_row: int | None
 
 
 class ReadKeywords(OptionKeywords, total=False):

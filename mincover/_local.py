@@ -16,7 +16,7 @@ from mincover._keywords import (
     split_side_tables,
 )
 from mincover._progress import Progress, ProgressCallback, Report, follow, interrupts_with_result
-from mincover._sources import Source, as_bytes, takes_read_options, unusable_source
+from mincover._sources import Source, as_bytes, unusable_source
 from mincover_solver.answers.results import whole_result
 from mincover_solver.catalog.config import parse_config
 from mincover_solver.catalog.doubts import asking_only_for
@@ -45,18 +45,14 @@ def reading_of(source: Source, keywords: Mapping[str, Any]) -> "Reading":
     """The instance, and how its file was understood."""
     options, tables = split_side_tables(plain_keywords(keywords))
     parsed, limits = parse_read_options(options), load_settings(Limits)
-    from mincover_solver.formats.read import read_bytes, read_document, read_file
+    from mincover_solver.formats.read import read_document, read_file
 
-    if isinstance(source, str | os.PathLike):
+    if isinstance(source, str | os.PathLike | bytes):
         return read_file(source, parsed, limits, **tables)
     if isinstance(source, Mapping):
-        if not takes_read_options(source, tables):
-            refuse_read_options(parsed.model_dump(exclude_none=True))
-        return read_document(plain(source), limits, options=parsed, **tables)
-    if isinstance(source, bytes):
-        return read_bytes(source, parsed, limits, **tables)
+        return read_document(plain(source), parsed, limits, **tables)
     if hasattr(source, "read"):
-        return read_bytes(as_bytes(source.read()), parsed, limits, **tables)
+        return read_file(as_bytes(source.read()), parsed, limits, **tables)
     raise unusable_source(source)
 
 

@@ -33,11 +33,9 @@ def side_table(name: str, table: Any) -> str | os.PathLike[str] | bytes:
     raise TypeError(f"{name} must be {kinds}, not {type(table).__name__}.")
 
 
-def takes_read_options(source: object, side_tables: Mapping[str, Any]) -> bool:
-    """An Instance has been read, and a dict of sets has nothing to ask unless a table joins it."""
-    if isinstance(source, Mapping):
-        return bool(side_tables) or "sets" not in source
-    return isinstance(source, str | os.PathLike | bytes) or hasattr(source, "read")
+def takes_read_options(source: object) -> bool:
+    """An Instance has been read."""
+    return isinstance(source, str | os.PathLike | bytes | Mapping) or hasattr(source, "read")
 
 
 def unusable_source(source: object) -> TypeError:

@@ -44,6 +44,7 @@ _JOB_REQUEST = {
     "properties": {
         "instance_id": {"type": ["string", "null"], "description": "An instance that is stored."},
         "instance": {"type": ["object", "null"], "description": "An instance in the json format."},
+        "read_options": {"type": ["object", "null"], "description": "How to read `instance`."},
         "config": {"anyOf": [_CONFIG, {"type": "null"}]},
         "name": _NAME,
         "priority": {

@@ -124,14 +124,12 @@ def solve(
                 found, format = _solve_here(source, config, read_options, outputs, display)
             found = _hand_over(found, outputs, format)
         raise typer.Exit(exit_code_of(found.status))
-    from mincover._client.instances import file_name, upload_for_job
+    from mincover._client.instances import upload_for_job
 
     with mincover.Client(url) as client:
         with live_display(quiet) as display:
             display.say(f"Uploading {title}")
-            # The same content under an earlier name is one instance, so the name is given again.
-            name = name or file_name(source)
-            instance = upload_for_job(client._connection, source, name, read_options, config)
+            instance = upload_for_job(client._connection, source, read_options, config)
             outputs.check_format(instance.format)
             config = with_names(config, instance.format)
             job = client.submit(instance, name=name, priority=priority, **config)

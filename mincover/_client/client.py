@@ -110,7 +110,7 @@ class Client:
         if isinstance(instance, UploadedInstance):
             refuse_read_options(read_options)
         else:
-            instance = upload_for_job(self._connection, instance, name, read_options, fields)
+            instance = upload_for_job(self._connection, instance, read_options, fields)
         request = {"instance_id": instance.id, "config": fields, "name": name or instance.name}
         if priority != 0:
             request["priority"] = plain(priority)

@@ -58,7 +58,7 @@ def upload(
     read_options: Mapping[str, Any],
 ) -> UploadedInstance:
     options, tables = split_side_tables(read_options)
-    if not takes_read_options(source, tables):
+    if not takes_read_options(source):
         refuse_read_options(read_options)
     with ExitStack() as stack:
         sources = {"file": source, **tables}
@@ -81,13 +81,12 @@ def upload(
 def upload_for_job(
     connection: Connection,
     source: "Instance | Source",
-    name: str | None,
     read_options: Mapping[str, Any],
     config: Mapping[str, Any],
 ) -> UploadedInstance:
     """The service does not know the job yet, so it may ask what only other jobs need."""
     try:
-        return upload(connection, source, name, read_options)
+        return upload(connection, source, None, read_options)
     except InputError:
         from mincover_solver.catalog.config import Config  # slow to load
         from mincover_solver.catalog.doubts import asking_only_for

@@ -15,8 +15,8 @@ from mincover_solver.catalog.doubts import asking_only_for
 from mincover_solver.catalog.rules import Outline, resolve_rules
 from mincover_solver.formats.json_text import parse_json
 from mincover_solver.formats.limits import Limits
-from mincover_solver.formats.options import ReadOptions
-from mincover_solver.formats.read import Reading, read_bytes, read_document, read_file
+from mincover_solver.formats.options import ReadOptions, parse_read_options
+from mincover_solver.formats.read import Reading, read_document, read_file
 from mincover_solver.formats.text import decode
 from mincover_solver.model.errors import ConfigError, InputError, MincoverError
 from mincover_solver.model.validation import StrictModel, validated
@@ -40,8 +40,6 @@ class Source:
     def read(self, limits: Limits) -> Reading:
         file = _content_or_path(self.file)
         tables = {name: _content_or_path(table) for name, table in self.side_tables.items()}
-        if isinstance(file, bytes):
-            return read_bytes(file, self.options, limits, **tables)
         return read_file(file, self.options, limits, **tables)
 
 
@@ -58,6 +56,7 @@ class Submission:
 class JobRequest(StrictModel):
     instance_id: StrictStr | None = Field(default=None, max_length=100)
     instance: Any = None
+    read_options: Any = None
     config: Any = None
     name: StrictStr | None = Field(default=None, max_length=MAX_NAME_LENGTH)
     priority: StrictInt | None = Field(default=None, ge=-MAX_PRIORITY, le=MAX_PRIORITY)
@@ -95,9 +94,13 @@ def add_job_from_json(context: Context, submission: Submission, file: BinaryIO) 
         raise RequestError("The body needs either instance_id or instance, and not both.")
     config = _config(context, request.config)
     given = request.model_dump(include={"name", "priority"}, exclude_none=True)
-    source = request.instance_id
+    if request.instance_id is not None:
+        if request.read_options:
+            raise RequestError("read_options go with instance. A stored one has been read.")
+        return _add_job(context, replace(submission, **given), config, request.instance_id)
+    options = parse_read_options(request.read_options or {})
     with asking_only_for(config):
-        reading = read_document(request.instance, context.limits) if source is None else source
+        reading = read_document(request.instance, options, context.limits)
     return _add_job(context, replace(submission, **given), config, reading)
 
 

@@ -1,16 +1,17 @@
 """The `Instance` that users hold: the model's own, with the ways to build one from objects."""
 
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, Literal
 
-from mincover_solver.formats.extras import Extras
+from mincover_solver.formats.checks import checked_instance
+from mincover_solver.formats.draft import Draft
+from mincover_solver.formats.json_text import lines_named
 from mincover_solver.formats.matrices import from_matrix
-from mincover_solver.formats.named_sets import PathError
 from mincover_solver.formats.objects import from_pairs, from_sets
-from mincover_solver.formats.pairs import Sameness
+from mincover_solver.formats.options import ReadOptions, parse_read_options
 from mincover_solver.model import instance as model
 from mincover_solver.model.errors import InputError
+from mincover_solver.model.questions import Question, asking, question, questions_of
 
 Numbers = Mapping[Any, float] | Iterable[float | None]
 Names = Mapping[Any, Any] | Iterable[Any]
@@ -21,7 +22,7 @@ class Instance(model.Instance):
 
     Get one from `read`, `from_sets`, `from_pairs` or `from_matrix`. Its public attributes are
     `set_labels`, `element_labels`, `costs`, `demands`, `values`, `groups`, `group_labels`,
-    `warnings` and the three counts. Do not change them. The constructor is internal.
+    `warnings`, `questions` and the three counts. Do not change them. The constructor is internal.
     """
 
     @staticmethod
@@ -35,16 +36,17 @@ class Instance(model.Instance):
         groups: Names | None = None,
         symmetric: bool | None = None,
         self_cover: bool | None = None,
+        as_written: Iterable[Any] | None = None,
     ) -> "Instance":
         """From each set's elements: by name in a mapping, or in a list and so named from 0.
 
         Names are strings or integers. `elements` is what must be covered, and defaults to all that
         appear. The sets' `costs` and `groups`, and the elements' `demands` and `values`, each go by
-        name or in order. `symmetric` and `self_cover` are as in the read options.
+        name or in order. `symmetric`, `self_cover` and `as_written` are as in the read options.
         """
-        extras, sameness = Extras(costs, demands, values, groups), _sameness(symmetric, self_cover)
-        with _plain_errors():
-            return with_builders(from_sets(sets, elements, extras, sameness))
+        given = {"cost": costs, "demand": demands, "value": values, "group": groups}
+        options = _options(symmetric, self_cover, as_written)
+        return _built(lambda: from_sets(sets, elements, given, options), options)
 
     @staticmethod
     def from_pairs(
@@ -57,15 +59,16 @@ class Instance(model.Instance):
         groups: Names | str | None = None,
         symmetric: bool | None = None,
         self_cover: bool | None = None,
+        as_written: Iterable[Any] | None = None,
     ) -> "Instance":
         """From `(set, element)` or `(set, element, cost)` rows, or a data frame of them.
 
         `costs` goes by name, and defaults to 1. The keywords are as for `from_sets`. With a data
         frame, `demands`, `values` and `groups` may also name one of its columns.
         """
-        extras, sameness = Extras(costs, demands, values, groups), _sameness(symmetric, self_cover)
-        with _plain_errors():
-            return with_builders(from_pairs(pairs, elements, extras, sameness))
+        given = {"cost": costs, "demand": demands, "value": values, "group": groups}
+        options = _options(symmetric, self_cover, as_written)
+        return _built(lambda: from_pairs(pairs, elements, given, options), options)
 
     @staticmethod
     def from_matrix(
@@ -81,6 +84,7 @@ class Instance(model.Instance):
         groups: Names | None = None,
         symmetric: bool | None = None,
         self_cover: bool | None = None,
+        as_written: Iterable[Any] | None = None,
     ) -> "Instance":
         """From a matrix of 0 and 1: dense, scipy sparse, or a data frame with its labels.
 
@@ -88,10 +92,10 @@ class Instance(model.Instance):
         With `radius` the entries are distances, and a set covers at that distance or less; NaN and
         inf never cover. The other keywords are as for `from_sets`.
         """
-        extras, sameness = Extras(costs, demands, values, groups), _sameness(symmetric, self_cover)
+        given = {"cost": costs, "demand": demands, "value": values, "group": groups}
+        options = _options(symmetric, self_cover, as_written)
         labels = set_labels, element_labels
-        with _plain_errors():
-            return with_builders(from_matrix(matrix, sets_in, radius, labels, extras, sameness))
+        return _built(lambda: from_matrix(matrix, sets_in, radius, labels, given, options), options)
 
 
 def with_builders(instance: model.Instance) -> Instance:
@@ -101,15 +105,28 @@ def with_builders(instance: model.Instance) -> Instance:
     return public
 
 
-def _sameness(symmetric: bool | None, self_cover: bool | None) -> Sameness:
+def _options(symmetric: bool | None, self_cover: bool | None, as_written: Any) -> ReadOptions:
     if not {type(symmetric), type(self_cover)} <= {bool, type(None)}:
         raise InputError("symmetric and self_cover must each be True, False or None.")
-    return Sameness(symmetric, self_cover)
+    return parse_read_options(
+        {"symmetric": symmetric, "self_cover": self_cover, "as_written": as_written}
+    )
 
 
-@contextmanager
-def _plain_errors() -> Iterator[None]:
+def _built(draft_of: Callable[[], Draft], options: ReadOptions) -> Instance:
     try:
-        yield
-    except PathError as error:
-        raise InputError(error.detail) from None
+        with lines_named():
+            return with_builders(checked_instance(draft_of(), options, None))
+    except InputError as error:
+        if not (questions := questions_of(error)):
+            raise
+    raise asking(map(_for_a_program, questions))
+
+
+def _for_a_program(asked: Question) -> Question:
+    """Where a file would get an option that builders lack, a program changes its data."""
+    keywords = {"symmetric", "self_cover", "as_written"}
+    answers = [each for each in asked["answers"] if keywords >= each["read_options"].keys()]
+    others = [each["label"].lower() for each in asked["answers"] if each not in answers]
+    advice = f" If {', or '.join(others)}, change the data to say so." * bool(others)
+    return question(asked["detail"] + advice, *answers, when=asked["when"])

@@ -1,42 +1,52 @@
-"""Headings of tables and data frames, apart from their spelling."""
+"""What the heading of a column, a row or a field says about it, apart from its spelling."""
 
 import re
 
-# What tables often say about a set or an element, beside what it covers.
-_ATTRIBUTES = re.compile(
-    r"\w*(cost|price|weight|capacity|population|distance|duration)s?"
-    r"|pop|(pop|population)\d{4}|people|inhabitants|residents|households|einwohner(zahl)?"
-    r"|bevölkerung|habitante?s|abitanti|inwoners|población|população|popolazione"
-    r"|kosten|coûts?|coste|costo|custo|preis|prix|precio|prezzo|kapazität|capacité|capacidad"
-    r"|costes|costos|koszty?|cena|ludność|mieszkańcy|pojemność|стоимость|цена|население"
-    r"|成本|费用|費用|价格|人口|人口数|容量|纬度|经度|緯度|経度"
-    r"|lat|latitude|lon|lng|longitude|km|miles|minutes|notes?|comments?"
+from mincover_solver.formats.fields import FIELDS
+from mincover_solver.formats.options import ReadOptions
+
+LIST_HEADINGS = {"elements", "covers", "members", "items"}
+# These need no option, as they can mean nothing else.
+_ROLES = {
+    "set": "set|subset",
+    "element": "|".join(["element", "item", *LIST_HEADINGS]),
+    "cost": "(set)?costs?|kosten|coûts?|cost[eo]s?|custos?|koszty?|стоимость|成本|费用|費用",
+    "distance": "distances?|dist",
+}
+_COORDINATES = {"lat": "lat", "latitude": "lat", "lon": "lon", "lng": "lon", "longitude": "lon"}
+# These show that a row is a header, but not which column is the set.
+_THINGS = re.compile(
+    r"(origin|destination|from|to|source|target|input|facility|site|location|depot|station"
+    r"|warehouse|store|candidate|customer|client|demand|town|city|zone|area|test|testcase|file"
+    r"|line|requirement|feature|skill|person|route|trip|row|column|node|id|name|set)s?"
 )
-# A heading with one of these words, or with a currency, is most likely over the sets' costs.
-_MONEY = re.compile(
-    r"\b(costs?|prices?|rents?|rental|lease|fees?|fixed|set-?up|opening|capex|opex|budget|charges?"
-    r"|expenses?|investment|wages?|salary|tariff|miete|pacht|gebühr(en)?|investition|loyer|frais"
-    r"|tarif|alquiler|renta|tarifa|aluguel|affitto|canone|huur|prijs|hyra|kostnad|czynsz|opłata"
-    r"|аренда|затраты|расходы|euros?|dollars?|k?eur|k?usd|gbp|chf|jpy|cny|inr|brl|pln|sek|nok|dkk)\b"
-    r"|[$€£¥₹₽₩\N{FULLWIDTH YEN SIGN}]|租金|賃料|家賃|固定費|建設費|コスト|비용|임대료|万円|万元"
-)
+# What a heading is about, by one of its words. The first that fits holds.
+_SUBJECTS = {
+    "label": r"\b(id|\w*code|zip|plz|fips|key|index|year|date|phone|chr|chrom|chromosome|bp"
+    r"|pos|position|lat|latitude|lon|lng|longitude|altitude|elevation|easting|northing)$"
+    r"|\b(no|nr)$|^(number|row|line|zone|[xyz]|[fg]id|objectid|geoid)$|纬度|经度|緯度|経度",
+    "money": r"\b(\w*costs?|prices?|rents?|rental|lease|fees?|fixed|set up|setup|opening|capex|opex"
+    r"|budget|charges?|expenses?|investment|wages?|salary|tariff|\w*kosten|preis|miete|pacht"
+    r"|gebühr(en)?|investition|coûts?|prix|loyer|frais|tarif|cost[eo]s?|precio|alquiler|renta"
+    r"|tarifa|custos?|aluguel|prezzo|affitto|canone|huur|prijs|hyra|kostnad|koszty?|cena|czynsz"
+    r"|opłata|стоимость|цена|аренда|затраты|расходы|euros?|dollars?|k?eur|k?usd|gbp|chf|jpy|cny|inr"
+    r"|brl|pln|sek|nok|dkk)\b|[$€£¥₹₽₩\N{FULLWIDTH YEN SIGN}]"
+    r"|成本|费用|費用|价格|租金|賃料|家賃|固定費|建設費|コスト|비용|임대료|万円|万元",
+    "people": r"\b(pop|\w*population|people|inhabitants|residents|households|einwohner(zahl)?"
+    r"|bevölkerung|habitante?s|abitanti|inwoners|población|população|popolazione|ludność"
+    r"|mieszkańcy|население)\b|人口",
+    "demand": r"^(demands?|demand[ae]|needs?|needed|required|bedarf|besoin|需求|需要)$",
+    "distance": r"\b(\w*distances?|dist|km|miles|metres|meters|minutes|radius|reach)\b",
+    "amount": r"^\w* ?(weights?|capacity|durations?|kapazität|capacité|capacidad|pojemność|容量)$",
+    "remark": r"^(notes?|comments?|remarks?|notiz(en)?|bemerkung(en)?|kommentar|notas?)$",
+}
 _TOTALS = {
     *("total", "totals", "grand total", "sum", "summe", "gesamt", "gesamtergebnis", "totale"),
     *("totaal", "total général", "total general", "total geral", "suma", "suma końcowa", "razem"),
     *("ogółem", "итого", "всего", "合计", "总计", "合計", "総計"),
 }
-
-
-def is_total(label: str) -> bool:
-    return label.casefold().rstrip(":\N{FULLWIDTH COLON}") in _TOTALS
-
-
-def is_attribute(name: str) -> bool:
-    return bool(_ATTRIBUTES.fullmatch(stem(name)))
-
-
-def names_money(name: str) -> bool:
-    return bool(_MONEY.search(name[:100].casefold().replace("_", " ")))
+# The two ends of an edge, unless they are one word with two endings.
+_ENDS = {("source", "target"), ("from", "to"), ("src", "dst"), ("u", "v"), ("tail", "head")}
 
 
 def stem(name: str) -> str:
@@ -45,3 +55,56 @@ def stem(name: str) -> str:
         return ""
     word = re.sub(r"[(\[\uff08].*[)\]\uff09]$|^#|[:*]$|[\s_.-]", "", name.casefold())
     return re.sub(r"(?<=.)(id|name)$", "", word)
+
+
+def role_of(name: str) -> str | None:
+    word = stem(name)
+    return next((role for role, words in _ROLES.items() if re.fullmatch(words, word)), None)
+
+
+def subject_of(name: str) -> str | None:
+    words = re.sub(r"(?<=[a-z])(?=[A-Z])|[\d\s_.#()\[\]-]+", " ", name[:100]).casefold().strip()
+    return next((each for each, pattern in _SUBJECTS.items() if re.search(pattern, words)), None)
+
+
+def is_total(label: object) -> bool:
+    return str(label).casefold().rstrip(":\N{FULLWIDTH COLON}") in _TOTALS
+
+
+def is_usual_heading(name: str) -> bool:
+    return bool(role_of(name) or _THINGS.fullmatch(stem(name)))
+
+
+def heads_names(name: str) -> bool:
+    """Whether a column with this heading holds names, even if they are numbers."""
+    return is_usual_heading(name) or subject_of(name) == "label" or name.casefold().endswith("name")
+
+
+def name_one_kind(first: str, second: str) -> bool | None:
+    """Whether two headings name one kind of thing, as `node1` and `node2` do. None: unclear."""
+    if role_of(first) == "set" and role_of(second) == "element":
+        return False
+    stems = stem(first), stem(second)
+    is_one_word = len(stems[0]) > 2 and stems[0][:-1] == stems[1][:-1]
+    is_numbered = is_one_word and stems[0][-1] + stems[1][-1] in ("12", "21", "ab", "ba")
+    is_anonymous = stems[0][:-1] in ("col", "column", "field", "var")
+    return (is_numbered and not is_anonymous) or stems in _ENDS or stems[::-1] in _ENDS or None
+
+
+def is_position(reference: str) -> bool:
+    return reference.isascii() and reference.isdigit() and len(reference) < 10
+
+
+def column_references(options: ReadOptions) -> list[str]:
+    """The columns to which the options give a part in the table's rows."""
+    single = (getattr(options, f"{role}_column") for role in ("set", "covered", *FIELDS))
+    return [name for name in (*single, *(options.element_column or ())) if name is not None]
+
+
+def known_name_count(row: list[str], options: ReadOptions) -> int:
+    """How many columns of different meaning, or that the options name, this row holds."""
+    references = (*column_references(options), options.set_key_column, options.element_key_column)
+    given = {name.strip().casefold() for name in references if name and not is_position(name)}
+    cells = set(map(str.casefold, row))
+    meanings = {role_of(cell) or _COORDINATES.get(stem(cell)) for cell in cells - given}
+    return len(meanings - {None}) + len(cells & given)

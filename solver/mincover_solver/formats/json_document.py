@@ -1,182 +1,223 @@
-"""An instance from parsed JSON."""
+"""A draft from parsed JSON."""
 
 import difflib
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from itertools import chain
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from mincover_solver.compiled.arrays import Float64Array
-from mincover_solver.formats.json_attributes import read_attributes
-from mincover_solver.formats.json_extension import EXTENSION, is_extension, read_extension
+from mincover_solver.formats.doubts.amounts import spare
+from mincover_solver.formats.draft import Draft, Facts, Notes, Spare, merged
+from mincover_solver.formats.fields import ATTRIBUTES, FIELDS, Kind, is_blank
+from mincover_solver.formats.json_extension import EXTENSION, is_extension, with_extension
 from mincover_solver.formats.limits import Limits
-from mincover_solver.formats.named_sets import (
-    Locate,
+from mincover_solver.formats.nested import (
     Path,
     PathError,
-    check_set_labels,
-    checked_costs,
-    costs_by_name,
-    costs_in_order,
-    index_elements,
+    as_number,
+    check_distinct,
+    entries_of,
+    pairs_in,
+    with_elements,
+    with_field,
 )
-from mincover_solver.formats.problems import listed
+from mincover_solver.formats.options import ReadOptions
+from mincover_solver.formats.pairs import Pairs, positions_of
+from mincover_solver.formats.problems import left_out, listed, option_needed
 from mincover_solver.model.errors import quoted
-from mincover_solver.model.instance import Instance
-from mincover_solver.model.labels import Labels
+from mincover_solver.model.questions import question
 from mincover_solver.model.result import Notice
 
-Fields = tuple[str, ...]
-
-_DOCUMENT_FIELDS = ("sets", "costs", "elements")
-_SET_FIELDS = ("id", "cost", "covers")
-_ELEMENT_FIELDS = ("id", "demand", "value")
-# A near miss of one of these is no error: users' own fields have such names.
-_FURTHER_DOCUMENT_FIELDS = ("demands", "values", "groups")
-_FURTHER_SET_FIELDS = ("group",)
-_SYNONYMS = {
-    "weight": "cost",
-    "price": "cost",
-    "weights": "costs",
-    "prices": "costs",
-    "universe": "elements",
-    "subsets": "sets",
-    "elements": "covers",
-    "members": "covers",
-    "items": "covers",
+# Another field is the user's own, unless it seems meant for one of these that is missing.
+_EXPECTED = {
+    "document": ("sets", "costs", "elements"),
+    "set": ("id", "cost", "covers"),
+    "element": ("id", "demand", "value"),
 }
+_SYNONYMS = {"universe": "elements", "subsets": "sets"}
+_SYNONYMS |= dict.fromkeys(("elements", "members", "items"), "covers")
+_FIELDS_EXAMINED = 100
 
 
-def instance_from_document(document: object, limits: Limits) -> Instance:
+class _Side(NamedTuple):
+    """The entries of `sets` or of `elements`."""
+
+    kind: Kind
+    keys: Sequence[Any]
+    entries: list[Any]
+
+    def having(self, field: object) -> list[int]:
+        return [
+            at for at, each in enumerate(self.entries) if isinstance(each, dict) and field in each
+        ]
+
+    def fields(self) -> list[Any]:
+        return [*dict.fromkeys(chain.from_iterable(e for e in self.entries if isinstance(e, dict)))]
+
+    def path(self, at: int, field: str) -> Path:
+        return (f"{self.kind}s", self.keys[at], *[field] * isinstance(self.entries[at], dict))
+
+
+def read_json(document: Any, options: ReadOptions, limits: Limits) -> Draft:
     if not isinstance(document, dict):
         raise PathError((), f'must be an object with "sets", not {_kind(document)}.')
-    has_extension = is_extension(document.get(EXTENSION))
-    further = (*_FURTHER_DOCUMENT_FIELDS, *[EXTENSION] * has_extension)
-    unused = _unused_fields(document, _DOCUMENT_FIELDS, (), further)
-    if "sets" not in document:
-        raise PathError((), 'has no "sets".')
-    sets, elements = document["sets"], document.get("elements")
+    given = {name: getattr(options, f"{name}_column") for name in ATTRIBUTES}
+    sides, present = _sides(document), field_names(document)
+    for name, key in given.items():
+        if key is not None and key not in present:
+            detail = f"{name}_column is {quoted(key)}, but there is no such field."
+            raise option_needed(detail, f"{name}_column", columns=sorted(map(str, present))[:100])
+    ignored = [key for key in options.ignore_column or () if key in present]
+    _refuse_slips(document, sides, {*given.values(), *ignored})
+    pairs, positions = _pairs(document, *sides, limits)
+    rest = {
+        key: value for key, value in document.items() if key not in ("sets", "elements", *ignored)
+    }
+    extension = rest.pop(EXTENSION) if is_extension(rest.get(EXTENSION)) else {}
+    draft, unused = Draft(pairs), []
+    for side, places in zip(sides, positions, strict=True):
+        facts, fields = (
+            draft.facts(side.kind),
+            [f for f in side.fields() if f not in ("id", "covers", *ignored)],
+        )
+        for name in (name for name in ATTRIBUTES if FIELDS[name].kind == side.kind):
+            own, shared = given[name] or name, given[name] or f"{name}s"
+            if (values := rest.pop(shared, None)) is not None:
+                has_order = side.kind == "set" or document.get("elements") is not None
+                facts = _with_shared(facts, name, values, shared, has_order)
+            if own in fields:
+                fields.remove(own)
+                facts = _with_own(facts, name, side, places, own)
+        unused += fields
+        spares = _spares(side, fields, rest, len(facts.labels))
+        draft = draft.with_facts(side.kind, facts).noting(Notes(spares=[*spares]))
+    applied = {f"{name}_column": key for name, key in given.items()} | {"ignore_column": ignored}
+    warning = Notice("unused_fields", f"These fields were not used: {listed([*rest, *unused])}.")
+    # Here a cost or a value that is left out is 1 by design.
+    draft = with_extension(draft.filled("cost", 1), extension)
+    draft = draft.filled("value", 1) if options.blank_value is None else draft
+    return draft.noting(Notes(applied, (), [warning] * bool(rest or unused)))
+
+
+def field_names(document: Any) -> set[Any]:
+    if not isinstance(document, dict):
+        return set()
+    return {*document, *(field for side in _sides(document) for field in side.fields())}
+
+
+def _sides(document: dict[Any, Any]) -> tuple[_Side, _Side]:
+    sets, elements = document.get("sets", []), document.get("elements")
     if not isinstance(sets, list | dict):
         raise PathError(("sets",), f"must be a list or an object, not {_kind(sets)}.")
     if not isinstance(elements, list | None):
         raise PathError(("elements",), f"must be a list, not {_kind(elements)}.")
-    limits.check_size(sets=len(sets))
-
-    keys: Sequence[Any] = list(sets) if isinstance(sets, dict) else range(len(sets))
-    entries = list(sets.values()) if isinstance(sets, dict) else sets
-    set_labels = _set_labels(keys, entries)
-    unused += _unused_entry_fields("sets", keys, entries, _SET_FIELDS, _FURTHER_SET_FIELDS)
-    if elements is not None:
-        unused += _unused_entry_fields("elements", range(len(elements)), elements, _ELEMENT_FIELDS)
-        elements = _element_names(elements)
-    costs = _costs(document.get("costs"), keys, entries, set_labels)
-
-    def locate(position: int) -> Path:
-        field = ("covers",) if isinstance(entries[position], dict) else ()
-        return ("sets", keys[position], *field)
-
-    lists = _lists(entries, locate)
-    limits.check_size(nonzeros=sum(map(len, lists)))
-    starts, members, element_labels = index_elements(lists, elements, locate)
-    limits.check_size(elements=len(element_labels))
-    limits.check_labels(set_labels)
-    limits.check_labels(element_labels)
-
-    attributes = read_attributes(document, set_labels, element_labels)
-    limits.check_labels(attributes.fields.get("group_labels", ()))
-    fields = attributes.fields | (read_extension(document[EXTENSION]) if has_extension else {})
-    remarks = [f"These fields were not used: {listed(unused)}."] * bool(unused) + attributes.unused
-    warnings = [Notice("unused_fields", " ".join(remarks))] * bool(remarks) + attributes.warnings
-    return Instance(costs, starts, members, set_labels, element_labels, tuple(warnings), **fields)
+    keys, entries = (
+        (list(sets), list(sets.values())) if isinstance(sets, dict) else (range(len(sets)), sets)
+    )
+    return _Side("set", keys, entries), _Side("element", range(len(elements or ())), elements or [])
 
 
-def check_document_depth(document: object, limits: Limits) -> None:
-    level, depth = [document], 0
-    while containers := [value for value in level if isinstance(value, list | dict)]:
-        depth += 1
-        limits.check("max_json_depth", depth, f"The JSON is nested at least {depth} deep")
-        level = list(
-            chain.from_iterable(c.values() if isinstance(c, dict) else c for c in containers)
-        )
+def _refuse_slips(document: dict[Any, Any], sides: Sequence[_Side], meant: Collection[Any]) -> None:
+    holders: list[tuple[str, Any, Path]] = [("document", document, ())]
+    for side in sides:
+        firsts = {side.having(field)[0] for field in side.fields()[:_FIELDS_EXAMINED]}
+        holders += [(side.kind, side.entries[at], side.path(at, "")[:-1]) for at in sorted(firsts)]
+    for kind, fields, path in holders:
+        missing = [field for field in _EXPECTED[kind] if field not in fields]
+        known = (*_EXPECTED[kind], *meant, "demands", "values", "groups", "group")
+        for field in [field for field in fields if field not in known][:_FIELDS_EXAMINED]:
+            word = str(field)[:100].strip().lower()
+            for near in difflib.get_close_matches(_SYNONYMS.get(word, word), missing, 1, 0.75):
+                raise PathError((*path, field), f"is not a known field. Did you mean {near!r}?")
 
 
-def _set_labels(keys: Sequence[Any], entries: list[Any]) -> Labels:
-    named = [isinstance(entry, dict) and "id" in entry for entry in entries]
-    if isinstance(keys, range) and not any(named):
-        return keys
-    labels = [
-        entry["id"] if has_id else key
-        for key, entry, has_id in zip(keys, entries, named, strict=True)
-    ]
-    check_set_labels(labels, lambda at: ("sets", keys[at], *(("id",) if named[at] else ())))
-    return labels
-
-
-def _element_names(elements: list[Any]) -> list[Any]:
-    for position, entry in enumerate(elements):
-        if isinstance(entry, dict) and "id" not in entry:
-            raise PathError(("elements", position), 'has no "id".')
-    return [entry["id"] if isinstance(entry, dict) else entry for entry in elements]
-
-
-def _costs(costs: Any, keys: Sequence[Any], entries: list[Any], set_labels: Labels) -> Float64Array:
-    if costs is None:
-        given: Any = np.ones(len(entries))
-    elif isinstance(costs, dict):
-        given = costs_by_name(list(costs), list(costs.values()), set_labels)
-    elif isinstance(costs, list):
-        given = costs_in_order(costs, len(entries))
-    else:
-        raise PathError(("costs",), f"must be a list or an object, not {_kind(costs)}.")
-
-    owners = [at for at, entry in enumerate(entries) if isinstance(entry, dict) and "cost" in entry]
-    values = [entries[position]["cost"] for position in owners]
-    own = checked_costs(values, lambda rank: ("sets", keys[owners[rank]], "cost"))
-    if costs is not None and (differs := own != given[owners]).any():
-        position = owners[differs.argmax()]
-        fault = f"differs from the {given[position]:.15g} in costs: a set has one cost."
-        raise PathError(("sets", keys[position], "cost"), fault)
-    given[owners] = own
-    return np.asarray(given)
-
-
-def _lists(entries: list[Any], locate: Locate) -> list[list[Any]]:
-    lists: list[Any] = [
-        entry.get("covers") if isinstance(entry, dict) else entry for entry in entries
-    ]
-    for position, members in enumerate(lists):
+def _pairs(
+    document: dict[Any, Any], sets: _Side, elements: _Side, limits: Limits
+) -> tuple[Pairs, Any]:
+    """Also where each entry of either side stands among its labels."""
+    if "sets" not in document:
+        raise PathError((), 'has no "sets".')
+    limits.check_size(sets=len(sets.keys))
+    labels = sets.keys
+    if not isinstance(labels, range) or sets.having("id"):
+        labels = [
+            e.get("id", key) if isinstance(e, dict) else key
+            for key, e in zip(*sets[1:], strict=True)
+        ]
+        check_distinct(labels, lambda at: sets.path(at, "id"))
+    lists, names = _required(sets, "covers"), _required(elements, "id")
+    for at, members in enumerate(lists):
         if not isinstance(members, list):
-            if isinstance(entries[position], dict) and "covers" not in entries[position]:
-                raise PathError(locate(position)[:-1], 'has no "covers".')
-            raise PathError(locate(position), f"must be a list of elements, not {_kind(members)}.")
-    return lists
-
-
-def _unused_entry_fields(
-    owner: str, keys: Sequence[Any], entries: list[Any], fields: Fields, further: Fields = ()
-) -> list[str]:
-    unused: dict[str, None] = {}
-    known = {*fields, *further}
-    for key, entry in zip(keys, entries, strict=True):
-        if isinstance(entry, dict) and not known.issuperset(entry):
-            unused |= dict.fromkeys(_unused_fields(entry, fields, (owner, key), further))
-            known.update(entry)
-    return list(unused)
-
-
-def _unused_fields(fields: Iterable[str], known: Fields, path: Path, further: Fields) -> list[str]:
-    """Other fields are the user's own, unless one seems meant for a field that is missing."""
-    unused = [field for field in fields if field not in known and field not in further]
-    missing = [field for field in known if field not in fields]
-    for field in unused[:100]:
-        word = str(field)[:100].strip().lower()
-        meant = difflib.get_close_matches(_SYNONYMS.get(word, word), missing, n=1, cutoff=0.75)
-        if meant:
             raise PathError(
-                (*path, field), f"is not a known field. Did you mean {quoted(meant[0])}?"
+                sets.path(at, "covers"), f"must be a list of elements, not {_kind(members)}."
             )
-    return unused
+    limits.check_size(nonzeros=sum(map(len, lists)))
+    pairs = pairs_in(lists, labels, lambda at: sets.path(at, "covers"))
+    pairs = pairs if document.get("elements") is None else with_elements(pairs, names)
+    return pairs, (np.arange(len(labels)), positions_of(names, pairs.element_labels))
+
+
+def _required(side: _Side, field: str) -> list[Any]:
+    for at, entry in enumerate(side.entries):
+        if isinstance(entry, dict) and field not in entry:
+            raise PathError(side.path(at, field)[:-1], f'has no "{field}".')
+    return [entry[field] if isinstance(entry, dict) else entry for entry in side.entries]
+
+
+def _with_shared(facts: Facts, name: str, values: Any, key: str, has_order: bool) -> Facts:
+    """Users' files hold fields of these names with meanings of their own, which do not fit."""
+    try:
+        if not isinstance(values, list | dict):
+            raise PathError((key,), f"must be a list or an object, not {_kind(values)}.")
+        return with_field(facts, name, values, key, has_order)
+    except PathError as error:
+        if name == "cost" or key != f"{name}s":
+            raise
+        detail = f"The field {key!r} cannot be read as the {key}: {error}"
+        asked = question(detail, left_out(key), when="values" if name == "value" else "always")
+        # Without groups, a job that limits them is refused.
+        notes = Notes({}, [asked] * (name != "group"), [Notice("unused_fields", detail)])
+        return facts._replace(notes=merged(facts.notes, notes))
+
+
+def _with_own(facts: Facts, name: str, side: _Side, places: Any, key: str) -> Facts:
+    holders = side.having(key)
+    values = [side.entries[at][key] for at in holders]
+    try:
+        own = entries_of(name, values, lambda rank: side.path(holders[rank], key))
+    except PathError as error:
+        if key != "group":
+            raise
+        warning = Notice("unused_fields", f"The field 'group' was not used: {error}")
+        return facts._replace(notes=merged(facts.notes, Notes(warnings=[warning])))
+    entries = facts.entries.get(name, np.full(len(facts.labels), np.nan, own.dtype)).copy()
+    for rank in np.flatnonzero(~is_blank(own)).tolist():
+        earlier = entries[place := places[holders[rank]]]
+        if earlier == earlier != own[rank]:
+            fault = f"differs from an earlier one for {quoted(facts.labels[place])}"
+            raise PathError(
+                side.path(holders[rank], key), f"{fault}: a {side.kind} has one {name}."
+            )
+        entries[place] = own[rank]
+    if name == "cost" and key != name and is_blank(entries).any():
+        raise PathError(side.path(int(is_blank(entries).argmax()), key)[:-1], f"has no {key!r}.")
+    return facts._replace(entries={**facts.entries, name: entries})
+
+
+def _spares(side: _Side, fields: list[Any], rest: dict[Any, Any], count: int) -> Iterator[Spare]:
+    """The user's own numbers: in each object, or for all of them in one list or object."""
+    columns = {
+        field: [entry.get(field) if isinstance(entry, dict) else None for entry in side.entries]
+        for field in fields[:_FIELDS_EXAMINED]
+    }
+    for key, values in list(rest.items())[:_FIELDS_EXAMINED]:
+        if isinstance(values, list | dict) and len(values) == count:
+            columns[key] = list(values.values() if isinstance(values, dict) else values)
+    for key, values in columns.items():
+        yield from spare(
+            str(key), str(key), (side.kind,), np.array([*map(as_number, values[:count])])
+        )
 
 
 def _kind(value: object) -> str:

@@ -4,12 +4,13 @@ import json
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import chain
 from typing import Any
 
 import numpy as np
 
 from mincover_solver.formats.limits import Limits
-from mincover_solver.formats.named_sets import Path, PathError
+from mincover_solver.formats.nested import Path, PathError
 from mincover_solver.model.errors import InputError, quoted
 
 _CHUNK = 1 << 20
@@ -22,15 +23,14 @@ class _RepeatedKeyError(Exception):
 
 
 @contextmanager
-def lines_named(data: bytes) -> Iterator[None]:
-    """A fault at a path in this text's values gets its line."""
+def lines_named(data: bytes = b"") -> Iterator[None]:
+    """A fault at a path in this text's values gets its line, if there is a text."""
     try:
         yield
     except PathError as error:
         text = data.decode()
-        raise InputError(
-            f"Line {_line(text, _offset_of(text, error.path))}: {error.detail}"
-        ) from None
+        place = f"Line {_line(text, _offset_of(text, error.path))}: " if text else ""
+        raise InputError(place + error.detail) from None
 
 
 def parse_json(data: bytes, limits: Limits) -> Any:
@@ -51,6 +51,14 @@ def parse_json(data: bytes, limits: Limits) -> Any:
         raise InputError(f"{where}{quoted(key)} is repeated in one JSON object.") from None
     except ValueError:
         raise InputError("The JSON holds an integer with too many digits.") from None
+
+
+def check_document_depth(document: object, limits: Limits) -> None:
+    level, depth = [document], 0
+    while containers := [value for value in level if isinstance(value, list | dict)]:
+        depth += 1
+        limits.check("max_json_depth", depth, f"The JSON is nested at least {depth} deep")
+        level = [*chain.from_iterable(c.values() if isinstance(c, dict) else c for c in containers)]
 
 
 def _check_depth(data: bytes, limits: Limits) -> None:

@@ -5,22 +5,18 @@ from typing import Any
 
 import numpy as np
 
-from mincover_solver.formats.distance_matrix import pairs_within
-from mincover_solver.formats.doubts.odd_lines import odd_distance_lines, odd_line_warnings
-from mincover_solver.formats.doubts.same_names import same_name_warnings
-from mincover_solver.formats.extras import Extras, build, is_blank, plain_list
-from mincover_solver.formats.headings import is_total
-from mincover_solver.formats.named_sets import check_labels
-from mincover_solver.formats.pairs import Pairs, Sameness, completed, pairs_in_matrix
+from mincover_solver.formats.doubts.distances import false_zeros, within_matrix
+from mincover_solver.formats.doubts.names import totals
+from mincover_solver.formats.doubts.odd_lines import odd_distance_lines, odd_line_questions
+from mincover_solver.formats.doubts.same_names import same_names
+from mincover_solver.formats.draft import Draft
+from mincover_solver.formats.nested import check_labels
+from mincover_solver.formats.objects import Given, drafted, is_missing, plain_list
+from mincover_solver.formats.options import ReadOptions
+from mincover_solver.formats.pairs import Pairs, pairs_in_matrix
 from mincover_solver.model.errors import InputError, quoted
-from mincover_solver.model.instance import Instance
 from mincover_solver.model.labels import Labels
-from mincover_solver.model.result import Notice
-
-_ADVICE = {
-    "set": "If it is no set, take it out of the matrix, and perhaps give it as values or demands.",
-    "element": "If it is no element, take it out of the matrix, and perhaps give it as costs.",
-}
+from mincover_solver.model.questions import Question
 
 
 def from_matrix(
@@ -28,24 +24,22 @@ def from_matrix(
     sets_in: str,
     radius: Any,
     labels: tuple[Any, Any],
-    extras: Extras,
-    sameness: Sameness,
-) -> Instance:
+    given: Given,
+    options: ReadOptions,
+) -> Draft:
     """`labels` are those of the sets and of the elements, if they are given."""
     if sets_in not in ("rows", "columns"):
         raise InputError(f"sets_in is {quoted(sets_in)}, but must be 'rows' or 'columns'.")
-    if radius is not None and (
-        isinstance(radius, bool) or not isinstance(radius, Real) or not 0 <= float(radius) < np.inf
-    ):
-        raise InputError(
-            f"radius is {quoted(radius)}, but must be a finite number that is not negative."
-        )
+    is_number = isinstance(radius, Real) and not isinstance(radius, bool)
+    if radius is not None and not (is_number and 0 <= radius < np.inf):
+        raise InputError(f"radius is {quoted(radius)}, but must be finite and not negative.")
     is_sparse = hasattr(matrix, "tocoo")
     if isinstance(matrix, np.ma.MaskedArray) and matrix.dtype.kind in "biuf":
         # What is masked does not cover.
         matrix = np.ma.filled(matrix.astype(np.float64), 0 if radius is None else np.nan)
     values = matrix if is_sparse else _as_array(matrix)
-    _check_shape(values.shape)
+    if len(shape := values.shape) != 2 or max(shape) >= 2**31:
+        raise InputError(f"The matrix must have two dimensions below 2**31, not {shape}.")
 
     is_frame = hasattr(matrix, "columns")
     own_labels = (getattr(matrix, "index", None), matrix.columns) if is_frame else (None, None)
@@ -54,8 +48,9 @@ def from_matrix(
     elements = _labels(labels[1], own_labels[element_axis], values.shape[element_axis], "element")
     axes = (sets, elements) if sets_in == "rows" else (elements, sets)
     read = _sparse_pairs if is_sparse else _dense_pairs
-    pairs, warnings = read(values, radius, axes, sets_in == "columns", sameness)
-    return build(completed(pairs, sameness), extras, warnings, has_order=True)
+    options = options.model_copy(update={"radius": radius})
+    pairs, questions = read(values, axes, sets_in == "columns", options)
+    return drafted(pairs, given, options, [*questions, *totals(sets, elements)], has_order=True)
 
 
 def _as_array(matrix: Any) -> Any:
@@ -65,47 +60,37 @@ def _as_array(matrix: Any) -> Any:
         raise InputError("The matrix must be a rectangle of numbers.") from None
     if values.dtype != object:
         return values
-    cells = np.array([np.nan if is_blank(cell) else cell for cell in values.flat], object)
+    cells = np.array([np.nan if is_missing(cell) else cell for cell in values.flat], object)
     try:
         return cells.astype(np.float64).reshape(values.shape)
-    except (TypeError, ValueError):
-        text = next((cell for cell in cells if isinstance(cell, str) and not _is_float(cell)), None)
-        fault = "" if text is None else f", but holds the text {quoted(text)}"
+    except (TypeError, ValueError) as error:
         advice = " A data frame's names belong in its index." * hasattr(matrix, "columns")
-        raise InputError(f"The matrix must be a rectangle of numbers{fault}.{advice}") from None
-
-
-def _is_float(text: str) -> bool:
-    try:
-        float(text)
-    except ValueError:
-        return False
-    return True
+        raise InputError(
+            f"The matrix must be a rectangle of numbers: {error!s:.100}.{advice}"
+        ) from None
 
 
 def _dense_pairs(
-    values: Any, radius: Any, axes: tuple[Labels, Labels], is_turned: bool, sameness: Sameness
-) -> tuple[Pairs, list[Notice]]:
-    _check_values(values.ravel(), radius, axes, lambda at: divmod(at, values.shape[1]))
-    values, (sets, elements) = (values.T, axes[::-1]) if is_turned else (values, axes)
-    if radius is None:
-        pairs = pairs_in_matrix(values == 1, sets, elements)
-        warnings = same_name_warnings(pairs, sameness, False)
+    values: Any, axes: tuple[Labels, Labels], is_turned: bool, options: ReadOptions
+) -> tuple[Pairs, list[Question]]:
+    _check_values(values.ravel(), options.radius, axes, lambda at: divmod(at, values.shape[1]))
+    values, labels = (values.T, axes[::-1]) if is_turned else (values, axes)
+    if options.radius is None:
+        pairs = pairs_in_matrix(values == 1, *labels)
+        questions = [*same_names(pairs, options, False)]
     else:
-        pairs, warnings = pairs_within(values, radius, sets, elements, sameness)
-    odd = ([], []) if radius is None else odd_distance_lines(values, sets, elements)
-    for kind, names, odd_names in zip(_ADVICE, (sets, elements), odd, strict=True):
-        if not isinstance(names, range):
-            totals = [name for name in names[-1:] if is_total(str(name))]
-            warnings += odd_line_warnings(names, [*odd_names, *totals], kind, _ADVICE[kind])
-    return pairs, warnings
+        pairs, questions = within_matrix(values, *labels, options)
+    odd = ([], []) if options.radius is None else odd_distance_lines(values, *labels)
+    for kind, names, odd_names in zip(("set", "element"), labels, odd, strict=True):
+        questions += () if isinstance(names, range) else odd_line_questions(names, odd_names, kind)
+    return pairs, questions
 
 
 def _sparse_pairs(
-    matrix: Any, radius: Any, axes: tuple[Labels, Labels], is_turned: bool, sameness: Sameness
-) -> tuple[Pairs, list[Notice]]:
+    matrix: Any, axes: tuple[Labels, Labels], is_turned: bool, options: ReadOptions
+) -> tuple[Pairs, list[Question]]:
     """What is not stored does not cover, even with a radius."""
-    stored = matrix.tocoo()
+    stored, radius = matrix.tocoo(), options.radius
     _check_values(stored.data, radius, axes, lambda at: (stored.row[at], stored.col[at]))
     stated = Pairs(stored.row, stored.col, *axes)
     stated = Pairs(stored.col, stored.row, axes[1], axes[0]) if is_turned else stated
@@ -114,14 +99,7 @@ def _sparse_pairs(
     else:
         stated = stated._replace(distances=stored.data.astype(np.float64))
         pairs = stated.keep(stored.data <= radius)
-    return pairs, same_name_warnings(stated, sameness, False)
-
-
-def _check_shape(shape: tuple[int, ...]) -> None:
-    if len(shape) != 2:
-        raise InputError(f"The matrix must have two dimensions, not {len(shape)}.")
-    if max(shape) >= 2**31:
-        raise InputError(f"The matrix is too large: {shape[0]:,} by {shape[1]:,}.")
+    return pairs, [*same_names(stated, options, False), *false_zeros(stated)]
 
 
 def _check_values(values: Any, radius: Any, axes: tuple[Labels, Labels], locate: Any) -> None:

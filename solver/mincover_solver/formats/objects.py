@@ -1,100 +1,159 @@
-"""An instance from Python's own collections, or from those of numpy and pandas."""
+"""A draft from Python's own collections, or from those of numpy and pandas."""
 
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
 
-from mincover_solver.compiled.arrays import Float64Array
 from mincover_solver.formats.doubts.listed_names import Odds, list_sign
-from mincover_solver.formats.doubts.placeholders import placeholder_warnings
-from mincover_solver.formats.doubts.same_names import same_name_warnings
-from mincover_solver.formats.extras import (
-    Extras,
-    build,
-    is_blank,
-    is_keyed,
-    keys_and_values,
-    plain_list,
-)
+from mincover_solver.formats.doubts.names import totals, words_for_none
+from mincover_solver.formats.doubts.same_names import same_names
+from mincover_solver.formats.draft import Draft, Notes
+from mincover_solver.formats.fields import FIELDS
 from mincover_solver.formats.headings import stem
-from mincover_solver.formats.named_sets import (
+from mincover_solver.formats.nested import (
+    Path,
     PathError,
+    check_distinct,
     check_labels,
-    check_set_labels,
-    checked_costs,
-    index_elements,
+    pairs_in,
+    with_elements,
+    with_field,
 )
-from mincover_solver.formats.pairs import Pairs, Sameness, completed
-from mincover_solver.formats.problems import listed
+from mincover_solver.formats.options import ReadOptions
+from mincover_solver.formats.pairs import Pairs, completed
+from mincover_solver.formats.problems import as_written, listed
 from mincover_solver.model.errors import InputError, quoted
-from mincover_solver.model.instance import Instance
-from mincover_solver.model.labels import LabelPositions, Labels, find_labels
-from mincover_solver.model.membership import owners_of
-from mincover_solver.model.result import Notice
+from mincover_solver.model.labels import LabelPositions, Labels
+from mincover_solver.model.questions import Question, question
 
+# By field: None, or entries in order or by name. With a data frame of pairs, also a column's name.
+Given = Mapping[str, Any]
 _PAIR_COLUMNS = (["element", "set"], ["cost", "element", "set"])
 
 
-def from_sets(sets: Any, elements: Any, extras: Extras, sameness: Sameness) -> Instance:
+def from_sets(sets: Any, elements: Any, given: Given, options: ReadOptions) -> Draft:
     if hasattr(sets, "columns"):
         raise InputError("sets is a data frame. Use from_pairs or from_matrix.")
     labels: Labels
-    if is_keyed(sets):
-        labels, entries = keys_and_values(sets)
-        check_set_labels(labels, lambda position: ("sets", labels[position]))
+    if _is_keyed(sets):
+        labels, entries = _keys_and_values(sets)
+        check_distinct(labels, lambda position: ("sets", labels[position]))
     else:
-        entries = plain_list(sets, ("sets",), ordered=True)
-        labels = range(len(entries))
+        labels = range(len(entries := plain_list(sets, ("sets",), ordered=True)))
     lists = [plain_list(entry, ("sets", name)) for name, entry in zip(labels, entries, strict=True)]
-    pairs = _pairs_in(labels, lists)
+    pairs = pairs_in(lists, labels, lambda at: ("sets", labels[at]))
     # Sets in a list have no names of their own to share with the elements.
-    is_named = is_keyed(sets) or any(sameness)
-    warnings = same_name_warnings(pairs, sameness, False) if is_named else []
-    return _build(pairs, elements, extras, sameness, warnings)
+    is_named = _is_keyed(sets) or options.symmetric or options.self_cover
+    questions = [*same_names(pairs, options, False)] if is_named else []
+    return drafted(pairs, given, options, questions, elements)
 
 
-def from_pairs(pairs: Any, elements: Any, extras: Extras, sameness: Sameness) -> Instance:
+def from_pairs(pairs: Any, elements: Any, given: Given, options: ReadOptions) -> Draft:
     if hasattr(pairs, "columns"):
-        pairs, extras = _unpacked_frame(pairs, extras)
-    rows = _pair_rows(pairs)
-    sets = LabelPositions()
+        pairs, given = _unpacked_frame(pairs, given)
+    rows, sets = _pair_rows(pairs), LabelPositions()
     owners = [sets[row[0]] for row in rows]
     has_costs = bool(rows) and len(rows[0]) == 3
-    if extras.costs is not None:
-        if has_costs or not is_keyed(extras.costs):
+    if given["cost"] is not None:
+        if has_costs or not _is_keyed(given["cost"]):
             raise InputError(
                 "With pairs, costs must map each set's name to its cost, and be the only costs."
             )
-        # A set that is in no pair is empty.
-        names = keys_and_values(extras.costs)[0]
-        check_labels(names, lambda position: ("costs", names[position]))
-        for name in names:
+        check_labels(names := _keys_and_values(given["cost"])[0], lambda at: ("costs", names[at]))
+        for name in names:  # A set that is in no pair is empty.
             sets[name]
+    elif has_costs:
+        costs = _one_for_each([sets.labels[at] for at in owners], [row[2] for row in rows], "cost")
+        given = {**given, "cost": costs}
     lists: list[list[Any]] = [[] for _ in sets.labels]
     for owner, row in zip(owners, rows, strict=True):
         lists[owner].append(row[1])
-    if has_costs:
-        costs = _costs_in_rows(rows, owners)
-        by_name = dict(zip(sets.labels, costs, strict=True))
-        extras = extras._replace(costs=by_name if any(sameness) else costs)
-    stated = _pairs_in(sets.labels, lists)
-    warnings = [
-        *_list_warnings(stated),
-        *same_name_warnings(stated, sameness),
-        *placeholder_warnings(stated, "leave out its pairs"),
-    ]
+    stated = pairs_in(lists, sets.labels, lambda _: ("pairs",))
+    questions = [*same_names(stated, options), *words_for_none(stated), *totals(*stated.labels)]
+    for kind, labels in zip(("set", "element"), stated.labels, strict=True):
+        odds, name = list_sign(labels, len(rows))
+        detail = f"{quoted(name)} could be one {kind} or a list, whose names need a row each."
+        questions += [question(detail, as_written("It is one name", name))] * (odds > Odds.FAINT)
     if rows and [stem(str(name)) for name in rows[0]] == ["set", "element"]:
-        detail = f"{quoted(tuple(rows[0]))} was read as a pair. If it is a header, leave it out."
-        warnings.append(Notice("possible_header", detail))
-    return _build(stated, elements, extras, sameness, warnings)
+        detail = f"{quoted(tuple(rows[0]))} may be a header, which must be left out."
+        questions.append(question(detail, as_written("It is a pair", rows[0][0])))
+    return drafted(stated, given, options, questions, elements)
 
 
-def _unpacked_frame(frame: Any, extras: Extras) -> tuple[Any, Extras]:
-    """The frame's rows. Demands, values and groups that name a column are taken from it."""
-    sources = {field: name for field, name in extras._asdict().items() if isinstance(name, str)}
+def drafted(
+    pairs: Pairs,
+    given: Given,
+    options: ReadOptions,
+    questions: list[Question],
+    elements: Any = None,
+    has_order: bool = False,
+) -> Draft:
+    pairs = completed(pairs, options)
+    if elements is not None:
+        pairs, has_order = with_elements(pairs, plain_list(elements, ("elements",))), True
+    draft = Draft(pairs, {}, Notes(questions=questions))
+    for name, values in ((name, values) for name, values in given.items() if values is not None):
+        kind, source = FIELDS[name].kind or "set", f"{name}s"
+        names, entries = (
+            _keys_and_values(values)
+            if _is_keyed(values)
+            else (None, plain_list(values, (source,), True))
+        )
+        # None asks for the default, but NaN is what a join of data frames leaves where it fails.
+        if name == "value" and any(entry is not None and is_missing(entry) for entry in entries):
+            kept = as_written("Each blank is worth 1", source)
+            draft = draft.noting(
+                Notes(questions=[question("values holds NaN.", kept, when="values")])
+            )
+        entries = [None if is_missing(entry) and name != "cost" else entry for entry in entries]
+        if names is not None:
+            check_distinct(names, lambda at, names=names, source=source: (source, names[at]), kind)  # type: ignore[misc]
+        values = entries if names is None else dict(zip(names, entries, strict=True))
+        facts = with_field(draft.facts(kind), name, values, source, has_order or kind == "set")
+        draft = draft.with_facts(kind, facts)
+    return draft.filled("value", 1)
+
+
+def plain_list(values: Any, path: Path, ordered: bool = False) -> list[Any]:
+    """A collection as a list, with numpy's scalars as Python's."""
+    if isinstance(values, np.ndarray):
+        values = values.tolist()
+    if isinstance(values, str | bytes | Mapping) or not isinstance(values, Iterable):
+        raise PathError(path, f"must be a collection such as a list, not {quoted(values)}.")
+    items = list(values)
+    if not set(map(type, items)) <= {int, str}:
+        items = [item.item() if isinstance(item, np.generic) else item for item in items]
+    if isinstance(values, set | frozenset):
+        if ordered:
+            raise PathError(path, "must have an order, which a Python set does not.")
+        # A set of strings has another order in each run, and the cover could differ with it.
+        items.sort(key=lambda item: (0, item) if isinstance(item, int) else (1, str(item)))
+    return items
+
+
+def is_missing(entry: Any) -> bool:
+    """None, or what pandas has in its place."""
+    is_nan = isinstance(entry, float) and np.isnan(entry)
+    return entry is None or is_nan or type(entry).__name__ == "NAType"
+
+
+def _is_keyed(values: Any) -> bool:
+    """A mapping, or a pandas series."""
+    return hasattr(values, "items") and not hasattr(values, "columns")
+
+
+def _keys_and_values(keyed: Any) -> tuple[list[Any], list[Any]]:
+    items = list(keyed.items())
+    return plain_list([key for key, _ in items], ()), plain_list([value for _, value in items], ())
+
+
+def _unpacked_frame(frame: Any, given: Given) -> tuple[Any, Given]:
+    """The frame's rows. Fields that name a column are taken from it."""
+    sources = {field: name for field, name in given.items() if isinstance(name, str)}
     for field, name in sources.items():
         if name not in frame.columns:
-            raise InputError(f"{field} is {quoted(name)}, but the data frame has no such column.")
+            raise InputError(f"{field}s is {quoted(name)}, but the data frame has no such column.")
     columns = [name for name in frame.columns if name not in sources.values()]
     named = {str(name).strip().lower(): name for name in columns}
     if sorted(named) not in _PAIR_COLUMNS or len(named) < len(columns):
@@ -105,85 +164,39 @@ def _unpacked_frame(frame: Any, extras: Extras) -> tuple[Any, Extras]:
             "as costs, demands, values or groups, give its name as that argument."
         )
     for field, name in sources.items():
-        owners = frame[named["set" if field in ("costs", "groups") else "element"]]
-        extras = extras._replace(**{field: _one_for_each(owners, frame[name], field)})
+        owners = plain_list(frame[named[str(FIELDS[field].kind)]], ("pairs",))
+        check_labels(owners, lambda position: ("pairs", position))
+        given = {**given, field: _one_for_each(owners, plain_list(frame[name], ()), field)}
     rows = (frame[named[name]] for name in ("set", "element", "cost") if name in named)
-    return zip(*rows, strict=True), extras
+    return zip(*rows, strict=True), given
 
 
-def _one_for_each(owners: Any, entries: Any, field: str) -> dict[Any, Any]:
-    names = plain_list(owners, ("pairs",))
-    check_labels(names, lambda position: ("pairs", position))
+def _one_for_each(names: list[Any], entries: list[Any], field: str) -> dict[Any, Any]:
     found: dict[Any, Any] = {}
-    for position, (name, entry) in enumerate(zip(names, plain_list(entries, ()), strict=True)):
-        if not is_blank(entry) and found.setdefault(name, entry) != entry:
-            raise PathError(("pairs", position), f"gives {quoted(name)} a second {field[:-1]}.")
+    for position, (name, entry) in enumerate(zip(names, entries, strict=True)):
+        if is_missing(found.get(name)):
+            found[name] = entry
+        elif not is_missing(entry) and found[name] != entry:
+            advice = " If it is a flag or a distance, keep only the pairs that cover."
+            raise PathError(("pairs", position), f"gives {quoted(name)} a second {field}.{advice}")
     return found
 
 
 def _pair_rows(pairs: Any) -> list[list[Any]]:
     rows = [
-        plain_list(row, ("pairs", at), ordered=True)
-        for at, row in enumerate(plain_list(pairs, ("pairs",)))
+        plain_list(row, ("pairs", at), True) for at, row in enumerate(plain_list(pairs, ("pairs",)))
     ]
     for position, row in enumerate(rows):
         if len(row) not in (2, 3) or len(row) != len(rows[0]):
             rule = "every row must be (set, element), or every row (set, element, cost)"
             raise PathError(("pairs", position), f"is {quoted(tuple(row))}, but {rule}.")
-    for column in (0, 1):
-        names = [row[column] for row in rows]
-        try:
-            check_labels(names, lambda at, column=column: ("pairs", at, column))  # type: ignore[misc]
-        except PathError as error:
-            if is_blank(name := names[int(error.path[1])]):
-                error.detail += " Leave out the rows with no name, as pandas' dropna does."
-            elif isinstance(name, list | set | np.ndarray):
-                error.detail += (
-                    " Give each item of a list a row of its own, as pandas' explode does."
-                )
-            raise
+    names = [name for row in rows for name in row[:2]]
+    try:
+        check_labels(names, lambda at: ("pairs", *divmod(at, 2)))
+    except PathError as error:
+        if is_missing(name := rows[int(error.path[1])][int(error.path[2])]):
+            error.detail += " Leave out the rows with no name, as pandas' dropna does."
+        elif isinstance(name, list | set | np.ndarray):
+            error.detail += " Give each item of a list a row of its own, as pandas' explode does."
+        raise
     return rows
-
-
-def _costs_in_rows(rows: list[list[Any]], owners: list[int]) -> Float64Array:
-    row_costs = checked_costs([row[2] for row in rows], lambda position: ("pairs", position, 2))
-    costs = row_costs[np.unique(owners, return_index=True)[1]]
-    if (differs := costs[owners] != row_costs).any():
-        position = int(differs.argmax())
-        raise PathError(
-            ("pairs", position),
-            f"gives set {quoted(rows[position][0])} a second cost. If the third item says whether "
-            "the row covers, or is a distance to compare with a radius, keep only the pairs that "
-            "cover.",
-        )
-    return costs
-
-
-def _list_warnings(pairs: Pairs) -> list[Notice]:
-    warnings = []
-    for kind, labels in (("element", pairs.element_labels), ("set", pairs.set_labels)):
-        odds, example = list_sign(labels, len(pairs.sets))
-        if odds >= Odds.POSSIBLE:
-            detail = (
-                f"{quoted(example)} was read as one {kind}. If the {kind}s are lists, split them, "
-                "and give each name a row of its own."
-            )
-            warnings.append(Notice("possible_list", detail))
-    return warnings
-
-
-def _pairs_in(labels: Labels, lists: list[list[Any]]) -> Pairs:
-    starts, members, element_labels = index_elements(lists, None, lambda at: ("sets", labels[at]))
-    return Pairs(owners_of(starts), members, labels, element_labels)
-
-
-def _build(
-    pairs: Pairs, elements: Any, extras: Extras, sameness: Sameness, warnings: list[Notice]
-) -> Instance:
-    pairs = completed(pairs, sameness)
-    if elements is not None:
-        wanted = index_elements([], plain_list(elements, ("elements",)), lambda _: ())[2]
-        found = find_labels(wanted, pairs.element_labels)
-        positions = np.array([-1 if at is None else at for at in found], np.int64)[pairs.elements]
-        pairs = pairs._replace(elements=positions, element_labels=wanted).keep(positions >= 0)
-    return build(pairs, extras, warnings, has_order=elements is not None)

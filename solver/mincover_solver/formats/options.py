@@ -16,7 +16,7 @@ Shape = Literal["pairs", "lists", "lists_by_element", "distances", "matrix", "po
 # Those that are written as well as read.
 FORMATS: tuple[Format, ...] = get_args(WrittenFormat)
 # The options that take a list, and so may be given several times.
-REPEATABLE = ("element_column", "ignore_column", "missing", "covered_mark")
+REPEATABLE = ("element_column", "ignore_column", "missing", "covered_mark", "as_written")
 
 # Names for the characters that are awkward in a shell or a URL.
 _CHARACTERS = {
@@ -35,6 +35,10 @@ _CHARACTERS = {
 
 def _integer_as_text(value: Any) -> Any:
     return str(value) if isinstance(value, int) and not isinstance(value, bool) else value
+
+
+def _of_each_table(option: str) -> tuple[str, ...]:
+    return option, f"sets_{option}", f"elements_{option}"
 
 
 NameOrPosition = Annotated[str, BeforeValidator(_integer_as_text)]
@@ -73,7 +77,7 @@ class ReadOptions(StrictModel):
     header_row: int | None = Field(default=None, ge=0, le=1_000_000)
     """The row that holds the column names, from 1, or 0 if there is none."""
     ignore_column: list[NameOrPosition] | None = None
-    """A column, or a matrix's row, that plays no part. Repeat it for several."""
+    """A column, a field or the name of a row that plays no part. Repeat it for several."""
     covered_column: NameOrPosition | None = None
     """The column that says whether a row's pair covers: 0 or 1, yes or no, true or false."""
     self_cover: bool | None = None
@@ -118,13 +122,29 @@ class ReadOptions(StrictModel):
     """Lines to pass over before anything is read, whatever their width."""
     covered_mark: list[CellText] | None = None
     """The text that means "covers", where nothing else does. Repeat it for several."""
+    expand_ranges: bool | None = None
+    """Whether 1-3 in a list stands for 1, 2 and 3."""
+    blank_value: float | None = Field(default=None, ge=0)
+    """What an element is worth if its value is blank."""
+    as_written: list[CellText] | None = None
+    """What a question doubted, and is meant just as the file has it. Repeat it for several."""
+    sets_separator: str | None = None
+    """What stands between the cells of the table of sets."""
+    elements_separator: str | None = None
+    """What stands between the cells of the table of elements."""
+    sets_header_row: int | None = Field(default=None, ge=0, le=1_000_000)
+    """The header's row in the table of sets, or 0 if there is none."""
+    elements_header_row: int | None = Field(default=None, ge=0, le=1_000_000)
+    """The header's row in the table of elements, or 0 if there is none."""
 
     @field_validator(*REPEATABLE, mode="before")
     @classmethod
     def _accept_one_value(cls, value: Any) -> Any:
         return [value] if isinstance(value, str | int) else value or None
 
-    @field_validator("radius", "header_row", "skip_rows", mode="before")
+    @field_validator(
+        "radius", "blank_value", "skip_rows", *_of_each_table("header_row"), mode="before"
+    )
     @classmethod
     def _refuse_booleans(cls, value: Any) -> Any:
         if isinstance(value, bool):
@@ -136,7 +156,7 @@ class ReadOptions(StrictModel):
     def _spell_list_separator(cls, value: str | None) -> str | None:
         return value and _CHARACTERS.get(value.lower(), value)
 
-    @field_validator("separator")
+    @field_validator(*_of_each_table("separator"))
     @classmethod
     def _spell_separator(cls, value: str | None) -> str | None:
         if value is None:

@@ -1,15 +1,16 @@
-"""Pairs of a set and an element, from any table or Python object, on their way to an instance."""
+"""Pairs of a set and an element, from any file or Python object, and the names on each side."""
 
+import unicodedata
 from collections.abc import Iterable
+from itertools import count, repeat
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from mincover_solver.compiled.arrays import BoolArray, Float64Array, Int64Array, indices
-from mincover_solver.model.instance import Instance
-from mincover_solver.model.labels import LabelPositions, Labels
-from mincover_solver.model.membership import Integers, group_pairs, starts_of
-from mincover_solver.model.result import Notice
+from mincover_solver.formats.options import ReadOptions
+from mincover_solver.model.labels import Label, Labels, find_labels
+from mincover_solver.model.membership import Integers
 
 
 class Pairs(NamedTuple):
@@ -21,6 +22,10 @@ class Pairs(NamedTuple):
     element_labels: Labels
     distances: Float64Array | None = None
 
+    @property
+    def labels(self) -> tuple[Labels, Labels]:
+        return self.set_labels, self.element_labels
+
     def keep(self, is_kept: BoolArray) -> "Pairs":
         if is_kept.all():
             return self
@@ -28,13 +33,6 @@ class Pairs(NamedTuple):
         return self._replace(
             sets=self.sets[is_kept], elements=self.elements[is_kept], distances=distances
         )
-
-
-class Sameness(NamedTuple):
-    """What the user said about sets and elements that are the same things. None: nothing."""
-
-    symmetric: bool | None = None
-    self_cover: bool | None = None
 
 
 def pairs_in_matrix(
@@ -46,47 +44,41 @@ def pairs_in_matrix(
     return Pairs(indices(spots[0]), indices(spots[1]), set_labels, element_labels, kept)
 
 
-def completed(pairs: Pairs, sameness: Sameness) -> Pairs:
-    """With the pairs that the data leaves implied. New names follow each side's own."""
-    if not any(sameness):
+def completed(pairs: Pairs, options: ReadOptions) -> Pairs:
+    """With the pairs that symmetric and self_cover imply. New names follow each side's own."""
+    if not (options.symmetric or options.self_cover):
         return pairs
-    set_labels, as_set = _joined(pairs.set_labels, pairs.element_labels)
-    element_labels, as_element = _joined(pairs.element_labels, pairs.set_labels)
-    parts = [(pairs.sets, pairs.elements, pairs.distances)]
-    if sameness.symmetric:
+    sets, as_set = extended(pairs.set_labels, pairs.element_labels, options.ignore_case)
+    elements, as_element = extended(pairs.element_labels, sets, options.ignore_case)
+    parts: list[Any] = [(pairs.sets, pairs.elements, pairs.distances)]
+    if options.symmetric:
         parts.append((as_set[pairs.elements], as_element[pairs.sets], pairs.distances))
-    if sameness.self_cover:
-        own = _joined(element_labels, set_labels)[1]
-        parts.append((np.arange(len(own)), own, np.zeros(len(own))))
-    sets, elements, distances = zip(*parts, strict=True)
-    return Pairs(
-        np.concatenate(sets),
-        np.concatenate(elements),
-        set_labels,
-        element_labels,
-        None if pairs.distances is None else np.concatenate(distances),
-    )
+    if options.self_cover:
+        parts.append((np.arange(len(sets)), as_element, np.zeros(len(sets))))
+    tails, heads, lengths = zip(*parts, strict=True)
+    distances = None if pairs.distances is None else np.concatenate(lengths)
+    return Pairs(np.concatenate(tails), np.concatenate(heads), sets, elements, distances)
 
 
-def instance_of(
-    pairs: Pairs, costs: Float64Array, warnings: Iterable[Notice], **fields: Any
-) -> Instance:
-    """`fields` are the instance's optional ones."""
-    set_count = len(pairs.set_labels)
-    if pairs.distances is None:
-        starts, members = group_pairs(pairs.sets, pairs.elements, set_count)
-    else:
-        order = np.argsort(pairs.sets, kind="stable")
-        starts = starts_of(np.bincount(pairs.sets, minlength=set_count))
-        members, fields["distances"] = indices(pairs.elements[order]), pairs.distances[order]
-    labels = pairs.set_labels, pairs.element_labels
-    return Instance(costs, starts, members, *labels, tuple(warnings), **fields)
+def extended(own: Labels, others: Labels, ignore_case: bool | None) -> tuple[Labels, Int64Array]:
+    """The labels of both, and where each of the others stands among them."""
+    positions = positions_of(others, own, ignore_case)
+    new = np.flatnonzero(positions < 0)
+    positions[new] = len(own) + np.arange(len(new))
+    return [*own, *(others[at] for at in new.tolist())] if len(new) else own, positions
 
 
-def _joined(own: Labels, others: Labels) -> tuple[Labels, Int64Array]:
-    """Both sides' labels, and where each of the others stands among them."""
-    positions = LabelPositions()
-    for label in own:
-        positions[label]
-    found = np.fromiter(map(positions.__getitem__, others), np.int64, len(others))
-    return own if len(positions.labels) == len(own) else positions.labels, found
+def positions_of(names: Labels, labels: Labels, ignore_case: bool | None = None) -> Int64Array:
+    """Where each name stands among the labels, or -1."""
+    found = np.array([-1 if at is None else at for at in find_labels(labels, names)], np.int64)
+    if not ignore_case:
+        return found
+    position_of = dict(zip(folded(labels), count()))
+    return np.where(found < 0, [*map(position_of.get, folded(names), repeat(-1))], found)
+
+
+def folded(labels: Iterable[Label]) -> list[str]:
+    """Without their case, width, runs of spaces or a last dot. As one text, which is quicker."""
+    text = "".join([f"{label}".replace("\0", "") + "\0" for label in labels])
+    plain = " ".join(unicodedata.normalize("NFKC", text).casefold().split())
+    return plain.replace(".\0", "\0").split("\0")[:-1]

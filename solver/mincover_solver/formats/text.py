@@ -3,7 +3,6 @@
 import codecs
 import io
 import re
-from collections.abc import Iterator
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -13,7 +12,7 @@ from mincover_solver.model.questions import answer, asking, question
 
 _BLOCK = 1 << 18
 _BLOCKS_WEIGHED = 8
-_CELL = re.compile(rb"[^\r\n\t,;]+")
+_CELL = re.compile(rb"[^\r\n\t,;\x1a]+")
 # chardet takes each encoding to be as common as any other, but most such files are Western.
 _WESTERN, _WESTERN_WEIGHT = "cp1252", 2
 # An encoding with this share of the best one's score may as well be the right one.
@@ -45,68 +44,51 @@ def decode(data: bytes, encoding: str | None = None, *, is_shared: bool = False)
 
 
 def _detected(data: bytes, if_open: str | None) -> str:
-    telling = b"".join(islice(_telling_blocks(data), _BLOCKS_WEIGHED))
+    """chardet knows prose. A table's numbers and repeats mislead it, so it gets only the names."""
+    file = io.BytesIO(data)
+    blocks = iter(lambda: file.read(_BLOCK) + file.readline(_BLOCK), b"")
+    telling = b"".join(
+        islice((b for b in blocks if not b.isascii() or b"\0" in b), _BLOCKS_WEIGHED)
+    )
     if not telling:
         return "utf-8"
-    best, *others = _ranking(telling.removesuffix(b"\x1a"))
-    if best["encoding"] is None:
-        raise InputError(f"The file is binary ({best['mime_type']}). {_WHAT_IS_READ}")
-    if not others:
-        return codecs.lookup(best["encoding"]).name.removesuffix("-sig")
-    cells = dict.fromkeys(_CELL.findall(telling))
-    return if_open or _by_names([cell for cell in cells if not cell.isascii()])
-
-
-def _telling_blocks(data: bytes) -> Iterator[bytes]:
-    """The lines that are more than plain ASCII. UTF-16 has zeros, and ISO-2022 has escapes."""
-    file = io.BytesIO(data)
-    while block := file.read(_BLOCK) + file.readline(_BLOCK * 16):
-        if not block.isascii() or b"\0" in block or b"\x1b" in block:
-            yield block
-
-
-def _ranking(data: bytes) -> list[Any]:
-    """One result where the bytes settle the encoding, and otherwise each that can read them."""
     import chardet  # With its models, it takes longer to load than most files take to read.
 
-    return chardet.detect_all(
-        data,
+    names = [cell for cell in dict.fromkeys(_CELL.findall(telling)) if not cell.isascii()]
+    ranking: list[Any] = chardet.detect_all(
+        telling if b"\0" in telling else b"\n".join([*names, b""]),  # UTF-16 cannot be cut so.
         ignore_threshold=True,
         encoding_era=chardet.EncodingEra.MODERN_WEB,
-        max_bytes=len(data) + 1,
+        max_bytes=2 * len(telling),
         prefer_superset=True,
-        compat_names=False,
+    )
+    if ranking[0]["encoding"] is None:
+        raise InputError(f"The file is binary ({ranking[0]['mime_type']}). {_WHAT_IS_READ}")
+    scores = {codecs.lookup(each["encoding"]).name: each["confidence"] for each in ranking}
+    return (
+        scores.popitem()[0].removesuffix("-sig")
+        if len(scores) == 1
+        else if_open or _likeliest(scores, names)
     )
 
 
-def _by_names(names: list[bytes]) -> str:
-    """chardet knows prose. A table's numbers and repeats mislead it, so it weighs only names."""
-    scores = {each["encoding"]: each["confidence"] for each in _ranking(b"\n".join([*names, b""]))}
-    scores[_WESTERN] = _WESTERN_WEIGHT * scores.get(_WESTERN, 0)
-    ranked: list[str] = sorted(scores, key=lambda encoding: -scores[encoding])
+def _likeliest(scores: dict[str, float], names: list[bytes]) -> str:
+    """Asks, if an encoding that is nearly as likely spells a name otherwise."""
+    scores = {_WESTERN: _WESTERN_WEIGHT * scores.pop(_WESTERN, 0), **scores}
     in_utf8 = sum(name.decode(errors="ignore").encode() == name for name in names)
-    if 2 * in_utf8 >= len(names) or None in scores or (in_utf8 and ranked[0] == _WESTERN):
+    if 2 * in_utf8 >= len(names) or (in_utf8 and scores[_WESTERN] == max(scores.values())):
         return "utf-8"  # It is damaged, and any other encoding would garble the sound names.
-    close = [encoding for encoding in ranked if scores[encoding] >= _CLOSE * scores[ranked[0]]]
     spellings: dict[tuple[str, ...], str] = {}
-    for encoding in close:
-        spellings.setdefault(_spelled(names, encoding), codecs.lookup(encoding).name)
-    if (western := _spelled(names, _WESTERN)) in spellings:
-        spellings[western] = _WESTERN
+    for encoding in (each for each in scores if scores[each] >= _CLOSE * max(scores.values())):
+        spellings.setdefault(tuple(name.decode(encoding, "replace") for name in names), encoding)
     if len(spellings) == 1:
         return spellings.popitem()[1]
     doubted = [at for at, each in enumerate(zip(*spellings, strict=True)) if len(set(each)) > 1]
     answers = (
-        answer(
-            f"It has the names {listed([spelling[at] for at in doubted[:3]])}", encoding=encoding
-        )
+        answer(f"It holds {listed([spelling[at] for at in doubted[:3]])}", encoding=encoding)
         for spelling, encoding in spellings.items()
     )
-    raise asking([question("The file could be in several encodings.", *answers)])
-
-
-def _spelled(names: list[bytes], encoding: str) -> tuple[str, ...]:
-    return tuple(name.decode(encoding, "replace") for name in names)
+    raise asking([question("The file's encoding is in doubt, and so are its names.", *answers)])
 
 
 def _as_utf8(data: bytes, encoding: str) -> bytes:

@@ -28,9 +28,19 @@ def write_instance(instance: Instance, format: str, file: IO[bytes]) -> None:
     if format not in _WRITERS:
         raise InputError(f"There is no format {quoted(format)}.{suggestion(format, _WRITERS)}")
     if format != "json":
-        further = (instance.demands, instance.values, instance.groups, instance.rules)
+        further = (
+            instance.demands,
+            instance.values,
+            instance.groups,
+            instance.rules,
+            instance.questions,
+        )
         is_plain = all(field is None for field in further)
-        _require(is_plain, format, "one without demands, values, groups or rules, which json holds")
+        _require(
+            is_plain,
+            format,
+            "one without demands, values, groups, rules or open questions, which json holds",
+        )
     lines = _WRITERS[format](instance)
     while batch := list(islice(lines, _LINES_PER_WRITE)):
         file.write("\n".join([*batch, ""]).encode())

@@ -1,7 +1,9 @@
 """What a user must say before a doubtful file is solved. All of it is plain values, as in JSON."""
 
 from collections.abc import Iterable, Sequence
-from typing import Any, Literal, NotRequired, TypedDict
+from typing import Any, Literal, NotRequired
+
+from typing_extensions import TypedDict  # Before Python 3.12, pydantic takes only this one.
 
 from mincover_solver.model.errors import InputError, quoted
 

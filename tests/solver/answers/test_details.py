@@ -10,7 +10,7 @@ from mincover_solver.answers.results import whole_result
 from mincover_solver.catalog.config import parse_config
 from mincover_solver.compiled.arrays import indices
 from mincover_solver.formats.builders import Instance
-from mincover_solver.formats.read import read_bytes, read_document
+from mincover_solver.formats.read import read_document, read_file
 from mincover_solver.model.snapshot import Snapshot
 from tests.solver.formats.support import read
 
@@ -89,7 +89,7 @@ def test_coordinates_that_cannot_be_measured_give_no_nearest_set():
 
 
 def test_a_result_keeps_only_its_own_sets_and_ignores_later_edits_of_the_instance():
-    instance = read_bytes(b"50 20000\n" + b"1 0 1 2 3 4 5 6 7 8 9\n" * 20_000).instance
+    instance = read_file(b"50 20000\n" + b"1 0 1 2 3 4 5 6 7 8 9\n" * 20_000).instance
     result = result_with(instance, [7])
     instance.costs[7], instance.members[:] = 99, 0
     assert len(pickle.dumps(result)) < 4_000

@@ -9,7 +9,7 @@ import pytest
 from mincover_solver.formats.builders import Instance
 from mincover_solver.formats.limits import Limits
 from mincover_solver.formats.options import parse_read_options
-from mincover_solver.formats.read import SIDE_TABLES, read_bytes
+from mincover_solver.formats.read import SIDE_TABLES, read_file
 from mincover_solver.formats.write import write_instance
 from mincover_solver.model.errors import InputError
 
@@ -24,7 +24,7 @@ TOWNS = ["01", "1", "NA", "2.50", "z"]
 
 def read(data, limits=None, **options):
     tables = {name: _bytes(options.pop(name, None)) for name in SIDE_TABLES}
-    return read_bytes(_bytes(data), parse_read_options(options), Limits(**limits or {}), **tables)
+    return read_file(_bytes(data), parse_read_options(options), Limits(**limits or {}), **tables)
 
 
 def _bytes(data):
@@ -42,6 +42,27 @@ def options_asked(data, **options):
     assert error.code == "option_needed", error.detail
     assert all(name in error.detail for name in error.extra["options"])
     return error.extra["options"]
+
+
+def questions_of(data, **options):
+    """Those that refuse the file, or else those that its instance keeps for some jobs."""
+    try:
+        return read(data, **options).instance.questions or []
+    except InputError as error:
+        assert error.code == "option_needed", error.detail
+        return error.extra["questions"]
+
+
+def answers_to(data, **options):
+    """For each question, the read options of each of its answers."""
+    return [[each["read_options"] for each in q["answers"]] for q in questions_of(data, **options)]
+
+
+def settled(data, **options):
+    """The reading of a file that leaves nothing to ask, whatever the job."""
+    reading = read(data, **options)
+    assert not reading.instance.questions
+    return reading
 
 
 def sets_of(source):

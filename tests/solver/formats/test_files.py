@@ -14,7 +14,7 @@ from mincover_solver.formats.options import FORMATS, ReadOptions, parse_read_opt
 from mincover_solver.formats.read import read_file
 from mincover_solver.model.errors import InputError, LimitError
 from tests.solver.formats.fuzz import WRAPPERS, tarred, zipped
-from tests.solver.formats.support import as_xlsx, read, refusal, sets_of, warnings_of, written
+from tests.solver.formats.support import as_xlsx, read, refusal, sets_of, written
 
 TEXT = b"set,element\nA,x\nB,y\n"
 SETS = {"A": (1, {"x"}), "B": (1, {"y"})}
@@ -146,16 +146,12 @@ def test_a_wrong_option_is_named(name, value, message):
     assert message in caught.value.detail
 
 
-def test_an_option_that_does_not_apply_is_named_in_a_warning():
-    assert "radius" in warnings_of(read("1 1\n4 0\n", radius=3))["unused_options"]
-
-
 def test_only_the_readers_that_need_them_load_heavy_libraries():
     script = """
 import sys
 from mincover_solver.formats import cover_csv, read, write
 from mincover_solver.formats.builders import Instance
-Instance.from_sets({"A": [1]}), Instance.from_matrix([[1]]), read.read_bytes(b'{"sets": [[1]]}')
+Instance.from_sets({"A": [1]}), Instance.from_matrix([[1]]), read.read_file(b'{"sets": [[1]]}')
 heavy = "numba pyarrow pandas scipy highspy python_calamine chardet pyogrio pyproj xlrd".split()
 print(*set(heavy) & set(sys.modules))
 """

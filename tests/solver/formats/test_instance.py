@@ -83,7 +83,7 @@ def test_a_set_with_only_a_cost_is_empty():
         (lambda: Instance.from_sets({"A": "xy"}), "sets.A must be a collection"),
         (lambda: Instance.from_sets({"A": [(1, 2)]}), "sets.A[0] is (1, 2)"),
         (lambda: Instance.from_sets({1: [], "1": []}), "repeats the set id"),
-        (lambda: Instance.from_sets({"A": [], "B": []}, {"A": 1}), "no cost for set 'B'"),
+        (lambda: Instance.from_sets({"A": [], "B": []}, {"A": 1}), "'B' has no cost"),
         (lambda: Instance.from_sets([[1]], [np.nan]), "costs[0] is nan"),
         (lambda: Instance.from_sets([[1], [2]], {1, 2}), "must have an order"),
         (lambda: Instance.from_sets(FRAME), "from_matrix"),
@@ -175,17 +175,33 @@ def test_masked_entries_do_not_cover():
     assert sets_of(Instance.from_matrix(distances, radius=5)) == {0: (1, {1}), 1: (1, {0})}
 
 
-def test_objects_are_warned_of_as_tables_are():
-    totals = pd.DataFrame({"N": [1, 0], "S": [0, 1], "Total": [1, 1]})
-    for instance, code in (
-        (Instance.from_pairs([("A", "x"), ("B", "NONE")]), "possible_missing"),
-        (Instance.from_pairs([("set", "element"), ("A", "x")]), "possible_header"),
-        (Instance.from_matrix(totals), "possible_attribute"),
-    ):
-        assert [warning.code for warning in instance.warnings] == [code]
+@pytest.mark.parametrize(
+    ("build", "data", "subject"),
+    [
+        (Instance.from_pairs, [("A", "x"), ("B", "NONE")], "NONE"),
+        (Instance.from_pairs, [("set", "element"), ("A", "x")], "set"),
+        (Instance.from_matrix, pd.DataFrame({"N": [1, 0], "S": [0, 1], "Total": [1, 1]}), "Total"),
+    ],
+)
+def test_objects_are_asked_about_as_tables_are(build, data, subject):
+    with pytest.raises(InputError, match=subject) as caught:
+        build(data)
+    (asked,) = caught.value.extra["questions"]
+    assert [each["read_options"] for each in asked["answers"]] == [{"as_written": [subject]}]
+    assert build(data, as_written=subject).nonzero_count >= 2
 
 
-@pytest.mark.parametrize(("cell", "cause"), [("1,5", "the text '1,5'"), (None, "fillna")])
+def test_objects_keep_their_names_exactly():
+    instance = Instance.from_pairs([("A", "x"), ("a", "X")], values={"X": 3})
+    assert (instance.set_labels, instance.values.tolist()) == (["A", "a"], [1, 3])
+
+
+def test_a_value_that_a_join_of_frames_left_blank_is_asked_about():
+    instance = Instance.from_sets({"A": ["x", "y"]}, values=pd.Series({"x": 3, "y": np.nan}))
+    assert [asked["when"] for asked in instance.questions] == ["values"]
+
+
+@pytest.mark.parametrize(("cell", "cause"), [("1,5", "'1,5'"), (None, "fillna")])
 def test_a_frame_that_is_no_matrix_is_refused_with_the_cause(cell, cause):
     with pytest.raises(InputError, match=cause):
         Instance.from_matrix(pd.DataFrame({"N": [1, cell]}))

@@ -4,7 +4,15 @@ import pytest
 
 from mincover_solver.formats.read import read_document
 from mincover_solver.model.errors import InputError
-from tests.solver.formats.support import read, refusal, sets_of, warnings_of, written
+from tests.solver.formats.support import (
+    questions_of,
+    read,
+    refusal,
+    sets_of,
+    settled,
+    warnings_of,
+    written,
+)
 
 SETS = {"A": ["x", "y"], "B": ["y", "z"], "C": ["z"]}
 
@@ -51,19 +59,19 @@ def test_demands_values_and_groups_are_read_and_written(document):
 
 
 @pytest.mark.parametrize(
-    ("document", "expected", "warnings"),
+    ("document", "expected", "asked"),
     [
         ({"sets": [[2, 0], [1]]}, {0: 5, 1: 6, 2: 7}, []),
         ({"sets": [[3, 1], [2]]}, {1: 5, 2: 6, 3: 7}, []),
         ({"sets": [[2, 0], [1]], "elements": [2, 1, 0]}, {2: 5, 1: 6, 0: 7}, []),
-        ({"sets": [["c", "a"], ["b"]]}, {"c": 5, "a": 6, "b": 7}, ["order_assumed"]),
+        ({"sets": [["c", "a"], ["b"]]}, {"c": 5, "a": 6, "b": 7}, ["values"]),
     ],
 )
-def test_a_list_goes_by_elements_or_else_by_their_numbers(document, expected, warnings):
+def test_a_list_goes_by_elements_or_else_by_their_numbers(document, expected, asked):
     reading = read_document(document | {"values": [5, 6, 7]})
     instance = reading.instance
     assert dict(zip(instance.element_labels, instance.values, strict=True)) == expected
-    assert list(warnings_of(reading)) == warnings
+    assert [each["when"] for each in instance.questions or ()] == asked
 
 
 @pytest.mark.parametrize(
@@ -76,7 +84,20 @@ def test_a_list_goes_by_elements_or_else_by_their_numbers(document, expected, wa
         ({"demands": {"x": 1.5}}, "a demand must be a whole number"),
         ({"demands": {"x": True}}, "a demand must be a whole number"),
         ({"demands": [{"town": "x"}] * 3}, "a demand must be a whole number"),
-        ({"groups": {"north": ["A", "B"]}}, "groups.north names no set"),
+    ],
+)
+def test_values_or_demands_that_do_not_fit_are_asked_about(fields, reason):
+    text = json.dumps({"sets": SETS} | fields)
+    (asked,) = questions_of(text)
+    assert reason in asked["detail"]
+    instance = settled(text, **asked["answers"][0]["read_options"]).instance
+    assert (instance.demands, instance.values) == (None, None)
+
+
+@pytest.mark.parametrize(
+    ("fields", "reason"),
+    [
+        ({"groups": {"north": ["A", "B"]}}, "groups.north is ['A', 'B']"),
         ({"groups": [["A"], ["B"], ["C"]]}, "a name must be a string or an integer"),
         ({"sets": {"A": {"covers": ["x"], "group": ["n", "s"]}}}, "sets.A.group is ['n', 's']"),
         ({"sets": {"A": {"covers": ["x"], "value": 3, "grouping": 1}}}, "'value', 'grouping'"),
@@ -105,7 +126,7 @@ def test_a_name_that_matches_nothing_is_passed_over_with_a_warning():
         ('{"id": "y", "value": "7"}', "elements[1].value is '7'"),
         ('{"id": "y", "demnd": 2}', "Did you mean 'demand'?"),
         ('{"id": "x", "demand": 2}', "differs from an earlier one for 'x'"),
-        ('{"id": "z", "value": 2}', "differs from the 9 in values"),
+        ('{"id": "z", "value": 2}', "differs from an earlier one for 'z'"),
     ],
 )
 def test_a_fault_in_an_elements_own_object_names_its_line(element, message):

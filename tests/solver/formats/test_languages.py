@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from tests.solver.formats.support import (
+    answers_to,
     as_csv,
     as_xlsx,
     options_asked,
@@ -50,9 +51,10 @@ def test_a_cross_beside_a_tick_in_pairs_is_no():
     assert sets_of(read(text, covered_column="ok")) == DIAGONAL
 
 
-def test_ticks_and_crosses_beside_blanks_are_warned_of():
+def test_ticks_and_crosses_beside_blanks_are_asked_about():
     text = "set,a,b\nA,✓,x\nB,,✓\n"
-    assert "Both '✓' and 'x'" in warnings_of(read(text))["possible_missing"]
+    assert answers_to(text) == [[{"covered_mark": ["✓"]}, {"covered_mark": ["✓", "x"]}]]
+    assert sets_of(read(text, covered_mark="✓")) == DIAGONAL
     assert sets_of(read(text, missing="x")) == DIAGONAL
 
 
@@ -64,22 +66,24 @@ def test_a_matrix_with_signs_of_its_own_needs_only_the_one_for_no():
 
 @pytest.mark.parametrize("word", ["Suma", "Razem", "合计"])
 def test_a_row_of_totals_is_seen(word):
-    assert "possible_total" in warnings_of(read(f"set,a,b\nA,1,0\nB,0,1\n{word},1,1\n"))
+    matrix = f"set,a,b,{word}\nA,1,0,1\nB,0,1,1\n{word},1,1,2\n"
+    assert answers_to(matrix)[0][0] == {"ignore_column": [word]}
+    assert sets_of(read(matrix, ignore_column=word)) == DIAGONAL
     assert sets_of(read(f"set,element,cost\nA,a,1\nB,b,1\n{word},,2\n")) == DIAGONAL
 
 
 @pytest.mark.parametrize(
     "word", ["Koszt", "成本\N{FULLWIDTH LEFT PARENTHESIS}元\N{FULLWIDTH RIGHT PARENTHESIS}"]
 )
-def test_costs_among_distances_are_seen(word):
+def test_a_heading_that_can_only_be_a_cost_is_read_as_one(word):
     reading = read(f"set,{word},a,b\nA,3,1,9\nB,4,9,2\n", radius=5)
-    assert word in warnings_of(reading)["possible_attribute"]
+    assert sets_of(reading) == {"A": (3, {"a"}), "B": (4, {"b"})}
 
 
 @pytest.mark.parametrize("word", ["yok", "0"])
 def test_the_one_element_that_is_unlike_the_sets_may_mean_none(word):
     text = f"set,elements\nm1,m2\nm2,m1|m3\nm3,m2\nm4,{word}\n"
-    assert repr(word) in warnings_of(read(text, self_cover=True))["possible_missing"]
+    assert repr(word) in refusal(text, self_cover=True).detail
     assert not warnings_of(read(text.replace(word, "m9"), self_cover=True))
 
 
@@ -107,9 +111,9 @@ def test_printed_arrays_of_one_length_are_lists():
     assert sets == {"A": (1, {"1", "2", "3"}), "B": (1, {"2", "3", "4"})}
 
 
-def test_a_word_between_the_last_two_names_of_a_list_is_warned_of():
+def test_a_word_between_the_last_two_names_of_a_list_is_asked_about():
     text = "set;elements\nA;Ávila, Burgos y León\nB;León\nC;Burgos\n"
-    assert "'Burgos y León'" in warnings_of(read(text))["possible_list"]
+    assert "'Burgos y León'" in refusal(text).detail
     assert not warnings_of(read(text.replace("Burgos y", "Castilla y")))
 
 
@@ -120,8 +124,8 @@ def test_a_word_for_no_distance_is_read_or_named():
     assert sets_of(read(text.format("lejos"), radius=5, missing="lejos")) == DIAGONAL
 
 
-def test_a_note_below_a_matrix_is_warned_of():
+def test_a_note_below_a_matrix_is_asked_about():
     data = as_xlsx([["element", "A", "B"], ["a", 1.5, 9], ["b", 9, 2], [], ["Fuente: INE"]])
-    assert "'Fuente: INE'" in warnings_of(read(data, radius=5))["possible_note"]
+    assert "'Fuente: INE'" in refusal(data, radius=5).detail
     reading = read(data, radius=5, ignore_column="Fuente: INE")
     assert (reading.instance.element_count, warnings_of(reading)) == (2, {})

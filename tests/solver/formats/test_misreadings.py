@@ -47,8 +47,7 @@ def test_an_ideographic_space_is_read_as_any_space_is():
 @pytest.mark.parametrize("heading", ["Rent", "Fixed (EUR)", "opening_fee", "Zork in k€", "家賃"])
 def test_costs_that_look_like_the_distances_are_told_by_a_word_for_money(heading):
     rows = "A,3,1,2,4\nB,4,4,2,1\n"
-    warning = warnings_of(read(f"set,{heading},Ayr,Ely,Rye\n{rows}", radius=4))
-    assert repr(heading) in warning["possible_attribute"]
+    assert repr(heading) in refusal(f"set,{heading},Ayr,Ely,Rye\n{rows}", radius=4).detail
     for names in ("Trent,Feering,Brent,Rye", "fee_a,fee_b,fee_c,other"):
         assert not warnings_of(read(f"set,{names}\n{rows}", radius=4))
 
@@ -67,15 +66,22 @@ def test_a_list_that_a_spreadsheet_made_a_decimal_is_refused():
     assert "the number 1.2 may be a list" in refusal(as_xlsx(lists(1.2, "1,2,3", 3))).detail
 
 
-def test_a_range_is_one_element_and_the_warning_says_so():
-    reading = read(as_csv(lists("1-3, 7")))
-    assert sets_of(reading) == {"A": (1, {"1-3", "7"})}
-    assert "'1-3'" in warnings_of(reading)["possible_range"]
+@pytest.mark.parametrize("cell", ["1-3, 7", "1 \N{EN DASH} 3;7", "[1-3, 7-7]"])
+def test_a_range_is_asked_about_and_expanded(cell):
+    text = as_csv(lists(cell))
+    assert options_asked(text) == ["expand_ranges"]
+    assert sets_of(read(text, expand_ranges=True)) == {"A": (1, {"1", "2", "3", "7"})}
+    assert read(text, expand_ranges=False).instance.element_count == 2
 
 
-def test_a_matrix_line_that_is_named_like_other_data_gets_a_warning():
-    reading = read("set,capacity,Ayr,Ely,Rye\nA,3,1,2,9\nB,4,9,2,1\n", radius=2)
-    assert "'capacity'" in warnings_of(reading)["possible_attribute"]
+def test_a_range_past_the_limit_is_refused_before_it_is_expanded():
+    assert refusal(as_csv(lists(f"1-{10**17}, 7")), expand_ranges=True).code == "limit_exceeded"
+
+
+def test_a_matrix_line_that_is_named_like_other_data_is_asked_about():
+    text = "set,{},Ayr,Ely,Rye\nA,3,1,2,9\nB,4,9,2,1\n"
+    assert "'capacity'" in refusal(text.format("capacity"), radius=2).detail
+    assert read(text.format("Miles Platting"), radius=2).instance.element_count == 4
 
 
 def test_numbered_places_under_usual_headings_are_no_matrix():

@@ -45,7 +45,7 @@ def test_a_number_of_any_type_needs_no_decimal_mark(costs):
         (["007", "7"], ["007", "7"]),
         ([2**62 + 1, 7], [str(2**62 + 1), "7"]),
         ([123456789012345.0, 1.5], ["123456789012345", "1.5"]),
-        (pa.array(["Köln", "NA"]).dictionary_encode(), ["Köln", "NA"]),
+        (pa.array(["Köln", "Ulm"]).dictionary_encode(), ["Köln", "Ulm"]),
         (pa.array(["Köln", "b"], pa.large_string()), ["Köln", "b"]),
         (["Köln".encode(), b"b"], ["Köln", "b"]),
         ([datetime.date(2024, 1, day) for day in (2, 3)], ["2024-01-02", "2024-01-03"]),

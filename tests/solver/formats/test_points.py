@@ -157,7 +157,7 @@ def test_a_first_row_of_numbers_is_no_header():
         ("name,x,y\na,1,2\nb,3,4\n", {"radius": 5}, ["shape"]),
         ("name,a,b\nc,1,2\n", {"shape": "points", "radius": 5}, ["lat_column", "lon_column"]),
         ("name,lat,b\nc,1,2\n", {"shape": "points", **NEAR}, ["lon_column"]),
-        ("name,x,y\na,-74.1,40.7\n", {"shape": "points", **NEAR}, ["lat_column", "lon_column"]),
+        ("name,x,y\na,-74.1,40.7\n", {"shape": "points", **NEAR}, ["lon_column", "lat_column"]),
     ],
 )
 def test_what_is_not_said_is_asked(text, options, asked):
@@ -166,10 +166,6 @@ def test_what_is_not_said_is_asked(text, options, asked):
 
 def test_a_matrix_with_elements_x_and_y_stays_a_matrix():
     assert sets_of(read("set,x,y\nA,1,9\n", radius=5)) == {"A": (1, {"x"})}
-
-
-def test_a_unit_does_not_make_a_matrix_points():
-    assert "unit" in warnings_of(read("set,a,b\nA,1,9\n", **NEAR))["unused_options"]
 
 
 def test_pairs_that_carry_coordinates_stay_pairs():
@@ -198,16 +194,20 @@ def test_a_point_without_a_position_is_refused_by_its_line(cell):
 
 
 @pytest.mark.parametrize(
-    ("text", "options", "warning"),
+    ("text", "options", "sign"),
     [
-        ("lat,lon\n-74.01,40.7\n-74.02,40.7\n", NEAR, "possibly_swapped"),
-        ("lat,lon\n51.5,7.1\n0,0\n51.6,7.2\n", NEAR, "possible_placeholder"),
-        ("x,y\n-74.1,40.7\n-74.2,40.8\n", {"shape": "points", "radius": 1}, "possible_degrees"),
-        ("lat,lon\n51.5,7.1\n", {"sets_table": "lat,lon\n7.1,51.5\n", **NEAR}, "possibly_swapped"),
+        ("lat,lon\n-74.01,40.7\n-74.02,40.7\n", NEAR, "near a pole"),
+        ("lat,lon\n51.5,7.1\n0,0\n51.6,7.2\n", NEAR, "lies at 0, 0"),
+        ("x,y\n-74.1,40.7\n-74.2,40.8\n", {"shape": "points", "radius": 1}, "could be longitudes"),
+        ("lat,lon\n51.5,7.1\n", {"sets_table": "lat,lon\n7.1,51.5\n", **NEAR}, "swapped"),
     ],
 )
-def test_coordinates_that_look_wrong_are_named_in_a_warning(text, options, warning):
-    assert list(warnings_of(read(text, **options))) == [warning]
+def test_coordinates_that_look_wrong_are_asked_about(text, options, sign):
+    (asked,) = refusal(text, **options).extra["questions"]
+    assert sign in asked["detail"]
+    for answer in asked["answers"]:
+        given = options | answer["read_options"] | dict.fromkeys(answer["needs"], "km")
+        assert read(text, **given).instance.set_count
 
 
 def test_points_of_one_name_stay_apart():
@@ -310,15 +310,15 @@ def test_points_and_distances_survive_the_trip_through_json():
         assert np.array_equal(getattr(again, name), getattr(instance, name))
 
 
-def test_a_matrix_with_costs_and_the_elements_x_and_y_is_read_with_a_warning():
-    reading = read("depot,cost,x,y\nA,3,1,9\nB,2,9,1\n", radius=5)
-    assert list(reading.instance.element_labels) == ["x", "y"]
-    assert "shape: points" in warnings_of(reading)["possible_points"]
+def test_a_table_with_costs_and_the_columns_x_and_y_is_asked_about():
+    text = "depot,cost,x,y\nA,3,1,9\nB,2,9,1\n"
+    assert refusal(text, radius=5).extra["choices"] == ["points", "matrix"]
+    assert list(read(text, radius=5, shape="matrix").instance.element_labels) == ["x", "y"]
 
 
 def test_a_side_tables_coordinates_that_play_no_part_are_named_in_a_warning():
     reading = read("set,element\nA,a\n", sets_table="set,cost,lat,lon\nA,3,51.5,7.1\n")
-    assert "coordinates_unused" in warnings_of(reading)
+    assert "'lat', 'lon'" in warnings_of(reading)["unused_columns"]
 
 
 def test_a_further_place_with_coordinates_is_covered_by_the_sites_around_it():

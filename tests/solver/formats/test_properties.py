@@ -60,8 +60,11 @@ def test_a_format_refuses_an_instance_that_it_cannot_hold(format):
 @pytest.mark.parametrize("format", ["json", "table"])
 def test_awkward_names_survive_writing(format):
     names = ['say "hi"', "a,b", "=1+1", "名前", "two\nlines", "007", "a;b;c;d"]
-    instance = Instance.from_sets({name: names[at:] for at, name in enumerate(names)})
-    assert sets_of(read(written(instance, format))) == sets_of(instance)
+    instance = Instance.from_sets(
+        {name: names[at:] for at, name in enumerate(names)}, symmetric=False
+    )
+    options = {"symmetric": False, "shape": "pairs"} if format == "table" else {}
+    assert sets_of(read(written(instance, format), **options)) == sets_of(instance)
 
 
 def test_the_tokenizer_agrees_with_split_and_float():

@@ -1,5 +1,6 @@
 """Each kind of misreading, in several languages, separators and file types."""
 
+import json
 import math
 import random
 
@@ -7,12 +8,15 @@ import numpy as np
 import pytest
 
 from tests.solver.formats.support import (
+    answers_to,
     as_csv,
     as_xlsx,
     options_asked,
+    questions_of,
     read,
     refusal,
     sets_of,
+    settled,
     warnings_of,
 )
 
@@ -36,11 +40,7 @@ def covers(reading):
 
 
 def told(data, **options):
-    """The question, or else the warnings."""
-    try:
-        return " ".join(warnings_of(read(data, **options)).values())
-    except ValueError as error:
-        return error.detail
+    return refusal(data, **options).detail
 
 
 def turned(rows):
@@ -57,11 +57,10 @@ def test_lists_on_several_rows_of_a_set_are_asked_about_and_joined(save, join):
     assert refusal(data, **NAMED).extra["choices"] == ["pairs", "lists"]
     reading = read(data, shape="lists", **NAMED)
     assert covers(reading) == {"N": "abcd", "M": "bc", "S": "de"}
-    assert "'N' is repeated" in warnings_of(reading)["rows_joined"]
 
 
 @pytest.mark.parametrize("mark", [",", ", ", ";", "|", " ", "/", "+"])
-def test_lists_of_sets_are_told_of_and_read_by_element(save, mark):
+def test_lists_of_sets_are_asked_about_and_read_by_element(save, mark):
     lists = {"a": ["t1", "all"], "b": ["all", "t2"], "c": ["all", "t3", "t1"], "d": ["t2"]}
     data = save([["Ort", "Lager"], *([name, mark.join(tests)] for name, tests in lists.items())])
     assert "lists_by_element" in told(data, **NAMED)
@@ -88,7 +87,7 @@ def test_names_that_hold_a_separator_are_not_questioned(names):
 
 
 @pytest.mark.parametrize("cells", [["a, z", "b, z"], ["t_z t_a", "t_z t_b"], ["['a']", "['b']"]])
-def test_a_table_that_leaves_nothing_to_choose_is_told_of_on_any_sign_of_lists(cells):
+def test_a_table_that_leaves_nothing_to_choose_is_asked_about_on_any_sign_of_lists(cells):
     text = as_csv([["element", "set"], *zip("pq", cells, strict=True)])
     assert "lists_by_element" in told(text)
 
@@ -114,17 +113,23 @@ def test_a_list_that_was_shortened_is_refused(save, cell):
     assert "'...'" in refusal(save([["set", "elements"], ["A", cell]])).detail
 
 
-def test_a_list_that_runs_over_a_sheets_cells_is_told_of():
+@pytest.mark.parametrize("printed", [str, ascii, json.dumps])
+def test_the_escapes_in_a_printed_list_are_undone(printed):
+    names = ["Zürich", 'the "Mill"', "a\\b", 'it\'s "so"', "北"]
+    assert sets_of(read(as_csv([["set", "elements"], ["A", printed(names)]])))["A"][1] == set(names)
+
+
+def test_a_list_that_runs_over_a_sheets_cells_is_asked_about():
     rows = [["Lager", "Ort", "", ""], ["N", "a", "b", ""], ["M", "b", "c", "d"], ["S", "d", "", ""]]
     for data in (as_xlsx(rows), as_csv(rows)):
-        assert "list_separator" in warnings_of(read(data, **NAMED))["possible_list"]
+        assert "list_separator" in options_asked(data, **NAMED)
         reading = read(data, list_separator="comma", **NAMED)
         assert (covers(reading), warnings_of(reading)) == ({"N": "ab", "M": "bcd", "S": "d"}, {})
 
 
 @pytest.mark.parametrize("separator", [",", ";", "\t", " "])
 @pytest.mark.parametrize("names", ["123456789", ["0", "1", "2", *"ABCDEF"], list("abcdefghi")])
-def test_bare_lines_of_sets_are_told_of_and_read(separator, names):
+def test_bare_lines_of_sets_are_asked_about_and_read(separator, names):
     text = as_csv(
         [[names[at] for at in line] for line in ([3, 6, 8], [1, 6], [0, 2, 6])], separator
     )
@@ -157,12 +162,12 @@ def test_a_flag_on_every_pair_is_asked_about(save, yes, no, missing):
         for e in "abc"
     ]
     data = save([["Lager", "Ort", "Zustand"], *rows])
-    assert options_asked(data, **NAMED) == ["covered_column", "ignore_column"]
+    assert {"covered_column", "ignore_column"} <= set(options_asked(data, **NAMED))
     reading = read(data, covered_column="Zustand", missing=missing, **NAMED)
     assert (covers(reading), warnings_of(reading)) == ({"N": "ab", "S": "bc"}, {})
     assert covers(read(data, ignore_column="Zustand", **NAMED)) == {"N": "abc", "S": "abc"}
     some = save([["Lager", "Ort", "Zustand"], *rows[1:]])
-    assert "covered_column" in warnings_of(read(some, **NAMED))["possible_condition"]
+    assert "covered_column" in options_asked(some, **NAMED)
 
 
 def test_a_large_table_is_examined_throughout():
@@ -181,7 +186,9 @@ def test_an_element_that_is_flagged_in_no_row_must_still_be_covered():
 def test_a_distance_under_any_name_is_asked_about_but_an_id_is_not(save):
     rows = [[11, "N", "a", 3], [12, "N", "b", 19], [13, "S", "a", 17], [14, "S", "b", 4]]
     data = save([["Nr", "Lager", "Ort", "Fahrzeit"], *rows])
-    assert refusal(data, **NAMED).extra["columns"] == ["Fahrzeit"]
+    assert answers_to(data, **NAMED) == [
+        [{"distance_column": "Fahrzeit"}, {"ignore_column": ["Fahrzeit"]}]
+    ]
     assert covers(read(data, distance_column="Fahrzeit", radius=5, **NAMED)) == {"N": "a", "S": "b"}
     assert set(warnings_of(read(data, ignore_column=4, **NAMED))) == {"unused_columns"}
 
@@ -195,20 +202,21 @@ def test_a_line_of_other_data_among_marks_names_its_option(save, sets_in, line, 
     rows = [["Ville", "A", "B", "C"], ["p", "x", "", "x"], ["q", "", "x", "x"], line]
     data = save(rows if sets_in == "columns" else turned(rows))
     assert option in options_asked(data, sets_in=sets_in)
-    for settled in (option, "ignore_column"):
-        reading = read(data, sets_in=sets_in, **{settled: line[0]})
+    for given in (option, "ignore_column"):
+        reading = read(data, sets_in=sets_in, **{given: line[0]})
         assert (covers(reading), warnings_of(reading)) == ({"A": "p", "B": "q", "C": "pq"}, {})
 
 
 def test_remarks_beside_a_matrix_are_left_out_with_a_warning(save):
     reading = read(save([["set", *"pqr", "Notiz"], ["A", 1, 0, 1, "geprüft"], ["B", 0, 1, 1, ""]]))
     assert covers(reading) == {"A": "pr", "B": "qr"}
-    assert "'Notiz'" in warnings_of(reading)["columns_skipped"]
+    assert "'Notiz'" in warnings_of(reading)["unused_columns"]
 
 
-def test_a_line_of_marks_in_another_spelling_gets_a_warning():
+def test_a_line_of_marks_in_another_spelling_is_asked_about():
     text = "set,offen,p,q,r\nA,ja,x,,x\nB,nein,,x,x\nC,ja,x,x,\n"
-    assert "'offen'" in warnings_of(read(text))["possible_attribute"]
+    assert "'offen'" in told(text)
+    assert read(text, as_written="offen").instance.element_count == 4
 
 
 def towns_and_stations(rng):
@@ -233,8 +241,8 @@ def test_people_among_distances_are_nearly_always_found_and_plain_distances_are_
         more = [[*row[:at], cell, *row[at:]] for row, cell in zip(rows, people, strict=True)]
         plain, mixed = (as_csv(t if sets_in == "columns" else turned(t)) for t in (rows, more))
         options = {"radius": 5000, "sets_in": sets_in}
-        assert not warnings_of(read(plain, **options))
-        found += "'Bedarf'" in warnings_of(read(mixed, **options)).get("possible_attribute", "")
+        assert not questions_of(plain, **options)
+        found += any("'Bedarf'" in each["detail"] for each in questions_of(mixed, **options))
         assert sets_of(read(mixed, ignore_column="Bedarf", **options)) == sets_of(
             read(plain, **options)
         )
@@ -250,9 +258,10 @@ def test_a_word_for_no_distance_needs_no_option(save, absent):
 
 
 @pytest.mark.parametrize("word", ["NONE", "keine", "-"])
-def test_a_word_for_no_element_is_told_of(save, word):
+def test_a_word_for_no_element_is_asked_about(save, word):
     data = save([["set", "elements"], ["N", "a|b"], ["M", word], ["S", word]])
-    assert repr(word) in warnings_of(read(data))["possible_missing"]
+    assert answers_to(data) == [[{"missing": [word]}, {"as_written": [word]}]]
+    assert covers(read(data, as_written=word))["M"] == word
     assert covers(read(data, missing=word)) == {"N": "ab", "M": "", "S": ""}
 
 
@@ -280,8 +289,9 @@ def test_an_ignored_column_loses_the_part_that_its_name_gives():
         [["element", "N", "S"], ["a", 1, 0], ["b", 1], ["c", 0, 1]],
     ],
 )
-def test_a_short_row_is_told_of(save, rows):
-    assert " 3 ends early" in warnings_of(read(save(rows)))["short_rows"]
+def test_a_short_row_is_asked_about(save, rows):
+    assert " 3 ends early" in told(save(rows))
+    assert read(save(rows), as_written=["line 3", "row 3"]).instance.set_count >= 2
 
 
 @pytest.mark.parametrize("dress", TEXT_DRESSES)
@@ -307,10 +317,10 @@ def test_a_row_of_a_sheet_that_runs_on_in_data_is_refused(options, extra):
     assert covers(read(as_xlsx(rows), ignore_column=ignored, **NAMED)) == {"N": "ab", "S": "b"}
 
 
-@pytest.mark.parametrize("note", [["check"], ["", 5], [5, "at most"]])
+@pytest.mark.parametrize("note", [["check"], ["", "", "see above"]])
 def test_a_note_beside_a_sheet_of_pairs_is_only_warned_of(note):
     pairs = [["set", "element", "cost"], ["N", "a", 3], ["N", "b", 3], ["S", "b", 2, *note]]
-    assert "Row 4" in warnings_of(read(as_xlsx(pairs)))["long_rows"]
+    assert list(warnings_of(settled(as_xlsx(pairs)))) == ["unused_columns"]
 
 
 def test_a_long_row_in_a_sheets_matrix_is_refused():
@@ -394,12 +404,12 @@ EDGES = [(0, 2), (1, 2), (2, 3), (4, 3), (2, 4)]
 
 
 @pytest.mark.parametrize("names", ["abcde", "12345", "01234"])
-def test_an_edge_list_is_told_of_and_completed(save, names):
+def test_an_edge_list_is_asked_about_and_completed(save, names):
     data = save([["Lager", "Ort"], *([names[u], names[v]] for u, v in EDGES)])
-    assert set(warnings_of(read(data, **NAMED))) == {"possible_self_cover", "possible_symmetry"}
-    assert set(warnings_of(read(data, symmetric=True, **NAMED))) == {"possible_self_cover"}
-    assert set(warnings_of(read(data, self_cover=True, **NAMED))) == {"possible_symmetry"}
-    assert not warnings_of(read(data, symmetric=False, self_cover=False, **NAMED))
+    assert options_asked(data, **NAMED) == ["self_cover", "symmetric"]
+    assert options_asked(data, symmetric=True, **NAMED) == ["self_cover"]
+    assert options_asked(data, self_cover=True, **NAMED) == ["symmetric"]
+    assert read(data, symmetric=False, self_cover=False, **NAMED).instance.nonzero_count == 5
     reading = read(data, symmetric=True, self_cover=True, **NAMED)
     near = {u: {u} | {a + b - u for a, b in EDGES if u in (a, b)} for u in range(5)}
     assert sets_of(reading) == {names[u]: (1, {names[v] for v in near[u]}) for u in range(5)}
@@ -409,17 +419,17 @@ def test_an_edge_list_is_told_of_and_completed(save, names):
 @pytest.mark.parametrize("names", ["abc", "123"])
 @pytest.mark.parametrize("filler", ["", "-", 0])
 @pytest.mark.parametrize("turn", [list, turned])
-def test_half_a_mileage_chart_is_told_of_and_completed(save, names, filler, turn):
+def test_half_a_mileage_chart_is_asked_about_and_completed(save, names, filler, turn):
     half = [[0, filler, filler], [4, 0, filler], [9, 4, 0]]
     data = save(turn([["set", *names], *([n, *row] for n, row in zip(names, half, strict=True))]))
-    assert set(warnings_of(read(data, radius=5))) == {"possible_symmetry"}
+    assert options_asked(data, radius=5) == ["symmetric"]
     reading = read(data, radius=5, symmetric=True)
     assert list(covers(reading).values()) == [names[:2], names, names[1:]]
     assert reading.instance.distances.tolist() == [0, 4, 4, 0, 4, 4, 0]
 
 
 @pytest.mark.parametrize("names", ["abc", "123"])
-def test_distances_without_the_diagonal_are_told_of(save, names):
+def test_distances_without_the_diagonal_are_asked_about(save, names):
     far = {(0, 2), (2, 0)}
     rows = [
         [names[u], names[v], 9 if (u, v) in far else 4]
@@ -428,7 +438,7 @@ def test_distances_without_the_diagonal_are_told_of(save, names):
         if u != v
     ]
     data = save([["set", "element", "distance"], *rows])
-    assert set(warnings_of(read(data, radius=5))) == {"possible_self_cover"}
+    assert options_asked(data, radius=5) == ["self_cover"]
     assert covers(read(data, radius=5, self_cover=True))[names[1]] == names
 
 
@@ -442,7 +452,10 @@ def test_sets_and_elements_that_are_numbered_apart_are_not_questioned():
 
 
 def test_a_name_that_becomes_a_set_needs_a_cost():
-    assert "no cost: 'b'" in refusal("set,element,cost\na,b,2\n", self_cover=True).detail
+    assert (
+        "no cost: 'b'"
+        in refusal("set,element,cost\na,b,2\n", self_cover=True, symmetric=False).detail
+    )
 
 
 @pytest.mark.parametrize(
@@ -451,8 +464,17 @@ def test_a_name_that_becomes_a_set_needs_a_cost():
         ("set,a,b\nN,1,0\n", {"covered_column": "a"}),
         ("set,element\nN,a\n", {"row_names": False}),
         ("set,element\nN,a\n", {"unit": "km"}),
+        ("set,element\nN,a\n", {"skip_hidden": True}),
+        ("set,element\nN,a\n", {"covered_mark": "x"}),
+        ("set,element\nN,a\n", {"blank_value": 0}),
+        ("set,element\nN,a\n", {"sets_separator": ";"}),
+        ("set,elements\nN,a|b\n", {"radius": 2}),
+        ("set,a,b\nN,1,9\n", {"radius": 2, "unit": "km"}),
+        ("p hs 2 1\n1 2\n", {"cost_column": "rent"}),
+        ('{"sets": [[1]]}', {"self_cover": True}),
         ("1 2\n2 3\n", {"shape": "lists_by_element", "header_row": 0, "radius": 2}),
     ],
 )
-def test_an_option_that_does_not_apply_is_named(text, options):
-    assert [*options][-1] in warnings_of(read(text, **options))["unused_options"]
+def test_an_option_that_cannot_apply_is_an_error(text, options):
+    error = refusal(text, **options)
+    assert (error.code, error.extra["options"]) == ("invalid_option", [[*options][-1]])

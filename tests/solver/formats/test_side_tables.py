@@ -6,7 +6,15 @@ import pytest
 from mincover_solver.formats.options import ReadOptions
 from mincover_solver.formats.read import read_document, read_file
 from mincover_solver.model.errors import LimitError
-from tests.solver.formats.support import as_xlsx, options_asked, read, refusal, sets_of, warnings_of
+from tests.solver.formats.support import (
+    answers_to,
+    as_xlsx,
+    options_asked,
+    read,
+    refusal,
+    sets_of,
+    warnings_of,
+)
 
 PAIRS = "set,element\n1,1\n1,2\n2,2\n2,3\n"
 RENTS = "depot,rent,region\n2,7.5,south\n1,30,north\n"
@@ -147,15 +155,14 @@ def test_a_set_without_a_row_keeps_the_cost_of_the_main_file():
     reading = read("set,element,cost\nA,x,1\nB,x,2\n", sets_table="set,cost\nB,5\nC,6\n")
     warnings = warnings_of(reading)
     assert sets_of(reading) == {"A": (1, {"x"}), "B": (5, {"x"})}
-    assert "'A'" in warnings["missing_rows"]
     assert "'B'" in warnings["values_replaced"]
     assert "'C'" in warnings["unmatched_rows"]
 
 
-def test_an_element_without_a_value_is_named_in_a_warning():
+def test_an_element_without_a_value_is_asked_about():
     reading = read(PAIRS, elements_table="town,people\n1,5\n2,\n", value_column="people")
-    assert reading.instance.values.tolist() == [5, 1, 1]
-    assert "'2', '3'" in warnings_of(reading)["missing_rows"]
+    (asked,) = reading.instance.questions
+    assert ("'2', '3'" in asked["detail"], asked["when"]) == (True, "values")
 
 
 @pytest.mark.parametrize("table", ["town\n1\n4\n", "1\n4\n", "4\n1\n", "town,note\n4,far\n1,\n"])
@@ -175,9 +182,42 @@ def test_a_column_of_a_side_table_may_be_ignored():
     assert (reading.instance.costs.tolist(), reading.instance.warnings) == ([30, 7.5], ())
 
 
-def test_a_first_name_that_could_be_a_heading_is_named_in_a_warning():
-    reading = read("set,element\nA,Ash\n", elements_table="Zion\nAsh\n")
-    assert "'Zion'" in warnings_of(reading)["header_assumed"]
+def test_a_first_name_that_could_be_a_heading_is_asked_about():
+    main, table = "set,element\nA,Ash\n", "Zion\nAsh\n"
+    assert options_asked(main, elements_table=table) == ["elements_header_row"]
+    for row, count in ((0, 2), (1, 1)):
+        instance = read(main, elements_table=table, elements_header_row=row).instance
+        assert instance.element_count == count
+
+
+def test_a_side_table_has_a_separator_and_a_header_of_its_own():
+    options = {"sets_separator": ":", "sets_header_row": 0, "cost_column": 2, "header_row": 1}
+    reading = read(PAIRS, sets_table="1:30\n2:7.5\n", separator=",", **options)
+    assert reading.instance.costs.tolist() == [30, 7.5]
+
+
+@pytest.mark.parametrize(
+    "main", ["set,element\nNorth,a\nSouth,b\n", '{"sets": {"North": [1], "South": [2]}}']
+)
+def test_names_in_another_case_are_asked_about(main):
+    table = "depot,cost\nNORTH,3\nSOUTH,4\n"
+    assert answers_to(main, sets_table=table) == [[{"ignore_case": True}]]
+    instance = read(main, sets_table=table, ignore_case=True).instance
+    assert (list(instance.set_labels), instance.costs.tolist()) == (["North", "South"], [3, 4])
+
+
+def test_a_row_that_nearly_matches_a_name_without_one_is_asked_about():
+    main = "set,element,cost\nNorth,a,1\nSouth,b,2\n"
+    assert (
+        "Did you mean 'North'?" in refusal(main, sets_table="depot,cost\nNorht,3\nSouth,4").detail
+    )
+    reading = read(main, sets_table="depot,cost\nNorht,3\nSouth,4", as_written="sets_table")
+    assert reading.instance.costs.tolist() == [1, 4]
+
+
+def test_costs_that_come_with_a_table_of_groups_do_not_replace_others_unasked():
+    main, table = "set,element,cost\nA,a,1\n", "set,cost,base\nA,5,north\n"
+    assert answers_to(main, sets_table=table, group_column="base") == [[{"cost_column": "cost"}]]
 
 
 def test_an_extra_element_keeps_its_value_beside_those_of_the_main_file():
@@ -219,7 +259,7 @@ def test_under_self_cover_an_element_in_no_pair_covers_itself():
     assert "'D'" in warnings_of(reading)["elements_added"]
 
 
-def test_a_second_column_that_matches_the_names_is_warned_of():
+def test_a_second_column_that_matches_the_names_is_asked_about():
     pairs, costs = "set,element\n1,a\n2,b\n", "row,set,cost\n1,2,3\n2,1,4\n"
-    assert "'set' matches too" in warnings_of(read(pairs, sets_table=costs))["possible_key"]
+    assert refusal(pairs, sets_table=costs).extra["choices"] == ["row", "set"]
     assert read(pairs, sets_table=costs, set_key_column="set").instance.costs.tolist() == [4, 3]

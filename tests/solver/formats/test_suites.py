@@ -5,9 +5,6 @@ from contextlib import closing
 import pytest
 from coverage import CoverageData
 
-from mincover_solver.formats.limits import Limits
-from mincover_solver.formats.suites.data_file import read_data_file
-from mincover_solver.formats.suites.report import read_report
 from mincover_solver.model.errors import LimitError
 from tests.solver.formats.support import read, refusal, sets_of, warnings_of
 
@@ -70,7 +67,9 @@ def by_plugin(runs):
 def doubt(data):
     error = refusal(data)
     (question,) = error.extra["questions"]
-    assert [answer["read_options"] for answer in question["answers"]] == [{"as_recorded": True}]
+    assert [answer["read_options"] for answer in question["answers"]] == [
+        {"as_written": ["coverage"]}
+    ]
     assert "-p record_tests" in error.detail
     return error.detail
 
@@ -106,7 +105,7 @@ def test_branches_are_the_elements_where_they_were_measured():
 def test_a_report_that_lost_the_branches_is_asked_about():
     text = report(by_plugin(RUNS), branch_coverage=True)
     assert "which test took a branch" in doubt(text)
-    assert sets_of(read_report(json.loads(text), Limits(), as_recorded=True)) == SETS
+    assert sets_of(read(text, as_written="coverage")) == SETS
 
 
 def test_a_test_files_own_lines_are_left_out_but_a_module_with_doctests_is_not():
@@ -150,7 +149,7 @@ def test_tests_that_share_hardly_a_line_are_doubted_unless_the_plugin_recorded_t
 
 
 def test_a_doubted_file_is_read_once_the_user_vouches_for_it():
-    assert read_data_file(recorded(FIRST_ONLY), Limits(), as_recorded=True).element_count == 11
+    assert read(recorded(FIRST_ONLY), as_written="coverage").instance.element_count == 11
 
 
 def test_branches_show_the_core_however_much_the_tests_share():

@@ -7,7 +7,15 @@ from scipy import sparse
 
 from mincover_solver.formats.builders import Instance
 from mincover_solver.model.errors import InputError
-from tests.solver.formats.support import as_csv, as_xlsx, read, refusal, sets_of, warnings_of
+from tests.solver.formats.support import (
+    as_csv,
+    as_xlsx,
+    questions_of,
+    read,
+    refusal,
+    sets_of,
+    settled,
+)
 
 COLUMNS = {"demand_column": "need", "value_column": "people", "group_column": "base"}
 SETS = {"A": (2, {"x", "y"}), "B": (3, {"y"})}
@@ -67,11 +75,9 @@ def test_every_shape_holds_demands_values_and_groups(shape, save):
     assert_has_attributes(read(data, **reading.read_options).instance)
 
 
-def test_no_heading_turns_them_on_and_the_warning_names_the_options():
-    reading = read("set,element,demand,value,group\nA,x,2,3,g\n")
-    instance = reading.instance
+def test_no_heading_turns_them_on():
+    instance = read("set,element,demand,value,group\nA,x,2,3,g\n").instance
     assert (instance.demands, instance.values, instance.groups) == (None, None, None)
-    assert all(option in warnings_of(reading)["unused_columns"] for option in COLUMNS)
 
 
 @pytest.mark.parametrize(
@@ -90,10 +96,12 @@ def test_a_fault_in_such_a_column_names_its_place(text, option, message):
     assert message in refusal(text, **{f"{option}_column": "n"}).detail
 
 
-def test_a_blank_value_counts_one_with_a_warning():
-    reading = read("set,element,n\nA,x,5\nA,y,\n", value_column="n")
-    assert reading.instance.values.tolist() == [5, 1]
-    assert "'y'" in warnings_of(reading)["values_assumed"]
+def test_a_blank_value_is_asked_about_where_values_count():
+    text = "set,element,n\nA,x,5\nA,y,\n"
+    (asked,) = questions_of(text, value_column="n")
+    assert (asked["when"], asked["choices"]) == ("values", [0, 1])
+    assert "in 'n': 'y'" in asked["detail"]
+    assert settled(text, value_column="n", blank_value=0).instance.values.tolist() == [5, 0]
 
 
 def test_the_preview_has_totals_and_an_example_of_each_column():
@@ -148,10 +156,19 @@ def warned(instance):
     return {warning.code: warning.detail for warning in instance.warnings}
 
 
+def asked_of(build, *arguments, **keywords):
+    with pytest.raises(InputError) as caught:
+        build(*arguments, **keywords)
+    assert caught.value.code == "option_needed"
+    return caught.value
+
+
 def test_a_list_of_values_goes_by_the_elements_numbers():
     instance = Instance.from_sets([[2, 0], [1]], values=[10, 20, 30])
     assert dict(zip(instance.element_labels, instance.values, strict=True)) == {0: 10, 1: 20, 2: 30}
-    assert "order_assumed" in warned(Instance.from_sets([["b", "a"]], values=[1, 2]))
+    assert Instance.from_sets([["b", "a"]], values=[1, 2]).questions[0]["when"] == "values"
+    assert "no order" in asked_of(Instance.from_sets, [["b", "a"]], demands=[1, 2]).detail
+    assert not Instance.from_sets([["b", "a"]], values=[1, 2], as_written="values").questions
 
 
 def test_costs_for_names_without_a_set_get_a_warning_that_spells_them_out():
@@ -159,7 +176,7 @@ def test_costs_for_names_without_a_set_get_a_warning_that_spells_them_out():
     instance = Instance.from_sets({"A": ["x"]}, {"A": 2, name: 3})
     assert sets_of(instance) == {"A": (2, {"x"})}
     assert name in warned(instance)["unmatched_names"]
-    with pytest.raises(InputError, match=r"no cost for set 'North'.*'Nroth'") as caught:
+    with pytest.raises(InputError, match=r"'North' has no cost.*'Nroth'") as caught:
         Instance.from_sets({"North": ["x"]}, {"Nroth": 2})
     assert type(caught.value) is InputError
 
@@ -176,24 +193,25 @@ HALF = np.array([[0, np.nan, np.nan], [4, 0, np.nan], [9, 4, 0]])
         sparse.coo_array((HALF[np.tril_indices(3)], np.tril_indices(3))),
     ],
 )
-def test_half_a_matrix_is_told_of_and_completed(matrix):
-    assert set(warned(Instance.from_matrix(matrix, radius=5))) == {"possible_symmetry"}
+def test_half_a_matrix_is_asked_about_and_completed(matrix):
+    assert asked_of(Instance.from_matrix, matrix, radius=5).extra["options"] == ["symmetric"]
     instance = Instance.from_matrix(matrix, radius=5, symmetric=True)
     assert sets_of(instance) == {0: (1, {0, 1}), 1: (1, {0, 1, 2}), 2: (1, {1, 2})}
 
 
-def test_pairs_of_the_same_things_are_told_of_and_completed():
+def test_pairs_of_the_same_things_are_asked_about_and_completed():
     edges = [("a", "hub"), ("hub", "b")]
-    assert set(warned(Instance.from_pairs(edges))) == {"possible_self_cover", "possible_symmetry"}
+    assert asked_of(Instance.from_pairs, edges).extra["options"] == ["self_cover", "symmetric"]
     instance = Instance.from_pairs(edges, symmetric=True, self_cover=True, elements=["a", "b"])
     assert sets_of(instance) == {"a": (1, {"a"}), "hub": (1, {"a", "b"}), "b": (1, {"b"})}
-    assert "possible_self_cover" in warned(Instance.from_sets({"a": ["b"], "b": ["a"]}))
+    assert "self_cover" in asked_of(Instance.from_sets, {"a": ["b"], "b": ["a"]}).detail
 
 
-def test_a_frames_lists_and_odd_columns_are_told_of():
+def test_a_frames_lists_and_odd_columns_are_asked_about():
     lists = pd.DataFrame({"element": ["m", "n"], "set": ["t|all", "all|u"]})
-    assert "'t|all'" in warned(Instance.from_pairs(lists))["possible_list"]
+    assert "'t|all'" in asked_of(Instance.from_pairs, lists).detail
     frame = pd.DataFrame({"Leute": [900, 450], "Nord": [1200, 8000], "Süd": [9000, 2500]})
-    assert "'Leute'" in warned(Instance.from_matrix(frame, radius=5000))["possible_attribute"]
+    assert "'Leute'" in asked_of(Instance.from_matrix, frame, radius=5000).detail
+    assert Instance.from_matrix(frame, radius=5000, as_written="Leute").set_count == 3
     with pytest.raises(InputError, match="Only the column 'Preis'"):
         Instance.from_matrix(FRAME.assign(Preis=[5, 7]))

@@ -10,6 +10,7 @@ from tests.solver.formats.support import (
     DEPOTS,
     SHAPES,
     TOWNS,
+    answers_to,
     as_csv,
     as_xlsx,
     depot_rows,
@@ -17,6 +18,7 @@ from tests.solver.formats.support import (
     read,
     refusal,
     sets_of,
+    settled,
     warnings_of,
 )
 
@@ -61,7 +63,7 @@ SAVED = {
 def test_a_table_as_people_save_it_gives_the_clean_result(shape, saved):
     rows, options = depot_rows(shape)
     data = SAVED[saved](rows)
-    reading = read(data, **options)
+    reading = settled(data, **options)
     assert sets_of(reading) == DEPOTS
     assert list(reading.instance.element_labels) == TOWNS
     assert not warnings_of(reading) or saved == "index"
@@ -125,7 +127,7 @@ BY_POSITION = {"set_column": 1, "element_column": 2}
         ("set,elements\nA,x y\nB,y\n", ["list_separator"], {"list_separator": "space"}, UNIT),
         ("set,cost,elements\nA,2,x,y\nB,3,y\n", ["list_separator"], {"list_separator": ","}, TWO),
         ("set,element\nA,x;y\nB,y\n", ["shape"], {"shape": "lists"}, UNIT),
-        ("set,elements\nA,x\nA,y\nB,y\n", ["shape"], {"shape": "pairs"}, UNIT),
+        ("set,elements\nA,x;y\nA,y\nB,y\n", ["shape"], {"shape": "lists"}, UNIT),
         (
             'set,elements\nA,"x,1;y"\n',
             ["list_separator"],
@@ -173,7 +175,7 @@ def test_a_column_goes_by_name_before_position():
 
 def test_a_column_that_is_not_there_lists_those_that_are():
     error = refusal("set,element\nA,x\n", cost_column="rent")
-    assert error.extra == {"options": ["cost_column"], "columns": ["set", "element"]}
+    assert (error.extra["options"], error.extra["columns"]) == (["cost_column"], ["set", "element"])
 
 
 def test_element_columns_are_joined_with_a_colon():
@@ -311,22 +313,37 @@ def test_a_fault_in_a_list_or_matrix_names_its_place(text, message):
 
 
 @pytest.mark.parametrize(
-    ("text", "code", "mention", "set_count"),
+    ("text", "mention", "answer", "set_count"),
     [
-        ("set,element\nA,x\na,y\n", "similar_labels", "'A', 'a'", 2),
-        ("set,element\nA b,x\nA\xa0b.,y\n", "similar_labels", "'A b'", 2),
-        ("set,element,price\nA,x,3\n", "unused_columns", "Every set costs 1", 1),
-        ("set,element,\nA,x,late\n", "unused_columns", "column 3", 1),
-        ("Made by,me\nset,element\nA,x\n", "rows_skipped", "Row 2", 1),
-        ("set,element,cost\nA,x,3\nTotal,,3\n", "rows_skipped", "Line 3", 1),
-        ("set,element,cost\nA,x,3\nTotal,1,3\n", "possible_total", "'Total'", 2),
-        ('set,element\n"A,x\nB",y\n', "multiline_labels", "stray quote", 1),
+        ("set,element\nA,x\na,y\n", "'A', 'a'", {"ignore_case": False}, 2),
+        ("set,element\nA b,x\nA\xa0b.,y\n", "'A b'", {"ignore_case": True}, 1),
+        ("set,element,\nA,x,late\n", "Line 2", {"ignore_column": ["3"]}, 1),
+        ("B,y\nset,element\nA,x\n", "Line 1", {"header_row": 2}, 1),
+        ("A,3\n\nset,element\nA,x\n", "Line 1", {"header_row": 3}, 1),
+        ("set,element,cost\nA,x,3\nTotal,1,3\n", "'Total'", {"as_written": ["Total"]}, 2),
+        ("set,element,cost\nA,x,3\nTotal,1,3\n", "'Total'", {"ignore_column": ["Total"]}, 1),
+        ("set,element,cost\nA,x,3\n\nSee p. 2,,\n", "note", {"ignore_column": ["See p. 2"]}, 1),
+        ('set,element\n"A,x\nB",y\n', "stray quote", {"as_written": ["line 2"]}, 1),
     ],
 )
-def test_what_may_be_a_mistake_gets_a_warning(text, code, mention, set_count):
-    reading = read(text)
-    assert mention in warnings_of(reading)[code]
-    assert reading.instance.set_count == set_count
+def test_what_may_be_a_mistake_is_asked_about(text, mention, answer, set_count):
+    assert mention in refusal(text).detail
+    assert answer in answers_to(text)[0]
+    assert read(text, **answer).instance.set_count == set_count
+
+
+@pytest.mark.parametrize(
+    ("text", "codes"),
+    [
+        ("set,element,cost\nA,x,2\nA,y,2\nB,y,3\nTotal,,5\n", ["rows_skipped"]),
+        ("Made by,me\n\nset,element,cost\nA,x,2\nA,y\nB,y,3\n", []),
+        ("set,elements,cost\nA,x,2\nA,y,2\nB,y,3\n", []),
+        ("set,cost,elements,remark\nA,2,x|y,new\nB,3,y\n", ["unused_columns"]),
+    ],
+)
+def test_what_cannot_change_the_answer_is_not_asked_about(text, codes):
+    reading = settled(text)
+    assert (sets_of(reading), list(warnings_of(reading))) == (TWO, codes)
 
 
 def test_a_header_repeated_by_joining_files_is_skipped():

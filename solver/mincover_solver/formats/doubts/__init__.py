@@ -1,4 +1,4 @@
-"""Signs that data means something else than it says, for tables and Python objects alike.
+"""Checks: pure functions from what was read to questions, for files and Python objects alike.
 
-They go by the data's structure, so that they hold in any language. None changes an instance.
+Where they can, they go by the data's structure, so that they hold in any language.
 """

@@ -51,13 +51,13 @@ def are_printed_lists(cells: Sequence[str]) -> bool:
     return are_numbers and set(map(len, lists)) not in ({0}, {1}, {2})
 
 
-def joined_name(names: Sequence[str]) -> str | None:
+def joined_name(names: Sequence[str]) -> str:
     """A name that is two others with a word between them, as `Ash and Bay` is in any language."""
     known = set(names := names[:_NAMES_EXAMINED])
     for name in names:
         if len(words := name.split()) == 3 and {words[0], words[2]} <= known:
             return name
-    return None
+    return ""
 
 
 def _sample(names: Sequence[object]) -> list[str]:

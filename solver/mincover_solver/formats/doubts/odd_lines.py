@@ -1,6 +1,7 @@
 """A row or a column of a matrix that is unlike its neighbours, such as people among distances."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from itertools import combinations
 from typing import Any
@@ -8,10 +9,13 @@ from typing import Any
 import numpy as np
 
 from mincover_solver.compiled.arrays import Float64Table
-from mincover_solver.formats.headings import is_attribute, names_money
-from mincover_solver.formats.problems import listed
+from mincover_solver.formats.doubts.amounts import MEANINGS
+from mincover_solver.formats.fields import ATTRIBUTES, FIELDS
+from mincover_solver.formats.headings import is_total, stem, subject_of
+from mincover_solver.formats.problems import as_written, left_out
+from mincover_solver.model.errors import quoted
 from mincover_solver.model.labels import Label, Labels
-from mincover_solver.model.result import Notice
+from mincover_solver.model.questions import Answer, Question, answer, question
 
 # Other data stands at a matrix's edge. This many lines are examined by name, and by their cells.
 _NAMED_LINES = 20
@@ -19,7 +23,7 @@ EDGE_LINES = 4
 _OTHER_LINES = 16
 _CELLS_EXAMINED = 200
 # Roads and travel times bend the triangle inequality, but not by this factor.
-_DETOUR = 1.5
+DETOUR = 1.5
 _OTHER_SCALE = 10
 # A pattern in this many cells is no accident.
 _TELLING_CELLS = 6
@@ -36,24 +40,33 @@ def odd_distance_lines(
     sets = list(_odd_lines(distances, set_labels, element_labels))
     # An odd set makes every element look odd beside the others.
     elements = [] if sets else list(_odd_lines(distances.T, element_labels, set_labels))
-    return [*sets, *_priced_line(set_labels)], [*elements, *_priced_line(element_labels)]
+    return sets, elements
 
 
-def odd_line_warnings(labels: Labels, odd: list[Label], kind: str, advice: str) -> list[Notice]:
-    """For the odd lines, and those that are named like other data."""
-    edges = (labels[at] for at in edge_positions(len(labels), _NAMED_LINES))
-    names = [name for name in edges if name in odd or is_attribute(str(name))]
-    if not names:
-        return []
-    detail = f"These were read as {kind}s, but look like other data: {listed(names)}. {advice}"
-    return [Notice("possible_attribute", detail)]
+def odd_line_questions(labels: Labels, odd: list[Label], kind: str) -> Iterator[Question]:
+    """For the odd lines, and one that alone is named so: several are what the matrix is about."""
+    edges = {labels[at]: None for at in edge_positions(len(labels), _NAMED_LINES)}
+    subjects = {name: subject_of(str(name)) for name in edges}
+    counts = Counter(subjects.values())
+    for name, subject in subjects.items():
+        is_named_so = subject and counts[subject] <= 2 and _is_mere_heading(str(name), subject)
+        if not is_total(name) and (name in odd or is_named_so):
+            kept = as_written(f"It is one of the {kind}s", name)
+            detail = f"{quoted(name)} stands among the {kind}s, but looks like other data."
+            yield question(detail, *other_data(name, kind), kept)
 
 
-def _priced_line(labels: Labels) -> list[Label]:
-    """Costs may look just like distances. Several names for money are what the matrix is about."""
-    edges = (labels[at] for at in edge_positions(len(labels), _NAMED_LINES))
-    priced = [name for name in edges if names_money(str(name))]
-    return priced if len(priced) == 1 else []
+def _is_mere_heading(name: str, subject: str) -> bool:
+    """`Rent 2027` and `lat` are, and `Zone 1`, `x` and `Miles Platting` are not."""
+    if subject == "label":
+        return stem(name).startswith(("lat", "lon", "lng", "纬", "经", "緯", "経"))
+    return subject in ("money", "people") or name.partition("(")[0].strip().isalpha()
+
+
+def other_data(name: Label, kind: str) -> list[Answer]:
+    """A line among the sets has a cell for each element, so it could say something about each."""
+    fields = [field for field in ATTRIBUTES if FIELDS[field].kind != kind]
+    return [*(answer(MEANINGS[f], **{f"{f}_column": str(name)}) for f in fields), left_out(name)]
 
 
 def _odd_lines(distances: Any, labels: Labels, across: Labels) -> Iterator[Label]:
@@ -104,7 +117,7 @@ def _break_triangles(one: Any, other: Any) -> bool:
     """Two places are no further apart than any route between them, so neither are their lines."""
     is_known = ~np.isnan(one + other)
     one, other = one[is_known], other[is_known]
-    return len(one) > 1 and bool(np.abs(one - other).max() > _DETOUR * (one + other).min())
+    return len(one) > 1 and bool(np.abs(one - other).max() > DETOUR * (one + other).min())
 
 
 def _alone_in_clashing(clashes: Any, rank: int) -> bool:

@@ -1,34 +1,37 @@
 """Sets and elements that are the same things, in data without the diagonal or half the pairs."""
 
+from collections.abc import Iterator
 from functools import cached_property
 from itertools import count, repeat
 
 import numpy as np
 
 from mincover_solver.compiled.arrays import BoolArray, Int64Array, indices, mask_of
-from mincover_solver.formats.pairs import Pairs, Sameness
+from mincover_solver.formats.options import ReadOptions
+from mincover_solver.formats.pairs import Pairs
 from mincover_solver.model.errors import quoted
 from mincover_solver.model.labels import Labels
-from mincover_solver.model.result import Notice
+from mincover_solver.model.questions import Question, answer, question
 
 # Of something that chance would bring about this often, none at all is one case in a thousand.
 _EXPECTED_BY_CHANCE = 7
 _NAMES_PROBED = 300
 
 
-def same_name_warnings(
-    stated: Pairs, sameness: Sameness, headings_agree: bool | None = None
-) -> list[Notice]:
+def same_names(
+    stated: Pairs, options: ReadOptions, headings_agree: bool | None = None
+) -> Iterator[Question]:
     """`stated` has every pair that the data speaks of, even one that is too far to cover.
 
     `headings_agree` says whether the two sides are headed as one kind of thing, or as two.
     """
+    sameness = options.symmetric, options.self_cover
     if None not in sameness or not len(stated.sets):
-        return []
-    twins = _twins(stated.set_labels, stated.element_labels)
+        return
+    twins = twins_of(stated.set_labels, stated.element_labels)
     is_known = any(sameness) or bool(headings_agree)
     if not is_known and (twins < 0).all():
-        return []
+        return
     graph = _Graph(stated, twins)
     if is_known:
         lacks_self = graph.lacks_self
@@ -38,22 +41,22 @@ def same_name_warnings(
     else:
         lacks_self, is_one_way = _among_names(graph)
 
-    warnings = []
-    if lacks_self and sameness.self_cover is None:
-        is_lacking = ~graph.has_loop & ((twins >= 0) | (graph.shared == 0))
-        detail = (
-            "Sets and elements seem to be the same things, but a set such as "
-            f"{quoted(stated.set_labels[int(is_lacking.argmax())])} does not cover itself. "
-            "Give self_cover: true if each does, or false if not."
+    fact = "Sets and elements seem to be the same things, but"
+    if lacks_self:
+        name = stated.set_labels[
+            int((~graph.has_loop & ((twins >= 0) | (graph.shared == 0))).argmax())
+        ]
+        yield question(
+            f"{fact} a set such as {quoted(name)} does not cover itself.",
+            answer("Each covers itself", self_cover=True),
+            answer("Each covers only what is listed", self_cover=False),
         )
-        warnings.append(Notice("possible_self_cover", detail))
-    if is_one_way and sameness.symmetric is None:
-        detail = (
-            "Sets and elements seem to be the same things, but pairs are given one way only. "
-            "Give symmetric: true if each holds both ways, or false if not."
+    if is_one_way:
+        yield question(
+            f"{fact} pairs are given one way only.",
+            answer("Each pair holds both ways", symmetric=True),
+            answer("Each holds only as it is written", symmetric=False),
         )
-        warnings.append(Notice("possible_symmetry", detail))
-    return warnings
 
 
 class _Graph:
@@ -149,7 +152,7 @@ def _count_up(labels: Labels) -> bool:
     return names.issuperset(map(str, range(first, first + len(names))))
 
 
-def _twins(set_labels: Labels, element_labels: Labels) -> Int64Array:
+def twins_of(set_labels: Labels, element_labels: Labels) -> Int64Array:
     """For each set, the position of the element of its name, or -1."""
     if isinstance(set_labels, range) and isinstance(element_labels, range):
         twins = np.arange(len(set_labels)) + set_labels.start - element_labels.start

@@ -1,30 +1,18 @@
 """Whether a table holds points, and which columns are their coordinates."""
 
 import re
-from dataclasses import replace
 
 from mincover_solver.formats.geojson import X_COLUMN, Y_COLUMN
 from mincover_solver.formats.headings import stem
-from mincover_solver.formats.problems import option_needed
 from mincover_solver.formats.tables.header import Header
-from mincover_solver.formats.tables.names import is_position
-from mincover_solver.formats.tables.numbers import looks_like_number
 from mincover_solver.formats.tables.table import Table
+from mincover_solver.model.questions import answer, asking, question
 
 EARTH, PLANE = ("lat", "lon"), ("x", "y")
 _HEADINGS = {
     "lat": {"lat", "latitude", "latitud", "latitudine", "breitengrad", "纬度", "緯度"},
-    "lon": {
-        "lon",
-        "lng",
-        "long",
-        "longitude",
-        "longitud",
-        "longitudine",
-        "längengrad",
-        "经度",
-        "経度",
-    },
+    "lon": {"lon", "lng", "long", "longitude", "longitud", "longitudine", "längengrad"}
+    | {"经度", "経度"},
     "x": {"x", "easting", "xcoord"},
     "y": {"y", "northing", "ycoord"},
 }
@@ -35,10 +23,8 @@ Axes = dict[str, int]
 
 
 def is_points(table: Table) -> bool:
-    """Asks or warns where x and y could be coordinates as well as a matrix's columns."""
+    """Asks where x and y could be coordinates as well as a matrix's columns."""
     options, header = table.options, table.header
-    if header.names[-2:] == [X_COLUMN, Y_COLUMN] and not options.shape:
-        return True
     if options.shape or options.sets_in:
         return options.shape == "points"
     if _given(table, EARTH) or _given(table, PLANE):
@@ -52,26 +38,17 @@ def is_points(table: Table) -> bool:
     if (options.unit and not is_matrix) or options.radius_column or _is_headed(header, EARTH):
         return True
     if options.radius is not None and _is_headed(header, PLANE) and not is_matrix:
-        detail = (
-            "The columns x and y could be coordinates, or the distances of a matrix. "
-            "Give shape: points or matrix."
+        points, matrix = (
+            answer("They are coordinates", shape="points"),
+            answer("They are distances", shape="matrix"),
         )
-        if "cost" not in roles and not options.cost_column:
-            raise option_needed(detail, "shape", choices=["points", "matrix"])
-        # Its costs tell where a matrix's sets are, so the table reads as one with no more options.
-        table.warn("possible_points", f"The table was read as a matrix. {detail}")
+        raise asking(
+            [question("x and y could place each row, or be two elements.", points, matrix)]
+        )
     return False
 
 
 def find_axes(table: Table) -> Axes:
-    """Also takes the header for data if it has numbers for coordinates. Raises InputError."""
-    if _is_header_a_point(table):
-        if any(map(any, table.grid.head[: table.header.row - 1])):
-            raise table.header.ask(
-                f"Row {table.header.row} is a point, not a header.", "header_row"
-            )
-        blanks = [""] * len(table.header.names)
-        table.header, table.understood["header_row"] = replace(table.header, row=0, names=blanks), 0
     header = table.header
     if _given(table, EARTH) and _given(table, PLANE):
         raise header.ask("Points have one kind of coordinates.", "lat_column", "lon_column")
@@ -94,22 +71,13 @@ def shape_hint(table: Table) -> str:
     return "" if table.options.shape else " If the table is no list of points, give its shape."
 
 
-def side_axes(table: Table, roles: tuple[str, ...]) -> Axes | None:
+def side_axes(table: Table, roles: tuple[str, ...]) -> Axes:
     """A side table's coordinates, if it has any, and of this kind if it has both."""
     for kind in (roles, EARTH, PLANE):
         found = {role: _named(table, role) or _headed(table.header, role) for role in kind}
         if all(len(positions) == 1 for positions in found.values()):
             return {role: positions[0] for role, positions in found.items()}
-    return None
-
-
-def _is_header_a_point(table: Table) -> bool:
-    names, options = table.header.names, table.options
-    references = (getattr(options, f"{role}_column") or "" for role in (*EARTH, *PLANE))
-    cells = [cell for at in references if is_position(at) for cell in names[int(at) - 1 : int(at)]]
-    # pandas numbers the columns of a frame that has no names.
-    is_numbered = names == list(map(str, range(len(names))))
-    return options.header_row is None and any(map(looks_like_number, cells)) and not is_numbered
+    return {}
 
 
 def _named(table: Table, role: str) -> list[int]:

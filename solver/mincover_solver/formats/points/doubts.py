@@ -1,91 +1,95 @@
-"""Coordinates that cannot be what they are said to be, or probably are not."""
+"""Coordinates that cannot be what they are said to be, or may not be."""
+
+from collections.abc import Iterator
 
 import numpy as np
 
 from mincover_solver.compiled.arrays import Float64Table
 from mincover_solver.formats.points.axes import Axes
-from mincover_solver.formats.problems import option_needed
+from mincover_solver.formats.points.neighbours import LARGEST_COORDINATE
+from mincover_solver.formats.problems import as_written, left_out
 from mincover_solver.formats.tables.grid import Place
 from mincover_solver.formats.tables.table import Table
 from mincover_solver.model.errors import InputError, quoted
+from mincover_solver.model.labels import Labels
+from mincover_solver.model.questions import Question, answer, asking, question
 
-# Squares of coordinates up to this size, and of the distances between them, are finite.
-LARGEST_COORDINATE = 1e150
 # Hardly anyone lives south or north of these latitudes.
 _PEOPLED = (-60, 80)
 _FAR_DEGREES = 5
 
 
-def checked_coordinates(
+def doubt_degrees(
     table: Table, axes: Axes, points: Float64Table, place: Place
-) -> Float64Table:
-    """The same points, with longitudes from -180 to 180."""
-    (_check_degrees if "lat" in axes else _check_plane)(table, axes, points, place)
-    if "lon" in axes:
-        points[points[:, 1] > 180, 1] -= 360
-    return points
-
-
-def _check_degrees(table: Table, axes: Axes, points: Float64Table, place: Place) -> None:
-    lat, lon = points.T
-    lat_name, lon_name = (quoted(table.header.reference(at)) for at in axes.values())
+) -> Iterator[Question]:
+    (lat, lon), (lat_name, lon_name) = points.T, map(table.header.reference, axes.values())
     is_wrong = (np.abs(lat) > 90) | (lon < -180) | (lon > 360)
     could_swap = bool(np.abs(lon).max() <= 90 and np.abs(lat).max() <= 180)
-    swap = f"give lat_column={lon_name} and lon_column={lat_name}"
+    swap = answer("Latitude and longitude are swapped", lat_column=lon_name, lon_column=lat_name)
     if is_wrong.any():
         row = int(is_wrong.argmax())
         noun, value = ("latitude", lat[row]) if abs(lat[row]) > 90 else ("longitude", lon[row])
         span = "-90 to 90" if noun == "latitude" else "-180 to 360"
         fault = f"{place(row)}: the {noun} is {value:.10g}, which is not from {span}."
         if could_swap:
-            detail = f"{fault} If latitude and longitude are swapped, {swap}."
-            raise option_needed(detail, "lat_column", "lon_column")
+            raise asking([question(fault, swap)])
         if 2 * is_wrong.sum() > len(is_wrong):
-            detail = (
-                f"{fault} The coordinates look projected, as in metres or feet. For straight lines "
-                f"in their own unit, give x_column={lon_name} and y_column={lat_name}."
-            )
-            raise option_needed(detail, "x_column", "y_column")
+            label = "They are projected, and the radius is in their own unit, so it needs no other"
+            raise asking([question(fault, answer(label, x_column=lon_name, y_column=lat_name))])
         raise InputError(fault)
-
-    if could_swap and not _is_peopled(np.median(lat)) and _is_peopled(np.median(lon)):
-        detail = f"The points lie near a pole. If latitude and longitude are swapped, {swap}."
-        table.warn("possibly_swapped", detail)
-    is_origin, is_near = (np.abs(points).max(axis=1) <= most for most in (0, _FAR_DEGREES))
-    if is_origin.any() and np.array_equal(is_origin, is_near) and (~is_near).sum() > 1:
-        detail = "the point lies at 0, 0, far from the others, as where its place was not found"
-        table.warn("possible_placeholder", f"{place(int(is_origin.argmax()))}: {detail}.")
+    is_peopled = [_PEOPLED[0] < np.median(each) < _PEOPLED[1] for each in (lat, lon)]
+    if could_swap and is_peopled == [False, True]:
+        yield question(
+            "The points lie near a pole.", swap, as_written("They do lie there", lat_name)
+        )
 
 
-def _check_plane(table: Table, axes: Axes, points: Float64Table, place: Place) -> None:
+def doubt_plane(table: Table, axes: Axes, points: Float64Table, place: Place) -> Iterator[Question]:
     sizes = np.abs(points)
     if (is_huge := sizes.max(axis=1) > LARGEST_COORDINATE).any():
         fault = f"a coordinate is larger than {LARGEST_COORDINATE:g}"
         raise InputError(f"{place(int(is_huge.argmax()))}: {fault}.")
     if sizes.max() > 180 or sizes.max(axis=0).min() > 90 or (points == np.round(points)).all():
         return
-    x_name, y_name = (quoted(table.header.reference(at)) for at in axes.values())
-    advice = f"If they are, give lon_column={x_name} and lat_column={y_name} instead."
-    if table.options.unit:
-        detail = (
-            f"unit goes with degrees, and x and y could be degrees. {advice} If not, give no unit."
-        )
-        raise option_needed(detail, "lat_column", "lon_column")
-    # Made-up coordinates start near the origin, and a region of the Earth seldom does.
-    if len(points) > 1 and (sizes.min(axis=0) > np.maximum(np.ptp(points, axis=0), 10)).any():
-        detail = "x and y look like longitudes and latitudes, but were measured on a plane."
-        table.warn("possible_degrees", f"{detail} {advice}")
-
-
-def are_swapped(sites: Float64Table, places: Float64Table) -> bool:
-    """Whether the sites lie far from the places, and among them with their coordinates swapped."""
-    low, high = places.min(axis=0), places.max(axis=0)
-    middle = np.median(sites, axis=0)
-    away, away_swapped = (
-        np.abs(at - np.clip(at, low, high)).max() for at in (middle, middle[::-1])
+    x_name, y_name = map(table.header.reference, axes.values())
+    degrees = answer(
+        "They are", *["unit"] * (not table.options.unit), lon_column=x_name, lat_column=y_name
     )
-    return bool(away > max(10 * away_swapped, (high - low).max(), 1))
+    detail = f"{quoted(x_name)} and {quoted(y_name)} could be longitudes and latitudes."
+    if table.options.unit:
+        raise asking([question(f"{detail} If not, give no unit.", degrees)])
+    # Made-up coordinates start near the origin, and a region of the Earth seldom does.
+    is_region = (
+        len(points) > 1 and (sizes.min(axis=0) > np.maximum(np.ptp(points, axis=0), 10)).any()
+    )
+    if is_region or not (table.options.shape or table.options.x_column):
+        yield question(detail, degrees, as_written("They lie on a plane", x_name))
 
 
-def _is_peopled(latitude: float) -> bool:
-    return _PEOPLED[0] < latitude < _PEOPLED[1]
+def not_found(points: Float64Table, labels: Labels, axes: Axes) -> Iterator[Question]:
+    """A geocoder that fails leaves 0, 0."""
+    is_origin = ~points.any(axis=1)
+    if not is_origin.any() or len(others := np.abs(points[~is_origin])) < 2:
+        return
+    if "lat" in axes:
+        is_far = others.max(axis=1).min() > _FAR_DEGREES
+    else:
+        is_far = others.min() > 10 * np.ptp(others, axis=0).max()
+    if is_far:
+        names = [labels[at] for at in np.flatnonzero(is_origin).tolist()]
+        detail = (
+            f"{quoted(names[0])} lies at 0, 0, far from the rest, as if its place was not found."
+        )
+        dropped = [left_out(*names)] * (not isinstance(labels, range))
+        yield question(detail, *dropped, as_written("It does lie there", names[0]))
+
+
+def far_apart(sites: Float64Table, places: Float64Table) -> Iterator[Question]:
+    """The sites may lie far from the places, and among them with their coordinates swapped."""
+    low, high, middle = places.min(axis=0), places.max(axis=0), np.median(sites, axis=0)
+    away, swapped = (np.abs(at - np.clip(at, low, high)).max() for at in (middle, middle[::-1]))
+    if away > max(10 * swapped, (high - low).max(), 1):
+        detail = "The sites lie far from the places, as if one table had its coordinates swapped."
+        yield question(
+            f"{detail} If so, swap its headings.", as_written("They do lie there", "sites")
+        )

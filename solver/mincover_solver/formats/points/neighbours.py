@@ -14,9 +14,10 @@ from scipy.spatial import KDTree
 
 from mincover_solver.compiled.arrays import Float64Array, Float64Table, IndexArray, Int64Array
 from mincover_solver.formats.limits import Limits
-from mincover_solver.formats.points.doubts import LARGEST_COORDINATE
 from mincover_solver.model.membership import starts_of
 
+# Squares of coordinates up to this size, and of the distances between them, are finite.
+LARGEST_COORDINATE = 1e150
 EARTH_RADIUS_METRES = 6_371_008.8
 METRES = {"m": 1.0, "km": 1_000.0, "mi": 1_609.344}
 

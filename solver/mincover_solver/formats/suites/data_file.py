@@ -4,6 +4,7 @@ Its `CoverageData` has no call that gives the branches of every context in one p
 """
 
 import sqlite3
+from collections.abc import Collection
 from contextlib import closing
 from itertools import chain
 
@@ -20,7 +21,7 @@ _TABLES = {"coverage_schema", "file", "context", "line_bits", "arc"}
 _JOURNAL_BYTES = slice(18, 20)
 
 
-def read_data_file(data: bytes, limits: Limits, as_recorded: bool | None = None) -> Instance:
+def read_data_file(data: bytes, limits: Limits, as_written: Collection[str] = ()) -> Instance:
     if data[_JOURNAL_BYTES] == b"\2\2":
         data = b"".join((data[: _JOURNAL_BYTES.start], b"\1\1", data[_JOURNAL_BYTES.stop :]))
     try:
@@ -33,7 +34,7 @@ def read_data_file(data: bytes, limits: Limits, as_recorded: bool | None = None)
     except (sqlite3.Error, TypeError, ValueError, OverflowError) as error:
         detail = f"The coverage data file is damaged or cut short: {str(error)[:100]}."
         raise InputError(detail) from None
-    return suite_instance(executions, limits, as_recorded)
+    return suite_instance(executions, limits, as_written)
 
 
 def _check_schema(database: sqlite3.Connection) -> None:

@@ -1,20 +1,21 @@
 """coverage.py's JSON report. It has the contexts of lines, but not those of branches."""
 
 from collections import defaultdict
+from collections.abc import Collection
 from itertools import chain, count
 from typing import Any
 
 import numpy as np
 
 from mincover_solver.formats.limits import Limits
-from mincover_solver.formats.named_sets import PathError
+from mincover_solver.formats.nested import PathError
 from mincover_solver.formats.suites import HOW_TO_RECORD
 from mincover_solver.formats.suites.suite import Executions, suite_instance
 from mincover_solver.model.errors import InputError
 from mincover_solver.model.instance import Instance
 
 
-def read_report(document: Any, limits: Limits, as_recorded: bool | None = None) -> Instance:
+def read_report(document: Any, limits: Limits, as_written: Collection[str] = ()) -> Instance:
     reports = document.get("files") if isinstance(document, dict) else None
     if not isinstance(reports, dict):
         raise InputError('The JSON is no report of coverage.py: it has no "files".')
@@ -37,4 +38,4 @@ def read_report(document: Any, limits: Limits, as_recorded: bool | None = None) 
     files, lines, targets = np.array(places, np.int64).reshape(-1, 3).repeat(sizes, axis=0).T
     lost = isinstance(meta := document.get("meta"), dict) and bool(meta.get("branch_coverage"))
     rows = Executions([*positions], [*reports], owners, files, lines, targets, lost_branches=lost)
-    return suite_instance(rows, limits, as_recorded)
+    return suite_instance(rows, limits, as_written)

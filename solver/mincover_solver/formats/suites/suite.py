@@ -1,6 +1,7 @@
 """An instance from what each context of a coverage run executed."""
 
 import re
+from collections.abc import Collection
 from itertools import takewhile
 from typing import NamedTuple
 
@@ -57,7 +58,7 @@ class _Places(NamedTuple):
     is_source: BoolArray  # and so not in a file of tests
 
 
-def suite_instance(executions: Executions, limits: Limits, as_recorded: bool | None) -> Instance:
+def suite_instance(executions: Executions, limits: Limits, as_written: Collection[str]) -> Instance:
     """Tests and lines are sorted, as their order in the file is that of one run."""
     tests, test_of, warnings = _tests(executions.context_names)
     owners = test_of[executions.contexts]
@@ -79,8 +80,8 @@ def suite_instance(executions: Executions, limits: Limits, as_recorded: bool | N
     doubts = ["Only .coverage says which test took a branch."] * executions.lost_branches
     if not any(context.endswith("|whole") for context in executions.context_names):
         doubts += _doubts(places, instance, untested, executions.may_be_merged)
-    if doubts and not as_recorded:
-        trust = answer("The record is good enough as it is", as_recorded=True)
+    if doubts and "coverage" not in as_written:
+        trust = answer("The record is good enough as it is", as_written=["coverage"])
         raise asking([question(" ".join([*doubts, _REMEDY]), trust)])
     return instance
 

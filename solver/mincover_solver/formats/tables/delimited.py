@@ -54,21 +54,23 @@ class _Records:
             yield row
 
 
-def read_delimited(text: bytes, options: ReadOptions, limits: Limits, least_width: int) -> Grid:
+def read_delimited(text: bytes, options: ReadOptions, limits: Limits) -> Grid:
     with _long_cells_allowed():
         text = _unfenced(text)
         hint = _EXCEL_HINT.match(text)
         separator = options.separator or (hint and hint[1].decode())
         if hint:
             text = text[hint.end() - 1 :]  # Its line stays, so that the others keep their numbers.
-        separator = separator or find_separator(lambda mark: _sample(text, mark), options)
+        separator = separator or find_separator(
+            lambda mark: _sample(text.lstrip(b"\r\n"), mark), options
+        )
         if separator == " ":
             text = text.replace(b"\t", b" ")
             if b'"' not in text and (b" \n" in text or b" \r" in text):
                 text = _LAST_SPACES.sub(b"", text)  # They would pass for a blank cell.
         records = _Records(text, separator)
         rows = iter(records)
-        head = _head(rows, options.header_row or 0)
+        head = _head(rows, (options.header_row or 0) + (options.skip_rows or 0))
         grid = Grid(
             [list(map(clean, row)) for row in head],
             lambda row: f"Line {_line_of(text, separator, row)}",
@@ -77,8 +79,6 @@ def read_delimited(text: bytes, options: ReadOptions, limits: Limits, least_widt
         )
         grid.looks.quotes_names = bool(_QUOTED_LINES.match(text))
         grid.add_rows(head)
-        if grid.width < least_width:
-            return grid  # It is no table, however long it goes on.
         width = next((len(row) for row in reversed(head) if row), 0)
         if parsed := _parse_with_arrow(text, records.lines_read, separator, width):
             _add_parsed(grid, *parsed)

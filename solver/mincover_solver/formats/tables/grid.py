@@ -77,6 +77,11 @@ class Column:
     def matches(self, pattern: str) -> BoolArray:
         return self.per_cell(pc.match_substring_regex(self.texts, pattern))
 
+    def equals(self, text: str) -> BoolArray:
+        """In any case."""
+        folded = [clean(each).casefold() for each in self.texts.to_pylist()]
+        return self.per_cell(pc.equal(pa.array(folded, pa.string()), clean(text).casefold()))
+
     def per_cell(self, per_text: Any) -> BoolArray:
         flags = per_text.to_numpy(zero_copy_only=False)
         if flags.all() or not flags.any():
@@ -123,12 +128,9 @@ class Looks:
     """What a file shows its user, beyond the values of its cells. All counts from 0."""
 
     quotes_names: bool = False  # whether its first lines all start with a quote, as R's do
-    merges: list[tuple[int, int, int, int]] = field(
-        default_factory=list
-    )  # top, bottom, left, right
+    merges: list[tuple[int, ...]] = field(default_factory=list)  # top, bottom, left, right
     hidden_rows: list[int] = field(default_factory=list)
     hidden_columns: set[int] = field(default_factory=set)
-    zero_formulas: dict[int, int] = field(default_factory=dict)  # by column: the first one's row
 
 
 @dataclass(eq=False)

@@ -1,12 +1,15 @@
 """A table's header, and which column an option or a role means."""
 
-from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
 
-from mincover_solver.formats.headings import stem
+from mincover_solver.formats.draft import Notes
+from mincover_solver.formats.headings import is_position, role_of, stem
+from mincover_solver.formats.options import ReadOptions
 from mincover_solver.formats.problems import listed, option_needed
 from mincover_solver.formats.tables.grid import clean
-from mincover_solver.formats.tables.names import Role, is_position, role_of
 from mincover_solver.model.errors import InputError, quoted
 
 _COLUMNS_OFFERED = 100
@@ -18,9 +21,10 @@ class Header:
     names: list[str]  # per column, blank where there is none
     width: int  # the cells in the header's own line, or without one in most lines
     ignored: frozenset[int] = frozenset()
+    notes: Notes = field(default_factory=Notes)
 
-    @property
-    def roles(self) -> list[Role | None]:
+    @cached_property
+    def roles(self) -> list[str | None]:
         """What each column's name says, unless the column is ignored."""
         return [None if at in self.ignored else role_of(name) for at, name in enumerate(self.names)]
 
@@ -59,6 +63,29 @@ class Header:
         if found or reference is None:
             return found[0] if found else None
         raise self.ask(f"{option} is {quoted(reference)}, but there is no such column.", option)
+
+    def assign(
+        self, roles: Iterable[str], options: ReadOptions, headings: Mapping[str, Any] = {}
+    ) -> dict[str, list[int]]:
+        """The options come first. A name gives a role only to a column that they leave free."""
+        given = {role: getattr(options, f"{role}_column") for role in roles}
+        role_at: dict[int, str] = {}
+        for role in sorted(given, key=lambda role: given[role] is None):
+            for reference in given[role] if isinstance(given[role], list) else [given[role]]:
+                at = self.find(role, reference, headings.get(role, ()))
+                if at in role_at and reference is not None:
+                    both = dict.fromkeys(f"{each}_column" for each in (role_at[at], role))
+                    raise self.ask(f"Column {quoted(self.reference(at))} is given twice.", *both)
+                if at is not None:
+                    role_at.setdefault(at, role)
+        return {role: [at for at in role_at if role_at[at] == role] for role in role_at.values()}
+
+    def references(self, columns: Mapping[str, int]) -> dict[str, Any]:
+        """The read options that give these roles to these columns."""
+        names = {f"{role}_column": self.reference(at) for role, at in columns.items()}
+        return {
+            option: [name] if option == "element_column" else name for option, name in names.items()
+        }
 
     def reference(self, position: int) -> str:
         """What an option would call this column."""

@@ -2,35 +2,80 @@
 
 import re
 import statistics
-from dataclasses import replace
+from collections.abc import Iterator
 
-from mincover_solver.formats.options import ReadOptions
-from mincover_solver.formats.problems import listed, option_needed
-from mincover_solver.formats.tables.grid import Grid
-from mincover_solver.formats.tables.header import Header, reach_of
-from mincover_solver.formats.tables.marks import is_matrix_cell, mark_of
-from mincover_solver.formats.tables.names import (
+from mincover_solver.formats.draft import Notes
+from mincover_solver.formats.fields import FIELDS
+from mincover_solver.formats.headings import (
     column_references,
     is_position,
-    is_unnamed,
     is_usual_heading,
     known_name_count,
 )
-from mincover_solver.formats.tables.numbers import KINDS, looks_like_number
+from mincover_solver.formats.options import ReadOptions
+from mincover_solver.formats.problems import as_written, ask_now, listed, option_needed
+from mincover_solver.formats.tables.grid import Grid
+from mincover_solver.formats.tables.header import Header, reach_of
+from mincover_solver.formats.tables.marks import is_matrix_cell, mark_of
+from mincover_solver.formats.tables.numbers import looks_like_number
 from mincover_solver.model.errors import InputError
+from mincover_solver.model.questions import Question, answer, asking, question
 
 _TITLE_ROWS = 30
 _ROWS_COMPARED = 20
 
 
-def find_header(grid: Grid, options: ReadOptions) -> Header:
-    header = _header(grid, options)
+def find_header(grid: Grid, options: ReadOptions, is_first: bool = False) -> Header:
+    """`is_first` is for the formats that name their columns, which are then the first row."""
+    row = 1 if is_first else _header_row(grid, options)
+    applied = {} if is_first else {"header_row": row, "skip_rows": options.skip_rows}
+    # pandas makes up a name for a column that had none.
+    names = [re.sub(r"^Unnamed: \d+$", "", name) for name in grid.head[row - 1]] if row else []
+    width = len(names) or statistics.mode(len(cells) for cells in grid.head if any(cells))
+    header = Header(row, names + [""] * (grid.width - len(names)), width)
     if _leaves_out_the_corner(grid, header, options):
-        names = ["", *header.names[:-1]]
-        header = Header(header.row, names, header.width + 1)
-        grid.understood["row_names"] = True
-    ignored = (at for reference in options.ignore_column or () for at in header.matching(reference))
-    return replace(header, ignored=frozenset(ignored))
+        header, applied["row_names"] = Header(row, ["", *header.names[:-1]], width + 1), True
+    ignored = frozenset(at for name in options.ignore_column or () for at in header.matching(name))
+    if not row:
+        ask_now(_odd_first_lines(grid, options), options)
+    notes = Notes(applied, [*_data_above(grid, row)] if options.header_row is None else [])
+    return Header(row, header.names, header.width, ignored, notes)
+
+
+def header_or_data(grid: Grid, row: int) -> InputError:
+    detail = f"{grid.place(row)} could be a header or data: {listed(grid.head[row])}."
+    header, data = answer("It is a header", header_row=row + 1), answer("It is data", header_row=0)
+    return asking([question(detail, header, data)])
+
+
+def _data_above(grid: Grid, row: int) -> Iterator[Question]:
+    """As where a table was sorted with its header, or has another above it."""
+    head, below = grid.head, {cell for cells in grid.head[row:] for cell in cells[:200]}
+    for at, cells in enumerate(head[: max(row - 1, 0)]):
+        filled = list(filter(None, cells))
+        is_like_a_row = at == row - 2 and len(filled) >= sum(map(bool, head[row - 1]))
+        shares_names = any(cell in below and not is_matrix_cell(cell) for cell in filled[:200])
+        if len(filled) > 1 and not _is_labelled(cells) and (is_like_a_row or shares_names):
+            detail = (
+                f"{grid.place(at)} looks like data, but stands above the header. If so, move it."
+            )
+            yield question(detail, answer("All above the header is a title", header_row=row))
+            return
+
+
+def _odd_first_lines(grid: Grid, options: ReadOptions) -> Iterator[Question]:
+    """Without a header, a title or a line of sizes shows by its width alone."""
+    reaches = [reach_of(row) for row in grid.head]
+    usual = statistics.mode(filter(None, reaches[::-1]))
+    count, first = reaches.index(usual), next(at for at, reach in enumerate(reaches) if reach)
+    is_ragged = options.list_separator or not set(reaches[count:]) <= {0, usual}
+    is_bare = options.shape == "lists_by_element" and not column_references(options)
+    if first < count and reaches.count(usual) > 1 and not is_ragged and not is_bare:
+        yield question(
+            f"{grid.place(first)} has another number of cells than the lines below.",
+            answer("The data starts below it", skip_rows=count, header_row=0),
+            as_written("It is data too", grid.place(first).lower()),
+        )
 
 
 def _leaves_out_the_corner(grid: Grid, header: Header, options: ReadOptions) -> bool:
@@ -56,38 +101,30 @@ def _leaves_out_the_corner(grid: Grid, header: Header, options: ReadOptions) -> 
     return not has_corner and all(is_matrix_cell(cell) for row in rows for cell in row[1:200])
 
 
-def _header(grid: Grid, options: ReadOptions) -> Header:
+def _header_row(grid: Grid, options: ReadOptions) -> int:
     if not any(map(any, grid.head)):
         detail = f"The table is empty, or its first {len(grid.head):,} rows are. Give header_row."
         raise (
             option_needed(detail, "header_row") if grid.head else InputError("The table is empty.")
         )
-    row = _detect_row(grid, options) if options.header_row is None else options.header_row
-    if row == 0:
-        usual_width = statistics.mode(len(cells) for cells in grid.head if any(cells))
-        return Header(0, [""] * grid.width, usual_width)
-    if row > len(grid.head) or not any(grid.head[row - 1]):
-        raise option_needed(f"header_row is {row}, but that row is empty.", "header_row")
-    names = ["" if is_unnamed(name) else name for name in grid.head[row - 1]]
-    return Header(row, names + [""] * (grid.width - len(names)), len(names))
-
-
-def _detect_row(grid: Grid, options: ReadOptions) -> int:
-    for number, row in enumerate(grid.head, start=1):
-        if known_name_count(row[:1000], options) >= 2:
+    if (row := options.header_row) is not None:
+        # A row among those that are skipped can only be counted from below them.
+        row += (options.skip_rows or 0) if 0 < row <= (options.skip_rows or 0) else 0
+        if row and not any(map(any, grid.head[row - 1 : row])):
+            raise option_needed(f"header_row is {row}, but that row is empty.", "header_row")
+        return row
+    for number, cells in enumerate(grid.head, start=1):
+        if known_name_count(cells[:1000], options) >= 2:
             return number
-
-    first = _below_titles(grid.head)
-    references = column_references(options)
+    first, references = _below_titles(grid.head), column_references(options)
     if options.shape == "lists_by_element" and not references:
-        is_numeric = all(cell.isdecimal() for cell in grid.head[first] if cell)
-        return 0 if is_numeric else first + 1
-    is_by_position = (
-        options.set_column and options.element_column and all(map(is_position, references))
+        return 0 if all(cell.isdecimal() for cell in grid.head[first] if cell) else first + 1
+    is_placed = (
+        (options.set_column and options.element_column) or options.x_column or options.lat_column
     )
-    if not is_by_position or _is_header(grid, first, options):
-        return first + 1
-    return 0
+    if is_placed and all(map(is_position, references)) and not _is_header(grid, first, options):
+        return 0
+    return first + 1
 
 
 def _below_titles(head: list[list[str]]) -> int:
@@ -152,7 +189,7 @@ def _is_labelled(row: list[str]) -> bool:
 def _is_header(grid: Grid, row: int, options: ReadOptions) -> bool:
     """Columns that go by position leave open whether the first row is data."""
     cells = grid.head[row]
-    numeric = [getattr(options, f"{role}_column") for role in KINDS]
+    numeric = [getattr(options, f"{role}_column") for role in FIELDS if FIELDS[role].rule]
     says_header, says_data, usual = [], [], []
     for reference in column_references(options):
         position = int(reference) - 1
@@ -172,14 +209,10 @@ def _is_header(grid: Grid, row: int, options: ReadOptions) -> bool:
     is_header = any(says_header) or all(usual)
     # pandas numbers the columns of a frame that has no names.
     may_be_numbered = cells == [str(at) for at in range(len(cells))]
-    is_numeric = all(looks_like_number(cell) for other in grid.head for cell in other if cell)
-    if is_header != any(says_data) and (is_numeric or not may_be_numbered):
-        return is_header
-    detail = (
-        f"{grid.place(row)} could be a header or data: {listed(cells)}. "
-        f"Give header_row: {row + 1} if it is a header, or 0 if there is none."
-    )
-    raise option_needed(detail, "header_row", choices=[row + 1, 0])
+    is_edge = len(cells) == 2 and grid.understood.get("separator") in (" ", "\t")
+    if is_header == any(says_data) or (may_be_numbered and not is_edge):
+        raise header_or_data(grid, row)
+    return is_header
 
 
 def _pattern(cell: str) -> str:

@@ -1,17 +1,23 @@
 """Cells that each hold several names."""
 
+import json
+import re
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
+import pyarrow as pa
 import pyarrow.compute as pc
 
 from mincover_solver.compiled.arrays import IndexArray, indices, where
 from mincover_solver.formats.doubts.listed_names import DOUBTFUL_MARKS, LIST_MARKS, SPACES
+from mincover_solver.formats.draft import Notes
+from mincover_solver.formats.limits import Limits
 from mincover_solver.formats.options import ReadOptions
-from mincover_solver.formats.problems import listed, option_needed
+from mincover_solver.formats.problems import listed
 from mincover_solver.formats.tables.grid import BLANKS, EXACT, Column
 from mincover_solver.model.errors import InputError, quoted
-from mincover_solver.model.result import Notice
+from mincover_solver.model.questions import answer, asking, question
 
 # As pandas and numpy save a list, a set, a tuple or an array.
 _BRACKETED = r"(?s)^(\[.*\]|\{.*\}|\(.*\)|set\(\)|)$"
@@ -19,12 +25,15 @@ _BRACKETED = r"(?s)^(\[.*\]|\{.*\}|\(.*\)|set\(\)|)$"
 _CLOSED_EARLY = r"""(?s)^(\[[^\['"]*\]|\{[^{'"]*\}|\([^('"]*\))."""
 _QUOTED_NAME = r"""(?:'((?:[^'\\]|\\.)*)'|"((?:[^"\\]|\\.)*)"|(\.\.\.))[\s,]*"""
 _ELISION = r"^(\.\.\.|\x{2026})$|^[\[{][^\]}]*(\.\.\.|\x{2026})$"
+_AS_JSON = {"\\'": "'", '"': '\\"', "\\x": "\\u00"}
 # No name holds this.
 _BETWEEN = "\0,"
 
 
-def split_lists(column: Column, options: ReadOptions) -> tuple[Column, IndexArray, str]:
-    """Every listed name, the cell that each is from, and the separator."""
+def split_lists(
+    column: Column, options: ReadOptions, limits: Limits
+) -> tuple[Column, IndexArray, Notes]:
+    """Every listed name, and the cell that each is from."""
     cells, separator = column.texts.take(column.codes), options.list_separator
     refuse_elisions(column)
     is_bracketed = bool((column.matches(_BRACKETED) & ~column.matches(_CLOSED_EARLY)).all())
@@ -41,7 +50,11 @@ def split_lists(column: Column, options: ReadOptions) -> tuple[Column, IndexArra
     owners = indices(pc.list_parent_indices(lists).to_numpy())
     items = Column.of([lists.flatten()], lambda at: column.place(int(owners[at])))
     is_listed = items.is_filled()
-    if not are_quoted:
+    if are_quoted and items.matches(r"\\").any():
+        items = replace(
+            items, texts=pa.array(map(_unescaped, items.texts.to_pylist())), are_distinct=False
+        )
+    elif not are_quoted:
         _check_whole(items, separator, "\"'" if is_bracketed else '"')
         if is_bracketed:
             texts = pc.replace_substring_regex(items.texts, """(?s)^(?:'(.*)'|"(.*)")$""", r"\1\2")
@@ -51,7 +64,17 @@ def split_lists(column: Column, options: ReadOptions) -> tuple[Column, IndexArra
     if options.missing:
         is_listed &= items.without(options.missing).is_filled()
     listed_at = where(is_listed)
-    return items.take(listed_at), owners[listed_at], separator
+    items, owners, questions = items.take(listed_at), owners[listed_at], []
+    ranges = _ranges(items) if options.expand_ranges is not False else {}
+    if ranges and options.expand_ranges:
+        items, owners = _expanded(items, owners, ranges, limits)
+    elif ranges:
+        at = int((items.codes == next(iter(ranges))).argmax())
+        detail = f"{items.place(at)}: {quoted(items.text(at))} could be one name, or a range."
+        whole = answer("It stands for each number in it", expand_ranges=True)
+        questions = [question(detail, whole, answer("It is one name", expand_ranges=False))]
+    applied = {"list_separator": separator, "expand_ranges": options.expand_ranges}
+    return items, owners, Notes(applied, questions)
 
 
 def refuse_elisions(names: Column) -> None:
@@ -63,17 +86,37 @@ def refuse_elisions(names: Column) -> None:
         )
 
 
-def range_warnings(items: Column) -> list[Notice]:
-    """Coverage tools write lines as `1-3, 7`."""
-    is_range = items.matches(r"^\d+ ?[-\x{2013}] ?\d+$")
-    if not is_range.any() or not items.matches(r"^\d+$").any():
-        return []
-    first = int(is_range.argmax())
-    detail = (
-        f"{items.place(first)}: {quoted(items.text(first))} was read as one name. "
-        "If it is a range, list each number in it."
-    )
-    return [Notice("possible_range", detail)]
+def _unescaped(text: str) -> str:
+    """As JSON and Python write quotes, and letters such as ü, within a name."""
+    as_json = re.sub(r'\\.|"', lambda found: _AS_JSON.get(found[0], found[0]), text)
+    try:
+        return str(json.loads(f'"{as_json}"', strict=False).replace(EXACT, "").encode().decode())
+    except ValueError:
+        return text
+
+
+def _ranges(items: Column) -> dict[int, range]:
+    """By the code of its text, each range, as coverage tools write lines: `1-3, 7`."""
+    is_range = items.matches(r"^\d{1,18} ?[-\x{2013}] ?\d{1,18}$")
+    if not is_range.any() or not (is_range.all() or items.matches(r"^\d+$").any()):
+        return {}
+    codes = np.unique(items.codes[is_range]).tolist()
+    ends = [
+        list(map(int, re.findall(r"\d+", text))) for text in items.texts.take(codes).to_pylist()
+    ]
+    ranges = {code: range(low, high + 1) for code, (low, high) in zip(codes, ends, strict=True)}
+    return ranges if all(ranges.values()) else {}
+
+
+def _expanded(
+    items: Column, owners: IndexArray, ranges: dict[int, range], limits: Limits
+) -> tuple[Column, IndexArray]:
+    lists = [ranges.get(code, [text]) for code, text in enumerate(items.texts.to_pylist())]
+    limits.check_size(elements=max(map(len, lists)))
+    limits.check_size(nonzeros=int(np.array(list(map(len, lists)))[items.codes].sum()))
+    names = pa.array([list(map(str, each)) for each in lists]).take(items.codes)
+    origins = indices(pc.list_parent_indices(names).to_numpy())
+    return Column.of([names.flatten()], items.take(origins).place), owners[origins]
 
 
 def _all_match(cells: Any, pattern: str) -> bool:
@@ -91,8 +134,10 @@ def _find_separator(cells: Any, column: Column, is_bracketed: bool) -> str:
     if is_wrapped:
         found.remove("\n")
     if len(found) > 1:
-        detail = f"The lists hold {listed(found)}. Give list_separator."
-        raise option_needed(detail, "list_separator", choices=found)
+        answers = (
+            answer(f"Only {quoted(mark)} separates names", list_separator=mark) for mark in found
+        )
+        raise asking([question(f"The lists hold {listed(found)}.", *answers)])
     if found:
         return found[0]
     for mark in DOUBTFUL_MARKS:
@@ -101,11 +146,10 @@ def _find_separator(cells: Any, column: Column, is_bracketed: bool) -> str:
         if has_mark.any():
             first = int(np.argmax(has_mark))
             detail = (
-                f"{column.place(first)}: {quoted(column.text(first))} could be one name or "
-                f"several. Give list_separator: {mark.strip() or 'space'} for several, or comma "
-                "for one."
+                f"{column.place(first)}: {quoted(column.text(first))} could be one name or several."
             )
-            raise option_needed(detail, "list_separator", choices=[mark.strip() or " ", ","])
+            several = answer("It is several names", list_separator=mark.strip() or " ")
+            raise asking([question(detail, several, answer("It is one name", list_separator=","))])
     return ","
 
 

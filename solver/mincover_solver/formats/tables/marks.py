@@ -1,19 +1,22 @@
 """Cells that say yes or no."""
 
-from collections.abc import Sequence
-from itertools import chain
+import re
 
 import numpy as np
 from numpy.typing import NDArray
 
 from mincover_solver.compiled.arrays import mask_of, where
-from mincover_solver.formats.doubts.placeholders import NO_NUMBER
+from mincover_solver.formats.doubts.names import NO_NUMBER
+from mincover_solver.formats.options import ReadOptions
+from mincover_solver.formats.problems import listed
 from mincover_solver.formats.tables.grid import Column, clean, formula_fault
 from mincover_solver.formats.tables.numbers import looks_like_number
-from mincover_solver.model.errors import quoted
-from mincover_solver.model.result import Notice
+from mincover_solver.model.errors import InputError, quoted
+from mincover_solver.model.questions import answer, asking, question
 
-NO, YES, NEITHER = 0, 1, -1
+# OTHER is no mark either, but does not cover, since covered_mark says what does.
+YES, NO, UNKNOWN, OTHER = 1, 0, -1, -2
+
 # Ticks, rings and crosses. Each kind means yes, unless it stands for no beside an earlier one.
 _SYMBOLS = (
     "✓✔√☑✅●",
@@ -57,29 +60,44 @@ def could_be_yes_and_no(signs: set[str]) -> bool:
     return are_short and not all(_INITIALS.get(sign.casefold(), mark_of(sign)) for sign in signs)
 
 
-def read_marks(
-    cells: Column, missing: Sequence[str] | None
-) -> tuple[NDArray[np.int8], list[Notice]]:
-    """For each cell YES, NO or NEITHER."""
+def read_marks(cells: Column, options: ReadOptions) -> NDArray[np.int8]:
     used = where(mask_of(cells.codes, len(cells.texts)))
     texts = [clean(text).casefold() for text in cells.texts.take(used).to_pylist()]
     meanings = {text: _INITIALS.get(text, mark_of(text)) for text in texts}
-    # Once the word for no is given as missing, the one word that is left means yes.
-    left = [text for text, meaning in meanings.items() if meaning is not False]
-    if missing and len(left) == 1 and not formula_fault(left[0].upper()):
-        meanings[left[0]] = True
+    marks = np.full(len(cells.texts), UNKNOWN, np.int8)
+    if options.covered_mark:
+        wanted = {_spelled(clean(mark).casefold()) for mark in options.covered_mark}
+        if wanted.isdisjoint(map(_spelled, meanings)):
+            detail = f"covered_mark is {listed(options.covered_mark)}, but no cell holds that."
+            raise InputError(detail, "invalid_option")
+        codes = {
+            text: YES if _spelled(text) in wanted else OTHER if mark is None else NO
+            for text, mark in meanings.items()
+        }
+        codes |= {text: UNKNOWN for text in meanings if formula_fault(text.upper())}
+    else:
+        meanings |= _settled(meanings, bool(options.missing))
+        codes = {text: UNKNOWN if mark is None else int(mark) for text, mark in meanings.items()}
+    marks[used] = list(map(codes.__getitem__, texts))
+    return marks[cells.codes]
 
-    warnings = []
+
+def _spelled(text: str) -> str:
+    """`0.0` as `0`."""
+    return re.sub(r"(?<=\d)[.,]0+$", "", text)
+
+
+def _settled(meanings: dict[str, bool | None], has_missing: bool) -> dict[str, bool]:
+    """The texts whose meaning follows from the others."""
+    left = [text for text, meaning in meanings.items() if meaning is not False]
+    if has_missing and len(left) == 1 and not formula_fault(left[0].upper()):
+        return {left[0]: True}  # The word for no was given, and this is the only other.
     kinds = [found for kind in _SYMBOLS if (found := sorted(meanings.keys() & set(kind)))]
-    weaker = list(chain.from_iterable(kinds[1:]))
-    if False not in meanings.values():
-        meanings |= dict.fromkeys(weaker, False)
-    elif weaker:
+    weaker = [sign for signs in kinds[1:] for sign in signs]
+    if weaker and False in meanings.values():
+        only = answer(f"Only {kinds[0][0]} covers", covered_mark=kinds[0])
         detail = (
-            f"Both {quoted(kinds[0][0])} and {quoted(weaker[0])} were read as yes. "
-            "If one means no, give it as missing."
+            f"{quoted(weaker[0])} could mean yes or no beside {quoted(kinds[0][0])} and blanks."
         )
-        warnings.append(Notice("possible_missing", detail))
-    marks = np.full(len(cells.texts), NEITHER, np.int8)
-    marks[used] = [NEITHER if (mark := meanings[text]) is None else mark for text in texts]
-    return marks[cells.codes], warnings
+        raise asking([question(detail, only, answer("Both cover", covered_mark=left))])
+    return dict.fromkeys(weaker, False)

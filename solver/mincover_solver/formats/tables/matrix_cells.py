@@ -6,26 +6,27 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mincover_solver.compiled.arrays import BoolArray, Float64Array, IndexArray, mask_of
-from mincover_solver.formats.distance_matrix import pairs_within
+from mincover_solver.compiled.arrays import BoolArray, Float64Array
+from mincover_solver.formats.doubts.distances import within_matrix
+from mincover_solver.formats.doubts.names import totals
 from mincover_solver.formats.doubts.odd_lines import (
     edge_positions,
     odd_distance_lines,
-    odd_line_warnings,
+    odd_line_questions,
+    other_data,
 )
-from mincover_solver.formats.doubts.same_names import same_name_warnings
+from mincover_solver.formats.doubts.same_names import same_names
+from mincover_solver.formats.draft import Notes, merged
 from mincover_solver.formats.pairs import Pairs, pairs_in_matrix
-from mincover_solver.formats.problems import option_needed
+from mincover_solver.formats.problems import as_written, ask_now, option_needed
 from mincover_solver.formats.tables.grid import Column, clean, formula_fault
-from mincover_solver.formats.tables.marks import NEITHER, NO, YES, is_distance_cell, read_marks
+from mincover_solver.formats.tables.marks import NO, UNKNOWN, is_distance_cell, read_marks
 from mincover_solver.formats.tables.numbers import looks_like_number
-from mincover_solver.formats.tables.row_lengths import warn_of_uneven_rows
+from mincover_solver.formats.tables.row_lengths import row_sizes, short_rows
 from mincover_solver.formats.tables.table import Table
 from mincover_solver.model.errors import InputError, quoted
 from mincover_solver.model.labels import Label
-
-# A line among the sets has a cell for each element, so it could say something about each.
-_OPTIONS = {"set": ("value_column", "demand_column"), "element": ("cost_column", "group_column")}
+from mincover_solver.model.questions import answer, question
 
 
 class Body(NamedTuple):
@@ -34,7 +35,8 @@ class Body(NamedTuple):
     cells: Column
     set_labels: list[str]
     element_labels: list[str]
-    rows: IndexArray  # the table's rows that it takes up
+    is_row: BoolArray  # which of the table's rows it takes up
+    has_sets_in_rows: bool
 
     def shaped(self, per_cell: Any) -> Any:
         return per_cell.reshape(len(self.set_labels), len(self.element_labels))
@@ -42,63 +44,59 @@ class Body(NamedTuple):
 
 def read_body(
     table: Table, body: Body, others: Mapping[str, Column]
-) -> tuple[Pairs, dict[str, Float64Array]]:
+) -> tuple[Pairs, dict[str, Float64Array], Notes]:
     """The pairs that cover, and the numbers in the `others`, which share one decimal mark."""
-    labels, radius = (body.set_labels, body.element_labels), table.options.radius
-    if radius is None:
-        numbers, covers = table.numbers(others), _covers(table, body)
+    labels, options = (body.set_labels, body.element_labels), table.options
+    ask_now(totals(*labels), options)
+    if options.radius is None:
+        marks = _marks(table, body)
+        covers, (numbers, notes) = body.shaped(marks > NO), table.numbers(others)
         table.grid.limits.check_size(nonzeros=int(covers.sum()))
         pairs, odd = pairs_in_matrix(covers, *labels), _odd_mark_lines(body, covers)
-        table.warnings += same_name_warnings(pairs, table.sameness)
+        questions = [*same_names(pairs, options)]
+        writes_no = (body.cells.is_filled() & (marks == NO)).any() and not options.missing
+        notes = merged(notes, Notes({"covered_mark": options.covered_mark}))
     else:
-        numbers = _with_distances(table, body, others)
-        distances = body.shaped(numbers.pop("distance"))
-        table.grid.limits.check_size(nonzeros=int((distances <= radius).sum()))
-        pairs, warnings = pairs_within(distances, radius, *labels, table.sameness)
+        numbers, notes = _with_distances(table, body, others)
+        distances, writes_no = body.shaped(numbers.pop("distance")), False
+        table.grid.limits.check_size(nonzeros=int((distances <= options.radius).sum()))
+        pairs, questions = within_matrix(distances, *labels, options)
         odd = odd_distance_lines(distances, *labels)
-        table.warnings += warnings
-    for kind, names, odd_names in zip(_OPTIONS, labels, odd, strict=True):
-        table.warnings += odd_line_warnings(names, odd_names, kind, _advice(kind))
-    return pairs, numbers
-
-
-def _advice(kind: str) -> str:
-    return f"If it is no {kind}, give it as {', '.join(_OPTIONS[kind])} or ignore_column."
+    for kind, names, odd_names in zip(("set", "element"), labels, odd, strict=True):
+        questions += odd_line_questions(names, odd_names, kind)
+    questions += short_rows(table, _short_rows(table, body, writes_no))
+    return pairs, numbers, merged(notes, Notes(questions=questions))
 
 
 def _with_distances(
     table: Table, body: Body, others: Mapping[str, Column]
-) -> dict[str, Float64Array]:
+) -> tuple[dict[str, Float64Array], Notes]:
     try:
         return table.numbers({**others, "distance": body.cells})
     except InputError:
         texts = map(clean, body.cells.texts.to_pylist())
         is_odd = [not is_distance_cell(text) or bool(re.match(r"-[\d.,]", text)) for text in texts]
-        _refuse_odd_line(body, np.array(is_odd)[body.cells.codes], "distances")
+        _ask_of_odd_line(table, body, np.array(is_odd)[body.cells.codes], "distances")
         raise
 
 
-def _covers(table: Table, body: Body) -> BoolArray:
-    cells = body.cells
-    marks, warnings = read_marks(cells, table.options.missing)
-    table.warnings += warnings
-    if (is_odd := marks == NEITHER).any():
-        _refuse_odd_line(body, is_odd, "0, 1, x or blank")
-        first = int(is_odd.argmax())
-        place, text = cells.place(first), cells.text(first)
+def _marks(table: Table, body: Body) -> Any:
+    marks = read_marks(body.cells, table.options)
+    _ask_of_odd_line(table, body, marks < NO, "marks")
+    if (is_unknown := marks == UNKNOWN).any():
+        first = int(is_unknown.argmax())
+        place, text = body.cells.place(first), body.cells.text(first)
         if cause := formula_fault(text):
             raise InputError(f"{place}: the cell is {quoted(text)}, {cause}")
         fault = f"{place}: {quoted(text)} is not 0, 1, x or blank."
         if looks_like_number(text):
             raise option_needed(f"{fault} If the cells are distances, give radius.", "radius")
-        raise InputError(
-            f"{fault} If it means no, give it as missing. If it means yes, give the word for no."
-        )
-    _check_row_ends(table, body, marks)
-    return np.asarray(body.shaped(marks == YES))
+        advice = "If it means no, give it as missing. If it means yes, give it as covered_mark."
+        raise InputError(f"{fault} {advice}")
+    return marks
 
 
-def _refuse_odd_line(body: Body, is_odd: BoolArray, expected: str) -> None:
+def _ask_of_odd_line(table: Table, body: Body, is_odd: BoolArray, expected: str) -> None:
     """If the cells that cannot be read keep to a few lines, those hold other data."""
     if not is_odd.any():
         return
@@ -114,32 +112,31 @@ def _refuse_odd_line(body: Body, is_odd: BoolArray, expected: str) -> None:
     if not found:
         return
     share, kind, name, cells = max(found, key=lambda line: line[0])
-    text = body.cells.text(int(cells[0]))
+    place, text = body.cells.place(int(cells[0])), body.cells.text(int(cells[0]))
     if formula_fault(text) or 2 * share < 1 or (len(cells) < 2 and not looks_like_number(text)):
         return
+    answers = other_data(name, kind)
+    if table.options.covered_mark:
+        answers.append(as_written(f"It is one of the {kind}s", name))
+    elif expected == "marks" and looks_like_number(text):
+        answers.append(answer("All the cells are distances", "radius"))
     detail = (
-        f"{body.cells.place(int(cells[0]))}: {quoted(name)} holds {quoted(text)}, where the other "
-        f"{kind}s have {expected}. {_advice(kind)}"
+        f"{place}: {quoted(name)} holds {quoted(text)}, where the other {kind}s have {expected}."
     )
-    options = [*_OPTIONS[kind], "ignore_column"]
-    if expected != "distances" and looks_like_number(text):
-        detail += " If all the cells are distances, give radius."
-        options.append("radius")
-    raise option_needed(detail, *options, columns=[name])
+    ask_now([question(detail, *answers)], table.options)
 
 
-def _check_row_ends(table: Table, body: Body, marks: Any) -> None:
+def _short_rows(table: Table, body: Body, writes_no: bool) -> BoolArray:
     """Where every other "no" is written out, blanks at a row's end are cells that are missing."""
-    is_filled = body.cells.is_filled()
-    if is_filled.all() or not (is_filled & (marks == NO)).any() or table.options.missing:
-        return
-    is_filled = body.shaped(is_filled)
-    is_filled = is_filled if table.understood["sets_in"] == "rows" else is_filled.T
-    is_short, has_gaps = ~is_filled[:, -1], (is_filled[:, 1:] > is_filled[:, :-1]).any()
-    is_told = any(warning.code == "short_rows" for warning in table.warnings)
-    if not has_gaps and not is_told and 2 * is_short.sum() < len(is_short):
-        height = table.grid.height - table.header.row
-        warn_of_uneven_rows(table, mask_of(body.rows[is_short], height))
+    is_filled, is_short = body.shaped(body.cells.is_filled()), body.is_row.copy()
+    is_filled = is_filled if body.has_sets_in_rows else is_filled.T
+    ends_blank, sizes = ~is_filled[:, -1:].any(axis=1), row_sizes(table)[body.is_row]
+    has_gaps = (is_filled[:, 1:] > is_filled[:, :-1]).any()
+    is_amiss = writes_no and not has_gaps and 2 * ends_blank.sum() < len(ends_blank)
+    is_triangle = len(sizes) > 2 and (np.diff(sizes) == 1).all()
+    is_cut = sizes < (table.header.reach or table.header.width)
+    is_short[body.is_row] = ends_blank & (is_amiss | is_cut) & (not is_triangle)
+    return is_short
 
 
 def _odd_mark_lines(body: Body, covers: BoolArray) -> tuple[list[Label], list[Label]]:
@@ -148,15 +145,12 @@ def _odd_mark_lines(body: Body, covers: BoolArray) -> tuple[list[Label], list[La
     words = np.unique([text.rstrip("0").rstrip(".,") for text in texts], return_inverse=True)[1]
     spelled = body.shaped(words.astype(np.int32)[body.cells.codes])
     counts = np.bincount(spelled[covers], minlength=1)
-    if np.count_nonzero(counts) < 2:
-        return [], []
 
     def odd(labels: list[str], lines: Any, is_yes: BoolArray) -> list[Label]:
-        if len(labels) < 3:
-            return []
         return [
             labels[at]
             for at in edge_positions(len(labels))
+            if len(labels) > 2
             if 1 < len(own := lines[at][is_yes[at]]) == counts[np.unique(own)].sum() < counts.max()
         ]
 

@@ -1,104 +1,125 @@
-"""Cells as the names of sets and elements."""
+"""Cells as the names of sets and elements, and what the cells beside them say of each."""
 
-import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from mincover_solver.compiled.arrays import IndexArray, indices
-from mincover_solver.formats.headings import is_total
-from mincover_solver.formats.limits import Limits
-from mincover_solver.formats.problems import listed
+from mincover_solver.compiled.arrays import Float64Array, IndexArray, indices
+from mincover_solver.formats.fields import FIELDS, Entries
+from mincover_solver.formats.pairs import folded
+from mincover_solver.formats.problems import as_written
 from mincover_solver.formats.tables.grid import EXACT, FORMULA_ERROR, Column, clean, formula_fault
+from mincover_solver.formats.tables.table import Table
 from mincover_solver.model.errors import InputError, quoted
-from mincover_solver.model.result import Notice
+from mincover_solver.model.questions import Question, question
 
 
 class Named(NamedTuple):
+    cells: Column
     positions: IndexArray  # per cell: its label's position
     labels: list[str]  # in order of first appearance
 
+    @property
+    def first_repeat(self) -> int | None:
+        """The first cell whose name an earlier cell has."""
+        if len(self.labels) == len(self.positions):
+            return None
+        return int((self.positions != np.arange(len(self.positions))).argmax())
 
-def name_cells(column: Column, kind: str, limits: Limits) -> Named:
+    def place_of(self, name: str) -> str:
+        return self.cells.place(int((self.positions == self.labels.index(name)).argmax()))
+
+
+def name_cells(table: Table, kind: str, cells: Column) -> Named:
     """Raises InputError for a blank cell, or one that cannot be a name."""
-    column = column.compacted()
-    texts = pc.utf8_rtrim(column.texts, EXACT)
+    column = cells.compacted()
+    texts, positions = pc.utf8_rtrim(column.texts, EXACT), column.codes
     if not pc.all(pc.string_is_ascii(texts)).as_py():
         texts = pa.array(list(map(clean, texts.to_pylist())), pa.string())
-    _check(Column(column.codes, texts, column.place), kind, limits)
-    positions = column.codes
+    if (is_wrong := Column(positions, texts, cells.place).matches(f"^$|{FORMULA_ERROR}")).any():
+        text = cells.text(first := int(is_wrong.argmax()))
+        fault = f"{text}, {formula_fault(text)}" if text else "blank."
+        raise InputError(f"{cells.place(first)}: the {kind} is {fault}")
+    keys = pa.array(folded(texts.to_pylist()), pa.string()) if table.options.ignore_case else texts
     # Texts that Arrow found distinct may be one after trimming.
-    if not (column.are_distinct and texts.equals(column.texts)):
-        merged = texts.dictionary_encode()
-        positions, texts = indices(merged.indices.to_numpy())[positions], merged.dictionary
-    if kind in ("set", "element"):
-        limits.check_size(**{f"{kind}s": len(texts)})
-    return Named(positions, texts.to_pylist())
+    if not (column.are_distinct and keys.equals(column.texts)):
+        codes = indices(keys.dictionary_encode().indices.to_numpy())
+        positions, texts = codes[positions], texts.take(np.unique(codes, return_index=True)[1])
+    if kind != "group":
+        table.grid.limits.check_size(**{f"{kind}s": len(texts)})
+    return Named(cells, positions, texts.to_pylist())
 
 
-def name_joined_cells(columns: Sequence[Column], kind: str, limits: Limits) -> Named:
+def name_joined_cells(table: Table, kind: str, columns: Sequence[Column]) -> Named:
     """Each row's name is its cells, joined with colons."""
-    positions, labels = name_cells(columns[0], kind, limits)
+    _, positions, labels = name_cells(table, kind, columns[0])
     for column in columns[1:]:
-        tails = name_cells(column, kind, limits)
+        tails = name_cells(table, kind, column)
         base = len(tails.labels)
         pairs = pa.array(positions.astype(np.int64) * base + tails.positions).dictionary_encode()
-        limits.check_size(**{f"{kind}s": len(pairs.dictionary)})
-        labels = [
-            f"{labels[key // base]}:{tails.labels[key % base]}"
-            for key in pairs.dictionary.to_pylist()
-        ]
-        positions = indices(pairs.indices.to_numpy())
+        table.grid.limits.check_size(**{f"{kind}s": len(pairs.dictionary)})
+        keys, positions = pairs.dictionary.to_pylist(), indices(pairs.indices.to_numpy())
+        labels = [f"{labels[key // base]}:{tails.labels[key % base]}" for key in keys]
         if len(set(labels)) < len(labels):
-            raise InputError(
+            fault = (
                 f"Two different {kind}s get one name when their columns are joined with a colon."
             )
-        limits.check_labels(labels)
-    return Named(positions, labels)
+            raise InputError(fault)
+    return Named(columns[-1], positions, labels)
 
 
-def first_repeat(named: Named) -> int | None:
-    """The first cell whose name an earlier cell has."""
-    if len(named.labels) == len(named.positions):
-        return None
-    return int((named.positions != np.arange(len(named.positions))).argmax())
+def stray_quotes(table: Table, *sides: Named) -> Iterator[Question]:
+    """A quote that was not meant makes one name of the rows up to the next one."""
+    for side in sides if "separator" in table.grid.understood else ():
+        if (is_broken := side.cells.matches("[\r\n]")).any():
+            text = side.cells.text(first := int(is_broken.argmax()))
+            if table.separator in text:
+                place = side.cells.place(first)
+                detail = f"{place}: {quoted(text)} spans several lines, perhaps by a stray quote."
+                yield question(detail, as_written("It is one name", place.lower()))
 
 
-def label_warnings(labels: Sequence[str], kind: str) -> list[Notice]:
-    warnings = []
-    # One long text, as there may be millions. No label holds a zero.
-    text = "\0".join([*labels, ""])
-    plain = " ".join(unicodedata.normalize("NFKC", text).casefold().split()).replace(".\0", "\0")
-    if plain != text and len(set(likenesses := plain.split("\0")[:-1])) < len(labels):
-        spellings: dict[str, list[str]] = {}
-        for label, likeness in zip(labels, likenesses, strict=True):
-            spellings.setdefault(likeness, []).append(label)
-        alike = listed([label for group in spellings.values() if len(group) > 1 for label in group])
-        detail = f"These {kind}s differ only by case, spacing or a last dot, and were kept apart"
-        warnings.append(Notice("similar_labels", f"{detail}: {alike}."))
-    if "\n" in text or "\r" in text:
-        broken = [label for label in labels if "\n" in label or "\r" in label]
-        detail = f"These {kind}s span several lines, perhaps by a stray quote: {listed(broken)}."
-        warnings.append(Notice("multiline_labels", detail))
-    if labels and is_total(labels[-1]):
-        detail = f"{quoted(labels[-1])} was read as one of the {kind}s. If it is a sum, remove it."
-        warnings.append(Notice("possible_total", detail))
-    return warnings
+def entries_of(
+    table: Table, named: Named, cells: Mapping[str, Column], numbers: Mapping[str, Float64Array]
+) -> dict[str, Entries]:
+    """One entry for each name. The cells, and their numbers, are in step with the names' cells."""
+    entries = {
+        name: _one_each(named, numbers[name], cells[name], name)
+        for name in cells
+        if name in numbers
+    }
+    if "group" in cells:
+        is_grouped, codes = cells["group"].is_filled(), np.full(len(named.positions), np.nan)
+        _, codes[is_grouped], groups = name_cells(table, "group", cells["group"].keep(is_grouped))
+        codes = np.nan_to_num(_one_each(named, codes, cells["group"], "group"), nan=-1)
+        entries["group"] = np.array([*groups, np.nan], object)[codes.astype(np.int64)]
+    # The main table's costs are whole, though a side table may change some.
+    if table.name == "main" and (is_blank := np.isnan(entries.get("cost", np.zeros(0)))).any():
+        row = int(is_blank[named.positions].argmax())
+        name = quoted(named.labels[named.positions[row]])
+        raise InputError(f"{cells['cost'].place(row)}: set {name} has no cost.")
+    return entries
 
 
-def _check(column: Column, kind: str, limits: Limits) -> None:
-    lengths = pc.utf8_length(column.texts).to_numpy()
-    if not lengths.all():
-        raise InputError(f"{column.place(int(column.is_filled().argmin()))}: the {kind} is blank.")
-    if len(lengths) and lengths.max() > limits.max_label_length:
-        first = int((lengths > limits.max_label_length)[column.codes].argmax())
-        length = lengths[column.codes[first]]
-        subject = f"{column.place(first)}: {quoted(column.text(first))} has {length:,} characters"
-        raise limits.exceeded("max_label_length", subject)
-    if (is_error := column.matches(FORMULA_ERROR)).any():
-        first = int(is_error.argmax())
-        text = column.text(first)
-        raise InputError(f"{column.place(first)}: the {kind} is {text}, {formula_fault(text)}")
+def _one_each(named: Named, numbers: Float64Array, cells: Column, field: str) -> Float64Array:
+    """It may stand in any of a name's rows, and must be the same wherever it does."""
+    found = np.full(len(named.labels), np.nan)
+    np.fmin.at(found, named.positions, numbers)
+    if not (differs := numbers > found[named.positions]).any():
+        return found
+    owner = named.positions[differs.argmax()]
+    rows = np.flatnonzero((named.positions == owner) & ~np.isnan(numbers))
+    earlier, row = int(rows[0]), int(rows[(numbers[rows] != numbers[rows[0]]).argmax()])
+    now, before = (
+        quoted(cells.text(at)) if field == "group" else f"{numbers[at]:.15g}"
+        for at in (row, earlier)
+    )
+    kind, has = FIELDS[field].kind or "point", "costs" if field == "cost" else f"has the {field}"
+    advice = " If the column holds distances, give it as distance_column, with a radius."
+    raise InputError(
+        f"{cells.place(row)}: {kind} {quoted(named.labels[owner])} {has} {now}, but {before} on "
+        f"{cells.place(earlier).lower()}. Each {kind} has one {field}.{advice * (field == 'cost')}"
+    )

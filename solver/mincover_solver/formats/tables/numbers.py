@@ -3,19 +3,19 @@
 import re
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from mincover_solver.compiled.arrays import Float64Array
-from mincover_solver.formats.attributes import DEMAND_RULE, VALUE_RULE
-from mincover_solver.formats.doubts.placeholders import NO_NUMBER
-from mincover_solver.formats.limits import LARGEST_COUNT
-from mincover_solver.formats.problems import COST_RULE, option_needed
+from mincover_solver.formats.doubts.names import NO_NUMBER
+from mincover_solver.formats.fields import FIELDS, Field
+from mincover_solver.formats.options import ReadOptions
 from mincover_solver.formats.tables.grid import BLANKS, EXACT, Column, formula_fault
 from mincover_solver.model.errors import InputError, quoted
+from mincover_solver.model.questions import answer, asking, question
 
 _OTHER_MARK = {".": ",", ",": "."}
 _MARK_NAMES = {".": "point", ",": "comma"}
@@ -34,41 +34,7 @@ _LOOSE_NUMBER = re.compile(
 )
 
 
-class Kind(NamedTuple):
-    """What the numbers of a role may be."""
-
-    noun: str
-    rule: str
-    is_signed: bool = False
-    is_whole: bool = False
-    is_money: bool = False
-    may_be_absent: bool = False  # or infinite
-    is_degrees: bool = False
-
-
-_COORDINATE_RULE = "a coordinate must be a finite number"
-_DEGREE_RULE = f"{_COORDINATE_RULE}: decimal degrees, with a minus for south and west"
-KINDS = {
-    "cost": Kind("cost", COST_RULE, is_money=True),
-    "value": Kind("value", VALUE_RULE, is_money=True),
-    "demand": Kind("demand", DEMAND_RULE, is_whole=True),
-    "distance": Kind(
-        "distance", "a distance must be blank, or a number that is not negative", may_be_absent=True
-    ),
-    "radius": Kind("radius", "a radius must be a finite number that is not negative"),
-    "lat": Kind("latitude", _DEGREE_RULE, is_signed=True, is_degrees=True),
-    "lon": Kind("longitude", _DEGREE_RULE, is_signed=True, is_degrees=True),
-    "x": Kind("x", _COORDINATE_RULE, is_signed=True),
-    "y": Kind("y", _COORDINATE_RULE, is_signed=True),
-}
-
-
-class _Cell(NamedTuple):
-    column: Column
-    position: int
-
-    def __str__(self) -> str:
-        return f"{self.column.place(self.position)}: {quoted(self.column.text(self.position))}"
+_Cell = tuple[Column, int]
 
 
 def looks_like_number(cell: str) -> bool:
@@ -76,12 +42,25 @@ def looks_like_number(cell: str) -> bool:
 
 
 def read_numbers(
-    cells: Mapping[str, Column], decimal: str | None, separator: str | None
+    cells: Mapping[str, Column], options: ReadOptions, separator: str | None
 ) -> tuple[dict[str, Float64Array], str]:
-    """Each role's numbers, with NaN for a blank, and the decimal mark that they share."""
-    columns = {role: _tidied(column.compacted(), KINDS[role]) for role, column in cells.items()}
-    mark = decimal or _find_decimal(columns, separator)
-    return {role: _parse(column, mark, role) for role, column in columns.items()}, mark
+    """Each field's numbers, with NaN for a blank, and the decimal mark that they share."""
+    columns = {name: _tidied(column.compacted(), FIELDS[name]) for name, column in cells.items()}
+    mark = options.decimal or _find_decimal(columns, separator)
+    numbers = {name: _parse(column, mark, FIELDS[name]) for name, column in columns.items()}
+    if "distance" in numbers and "0" in (options.missing or ()):
+        numbers["distance"][numbers["distance"] == 0] = np.nan  # also where it is written 0.00
+    return numbers, mark
+
+
+def rough_numbers(cells: Column) -> Float64Array:
+    """Enough to tell what a column may hold, whatever its marks. A code such as 007 is NaN."""
+    texts = pc.replace_substring_regex(cells.texts, f"{_CURRENCY}|[{_GAPS}\\x00]", "")
+    texts = pc.replace_substring_regex(pc.replace_substring(texts, ",", "."), r"\.(\d+\.)", r"\1")
+    is_number = pc.match_substring_regex(texts, rf"^-?(0?\.\d+|0|[1-9]\d*\.?\d*){_EXPONENT}$")
+    return np.asarray(
+        pc.if_else(is_number, texts, "nan").cast(pa.float64()).to_numpy()[cells.codes]
+    )
 
 
 def _number(mark: str) -> str:
@@ -90,7 +69,7 @@ def _number(mark: str) -> str:
     return rf"[-+]?(?:(?:[0-9]+|{groups})(?:[{mark}][0-9]*)?|[{mark}][0-9]+){_EXPONENT}"
 
 
-def _tidied(column: Column, kind: Kind) -> Column:
+def _tidied(column: Column, kind: Field) -> Column:
     if _any(pc.match_substring_regex(column.texts, f"[{_TYPESET}]")):
         plain = [text.translate(_AS_TYPED) for text in column.texts.to_pylist()]
         column = replace(column, texts=pa.array(plain, pa.string()))
@@ -118,32 +97,37 @@ def _find_decimal(columns: Mapping[str, Column], separator: str | None) -> str:
             _note_first(proofs, mark, column, is_proof)
             is_certain |= _any(pc.and_(is_proof, pc.match_substring(column.texts, other)))
             holds_mark = pc.match_substring(column.texts, mark)
-            notes = proofs if KINDS[role].is_degrees else doubts
+            notes = proofs if FIELDS[role].is_degrees else doubts
             _note_first(notes, mark, column, pc.and_(pc.and_(*fits.values()), holds_mark))
-            is_certain |= KINDS[role].is_degrees and _any(holds_mark)
+            is_certain |= FIELDS[role].is_degrees and _any(holds_mark)
     if len(proofs) == 2:
-        raise _ask_decimal(f"{proofs['.']} has a decimal point. {proofs[',']} has a decimal comma.")
+        raise _ask_decimal(
+            "{} has a decimal point. {} has a decimal comma.", *map(proofs.get, ".,")
+        )
     mark = next(iter(proofs), ".")
     if is_certain and proofs:
         return mark
     # Spreadsheets that write 1.234 for a thousand save with semicolons or tabs, or as xlsx.
     is_settled = bool(proofs) or separator not in (";", "\t", None)
     if doubt := doubts.get(_OTHER_MARK[mark]) or (None if is_settled else doubts.get(mark)):
-        raise _ask_decimal(f"{doubt} could hold a decimal mark or a thousands mark.")
+        raise _ask_decimal("{} could hold a decimal mark or a thousands mark.", doubt)
     return mark
 
 
 def _note_first(notes: dict[str, _Cell], mark: str, column: Column, is_wanted: Any) -> None:
     if mark not in notes and _any(is_wanted):
-        notes[mark] = _Cell(column, int(column.per_cell(is_wanted).argmax()))
+        notes[mark] = (column, int(column.per_cell(is_wanted).argmax()))
 
 
-def _ask_decimal(fault: str) -> InputError:
-    return option_needed(f"{fault} Give decimal: point or comma.", "decimal", choices=[".", ","])
+def _ask_decimal(fault: str, *cells: Any) -> InputError:
+    shown = (f"{column.place(at)}: {quoted(column.text(at))}" for column, at in cells)
+    point = answer("The decimal mark is a point, as in 1,234.5", decimal=".")
+    comma = answer("It is a comma, as in 1.234,5", decimal=",")
+    return asking([question(fault.format(*shown), point, comma)])
 
 
-def _parse(column: Column, mark: str, role: str) -> Float64Array:
-    texts, kind = column.texts, KINDS[role]
+def _parse(column: Column, mark: str, kind: Field) -> Float64Array:
+    texts = column.texts
     is_exact = pc.ends_with(texts, EXACT)
     is_number = pc.or_(
         is_exact, pc.match_substring_regex(texts, f"^(?:{_number(mark)}|{_INFINITY})$")
@@ -152,12 +136,7 @@ def _parse(column: Column, mark: str, role: str) -> Float64Array:
     plain = pc.if_else(is_exact, pc.utf8_rtrim(texts, EXACT), pc.replace_substring(plain, ",", "."))
     values = pc.if_else(is_number, pc.utf8_ltrim(plain, "+"), "nan").cast(pa.float64()).to_numpy()
 
-    is_sound = ~np.isnan(values) if kind.may_be_absent else np.isfinite(values)
-    if not kind.is_signed:
-        is_sound &= values >= 0
-    if kind.is_whole:
-        is_sound &= (values == np.floor(values)) & (values <= LARGEST_COUNT)
-    is_wrong = ~is_sound & pc.not_equal(texts, "").to_numpy(zero_copy_only=False)
+    is_wrong = ~kind.allows(values) & pc.not_equal(texts, "").to_numpy(zero_copy_only=False)
     if is_wrong.any():
         first = int(is_wrong[column.codes].argmax())
         fault = f"{column.place(first)}: the {kind.noun} is {quoted(column.text(first))}"
@@ -165,7 +144,9 @@ def _parse(column: Column, mark: str, role: str) -> Float64Array:
             raise InputError(f"{fault}, {cause}")
         is_unread = bool(np.isnan(values[column.codes[first]]))
         if is_unread and re.fullmatch(_number(_OTHER_MARK[mark]), column.text(first)):
-            raise _ask_decimal(f"{fault}, which is no number with a decimal {_MARK_NAMES[mark]}.")
+            raise _ask_decimal(
+                f"{{}} is no number with a decimal {_MARK_NAMES[mark]}.", (column, first)
+            )
         advice = " If it means none, give it as missing." * (is_unread and kind.may_be_absent)
         raise InputError(f"{fault}, but {kind.rule}.{advice}")
     return np.asarray(values[column.codes])

@@ -1,73 +1,71 @@
 """The rows of data in a table whose columns each play a part."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow.compute as pc
 
-from mincover_solver.compiled.arrays import BoolArray, where
-from mincover_solver.formats.headings import is_total
-from mincover_solver.formats.problems import listed
+from mincover_solver.compiled.arrays import BoolArray, IndexArray, where
+from mincover_solver.formats.draft import Notes, merged
+from mincover_solver.formats.headings import is_total, role_of
+from mincover_solver.formats.problems import as_written, ask_now, left_out, listed
 from mincover_solver.formats.tables.grid import Column
 from mincover_solver.formats.tables.marks import is_matrix_cell
-from mincover_solver.formats.tables.names import role_of
-from mincover_solver.formats.tables.row_lengths import (
-    refuse_long_rows,
-    rows_past,
-    short_rows,
-    warn_of_uneven_rows,
-)
-from mincover_solver.formats.tables.table import Table
-from mincover_solver.model.errors import InputError
+from mincover_solver.formats.tables.row_lengths import short_records
+from mincover_solver.formats.tables.table import Parts, Table
+from mincover_solver.model.errors import InputError, quoted
+from mincover_solver.model.questions import Question, answer, question
+from mincover_solver.model.result import Notice
 
 # What Markdown and database shells draw under a header.
 _RULE = re.compile(r"(:?[-=][-=+]+:?)?")
 _NO_NAME = re.compile(r"(\(.*\)|\[.*\]|-)?")
 _GAPS_CHECKED = 1_000
+_TELLING_COUNT = 4
 # The parts that name things. The first of them that a table has is what its rows are about.
-_NAMING_PARTS = ("set", "element", "key", "sets", "elements")
+_NAMING_PARTS = ("set", "element", "sets", "elements")
 
 
-def read_records(table: Table, positions: Mapping[str, int]) -> dict[str, Column]:
-    """Each role's cells, in the rows that hold data. Also records the columns as understood."""
-    refuse_long_rows(table, max(positions.values()) + 1)
-    columns = {at: table.use(at, part=role) for role, at in positions.items()}
-    for role, position in positions.items():
-        table.understood[f"{role}_column"] = table.header.reference(position)
-    is_data = data_rows(table, columns)
-    check_row_ends(table, is_data)
-    return {role: columns[position].keep(is_data) for role, position in positions.items()}
+class Records(NamedTuple):
+    columns: dict[int, Column]  # only the rows of data
+    rows: IndexArray
+    notes: Notes
 
 
-def data_rows(table: Table, columns: dict[int, Column]) -> BoolArray:
-    """The rows that are not blank, a rule, units, totals, or the header again."""
-    names = [columns[at] for part in _NAMING_PARTS for at in columns if table.used[at] == part]
-    is_data = any_filled(columns.values())
+def read_records(table: Table, parts: Parts, run_on: Mapping[int, Column] = {}) -> Records:
+    """`run_on` has the cells of a column of lists, if they go on to the end of each row."""
+    columns = {at: run_on[at] if at in run_on else table.cells(at) for at in parts}
+    names = [columns[at] for part in _NAMING_PARTS for at in parts if parts[at] == part]
+    others = [column for column in columns.values() if column not in names]
+    is_data, notes = any_filled(columns.values()), []
     if table.header.row and is_data.any():
         is_data[0] &= not all(_RULE.fullmatch(column.text(0)) for column in columns.values())
         first = int(is_data.argmax())
-        others = (column.text(first) for column in columns.values() if column not in names)
-        if are_units([column.text(first) for column in names], others):
-            skip_row(table, is_data, first, "units")
+        if are_units([each.text(first) for each in names], (each.text(first) for each in others)):
+            is_data[first] = False
+            notes.append(skipped(table, first, "units"))
         is_data &= ~_header_repeats(table, columns, names, is_data)
+    for column in names if table.options.ignore_column else ():
+        is_ignored, found = table.ignored_rows(column)
+        is_data &= ~is_ignored
+        notes.append(found)
     if names and is_data.any():
         last = len(is_data) - 1 - int(is_data[::-1].argmax())
-        unsummed = [*names[1:], *(columns[at] for at in columns if table.used[at] in ("lat", "x"))]
+        unsummed = [*names[1:], *(columns[at] for at in parts if parts[at] in ("lat", "x"))]
         if is_total(names[0].text(last)) and not any(column.text(last) for column in unsummed):
-            skip_row(table, is_data, last, "totals")
+            is_data[last] = False
+            notes.append(skipped(table, last, "totals"))
+        if not is_data.all() and (rest := [*names[1:], *others]):
+            ask_now(footnote(names[0], is_data, any_filled(rest)), table.options)
     if not is_data.any():
         raise InputError("The table has no rows below its header.")
-    return is_data
-
-
-def check_row_ends(table: Table, is_data: BoolArray) -> None:
-    warn_of_uneven_rows(table, short_rows(table, is_data))
-    if table.header.row:
-        # A sheet, and the CSV that it is saved as, pad the header to the longest row.
-        is_long = rows_past(table, max(table.header.reach, max(table.used) + 1)) & is_data
-        if 2 * is_long.sum() < is_data.sum():
-            warn_of_uneven_rows(table, is_long, "long")
+    if not run_on:
+        ask_now(short_records(table, parts, columns[max(parts)], is_data), table.options)
+    notes.append(Notes(questions=[*_size_line(table, is_data)]))
+    kept = {at: column.keep(is_data) for at, column in columns.items()}
+    return Records(kept, where(is_data), merged(*notes, Notes()))
 
 
 def are_units(names: Iterable[str], others: Iterable[str]) -> bool:
@@ -76,19 +74,44 @@ def are_units(names: Iterable[str], others: Iterable[str]) -> bool:
     if "" in names and {*names, *others} == {"", "-"}:
         return True
     words = [cell for cell in others if cell not in ("", "-")]
-    return (
-        bool(words) and all(map(_NO_NAME.fullmatch, names)) and not any(map(is_matrix_cell, words))
-    )
+    is_nameless = all(map(_NO_NAME.fullmatch, names))
+    return bool(words) and is_nameless and not any(map(is_matrix_cell, words))
 
 
-def skip_row(table: Table, is_data: BoolArray, row: int, kind: str) -> None:
-    is_data[row] = False
-    place = table.grid.place(table.header.row + row)
-    table.warn("rows_skipped", f"{place} was taken for a row of {kind}, and skipped.")
+def skipped(table: Table, row: int, kind: str) -> Notes:
+    detail = f"{table.place(row)} was taken for a row of {kind}, and skipped."
+    return Notes(warnings=[Notice("rows_skipped", detail)])
+
+
+def footnote(names: Column, is_row: BoolArray, has_cells: BoolArray) -> Iterator[Question]:
+    """Text alone below the first gap would be one more set or element."""
+    rows = where(is_row)
+    below_gaps = rows[1:][np.diff(rows) > 1]
+    if len(below_gaps) and not (has_cells & is_row)[below_gaps[0] :].any():
+        texts = [names.text(at) for at in rows[rows >= below_gaps[0]][:20]]
+        detail = (
+            f"{names.place(int(below_gaps[0]))}: {quoted(texts[0])} may be a note on the table."
+        )
+        yield question(
+            detail, left_out(*texts), as_written("It is a name like any other", texts[0])
+        )
 
 
 def any_filled(columns: Iterable[Column]) -> BoolArray:
     return np.asarray(np.logical_or.reduce([column.is_filled() for column in columns]))
+
+
+def _size_line(table: Table, is_data: BoolArray) -> Iterator[Question]:
+    """Published instances often start with the number of their lines."""
+    first, count = int(is_data.argmax()), int(is_data.sum()) - 1
+    cells = list(filter(None, table.sample[0])) if table.sample else []
+    is_size = count >= _TELLING_COUNT and str(count) in cells and all(map(str.isdecimal, cells))
+    if is_size and not table.header.row and table.name == "main":
+        yield question(
+            f"{table.place(first)} could be data, or say how many lines follow.",
+            answer("It gives the size", skip_rows=first + 1, header_row=0),
+            as_written("It is data", table.place(first).lower()),
+        )
 
 
 def _header_repeats(
@@ -99,9 +122,7 @@ def _header_repeats(
     lowered = {at: pc.utf8_lower(column.texts) for at, column in columns.items()}
     is_repeat, is_header = is_filled.copy(), is_filled.copy()
     for heading, own in zip(headings, columns, strict=True):
-        holds = {
-            at: columns[at].per_cell(pc.equal(texts, heading)) for at, texts in lowered.items()
-        }
+        holds = {at: columns[at].per_cell(pc.equal(lowered[at], heading)) for at in columns}
         is_repeat &= holds[own]
         is_header &= np.logical_or.reduce(list(holds.values()))
         if not is_header.any():
@@ -114,7 +135,7 @@ def _header_repeats(
         first = int(is_other.argmax())
         cells = listed([columns[at].text(first) for at in sorted(columns)])
         raise InputError(
-            f"{table.grid.place(table.header.row + first)} looks like the header of another "
-            f"table: {cells}. A file or a sheet must hold one table."
+            f"{table.place(first)} looks like the header of another table: {cells}. "
+            "A file or a sheet must hold one table."
         )
     return is_repeat

@@ -1,12 +1,16 @@
 """Rows with more cells than the header, or fewer. In either, cells may have shifted."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
-from mincover_solver.compiled.arrays import BoolArray, Float64Array, where
-from mincover_solver.formats.problems import option_needed
+from mincover_solver.compiled.arrays import BoolArray, where
+from mincover_solver.formats.fields import FIELDS
+from mincover_solver.formats.problems import as_written
 from mincover_solver.formats.tables.grid import Column
-from mincover_solver.formats.tables.table import Table
+from mincover_solver.formats.tables.table import Parts, Table
 from mincover_solver.model.errors import quoted
+from mincover_solver.model.questions import Question, answer, asking, question
 
 _NUMBER = r"^-?[\d.,\x00]+$"
 
@@ -24,94 +28,58 @@ def refuse_long_rows(table: Table, least_width: int = 0, may_list: bool = False)
     header, grid = table.header, table.grid
     # Where each line ends with a separator, a shifted cell lands under a blank heading.
     width = header.reach if header.row and grid.width > header.width else header.width
-    if (is_long := rows_past(table, max(width, least_width))).any():
-        refuse_long_row(table, is_long, may_list)
+    refuse_rows(table, rows_past(table, max(width, least_width)), may_list)
     end = max(header.reach, least_width)
-    if header.row and (is_long := _rows_with_stray_data(table, end)).any():
-        refuse_long_row(table, is_long, may_list)
+    if header.row and (is_long := rows_past(table, end)).any():
+        # A sheet pads its header, and may have notes beside the table. Data goes on without a gap.
+        is_long &= table.cells(end - 1).is_filled() & table.cells(end).is_filled()
+        strays = table.cells(*sorted(set(range(end, grid.width)) - header.ignored))
+        are_numbers = np.array_equal(strays.matches(_NUMBER), strays.is_filled())
+        is_few = 2 * is_long.sum() < table.cells(end - 1).is_filled().sum()
+        refuse_rows(table, is_long & (may_list or (are_numbers and is_few)), may_list)
 
 
-def _rows_with_stray_data(table: Table, end: int) -> BoolArray:
-    """A sheet pads its header, and may have notes beside the table. These rows run on instead:
-    they are few, and go on without a gap in numbers or names like the table's own.
-    """
-    is_long = rows_past(table, end)
+def refuse_rows(table: Table, is_long: BoolArray, may_list: bool = False) -> None:
     if not is_long.any():
-        return is_long
-    last = table.cells(end - 1)
-    is_filled = last.is_filled()
-    if 2 * is_long.sum() >= is_filled.sum():
-        return np.zeros_like(is_long)
-    strays = table.cells(*sorted(set(range(end, table.grid.width)) - table.header.ignored))
-    are_numbers = _holds_numbers(strays) and any(map(_holds_numbers, map(table.cells, range(end))))
-    are_names = not strays.without(last.texts.to_pylist()).is_filled().any()
-    return is_long & is_filled & table.cells(end).is_filled() & (are_numbers or are_names)
-
-
-def _holds_numbers(cells: Column) -> bool:
-    is_number = cells.matches(_NUMBER)
-    return bool(is_number.any()) and np.array_equal(is_number, cells.is_filled())
-
-
-def refuse_long_row(table: Table, is_long: BoolArray, may_list: bool) -> None:
-    header, grid = table.header, table.grid
-    place = grid.place(header.row + int(is_long.argmax()))
-    detail = f"{place} has more cells than {'the header' if header.row else 'most lines'}."
-    options = []
-    if may_list:
-        mark = quoted(grid.understood.get("separator", ","))
-        detail += f" If a list runs on to the end of its row, give list_separator={mark}."
-        options.append("list_separator")
+        return
+    header, grid, place = table.header, table.grid, table.place(int(is_long.argmax()))
+    answers = [answer("A list runs on to the end of its row", list_separator=table.separator)]
+    answers *= may_list
     if header.row and grid.width == header.reach + 1 and 2 * is_long.sum() > len(is_long):
-        detail += " If the header has no cell above the rows' names, give row_names=true."
-        options.append("row_names")
-    if separator := grid.understood.get("separator"):
-        detail += (
-            f" If a cell on {place.lower()} holds {quoted(separator)}, put quotes round it. "
-            "Or give separator or header_row."
-        )
-        options.append("separator")
-    else:
-        detail += f" Clear what {place.lower()} has beyond it, or give header_row."
+        answers.append(answer("The header has no cell above the rows' names", row_names=True))
     if header.row and header.width == grid.width:
-        detail += " For a column of notes, give its position as ignore_column."
-    raise option_needed(detail, *options, "header_row")
+        notes = [str(at + 1) for at in table.unused({}) if at >= header.reach]
+        answers.append(answer("What stands beside the table is notes", ignore_column=notes))
+    detail = f"{place} has more cells than {'the header' if header.row else 'most lines'}."
+    if "separator" in grid.understood:
+        detail += f" If a cell on {place.lower()} holds {quoted(table.separator)}, quote it."
+    if answers:
+        raise asking([question(detail, *answers)])
+    options = [name for name in ("separator", "header_row") if name in table.notes({}).read_options]
+    detail += f" Mend {place.lower()}, or give {' or '.join(options)}."
+    raise asking([question(detail) | {"options": options}])
 
 
-def short_rows(table: Table, is_data: BoolArray) -> BoolArray:
-    """The rows of data that end before the last column in use, or before most others do."""
-    header, grid = table.header, table.grid
-    sizes = np.concatenate(grid.sizes)[header.row :]
-    last = (header.reach or header.width) - 1
-    if not is_data.any() or sizes.min() == sizes.max() > last:
-        return np.zeros_like(is_data)
-    needed = max(max(table.used) + 1, np.median(sizes[is_data]))
-    return np.asarray(is_data & (sizes < needed) & ~grid.cells([last], header.row).is_filled())
+def short_records(table: Table, parts: Parts, last: Column, is_data: BoolArray) -> list[Question]:
+    """The rows that lack a cell in the `last` column in use, which the one before may have."""
+    end, is_blank = max(parts), is_data & ~last.is_filled()
+    if not end or not is_blank.any():
+        return []
+    sizes = row_sizes(table)
+    is_short = sizes <= end
+    if parts[end] in FIELDS and FIELDS[parts[end]].rule:
+        # Only a number can have slipped from there. In a sheet it shows by being among names.
+        is_number = table.cells(end - 1).matches(_NUMBER)
+        is_short = np.where(is_number, is_short | ~(is_number & ~is_blank).any(), sizes < end)
+    return [*short_rows(table, is_blank & is_short)]
 
 
-def check_shifted_costs(
-    table: Table, costs: Float64Array, elements: Column, is_data: BoolArray
-) -> None:
-    """A sheet's rows are all as long, so a cell that is left out shows as a cost out of place."""
-    if not (is_blank := np.isnan(costs)).any():
-        return
-    is_number = elements.matches(_NUMBER)
-    is_shifted = np.zeros_like(is_data)
-    is_shifted[is_data] = is_blank & is_number & ~(is_number & ~is_blank).any()
-    if not any(warning.code == "short_rows" for warning in table.warnings):
-        warn_of_uneven_rows(table, is_shifted)
+def row_sizes(table: Table) -> np.ndarray:
+    return np.concatenate(table.grid.sizes)[table.header.row :]
 
 
-def warn_of_uneven_rows(table: Table, is_uneven: BoolArray, how: str = "short") -> None:
-    if not len(rows := where(is_uneven)):
-        return
-    place = table.grid.place(table.header.row + int(rows[0]))
-    others = f", as do {len(rows) - 1:,} more" if len(rows) > 1 else ""
-    fault, remedy = {
-        "short": ("ends early", "The rest was read as blank"),
-        "long": ("goes on past the header's last name", "The rest was not read"),
-    }[how]
-    detail = (
-        f"{place} {fault}{others}. {remedy}: check that no cell of {place.lower()} has shifted."
-    )
-    table.warn(f"{how}_rows", detail)
+def short_rows(table: Table, is_short: BoolArray) -> Iterator[Question]:
+    if len(rows := where(is_short)):
+        place, others = table.place(rows[0]), f", as do {len(rows) - 1:,} more" * (len(rows) > 1)
+        detail = f"{place} ends early{others}. If a cell was left out, the others have shifted."
+        yield question(detail, as_written("Only blanks at the end were left out", place.lower()))

@@ -4,11 +4,12 @@ import re
 from collections import Counter
 from collections.abc import Callable
 
+from mincover_solver.formats.headings import column_references, is_position, known_name_count
 from mincover_solver.formats.options import ReadOptions
-from mincover_solver.formats.problems import listed, option_needed
-from mincover_solver.formats.tables.names import column_references, is_position, known_name_count
+from mincover_solver.formats.problems import listed
+from mincover_solver.model.questions import answer, asking, question
 
-_CANDIDATES = (",", ";", "\t", "|", " ")
+_CANDIDATES = {",": "Commas", ";": "Semicolons", "\t": "Tabs", "|": "Pipes", " ": "Spaces"}
 _TITLE_ROWS = 30
 
 Rows = list[list[str]]
@@ -35,8 +36,8 @@ def find_separator(head_under: Callable[[str], Rows], options: ReadOptions) -> s
         return "\t"
     if best == [",", ";"] and _has_only_decimal_commas(heads[";"]):
         return ";"
-    detail = f"The cells could be separated by any of {listed(best)}. Give separator."
-    raise option_needed(detail, "separator", choices=best)
+    answers = (answer(f"{_CANDIDATES[mark]} separate them", separator=mark) for mark in best)
+    raise asking([question(f"The cells could be separated by any of {listed(best)}.", *answers)])
 
 
 def _may_be_spaces(rows: Rows, names: dict[str, int], evenness: dict[str, float]) -> bool:

@@ -1,8 +1,8 @@
 """Which of a file's sheets, or layers, is meant."""
 
+from mincover_solver.formats.headings import is_position
 from mincover_solver.formats.problems import listed, option_needed
 from mincover_solver.formats.tables.grid import clean
-from mincover_solver.formats.tables.names import is_position
 from mincover_solver.model.errors import InputError, quoted
 
 

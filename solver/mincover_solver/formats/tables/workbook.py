@@ -44,6 +44,7 @@ def read_workbook(data: bytes, options: ReadOptions, limits: Limits) -> Grid:
             survey.merges.append((top, bottom, left, right))
         rows = _merged(_rows(sheet, survey), survey, skipped, looks)
         rows = _blanked(rows, skipped) if options.skip_hidden else rows
+        rows = ([] if at < (options.skip_rows or 0) else row for at, row in enumerate(rows))
         head = list(islice(rows, (options.skip_rows or 0) + (options.header_row or 0) + HEAD_ROWS))
         cleaned = [list(map(clean, row)) for row in head]
         understood = {"sheet": name} | options.model_dump(

@@ -23,6 +23,7 @@ const RULES = {
   excluded: ["Excluded sets", "They may not be chosen."],
   initial_cover: ["Plan to start from", "The sets of today's plan, or of part of one."],
   change_cost: ["Price of a change", "For each set that is added to that plan, or dropped."],
+  skip_unknown_sets: ["Allow sets that are gone", "A name in that plan need not be a set any more."],
   max_per_group: ["Most from each group", "One number for all, or a line for each group."],
   min_per_group: ["Fewest from each group", "One number for all, or a line for each group."],
   skip_uncoverable: ["Skip what cannot be covered", "Cover the other elements, and list these."],

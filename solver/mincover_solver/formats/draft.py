@@ -1,0 +1,129 @@
+"""What every reader gives: a draft of the instance, and its notes on how it read the file."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from mincover_solver.compiled.arrays import Float64Array, indices
+from mincover_solver.formats.fields import ATTRIBUTES, FIELDS, Entries, Kind, is_blank, padded
+from mincover_solver.formats.pairs import Pairs
+from mincover_solver.formats.preview import ColumnPart
+from mincover_solver.formats.problems import listed
+from mincover_solver.model.errors import InputError
+from mincover_solver.model.instance import Instance
+from mincover_solver.model.labels import LabelPositions, Labels
+from mincover_solver.model.membership import group_pairs, owners_of
+from mincover_solver.model.questions import Question
+from mincover_solver.model.result import Notice
+
+
+class Spare(NamedTuple):
+    """A column or a field of numbers that plays no part, with one for each set or element."""
+
+    heading: str
+    reference: str  # as an option would name it
+    kinds: tuple[Kind, ...]
+    numbers: Float64Array  # for each of the last kind
+
+
+class Notes(NamedTuple):
+    read_options: Mapping[str, Any] = {}  # those that applied, be they given or detected
+    questions: Sequence[Question] = ()
+    warnings: Sequence[Notice] = ()
+    columns: Sequence[ColumnPart] = ()
+    spares: Sequence[Spare] = ()
+
+
+def merged(*all_notes: Notes) -> Notes:
+    read_options: dict[str, Any] = {}
+    for notes in all_notes:
+        for name, value in notes.read_options.items():
+            if name == "ignore_column":  # Each table names those that it has.
+                value = [*dict.fromkeys([*read_options.get(name, ()), *(value or ())])] or None
+            read_options |= {} if value is None else {name: value}
+    _, *lists = zip(*all_notes, strict=True)
+    return Notes(read_options, *([item for part in parts for item in part] for parts in lists))
+
+
+class Facts(NamedTuple):
+    """Some sets, or some elements."""
+
+    labels: Labels
+    entries: Mapping[str, Entries] = {}  # by field
+    notes: Notes = Notes()
+
+
+class Draft(NamedTuple):
+    pairs: Pairs
+    entries: Mapping[str, Entries] = {}  # by field; they may end before the labels do
+    notes: Notes = Notes()
+    others: Mapping[str, Any] = {}  # the instance's rules, points and geometry
+
+    def facts(self, kind: Kind) -> Facts:
+        labels = getattr(self.pairs, f"{kind}_labels")
+        own = (name for name in self.entries if FIELDS[name].kind == kind)
+        return Facts(labels, {name: padded(self.entries[name], len(labels)) for name in own})
+
+    def with_facts(self, kind: Kind, facts: Facts) -> "Draft":
+        labels: dict[str, Any] = {f"{kind}_labels": facts.labels}
+        entries, notes = {**self.entries, **facts.entries}, merged(self.notes, facts.notes)
+        return Draft(self.pairs._replace(**labels), entries, notes, self.others)
+
+    def filled(self, field: str, blank: float) -> "Draft":
+        if field not in self.entries:
+            return self
+        entries = np.nan_to_num(self.facts(FIELDS[field].kind or "set").entries[field], nan=blank)
+        return self._replace(entries={**self.entries, field: entries})
+
+    def noting(self, *notes: Notes) -> "Draft":
+        return self._replace(notes=merged(self.notes, *notes))
+
+
+def draft_of(instance: Instance) -> Draft:
+    """For the formats whose readers need no draft of their own, once a side table joins them."""
+    labels = instance.set_labels, instance.element_labels
+    entries: dict[str, Entries] = {"cost": instance.costs} if (instance.costs != 1).any() else {}
+    if instance.demands is not None:
+        entries["demand"] = np.where(instance.demands < 0, np.nan, instance.demands)
+    if instance.groups is not None:
+        names = np.array([*(instance.group_labels or ()), np.nan], object)
+        entries["group"] = names[instance.groups]
+    pairs = Pairs(owners_of(instance.starts), instance.members, *labels)
+    notes = Notes({}, instance.questions or (), instance.warnings)
+    return Draft(pairs, entries, notes, {"rules": instance.rules})
+
+
+def instance_of(draft: Draft) -> Instance:
+    pairs, fields = draft.pairs, dict(draft.others)
+    entries = {**draft.facts("set").entries, **draft.facts("element").entries}
+    costs, groups, demands, values = map(entries.get, ATTRIBUTES)
+    if costs is not None and len(gaps := np.flatnonzero(is_blank(costs))):
+        # A set whose cost was forgotten would otherwise be a cheap one.
+        raise InputError(
+            f"These sets have no cost: {listed([pairs.set_labels[j] for j in gaps.tolist()])}."
+        )
+    if groups is not None and not is_blank(groups).all():
+        names = LabelPositions()
+        fields["groups"] = [names[name] if name == name else -1 for name in groups.tolist()]
+        fields["group_labels"] = names.labels
+    if demands is not None:
+        fields["demands"] = np.nan_to_num(demands, nan=-1).astype(np.int32)
+    if values is not None:
+        fields["values"] = np.nan_to_num(values, nan=1)
+    count = len(pairs.set_labels)
+    if pairs.distances is None and not _rises(pairs.sets):
+        starts, members = group_pairs(pairs.sets, pairs.elements, count)
+    else:
+        order = slice(None) if _rises(pairs.sets) else np.argsort(pairs.sets, kind="stable")
+        starts = indices(pairs.sets[order].searchsorted(np.arange(count + 1, dtype=np.uint32)))
+        members = indices(pairs.elements[order])
+        if pairs.distances is not None:
+            fields["distances"] = pairs.distances[order]
+    fields |= {"warnings": tuple(draft.notes.warnings), "questions": draft.notes.questions}
+    costs = np.ones(count) if costs is None else costs
+    return Instance(costs, starts, members, pairs.set_labels, pairs.element_labels, **fields)
+
+
+def _rises(positions: Any) -> bool:
+    return bool((positions[1:] >= positions[:-1]).all())

@@ -1,0 +1,64 @@
+"""What a file may say of each set or element, wherever it says it. `cost` goes with cost_column."""
+
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mincover_solver.compiled.arrays import BoolArray, Float64Array
+from mincover_solver.formats.limits import LARGEST_COUNT
+from mincover_solver.formats.problems import COST_RULE
+
+Kind = Literal["set", "element"]
+# One for each set or element: numbers, or the names of groups. A blank is NaN in both.
+Entries = NDArray[Any]
+
+
+class Field(NamedTuple):
+    kind: Kind | None  # what it describes; None for a pair, or for a point of either kind
+    noun: str
+    rule: str = ""  # for its numbers; a field without one holds names
+    is_signed: bool = False
+    is_whole: bool = False
+    is_money: bool = False
+    may_be_absent: bool = False  # or infinite
+    is_degrees: bool = False
+
+    def allows(self, numbers: Float64Array) -> BoolArray:
+        is_sound = ~np.isnan(numbers) if self.may_be_absent else np.isfinite(numbers)
+        if self.is_whole:
+            is_sound &= (numbers == np.floor(numbers)) & (numbers <= LARGEST_COUNT)
+        return np.asarray(is_sound & (self.is_signed | (numbers >= 0)))
+
+
+_AMOUNT = "must be a finite number that is not negative"
+_COORDINATE = "a coordinate must be a finite number"
+_DEGREES = f"{_COORDINATE}: decimal degrees, with a minus for south and west"
+_DISTANCE = "a distance must be blank, or a number that is not negative"
+_DEMAND = "a demand must be a whole number that is not negative"
+FIELDS = {
+    "cost": Field("set", "cost", COST_RULE, is_money=True),
+    "group": Field("set", "group"),
+    "demand": Field("element", "demand", _DEMAND, is_whole=True),
+    "value": Field("element", "value", f"a value {_AMOUNT}", is_money=True),
+    "radius": Field("set", "radius", f"a radius {_AMOUNT}"),
+    "distance": Field(None, "distance", _DISTANCE, may_be_absent=True),
+    "lat": Field(None, "latitude", _DEGREES, is_signed=True, is_degrees=True),
+    "lon": Field(None, "longitude", _DEGREES, is_signed=True, is_degrees=True),
+    "x": Field(None, "x", _COORDINATE, is_signed=True),
+    "y": Field(None, "y", _COORDINATE, is_signed=True),
+}
+# Those that any instance may have.
+ATTRIBUTES = ("cost", "group", "demand", "value")
+
+
+def fields_of(kind: Kind) -> list[str]:
+    return [name for name, field in FIELDS.items() if field.kind == kind]
+
+
+def is_blank(entries: Entries) -> BoolArray:
+    return np.asarray(entries != entries)
+
+
+def padded(entries: Entries, count: int) -> Entries:
+    return np.append(entries, np.full(count - len(entries), np.nan))

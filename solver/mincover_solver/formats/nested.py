@@ -1,0 +1,137 @@
+"""Names and numbers in nested values, as JSON and Python give them. A fault names its path."""
+
+import math
+from collections.abc import Callable, Collection, Mapping, Sequence
+from itertools import chain
+from typing import Any
+
+import numpy as np
+
+from mincover_solver.formats.draft import Facts, Notes, merged
+from mincover_solver.formats.fields import FIELDS, Entries
+from mincover_solver.formats.join import join, require_costs
+from mincover_solver.formats.pairs import Pairs, positions_of
+from mincover_solver.formats.problems import as_written, listed
+from mincover_solver.model.errors import InputError, quoted
+from mincover_solver.model.labels import LabelPositions, Labels, label_fault, label_key
+from mincover_solver.model.membership import owners_of, starts_of
+from mincover_solver.model.questions import question
+from mincover_solver.model.result import Notice
+
+Path = tuple[str | int, ...]
+# The path in the user's input of the item at a position.
+Locate = Callable[[int], Path]
+
+
+class PathError(InputError):
+    """A reader that has the text can add the line."""
+
+    def __init__(self, path: Path, fault: str) -> None:
+        steps = (
+            f".{s}" if isinstance(s, str) and s.isidentifier() and len(s) < 60 else f"[{quoted(s)}]"
+            for s in path
+        )
+        super().__init__(f"{''.join(steps).lstrip('.') or 'The instance'} {fault}")
+        self.path = path
+
+
+def check_labels(labels: Collection[Any], locate: Locate) -> None:
+    kinds = set(map(type, labels))
+    if kinds <= {int} or (kinds == {str} and all(map(str.isascii, labels))):
+        return
+    for position, label in enumerate(labels):
+        if fault := label_fault(label):
+            raise PathError(locate(position), f"is {quoted(label)}, but {fault}.")
+
+
+def check_distinct(labels: Sequence[Any], locate: Locate, kind: str | None = "set") -> None:
+    check_labels(labels, locate)
+    first: dict[str, int] = {}
+    for position, key in enumerate(map(label_key, labels)):
+        if first.setdefault(key, position) != position:
+            raise PathError(locate(position), f"repeats the {kind} id {quoted(labels[position])}.")
+
+
+def pairs_in(lists: Sequence[Collection[Any]], set_labels: Labels, locate: Locate) -> Pairs:
+    # True and 1.0 would pass for 1 in a dictionary, so the types come first.
+    if not set(map(type, chain.from_iterable(lists))) <= {int, str}:
+        _check_lists(lists, locate)
+    starts, positions = starts_of(np.fromiter(map(len, lists), np.uint32)), LabelPositions()
+    members = np.fromiter(map(positions.__getitem__, chain.from_iterable(lists)), np.uint32)
+    if any(map(label_fault, positions.labels)):
+        _check_lists(lists, locate)
+    return Pairs(owners_of(starts), members, set_labels, positions.labels)
+
+
+def with_elements(pairs: Pairs, elements: Sequence[Any]) -> Pairs:
+    """These are what must be covered, in their order, and no others."""
+    check_labels(elements, lambda position: ("elements", position))
+    wanted = pairs_in([elements], (), lambda _: ()).element_labels
+    positions = positions_of(pairs.element_labels, wanted)[pairs.elements]
+    return pairs._replace(elements=positions, element_labels=wanted).keep(positions >= 0)
+
+
+def entries_of(field: str, values: Sequence[Any], locate: Locate) -> Entries:
+    """None is a blank, but not as a cost: one that was forgotten would be a cheap one."""
+    is_given = np.array([value is not None or field == "cost" for value in values], np.bool_)
+    if not FIELDS[field].rule:
+        check_labels(["" if value is None else value for value in values], locate)
+        return np.array([np.nan if value is None else value for value in values], object)
+    numbers = np.fromiter(map(as_number, values), np.float64, len(values))
+    for at in np.flatnonzero(is_given & ~FIELDS[field].allows(numbers))[:1].tolist():
+        rule = (
+            f"a {field} must be a number, not text"
+            if isinstance(values[at], str)
+            else FIELDS[field].rule
+        )
+        raise PathError(locate(at), f"is {quoted(values[at])}, but {rule}.")
+    return numbers
+
+
+def as_number(value: Any) -> float:
+    try:
+        return math.nan if isinstance(value, str | bytes | bool | np.bool_) else float(value)
+    except (TypeError, ValueError, OverflowError):
+        return math.nan
+
+
+def with_field(own: Facts, field: str, given: Any, source: str, has_order: bool = True) -> Facts:
+    """`given` is a mapping by name, or a list. `has_order`: the user put these names in order."""
+    kind, notes, names = FIELDS[field].kind, Notes(), own.labels
+    if isinstance(given, Mapping):
+        check_distinct(names := list(given), lambda at: (source, names[at]), kind)
+        entries = entries_of(field, list(given.values()), lambda at: (source, names[at]))
+    elif len(given) != len(names):
+        raise PathError(
+            (source,), f"has {len(given):,} entries, but there are {len(names):,} {kind}s."
+        )
+    else:
+        entries = entries_of(field, given, lambda at: (source, at))
+        names, notes = (names, notes) if has_order else _assumed_order(names, field, source)
+    if names is own.labels:
+        return Facts(names, {**own.entries, field: entries}, merged(own.notes, notes))
+    warning = Notice("unmatched_names", f"These names in {source} match no {kind}")
+    found = join(own, Facts(names, {field: entries}), source, warning)
+    if field == "cost":
+        require_costs(found, names)
+    if len(names) and len(own.labels) and (positions_of(names, own.labels) < 0).all():
+        raise PathError((source, names[0]), f"names no {kind}, nor does any other name there.")
+    return found
+
+
+def _assumed_order(labels: Labels, field: str, source: str) -> tuple[Labels, Notes]:
+    """A list goes by the elements' numbers, from 0 or 1, or else by their first appearance."""
+    keys = list(map(label_key, labels))
+    for numbers in (range(len(keys)), range(1, len(keys) + 1)):
+        if set(keys) == set(map(str, numbers)):
+            return numbers, Notes()
+    in_order = sorted(keys, key=lambda key: (len(key), key))
+    detail = f"{source} is a list, but the elements have no order. Put them in one, as elements."
+    kept = as_written(f"It follows their first appearance: {listed(labels)}", source)
+    asked = question(detail, kept, when="values" if field == "value" else "always")
+    return labels, Notes(questions=[asked] * (keys not in (in_order, sorted(keys))))
+
+
+def _check_lists(lists: Sequence[Collection[Any]], locate: Locate) -> None:
+    for position, labels in enumerate(lists):
+        check_labels(labels, lambda offset, at=position: (*locate(at), offset))  # type: ignore[misc]
