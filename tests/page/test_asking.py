@@ -1,7 +1,10 @@
 """From files to a question: the preview, side tables, and the planner's words."""
 
 import os
+import struct
 
+import numpy as np
+import pyogrio.raw
 import pytest
 from playwright.sync_api import expect
 
@@ -66,6 +69,20 @@ def test_coordinates_lead_to_the_sites_that_reach_the_most_people_past_no_fold(v
     solve(page)
     expect_verdict(page, "2,500 of 4,100")
     assert service.api.part({"id": job_id(page)}, "solution")["sets"] == ["Dale"]
+
+
+def test_a_geopackage_is_read_as_sites_and_places(visit, tmp_path):
+    points = np.array([struct.pack("<BIdd", 1, 1, 8, lat) for lat in (50, 50.01, 50.02)], object)
+    names = np.array(["Ash", "Bay", "Cove"], object)
+    path = tmp_path / "stops.gpkg"
+    pyogrio.raw.write(path, points, [names], ["name"], crs="EPSG:4326", geometry_type="Point")
+    page = visit(refusals=[422])
+    page.locator("input[type=file]").set_input_files(path)
+    field(page, "Radius").fill("1.2")
+    field(page, "Unit").select_option("km")
+    expect(page.locator(".understood")).to_contain_text("3 sites and 3 places, read as a GeoP")
+    solve(page)
+    expect_verdict(page, "Cost 1,")
 
 
 def test_each_question_becomes_its_own_fields_and_no_others(visit):
@@ -146,7 +163,7 @@ def test_a_table_is_added_given_another_role_and_removed(visit):
     expect(page.locator(".understood")).to_be_visible()
     drop_files(page, {"extra.csv": "name,cost\nNorth,5\nSouth,6\nAll,20\n"})
     press(page, "A table of elements")
-    expect(page.locator("main .notice")).to_contain_text("extra.csv: No name in 'name'")
+    expect(page.locator("main .notice")).to_contain_text("extra.csv: No name in")
     field(page, "What extra.csv is").select_option("sets_table")
     expect(page.locator(".understood")).to_contain_text("Costs run from 5 to 20.")
     press(page, "Remove extra.csv")

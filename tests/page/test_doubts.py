@@ -202,6 +202,32 @@ def test_another_file_drops_the_answers_and_a_field_settles_a_question(visit):
     expect(questions(page)).to_have_count(0)
 
 
+def test_an_answer_takes_along_those_that_it_led_to(visit):
+    page = visit(refusals=[422])
+    asked = Asked(page)
+    choose_file(page, "set,element\nA,1;2-4\nB,4;5\nC,1;3\n", "spans.csv")
+    asked.answer(shape="lists").check()
+    expect(questions(page)).to_have_count(2)
+    asked.answer(expand_ranges=True).check()
+    expect(page.locator(".understood")).to_contain_text("5 elements")
+    asked.answer(shape="pairs").check()
+    expect(page.locator(".understood")).to_contain_text("3 elements")
+    expect(questions(page)).to_have_count(1)
+    assert asked.uploads[-1] == {"shape": ["pairs"]}
+
+
+def test_only_one_of_two_columns_can_be_answered_to_be_the_cost(visit):
+    page = visit()
+    choose_file(page, "set,price,weight,elements\nA,3,7,a|b\nB,9,2,a\nC,5,4,b\n", "two.csv")
+    as_price, as_weight = (questions(page).nth(at).get_by_role("radio").first for at in (0, 1))
+    as_price.check()
+    as_weight.check()
+    expect(as_price).not_to_be_checked()
+    questions(page).first.get_by_role("radio").last.check()
+    solve(page)
+    expect_verdict(page, "Cost 6,")
+
+
 def test_markup_in_a_question_stays_text(visit):
     page = visit()
     choose_file(page, PRICES.replace("price", MARKUP), "prices.csv")

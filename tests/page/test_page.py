@@ -128,7 +128,7 @@ def test_markup_in_labels_and_names_stays_text(visit):
     page = visit(refusals=[422])
     choose_file(page, f"{MARKUP},b\n{MARKUP},{MARKUP}\n", f"{MARKUP}.csv")
     page.get_by_text("Change how it is read").click()
-    page.get_by_label("Header row").fill("1")
+    page.get_by_label("Header row", exact=True).fill("1")
     page.get_by_label("Set column").and_(page.locator("select")).select_option(MARKUP)
     page.get_by_label("Element column").select_option("b")
     page.get_by_label("Shape").select_option("pairs")
