@@ -24,25 +24,26 @@ def with_tested_advice(
     try:
         return read(options, limits)
     except InputError as error:
-        if not (pending := [(asked, options) for asked in questions_of(error)]):
+        if not (pending := [(asked, [options]) for asked in questions_of(error)]):
             raise
     small = limits.model_copy(update={"max_nonzeros": min(limits.max_nonzeros, _NONZEROS_TRIED)})
     trials, questions = min(_MOST_TRIALS, _BYTES_TRIED // max(size, 1)), []
-    for asked, given in pending:  # which grows
+    # A question that came to light by trial has the options of each way that led to it.
+    for asked, ways in pending:  # which grows
         answers = asked["answers"] or [answer("", *asked["options"])]
         is_testable = all(_STAND_INS.keys() >= set(each["needs"]) for each in answers)
-        if not is_testable or (trials := trials - len(answers)) < 0:
+        if not is_testable or (trials := trials - len(answers) * len(ways)) < 0:
             questions.append(asked)
             continue
-        outcomes = [(each, _tried(read, _answered(given, each), small, asked)) for each in answers]
-        sound = [(each, later) for each, later in outcomes if not isinstance(later, str)]
-        questions.append(
-            _narrowed(asked, [each for each, _ in sound], [later for _, later in outcomes])
-        )
-        for further in sound[0][1] if sound else ():
-            is_certain = all(_key(further) in map(_key, later) for _, later in sound)
+        tries = [(each, _answered(way, each)) for each in answers for way in ways]
+        outcomes = [(each, way, _tried(read, way, small, asked)) for each, way in tries]
+        sound = [(each, way, later) for each, way, later in outcomes if not isinstance(later, str)]
+        kept = [each for each in answers if any(each is chosen for chosen, _, _ in sound)]
+        questions.append(_narrowed(asked, kept, [later for _, _, later in outcomes]))
+        for further in sound[0][2] if sound else ():
+            is_certain = all(_key(further) in map(_key, later) for _, _, later in sound)
             if is_certain and all(_key(further) != _key(known) for known, _ in pending):
-                pending.append((further, _answered(given, sound[0][0])))
+                pending.append((further, [way for _, way, _ in sound]))
     raise asking(questions)
 
 
@@ -60,7 +61,7 @@ def _tried(
 
 
 def _narrowed(asked: Question, sound: list[Answer], outcomes: list[Any]) -> Question:
-    if not asked["answers"] or len(sound) in (0, len(outcomes)):
+    if not asked["answers"] or len(sound) in (0, len(asked["answers"])):
         return asked
     narrowed = question(asked["detail"], *sound, when=asked["when"])
     if len(sound) == 1:  # The user may have meant the other, and can mend the file.

@@ -31,6 +31,8 @@ def decode(data: bytes, encoding: str | None = None, *, is_shared: bool = False)
 
     An `encoding` that several files share holds only for those whose bytes leave theirs open.
     """
+    if _DOCUMENT.match(data.removeprefix(codecs.BOM_UTF8)):
+        raise InputError(f"The file is a PDF, RTF, HTML or XML document. {_WHAT_IS_READ}")
     if encoding is None or is_shared:
         encoding = _detected(data, None if encoding and encoding.startswith("utf") else encoding)
     # Old DOS programs end a file with Ctrl-Z.
@@ -38,8 +40,6 @@ def decode(data: bytes, encoding: str | None = None, *, is_shared: bool = False)
     if (offset := utf8.find(b"\0")) >= 0:
         line = line_at(utf8, offset)
         raise InputError(f"The file is binary: line {line} holds a zero byte. {_WHAT_IS_READ}")
-    if _DOCUMENT.match(utf8):
-        raise InputError(f"The file is a PDF, RTF, HTML or XML document. {_WHAT_IS_READ}")
     return Text(utf8, encoding)
 
 

@@ -71,7 +71,7 @@ def test_endless_wrapping_is_refused():
         (b"%PDF-1.7\n1 0 obj\n", "a PDF"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", "a damaged xls workbook"),
         (b"<!DOCTYPE html><html>", "HTML"),
-        (b"%PDF-1.7\n%\xe2\xe3\xcf\xd3\n", "application/pdf"),
+        (b"%PDF-1.7\n%\xe2\xe3\xcf\xd3\n", "PDF"),
         (b"{\\rtf1 set,element", "RTF"),
         (bytes(range(256)), "binary"),
         (b"hello\n", "no known format"),
