@@ -48,7 +48,7 @@ def _detected(data: bytes, if_open: str | None) -> str:
     file = io.BytesIO(data)
     blocks = iter(lambda: file.read(_BLOCK) + file.readline(_BLOCK), b"")
     telling = b"".join(
-        islice((b for b in blocks if not b.isascii() or b"\0" in b), _BLOCKS_WEIGHED)
+        islice((b for b in blocks if not b.isascii() or _is_coded(b)), _BLOCKS_WEIGHED)
     )
     if not telling:
         return "utf-8"
@@ -56,7 +56,7 @@ def _detected(data: bytes, if_open: str | None) -> str:
 
     names = [cell for cell in dict.fromkeys(_CELL.findall(telling)) if not cell.isascii()]
     ranking: list[Any] = chardet.detect_all(
-        telling if b"\0" in telling else b"\n".join([*names, b""]),  # UTF-16 cannot be cut so.
+        telling if _is_coded(telling) else b"\n".join([*names, b""]),
         ignore_threshold=True,
         encoding_era=chardet.EncodingEra.MODERN_WEB,
         max_bytes=2 * len(telling),
@@ -70,6 +70,11 @@ def _detected(data: bytes, if_open: str | None) -> str:
         if len(scores) == 1
         else if_open or _likeliest(scores, names)
     )
+
+
+def _is_coded(data: bytes) -> bool:
+    """UTF-16 has zeros and ISO-2022 has escapes, and neither can be cut at a comma's byte."""
+    return b"\0" in data or b"\x1b" in data
 
 
 def _likeliest(scores: dict[str, float], names: list[bytes]) -> str:
