@@ -105,12 +105,18 @@ def test_the_certificate_of_lp_holds_optimal_duals(solve):
         ({"method": "gredy"}, "Did you mean 'greedy'"),
         ({"required": ["Nort"]}, "Did you mean 'North'"),
         ({"required": "North"}, "required is 'North'"),
-        ({"radius": 3}, "radius is a read option"),
     ],
 )
 def test_a_wrong_config_is_named(solve, config, message):
     with pytest.raises(ConfigError, match=message):
         solve(TOWNS, **config)
+
+
+def test_a_read_option_that_cannot_apply_is_named(solve):
+    with pytest.raises(InputError, match="cannot apply to this file: radius"):
+        solve(TOWNS, radius=3)
+    with pytest.raises(ConfigError, match="radius is a read option"):
+        solve(mincover.read(TOWNS), radius=3)
 
 
 def test_a_wrong_source_is_named(solve, tmp_path):

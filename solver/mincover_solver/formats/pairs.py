@@ -1,7 +1,6 @@
 """Pairs of a set and an element, from any file or Python object, and the names on each side."""
 
 import unicodedata
-from collections.abc import Iterable
 from itertools import count, repeat
 from typing import Any, NamedTuple
 
@@ -9,7 +8,7 @@ import numpy as np
 
 from mincover_solver.compiled.arrays import BoolArray, Float64Array, Int64Array, indices
 from mincover_solver.formats.options import ReadOptions
-from mincover_solver.model.labels import Label, Labels, find_labels
+from mincover_solver.model.labels import Labels, find_labels
 from mincover_solver.model.membership import Integers
 
 
@@ -77,8 +76,10 @@ def positions_of(names: Labels, labels: Labels, ignore_case: bool | None = None)
     return np.where(found < 0, [*map(position_of.get, folded(names), repeat(-1))], found)
 
 
-def folded(labels: Iterable[Label]) -> list[str]:
+def folded(labels: Labels) -> list[str]:
     """Without their case, width, runs of spaces or a last dot. As one text, which is quicker."""
-    text = "".join([f"{label}".replace("\0", "") + "\0" for label in labels])
-    plain = " ".join(unicodedata.normalize("NFKC", text).casefold().split())
-    return plain.replace(".\0", "\0").split("\0")[:-1]
+    texts = list(map(str, labels))
+    if (text := "\0".join([*texts, ""])).count("\0") > len(texts):
+        text = "".join(each.replace("\0", "") + "\0" for each in texts)
+    plain = " ".join(unicodedata.normalize("NFKC", text).casefold().split()).replace(".\0", "\0")
+    return texts if plain == text else plain.split("\0")[:-1]

@@ -30,7 +30,7 @@ def spellings(*sides: Labels) -> list[Question]:
     """Names on one side that differ only as `ignore_case` allows."""
     alike: list[Label] = []
     for labels in sides:
-        if len(set(keys := folded(labels))) < len(keys):
+        if (keys := folded(labels)) != labels and len(set(keys)) < len(keys):
             groups: dict[str, list[Label]] = {}
             for label, key in zip(labels, keys, strict=True):
                 groups.setdefault(key, []).append(label)

@@ -158,5 +158,7 @@ def twins_of(set_labels: Labels, element_labels: Labels) -> Int64Array:
         twins = np.arange(len(set_labels)) + set_labels.start - element_labels.start
         return np.where((twins >= 0) & (twins < len(element_labels)), twins, -1)
     position_of = dict(zip(map(str, element_labels), count()))
+    if position_of.keys().isdisjoint(map(str, set_labels)):
+        return np.full(len(set_labels), -1)
     found = map(position_of.get, map(str, set_labels), repeat(-1))
     return np.fromiter(found, np.int64, len(set_labels))
