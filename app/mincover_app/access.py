@@ -14,6 +14,8 @@ from mincover_app.settings import ApiSettings
 from mincover_solver.model.errors import quoted
 
 LOCAL_OWNER = "local"
+# They hold no user's data and change nothing, and a prober calls the service by any name.
+_PROBES = ("/healthz", "/readyz", "/metrics")
 _HOST = re.compile(r"(?:\[([0-9a-f:.]+)\]|([^\s:/@\[\]]+))(?::\d*)?")
 
 
@@ -33,7 +35,7 @@ class AccessControl:
             self._hosts.add(settings.host.lower())
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        if scope["type"] == "http":
+        if scope["type"] == "http" and scope["path"] not in _PROBES:
             headers = Headers(scope=scope)
             try:
                 if not self._owners:

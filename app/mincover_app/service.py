@@ -16,7 +16,7 @@ from mincover_app.metrics import Metrics
 from mincover_app.settings import ApiSettings
 from mincover_worker.reaper import reap
 from mincover_worker.store.catalog import Catalog
-from mincover_worker.store.connection import connect, connect_async
+from mincover_worker.store.connection import cause_of, connect, connect_async
 from mincover_worker.store.errors import FormatError
 
 log = logging.getLogger("mincover")
@@ -47,20 +47,20 @@ class Service:
 
     async def _reap(self) -> None:
         """With no worker left, a dead worker's job must still stop counting as running."""
-        client, is_away = connect(self.settings.require_redis_url()), False
+        client, logged_cause = connect(self.settings.require_redis_url()), None
         while True:
             try:
                 await asyncio.to_thread(
                     reap, client, self.settings, self.settings.retention_seconds
                 )
             except (redis.RedisError, FormatError) as error:
-                if not is_away:
-                    log.warning("The store cannot be written to: %s", error)
-                is_away = True
+                if (cause := await asyncio.to_thread(cause_of, error, client)) != logged_cause:
+                    log.warning("The store cannot be written to: %s", cause)
+                logged_cause = cause
             else:
-                if is_away:
+                if logged_cause is not None:
                     log.info("The store is back.")
-                is_away = False
+                logged_cause = None
             await asyncio.sleep(self.settings.sweep_seconds)
 
 

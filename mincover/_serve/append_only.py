@@ -1,6 +1,7 @@
 """Mends the end of Redis's append-only file, as a power cut or a kill in mid-write leaves it.
 
 Redis answers only after a write is synced, so what such an end held was never confirmed to anyone.
+redis-check-aof cannot tell that from damage that confirmed writes follow, and would cut both off.
 """
 
 import logging

@@ -32,6 +32,14 @@ def test_without_keys_a_foreign_host_is_refused(api, host):
     detail_of(api.get("/v1/jobs", headers={"Host": host}), 403, "foreign_host")
 
 
+@pytest.mark.parametrize("host", ["api:8000", "172.18.0.3:8000"])
+def test_without_keys_a_prober_may_call_the_service_by_any_name(api, host):
+    for path in ("/healthz", "/readyz", "/metrics"):
+        assert api.get(path, headers={"Host": host}).status_code == 200
+    for path in ("/", "/v1/jobs", "/healthz/%2E%2E/v1/jobs"):
+        detail_of(api.get(path, headers={"Host": host}), 403, "foreign_host")
+
+
 @pytest.mark.parametrize("origin", ["http://site.example", "null", "http://127.0.0.1:1", ""])
 def test_without_keys_a_foreign_origin_is_refused(api, origin):
     response = api.post("/v1/jobs", json={"instance": TOWNS}, headers={"Origin": origin})

@@ -7,6 +7,8 @@ import subprocess
 import pytest
 
 from mincover._serve.append_only import mend
+from mincover._serve.redis_server import find_redis_server
+from mincover._serve.settings import ServeSettings
 from mincover_solver.model.errors import MincoverError
 from tests.support.instances import TOWNS
 from tests.support.processes import Process, Service
@@ -70,6 +72,28 @@ def test_damage_that_sound_data_follows_is_never_cut(tmp_path, contents, advice)
     with pytest.raises(MincoverError, match=advice):
         mend(tmp_path, has_failed=True)
     assert tuple(path.read_bytes() for path in sorted(tmp_path.glob("*/*.aof"))) == contents
+
+
+def test_redis_check_aof_takes_damage_before_confirmed_writes_for_a_torn_end(tmp_path):
+    """If this fails, the checker may be able to do the job of append_only.py."""
+
+    def fixed(content):
+        last = lay_out(tmp_path, content)
+        program = find_redis_server(ServeSettings())  # It is the checker too, under that name.
+        fix = ["redis-check-aof", "--fix", last]
+        run = subprocess.run(fix, executable=program, input=b"y\n", capture_output=True, check=True)
+        return run.stdout, last.read_bytes()
+
+    at = WHOLE.index(command(b"DEL", b"b"))
+    torn, holed = WHOLE[:at].ljust(len(WHOLE), b"\0"), WHOLE[:at] + b"\0" + WHOLE[at + 1 :]
+    assert fixed(holed) == fixed(torn)
+    assert fixed(holed)[1] == STEPS[0]
+
+    lay_out(tmp_path, b"", torn)
+    assert mend(tmp_path, has_failed=True)
+    lay_out(tmp_path, b"", holed)
+    with pytest.raises(MincoverError, match="not just at its end"):
+        mend(tmp_path, has_failed=True)
 
 
 def test_serve_repairs_a_tail_and_prints_steps_that_work_for_other_damage(tmp_path):

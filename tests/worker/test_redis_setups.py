@@ -1,7 +1,11 @@
 """Redis as others run it: with users, with options in its URL, and with failovers."""
 
 import re
+import socket
+import socketserver
+import struct
 import subprocess
+import threading
 from importlib.resources import files
 from pathlib import Path
 from urllib.parse import quote
@@ -9,11 +13,11 @@ from urllib.parse import quote
 import pytest
 
 from mincover_worker.settings import SettingError, Settings, load_settings
-from mincover_worker.store import keys
+from mincover_worker.store import keys, scripts
 from mincover_worker.store.rights import ACL_RULES, COMMANDS
 from tests.support.api import detail_of
 from tests.support.instances import TOWNS, check_progress, endless_instance
-from tests.support.processes import MINCOVER, Cluster, RedisServer, environment_with
+from tests.support.processes import MINCOVER, Cluster, Process, RedisServer, environment_with
 from tests.support.waiting import wait_for
 
 PASSWORD = "hunter2;a=b/c@d#e?f%"
@@ -80,12 +84,10 @@ def test_a_missing_right_is_named_at_the_start(start_redis, command, rules, name
 
 
 def test_every_command_of_a_script_is_probed():
-    scripts = "".join(
+    source = "".join(
         path.read_text() for path in (files("mincover_worker.store") / "lua").iterdir()
     )
-    used = set(
-        re.findall(r"'([A-Z]{3,})'", " ".join(re.findall(r"redis\.p?call\(\s*\S+", scripts)))
-    )
+    used = set(re.findall(r"'([A-Z]{3,})'", " ".join(re.findall(r"redis\.p?call\(\s*\S+", source))))
     assert "UNLINK" in used
     assert used <= {command[0] for command in COMMANDS}
 
@@ -108,6 +110,45 @@ def test_a_url_that_cannot_be_meant_is_refused_without_being_quoted(monkeypatch,
     with pytest.raises(SettingError, match="MINCOVER_REDIS_URL is not valid") as refusal:
         load_settings(Settings)
     assert "hunter2" not in str(refusal.value)
+
+
+@pytest.mark.parametrize("figures", ["maxmemory", "used_memory maxmemory"])
+def test_a_store_that_hides_its_memory_takes_jobs(store, monkeypatch, figures):
+    hidden = "".join(f":gsub('{name}:', '')" for name in figures.split())
+    hosted = f"""local real = redis
+        local redis = setmetatable({{call = function(name, ...)
+          if name == 'INFO' then return (real.call(name, ...){hidden}) end
+          return real.call(name, ...)
+        end}}, {{__index = real}})
+    """
+    with monkeypatch.context() as patch:
+        patch.setattr(scripts, "_HEADER", scripts._HEADER + re.sub("([{}])", r"\1\1", hosted))
+        patch.setattr(scripts, "_script", scripts._script.__wrapped__)
+        store.client.config_set("maxmemory", 1)  # So it is refused if the figure is seen.
+        job = store.add_job()
+    assert store.job(job).state == "queued"
+
+
+class ProtectedServer(socketserver.BaseRequestHandler):
+    """What Redis in protected mode does to other machines: it says why, and resets."""
+
+    def handle(self):
+        self.request.sendall(b"-DENIED Redis is running in protected mode\r\n")
+        self.request.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, struct.pack("ii", 1, 0))
+        self.request.close()
+
+
+@pytest.mark.parametrize("command", [["worker"], ["worker", "--check"], ["api", "--port", "0"]])
+def test_a_store_that_turns_us_away_is_quoted(tmp_path, command):
+    with socketserver.TCPServer(("127.0.0.1", 0), ProtectedServer) as server:
+        threading.Thread(target=server.serve_forever, args=[0.02], daemon=True).start()
+        settings = {"MINCOVER_REDIS_URL": f"redis://127.0.0.1:{server.server_address[1]}"}
+        process = Process([*MINCOVER, *command], tmp_path, settings)
+        try:
+            process.wait_for_log(r"says:\s+DENIED\s+Redis")
+        finally:
+            process.stop()
+            server.shutdown()
 
 
 def test_a_failover_is_an_outage_after_which_all_use_the_new_primary(start_redis, tmp_path):

@@ -13,7 +13,7 @@ from celery.worker.consumer import Consumer
 
 from mincover_worker.celery_app import celery_app
 from mincover_worker.compiling import collect_the_compiler, compile_the_rest, load_solver
-from mincover_worker.presence import new_worker_name
+from mincover_worker.presence import new_worker_name, touch_ready_file
 from mincover_worker.reaper import reap
 from mincover_worker.settings import WorkerSettings
 from mincover_worker.shutdown import Shutdown
@@ -103,6 +103,8 @@ def _upkeep_step(client: redis.Redis, settings: WorkerSettings, name: str) -> ty
                 upkeep.resend(client, [written_message() for _ in range(missing)])
             except (redis.RedisError, FormatError) as error:
                 log.warning("The reaper cannot run: %s", error)
+            else:
+                touch_ready_file(settings)
 
     return Upkeep
 

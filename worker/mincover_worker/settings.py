@@ -70,6 +70,7 @@ def _default_workers() -> int:
 class WorkerSettings(Settings):
     workers: int = Field(default_factory=_default_workers, ge=1, le=1_024)
     overrun_seconds: float = Field(default=10, gt=0, le=3_600)
+    ready_file: Path | None = None
 
     @property
     def threads_per_job(self) -> int:

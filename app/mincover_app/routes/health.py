@@ -7,7 +7,7 @@ from mincover_app.openapi import problems
 from mincover_app.service import TheService
 from mincover_worker.store.errors import FormatError, UnavailableError
 
-router = APIRouter(tags=["operations"], responses=problems(403))
+router = APIRouter(tags=["operations"])
 
 
 @router.get("/healthz")

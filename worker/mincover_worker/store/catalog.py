@@ -135,7 +135,8 @@ class Catalog:
     async def worker_count(self) -> int:
         """Workers that are taking messages. Raises if Redis is away, or cannot be written to."""
         count = await self._worker_count()
-        if not count and (await self._client.info("persistence"))["aof_last_write_status"] != "ok":
+        info = {} if count else await self._client.info("persistence")
+        if info.get("aof_last_write_status", "ok") != "ok":
             raise UnavailableError(DISK_FAILURE)
         return count
 
@@ -147,7 +148,7 @@ class Catalog:
             queued,
             running,
             await self._worker_count(),
-            memory["used_memory"],
+            memory.get("used_memory", 0),
             memory.get("maxmemory", 0),
             Counter({name: int(value) for name, value in counters.items()}),
         )

@@ -2,6 +2,7 @@
 
 import logging
 import time
+from contextlib import suppress
 from typing import Any
 
 import redis
@@ -18,6 +19,7 @@ from mincover_worker.store.errors import format_error
 from mincover_worker.store.rights import missing_right, require_rights
 
 TIMEOUT_SECONDS = 5
+_GREETING_SECONDS = 1
 _ASYNC_CONNECTIONS = 32
 OLDEST_REDIS = 7
 _OPTIONS = {"socket_timeout": TIMEOUT_SECONDS, "socket_connect_timeout": 2, "protocol": 2}
@@ -82,6 +84,21 @@ def refuse_unfit_server(client: redis.Redis) -> redis.RedisError | None:
     return None
 
 
+def cause_of(error: Exception, client: redis.Redis) -> str:
+    """A server that turns a client away says why and hangs up, as in protected mode.
+
+    redis-py writes first, and so mostly reports a reset. This connection only listens.
+    """
+    if isinstance(error, redis.ConnectionError):
+        pool = client.connection_pool
+        connection: Any = pool.connection_class(**pool.connection_kwargs)
+        with suppress(OSError, redis.RedisError), connection._connect() as bare:
+            bare.settimeout(_GREETING_SECONDS)
+            if (said := bare.recv(4_096)).startswith(b"-"):
+                return f"It turns us away, and says: {said[1:].decode(errors='replace').strip()}"
+    return str(error)
+
+
 def wait_for_server(client: redis.Redis) -> None:
     """Until it would take a write: a demoted primary and a Redis with a full disk answer too."""
     warn_at = time.monotonic() + 2
@@ -93,6 +110,6 @@ def wait_for_server(client: redis.Redis) -> None:
             raise missing_right(str(error)) from None
         except redis.RedisError as error:
             if time.monotonic() > warn_at:
-                log.warning("Waiting for Redis: %s", error)
+                log.warning("Waiting for Redis: %s", cause_of(error, client))
                 warn_at = time.monotonic() + 30
         time.sleep(0.1)

@@ -3,6 +3,8 @@
 A message names no job: whoever gets it claims the job whose turn it is. So a duplicate is
 harmless, the order is the store's to decide, and a lost message cannot strand a job behind a queue
 that never empties.
+
+Celery's own `send_task` cannot join the script that stores a job, and a full Redis refuses it.
 """
 
 import uuid
@@ -13,7 +15,7 @@ TASK = "mincover.run_queued_jobs"
 
 
 def written_message() -> str:
-    """A message as it lies in the queue, for a script to push: a full Redis refuses Celery's."""
+    """A message as it lies in the queue, for a script to push."""
     message_id = str(uuid.uuid4())
     return to_json(
         {

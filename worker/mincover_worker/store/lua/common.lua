@@ -109,9 +109,9 @@ local memory_used, memory_most
 local function lack_of_room(bytes, share, subject)
   if not memory_used then
     local info = redis.call('INFO', 'memory')
-    local function figure(name)
+    local function figure(name) -- Some hosted stores leave figures out.
       local _, last = info:find(name, 1, true)
-      return tonumber(info:match('^%d+', last + 1))
+      return last and tonumber(info:match('^%d+', last + 1)) or 0
     end
     memory_used, memory_most = figure('used_memory:'), figure('maxmemory:')
   end
