@@ -22,6 +22,7 @@ _SHOWN = 8
 _NEEDED_BY = {
     "always": "every solve",
     "costs": "a solve without --ignore-costs",
+    "either": "a solve that counts costs or values",
     "values": "a solve with --budget, --max-sets, --min-coverage, --penalty or --curve",
 }
 

@@ -11,7 +11,6 @@ from pyproj import Transformer
 from tests.solver.formats.support import as_csv, as_xlsx
 from tests.solver.formats.test_suites import recorded
 
-
 NONE = MappingProxyType({})
 
 

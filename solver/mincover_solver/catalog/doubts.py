@@ -19,6 +19,7 @@ def bearing_on(
         getattr(config, field) is not None or field in file_rules for field in _WEIGH_ELEMENTS
     )
     matters = {"always": True, "costs": not config.ignore_costs, "values": counts_values}
+    matters["either"] = matters["costs"] or counts_values
     return [each for each in questions if matters[each["when"]]]
 
 

@@ -32,7 +32,11 @@ def with_tested_advice(
     for asked, ways in pending:  # which grows
         answers = asked["answers"] or [answer("", *asked["options"])]
         is_testable = all(_STAND_INS.keys() >= set(each["needs"]) for each in answers)
-        if not is_testable or (trials := trials - len(answers) * len(ways)) < 0:
+        if (
+            asked["when"] != "always"
+            or not is_testable
+            or (trials := trials - len(answers) * len(ways)) < 0
+        ):
             questions.append(asked)
             continue
         tries = [(each, _answered(way, each)) for each in answers for way in ways]

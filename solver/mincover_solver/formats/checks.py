@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from mincover_solver.formats.doubts.amounts import blank_values, unread_amounts
+from mincover_solver.formats.doubts.amounts import blank_values, group_spellings, unread_amounts
 from mincover_solver.formats.draft import Draft, Notes, instance_of
 from mincover_solver.formats.limits import Limits
 from mincover_solver.formats.options import ReadOptions
@@ -12,13 +12,14 @@ from mincover_solver.model.instance import Instance
 from mincover_solver.model.questions import asking
 
 # Those that need the whole draft, side tables included. Each reader runs the ones for its shape.
-CHECKS = (unread_amounts, blank_values)
+CHECKS = (unread_amounts, blank_values, group_spellings)
 
 
 def applied_options(options: ReadOptions, notes: Notes) -> dict[str, Any]:
     """The options that would read the files again. Raises InputError if one played no part."""
-    given = options.model_dump(exclude_none=True, exclude={"format"})
+    given = options.model_dump(exclude_none=True)
     applied = {name: value for name, value in notes.read_options.items() if value is not None}
+    applied |= options.model_dump(include={"format"}, exclude_none=True)
     if lost := [
         name for name in options.ignore_column or () if name not in applied.get("ignore_column", ())
     ]:
@@ -26,7 +27,7 @@ def applied_options(options: ReadOptions, notes: Notes) -> dict[str, Any]:
         raise option_needed(
             detail, "ignore_column", columns=[each["name"] for each in notes.columns[:100]]
         )
-    if idle := [name for name in given if name not in (*applied, "as_written")]:
+    if idle := [name for name in given if name not in applied]:
         shape = f", which holds {applied['shape'].replace('_', ' ')}" if "shape" in applied else ""
         detail = f"These read options cannot apply to this file{shape}: {', '.join(idle)}."
         raise InputError(f"{detail} Leave them out.", "invalid_option", {"options": idle})

@@ -48,6 +48,14 @@ FIELDS = {
     "x": Field(None, "x", _COORDINATE, is_signed=True),
     "y": Field(None, "y", _COORDINATE, is_signed=True),
 }
+# As a question offers them for a column.
+MEANINGS = {
+    "cost": "It is each set's cost",
+    "group": "It names each set's group",
+    "value": "It is what each element is worth",
+    "demand": "It is how many sets each element needs",
+    "radius": "It is each site's own radius",
+}
 # Those that any instance may have.
 ATTRIBUTES = ("cost", "group", "demand", "value")
 

@@ -22,9 +22,11 @@ _THINGS = re.compile(
 )
 # What a heading is about, by one of its words. The first that fits holds.
 _SUBJECTS = {
-    "label": r"\b(id|\w*code|zip|plz|fips|key|index|year|date|phone|chr|chrom|chromosome|bp"
-    r"|pos|position|lat|latitude|lon|lng|longitude|altitude|elevation|easting|northing)$"
-    r"|\b(no|nr)$|^(number|row|line|zone|[xyz]|[fg]id|objectid|geoid)$|纬度|经度|緯度|経度",
+    "label": r"\b(id|\w*code|zip|plz|cep|postal|fips|key|phone|chr|chrom|chromosome|bp|pos|position"
+    r"|lat|latitude|lon|lng|longitude|altitude|elevation|easting|northing|no|nr|type|seq|sequence)$"
+    r"|^(number|row|line|zone|index|level|tract|ele|[xyz]|[fg]id|objectid|geoid|(state|county)fp)$"
+    r"|^(created|updated|modified)\b|^(\w+ )?(year|date|timestamp)$(?<!per year)"
+    r"|纬度|经度|緯度|経度",
     "money": r"\b(\w*costs?|prices?|rents?|rental|lease|fees?|fixed|set up|setup|opening|capex|opex"
     r"|budget|charges?|expenses?|investment|wages?|salary|tariff|\w*kosten|preis|miete|pacht"
     r"|gebühr(en)?|investition|coûts?|prix|loyer|frais|tarif|cost[eo]s?|precio|alquiler|renta"
@@ -35,18 +37,30 @@ _SUBJECTS = {
     "people": r"\b(pop|\w*population|people|inhabitants|residents|households|einwohner(zahl)?"
     r"|bevölkerung|habitante?s|abitanti|inwoners|población|população|popolazione|ludność"
     r"|mieszkańcy|население)\b|人口",
-    "demand": r"^(demands?|demand[ae]|needs?|needed|required|bedarf|besoin|需求|需要)$",
-    "distance": r"\b(\w*distances?|dist|km|miles|metres|meters|minutes|radius|reach)\b",
-    "amount": r"^\w* ?(weights?|capacity|durations?|kapazität|capacité|capacidad|pojemność|容量)$",
+    "demand": r"^(demands?|demand[ae]|needs?|needed|required|min sets|redundancy|bedarf|需求)$",
+    "flag": r"^(is )?(covered|killed|hits?|caught|detected|reached|reachable|ok)$",
+    "distance": r"\b(\w*distances?|dist|km|miles|metres|meters|minutes|mins|travel"
+    r"|drive|radius|reach)\b",
+    "amount": r"^\w* ?(weights?|capacity|durations?|seconds|hours|kapazität|capacité|容量)$",
     "remark": r"^(notes?|comments?|remarks?|notiz(en)?|bemerkung(en)?|kommentar|notas?)$",
 }
 _TOTALS = {
     *("total", "totals", "grand total", "sum", "summe", "gesamt", "gesamtergebnis", "totale"),
     *("totaal", "total général", "total general", "total geral", "suma", "suma końcowa", "razem"),
-    *("ogółem", "итого", "всего", "合计", "总计", "合計", "総計"),
+    *("ogółem", "итого", "всего", "合计", "总计", "合計", "総計", "합계", "subtotal"),
+    *(
+        "totalt",
+        "toplam",
+        "celkem",
+        "összesen",
+        "yhteensä",
+        "zwischensumme",
+        "\N{GREEK SMALL LETTER SIGMA}",
+    ),
 }
 # The two ends of an edge, unless they are one word with two endings.
 _ENDS = {("source", "target"), ("from", "to"), ("src", "dst"), ("u", "v"), ("tail", "head")}
+_DIRECTION = re.compile("from|to|source|src|target|origin|dest|input|start|end|parent|child|near")
 
 
 def stem(name: str) -> str:
@@ -64,7 +78,9 @@ def role_of(name: str) -> str | None:
 
 def subject_of(name: str) -> str | None:
     words = re.sub(r"(?<=[a-z])(?=[A-Z])|[\d\s_.#()\[\]-]+", " ", name[:100]).casefold().strip()
-    return next((each for each, pattern in _SUBJECTS.items() if re.search(pattern, words)), None)
+    found = [each for each, pattern in _SUBJECTS.items() if re.search(pattern, words)]
+    # `Rent/year` is about the rent, but `cost code` is about the code.
+    return found[words.endswith("year") and len(found) > 1] if found else None
 
 
 def is_total(label: object) -> bool:
@@ -85,6 +101,9 @@ def name_one_kind(first: str, second: str) -> bool | None:
     if role_of(first) == "set" and role_of(second) == "element":
         return False
     stems = stem(first), stem(second)
+    are_ids = subject_of(first) == subject_of(second) == "label" and stems[0][:3] != stems[1][:3]
+    if are_ids and not any(_DIRECTION.match(each) for each in stems):
+        return False  # as `order_id` and `product_id`
     is_one_word = len(stems[0]) > 2 and stems[0][:-1] == stems[1][:-1]
     is_numbered = is_one_word and stems[0][-1] + stems[1][-1] in ("12", "21", "ab", "ba")
     is_anonymous = stems[0][:-1] in ("col", "column", "field", "var")

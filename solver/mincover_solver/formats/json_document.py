@@ -1,6 +1,7 @@
 """A draft from parsed JSON."""
 
 import difflib
+import re
 from collections.abc import Collection, Iterator, Sequence
 from itertools import chain
 from typing import Any, NamedTuple
@@ -8,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mincover_solver.formats.doubts.amounts import spare
+from mincover_solver.formats.doubts.same_names import same_names
 from mincover_solver.formats.draft import Draft, Facts, Notes, Spare, merged
 from mincover_solver.formats.fields import ATTRIBUTES, FIELDS, Kind, is_blank
 from mincover_solver.formats.json_extension import EXTENSION, is_extension, with_extension
@@ -23,10 +25,10 @@ from mincover_solver.formats.nested import (
     with_field,
 )
 from mincover_solver.formats.options import ReadOptions
-from mincover_solver.formats.pairs import Pairs, positions_of
+from mincover_solver.formats.pairs import Pairs, completed, positions_of
 from mincover_solver.formats.problems import left_out, listed, option_needed
 from mincover_solver.model.errors import quoted
-from mincover_solver.model.questions import question
+from mincover_solver.model.questions import answer, question
 from mincover_solver.model.result import Notice
 
 # Another field is the user's own, unless it seems meant for one of these that is missing.
@@ -38,6 +40,7 @@ _EXPECTED = {
 _SYNONYMS = {"universe": "elements", "subsets": "sets"}
 _SYNONYMS |= dict.fromkeys(("elements", "members", "items"), "covers")
 _FIELDS_EXAMINED = 100
+_DECIMAL = re.compile(r"(0|[1-9][0-9]*)(\.[0-9]+)?")
 
 
 class _Side(NamedTuple):
@@ -64,23 +67,21 @@ def read_json(document: Any, options: ReadOptions, limits: Limits) -> Draft:
         raise PathError((), f'must be an object with "sets", not {_kind(document)}.')
     given = {name: getattr(options, f"{name}_column") for name in ATTRIBUTES}
     sides, present = _sides(document), field_names(document)
-    for name, key in given.items():
+    for name, key in (given | {"set": options.set_column}).items():
         if key is not None and key not in present:
             detail = f"{name}_column is {quoted(key)}, but there is no such field."
             raise option_needed(detail, f"{name}_column", columns=sorted(map(str, present))[:100])
     ignored = [key for key in options.ignore_column or () if key in present]
-    _refuse_slips(document, sides, {*given.values(), *ignored})
-    pairs, positions = _pairs(document, *sides, limits)
+    _refuse_slips(document, sides, {*given.values(), *ignored, options.set_column})
+    pairs, positions, notes = _pairs(document, *sides, options, limits)
+    taken = ("id", "covers", options.set_column, *ignored)
     rest = {
         key: value for key, value in document.items() if key not in ("sets", "elements", *ignored)
     }
     extension = rest.pop(EXTENSION) if is_extension(rest.get(EXTENSION)) else {}
-    draft, unused = Draft(pairs), []
+    draft, unused = Draft(pairs, {}, notes), []
     for side, places in zip(sides, positions, strict=True):
-        facts, fields = (
-            draft.facts(side.kind),
-            [f for f in side.fields() if f not in ("id", "covers", *ignored)],
-        )
+        facts, fields = draft.facts(side.kind), [f for f in side.fields() if f not in taken]
         for name in (name for name in ATTRIBUTES if FIELDS[name].kind == side.kind):
             own, shared = given[name] or name, given[name] or f"{name}s"
             if (values := rest.pop(shared, None)) is not None:
@@ -96,7 +97,7 @@ def read_json(document: Any, options: ReadOptions, limits: Limits) -> Draft:
     warning = Notice("unused_fields", f"These fields were not used: {listed([*rest, *unused])}.")
     # Here a cost or a value that is left out is 1 by design.
     draft = with_extension(draft.filled("cost", 1), extension)
-    draft = draft.filled("value", 1) if options.blank_value is None else draft
+    draft = draft if options.blank_value is not None or given["value"] else draft.filled("value", 1)
     return draft.noting(Notes(applied, (), [warning] * bool(rest or unused)))
 
 
@@ -133,19 +134,21 @@ def _refuse_slips(document: dict[Any, Any], sides: Sequence[_Side], meant: Colle
 
 
 def _pairs(
-    document: dict[Any, Any], sets: _Side, elements: _Side, limits: Limits
-) -> tuple[Pairs, Any]:
+    document: dict[Any, Any], sets: _Side, elements: _Side, options: ReadOptions, limits: Limits
+) -> tuple[Pairs, Any, Notes]:
     """Also where each entry of either side stands among its labels."""
     if "sets" not in document:
         raise PathError((), 'has no "sets".')
     limits.check_size(sets=len(sets.keys))
-    labels = sets.keys
-    if not isinstance(labels, range) or sets.having("id"):
+    labels, key, questions = sets.keys, options.set_column or "id", []
+    if not isinstance(labels, range) or sets.having(key):
         labels = [
-            e.get("id", key) if isinstance(e, dict) else key
-            for key, e in zip(*sets[1:], strict=True)
+            e.get(key, at) if isinstance(e, dict) else at for at, e in zip(*sets[1:], strict=True)
         ]
-        check_distinct(labels, lambda at: sets.path(at, "id"))
+        check_distinct(labels, lambda at: sets.path(at, key))
+    elif sets.having("name"):
+        named = answer("It names the sets", set_column="name")
+        questions.append(question("The sets have a 'name', but no 'id'.", named, left_out("name")))
     lists, names = _required(sets, "covers"), _required(elements, "id")
     for at, members in enumerate(lists):
         if not isinstance(members, list):
@@ -154,8 +157,13 @@ def _pairs(
             )
     limits.check_size(nonzeros=sum(map(len, lists)))
     pairs = pairs_in(lists, labels, lambda at: sets.path(at, "covers"))
+    # Names against lists of names is also how a graph is written.
+    if isinstance(document["sets"], dict) and not all(str(name).isdecimal() for name in labels[:9]):
+        questions += same_names(pairs, options, False)
+    pairs = completed(pairs, options)
     pairs = pairs if document.get("elements") is None else with_elements(pairs, names)
-    return pairs, (np.arange(len(labels)), positions_of(names, pairs.element_labels))
+    notes = Notes(options.model_dump(include={"set_column", "symmetric", "self_cover"}), questions)
+    return pairs, (np.arange(len(labels)), positions_of(names, pairs.element_labels)), notes
 
 
 def _required(side: _Side, field: str) -> list[Any]:
@@ -215,8 +223,9 @@ def _spares(side: _Side, fields: list[Any], rest: dict[Any, Any], count: int) ->
         if isinstance(values, list | dict) and len(values) == count:
             columns[key] = list(values.values() if isinstance(values, dict) else values)
     for key, values in columns.items():
+        texts = (float(v) if isinstance(v, str) and _DECIMAL.fullmatch(v) else v for v in values)
         yield from spare(
-            str(key), str(key), (side.kind,), np.array([*map(as_number, values[:count])])
+            str(key), str(key), (side.kind,), np.array([*map(as_number, texts)][:count])
         )
 
 

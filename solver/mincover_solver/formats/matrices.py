@@ -50,7 +50,9 @@ def from_matrix(
     read = _sparse_pairs if is_sparse else _dense_pairs
     options = options.model_copy(update={"radius": radius})
     pairs, questions = read(values, axes, sets_in == "columns", options)
-    return drafted(pairs, given, options, [*questions, *totals(sets, elements)], has_order=True)
+    return drafted(
+        pairs, given, options, [*questions, *totals(sets, elements, in_matrix=True)], has_order=True
+    )
 
 
 def _as_array(matrix: Any) -> Any:
@@ -82,7 +84,11 @@ def _dense_pairs(
         pairs, questions = within_matrix(values, *labels, options)
     odd = ([], []) if options.radius is None else odd_distance_lines(values, *labels)
     for kind, names, odd_names in zip(("set", "element"), labels, odd, strict=True):
-        questions += () if isinstance(names, range) else odd_line_questions(names, odd_names, kind)
+        questions += (
+            ()
+            if isinstance(names, range)
+            else odd_line_questions(names, odd_names, kind, options.radius is None)
+        )
     return pairs, questions
 
 

@@ -1,5 +1,6 @@
 """Pairs of a set and an element, from any file or Python object, and the names on each side."""
 
+import re
 import unicodedata
 from itertools import count, repeat
 from typing import Any, NamedTuple
@@ -77,9 +78,11 @@ def positions_of(names: Labels, labels: Labels, ignore_case: bool | None = None)
 
 
 def folded(labels: Labels) -> list[str]:
-    """Without their case, width, runs of spaces or a last dot. As one text, which is quicker."""
+    """Without their case, width, runs of spaces, or a last dot or `.0`."""
     texts = list(map(str, labels))
     if (text := "\0".join([*texts, ""])).count("\0") > len(texts):
         text = "".join(each.replace("\0", "") + "\0" for each in texts)
     plain = " ".join(unicodedata.normalize("NFKC", text).casefold().split()).replace(".\0", "\0")
+    if ".0\0" in plain:  # as pandas writes whole numbers beside a blank
+        plain = re.sub(r"(?<![^\0])(\d+)\.0\0", "\\1\0", plain)
     return texts if plain == text else plain.split("\0")[:-1]

@@ -22,7 +22,8 @@ def as_written(label: str, subject: object) -> Answer:
 
 
 def left_out(*references: object) -> Answer:
-    return answer("It is to be left out", ignore_column=list(map(str, references)))
+    label = f"{'They are' if len(references) > 1 else 'It is'} to be left out"
+    return answer(label, ignore_column=list(map(str, references)))
 
 
 def unanswered(questions: Iterable[Question], options: ReadOptions) -> list[Question]:

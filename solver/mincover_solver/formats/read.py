@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from mincover_solver.formats.advice import with_tested_advice
 from mincover_solver.formats.checks import applied_options, checked_instance
-from mincover_solver.formats.draft import Notes, draft_of
+from mincover_solver.formats.draft import Notes, draft_of, merged
 from mincover_solver.formats.json_document import field_names, read_json
 from mincover_solver.formats.json_text import check_document_depth, lines_named
 from mincover_solver.formats.limits import Limits
@@ -115,9 +115,12 @@ def _read(
         else:
             found = main.content
     if isinstance(found, Instance) and not sides:
-        applied = applied_options(options, main.notes)
+        doubted = {"as_written": options.as_written} if main.format == "coverage" else {}
+        applied = applied_options(options, merged(main.notes, Notes(doubted)))
         return Reading(found, main.format, applied, preview_of(found))
-    draft = (draft_of(found) if isinstance(found, Instance) else found).noting(main.notes)
+    draft = (draft_of(found) if isinstance(found, Instance) else found).noting(
+        main.notes, Notes({"as_written": options.as_written})
+    )
     if sides:
         draft = reading.with_sides(draft, sides, options)
     if (value := options.blank_value) is not None and "value" in draft.entries:

@@ -7,8 +7,8 @@ from typing_extensions import TypedDict  # Before Python 3.12, pydantic takes on
 
 from mincover_solver.model.errors import InputError, quoted
 
-# Which jobs a question can change: any, those that count costs, or those that count values.
-When = Literal["always", "costs", "values"]
+# Which jobs a question can change: any, or those that count costs, values or either.
+When = Literal["always", "costs", "values", "either"]
 CODE = "option_needed"
 
 

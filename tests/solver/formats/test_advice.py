@@ -1,6 +1,7 @@
 """What is asked, when it is asked, and which answers are offered."""
 
 import json
+import random
 
 import pytest
 
@@ -153,3 +154,140 @@ def test_ignore_case_joins_a_set_to_the_element_of_its_name():
     assert options_asked("set,element\nAsh,Bay\nBAY,Cove\n", **options) == ["ignore_case"]
     instance = read("set,element\nAsh,Bay\nBAY,Cove\n", ignore_case=True, **options).instance
     assert (instance.set_count, instance.element_count, instance.nonzero_count) == (3, 3, 7)
+
+
+def table(text):
+    return text.replace(" / ", "\n") + "\n"
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells"),
+    [
+        *(
+            (name, (30, 35, 99))
+            for name in ("Rent/year", "cost per year", "EUR/year", "Cost Index")
+        ),
+        ("Preis", ("300,-", "400,-", "990,-")),
+        ("price", ("30k", "£1.2m", "Rs. 300")),
+        ("duration", ("00:00:03", "00:01:10", "00:00:07")),
+        ("elapsed", ("1.5s", "0.2s", "3s")),
+        ("price", (30, -5, 99)),
+        ("price", (2, 1, 1)),
+    ],
+)
+def test_an_amount_in_any_dress_is_asked_about(heading, cells):
+    assert answers_to(lists_with(heading, *cells))[0][0] == {"cost_column": heading}
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells", "answer"),
+    [
+        ("status", ("killed", "", "", "killed"), {"covered_mark": ["killed"]}),
+        ("status", ("KILLED", "SURVIVED", "NO_COVERAGE", "KILLED"), {"covered_mark": ["KILLED"]}),
+        ("found", ("TRUE", "FALSE", "NA", "TRUE"), {"missing": ["NA"]}),
+        ("hits", (3, 0, 0, 7), {"covered_mark": ["3", "7"]}),
+    ],
+)
+def test_a_flag_with_further_states_is_asked_about(heading, cells, answer):
+    text = as_csv([["set", "element", heading], *zip("AABB", "pqpq", cells, strict=True)])
+    answer = {"covered_column": heading, **answer}
+    assert answer in answers_to(text)[0]
+    assert sets_of(settled(text, **answer)) == {"A": (1, {"p"}), "B": (1, {"q"})}
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "answer"),
+    [
+        ("set,element,covered / A,p,yes / B,p,yes / A,q,no", {}, {"covered_column": "covered"}),
+        ("set,element,way / A,p,3.5 km / A,q,9 km / B,q,1 km", {}, {"distance_column": "way"}),
+        ("set,element,min_sets / A,p,2 / B,p,2", {}, {"demand_column": "min_sets"}),
+        ("set,p,q / Total,1,1 / A,1,0 / B,0,1", {}, {"ignore_column": ["Total"]}),
+        (
+            "set,p,q,r / A,1,1,0 / B,0,1,0 / C,0,0,1 / Jumlah,1,2,1",
+            {},
+            {"ignore_column": ["Jumlah"]},
+        ),
+        ("set,p,q / A,4,9 / B,8,3 / Min,4,3", {"radius": 5}, {"ignore_column": ["Min"]}),
+        (
+            "name,lat,lon / A,5,7 / B,6,8 / Total,11,15",
+            {"radius": 5, "unit": "km"},
+            {"ignore_column": ["Total"]},
+        ),
+        ("set,secs,p,q / A,3.5,F,P / B,4,P,F", {"covered_mark": "F"}, {"cost_column": "secs"}),
+        ("set,element / A,1 / A,2 / B,1.0", {}, {"ignore_case": True}),
+        ("set,element,base / A,p,East / B,q,east", {"group_column": "base"}, {"ignore_case": True}),
+        ("set | element / A | p / B | q / (2 rows)", {}, {"ignore_column": ["(2 rows)"]}),
+        ("name,x,y / A,1,2 / B,3,1", {}, {"shape": "points"}),
+        ('{"sets": [{"name": "A", "covers": [1]}]}', {}, {"set_column": "name"}),
+        ('{"sets": {"P": ["M"], "Q": ["M"], "M": ["P", "Q"]}}', {}, {"self_cover": True}),
+        (
+            '{"sets": [{"covers": [1], "fee": "3.50"}, {"covers": [1], "fee": "9"}]}',
+            {},
+            {"cost_column": "fee"},
+        ),
+        (
+            '{"sets": [["p", "q"]], "elements": [{"id": "p", "n": 3}, "q"]}',
+            {"value_column": "n"},
+            {"blank_value": 0},
+        ),
+    ],
+)
+def test_the_right_answer_is_among_those_offered(text, options, answer):
+    assert answer in answers_to(table(text), **options)[0]
+
+
+@pytest.mark.parametrize(
+    ("text", "options"),
+    [
+        ("set,element,created_at / A,p,2024-01-02 / A,q,2024-01-03 / B,p,2024-01-03", {}),
+        ("set,element,stop_sequence,weight,size / A,p,4,1,2 / A,q,9,1,2 / B,p,7,1,1", {}),
+        ("bug,test_cost,test_add,test_price / b1,1,0,0 / b2,0,1,1", {"sets_in": "columns"}),
+        ("set,elements / A,00-950|01-100 / B,01-100", {}),
+        (
+            "order_id,product_id / 1,3 / 1,7 / 2,7 / 2,9 / 3,4 / 4,12",
+            {"set_column": 1, "element_column": 2},
+        ),
+        ("# by a tool, version 3 / set,element / A,p / B,q", {}),
+    ],
+)
+def test_a_clean_file_is_not_asked_about(text, options):
+    assert not questions_of(table(text), **options)
+
+
+def test_streets_that_share_words_are_not_taken_for_lists():
+    stops = ["Oak St & Elm St", "Elm St & Bay St", "Bay St & Oak St", "High Street North"]
+    rows = [[line, stop] for at, line in enumerate("ABCD") for stop in stops if stop != stops[at]]
+    assert settled(as_csv([["set", "element"], *rows])).instance.element_count == 4
+
+
+def test_a_few_zeros_among_made_up_distances_are_seldom_asked_about():
+    rng, asked = random.Random(0), 0
+    for _ in range(40):
+        rows = ([f"s{at}", *(rng.randint(0, 60) for _ in range(15))] for at in range(15))
+        asked += bool(
+            questions_of(as_csv([["set", *(f"e{at}" for at in range(15))], *rows]), radius=20)
+        )
+    assert asked <= 2
+
+
+def test_0_for_no_route_leaves_names_and_costs_alone():
+    text = table("set,element,distance,cost / 0,0,0,0 / 0,7,4,0 / 5,0,3,2 / 5,7,0,2")
+    reading = read(text, radius=5, missing=0, self_cover=False, symmetric=False)
+    assert sets_of(reading) == {"0": (0, {"7"}), "5": (2, {"0"})}
+
+
+def test_the_many_columns_of_a_layer_are_one_question_that_stops_no_upload():
+    rows = (
+        [name, 50 + at, 7, *(n * n * at + 10.5 for n in range(1, 40))]
+        for at, name in enumerate("ABC")
+    )
+    text = as_csv([["name", "lat", "lon", *(f"field{n}" for n in range(1, 40))], *rows])
+    (asked,) = read(text, radius=1, unit="km").instance.questions
+    assert asked["when"] == "either"
+    assert settled(text, radius=1, unit="km", **asked["answers"][-1]["read_options"])
+
+
+def test_one_unit_is_taken_off_distances():
+    text = "set,p,q\nA,3.5 km,9 km\nB,8km,{}\n"
+    assert sets_of(read(text.format("1 km"), radius=5)) == {"A": (1, {"p"}), "B": (1, {"q"})}
+    assert "'900 m'" in refusal(text.format("900 m"), radius=5).detail

@@ -471,7 +471,8 @@ def test_a_name_that_becomes_a_set_needs_a_cost():
         ("set,elements\nN,a|b\n", {"radius": 2}),
         ("set,a,b\nN,1,9\n", {"radius": 2, "unit": "km"}),
         ("p hs 2 1\n1 2\n", {"cost_column": "rent"}),
-        ('{"sets": [[1]]}', {"self_cover": True}),
+        ('{"sets": [[1]]}', {"missing": "none"}),
+        ("p hs 2 1\n1 2\n", {"as_written": "Total"}),
         ("1 2\n2 3\n", {"shape": "lists_by_element", "header_row": 0, "radius": 2}),
     ],
 )

@@ -5,22 +5,20 @@ from collections.abc import Iterator
 import numpy as np
 
 from mincover_solver.compiled.arrays import Float64Array
+from mincover_solver.formats.doubts.names import spellings
 from mincover_solver.formats.draft import Draft, Spare
-from mincover_solver.formats.fields import Kind, is_blank
+from mincover_solver.formats.fields import MEANINGS, Kind, is_blank
 from mincover_solver.formats.headings import subject_of
 from mincover_solver.formats.problems import left_out, listed
 from mincover_solver.model.errors import quoted
 from mincover_solver.model.questions import Question, When, answer, question
 
-MEANINGS = {
-    "cost": "It is each set's cost",
-    "group": "It names each set's group",
-    "value": "It is what each element is worth",
-    "demand": "It is how many sets each element needs",
-    "radius": "It is each site's own radius",
+_WHEN: dict[tuple[str, ...], When] = {
+    ("cost",): "costs",
+    ("value",): "values",
+    ("cost", "value"): "either",
 }
-_WHEN: dict[tuple[str, ...], When] = {("cost",): "costs", ("value",): "values"}
-_TELLING_RUN = 5
+_TELLING_RUN, _COLUMNS_OFFERED = 5, 30
 
 
 def spare(
@@ -28,24 +26,48 @@ def spare(
 ) -> list[Spare]:
     """None if it plainly holds no amounts. `numbers` has NaN for a blank or a word."""
     subject, known = subject_of(heading), numbers[numbers >= 0]
-    if subject == "label" or not len(known) or (numbers < 0).any():
+    if subject in ("label", "remark") or not len(known) or (known == 1).all():
         return []
-    is_idle = 2 * len(known) < len(numbers) or known.min() == known.max() or counts_up(known)
-    return [] if is_idle and subject is None else [Spare(heading, reference, kinds, numbers)]
+    is_even = known.min() == known.max() and subject not in ("money", "demand")
+    is_idle = (
+        2 * len(known) < len(numbers) or 4 * (numbers < 0).sum() > len(known) or counts_up(known)
+    )
+    return (
+        [] if is_even or (is_idle and not subject) else [Spare(heading, reference, kinds, numbers)]
+    )
 
 
 def counts_up(numbers: Float64Array) -> bool:
-    return bool((np.diff(numbers) == 1).all() and (numbers[0] <= 1 or len(numbers) >= _TELLING_RUN))
+    is_run = len(numbers) > 1 and bool((np.diff(numbers) == 1).all())
+    return is_run and (numbers[0] <= 1 or len(numbers) >= _TELLING_RUN)
 
 
 def unread_amounts(draft: Draft) -> Iterator[Question]:
+    """One question for all the columns that could be the same things."""
+    alike: dict[tuple[str, ...], list[str]] = {}
     for each in draft.notes.spares:
-        if fields := [name for name in _possible_fields(each, draft) if name not in draft.entries]:
-            name = quoted(each.heading) if each.heading else f"Column {each.reference}"
-            answers = (answer(MEANINGS[f], **{f"{f}_column": each.reference}) for f in fields)
-            detail = f"{name} holds numbers, but nothing says what they are."
-            when = _WHEN.get(tuple(fields), "always")
-            yield question(detail, *answers, left_out(each.reference), when=when)
+        if fields := tuple(f for f in _possible_fields(each, draft) if f not in draft.entries):
+            alike.setdefault(fields, []).append(each.reference)
+    for fields, names in alike.items():
+        answers = [
+            answer(
+                MEANINGS[f].replace("It", quoted(name) if names[1:] else "It", 1),
+                **{f"{f}_column": name},
+            )
+            for name in names[:_COLUMNS_OFFERED]
+            for f in fields
+        ]
+        subject = (
+            f"The columns {listed(names)} hold" if names[1:] else f"Column {quoted(names[0])} holds"
+        )
+        detail = f"{subject} numbers, but nothing says what they are."
+        yield question(detail, *answers, left_out(*names), when=_WHEN.get(fields, "always"))
+
+
+def group_spellings(draft: Draft) -> list[Question]:
+    is_in_table = any(column["part"] == "group" for column in draft.notes.columns)
+    groups = draft.entries["group"] if is_in_table else np.zeros(0)
+    return spellings(list(dict.fromkeys(groups[~is_blank(groups)].tolist())))
 
 
 def blank_values(draft: Draft) -> Iterator[Question]:
@@ -79,7 +101,7 @@ def _may_count_sets(numbers: Float64Array, draft: Draft, is_so_headed: bool) -> 
     """More sets than hold an element is no demand, though a few may be meant to be capped."""
     is_given = numbers >= 0
     counts = numbers[is_given]
-    if (counts % 1).any() or (counts == 1).all():
+    if (counts % 1).any() or counts.max(initial=0) <= 1 - is_so_headed:
         return False
     held = np.bincount(draft.pairs.elements, minlength=len(numbers))[: len(numbers)][is_given]
     return bool((counts <= held).mean() >= (0.5 if is_so_headed else 1))

@@ -34,21 +34,34 @@ def within_matrix(
 
 
 def false_zeros(stated: Pairs) -> list[Question]:
-    """A set that truly lies at an element is about as far from all else as that element is."""
     sets, elements, set_labels, element_labels, distances = stated
     if distances is None or (is_zero := distances == 0).sum() < 2 or is_zero.all():
         return []
-    twins = twins_of(set_labels, element_labels)
-    slack = np.median(distances[~is_zero]) / 2
-    for at in np.flatnonzero(is_zero & (twins[sets] != elements))[:_ZEROS_EXAMINED]:
-        from_set, to_element = np.full(len(element_labels), np.nan), np.full(len(twins), np.nan)
-        leaving, entering = sets == sets[at], elements == elements[at]
-        from_set[elements[leaving]] = distances[leaving]
-        to_element[sets[entering]] = distances[entering]
-        if (np.abs(to_element[sets] - distances) > DETOUR * from_set[elements] + slack).any():
+    is_own = twins_of(set_labels, element_labels)[sets] == elements
+    zeros, others = np.flatnonzero(is_zero & ~is_own), stated.keep(~is_zero)
+    # Made-up numbers obey no geometry, so among those only their frequency tells against zeros.
+    is_lawless = _is_contradicted(others, int(distances[~is_zero].argmin()))
+    for at in zeros[:_ZEROS_EXAMINED] if 10 * len(zeros) > len(sets) or not is_lawless else ():
+        if _is_contradicted(stated, at):
             ends = quoted(set_labels[sets[at]]), quoted(element_labels[elements[at]])
-            own = {"self_cover": True} if (is_zero & (twins[sets] == elements)).any() else {}
+            own = {"self_cover": True} if (is_zero & is_own).any() else {}
             detail = "From {} to {} the distance is 0, but the other distances set them far apart."
             none = answer("A 0 means that there is no route", missing=["0"], **own)
             return [question(detail.format(*ends), none, as_written("A 0 is a distance", 0))]
     return []
+
+
+def _is_contradicted(stated: Pairs, at: int) -> bool:
+    """A set that lies next to an element is about as far from all else as that element is."""
+    sets, elements, set_labels, element_labels, distances = stated
+    assert distances is not None
+    from_set, to_element = (np.full(len(each), np.nan) for each in (element_labels, set_labels))
+    leaving, entering = sets == sets[at], elements == elements[at]
+    from_set[elements[leaving]], to_element[sets[entering]] = (
+        distances[leaving],
+        distances[entering],
+    )
+    allowed = (
+        DETOUR * (from_set[elements] + distances[at]) + np.median(distances[distances > 0]) / 2
+    )
+    return bool((np.abs(to_element[sets] - distances) > allowed).any())

@@ -1,5 +1,6 @@
 """Names that may be none: second spellings, totals, and words for "none"."""
 
+import re
 from collections.abc import Iterator
 
 import numpy as np
@@ -23,6 +24,7 @@ _NO_NAME = NO_NUMBER | {
     *("nenhuma", "nessuna", "brak", "żaden", "無", "没有"),
 }
 _SPELLINGS = {form for word in _NO_NAME for form in (word, word.upper(), word.title())} | {"NaN"}
+_SUMMARY = re.compile(r"(?i)count|min(imum)?|max(imum)?|mean|average|avg|total .*|.* total")
 _NAMES_COMPARED = 20
 
 
@@ -35,7 +37,7 @@ def spellings(*sides: Labels) -> list[Question]:
             for label, key in zip(labels, keys, strict=True):
                 groups.setdefault(key, []).append(label)
             alike += (label for group in groups.values() if len(group) > 1 for label in group)
-    detail = f"These names differ only in case, spacing or a last dot: {listed(alike)}."
+    detail = f"These names differ only in case, spacing or their ending: {listed(alike)}."
     one = answer("Such names are one name", ignore_case=True)
     return [question(detail, one, answer("They are different", ignore_case=False))] * bool(alike)
 
@@ -51,8 +53,15 @@ def misspellings(strays: Labels, gaps: Labels, source: str, asks_case: bool) -> 
     return []
 
 
-def totals(sets: Labels, elements: Labels) -> Iterator[Question]:
-    for name in dict.fromkeys(filter(is_total, [*sets[-2:], *elements[-2:]])):
+def totals(*sides: Labels, in_matrix: bool = False) -> Iterator[Question]:
+    """They end a table. A matrix may have them anywhere, and other summaries at its edges."""
+    named = [labels for labels in sides if not isinstance(labels, range)]
+    found = [
+        name for labels in named for name in labels[0 if in_matrix else -2 :] if is_total(name)
+    ]
+    if in_matrix:
+        found += [name for labels in named for name in labels[-3:] if _SUMMARY.fullmatch(str(name))]
+    for name in dict.fromkeys(found):
         kept = as_written("It is a name like any other", name)
         yield question(f"{quoted(name)} may be a line of totals.", left_out(name), kept)
 

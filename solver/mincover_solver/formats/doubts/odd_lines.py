@@ -9,8 +9,7 @@ from typing import Any
 import numpy as np
 
 from mincover_solver.compiled.arrays import Float64Table
-from mincover_solver.formats.doubts.amounts import MEANINGS
-from mincover_solver.formats.fields import ATTRIBUTES, FIELDS
+from mincover_solver.formats.fields import ATTRIBUTES, FIELDS, MEANINGS
 from mincover_solver.formats.headings import is_total, stem, subject_of
 from mincover_solver.formats.problems import as_written, left_out
 from mincover_solver.model.errors import quoted
@@ -43,24 +42,30 @@ def odd_distance_lines(
     return sets, elements
 
 
-def odd_line_questions(labels: Labels, odd: list[Label], kind: str) -> Iterator[Question]:
+def odd_line_questions(
+    labels: Labels, odd: list[Label], kind: str, of_marks: bool
+) -> Iterator[Question]:
     """For the odd lines, and one that alone is named so: several are what the matrix is about."""
     edges = {labels[at]: None for at in edge_positions(len(labels), _NAMED_LINES)}
     subjects = {name: subject_of(str(name)) for name in edges}
     counts = Counter(subjects.values())
     for name, subject in subjects.items():
-        is_named_so = subject and counts[subject] <= 2 and _is_mere_heading(str(name), subject)
+        is_named_so = (
+            subject and counts[subject] <= 2 and _is_mere_heading(str(name), subject, of_marks)
+        )
         if not is_total(name) and (name in odd or is_named_so):
             kept = as_written(f"It is one of the {kind}s", name)
             detail = f"{quoted(name)} stands among the {kind}s, but looks like other data."
             yield question(detail, *other_data(name, kind), kept)
 
 
-def _is_mere_heading(name: str, subject: str) -> bool:
-    """`Rent 2027` and `lat` are, and `Zone 1`, `x` and `Miles Platting` are not."""
+def _is_mere_heading(name: str, subject: str, of_marks: bool) -> bool:
+    """`Rent 2027` and `lat` are. `Zone 1` is not, nor is `test_cost` above marks."""
     if subject == "label":
         return stem(name).startswith(("lat", "lon", "lng", "纬", "经", "緯", "経"))
-    return subject in ("money", "people") or name.partition("(")[0].strip().isalpha()
+    return (subject in ("money", "people") and not of_marks) or name.partition("(")[
+        0
+    ].strip().isalpha()
 
 
 def other_data(name: Label, kind: str) -> list[Answer]:

@@ -5,6 +5,7 @@ import re
 from mincover_solver.formats.geojson import X_COLUMN, Y_COLUMN
 from mincover_solver.formats.headings import stem
 from mincover_solver.formats.tables.header import Header
+from mincover_solver.formats.tables.marks import mark_of
 from mincover_solver.formats.tables.table import Table
 from mincover_solver.model.questions import answer, asking, question
 
@@ -37,7 +38,14 @@ def is_points(table: Table) -> bool:
     is_matrix = roles & {"set", "element"} or "z" in map(stem, header.names)
     if (options.unit and not is_matrix) or options.radius_column or _is_headed(header, EARTH):
         return True
-    if options.radius is not None and _is_headed(header, PLANE) and not is_matrix:
+    are_marks = all(
+        mark_of(row[at]) is not None for at in _headed(header, "x") for row in table.sample
+    )
+    if (
+        (options.radius is not None or not are_marks)
+        and _is_headed(header, PLANE)
+        and not is_matrix
+    ):
         points, matrix = (
             answer("They are coordinates", shape="points"),
             answer("They are distances", shape="matrix"),

@@ -6,12 +6,13 @@ from itertools import count
 
 import numpy as np
 
+from mincover_solver.formats.doubts.names import totals
 from mincover_solver.formats.draft import Facts, Notes, merged
 from mincover_solver.formats.fields import FIELDS, Kind, fields_of
 from mincover_solver.formats.headings import is_usual_heading, stem, subject_of
 from mincover_solver.formats.points.axes import Axes
 from mincover_solver.formats.points.doubts import doubt_degrees, doubt_plane, not_found
-from mincover_solver.formats.problems import listed
+from mincover_solver.formats.problems import ask_now, listed
 from mincover_solver.formats.tables.grid import Column
 from mincover_solver.formats.tables.naming import Named, entries_of, name_cells, stray_quotes
 from mincover_solver.formats.tables.numbers import looks_like_number
@@ -51,6 +52,8 @@ def read_point_rows(
         (range(1, len(rows) + 1), Notes()) if name_at is None else _names(table, cells[kind], kind)
     )
     points, first = np.column_stack([numbers[role] for role in axes]), cells[next(iter(axes))]
+    if len(points) > 2 and np.allclose(2 * points[-1], points.sum(axis=0)):
+        ask_now(totals(labels[-1:]), table.options)
     doubt = doubt_degrees if "lat" in axes else doubt_plane
     questions = [*doubt(table, axes, points, first.place), *not_found(points, labels, axes)]
     each = Named(first, np.arange(len(rows), dtype=np.uint32), labels)  # type: ignore[arg-type]

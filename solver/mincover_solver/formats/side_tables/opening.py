@@ -22,7 +22,16 @@ _KINDS: tuple[Kind, ...] = ("set", "element")
 _AXES = ("lat_column", "lon_column", "x_column", "y_column")
 # Each table has these for itself, as `sets_sheet` is its `sheet`.
 _OWN = ("sheet", "separator", "header_row")
-_SHARED = ("decimal", "missing", "encoding", "ignore_case", "skip_hidden", "as_written")
+_SHARED = (
+    "decimal",
+    "missing",
+    "radius",
+    "unit",
+    "encoding",
+    "ignore_case",
+    "skip_hidden",
+    "as_written",
+)
 
 
 class Side(NamedTuple):

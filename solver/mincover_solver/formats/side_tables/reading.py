@@ -98,7 +98,8 @@ def _read(side: Side, table: Table, labels: Labels) -> Facts:
     named = name_cells(table, kind, records.columns[key])
     if (positions_of(named.labels, labels) < 0).all() and not _matches(table, key, labels):
         example = f" such as {quoted(labels[0])}" if len(labels) else ""
-        fault = f"No name in column {quoted(table.header.reference(key))} is among the {kind}s{example}."
+        column = quoted(table.header.reference(key))
+        fault = f"No name in column {column} is among the {kind}s{example}."
         raise table.header.ask(fault, f"{kind}_key_column")
     cells = {field: records.columns[at] for field, at in columns.items()}
     numbers, number_notes = table.numbers(cells)

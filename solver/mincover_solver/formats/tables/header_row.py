@@ -55,7 +55,12 @@ def _data_above(grid: Grid, row: int) -> Iterator[Question]:
         filled = list(filter(None, cells))
         is_like_a_row = at == row - 2 and len(filled) >= sum(map(bool, head[row - 1]))
         shares_names = any(cell in below and not is_matrix_cell(cell) for cell in filled[:200])
-        if len(filled) > 1 and not _is_labelled(cells) and (is_like_a_row or shares_names):
+        if (
+            len(filled) > 1
+            and filled[0][0] != "#"
+            and not _is_labelled(cells)
+            and (is_like_a_row or shares_names)
+        ):
             detail = (
                 f"{grid.place(at)} looks like data, but stands above the header. If so, move it."
             )

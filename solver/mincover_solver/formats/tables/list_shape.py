@@ -2,7 +2,13 @@
 
 from collections.abc import Iterator
 
-from mincover_solver.formats.doubts.listed_names import SPACES, Odds, joined_name, list_sign
+from mincover_solver.formats.doubts.listed_names import (
+    LIST_MARKS,
+    SPACES,
+    Odds,
+    joined_name,
+    list_sign,
+)
 from mincover_solver.formats.problems import as_written
 from mincover_solver.formats.tables.layout import Layout
 from mincover_solver.formats.tables.naming import Named
@@ -24,6 +30,15 @@ def doubt_single_names(
         has_one_row_each = shape == "lists" and sets.first_repeat is None
         # Spaces are usual in a name, but not in one that joins its words with underscores.
         is_idle = elements.first_repeat is None and ("," in example or "_" in example)
+        # Names of several words share words too, as streets do, but then the whole names recur.
+        recur = 4 * len(sides[shape].labels) <= 3 * len(sides[shape].cells)
+        if (
+            recur
+            and sets.first_repeat
+            and elements.first_repeat
+            and not set(example) & set(LIST_MARKS)
+        ):
+            continue
         if odds > Odds.FAINT or (odds and (has_one_row_each or is_idle)):
             kind, place = "element" if shape == "lists" else "set", sides[shape].place_of(example)
             yield question(

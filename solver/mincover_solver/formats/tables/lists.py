@@ -97,7 +97,7 @@ def _unescaped(text: str) -> str:
 
 def _ranges(items: Column) -> dict[int, range]:
     """By the code of its text, each range, as coverage tools write lines: `1-3, 7`."""
-    is_range = items.matches(r"^\d{1,18} ?[-\x{2013}] ?\d{1,18}$")
+    is_range = items.matches(r"^(0|[1-9]\d{0,17}) ?([-~\x{2013}]|\.\.) ?[1-9]\d{0,17}$")
     if not is_range.any() or not (is_range.all() or items.matches(r"^\d+$").any()):
         return {}
     codes = np.unique(items.codes[is_range]).tolist()

@@ -14,7 +14,7 @@ from mincover_solver.formats.tables.numbers import looks_like_number
 from mincover_solver.model.errors import InputError, quoted
 from mincover_solver.model.questions import answer, asking, question
 
-# OTHER is no mark either, but does not cover, since covered_mark says what does.
+# OTHER is a number beside a covered_mark. It does not cover, but a line of such may be costs.
 YES, NO, UNKNOWN, OTHER = 1, 0, -1, -2
 
 # Ticks, rings and crosses. Each kind means yes, unless it stands for no beside an earlier one.
@@ -71,7 +71,11 @@ def read_marks(cells: Column, options: ReadOptions) -> NDArray[np.int8]:
             detail = f"covered_mark is {listed(options.covered_mark)}, but no cell holds that."
             raise InputError(detail, "invalid_option")
         codes = {
-            text: YES if _spelled(text) in wanted else OTHER if mark is None else NO
+            text: YES
+            if _spelled(text) in wanted
+            else OTHER
+            if mark is None and looks_like_number(text)
+            else NO
             for text, mark in meanings.items()
         }
         codes |= {text: UNKNOWN for text in meanings if formula_fault(text.upper())}

@@ -1,7 +1,7 @@
 """The marks or distances of a matrix, and the rows or columns that are unlike the rest."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,15 +18,15 @@ from mincover_solver.formats.doubts.odd_lines import (
 from mincover_solver.formats.doubts.same_names import same_names
 from mincover_solver.formats.draft import Notes, merged
 from mincover_solver.formats.pairs import Pairs, pairs_in_matrix
-from mincover_solver.formats.problems import as_written, ask_now, option_needed
+from mincover_solver.formats.problems import as_written, ask_now, left_out, option_needed
 from mincover_solver.formats.tables.grid import Column, clean, formula_fault
 from mincover_solver.formats.tables.marks import NO, UNKNOWN, is_distance_cell, read_marks
-from mincover_solver.formats.tables.numbers import looks_like_number
+from mincover_solver.formats.tables.numbers import looks_like_number, rough_numbers
 from mincover_solver.formats.tables.row_lengths import row_sizes, short_rows
 from mincover_solver.formats.tables.table import Table
 from mincover_solver.model.errors import InputError, quoted
 from mincover_solver.model.labels import Label
-from mincover_solver.model.questions import answer, question
+from mincover_solver.model.questions import Question, answer, question
 
 
 class Body(NamedTuple):
@@ -47,7 +47,7 @@ def read_body(
 ) -> tuple[Pairs, dict[str, Float64Array], Notes]:
     """The pairs that cover, and the numbers in the `others`, which share one decimal mark."""
     labels, options = (body.set_labels, body.element_labels), table.options
-    ask_now(totals(*labels), options)
+    ask_now(totals(*labels, in_matrix=True), options)
     if options.radius is None:
         marks = _marks(table, body)
         covers, (numbers, notes) = body.shaped(marks > NO), table.numbers(others)
@@ -63,7 +63,7 @@ def read_body(
         pairs, questions = within_matrix(distances, *labels, options)
         odd = odd_distance_lines(distances, *labels)
     for kind, names, odd_names in zip(("set", "element"), labels, odd, strict=True):
-        questions += odd_line_questions(names, odd_names, kind)
+        questions += odd_line_questions(names, odd_names, kind, options.radius is None)
     questions += short_rows(table, _short_rows(table, body, writes_no))
     return pairs, numbers, merged(notes, Notes(questions=questions))
 
@@ -82,6 +82,8 @@ def _with_distances(
 
 def _marks(table: Table, body: Body) -> Any:
     marks = read_marks(body.cells, table.options)
+    if (marks == UNKNOWN).any():
+        ask_now(_sums(body), table.options)
     _ask_of_odd_line(table, body, marks < NO, "marks")
     if (is_unknown := marks == UNKNOWN).any():
         first = int(is_unknown.argmax())
@@ -94,6 +96,18 @@ def _marks(table: Table, body: Body) -> Any:
         advice = "If it means no, give it as missing. If it means yes, give it as covered_mark."
         raise InputError(f"{fault} {advice}")
     return marks
+
+
+def _sums(body: Body) -> Iterator[Question]:
+    """A line that adds up the others, whatever it is called."""
+    counts = np.nan_to_num(body.shaped(rough_numbers(body.cells)))
+    for labels, lines in ((body.set_labels, counts), (body.element_labels, counts.T)):
+        for at in (0, -1):
+            if len(labels) > 2 and lines[at].max() > 1 and (2 * lines[at] == lines.sum(0)).all():
+                kept = as_written("It only happens to", labels[at])
+                yield question(
+                    f"{quoted(labels[at])} adds up the others.", left_out(labels[at]), kept
+                )
 
 
 def _ask_of_odd_line(table: Table, body: Body, is_odd: BoolArray, expected: str) -> None:

@@ -24,6 +24,7 @@ _CURRENCY = (
     f"(?:R[$]|[{_SIGNS}元円]|zł|Kč|kr"
     "|EUR|USD|GBP|CHF|PLN|CZK|SEK|NOK|DKK|CNY|JPY|INR|BRL|MXN|CAD|AUD)"
 )
+_LENGTH = r"\d ?(km|mi|min|m)$"
 _GAPS = " '\N{RIGHT SINGLE QUOTATION MARK}\N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}\N{THIN SPACE}"
 _TYPESET = "\N{MINUS SIGN}\N{FULLWIDTH FULL STOP}" + "".join(map(chr, range(0xFF10, 0xFF1A)))
 _AS_TYPED = str.maketrans(_TYPESET, "-.0123456789")
@@ -53,9 +54,14 @@ def read_numbers(
     return numbers, mark
 
 
-def rough_numbers(cells: Column) -> Float64Array:
-    """Enough to tell what a column may hold, whatever its marks. A code such as 007 is NaN."""
-    texts = pc.replace_substring_regex(cells.texts, f"{_CURRENCY}|[{_GAPS}\\x00]", "")
+def rough_numbers(cells: Column, is_amount: bool = False) -> Float64Array:
+    """Enough to tell what a column may hold, whatever its marks. A code such as 007 is NaN.
+
+    Under a heading for amounts, whatever has digits counts, as `30k` and `00:45:00` do.
+    """
+    dress = rf"{_CURRENCY}|[{_GAPS}\x00]|(k?m|mi|mins?|m?s|h|[.,]-)$"
+    texts = pc.replace_substring_regex(cells.texts, r"^\D+|[^\d.,]" if is_amount else dress, "")
+    texts = pc.replace_substring_regex(texts, r"^0+(\d)", r"\1") if is_amount else texts
     texts = pc.replace_substring_regex(pc.replace_substring(texts, ",", "."), r"\.(\d+\.)", r"\1")
     is_number = pc.match_substring_regex(texts, rf"^-?(0?\.\d+|0|[1-9]\d*\.?\d*){_EXPONENT}$")
     return np.asarray(
@@ -77,12 +83,14 @@ def _tidied(column: Column, kind: Field) -> Column:
         return replace(column, texts=pc.utf8_rtrim(column.texts, "\N{DEGREE SIGN} "))
     if kind.may_be_absent:
         is_absent = pc.is_in(pc.utf8_lower(column.texts), pa.array(sorted(NO_NUMBER)))
-        return replace(column, texts=pc.if_else(is_absent, "", column.texts))
-    # Only one currency is taken off: costs in two cannot be added, and stay errors.
-    if not kind.is_money or not _any(has_one := pc.match_substring_regex(column.texts, _CURRENCY)):
+        column = replace(column, texts=pc.if_else(is_absent, "", column.texts))
+    # Only one currency or unit is taken off: numbers in two cannot be compared, and stay errors.
+    units = _CURRENCY if kind.is_money else _LENGTH if kind.may_be_absent else ""
+    if not units or not _any(has_one := pc.match_substring_regex(column.texts, units)):
         return column
-    currency = re.escape(re.findall(_CURRENCY, column.texts.filter(has_one)[0].as_py())[0])
-    bare = pc.replace_substring_regex(column.texts, f"^{currency}|{currency}$", "")
+    unit = re.escape(re.findall(units, column.texts.filter(has_one)[0].as_py())[0])
+    ends = f"^{unit}|{unit}$" if kind.is_money else rf"(\d) ?{unit}$"
+    bare = pc.replace_substring_regex(column.texts, ends, "" if kind.is_money else r"\1")
     return replace(column, texts=pc.utf8_trim(bare, BLANKS))
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from mincover_solver.compiled.arrays import BoolArray, where
 from mincover_solver.formats.fields import FIELDS
-from mincover_solver.formats.problems import as_written
+from mincover_solver.formats.problems import as_written, left_out
 from mincover_solver.formats.tables.grid import Column
 from mincover_solver.formats.tables.table import Parts, Table
 from mincover_solver.model.errors import quoted
@@ -81,5 +81,9 @@ def row_sizes(table: Table) -> np.ndarray:
 def short_rows(table: Table, is_short: BoolArray) -> Iterator[Question]:
     if len(rows := where(is_short)):
         place, others = table.place(rows[0]), f", as do {len(rows) - 1:,} more" * (len(rows) > 1)
+        is_alone = row_sizes(table)[rows[0]] == 1 and not row_sizes(table)[rows[0] + 1 :].any()
+        note = [left_out(table.cells(0).text(int(rows[0])))] if is_alone else []
         detail = f"{place} ends early{others}. If a cell was left out, the others have shifted."
-        yield question(detail, as_written("Only blanks at the end were left out", place.lower()))
+        yield question(
+            detail, as_written("Only blanks at the end were left out", place.lower()), *note
+        )

@@ -1,12 +1,13 @@
 """Columns that play no part, but may be meant to: flags, distances, and amounts."""
 
 from collections.abc import Iterator, Mapping
+from typing import NamedTuple
 
 import numpy as np
-import pyarrow.compute as pc
 
 from mincover_solver.compiled.arrays import Float64Array, IndexArray
 from mincover_solver.formats.doubts.amounts import counts_up, spare
+from mincover_solver.formats.doubts.names import NO_NUMBER
 from mincover_solver.formats.draft import Notes, Spare, merged
 from mincover_solver.formats.fields import Kind
 from mincover_solver.formats.headings import heads_names, stem, subject_of
@@ -21,19 +22,33 @@ from mincover_solver.model.errors import quoted
 from mincover_solver.model.membership import Integers
 from mincover_solver.model.questions import Answer, answer, question
 
-_MOST_MARKS = 8
+_MOST_STATES = 8
+Owners = Mapping[Kind, Integers]  # per cell: which set, which element or both it is about
 
 
-def spare_amounts(
-    table: Table, parts: Parts, rows: IndexArray, owners: Mapping[Kind, Integers]
-) -> Notes:
-    """`owners` says which set, which element or both each of these rows is about."""
+class _Column(NamedTuple):
+    heading: str
+    reference: str
+    subject: str | None
+    cells: Column
+    numbers: Float64Array
+
+    @property
+    def names_things(self) -> bool:
+        is_thing = heads_names(self.heading) and stem(self.heading) not in ("demand", "area")
+        return not self.subject and (is_thing or counts_up(self.numbers))
+
+    def amounts(self, owners: Owners) -> list[Spare]:
+        each = {kind: _one_each(self.numbers, owners[kind]) for kind in owners}
+        found = {kind: numbers for kind, numbers in each.items() if numbers is not None}
+        if not found or self.names_things:
+            return []
+        return spare(self.heading, self.reference, tuple(found), [*found.values()][-1])
+
+
+def spare_amounts(table: Table, parts: Parts, rows: IndexArray, owners: Owners) -> Notes:
     columns = _spare_columns(table, parts, rows)
-    return Notes(
-        spares=[
-            s for at, cells in columns for s in _amounts(table, at, rough_numbers(cells), owners)
-        ]
-    )
+    return Notes(spares=[each for column in columns for each in column.amounts(owners)])
 
 
 def spare_beside_pairs(
@@ -41,101 +56,91 @@ def spare_beside_pairs(
 ) -> Notes:
     """`rows` has each pair's row."""
     found = [Notes()]
-    for at, cells in _spare_columns(table, parts, rows):
-        heading, reference = table.header.names[at], table.header.reference(at)
-        subject, numbers = subject_of(heading), rough_numbers(cells)
-        owners: dict[Kind, Integers] = {"set": pairs.sets, "element": pairs.elements}
-        if layout.listed is not None:
-            # One number in a row is about its owner, and a list of them is about what is listed.
-            kind: Kind = "element" if layout.shape == "lists" else "set"
-            if subject in ("money", "people") and cells.matches(r"\d(\s*[;|]|,\s)\s*\d").any():
-                found.append(Notes(spares=[Spare(heading, reference, (kind,), numbers[:0])]))
-                continue
-            listers = owners["set" if kind == "element" else "element"]
-            if np.array_equal(numbers[numbers > 0], np.bincount(listers)[listers][numbers > 0]):
-                continue  # It counts what is listed.
-            owners = {each: owners[each] for each in owners if each != kind or subject == "demand"}
-        elif answers := list(_conditions(table, layout, at, cells, numbers, pairs)):
+    both: dict[Kind, Integers] = {"set": pairs.sets, "element": pairs.elements}
+    owner: Kind = "element" if layout.shape == "lists_by_element" else "set"
+    for column in _spare_columns(table, parts, rows):
+        heading, reference, subject, cells, numbers = column
+        sizes, is_number = np.bincount(both[owner])[both[owner]], numbers > 0
+        if not subject and is_number.any() and np.array_equal(numbers[is_number], sizes[is_number]):
+            continue  # It counts the pairs.
+        if layout.listed is None and (answers := [*_conditions(table, layout, column, pairs)]):
             name = quoted(heading) if heading else f"Column {reference}"
-            detail = f"{name} changes from row to row, so it may say which rows cover."
-            found.append(Notes(questions=[question(detail, *answers, left_out(reference))]))
-            continue
-        found.append(Notes(spares=_amounts(table, at, numbers, owners)))
+            asked = question(f"{name} may say which rows cover.", *answers, left_out(reference))
+            found.append(Notes(questions=[asked]))
+        elif layout.listed is None or subject == "demand":
+            found.append(Notes(spares=column.amounts(both)))
+        elif subject in ("money", "people") and cells.matches(r"\d(\s*[;|]|,\s)\s*\d").any():
+            # One number in a row is about its owner, but a list of them is about what is listed.
+            listed = tuple(kind for kind in both if kind != owner)
+            found.append(Notes(spares=[Spare(heading, reference, listed, numbers[:0])]))
+        else:
+            found.append(Notes(spares=column.amounts({owner: both[owner]})))
     if layout.listed is None and len(rows) <= len(pairs.set_labels):
         found.append(_further_elements(table, layout, parts, pairs))
     return merged(*found)
 
 
-def _spare_columns(table: Table, parts: Parts, rows: IndexArray) -> Iterator[tuple[int, Column]]:
-    """Less those that their first rows show to be an index, or free text."""
+def _spare_columns(table: Table, parts: Parts, rows: IndexArray) -> Iterator[_Column]:
+    """Less those that their headings or their first rows show to be labels, or free text."""
     for at in table.unused(parts) if len(rows) else ():
         heading, texts = table.header.names[at], {row[at] for row in table.sample}
-        is_index = subject_of(heading) == "label" or (
-            not heading and table.header.row and at < min(parts)
-        )
-        is_text = len(texts) > _MOST_MARKS and 2 * sum(
-            any(map(str.isdigit, t[:5])) for t in texts
-        ) < len(texts)
-        if not is_index and not is_text:
-            yield (
-                at,
-                table.grid.cells_in(at, table.header.row + rows).without(table.options.missing),
-            )
+        subject, numeric = subject_of(heading), sum(any(map(str.isdigit, t[:5])) for t in texts)
+        is_index = not heading and table.header.row and at < min(parts)
+        is_text = len(texts) > max(_MOST_STATES, 2 * numeric)
+        if not (is_index or is_text or subject in ("label", "remark")):
+            cells = table.grid.cells_in(at, table.header.row + rows).without(table.missing)
+            numbers = rough_numbers(cells, is_amount=subject not in (None, "flag"))
+            yield _Column(heading, table.header.reference(at), subject, cells, numbers)
 
 
-def _amounts(
-    table: Table, at: int, numbers: Float64Array, owners: Mapping[Kind, Integers]
-) -> list[Spare]:
-    heading = table.header.names[at]
-    each = {
-        kind: found for kind in owners if (found := _one_each(numbers, owners[kind])) is not None
-    }
-    if not each or _names_rows(heading, numbers):
-        return []
-    return spare(heading, table.header.reference(at), tuple(each), [*each.values()][-1])
-
-
-def _conditions(
-    table: Table, layout: Layout, at: int, cells: Column, numbers: Float64Array, pairs: Pairs
-) -> Iterator[Answer]:
+def _conditions(table: Table, layout: Layout, column: _Column, pairs: Pairs) -> Iterator[Answer]:
     """A column with one value for each set, or for each element, is a mere fact about those."""
-    heading, reference = table.header.names[at], table.header.reference(at)
-    texts = sorted(set(map(clean, pc.unique(cells.texts)[: _MOST_MARKS + 1].to_pylist())))
-    are_marks = len(texts) <= _MOST_MARKS and all(mark_of(text) is not None for text in texts)
-    are_numbers = not are_marks and 2 * (~np.isnan(numbers)).sum() >= max(
-        cells.is_filled().sum(), 1
-    )
+    _, reference, subject, cells, numbers = column
+    states = sorted(set(map(clean, cells.texts[: 2 * _MOST_STATES].to_pylist())))
+    blanks = [text for text in states if text.casefold() in NO_NUMBER and mark_of(text) is None]
+    are_marks = all(mark_of(text) is not None or text in blanks for text in states)
+    are_numbers = not are_marks and 2 * (numbers == numbers).sum() >= cells.is_filled().sum()
     values = numbers if are_numbers else cells.codes.astype(np.float64)
     of_sets, of_elements = (_one_each(values, owners) is not None for owners in pairs[:2])
     sets, elements, count = len(pairs.set_labels), len(pairs.element_labels), len(pairs.sets)
-    if are_numbers:
-        is_so_headed = subject_of(heading) == "distance" and (not of_sets or count <= sets)
-        is_doubted = is_so_headed or not (of_sets or of_elements or _names_rows(heading, numbers))
-        if is_doubted and "distance" not in layout.others:
+    if are_numbers and "distance" not in layout.others and subject != "flag":
+        is_so_headed = subject == "distance" and (not of_sets or count <= sets)
+        if is_so_headed or not (of_sets or of_elements or column.names_things):
             shape = {"shape": "distances"} if table.options.shape else {}
             yield answer("It is the distance", "radius", distance_column=reference, **shape)
-    elif "covered" not in layout.others and not of_sets:
-        if are_marks and (not of_elements or count in (elements, sets * elements)):
-            yield answer("It says whether a row covers", covered_column=reference)
-        elif len(texts) == 2 and not of_elements and "" not in texts:
-            for text in texts:
-                label = f"Only the rows with {quoted(text)} cover"
-                yield answer(label, covered_column=reference, covered_mark=[text])
+    if "covered" in layout.others or (are_numbers and subject != "flag") or len(states) < 2:
+        return
+    has_no_choice = are_marks and count in (elements, sets * elements)
+    if subject != "flag" and (of_sets or (of_elements and not has_no_choice)):
+        return
+    words = [text for text in states if text and text not in blanks]
+    if are_marks:
+        missing = {"missing": blanks} if blanks else {}
+        yield answer("It says whether a row covers", covered_column=reference, **missing)
+    elif are_numbers:
+        counts = sorted(
+            {clean(text) for text in cells.keep(numbers > 0).compacted().texts.to_pylist()}
+        )
+        yield answer("A row covers unless it has 0", covered_column=reference, covered_mark=counts)
+    elif len(states) <= _MOST_STATES and (subject or len(words) < cells.is_filled().sum()):
+        for word in words:
+            label = f"Only the rows with {quoted(word)} cover"
+            yield answer(label, covered_column=reference, covered_mark=[word])
 
 
 def _further_elements(table: Table, layout: Layout, parts: Parts, pairs: Pairs) -> Notes:
     """In a sheet, a list often has a cell for each name."""
-    known, header = set(pairs.element_labels), table.header
-    later = [at for at in table.unused(parts) if at > layout.elements[-1]]
-    for at in later:
-        if names := [
-            row[at] for row in table.sample if row[at] in known and not looks_like_number(row[at])
-        ]:
+    known = set(pairs.element_labels)
+    later = {
+        at: table.header.reference(at) for at in table.unused(parts) if at > layout.elements[-1]
+    }
+    for at, name in ((at, row[at]) for row in table.sample for at in later):
+        if name in known and not looks_like_number(name):
             detail = (
-                f"Column {quoted(header.reference(at))} holds elements too, as {quoted(names[0])}."
-                " If each row is a list, only its first element may have a heading."
+                f"Column {quoted(later[at])} holds elements too, such as {quoted(name)}. "
+                "If each row is a list, only its first element may have a heading."
             )
-            return Notes(questions=[question(detail, left_out(*map(header.reference, later)))])
+            return Notes(questions=[question(detail, left_out(*later.values()))])
     return Notes()
 
 
@@ -144,8 +149,3 @@ def _one_each(numbers: Float64Array, owners: Integers) -> Float64Array | None:
     found = np.full(int(owners.max()) + 1, np.nan)
     np.fmin.at(found, owners, numbers)
     return None if (numbers > found[owners]).any() else found
-
-
-def _names_rows(heading: str, numbers: Float64Array) -> bool:
-    is_thing = heads_names(heading) and stem(heading) not in ("demand", "area")
-    return not subject_of(heading) and (is_thing or (len(numbers) > 1 and counts_up(numbers)))

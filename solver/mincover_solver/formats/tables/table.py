@@ -34,9 +34,18 @@ class Table:
     name: Literal["main", "sets", "elements"] = "main"
 
     @cached_property
+    def missing(self) -> list[str]:
+        """Beside distances, a 0 that means "no route" is not also meant of names and costs."""
+        options = self.options
+        has_distances = (
+            options.radius is not None and not options.unit and options.shape != "points"
+        )
+        return [text for text in options.missing or () if text != "0" or not has_distances]
+
+    @cached_property
     def sample(self) -> list[list[str]]:
         """The first rows of data, padded to one width."""
-        missing, rows = set(self.options.missing or ()), self.grid.head[self.header.row :]
+        missing, rows = self.missing, self.grid.head[self.header.row :]
         return [
             ["" if cell in missing else cell for cell in row] + [""] * (self.grid.width - len(row))
             for row in filter(any, rows)
@@ -52,7 +61,7 @@ class Table:
 
     def cells(self, *positions: int) -> Column:
         """The data in these columns, one after the other."""
-        return self.grid.cells(positions, self.header.row).without(self.options.missing)
+        return self.grid.cells(positions, self.header.row).without(self.missing)
 
     def unused(self, parts: Parts) -> list[int]:
         """The columns that hold something, play no part, and are not ignored."""

@@ -115,7 +115,9 @@ export class Answers {
 
   matters(question) {
     const { when } = question;
-    return when === "always" || this.#counted[when] || this.#insisted.has(keyOf(question));
+    const { costs, values } = this.#counted;
+    const matters = { always: true, costs, values, either: costs || values };
+    return matters[when] || this.#insisted.has(keyOf(question));
   }
 
   /** The questions that an answer led to go with it, the latest first. */
