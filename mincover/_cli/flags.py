@@ -47,7 +47,7 @@ def further_fields() -> list[ModelField]:
 
 
 def reading_fields() -> list[ModelField]:
-    kind = frozenset({"str", "file"})
+    kind = frozenset({"string", "file"})
     files = (ModelField(name, text, None, kind, ()) for name, text in _SIDE_TABLES.items())
     return [*read_option_fields(), *files]
 
@@ -100,7 +100,7 @@ def require_one_reader_of_stdin(files: Iterable[str | None], flags: Mapping[str,
 
 def takes_name_files(name: str) -> bool:
     """Whether @ starts a file's name in this flag."""
-    lists = (each.name for each in (*config_fields(), *reading_fields()) if "list" in each.types)
+    lists = (each.name for each in (*config_fields(), *reading_fields()) if "array" in each.types)
     return name in lists and name not in _TAKEN_AS_TYPED
 
 
@@ -111,21 +111,21 @@ def _parameter(field: ModelField, title: str) -> inspect.Parameter:
     if _is_by_group(field):
         kind, metavar = list[str] | None, "NUMBER|GROUP=NUMBER"
         description = description.replace("an object by group", "GROUP=NUMBER, repeated")
-    elif "dict" in field.types:
+    elif "object" in field.types:
         kind, metavar = list[str] | None, "NAME=VALUE"
         names.append(names[0].removesuffix("s"))
         description += " Repeat it, or give a JSON object."
-    elif "list" in field.types:
+    elif "array" in field.types:
         kind, metavar = list[str] | None, _LIST_METAVARS.get(field.name, "NAME")
-        if "bool" in field.types:
+        if "boolean" in field.types:
             metavar = "true|false|NAME"
-    elif "bool" in field.types:
+    elif "boolean" in field.types:
         kind, metavar, default = bool, None, field.default
         if default is None:  # No is an answer too.
             kind, names = bool | None, [f"{names[0]}/{flag_name(f'no_{field.name}')}"]
     elif "file" in field.types:
         metavar = "FILE"
-    elif "str" in field.types or field.choices:
+    elif "string" in field.types:
         metavar = "NAME" if field.choices or field.default else "TEXT"
     else:
         metavar = "NUMBER"
@@ -143,25 +143,25 @@ def _parameter(field: ModelField, title: str) -> inspect.Parameter:
 
 
 def _is_by_group(field: ModelField) -> bool:
-    return {"dict", "int"} <= field.types
+    return {"object", "integer"} <= field.types
 
 
 def _value(field: ModelField, given: Any) -> Any:
     if _is_by_group(field):
         return _group_limits(field, given)
-    if "dict" in field.types:
+    if "object" in field.types:
         return {name: value for item in given for name, value in _named_values(field, item).items()}
     if takes_name_files(field.name):
         from mincover._cli.names import name_or_file
 
-        if "bool" in field.types and len(given) == 1 and given[0].lower() in _SWITCH:
+        if "boolean" in field.types and len(given) == 1 and given[0].lower() in _SWITCH:
             return _SWITCH[given[0].lower()]
         return [name_or_file(item) for item in given]
     if "file" in field.types:
         from mincover._cli.files import source_of
 
         return source_of(given)
-    if "bool" in field.types or "str" in field.types or field.choices:
+    if "boolean" in field.types or "string" in field.types:
         return given
     return _number(field, given)
 

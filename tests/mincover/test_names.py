@@ -1,3 +1,5 @@
+import json
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -5,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import mincover
-from mincover._cli.fields import config_fields, read_option_fields
+from mincover._cli.fields import SCHEMAS
 from mincover._keywords import ConfigKeywords, OptionKeywords
 from mincover_solver.catalog.config import Config
 from mincover_solver.formats.options import ReadOptions
@@ -49,23 +51,12 @@ def test_typed_keywords_are_the_fields_of_the_models(keywords, model):
     assert list(keywords.__annotations__) == list(model.model_fields)
 
 
-@pytest.mark.parametrize(
-    ("fields", "model"), [(config_fields, Config), (read_option_fields, ReadOptions)]
-)
-def test_fields_read_from_source_are_what_pydantic_sees(fields, model):
-    json_types = {"list": "array", "dict": "object", "bool": "boolean"}
-    properties = model.model_json_schema()["properties"]
-    assert [field.name for field in fields()] == list(properties)
-    for field in fields():
-        schema = properties[field.name]
-        variants = schema.get("anyOf", [schema])
-        kinds = {variant["type"] for variant in variants} - {"null"}
-        choices = [c for v in variants for c in v.get("items", v).get("enum", ())]
-        assert field.description == " ".join(schema["description"].split())
-        assert field.default == schema.get("default")
-        assert list(field.choices) == choices
-        assert {json_types[name] for name in field.types & set(json_types)} == kinds & set(
-            json_types.values()
-        )
-        if kinds <= {"string", "number", "integer"}:
-            assert ("str" in field.types or bool(choices)) == ("string" in kinds)
+def test_the_flags_are_drawn_from_what_pydantic_sees():
+    schemas = {
+        model.__name__: model.model_json_schema()["properties"] for model in (Config, ReadOptions)
+    }
+    text = json.dumps(schemas, indent=1) + "\n"
+    if os.environ.get("UPDATE_SNAPSHOT"):
+        SCHEMAS.write_text(text)
+    is_current = SCHEMAS.read_text() == text
+    assert is_current, f"Run this test with UPDATE_SNAPSHOT=1 to rewrite {SCHEMAS.name}."
