@@ -1,15 +1,16 @@
-"""Multipart forms. Each field is judged by its name, before any of its content is kept."""
+"""Starlette's multipart parser, with our rules for a form's fields."""
 
-from collections.abc import AsyncIterator
-from dataclasses import dataclass, field
+import math
+from collections import Counter
+from collections.abc import AsyncGenerator
+from contextlib import AsyncExitStack
 
-from python_multipart import MultipartParser
-from python_multipart.exceptions import FormParserError
-from python_multipart.multipart import parse_options_header
+from starlette.datastructures import FormData, Headers
+from starlette.formparsers import MultiPartException, MultiPartParser
 
 from mincover_app.problem import RequestError, refuse_config_fields, too_large
 from mincover_app.settings import ApiSettings
-from mincover_app.spool import Spool
+from mincover_app.spool import IN_MEMORY_BYTES, new_spool
 from mincover_solver.formats.options import REPEATABLE
 from mincover_solver.formats.read import SIDE_TABLES
 from mincover_solver.model.errors import quoted, suggestion
@@ -17,98 +18,67 @@ from mincover_solver.model.errors import quoted, suggestion
 FILE_FIELDS = ("file", *SIDE_TABLES)
 
 
-@dataclass
-class _Part:
-    name: str
-    filename: str | None
-    text: bytearray = field(default_factory=bytearray)
+class FormParser(MultiPartParser):
+    """Each field is judged by its name, before any of its content is kept.
 
+    Files and the config come as spools, and the other fields as text, however they were sent.
+    """
 
-class Form:
-    """Files and the config go to `spools`. The other fields are short, and stay in memory."""
+    spool_max_size = IN_MEMORY_BYTES
 
-    def __init__(self, known: tuple[str, ...], settings: ApiSettings) -> None:
-        self._known, self._settings = (*FILE_FIELDS, *known), settings
-        self.spools: dict[str, Spool] = {}
-        self._parts: list[_Part] = []
+    def __init__(
+        self,
+        headers: Headers,
+        chunks: AsyncGenerator[bytes, None],
+        known: tuple[str, ...],
+        settings: ApiSettings,
+        spools: AsyncExitStack,
+    ) -> None:
+        # `_count` bounds the number of parts too, and its refusal names the setting.
+        super().__init__(
+            headers,
+            chunks,
+            max_files=math.inf,
+            max_fields=math.inf,
+            max_part_size=settings.max_field_bytes,
+        )
+        self._known, self._settings, self._spools = (*FILE_FIELDS, *known), settings, spools
         self._names: set[str] = set()
-        self._sizes = dict.fromkeys(("max_upload_bytes", "max_config_bytes", "max_field_bytes"), 0)
-        self._header = bytearray()
-        self._disposition = b""
-        self._unwritten: list[tuple[Spool, bytes]] = []
+        self._sizes: Counter[str] = Counter()
         self._is_whole = False
 
-    @property
-    def fields(self) -> list[tuple[str, str]]:
-        texts = (part for part in self._parts if part.name not in self.spools)
-        return [(part.name, part.text.decode(errors="replace")) for part in texts]
-
-    @property
-    def side_tables(self) -> list[str]:
-        """Those that were given. A browser sends an empty part for a file that was not picked."""
-        sent = (name for name in SIDE_TABLES if name in self.spools)
-        return [name for name in sent if self.spools[name].size or self.filename_of(name)]
-
-    def filename_of(self, name: str) -> str | None:
-        return next((part.filename for part in self._parts if part.name == name), None)
-
-    async def receive(self, content_type: str, chunks: AsyncIterator[bytes]) -> None:
-        boundary = parse_options_header(content_type)[1].get(b"boundary")
-        if not boundary:
-            raise _unreadable("Its Content-Type has no boundary.")
+    async def parse(self) -> FormData:
         try:
-            parser = self._parser(boundary)
-            async for chunk in chunks:
-                parser.write(chunk)
-                for spool, data in self._unwritten:
-                    await spool.write(data)
-                self._unwritten.clear()
-        except FormParserError:
-            raise _unreadable("It is not laid out as its boundary says.") from None
-        if not self._is_whole:  # A job must not run without a config that was cut off.
+            form = await super().parse()
+        except MultiPartException as error:
+            raise _unreadable(error.message) from None
+        if not self._is_whole:  # Starlette drops a last part that was cut off, such as the config.
             raise _unreadable("It ends before its closing boundary.")
-        if "file" not in self.spools:
+        if "file" not in form:
             raise _needs_a_file("file")
+        return form
 
-    async def close(self) -> None:
-        for spool in self.spools.values():
-            await spool.close()
-
-    def _parser(self, boundary: bytes) -> MultipartParser:
-        return MultipartParser(
-            boundary,
-            {
-                "on_header_field": self._on_header_text,
-                "on_header_value": self._on_header_text,
-                "on_header_end": self._on_header_end,
-                "on_headers_finished": self._on_part,
-                "on_part_data": self._on_data,
-                "on_end": self._on_end,
-            },
-        )
-
-    def _on_header_text(self, data: bytes, start: int, end: int) -> None:
-        self._header += data[start:end]  # The parser limits a header's size.
-
-    def _on_header_end(self) -> None:
-        name = b"content-disposition"
-        if self._header[: len(name)].lower() == name:
-            self._disposition = bytes(self._header[len(name) :])
-        self._header.clear()
-
-    def _on_part(self) -> None:
-        options, self._disposition = parse_options_header(self._disposition)[1], b""
-        if b"name" not in options:
-            raise _unreadable("A part has no name in its Content-Disposition.")
-        filename = _text(options[b"filename"]) if b"filename" in options else None
-        part = _Part(_text(options[b"name"]), filename)
-        self._check_name(part.name)
-        self._parts.append(part)
-        self._names.add(part.name)
-        if part.name in (*FILE_FIELDS, "config"):
-            self.spools[part.name] = Spool()
+    def on_headers_finished(self) -> None:
+        super().on_headers_finished()
+        part = self._current_part
+        if part.file:
+            self._spools.push_async_callback(part.file.close)
+        self._check_name(part.field_name)
+        if part.field_name in (*FILE_FIELDS, "config"):
+            part.file = part.file or new_spool(self._spools)
         else:
-            self._count(part.name, len(part.name))  # Or empty fields could repeat without end.
+            part.file = None
+            self._count(part.field_name, len(part.field_name))  # Or empty ones could be endless.
+
+    def on_part_data(self, data: bytes, start: int, end: int) -> None:
+        name, file = self._current_part.field_name, self._current_part.file
+        if name in FILE_FIELDS and file and file.filename is None and end > start:
+            raise _needs_a_file(name)  # It is most likely a path, with curl's @ forgotten.
+        self._count(name, end - start)
+        super().on_part_data(data, start, end)
+
+    def on_end(self) -> None:
+        self._is_whole = True
 
     def _check_name(self, name: str) -> None:
         if name not in self._known:
@@ -117,19 +87,7 @@ class Form:
             raise RequestError(f"The form has no field {quoted(name)}.{hint}")
         if name in self._names and name not in REPEATABLE:
             raise RequestError(f"The form has {quoted(name)} more than once.")
-
-    def _on_data(self, data: bytes, start: int, end: int) -> None:
-        part = self._parts[-1]
-        if part.name in FILE_FIELDS and part.filename is None and end > start:
-            raise _needs_a_file(part.name)  # It is most likely a path, with curl's @ forgotten.
-        self._count(part.name, end - start)
-        if part.name in self.spools:
-            self._unwritten.append((self.spools[part.name], data[start:end]))
-        else:
-            part.text += data[start:end]
-
-    def _on_end(self) -> None:
-        self._is_whole = True
+        self._names.add(name)
 
     def _count(self, name: str, size: int) -> None:
         if name in FILE_FIELDS:
@@ -142,13 +100,6 @@ class Form:
         if self._sizes[limit] > getattr(self._settings, limit):
             subject = f"In the field {quoted(name)}, {subject} reached {self._sizes[limit]:,} bytes"
             raise too_large(self._settings, limit, subject)
-
-
-def _text(data: bytes) -> str:
-    try:
-        return data.decode()
-    except UnicodeDecodeError:
-        return data.decode("latin-1")
 
 
 def _unreadable(reason: str) -> RequestError:

@@ -1,23 +1,25 @@
 """Request bodies, raw or as a form, streamed within their limits."""
 
 import io
-from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
+from collections.abc import AsyncGenerator, AsyncIterator
+from contextlib import AsyncExitStack, asynccontextmanager
 from dataclasses import dataclass, field
 from typing import Any, BinaryIO
 
 from fastapi import Request
 
 from mincover_app.children.intake import Source
-from mincover_app.forms import Form
+from mincover_app.forms import FormParser
 from mincover_app.problem import RequestError, refuse_config_fields, too_large
 from mincover_app.settings import ApiSettings
-from mincover_app.spool import Spool
+from mincover_app.spool import for_a_child, new_spool
 from mincover_solver.formats.options import REPEATABLE, ReadOptions, parse_read_options
 from mincover_solver.formats.read import SIDE_TABLES
 from mincover_solver.model.errors import InputError, quoted
+from mincover_worker.store.errors import StorageFullError
 
 _BOUNDARY_BYTES = 2**16  # for the lines between a form's parts
+_NAMELESS = ("", "-")  # curl calls standard input -.
 
 
 @dataclass(frozen=True)
@@ -41,28 +43,42 @@ async def receive_body(
     request: Request, settings: ApiSettings, fields: tuple[str, ...]
 ) -> AsyncIterator[Body]:
     """`fields` are those that the route's form has, beside files and read options."""
-    content_type = request.headers.get("content-type", "")
-    # curl calls a raw file a urlencoded form, so only multipart is taken at its word.
-    if content_type.partition(";")[0].strip().lower() != "multipart/form-data":
-        spool = Spool()
+    media_type = request.headers.get("content-type", "").partition(";")[0].strip().lower()
+    async with AsyncExitStack() as spools:
         try:
-            async for chunk in _limited(request, settings, 0):
-                await spool.write(chunk)
-            yield Body(await spool.for_a_child())
-        finally:
-            await spool.close()
-        return
+            # curl calls a raw file a urlencoded form, so only multipart is taken at its word.
+            if media_type == "multipart/form-data":
+                body = await _receive_form(request, settings, fields, spools)
+            else:
+                body = await _receive_raw(request, settings, spools)
+        except OSError as error:
+            detail = f"The upload cannot be written to a temporary file: {error.strerror}."
+            raise StorageFullError(detail) from None
+        yield body
+
+
+async def _receive_raw(request: Request, settings: ApiSettings, spools: AsyncExitStack) -> Body:
+    spool = new_spool(spools)
+    async for chunk in _limited(request, settings, 0):
+        await spool.write(chunk)
+    return Body(await for_a_child(spool))
+
+
+async def _receive_form(
+    request: Request, settings: ApiSettings, fields: tuple[str, ...], spools: AsyncExitStack
+) -> Body:
     allowance = _BOUNDARY_BYTES + settings.max_field_bytes
     allowance += settings.max_config_bytes if "config" in fields else 0
-    form = Form((*fields, *ReadOptions.model_fields), settings)
-    try:
-        await form.receive(content_type, _limited(request, settings, allowance))
-        files = {name: await spool.for_a_child() for name, spool in form.spools.items()}
-        filename = form.filename_of("file") or None
-        side_tables = {name: files[name] for name in form.side_tables}
-        yield Body(files["file"], True, filename, files.get("config"), form.fields, side_tables)
-    finally:
-        await form.close()
+    chunks, known = _limited(request, settings, allowance), (*fields, *ReadOptions.model_fields)
+    form = await FormParser(request.headers, chunks, known, settings, spools).parse()
+    texts = [(name, value) for name, value in form.multi_items() if isinstance(value, str)]
+    sent = {name: value for name, value in form.items() if not isinstance(value, str)}
+    files = {name: await for_a_child(spool) for name, spool in sent.items()}
+    # A browser sends an empty part for a file that was not picked.
+    picked = (name for name, spool in sent.items() if spool.size or spool.filename)
+    side_tables = {name: files[name] for name in picked if name in SIDE_TABLES}
+    filename = None if sent["file"].filename in _NAMELESS else sent["file"].filename
+    return Body(files["file"], True, filename, files.get("config"), texts, side_tables)
 
 
 def source_of(request: Request, body: Body, others: tuple[str, ...]) -> Source:
@@ -85,7 +101,9 @@ def _is_small_text(file: BinaryIO) -> bool:
     return isinstance(file, io.BytesIO) and "\ufffd" not in file.getvalue().decode(errors="replace")
 
 
-async def _limited(request: Request, settings: ApiSettings, allowance: int) -> AsyncIterator[bytes]:
+async def _limited(
+    request: Request, settings: ApiSettings, allowance: int
+) -> AsyncGenerator[bytes, None]:
     most = settings.max_upload_bytes + allowance
     announced = request.headers.get("content-length", "")
     if announced.isdecimal() and int(announced) > most:
