@@ -116,7 +116,7 @@ class Client:
             request["priority"] = plain(priority)
         content = json.dumps(request, default=repr).encode()  # The service names a wrong value.
         headers = {"Content-Type": "application/json", "Idempotency-Key": key}
-        body = self._connection.json("POST", "/v1/jobs", body=lambda: content, headers=headers)
+        body = self._connection.json("POST", "/v1/jobs", content=content, headers=headers)
         return Job(self._connection, body)
 
     @interrupts_with_result()

@@ -1,6 +1,5 @@
 """Instances on a service, and getting them there."""
 
-import io
 import json
 import os
 import tempfile
@@ -61,20 +60,13 @@ def upload(
     if not takes_read_options(source):
         refuse_read_options(read_options)
     with ExitStack() as stack:
-        sources = {"file": source, **tables}
-        files = {field: stack.enter_context(_rewindable(each)) for field, each in sources.items()}
-        content_type, parts = _form(files) if tables else (_RAW, [files["file"]])
-        size = sum(part.seek(0, os.SEEK_END) for part in parts)
-
-        def chunks() -> Iterator[bytes]:
-            for part in parts:
-                part.seek(0)
-                while chunk := part.read(_CHUNK_BYTES):
-                    yield chunk
-
-        headers = {"Content-Type": content_type, "Content-Length": str(size)}
+        # The query has the name. To the service, as to curl, a file called - has none of its own.
+        files = {
+            field: ("-", stack.enter_context(_rewindable(each)), _RAW)
+            for field, each in {"file": source, **tables}.items()
+        }
         query = {**options, "name": name or file_name(source)}
-        body = connection.json("POST", "/v1/instances", query, body=chunks, headers=headers)
+        body = connection.json("POST", "/v1/instances", query, files=files)
     return uploaded_instance(body)
 
 
@@ -95,19 +87,6 @@ def upload_for_job(
             raise
 
 
-def _form(files: Mapping[str, IO[bytes]]) -> tuple[str, list[IO[bytes]]]:
-    """The content type and the pieces of a multipart form, which a retry can read again."""
-    boundary = os.urandom(16).hex()
-    parts: list[IO[bytes]] = []
-    for field, file in files.items():
-        # The main file has no name here, as the query gives it. An empty side table needs one.
-        named = f'name="{field}"; filename="{"" if field == "file" else field}"'
-        head = f"--{boundary}\r\nContent-Disposition: form-data; {named}\r\n\r\n"
-        parts += [io.BytesIO(head.encode()), file, io.BytesIO(b"\r\n")]
-    parts.append(io.BytesIO(f"--{boundary}--\r\n".encode()))
-    return f"multipart/form-data; boundary={boundary}", parts
-
-
 def file_name(source: object) -> str | None:
     if not isinstance(source, str | os.PathLike):
         return None
@@ -115,8 +94,8 @@ def file_name(source: object) -> str | None:
 
 
 @contextmanager
-def _rewindable(source: object) -> Iterator[IO[bytes]]:
-    """The source as a file that can be sent again if a try fails."""
+def _rewindable(source: object) -> Iterator[bytes | IO[bytes]]:
+    """The source as something that can be sent again if a try fails."""
     if isinstance(source, str | os.PathLike):
         with open(source, "rb") as file:
             if file.seekable():
@@ -127,7 +106,9 @@ def _rewindable(source: object) -> Iterator[IO[bytes]]:
         return
     with tempfile.SpooledTemporaryFile(_CHUNK_BYTES) as copy:
         _write(source, copy)
-        yield copy
+        is_small = copy.tell() <= _CHUNK_BYTES
+        copy.seek(0)
+        yield copy.read() if is_small else copy  # To measure a file, httpx would move it to disk.
 
 
 def _write(source: object, file: IO[bytes]) -> None:

@@ -1,3 +1,4 @@
+import io
 import json
 import pickle
 import re
@@ -7,7 +8,9 @@ import uuid
 from datetime import datetime
 from decimal import Decimal
 from functools import partial
+from types import SimpleNamespace
 
+import httpx
 import pytest
 
 import mincover
@@ -144,6 +147,87 @@ def test_a_lost_answer_to_submit_starts_no_second_job(service):
 def test_a_broken_upload_is_sent_again_whole(service):
     with breaking_proxy(service.url, b"POST /v1/instances") as proxy, Client(proxy.url) as client:
         assert client.upload(hard()).set_count == 2000
+
+
+def test_side_tables_are_sent_again_too_and_a_source_without_a_name_gets_none(service):
+    costs = io.BytesIO(b"set,cost\na,5\nb,2\n")
+    with breaking_proxy(service.url, b"POST /v1/instances") as proxy, Client(proxy.url) as client:
+        instance = client.upload(b"set,element\na,x\nb,x\n", sets_table=costs)
+        assert (instance.name, client.solve(instance).cost) == (None, 2)
+
+
+@pytest.fixture
+def scripted(monkeypatch):
+    """A client whose service gives these (seconds taken, answer) in turn, on a pretended clock."""
+
+    def client_of(*answers):
+        script, now = iter(answers), [1.0]
+
+        def wait(seconds):
+            now[0] += seconds
+
+        def answer(request):
+            seconds, response = next(script)
+            wait(seconds)
+            if isinstance(response, BaseException):
+                raise response
+            return response
+
+        clock = SimpleNamespace(monotonic=lambda: now[0], sleep=wait)
+        for module in ("mincover._client.retries", "mincover._client.connection", "tenacity.nap"):
+            monkeypatch.setattr(f"{module}.time", clock)
+        client = Client("localhost")
+        client._connection._http = httpx.Client(
+            base_url=client.url, transport=httpx.MockTransport(answer)
+        )
+        return client, clock
+
+    return client_of
+
+
+def no_methods():
+    return httpx.Response(200, json={"items": []})
+
+
+def busy(seconds):
+    problem = {"code": "too_many_jobs", "detail": "Too many."}
+    return httpx.Response(429, headers={"Retry-After": str(seconds)}, json=problem)
+
+
+def stream(*chunks):
+    return httpx.Response(200, headers={"Content-Type": "text/event-stream"}, content=iter(chunks))
+
+
+def test_patience_counts_from_the_first_failure_and_heeds_retry_after(scripted):
+    client, clock = scripted(
+        (600, busy(25)), (0, busy(25)), (0, no_methods()), *[(0, busy(25))] * 3
+    )
+    assert (client.methods(), clock.monotonic()) == ([], 651)
+    with pytest.raises(mincover.ServiceUnavailableError, match="Too many"):
+        client.methods()
+    assert clock.monotonic() == 701
+
+
+def test_an_address_that_never_answered_is_tried_for_a_second(scripted):
+    client, clock = scripted(*[(0, httpx.ConnectError("refused"))] * 30)
+    with pytest.raises(mincover.ServiceUnavailableError, match="refused"):
+        client.methods()
+    assert 1 < clock.monotonic() <= 2
+
+
+def test_ctrl_c_is_not_retried(scripted):
+    client, _ = scripted((0, busy(0)), (0, KeyboardInterrupt()), (0, no_methods()))
+    with pytest.raises(KeyboardInterrupt):
+        client.methods()
+
+
+def test_a_stream_of_keep_alives_may_break_many_times_but_an_empty_one_is_given_up(scripted):
+    quiet = [(100, stream(b": ping\n\n")) for _ in range(3)]
+    last = stream(b"id: 1\ndata: 7\n\n: ping\n\nevent: end\ndata: {}\n\n")
+    client, _ = scripted(*quiet, (0, last), (100, stream()), (100, stream()))
+    assert list(client._connection.events("/")) == [7]
+    with pytest.raises(mincover.ServiceUnavailableError, match="ended early"):
+        list(client._connection.events("/"))
 
 
 def test_a_lost_answer_to_delete_is_no_error(service):
