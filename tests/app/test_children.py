@@ -5,9 +5,11 @@ import errno
 import os
 import subprocess
 import tempfile
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
+import psutil
 import pytest
 
 from mincover_app.children.pool import Children
@@ -16,6 +18,7 @@ from mincover_app.settings import ApiSettings
 from mincover_app.turns import Turns
 from mincover_solver.model.errors import LimitError
 from tests.support import readers
+from tests.support.waiting import wait_for
 
 
 @pytest.fixture
@@ -46,6 +49,33 @@ def test_a_reader_that_is_greedy_or_crashes_gives_a_refusal_and_is_replaced(with
         assert await call(False, readers.allocate, 2**20) == 2**20
 
     with_children(scenario, max_parse_bytes=2**30)
+
+
+def test_a_reader_that_is_killed_while_idle_is_replaced(with_children):
+    async def scenario(call):
+        idle = await call(False, readers.process_id)
+        with suppress(psutil.NoSuchProcess):  # It inherits pytest's peak, and may have retired.
+            psutil.Process(idle).kill()
+        assert await call(False, readers.process_id) != idle
+
+    with_children(scenario)
+
+
+def test_a_reader_that_grew_large_is_replaced(with_children):
+    async def scenario(call):
+        large = await call(False, readers.process_id, 600 * 2**20)
+        wait_for(lambda: not psutil.pid_exists(large))
+
+    with_children(scenario)
+
+
+def test_a_reader_gets_an_unnamed_file(with_children):
+    async def scenario(call):
+        with tempfile.TemporaryFile() as file:
+            file.write(b"one\ntwo\n")
+            assert await call(False, readers.first_line, file) == b"one\n"
+
+    with_children(scenario)
 
 
 def test_a_slow_reader_is_killed(with_children, tmp_path):

@@ -33,3 +33,14 @@ def use_temporary_file(context):
 
 def fill_the_disk(context):
     raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+
+
+def process_id(context, size=0):
+    """Touches so many bytes, so that the process has really held them."""
+    bytes(size).replace(b"\0", b"1")
+    return os.getpid()
+
+
+def first_line(context, file):
+    with file:
+        return file.readline()

@@ -1,4 +1,7 @@
-"""The API's side of its children. Owners take turns, and heavy calls leave a child for light."""
+"""The API's side of its children. Owners take turns, and heavy calls leave a child for light.
+
+Pebble's pool cannot do this job: tests/app/test_pebble.py shows what it lacks.
+"""
 
 import asyncio
 import logging
