@@ -22,6 +22,9 @@ _MODULE_OF_COMMAND = {
     "status": "jobs",
     "result": "solve",
     "cancel": "jobs",
+    "delete": "jobs",
+    "instances": "jobs",
+    "delete-instance": "jobs",
     "methods": "methods",
     "serve": "service",
     "api": "service",
@@ -56,7 +59,8 @@ def build_app(wanted: list[str]) -> typer.Typer:
     app.callback()(_root)
     for name in chosen or _MODULE_OF_COMMAND:
         module = importlib.import_module(f"{__name__}.{_MODULE_OF_COMMAND[name]}")
-        app.command(name, cls=SectionedCommand)(declare_flags(getattr(module, name), bool(chosen)))
+        command = getattr(module, name.replace("-", "_"))
+        app.command(name, cls=SectionedCommand)(declare_flags(command, bool(chosen)))
     return app
 
 

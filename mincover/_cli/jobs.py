@@ -1,7 +1,8 @@
-"""The commands about a service's jobs."""
+"""The commands about a service's jobs and instances."""
 
 from datetime import UTC, datetime
 from enum import StrEnum
+from functools import partial
 from itertools import islice
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -19,6 +20,7 @@ _SECONDS_TO_STOP = 30
 Summary = Annotated[
     bool, typer.Option("--summary", help="With --json: leave the config's long lists out.")
 ]
+Limit = Annotated[int, typer.Option(min=1, metavar="NUMBER", help="How many to list.")]
 
 
 class State(StrEnum):
@@ -39,7 +41,7 @@ def jobs(
     name: Annotated[
         str | None, typer.Option("--name", metavar="TEXT", help="Only jobs whose name holds this.")
     ] = None,
-    limit: Annotated[int, typer.Option(min=1, metavar="NUMBER", help="How many to list.")] = 20,
+    limit: Limit = 20,
     url: Url = None,
     as_json: AsJson = False,
     summary: Summary = False,
@@ -57,8 +59,7 @@ def jobs(
         print_json({"items": [job.to_dict() for job in listed], "total": every.total})
     elif listed:
         _print_jobs(listed)
-        if every.total is not None and every.total > len(listed):
-            print(f"\nThe newest {len(listed):,} of {every.total:,}. --limit lists more.")
+        _print_if_cut_short(len(listed), every.total)
     else:
         print("No jobs.")
 
@@ -78,6 +79,78 @@ def cancel(
     with mincover.Client(url) as client:
         job = client.job(job_id, summary=summary or not as_json).cancel()
         _print_job(job.wait(_SECONDS_TO_STOP), as_json)
+
+
+def delete(
+    job_ids: Annotated[list[str], typer.Argument(metavar="ID...", help="The jobs' ids.")],
+    url: Url = None,
+) -> None:
+    """Erase ended jobs and their results."""
+    with mincover.Client(url) as client:
+        for job_id in dict.fromkeys(job_ids):
+            _delete_job(client.job(job_id, summary=True))
+
+
+def instances(limit: Limit = 20, url: Url = None, as_json: AsJson = False) -> None:
+    """List a service's instances, newest first."""
+    from mincover._cli.report import print_json, print_table
+    from mincover._client.listing import Listing
+
+    with mincover.Client(url) as client:
+        every = Listing(partial(client._connection.get, "/v1/instances"), dict)
+        listed = list(islice(every, min(limit, 2**31)))
+    if as_json:
+        print_json({"items": listed, "total": every.total})
+    elif listed:
+        columns = ["id", "format", "sets", "elements", "nonzeros", "age", "name"]
+        print_table(columns, map(_instance_row, listed), right=range(2, 6))
+        _print_if_cut_short(len(listed), every.total)
+    else:
+        print("No instances.")
+
+
+def delete_instance(
+    instance_ids: Annotated[list[str], typer.Argument(metavar="ID...", help="The instances' ids.")],
+    with_jobs: Annotated[
+        bool, typer.Option("--with-jobs", help="Erase their jobs and those jobs' results too.")
+    ] = False,
+    url: Url = None,
+) -> None:
+    """Delete instances that no unfinished job uses.
+
+    The results of their jobs stay readable, so an instance keeps its room until those are erased.
+    """
+    with mincover.Client(url) as client:
+        for instance_id in dict.fromkeys(instance_ids):
+            its_jobs = list(client.jobs(instance_id=instance_id, summary=True))
+            client.delete_instance(instance_id)  # First, so that a refusal erases no job.
+            print(f"Deleted instance {instance_id}.")
+            if with_jobs:
+                for job in its_jobs:
+                    _delete_job(job)
+            elif its_jobs:
+                listing = f"mincover jobs --instance-id {instance_id}"
+                print(f"It keeps its room until its jobs are deleted. `{listing}` lists them.")
+
+
+def _delete_job(job: "Job") -> None:
+    job.delete()
+    print(f"Deleted job {job.id}.")
+
+
+def _instance_row(instance: dict[str, Any]) -> list[str]:
+    return [
+        instance["id"],
+        instance["format"],
+        *(f"{instance[f'{kind}_count']:,}" for kind in ("set", "element", "nonzero")),
+        _age(datetime.fromisoformat(instance["created_at"])),
+        instance["name"] or UNKNOWN,
+    ]
+
+
+def _print_if_cut_short(shown: int, total: int | None) -> None:
+    if total is not None and total > shown:
+        print(f"\nThe newest {shown:,} of {total:,}. --limit lists more.")
 
 
 def _print_jobs(listed: "list[Job]") -> None:

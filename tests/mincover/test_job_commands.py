@@ -141,6 +141,7 @@ def test_a_method_is_described_with_its_options(cli):
 
 def test_help_lists_every_command_and_a_slip_gets_a_suggestion(cli):
     commands = "solve inspect verify jobs status result cancel methods serve api worker generate"
+    commands += " delete instances delete-instance"
     assert set(commands.split()) <= set(cli("--help").out.split())
     for command in commands.split():
         assert not set("<>") & set(cli(f"{command} --help").out)
@@ -153,3 +154,50 @@ def test_the_list_counts_what_a_job_skipped(remote):
     Client().solve("infeasible.json", name=name, skip_uncoverable=True)
     header, row = (line.split() for line in remote(f"jobs --name {name}").out.splitlines())
     assert (header[4:6], row[4:6]) == (["covered", "uncovered"], ["85.7%", "1"])
+
+
+def solved_anew(remote):
+    """A job on an instance that no other test has."""
+    name = f"{uuid.uuid4().hex}.json"
+    Path(name).write_bytes(Path("towns.json").read_bytes())
+    return Client().job(remote(f"solve {name} --detach").out.strip()).wait()
+
+
+def test_instances_are_listed_newest_first(remote):
+    older, newer = solved_anew(remote), solved_anew(remote)
+    found = remote("instances --limit 2 --json").json
+    assert [each["id"] for each in found["items"]] == [newer.instance_id, older.instance_id]
+    header, row, _, footer = remote("instances --limit 1").out.splitlines()
+    assert header.split() == ["id", "format", "sets", "elements", "nonzeros", "age", "name"]
+    assert row.split()[:5] == [newer.instance_id, "json", "5", "6", "12"]
+    assert row.endswith(newer.name)
+    assert footer.startswith(f"The newest 1 of {found['total']:,}.")
+
+
+def test_a_deleted_instance_leaves_its_jobs_until_they_are_deleted(remote):
+    job = solved_anew(remote)
+    assert "keeps its room" in remote(f"delete-instance {job.instance_id}").out
+    assert job.instance_id not in remote("instances").out
+    assert remote(f"delete-instance {job.instance_id}").code == 2
+    assert job.id in remote(f"jobs --instance-id {job.instance_id}").out
+    assert remote(f"result {job.id} --json").json["cost"] == 60
+    assert remote(f"delete {job.id} {job.id}").out == f"Deleted job {job.id}.\n"
+    assert remote(f"status {job.id}").code == 2
+
+
+def test_instances_are_deleted_with_their_own_jobs_alone(remote):
+    first, second, other = (solved_anew(remote) for _ in range(3))
+    assert remote(f"delete-instance {first.instance_id} {second.instance_id} --with-jobs").code == 0
+    assert [remote(f"status {job.id}").code for job in (first, second, other)] == [2, 2, 0]
+
+
+def test_an_instance_in_use_is_kept_with_all_its_jobs(remote):
+    instance = Client().upload(hard(), name=uuid.uuid4().hex)
+    running = Client().submit(instance, time_limit=120, threads=1)
+    ended = Client().submit(instance).cancel().wait()
+    refused = remote(f"delete-instance {instance.id} --with-jobs")
+    still_running = remote(f"delete {running.id}")
+    running.cancel()
+    assert (refused.code, refused.out, still_running.code) == (1, "", 1)
+    assert "running job uses the instance" in refused.err
+    assert ended.refresh().done
