@@ -15,6 +15,8 @@ from mincover_app.uploads import receive_body
 from mincover_worker.store.errors import StorageFullError
 
 LARGE = b"1" * (IN_MEMORY_BYTES + 1)
+# The collector would close a forgotten file, with a warning.
+pytestmark = pytest.mark.filterwarnings("error::ResourceWarning")
 
 
 def receive(look=lambda body: body, *, piece=2**16, hangs_up=False, **sent):
