@@ -24,14 +24,15 @@ _CURRENCY = (
     f"(?:R[$]|[{_SIGNS}元円]|zł|Kč|kr"
     "|EUR|USD|GBP|CHF|PLN|CZK|SEK|NOK|DKK|CNY|JPY|INR|BRL|MXN|CAD|AUD)"
 )
-_LENGTH = r"\d ?(km|mi|min|m)$"
+_LENGTHS = "km|min|mi|m"
 _GAPS = " '\N{RIGHT SINGLE QUOTATION MARK}\N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}\N{THIN SPACE}"
 _TYPESET = "\N{MINUS SIGN}\N{FULLWIDTH FULL STOP}" + "".join(map(chr, range(0xFF10, 0xFF1A)))
 _AS_TYPED = str.maketrans(_TYPESET, "-.0123456789")
 _EXPONENT = r"(?:[eE][-+]?[0-9]+)?"
 _INFINITY = r"\+?(?i:inf|infinity)"
 _LOOSE_NUMBER = re.compile(
-    rf"(?:[-+ ]|[{_SIGNS}])*+[.,]?\d[\d.,{_GAPS}]*+{_EXPONENT}(?: |{_CURRENCY})*+|{_INFINITY}"
+    rf"(?:[-+ ]|[{_SIGNS}])*+[.,]?\d[\d.,{_GAPS}]*+{_EXPONENT}(?: |{_CURRENCY}|{_LENGTHS})*+"
+    rf"|{_INFINITY}"
 )
 
 
@@ -85,7 +86,7 @@ def _tidied(column: Column, kind: Field) -> Column:
         is_absent = pc.is_in(pc.utf8_lower(column.texts), pa.array(sorted(NO_NUMBER)))
         column = replace(column, texts=pc.if_else(is_absent, "", column.texts))
     # Only one currency or unit is taken off: numbers in two cannot be compared, and stay errors.
-    units = _CURRENCY if kind.is_money else _LENGTH if kind.may_be_absent else ""
+    units = _CURRENCY if kind.is_money else rf"\d ?({_LENGTHS})$" if kind.may_be_absent else ""
     if not units or not _any(has_one := pc.match_substring_regex(column.texts, units)):
         return column
     unit = re.escape(re.findall(units, column.texts.filter(has_one)[0].as_py())[0])
