@@ -64,7 +64,7 @@ def main() -> None:
     curve.add_argument("--read", type=json.loads, default={}, help="read options, as JSON")
     curve.add_argument("--threads", type=int, default=1)
     arguments = parser.parse_args()
-    warm_up(general=True)
+    warm_up()
     if arguments.suite == "truth":
         sys.exit(measure_truth(arguments.seed, arguments.count) > 0)
     reading = read_file(arguments.file, ReadOptions(**arguments.read))

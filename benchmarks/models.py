@@ -154,7 +154,7 @@ def main() -> None:
     parser.add_argument("--count", type=int, default=6000, help="small models, for truth")
     parser.add_argument("--seed", type=int, default=0, help="the first, for truth")
     arguments = parser.parse_args()
-    warm_up(general=True)
+    warm_up()
     if arguments.suite == "truth":
         sys.exit(measure_truth(arguments.seed, arguments.count) > 0)
     (measure_scale if arguments.suite == "scale" else measure_stability)()

@@ -136,7 +136,7 @@ def soak(
     def run_job(number: int) -> dict[str, Any]:
         return clients[number % len(KEYS)].run_job(number)
 
-    warm_up(general=True)  # Or three workers would compile at once, and start again at each kill.
+    warm_up()  # Or three workers would compile at once, and start again at each kill.
     with Cluster(
         folder, apis=2, workers=3, MINCOVER_API_KEYS=",".join(KEYS), **settings
     ) as cluster:

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Unpack
 
+from mincover._background import compile_the_rest
 from mincover._keywords import (
     ReadKeywords,
     SolveKeywords,
@@ -27,7 +28,7 @@ from mincover_solver.formats.options import parse_read_options
 from mincover_solver.model import instance as model
 from mincover_solver.model.result import Result
 from mincover_solver.model.snapshot import Snapshot
-from mincover_worker.settings import load_settings
+from mincover_worker.settings import CompilerSettings, load_settings
 
 if TYPE_CHECKING:
     from mincover_solver.formats.read import Reading
@@ -77,16 +78,14 @@ def solve(
     else:
         with asking_only_for(parsed):
             instance = read(instance, **read_options)
-    rules = resolve_rules(instance, parsed)  # A mistake should not wait for the compiler.
-    # Compiling happens here and not in the background, so that Ctrl-C can end it.
-    from mincover_solver.solve import load_solver
+    resolve_rules(instance, parsed)  # A mistake should not wait for the solver to load.
     from mincover_solver.solve import solve as run_solver
 
-    load_solver(parsed, rules)
+    compiles_ahead = load_settings(CompilerSettings).compile_ahead
     stopping = threading.Event()
 
     def work(report: Report) -> Result:
-        observer = _Reporter(report, stopping)
+        observer = _Reporter(report, stopping, compiles_ahead)
         final = run_solver(instance, parsed, observer)
         observer.update(final)
         return whole_result(instance, parsed, final)
@@ -95,11 +94,14 @@ def solve(
 
 
 class _Reporter:
-    def __init__(self, report: Report, stopping: threading.Event) -> None:
+    def __init__(self, report: Report, stopping: threading.Event, compiles_ahead: bool) -> None:
         self._report = report
         self._stopping = stopping
+        self._compiles_ahead = compiles_ahead
 
     def update(self, snapshot: Snapshot) -> None:
+        if snapshot.phase == "compiling" and self._compiles_ahead:
+            compile_the_rest()
         bounds = snapshot.lower_bound, snapshot.upper_bound
         self._report(Progress(snapshot.elapsed, *bounds, snapshot.phase, snapshot.objective))
 

@@ -1,8 +1,13 @@
+import os
+
 import pytest
 
 pytest.register_assert_rewrite("tests.support")
 
 from tests.support.processes import Service  # noqa: E402
+
+# Or on an empty cache, compilers would outlive the tests that start them.
+os.environ["MINCOVER_COMPILE_AHEAD"] = "false"
 
 
 @pytest.fixture(scope="session")

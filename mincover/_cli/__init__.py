@@ -30,6 +30,7 @@ _MODULE_OF_COMMAND = {
     "api": "service",
     "worker": "service",
     "generate": "generate",
+    "compile": "compile",
 }
 
 

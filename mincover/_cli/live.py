@@ -2,7 +2,7 @@
 
 import sys
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
@@ -25,12 +25,11 @@ from mincover._progress import WAITING_PHASES, Progress
 
 _BAR_WIDTH = 40
 _SECONDS_BEFORE_HINT = 5
-COMPILE_HINT = "The first run compiles its code, which takes about a minute. Later runs do not."
-_QUEUE_HINT = "All are busy, or a new service is compiling its solver for about a minute."
+_COMPILE_HINT = "This happens once, and a solve waits only for the kernels that it uses."
 _WAITING_FOR = {
-    "queued": ("Waiting for a worker", _QUEUE_HINT),
+    "queued": ("Waiting for a worker", "All are busy, or none is running."),
     "starting": ("Starting", ""),
-    "compiling": ("Loading the solver", COMPILE_HINT),
+    "compiling": ("Compiling the solver", _COMPILE_HINT),
 }
 
 
@@ -40,6 +39,8 @@ class Display:
     def __init__(self) -> None:
         self.time_limit = 0.0
         self.footer = ""
+        self.is_drawn = False
+        self.count_kernels: Callable[[], str] | None = None  # if they are compiled here
         self.on_interrupt = "stops and keeps the cover"
         self._spinner = Spinner("dots", style="cyan")
         self._shown: tuple[str | Progress, float] = ("", time.monotonic())
@@ -53,12 +54,14 @@ class Display:
 
     def say(self, activity: str, hint: str = "") -> None:
         """The hint explains a wait, so it appears only after some seconds."""
-        self._hint = hint
-        if activity != self._shown[0]:
-            self._shown = (activity, time.monotonic())
+        shown, since = self._shown
+        is_same_wait = isinstance(shown, str) and hint == self._hint
+        self._shown, self._hint = (activity, since if is_same_wait else time.monotonic()), hint
 
     def show(self, progress: Progress) -> None:
-        if progress.phase in WAITING_PHASES:
+        if progress.phase == "compiling" and self.is_drawn and self.count_kernels:
+            self.say(f"Compiling the solver: {self.count_kernels()}", _COMPILE_HINT)
+        elif progress.phase in WAITING_PHASES:
             self.say(*_WAITING_FOR[progress.phase])
         else:
             self._shown = (progress, time.monotonic())
@@ -106,5 +109,6 @@ def live_display(quiet: bool) -> Iterator[Display]:
     if quiet or not (sys.stdout.isatty() and sys.stderr.isatty()):
         yield display
         return
+    display.is_drawn = True
     with Live(display, console=Console(stderr=True), refresh_per_second=8, transient=True):
         yield display

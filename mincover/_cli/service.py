@@ -99,6 +99,8 @@ def _prepare(**flags: object) -> None:
     # Nothing here multiplies dense matrices, and idle BLAS threads spin and do not survive a fork.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(20_000)  # At the default, collections slow the start by a tenth.
+    from mincover_solver.compiled.disabled import require_jit
     from mincover_worker.settings import require_posix
 
     require_posix()
+    require_jit()

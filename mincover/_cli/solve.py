@@ -3,7 +3,7 @@
 import sys
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -32,6 +32,7 @@ if TYPE_CHECKING:
     from mincover._cli.files import Outputs
     from mincover._cli.live import Display
     from mincover._sources import Source
+    from mincover_solver.compiling.kernels import Tally
 
 Output = Annotated[
     Path | None,
@@ -101,7 +102,7 @@ def solve(
     was found in time, and 5 if the service does not answer.
     """
     from mincover._cli.files import Outputs, source_of
-    from mincover._cli.live import COMPILE_HINT, live_display
+    from mincover._cli.live import live_display
     from mincover._cli.names import with_names
 
     require_one_reader_of_stdin([file], flags)
@@ -120,7 +121,7 @@ def solve(
     if not url:
         with one_interrupt_at_a_time():
             with live_display(quiet) as display:
-                display.say(f"Reading {title}", COMPILE_HINT)
+                display.say(f"Reading {title}")
                 found, format = _solve_here(source, config, read_options, outputs, display)
             found = _hand_over(found, outputs, format)
         raise typer.Exit(exit_code_of(found.status))
@@ -183,7 +184,7 @@ def _solve_here(
     outputs: "Outputs",
     display: "Display",
 ) -> "tuple[Result, str]":
-    from mincover._cli.live import COMPILE_HINT
+    from mincover._background import let_compilers_finish
     from mincover._cli.names import with_names
     from mincover._local import reading_of
     from mincover_solver.catalog.config import parse_config
@@ -195,9 +196,25 @@ def _solve_here(
     outputs.check_format(reading.format)
     config = with_names(flags, reading.format)
     display.adopt(vars(parse_config(config)))
-    display.say("Loading the solver", COMPILE_HINT)
+    display.say("Loading the solver")
+    display.count_kernels = _count_kernels
     run = partial(mincover.solve, reading.instance, on_progress=display.show, **config)
-    return result_despite_interrupt(run), reading.format
+    found = result_despite_interrupt(run)
+    if found.stop_reason != "cancelled":
+        let_compilers_finish()
+    return found, reading.format
+
+
+def _count_kernels() -> str:
+    tally = _tally()
+    return f"{tally.count()} of {tally.total} kernels are ready"
+
+
+@cache
+def _tally() -> "Tally":
+    from mincover_solver.compiling.kernels import Tally
+
+    return Tally()
 
 
 @one_interrupt_at_a_time()

@@ -1,6 +1,5 @@
 """One question: settle what its rules settle, presolve, and hand the rest to a method."""
 
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 
 import numpy as np
@@ -83,7 +82,7 @@ def _open(gate: CoverGate, selection: Selection, method: Method, run: Run) -> Re
         return presolve(matrix, rules, run)
 
     scout = load_function(method.scout)
-    with ThreadPoolExecutor(1) as pool:
+    with run.pool(1) as pool:
         presolving = pool.submit(presolve, matrix, rules, run)
         try:
             _offer_first_cover(gate, selection, method, run)

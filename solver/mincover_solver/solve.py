@@ -4,40 +4,45 @@ from contextlib import suppress
 from dataclasses import replace
 
 from mincover_solver.catalog.config import Config
-from mincover_solver.catalog.method import Method, is_loaded, load_function
+from mincover_solver.catalog.method import Method, load_function
 from mincover_solver.catalog.registry import METHODS
 from mincover_solver.catalog.rules import Rules, resolve_rules
+from mincover_solver.compiled.clock import CLOCK, Clock
+from mincover_solver.compiling.beforehand import compile_all
+from mincover_solver.compiling.kernels import load_stored_kernels
 from mincover_solver.engines import solve_model, solve_plain
 from mincover_solver.general.gate import ModelGate
 from mincover_solver.highs.helper import start_helpers
 from mincover_solver.model.instance import Instance
+from mincover_solver.model.result import StopReason
 from mincover_solver.model.snapshot import Observer, Snapshot
 from mincover_solver.runtime.run import Run, Stopped
+from mincover_solver.runtime.watched_clock import StoppedWhileCompiling, WatchedClock
 from mincover_solver.several.job import solve_several
 
-__all__ = ["load_solver", "solve", "start_helpers", "warm_up"]
+__all__ = ["load_stored", "solve", "start_helpers", "warm_up"]
 
 
-def warm_up(general: bool = False) -> None:
-    """Compile or load the kernels of `auto`. Starts no thread or process, so a fork may follow."""
-    for entry in _entries(METHODS["auto"], general):
-        load_function(entry)
+def load_stored() -> int:
+    """Load `auto` and every kernel that is on disk, and give how many are not.
+
+    It starts no thread or process, so a fork may follow.
+    """
+    _import(METHODS["auto"], is_general=True)
+    return load_stored_kernels()
 
 
-def load_solver(config: Config, rules: Rules) -> None:
-    """Compile or load all that this solve will run, as `solve` does before its clock starts."""
-    for entry in _entries_for(config, rules):
-        load_function(entry)
+def warm_up() -> None:
+    """Compile and load everything, so that a solve can be timed from outside."""
+    compile_all()
+    load_stored()
 
 
-def _entries_for(config: Config, rules: Rules) -> list[str]:
-    return _entries(METHODS[config.method], bool(rules.features or config.curve))
-
-
-def _entries(method: Method, is_general: bool) -> list[str]:
-    """A general model may yet turn out to be plain covering, so it needs both."""
-    general = method.general_entry if is_general else None
-    return [method.entry] if general is None else [method.entry, general]
+def _import(method: Method, is_general: bool) -> None:
+    """A general model may yet turn out to be plain covering, so it needs both entries."""
+    method.load()
+    if is_general and method.general_entry:
+        load_function(method.general_entry)
 
 
 def solve(
@@ -50,13 +55,27 @@ def solve(
     rules, method = resolve_rules(instance, config), METHODS[config.method]
     state = replace(resume or Snapshot(), objective=rules.objective, stop_reason=None)
     state = replace(state, warnings=rules.selection.warnings)
-    if observer and not all(map(is_loaded, _entries_for(config, rules))):
-        observer.update(replace(state, phase="compiling"))
-    load_solver(config, rules)
+    _import(method, bool(rules.features or config.curve))
+    clock = WatchedClock(observer, state) if observer else None
+    former = CLOCK.set(clock or Clock())
+    try:
+        return _solve(instance, config, rules, clock, state)
+    except StoppedWhileCompiling:
+        assert clock
+        is_proved = clock.latest.status == "optimal" and not config.further_questions
+        reason: StopReason = "proved" if is_proved else "cancelled"
+        clock.update(last := replace(clock.latest, phase="done", stop_reason=reason))
+        return last
+    finally:
+        CLOCK.reset(former)
 
+
+def _solve(
+    instance: Instance, config: Config, rules: Rules, observer: Observer | None, state: Snapshot
+) -> Snapshot:
     if config.further_questions:
         return solve_several(instance, config, rules, observer, state)
-    run = Run(config, observer, state)
+    run, method = Run(config, observer, state), METHODS[config.method]
     run.enter("presolve")
     with suppress(Stopped):
         if rules.is_plain:

@@ -37,6 +37,7 @@ def start_as_on_windows(self, *arguments, creationflags=0, **options):
     start(self, *arguments, **options)
 
 subprocess.Popen.__init__, subprocess.CREATE_NO_WINDOW = start_as_on_windows, 0x08000000
+subprocess.IDLE_PRIORITY_CLASS = 0x40
 subprocess.Popen.kill = subprocess.Popen.terminate
 sys.platform = "win32"
 import mincover.__main__

@@ -141,7 +141,7 @@ def test_a_method_is_described_with_its_options(cli):
 
 def test_help_lists_every_command_and_a_slip_gets_a_suggestion(cli):
     commands = "solve inspect verify jobs status result cancel methods serve api worker generate"
-    commands += " delete instances delete-instance"
+    commands += " delete instances delete-instance compile"
     assert set(commands.split()) <= set(cli("--help").out.split())
     for command in commands.split():
         assert not set("<>") & set(cli(f"{command} --help").out)

@@ -19,7 +19,8 @@ from tests.support.api import Api
 from tests.support.waiting import wait_for
 
 MINCOVER = (sys.executable, "-P", "-m", "mincover")
-START_SECONDS = 600  # The first start compiles the solver.
+START_SECONDS = 600
+_OF_THE_COMPILER = ("MINCOVER_CACHE_DIR", "MINCOVER_COMPILE_AHEAD")
 
 
 def environment_with(settings):
@@ -30,7 +31,7 @@ def environment_with(settings):
     kept = {
         name: value
         for name, value in os.environ.items()
-        if not name.startswith(("MINCOVER_", "PYTEST_")) or name == "MINCOVER_CACHE_DIR"
+        if not name.startswith(("MINCOVER_", "PYTEST_")) or name in _OF_THE_COMPILER
     }
     return kept | {name: str(value) for name, value in settings.items()}
 

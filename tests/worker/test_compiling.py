@@ -1,30 +1,16 @@
-import sys
-
-import psutil
-
-from tests.support.processes import Process, is_running
-from tests.support.waiting import wait_for
-
-WORKER = """
-import os, time
-import mincover_solver.solve
-from mincover_worker.compiling import compile_the_rest
-
-def warm_up(general):
-    print(f"{os.getpid()} compiles with general={general}", flush=True)
-    time.sleep(600)
-
-mincover_solver.solve.warm_up = warm_up
-compile_the_rest()
-time.sleep(600)
-"""
+from tests.support.instances import TOWNS
+from tests.support.kernels import USED_BY_A_PAPER, USED_BY_ALL, cache_without
 
 
-def test_the_general_kernels_compile_at_low_priority_and_not_beyond_the_workers_life(tmp_path):
-    worker = Process([sys.executable, "-c", WORKER], tmp_path)
-    try:
-        compiler = psutil.Process(int(worker.wait_for_log(r"(\d+) compiles with general=True")[1]))
-        assert compiler.nice() == 19
-    finally:
-        worker.kill()
-    wait_for(lambda: not is_running(compiler))
+def test_a_worker_takes_jobs_while_it_compiles_and_speaks_of_it_only_then(start_service, tmp_path):
+    missing = cache_without(tmp_path, USED_BY_ALL, USED_BY_A_PAPER)
+    settings = {"MINCOVER_CACHE_DIR": tmp_path, "MINCOVER_COMPILE_AHEAD": True}
+    cold = start_service(**settings)
+    assert cold.api.solve(TOWNS)["status"] == "optimal"
+    cold.wait_for_log(r"(?s)Ready.*The solver is compiled")
+    assert all(file.exists() for file in missing)
+    cold.stop()
+
+    warm = start_service(**settings)
+    assert warm.api.solve(TOWNS)["status"] == "optimal"
+    assert "ompil" not in warm.log.replace(str(warm.folder), "")

@@ -1,47 +1,37 @@
-"""The solver's kernels: those of plain covering before the pool forks, and the rest meanwhile."""
+"""A worker's kernels: those on disk are loaded before the pool forks, and the rest are compiled
+in the background. A job that needs one of those sooner waits for it, off its clock.
+"""
 
 import logging
-import os
-import signal
-import threading
-import time
 
-import billiard
+from mincover_solver.compiling.compilers import Compilers
+from mincover_worker.settings import WorkerSettings
 
 log = logging.getLogger("mincover")
 
 
-def load_solver() -> None:
-    message = "Compiling the solver. This takes about a minute, and happens only once."
-    notice = threading.Timer(4, log.info, [message])
-    notice.start()
-    try:
-        from mincover_solver.solve import warm_up
+class Kernels:
+    def __init__(self, settings: WorkerSettings) -> None:
+        from mincover_solver.compiling.kernels import Tally
+        from mincover_solver.solve import load_stored
 
-        warm_up()
-    finally:
-        notice.cancel()
-        notice.join()  # No thread may be left when the pool forks.
+        self._compilers: Compilers | None = None
+        self._quarters_told = -1
+        if load_stored() and settings.compile_ahead:
+            self._compilers, self._tally = Compilers(in_background=True), Tally()
 
-
-def compile_the_rest() -> None:
-    """Fill the cache on spare cores, so that the first job with a budget need not wait for it."""
-    billiard.Process(target=_compile, args=[os.getpid()], daemon=True).start()
-
-
-def collect_the_compiler() -> None:
-    billiard.active_children()  # It joins those that have ended.
-
-
-def _compile(worker: int) -> None:
-    from mincover_solver.solve import warm_up
-
-    def exit_with_the_worker() -> None:
-        while os.getppid() == worker:
-            time.sleep(0.1)
-        os._exit(0)
-
-    signal.signal(signal.SIGINT, signal.SIG_DFL)
-    os.nice(19)
-    threading.Thread(target=exit_with_the_worker, daemon=True).start()
-    warm_up(general=True)
+    def log_progress(self) -> None:
+        if self._compilers is None:
+            return
+        have_ended, ready, total = (
+            self._compilers.have_ended(),
+            self._tally.count(),
+            self._tally.total,
+        )
+        if ready == total and have_ended:
+            log.info("The solver is compiled.")
+        elif ready < total and not have_ended and 4 * ready // total > self._quarters_told:
+            self._quarters_told = 4 * ready // total
+            log.info("Compiling the solver in the background: %d of %d kernels.", ready, total)
+        if have_ended:
+            self._compilers = None

@@ -12,7 +12,7 @@ from celery.exceptions import SecurityWarning
 from celery.worker.consumer import Consumer
 
 from mincover_worker.celery_app import celery_app
-from mincover_worker.compiling import collect_the_compiler, compile_the_rest, load_solver
+from mincover_worker.compiling import Kernels
 from mincover_worker.presence import new_worker_name, touch_ready_file
 from mincover_worker.reaper import reap
 from mincover_worker.settings import WorkerSettings
@@ -29,7 +29,7 @@ def run_worker(settings: WorkerSettings) -> int:
     """Run until SIGTERM or Ctrl-C, and return the exit code."""
     client = connect(settings.require_redis_url())
     was_silent = refuse_unfit_server(client)
-    load_solver()
+    kernels = Kernels(settings)
     if was_silent:
         wait_for_server(client)
         refuse_unfit_server(client)
@@ -37,7 +37,7 @@ def run_worker(settings: WorkerSettings) -> int:
     name = new_worker_name()
     shutdown = Shutdown(settings, name)
     _add_task(app, client, settings, shutdown)
-    app.steps["consumer"].add(_upkeep_step(client, settings, name))
+    app.steps["consumer"].add(_upkeep_step(client, settings, name, kernels))
 
     signals.setup_logging.connect(_keep_our_logging)
     warnings.filterwarnings("ignore", category=SecurityWarning)  # It is about pickle as root.
@@ -54,7 +54,6 @@ def run_worker(settings: WorkerSettings) -> int:
         without_heartbeat=True,
     )
     gc.freeze()  # So that the pool never scans, and thereby copies, all that was loaded.
-    compile_the_rest()
     worker.start()
     return int(worker.exitcode or 0)
 
@@ -79,7 +78,9 @@ def _worker_class(app: Any, shutdown: Shutdown) -> type:
     return Worker
 
 
-def _upkeep_step(client: redis.Redis, settings: WorkerSettings, name: str) -> type:
+def _upkeep_step(
+    client: redis.Redis, settings: WorkerSettings, name: str, kernels: Kernels
+) -> type:
     class Upkeep(bootsteps.StartStopStep):  # type: ignore[misc]
         """Runs on the loop that takes messages, so a worker is ready only while that loop runs."""
 
@@ -96,7 +97,7 @@ def _upkeep_step(client: redis.Redis, settings: WorkerSettings, name: str) -> ty
                 self._timer.cancel()
 
         def _tick(self) -> None:
-            collect_the_compiler()
+            kernels.log_progress()
             try:
                 reap(client, settings)
                 missing = upkeep.announce_worker(client, name)

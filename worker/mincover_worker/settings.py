@@ -67,7 +67,13 @@ def _default_workers() -> int:
     return min(core_count(), max(2, core_count() // 4))
 
 
-class WorkerSettings(Settings):
+class CompilerSettings(BaseSettings):
+    model_config = Settings.model_config
+
+    compile_ahead: bool = True
+
+
+class WorkerSettings(Settings, CompilerSettings):
     workers: int = Field(default_factory=_default_workers, ge=1, le=1_024)
     overrun_seconds: float = Field(default=10, gt=0, le=3_600)
     ready_file: Path | None = None

@@ -21,9 +21,7 @@ async def check_readiness(service: TheService) -> schemas.Readiness:
     """Redis answers, a worker is taking jobs, and files can be read."""
     workers = await service.catalog.worker_count()
     if not workers:
-        raise UnavailableError(
-            "No worker is taking jobs. On its first start, one compiles the solver."
-        )
+        raise UnavailableError("No worker is taking jobs.")
     if not service.children.is_ready:
         raise UnavailableError("The file readers are still loading, or cannot start.")
     return schemas.Readiness(status="ok", workers=workers)

@@ -1,7 +1,6 @@
 """What the registry knows of a method. Nothing here imports numba."""
 
 import importlib
-import sys
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, cast
@@ -32,12 +31,7 @@ class Method:
     solves_lp: bool = False  # its answer includes the LP's primal values
 
     def load(self) -> Callable[[Any, Any, Any], None]:
-        """Import the method, which compiles its kernels or loads them from the cache."""
         return load_function(self.entry)
-
-
-def is_loaded(entry: str) -> bool:
-    return f"{_PACKAGE}.{entry.partition(':')[0]}" in sys.modules
 
 
 def load_function(entry: str) -> Callable[[Any, Any, Any], None]:

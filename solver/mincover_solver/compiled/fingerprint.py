@@ -21,6 +21,11 @@ def fingerprint(*values: object) -> str:
     return hashlib.sha256("\n".join(_describe(values, (), set())).encode()).hexdigest()
 
 
+def size_of(value: object) -> int:
+    """Of all the code that it reaches, which is a guide to how long it takes to compile."""
+    return sum(map(len, _describe(value, (), set())))
+
+
 def _describe(value: Any, names: tuple[str, ...], seen: set[object]) -> Iterator[str]:
     """`names` are those that the code at hand uses: it can reach no other attribute of a module."""
     if isinstance(value, tuple):

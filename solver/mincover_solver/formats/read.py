@@ -66,7 +66,13 @@ def read_document(
 
 
 def warm_up() -> None:
-    """Compile or load the tokenizer. It starts no thread, so it is safe before a fork."""
+    """Compile or load the tokenizer. It leaves no thread, so it is safe before a fork."""
+    from mincover_solver.compiled.kernel import Kernel
+    from mincover_solver.formats import scanner
+
+    for value in vars(scanner).values():
+        if isinstance(value, Kernel):
+            value.prepare()
     read_file(b"1 1\n1 0\n", ReadOptions(), Limits.model_construct())
 
 

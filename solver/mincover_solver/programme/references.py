@@ -18,7 +18,7 @@ from numba.extending import intrinsic, lower_getattr_generic, models, register_m
 from numba.np.arrayobj import populate_array
 
 from mincover_solver.compiled.arrays import Int64Array
-from mincover_solver.compiled.jit import numba_type
+from mincover_solver.compiled.signatures import numba_type
 
 Fields = TypeVar("Fields", bound=tuple[Any, ...])
 

@@ -2,7 +2,7 @@
 
 import copy
 import threading
-import time
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from typing import Any
 
@@ -10,6 +10,7 @@ import numpy as np
 
 from mincover_solver.catalog.config import Config
 from mincover_solver.catalog.machine import core_count
+from mincover_solver.compiled.clock import CLOCK
 from mincover_solver.model.result import StopReason
 from mincover_solver.model.snapshot import Observer, Snapshot
 from mincover_solver.sparse.tolerances import STEP_SLACK
@@ -47,11 +48,16 @@ class Run:
         self._lock = threading.RLock()
         self._thread = threading.local()
         self._phase_started = self.state.elapsed
-        self._zero = time.monotonic() - self.state.elapsed
+        self.clock = CLOCK.get()
+        self._zero = self.clock.now() - self.state.elapsed
 
     @property
     def elapsed(self) -> float:
-        return time.monotonic() - self._zero
+        return self.clock.now() - self._zero
+
+    def pool(self, threads: int) -> ThreadPoolExecutor:
+        """Threads that stop this run's clock while they wait for a kernel."""
+        return ThreadPoolExecutor(threads, initializer=CLOCK.set, initargs=(self.clock,))
 
     def spend(self, work: float) -> None:
         with self._lock:

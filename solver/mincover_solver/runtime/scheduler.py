@@ -3,7 +3,6 @@
 import threading
 from collections import Counter
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 
 from mincover_solver.runtime.ledger import Ledger, Member
@@ -26,7 +25,7 @@ class Scheduler:
 
     def run_on(self, threads: int) -> None:
         try:
-            with ThreadPoolExecutor(max(1, threads - 1)) as pool:
+            with self._run.pool(max(1, threads - 1)) as pool:
                 others = [pool.submit(self._work) for _ in range(threads - 1)]
                 self._work()
                 for other in others:
@@ -43,6 +42,7 @@ class Scheduler:
                     self._run_slice(member)
                     if self._after_slice():
                         return
+                    self._run.clock.wait_until_running()
         except BaseException:
             self._run.abort()
             raise
