@@ -291,3 +291,8 @@ def test_one_unit_is_taken_off_distances():
     text = "set,p,q\nA,3.5 km,9 km\nB,8km,{}\n"
     assert sets_of(read(text.format("1 km"), radius=5)) == {"A": (1, {"p"}), "B": (1, {"q"})}
     assert "'900 m'" in refusal(text.format("900 m"), radius=5).detail
+
+
+def test_an_ignored_column_takes_no_row_of_its_name_with_it():
+    reading = read("set,element,note\nNote,p,x\nB,q,y\n", ignore_column="note")
+    assert list(sets_of(reading)) == ["Note", "B"]

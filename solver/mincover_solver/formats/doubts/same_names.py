@@ -30,7 +30,8 @@ def same_names(
         return
     twins = twins_of(stated.set_labels, stated.element_labels)
     is_known = any(sameness) or bool(headings_agree)
-    if not is_known and (twins < 0).all():
+    # Distances "from" sites "to" other places are as usual as roads between places of one kind.
+    if (twins < 0).all() and not (any(sameness) or (headings_agree and stated.distances is None)):
         return
     graph = _Graph(stated, twins)
     if is_known:

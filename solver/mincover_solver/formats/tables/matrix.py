@@ -147,7 +147,7 @@ def _lines(
         )
     else:
         row_names = table.grid.cells([names_at], header.row)
-    is_ignored, notes = table.ignored_rows(row_names)
+    is_ignored, notes = table.ignored_rows(row_names, in_matrix=True)
     is_row = has_cells | row_names.is_filled()
     if header.row and is_row.any():
         first = int(is_row.argmax())

@@ -48,7 +48,7 @@ def read_records(table: Table, parts: Parts, run_on: Mapping[int, Column] = {}) 
             notes.append(skipped(table, first, "units"))
         is_data &= ~_header_repeats(table, columns, names, is_data)
     for column in names if table.options.ignore_column else ():
-        is_ignored, found = table.ignored_rows(column)
+        is_ignored, found = table.ignored_rows(column, in_matrix=False)
         is_data &= ~is_ignored
         notes.append(found)
     if names and is_data.any():

@@ -72,10 +72,11 @@ class Table:
             if name or any(row[at] for row in self.sample) or self.cells(at).is_filled().any()
         ]
 
-    def ignored_rows(self, names: Column) -> tuple[BoolArray, Notes]:
+    def ignored_rows(self, names: Column, in_matrix: bool) -> tuple[BoolArray, Notes]:
+        """A column's name means that column alone, unless it heads a matrix's row as well."""
         is_ignored, found = np.zeros(len(names), np.bool_), []
         for reference in self.options.ignore_column or ():
-            if not (is_position(reference) and self.header.has(reference)):
+            if not self.header.has(reference) or (in_matrix and not is_position(reference)):
                 is_ignored |= (is_named := names.equals(reference))
                 found += [reference] * bool(is_named.any())
         return is_ignored, Notes({"ignore_column": found})
