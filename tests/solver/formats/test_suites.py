@@ -148,6 +148,15 @@ def test_tests_that_share_hardly_a_line_are_doubted_unless_the_plugin_recorded_t
     assert read(save(by_plugin(FIRST_ONLY))).instance.element_count == 11
 
 
+@pytest.mark.parametrize("save", [recorded, report])
+@pytest.mark.parametrize(
+    ("runs", "other"),
+    [(by_plugin(RUNS), "test_a.test_c"), (by_plugin(RUNS), f"{A}|run"), (RUNS, "test_a.test_c")],
+)
+def test_contexts_that_were_recorded_in_different_ways_are_asked_about(save, runs, other):
+    assert "mixes contexts" in doubt(save(runs | {other: {"/app/shop/cart.py": [20]}}))
+
+
 def test_a_doubted_file_is_read_once_the_user_vouches_for_it():
     assert read(recorded(FIRST_ONLY), as_written="coverage").instance.element_count == 11
 

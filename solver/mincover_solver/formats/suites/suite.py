@@ -78,7 +78,9 @@ def suite_instance(executions: Executions, limits: Limits, as_written: Collectio
         warnings.append(Notice("import_only_files", detail))
     instance = Instance(np.ones(len(tests)), starts, members, tests, labels, tuple(warnings))
     doubts = ["Only .coverage says which test took a branch."] * executions.lost_branches
-    if not any(context.endswith("|whole") for context in executions.context_names):
+    if _is_mixed(executions.context_names):
+        doubts.append("The file mixes contexts that were recorded in different ways.")
+    elif not any(context.endswith("|whole") for context in executions.context_names):
         doubts += _doubts(places, instance, untested, executions.may_be_merged)
     if doubts and "coverage" not in as_written:
         trust = answer("The record is good enough as it is", as_written=["coverage"])
@@ -108,6 +110,14 @@ def _tests(contexts: list[str]) -> tuple[list[str], Integers, list[Notice]]:
         warnings.append(Notice("other_contexts", detail))
     positions = {name: at for at, name in enumerate(sorted(set(names) - {""}))}
     return list(positions), np.array([positions.get(name, -1) for name in names]), warnings
+
+
+def _is_mixed(contexts: list[str]) -> bool:
+    """Whether it has two of: the plugin's contexts, other pytest ids, and other names of tests."""
+    runs = {context.partition("|")[0] for context in contexts if "|" in context}
+    tests = set(contexts) - runs - {""}
+    ways = {(test.endswith("|whole"), not _PYTEST_CONTEXT.fullmatch(test)) for test in tests}
+    return len(ways) > 1
 
 
 def _places(rows: Executions, in_test: BoolArray, tests: list[str]) -> tuple[_Places, Integers]:
