@@ -7,10 +7,12 @@ Copy it to the folder where you run pytest. It needs pytest-cov, and coverage.py
 
 import multiprocessing.pool
 import os
+from pathlib import Path
 
 import coverage
 import pytest
 from coverage.config import CoverageConfig
+from coverage.files import prep_patterns
 
 # From Python 3.14, the default core credits a line only to the first test that runs it.
 os.environ["COVERAGE_CORE"] = "ctrace"
@@ -30,31 +32,62 @@ def terminate_gently(pool, terminate=multiprocessing.pool.Pool.terminate):
     terminate(pool)
 
 
+class Coverage(coverage.Coverage):
+    """Sets aside the project's own ways to name contexts and to follow child processes."""
+
+    def __init__(self, *args, **kwargs):
+        super().__init__(*args, **kwargs)
+        config = self.config
+        config.context, config.dynamic_context, config.patch = None, None, []
+        config.concurrency = [kind for kind in config.concurrency if kind != "multiprocessing"]
+        config.run_omit = [*config.run_omit, "*/record_tests.py"]
+        # With this on, a worker that replaces a crashed one would erase the others' data.
+        config.parallel = "PYTEST_XDIST_WORKER" not in os.environ
+
+
 multiprocessing.pool.Pool.terminate = terminate_gently
+coverage.Coverage = Coverage
 
 
 def pytest_configure(config):
-    if coverage.version_info < (7, 13) or not config.getoption("cov_source", None):
-        raise pytest.UsageError("record_tests needs --cov=PACKAGE, and coverage.py 7.13 or later.")
+    if coverage.version_info < (7, 13) or not isinstance(Coverage.current(), Coverage):
+        raise pytest.UsageError(
+            "Run pytest with -p record_tests --cov=PACKAGE, and coverage.py 7.13 or later."
+        )
+    if config.getoption("cov_append"):
+        raise pytest.UsageError("record_tests needs a fresh record. Leave out --cov-append.")
+    if "COVERAGE_PROCESS_START" in os.environ:
+        raise pytest.UsageError("record_tests follows subprocesses. Unset COVERAGE_PROCESS_START.")
     config.pluginmanager.set_blocked("_cov_contexts")  # Recorder does the work of --cov-context.
-    config.pluginmanager.register(Recorder())
+    config.pluginmanager.register(Recorder(Coverage.current().config))
 
 
 class Recorder:
-    def pytest_collection(self):
-        self.own = coverage.Coverage.current()
-        # A child may change its folder, end without cleaning up, or be terminated.
-        self.child = CoverageConfig.deserialize(self.own.config.serialize())
-        self.child.from_args(parallel=True, sigterm=True, patch=["_exit"])
+    def __init__(self, settings):
+        # A child may change its folder, become another program, skip cleaning up or be terminated.
+        self.child = CoverageConfig.deserialize(settings.serialize())
+        self.child.from_args(
+            parallel=True,
+            relative_files=False,
+            run_include=prep_patterns(settings.run_include),
+            run_omit=prep_patterns(settings.run_omit),
+            patch=["_exit", "execv"] if os.name == "posix" else ["_exit"],
+            sigterm=True,
+        )
 
     @pytest.hookimpl(wrapper=True)
     def pytest_runtest_protocol(self, item):
+        own = Coverage.current()
         # The ending tells mincover that the test was recorded in this way.
         self.child.context = f"{item.nodeid}|whole"
         os.environ["COVERAGE_PROCESS_CONFIG"] = self.child.serialize()
-        self.own.switch_context(self.child.context)
+        own.switch_context(self.child.context)
         try:
             return (yield)
         finally:
-            self.own.switch_context("")
+            own.switch_context("")
             os.environ.pop("COVERAGE_PROCESS_CONFIG", None)
+
+    def pytest_internalerror(self):
+        """Data that was only partly combined would pass for the whole suite's."""
+        Path(self.child.data_file).unlink(missing_ok=True)
