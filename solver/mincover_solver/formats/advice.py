@@ -4,83 +4,80 @@ One under which the file makes no sense is not offered. And what would be asked 
 answer is asked now, so that the user makes one round trip.
 """
 
-from collections.abc import Callable
-from typing import Any, TypeVar
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, NamedTuple
 
 from mincover_solver.formats.limits import Limits
 from mincover_solver.formats.options import ReadOptions
 from mincover_solver.model.errors import InputError, LimitError
-from mincover_solver.model.questions import Answer, Question, answer, asking, question, questions_of
+from mincover_solver.model.questions import Answer, Question, answer, question, questions_of
 
 _BYTES_TRIED, _MOST_TRIALS, _NONZEROS_TRIED = 4 << 20, 40, 1_000_000
 # For what only the user knows, any value shows what else there is to ask.
 _STAND_INS = {"radius": 0.0, "unit": "km"}
-Outcome = TypeVar("Outcome")
+Read = Callable[[ReadOptions, Limits], Any]
 
 
-def with_tested_advice(
-    read: Callable[[ReadOptions, Limits], Outcome], options: ReadOptions, limits: Limits, size: int
-) -> Outcome:
-    try:
-        return read(options, limits)
-    except InputError as error:
-        if not (pending := [(asked, [options]) for asked in questions_of(error)]):
-            raise
+class _Trial(NamedTuple):
+    chosen: Answer
+    options: ReadOptions
+    questions: Sequence[Question] = ()  # those that are left
+    fault: str = ""  # why the file makes no sense so
+
+
+def tested_advice(
+    questions: list[Question], read: Read, options: ReadOptions, limits: Limits, size: int
+) -> Iterator[Question]:
     small = limits.model_copy(update={"max_nonzeros": min(limits.max_nonzeros, _NONZEROS_TRIED)})
-    trials, questions = min(_MOST_TRIALS, _BYTES_TRIED // max(size, 1)), []
+    trials_left = min(_MOST_TRIALS, _BYTES_TRIED // max(size, 1))
     # A question that came to light by trial has the options of each way that led to it.
+    pending = [(asked, [options]) for asked in questions]
     for asked, ways in pending:  # which grows
         answers = asked["answers"] or [answer("", *asked["options"])]
-        is_testable = all(_STAND_INS.keys() >= set(each["needs"]) for each in answers)
-        if (
-            asked["when"] != "always"
-            or not is_testable
-            or (trials := trials - len(answers) * len(ways)) < 0
-        ):
-            questions.append(asked)
-            continue
-        tries = [(each, _answered(way, each)) for each in answers for way in ways]
-        outcomes = [(each, way, _tried(read, way, small, asked)) for each, way in tries]
-        sound = [(each, way, later) for each, way, later in outcomes if not isinstance(later, str)]
-        kept = [each for each in answers if any(each is chosen for chosen, _, _ in sound)]
-        questions.append(_narrowed(asked, kept, [later for _, _, later in outcomes]))
-        for further in sound[0][2] if sound else ():
-            is_certain = all(_key(further) in map(_key, later) for _, _, later in sound)
+        needs = {name for each in answers for name in each["needs"]}
+        trials = []
+        if asked["when"] == "always" and needs <= _STAND_INS.keys():
+            trials_left -= len(answers) * len(ways)
+            if trials_left >= 0:
+                trials = [_tried(read, way, small, asked, each) for each in answers for way in ways]
+        yield _narrowed(asked, trials)
+        sound = [trial for trial in trials if not trial.fault]
+        for further in sound[0].questions if sound else ():
+            is_certain = all(_key(further) in map(_key, trial.questions) for trial in sound)
             if is_certain and all(_key(further) != _key(known) for known, _ in pending):
-                pending.append((further, [way for _, way, _ in sound]))
-    raise asking(questions)
+                pending.append((further, [trial.options for trial in sound]))
 
 
-def _tried(
-    read: Any, options: ReadOptions, limits: Limits, asked: Question
-) -> list[Question] | str:
-    """What is left to ask, or else why the file makes no sense so."""
+def _tried(read: Read, way: ReadOptions, limits: Limits, asked: Question, chosen: Answer) -> _Trial:
+    options = _answered(way, chosen)
     try:
-        return list(read(options, limits).instance.questions or ())
+        return _Trial(chosen, options, read(options, limits).instance.questions or ())
     except LimitError:
-        return []
+        return _Trial(chosen, options)
     except InputError as error:
         later = questions_of(error)
-        return later if later and _key(asked) not in map(_key, later) else error.detail
+        if later and _key(asked) not in map(_key, later):
+            return _Trial(chosen, options, later)
+        return _Trial(chosen, options, fault=error.detail)
 
 
-def _narrowed(asked: Question, sound: list[Answer], outcomes: list[Any]) -> Question:
-    if not asked["answers"] or len(sound) in (0, len(asked["answers"])):
+def _narrowed(asked: Question, trials: list[_Trial]) -> Question:
+    sound = [trial.chosen for trial in trials if not trial.fault]
+    kept = [each for each in asked["answers"] if each in sound]
+    if len(kept) in (0, len(asked["answers"])):
         return asked
-    narrowed = question(asked["detail"], *sound, when=asked["when"])
-    if len(sound) == 1:  # The user may have meant the other, and can mend the file.
-        fault = next(each for each in outcomes if isinstance(each, str))
+    narrowed = question(asked["detail"], *kept)
+    if len(kept) == 1:  # The user may have meant the other, and can mend the file.
+        fault = next(trial.fault for trial in trials if trial.fault)
         narrowed["detail"] += f" Read otherwise, it has a fault. {fault}"
     return narrowed
 
 
 def _answered(options: ReadOptions, chosen: Answer) -> ReadOptions:
-    update = {name: _STAND_INS[name] for name in chosen["needs"] if getattr(options, name) is None}
+    values = options.model_dump(exclude_none=True)
     for name, value in chosen["read_options"].items():
-        update[name] = (
-            [*(getattr(options, name) or ()), *value] if isinstance(value, list) else value
-        )
-    return ReadOptions(**options.model_dump() | update)
+        values[name] = [*values.get(name, ()), *value] if isinstance(value, list) else value
+    return ReadOptions(**{name: _STAND_INS[name] for name in chosen["needs"]} | values)
 
 
 def _key(asked: Question) -> str:

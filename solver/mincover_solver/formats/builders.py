@@ -108,9 +108,8 @@ def with_builders(instance: model.Instance) -> Instance:
 def _options(symmetric: bool | None, self_cover: bool | None, as_written: Any) -> ReadOptions:
     if not {type(symmetric), type(self_cover)} <= {bool, type(None)}:
         raise InputError("symmetric and self_cover must each be True, False or None.")
-    return parse_read_options(
-        {"symmetric": symmetric, "self_cover": self_cover, "as_written": as_written}
-    )
+    values = {"symmetric": symmetric, "self_cover": self_cover, "as_written": as_written}
+    return parse_read_options(values)
 
 
 def _built(draft_of: Callable[[], Draft], options: ReadOptions) -> Instance:
@@ -128,5 +127,5 @@ def _for_a_program(asked: Question) -> Question:
     keywords = {"symmetric", "self_cover", "as_written"}
     answers = [each for each in asked["answers"] if keywords >= each["read_options"].keys()]
     others = [each["label"].lower() for each in asked["answers"] if each not in answers]
-    advice = f" If {', or '.join(others)}, change the data to say so." * bool(others)
+    advice = f" If {', or '.join(others)}, change the data to say so." if others else ""
     return question(asked["detail"] + advice, *answers, when=asked["when"])

@@ -45,9 +45,8 @@ def read_cover(data: bytes, set_labels: Labels = ()) -> list[Label]:
         return list(read_names(data, SETS_SHEET, COLUMNS[0], _LINES_ABOVE_HEADER))
     text = cover_text(data)
     lines = [line.strip() for line in re.split(r"[\r\n]+", text) if line.strip()]
-    if None not in find_labels(set_labels, lines[:1]) and None not in find_labels(
-        set_labels, lines
-    ):
+    # The first line alone usually settles it, and is quick to look up.
+    if all(None not in find_labels(set_labels, some) for some in (lines[:1], lines)):
         return list(lines)
     if text.lstrip().startswith(("{", "[")):
         return _from_json(text)
@@ -118,9 +117,8 @@ def _from_csv(text: str, separator: str, column: int = 0) -> list[Label]:
     try:
         names = ["".join(row[column : column + 1]) for row in reader if "".join(row).strip()][1:]
     except csv.Error as error:
-        raise InputError(
-            f"Line {reader.line_num} of the cover is not valid CSV: {error}."
-        ) from None
+        detail = f"Line {reader.line_num} of the cover is not valid CSV: {error}."
+        raise InputError(detail) from None
     return [name[1:] if name[:1] == "'" and _FORMULA.match(name) else name for name in names]
 
 

@@ -35,15 +35,16 @@ class Notes(NamedTuple):
     spares: Sequence[Spare] = ()
 
 
-def merged(*all_notes: Notes) -> Notes:
-    read_options: dict[str, Any] = {}
-    for notes in all_notes:
-        for name, value in notes.read_options.items():
-            if name == "ignore_column":  # Each table names those that it has.
-                value = [*dict.fromkeys([*read_options.get(name, ()), *(value or ())])] or None
-            read_options |= {} if value is None else {name: value}
-    _, *lists = zip(*all_notes, strict=True)
-    return Notes(read_options, *([item for part in parts for item in part] for parts in lists))
+def merged(*parts: Notes) -> Notes:
+    applied = [item for part in parts for item in part.read_options.items() if item[1] is not None]
+    read_options = {option: value for option, value in applied if option != "ignore_column"}
+    # Each table names the ignored columns that it has.
+    if ignored := [
+        name for option, names in applied if option == "ignore_column" for name in names
+    ]:
+        read_options["ignore_column"] = list(dict.fromkeys(ignored))
+    lists = ([item for part in parts for item in getattr(part, name)] for name in Notes._fields[1:])
+    return Notes(read_options, *lists)
 
 
 class Facts(NamedTuple):
@@ -52,6 +53,9 @@ class Facts(NamedTuple):
     labels: Labels
     entries: Mapping[str, Entries] = {}  # by field
     notes: Notes = Notes()
+
+    def noting(self, *notes: Notes) -> "Facts":
+        return self._replace(notes=merged(self.notes, *notes))
 
 
 class Draft(NamedTuple):
@@ -100,30 +104,25 @@ def instance_of(draft: Draft) -> Instance:
     costs, groups, demands, values = map(entries.get, ATTRIBUTES)
     if costs is not None and len(gaps := np.flatnonzero(is_blank(costs))):
         # A set whose cost was forgotten would otherwise be a cheap one.
-        raise InputError(
-            f"These sets have no cost: {listed([pairs.set_labels[j] for j in gaps.tolist()])}."
-        )
+        names = listed([pairs.set_labels[at] for at in gaps.tolist()])
+        raise InputError(f"These sets have no cost: {names}.")
     if groups is not None and not is_blank(groups).all():
-        names = LabelPositions()
-        fields["groups"] = [names[name] if name == name else -1 for name in groups.tolist()]
-        fields["group_labels"] = names.labels
+        known = LabelPositions()
+        fields["groups"] = [known[name] if name == name else -1 for name in groups.tolist()]
+        fields["group_labels"] = known.labels
     if demands is not None:
         fields["demands"] = np.nan_to_num(demands, nan=-1).astype(np.int32)
     if values is not None:
         fields["values"] = np.nan_to_num(values, nan=1)
     count = len(pairs.set_labels)
-    if pairs.distances is None and not _rises(pairs.sets):
+    is_in_order = (pairs.sets[1:] >= pairs.sets[:-1]).all()
+    if pairs.distances is None and not is_in_order:
         starts, members = group_pairs(pairs.sets, pairs.elements, count)
     else:
-        order = slice(None) if _rises(pairs.sets) else np.argsort(pairs.sets, kind="stable")
+        order = slice(None) if is_in_order else np.argsort(pairs.sets, kind="stable")
         starts = indices(pairs.sets[order].searchsorted(np.arange(count + 1, dtype=np.uint32)))
         members = indices(pairs.elements[order])
-        if pairs.distances is not None:
-            fields["distances"] = pairs.distances[order]
+        fields["distances"] = None if pairs.distances is None else pairs.distances[order]
     fields |= {"warnings": tuple(draft.notes.warnings), "questions": draft.notes.questions}
     costs = np.ones(count) if costs is None else costs
     return Instance(costs, starts, members, pairs.set_labels, pairs.element_labels, **fields)
-
-
-def _rises(positions: Any) -> bool:
-    return bool((positions[1:] >= positions[:-1]).all())

@@ -8,8 +8,10 @@ from numpy.typing import NDArray
 from mincover_solver.compiled.arrays import BoolArray, Float64Array
 from mincover_solver.formats.limits import LARGEST_COUNT
 from mincover_solver.formats.problems import COST_RULE
+from mincover_solver.model.membership import Integers
 
 Kind = Literal["set", "element"]
+KINDS: tuple[Kind, ...] = ("set", "element")
 # One for each set or element: numbers, or the names of groups. A blank is NaN in both.
 Entries = NDArray[Any]
 
@@ -58,6 +60,7 @@ MEANINGS = {
 }
 # Those that any instance may have.
 ATTRIBUTES = ("cost", "group", "demand", "value")
+AXES = ("lat", "lon", "x", "y")
 
 
 def fields_of(kind: Kind) -> list[str]:
@@ -66,6 +69,14 @@ def fields_of(kind: Kind) -> list[str]:
 
 def is_blank(entries: Entries) -> BoolArray:
     return np.asarray(entries != entries)
+
+
+def one_each(entries: Entries, owners: Integers, count: int) -> tuple[Entries, BoolArray]:
+    """Each owner's first entry that is not blank, and which of the entries differ from it."""
+    found, is_given = np.full(count, np.nan, entries.dtype), ~is_blank(entries)
+    given = slice(None) if is_given.all() else is_given
+    found[owners[given][::-1]] = entries[given][::-1]  # The last one to be written stays.
+    return found, is_given & (entries != found[owners])
 
 
 def padded(entries: Entries, count: int) -> Entries:

@@ -48,15 +48,8 @@ _TOTALS = {
     *("total", "totals", "grand total", "sum", "summe", "gesamt", "gesamtergebnis", "totale"),
     *("totaal", "total général", "total general", "total geral", "suma", "suma końcowa", "razem"),
     *("ogółem", "итого", "всего", "合计", "总计", "合計", "総計", "합계", "subtotal"),
-    *(
-        "totalt",
-        "toplam",
-        "celkem",
-        "összesen",
-        "yhteensä",
-        "zwischensumme",
-        "\N{GREEK SMALL LETTER SIGMA}",
-    ),
+    *("totalt", "toplam", "celkem", "összesen", "yhteensä", "zwischensumme"),
+    "\N{GREEK SMALL LETTER SIGMA}",
 }
 # The two ends of an edge, unless they are one word with two endings.
 _ENDS = {("source", "target"), ("from", "to"), ("src", "dst"), ("u", "v"), ("tail", "head")}
@@ -69,6 +62,11 @@ def stem(name: str) -> str:
         return ""
     word = re.sub(r"[(\[\uff08].*[)\]\uff09]$|^#|[:*]$|[\s_.-]", "", name.casefold())
     return re.sub(r"(?<=.)(id|name)$", "", word)
+
+
+def template(name: str) -> str:
+    """The same for `town 7` and `town 12`."""
+    return re.sub(r"\d+", "0", name)
 
 
 def role_of(name: str) -> str | None:
@@ -116,7 +114,7 @@ def is_position(reference: str) -> bool:
 
 def column_references(options: ReadOptions) -> list[str]:
     """The columns to which the options give a part in the table's rows."""
-    single = (getattr(options, f"{role}_column") for role in ("set", "covered", *FIELDS))
+    single = (options.column_for(role) for role in ("set", "covered", *FIELDS))
     return [name for name in (*single, *(options.element_column or ())) if name is not None]
 
 

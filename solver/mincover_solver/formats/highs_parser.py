@@ -10,8 +10,7 @@ from typing import Any
 import highspy
 import numpy as np
 
-from mincover_solver.formats.dialects import as_written, for_highs
-from mincover_solver.formats.mps_faults import check_mps
+from mincover_solver.formats.dialects import check_mps, for_highs, unhidden
 from mincover_solver.formats.problems import line_at
 from mincover_solver.model.errors import InputError
 
@@ -49,7 +48,7 @@ def _run(text: bytes, format: str) -> tuple[Any, list[str], list[str]]:
 
         def note(event: Any) -> None:
             if event.data_out.log_type in _COMPLAINTS:
-                complaints.append(as_written(event.message).replace(str(path), "the file"))
+                complaints.append(unhidden(event.message).replace(str(path), "the file"))
 
         highs.setOptionValue("log_to_console", False)
         highs.setOptionValue("infinite_cost", np.inf)

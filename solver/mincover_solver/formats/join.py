@@ -23,9 +23,8 @@ def join(
     labels, positions = extended(own.labels, other.labels, ignore_case)
     strays, size, notes = labels[len(own.labels) :], len(labels), Notes()
     if strays:
-        gaps = [
-            own.labels[at] for at in np.flatnonzero(~mask_of(indices(positions), size)).tolist()
-        ]
+        is_gap = ~mask_of(indices(positions), size)
+        gaps = [own.labels[at] for at in np.flatnonzero(is_gap).tolist()]
         questions = misspellings(strays, gaps, source, asks_case=ignore_case is None)
         # In full, since long names such as those of tests often differ only at their ends.
         names = ", ".join(map(repr, strays)) if len(strays) < 3 else listed(strays)
@@ -39,7 +38,8 @@ def join(
 
     entries = {name: padded(each, len(labels)) for name, each in own.entries.items()}
     for name, given in other.entries.items():
-        entries[name] = np.where(is_blank(new := placed(given)), entries.get(name, new), new)
+        new = placed(given)
+        entries[name] = np.where(is_blank(new), entries.get(name, new), new)
     spares = [spare._replace(numbers=placed(spare.numbers)) for spare in other.notes.spares]
     return Facts(labels, entries, merged(own.notes, other.notes._replace(spares=spares), notes))
 
@@ -47,6 +47,7 @@ def join(
 def require_costs(sets: Facts, names: Labels) -> None:
     """A set whose cost was forgotten would be a cheap one. `names` are those that got a cost."""
     if len(gaps := np.flatnonzero(is_blank(sets.entries["cost"]))):
-        name, more = sets.labels[gaps[0]], f", nor have {len(gaps) - 1:,} more" * (len(gaps) > 1)
+        name = sets.labels[gaps[0]]
+        more = f", nor have {len(gaps) - 1:,} more" if len(gaps) > 1 else ""
         hint = suggestion(name, set(names).difference(sets.labels))
         raise InputError(f"Set {quoted(name)} has no cost{more}.{hint}")

@@ -4,17 +4,13 @@ import json
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from itertools import chain
+from itertools import chain, compress, repeat
 from typing import Any
-
-import numpy as np
 
 from mincover_solver.formats.limits import Limits
 from mincover_solver.formats.nested import Path, PathError
 from mincover_solver.model.errors import InputError, quoted
 
-_CHUNK = 1 << 20
-_NOT_STRUCTURE = bytes(set(range(256)) - set(b'"[]{}'))
 _FILLER = re.compile(r"[\s,:]*")
 
 
@@ -35,54 +31,39 @@ def lines_named(data: bytes = b"") -> Iterator[None]:
 
 def parse_json(data: bytes, limits: Limits) -> Any:
     """Like json.loads on UTF-8, but it refuses deep nesting and repeated keys with InputError."""
-    _check_depth(data, limits)
     text = data.decode()
     try:
-        return json.loads(text, object_pairs_hook=_without_repeats)
+        document = json.loads(text, object_pairs_hook=_without_repeats)
+    except RecursionError:
+        raise limits.exceeded("max_json_depth", "The JSON is nested hundreds deep") from None
     except json.JSONDecodeError as error:
-        is_cut = error.msg.startswith("Unterminated") or not text[error.pos :].strip()
-        fault = (
-            "is cut short" if is_cut else f"is not valid: {error.msg.removesuffix(' at').lower()}"
-        )
+        fault = f"is not valid: {error.msg.removesuffix(' at').lower()}"
+        if error.msg.startswith("Unterminated") or not text[error.pos :].strip():
+            fault = "is cut short"
         raise InputError(f"Line {error.lineno}, column {error.colno}: the JSON {fault}.") from None
-    except _RepeatedKeyError as error:
-        key, offset = error.args[0], _offset_of_repeat(text)
-        where = "" if offset is None else f"Line {_line(text, offset)}: "
-        raise InputError(f"{where}{quoted(key)} is repeated in one JSON object.") from None
+    except _RepeatedKeyError:
+        key, offset = next(_repeated_keys(text))
+        detail = f"Line {_line(text, offset)}: {quoted(key)} is repeated in one JSON object."
+        raise InputError(detail) from None
     except ValueError:
         raise InputError("The JSON holds an integer with too many digits.") from None
+    check_depth(document, limits)
+    return document
 
 
-def check_document_depth(document: object, limits: Limits) -> None:
-    level, depth = [document], 0
-    while containers := [value for value in level if isinstance(value, list | dict)]:
+def check_depth(document: object, limits: Limits) -> None:
+    level: list[Any] = [document]
+    depth = 0
+    while containers := [*compress(level, map(isinstance, level, repeat((list, dict))))]:
         depth += 1
         limits.check("max_json_depth", depth, f"The JSON is nested at least {depth} deep")
         level = [*chain.from_iterable(c.values() if isinstance(c, dict) else c for c in containers)]
 
 
-def _check_depth(data: bytes, limits: Limits) -> None:
-    """Done on the bytes, because the parser recurses."""
-    marks = data.replace(b"\\\\", b"").replace(b'\\"', b"").translate(None, _NOT_STRUCTURE)
-    depth = quotes = 0
-    for start in range(0, len(marks), _CHUNK):
-        chunk = np.frombuffer(marks[start : start + _CHUNK], np.uint8)
-        quotes_so_far = quotes + np.cumsum(chunk == ord('"'))
-        steps = np.isin(chunk, list(b"[{")).astype(np.int8) - np.isin(chunk, list(b"]}"))
-        depths = depth + np.cumsum(steps * (quotes_so_far % 2 == 0))
-        deepest = int(depths.max())
-        limits.check("max_json_depth", deepest, f"The JSON is nested at least {deepest:,} deep")
-        depth, quotes = int(depths[-1]), int(quotes_so_far[-1])
-
-
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     fields = dict(pairs)
     if len(fields) < len(pairs):
-        seen = set()
-        for key, _ in pairs:
-            if key in seen:
-                raise _RepeatedKeyError(key)
-            seen.add(key)
+        raise _RepeatedKeyError
     return fields
 
 
@@ -106,21 +87,18 @@ def _offset_of(text: str, path: Path) -> int:
     return offset
 
 
-def _offset_of_repeat(text: str) -> int | None:
-    """Where the first object to close with a repeated key has it. Later text may be invalid."""
-    open_objects: list[tuple[set[str], list[int]]] = []
+def _repeated_keys(text: str) -> Iterator[tuple[str, int]]:
+    """With their offsets. The text need be valid only as far as the first."""
+    open_objects: list[set[str]] = []
     for token in re.finditer(r'("(?:[^"\\]++|\\.)*+")(\s*+:)?|[{}]', text):
         if token[0] == "{":
-            open_objects.append((set(), []))
+            open_objects.append(set())
         elif token[0] == "}":
-            if repeats := open_objects.pop()[1]:
-                return repeats[0]
+            open_objects.pop()
         elif token[2]:
-            keys, repeats = open_objects[-1]
-            if (key := json.loads(token[1])) in keys:
-                repeats.append(token.start())
-            keys.add(key)
-    return None
+            if (key := json.loads(token[1])) in open_objects[-1]:
+                yield key, token.start()
+            open_objects[-1].add(key)
 
 
 def _skip(text: str, offset: int) -> int:

@@ -7,7 +7,7 @@ import numpy as np
 
 from mincover_solver.formats.doubts.distances import false_zeros, within_matrix
 from mincover_solver.formats.doubts.names import totals
-from mincover_solver.formats.doubts.odd_lines import odd_distance_lines, odd_line_questions
+from mincover_solver.formats.doubts.odd_lines import odd_line_questions
 from mincover_solver.formats.doubts.same_names import same_names
 from mincover_solver.formats.draft import Draft
 from mincover_solver.formats.nested import check_labels
@@ -20,12 +20,7 @@ from mincover_solver.model.questions import Question
 
 
 def from_matrix(
-    matrix: Any,
-    sets_in: str,
-    radius: Any,
-    labels: tuple[Any, Any],
-    given: Given,
-    options: ReadOptions,
+    matrix: Any, sets_in: str, radius: Any, labels: Any, given: Given, options: ReadOptions
 ) -> Draft:
     """`labels` are those of the sets and of the elements, if they are given."""
     if sets_in not in ("rows", "columns"):
@@ -47,12 +42,13 @@ def from_matrix(
     sets = _labels(labels[0], own_labels[set_axis], values.shape[set_axis], "set")
     elements = _labels(labels[1], own_labels[element_axis], values.shape[element_axis], "element")
     axes = (sets, elements) if sets_in == "rows" else (elements, sets)
+    values = values.tocoo() if is_sparse else values
+    _check_values(values, radius, axes)
     read = _sparse_pairs if is_sparse else _dense_pairs
     options = options.model_copy(update={"radius": radius})
-    pairs, questions = read(values, axes, sets_in == "columns", options)
-    return drafted(
-        pairs, given, options, [*questions, *totals(sets, elements, in_matrix=True)], has_order=True
-    )
+    pairs, questions = read(values if sets_in == "rows" else values.T, sets, elements, options)
+    questions += totals(sets, elements, in_matrix=True)
+    return drafted(pairs, given, options, questions, has_order=True)
 
 
 def _as_array(matrix: Any) -> Any:
@@ -66,49 +62,37 @@ def _as_array(matrix: Any) -> Any:
     try:
         return cells.astype(np.float64).reshape(values.shape)
     except (TypeError, ValueError) as error:
-        advice = " A data frame's names belong in its index." * hasattr(matrix, "columns")
-        raise InputError(
-            f"The matrix must be a rectangle of numbers: {error!s:.100}.{advice}"
-        ) from None
+        detail = f"The matrix must be a rectangle of numbers: {error!s:.100}."
+        if hasattr(matrix, "columns"):
+            detail += " A data frame's names belong in its index."
+        raise InputError(detail) from None
 
 
 def _dense_pairs(
-    values: Any, axes: tuple[Labels, Labels], is_turned: bool, options: ReadOptions
+    values: Any, sets: Labels, elements: Labels, options: ReadOptions
 ) -> tuple[Pairs, list[Question]]:
-    _check_values(values.ravel(), options.radius, axes, lambda at: divmod(at, values.shape[1]))
-    values, labels = (values.T, axes[::-1]) if is_turned else (values, axes)
-    if options.radius is None:
-        pairs = pairs_in_matrix(values == 1, *labels)
-        questions = [*same_names(pairs, options, False)]
-    else:
-        pairs, questions = within_matrix(values, *labels, options)
-    odd = ([], []) if options.radius is None else odd_distance_lines(values, *labels)
-    for kind, names, odd_names in zip(("set", "element"), labels, odd, strict=True):
-        questions += (
-            ()
-            if isinstance(names, range)
-            else odd_line_questions(names, odd_names, kind, options.radius is None)
-        )
-    return pairs, questions
+    if options.radius is not None:
+        return within_matrix(values, sets, elements, options)
+    pairs = pairs_in_matrix(values == 1, sets, elements)
+    return pairs, [*same_names(pairs, options, False), *odd_line_questions(pairs, of_marks=True)]
 
 
 def _sparse_pairs(
-    matrix: Any, axes: tuple[Labels, Labels], is_turned: bool, options: ReadOptions
+    stored: Any, sets: Labels, elements: Labels, options: ReadOptions
 ) -> tuple[Pairs, list[Question]]:
     """What is not stored does not cover, even with a radius."""
-    stored, radius = matrix.tocoo(), options.radius
-    _check_values(stored.data, radius, axes, lambda at: (stored.row[at], stored.col[at]))
-    stated = Pairs(stored.row, stored.col, *axes)
-    stated = Pairs(stored.col, stored.row, axes[1], axes[0]) if is_turned else stated
-    if radius is None:
+    stated = Pairs(stored.row, stored.col, sets, elements)
+    if options.radius is None:
         pairs = stated = stated.keep(stored.data == 1)
     else:
         stated = stated._replace(distances=stored.data.astype(np.float64))
-        pairs = stated.keep(stored.data <= radius)
+        pairs = stated.keep(stored.data <= options.radius)
     return pairs, [*same_names(stated, options, False), *false_zeros(stated)]
 
 
-def _check_values(values: Any, radius: Any, axes: tuple[Labels, Labels], locate: Any) -> None:
+def _check_values(matrix: Any, radius: Any, axes: tuple[Labels, Labels]) -> None:
+    is_dense = isinstance(matrix, np.ndarray)
+    values = matrix.ravel() if is_dense else matrix.data
     if values.dtype.kind not in "biuf":
         raise InputError(f"The matrix must hold numbers, not {values.dtype}.")
     if radius is None:
@@ -117,12 +101,11 @@ def _check_values(values: Any, radius: Any, axes: tuple[Labels, Labels], locate:
         is_sound, rule = ~(values < 0), "a distance that is not negative, or inf for no reach"
     if is_sound.all():
         return
-    first = int(is_sound.argmin())
-    row, column = locate(first)
-    detail = f"matrix[{row}, {column}] is {values[first]}, but must be {rule}."
-    if np.isnan(values[first]):
+    wrong = np.flatnonzero(~is_sound)
+    spots = divmod(wrong, matrix.shape[1]) if is_dense else (matrix.row[wrong], matrix.col[wrong])
+    detail = f"matrix[{spots[0][0]}, {spots[1][0]}] is {values[wrong[0]]}, but must be {rule}."
+    if np.isnan(values[wrong[0]]):
         raise InputError(f"{detail} If a blank means no, make it 0, as pandas' fillna does.")
-    spots = locate(np.flatnonzero(~is_sound))
     for line, positions, labels in zip(("row", "column"), spots, axes, strict=True):
         if len(positions) > 1 and (positions == positions[0]).all():
             detail += (
@@ -137,8 +120,7 @@ def _labels(given: Any, own: Any, count: int, kind: str) -> Labels:
         return range(count)
     labels = plain_list(own if given is None else given, (f"{kind}_labels",), ordered=True)
     if len(labels) != count:
-        raise InputError(
-            f"{kind}_labels has {len(labels):,} names, but the matrix has {count:,} {kind}s."
-        )
+        detail = f"{kind}_labels has {len(labels):,} names, but the matrix has {count:,} {kind}s."
+        raise InputError(detail)
     check_labels(labels, lambda position: (f"{kind}_labels", position))
     return labels

@@ -7,7 +7,7 @@ import highspy
 import numpy as np
 
 from mincover_solver.compiled.arrays import BoolArray, Float64Array
-from mincover_solver.formats.dialects import as_written
+from mincover_solver.formats.dialects import unhidden
 from mincover_solver.formats.highs_parser import parse_model
 from mincover_solver.formats.limits import Limits
 from mincover_solver.formats.model_rows import REFUSAL, Rows, meaning_of
@@ -94,7 +94,7 @@ def _fold_constant(highs: Any, model: Any) -> bool:
 
 def _names(model: Any, limits: Limits) -> tuple[list[str], list[str]]:
     try:
-        columns, rows = (list(map(as_written, of)) for of in (model.col_names_, model.row_names_))
+        columns, rows = (list(map(unhidden, of)) for of in (model.col_names_, model.row_names_))
     except UnicodeDecodeError:
         raise InputError("A name does not fit its field in the fixed MPS format.") from None
     if (len(columns), len(rows)) != (model.num_col_, model.num_row_):

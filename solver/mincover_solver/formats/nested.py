@@ -1,13 +1,13 @@
 """Names and numbers in nested values, as JSON and Python give them. A fault names its path."""
 
 import math
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Sequence
 from itertools import chain
 from typing import Any
 
 import numpy as np
 
-from mincover_solver.formats.draft import Facts, Notes, merged
+from mincover_solver.formats.draft import Facts, Notes
 from mincover_solver.formats.fields import FIELDS, Entries
 from mincover_solver.formats.join import join, require_costs
 from mincover_solver.formats.pairs import Pairs, positions_of
@@ -15,7 +15,7 @@ from mincover_solver.formats.problems import as_written, listed
 from mincover_solver.model.errors import InputError, quoted
 from mincover_solver.model.labels import LabelPositions, Labels, label_fault, label_key
 from mincover_solver.model.membership import owners_of, starts_of
-from mincover_solver.model.questions import question
+from mincover_solver.model.questions import When, question
 from mincover_solver.model.result import Notice
 
 Path = tuple[str | int, ...]
@@ -79,11 +79,8 @@ def entries_of(field: str, values: Sequence[Any], locate: Locate) -> Entries:
         return np.array([np.nan if value is None else value for value in values], object)
     numbers = np.fromiter(map(as_number, values), np.float64, len(values))
     for at in np.flatnonzero(is_given & ~FIELDS[field].allows(numbers))[:1].tolist():
-        rule = (
-            f"a {field} must be a number, not text"
-            if isinstance(values[at], str)
-            else FIELDS[field].rule
-        )
+        is_text = isinstance(values[at], str)
+        rule = f"a {field} must be a number, not text" if is_text else FIELDS[field].rule
         raise PathError(locate(at), f"is {quoted(values[at])}, but {rule}.")
     return numbers
 
@@ -95,21 +92,10 @@ def as_number(value: Any) -> float:
         return math.nan
 
 
-def with_field(own: Facts, field: str, given: Any, source: str, has_order: bool = True) -> Facts:
-    """`given` is a mapping by name, or a list. `has_order`: the user put these names in order."""
-    kind, notes, names = FIELDS[field].kind, Notes(), own.labels
-    if isinstance(given, Mapping):
-        check_distinct(names := list(given), lambda at: (source, names[at]), kind)
-        entries = entries_of(field, list(given.values()), lambda at: (source, names[at]))
-    elif len(given) != len(names):
-        raise PathError(
-            (source,), f"has {len(given):,} entries, but there are {len(names):,} {kind}s."
-        )
-    else:
-        entries = entries_of(field, given, lambda at: (source, at))
-        names, notes = (names, notes) if has_order else _assumed_order(names, field, source)
-    if names is own.labels:
-        return Facts(names, {**own.entries, field: entries}, merged(own.notes, notes))
+def with_named(own: Facts, field: str, names: Labels, values: Sequence[Any], source: str) -> Facts:
+    kind = FIELDS[field].kind
+    check_distinct(names, lambda at: (source, names[at]), kind)
+    entries = entries_of(field, values, lambda at: (source, names[at]))
     warning = Notice("unmatched_names", f"These names in {source} match no {kind}")
     found = join(own, Facts(names, {field: entries}), source, warning)
     if field == "cost":
@@ -119,17 +105,30 @@ def with_field(own: Facts, field: str, given: Any, source: str, has_order: bool 
     return found
 
 
-def _assumed_order(labels: Labels, field: str, source: str) -> tuple[Labels, Notes]:
-    """A list goes by the elements' numbers, from 0 or 1, or else by their first appearance."""
-    keys = list(map(label_key, labels))
-    for numbers in (range(len(keys)), range(1, len(keys) + 1)):
+def with_listed(
+    own: Facts, field: str, values: Sequence[Any], source: str, has_order: bool
+) -> Facts:
+    """Unless the user put the elements in order, they go by their numbers or their appearance."""
+    kind, count = FIELDS[field].kind, len(own.labels)
+    if len(values) != count:
+        raise PathError((source,), f"has {len(values):,} entries, but there are {count:,} {kind}s.")
+    entries = entries_of(field, values, lambda at: (source, at))
+    if kind == "element" and not has_order:
+        keys = list(map(label_key, own.labels))
+        numbers = range(count) if "0" in keys else range(1, count + 1)
         if set(keys) == set(map(str, numbers)):
-            return numbers, Notes()
-    in_order = sorted(keys, key=lambda key: (len(key), key))
-    detail = f"{source} is a list, but the elements have no order. Put them in one, as elements."
-    kept = as_written(f"It follows their first appearance: {listed(labels)}", source)
-    asked = question(detail, kept, when="values" if field == "value" else "always")
-    return labels, Notes(questions=[asked] * (keys not in (in_order, sorted(keys))))
+            entries = entries[positions_of(keys, numbers)]
+        elif keys not in (sorted(keys), sorted(keys, key=lambda key: (len(key), key))):
+            detail = (
+                f"{source} is a list, but the elements have no order. Put them in one, as elements."
+            )
+            kept = as_written(f"It follows their first appearance: {listed(own.labels)}", source)
+            own = own.noting(Notes(questions=[question(detail, kept, when=when_needed(field))]))
+    return own._replace(entries={**own.entries, field: entries})
+
+
+def when_needed(field: str) -> When:
+    return "values" if field == "value" else "always"
 
 
 def _check_lists(lists: Sequence[Collection[Any]], locate: Locate) -> None:

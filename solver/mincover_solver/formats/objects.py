@@ -1,6 +1,6 @@
 """A draft from Python's own collections, or from those of numpy and pandas."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -8,7 +8,7 @@ import numpy as np
 from mincover_solver.formats.doubts.listed_names import Odds, list_sign
 from mincover_solver.formats.doubts.names import totals, words_for_none
 from mincover_solver.formats.doubts.same_names import same_names
-from mincover_solver.formats.draft import Draft, Notes
+from mincover_solver.formats.draft import Draft, Facts, Notes
 from mincover_solver.formats.fields import FIELDS
 from mincover_solver.formats.headings import stem
 from mincover_solver.formats.nested import (
@@ -18,7 +18,8 @@ from mincover_solver.formats.nested import (
     check_labels,
     pairs_in,
     with_elements,
-    with_field,
+    with_listed,
+    with_named,
 )
 from mincover_solver.formats.options import ReadOptions
 from mincover_solver.formats.pairs import Pairs, completed
@@ -40,7 +41,8 @@ def from_sets(sets: Any, elements: Any, given: Given, options: ReadOptions) -> D
         labels, entries = _keys_and_values(sets)
         check_distinct(labels, lambda position: ("sets", labels[position]))
     else:
-        labels = range(len(entries := plain_list(sets, ("sets",), ordered=True)))
+        entries = plain_list(sets, ("sets",), ordered=True)
+        labels = range(len(entries))
     lists = [plain_list(entry, ("sets", name)) for name, entry in zip(labels, entries, strict=True)]
     pairs = pairs_in(lists, labels, lambda at: ("sets", labels[at]))
     # Sets in a list have no names of their own to share with the elements.
@@ -60,7 +62,8 @@ def from_pairs(pairs: Any, elements: Any, given: Given, options: ReadOptions) ->
             raise InputError(
                 "With pairs, costs must map each set's name to its cost, and be the only costs."
             )
-        check_labels(names := _keys_and_values(given["cost"])[0], lambda at: ("costs", names[at]))
+        names, _ = _keys_and_values(given["cost"])
+        check_labels(names, lambda at: ("costs", names[at]))
         for name in names:  # A set that is in no pair is empty.
             sets[name]
     elif has_costs:
@@ -70,15 +73,19 @@ def from_pairs(pairs: Any, elements: Any, given: Given, options: ReadOptions) ->
     for owner, row in zip(owners, rows, strict=True):
         lists[owner].append(row[1])
     stated = pairs_in(lists, sets.labels, lambda _: ("pairs",))
-    questions = [*same_names(stated, options), *words_for_none(stated), *totals(*stated.labels)]
+    return drafted(stated, given, options, [*_doubt_pairs(stated, rows, options)], elements)
+
+
+def _doubt_pairs(stated: Pairs, rows: list[list[Any]], options: ReadOptions) -> Iterator[Question]:
+    yield from (*same_names(stated, options), *words_for_none(stated), *totals(*stated.labels))
     for kind, labels in zip(("set", "element"), stated.labels, strict=True):
         odds, name = list_sign(labels, len(rows))
-        detail = f"{quoted(name)} could be one {kind} or a list, whose names need a row each."
-        questions += [question(detail, as_written("It is one name", name))] * (odds > Odds.FAINT)
+        if odds > Odds.FAINT:
+            detail = f"{quoted(name)} could be one {kind} or a list, whose names need a row each."
+            yield question(detail, as_written("It is one name", name))
     if rows and [stem(str(name)) for name in rows[0]] == ["set", "element"]:
         detail = f"{quoted(tuple(rows[0]))} may be a header, which must be left out."
-        questions.append(question(detail, as_written("It is a pair", rows[0][0])))
-    return drafted(stated, given, options, questions, elements)
+        yield question(detail, as_written("It is a pair", rows[0][0]))
 
 
 def drafted(
@@ -93,26 +100,27 @@ def drafted(
     if elements is not None:
         pairs, has_order = with_elements(pairs, plain_list(elements, ("elements",))), True
     draft = Draft(pairs, {}, Notes(questions=questions))
-    for name, values in ((name, values) for name, values in given.items() if values is not None):
-        kind, source = FIELDS[name].kind or "set", f"{name}s"
-        names, entries = (
-            _keys_and_values(values)
-            if _is_keyed(values)
-            else (None, plain_list(values, (source,), True))
-        )
-        # None asks for the default, but NaN is what a join of data frames leaves where it fails.
-        if name == "value" and any(entry is not None and is_missing(entry) for entry in entries):
-            kept = as_written("Each blank is worth 1", source)
-            draft = draft.noting(
-                Notes(questions=[question("values holds NaN.", kept, when="values")])
-            )
-        entries = [None if is_missing(entry) and name != "cost" else entry for entry in entries]
-        if names is not None:
-            check_distinct(names, lambda at, names=names, source=source: (source, names[at]), kind)  # type: ignore[misc]
-        values = entries if names is None else dict(zip(names, entries, strict=True))
-        facts = with_field(draft.facts(kind), name, values, source, has_order or kind == "set")
-        draft = draft.with_facts(kind, facts)
+    for field, values in given.items():
+        if values is not None:
+            kind = FIELDS[field].kind or "set"
+            draft = draft.with_facts(kind, _with_given(draft.facts(kind), field, values, has_order))
     return draft.filled("value", 1)
+
+
+def _with_given(facts: Facts, field: str, given: Any, has_order: bool) -> Facts:
+    source = f"{field}s"
+    if _is_keyed(given):
+        names, values = _keys_and_values(given)
+    else:
+        names, values = None, plain_list(given, (source,), ordered=True)
+    # None asks for the default, but NaN is what a join of data frames leaves where it fails.
+    if field == "value" and any(value is not None and is_missing(value) for value in values):
+        kept = as_written("Each blank is worth 1", source)
+        facts = facts.noting(Notes(questions=[question("values holds NaN.", kept, when="values")]))
+    values = [None if is_missing(value) and field != "cost" else value for value in values]
+    if names is None:
+        return with_listed(facts, field, values, source, has_order)
+    return with_named(facts, field, names, values, source)
 
 
 def plain_list(values: Any, path: Path, ordered: bool = False) -> list[Any]:
@@ -183,9 +191,8 @@ def _one_for_each(names: list[Any], entries: list[Any], field: str) -> dict[Any,
 
 
 def _pair_rows(pairs: Any) -> list[list[Any]]:
-    rows = [
-        plain_list(row, ("pairs", at), True) for at, row in enumerate(plain_list(pairs, ("pairs",)))
-    ]
+    items = plain_list(pairs, ("pairs",))
+    rows = [plain_list(row, ("pairs", at), ordered=True) for at, row in enumerate(items)]
     for position, row in enumerate(rows):
         if len(row) not in (2, 3) or len(row) != len(rows[0]):
             rule = "every row must be (set, element), or every row (set, element, cost)"

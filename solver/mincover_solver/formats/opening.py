@@ -4,20 +4,16 @@ Each reader is imported when it is first needed, as some load a compiler or a la
 """
 
 import re
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
-from mincover_solver.formats.containers import grid_format, read_grid
 from mincover_solver.formats.detection import detect, is_database, json_format, refuse_test_reports
 from mincover_solver.formats.draft import Notes
 from mincover_solver.formats.json_text import lines_named, parse_json
 from mincover_solver.formats.limits import Limits
 from mincover_solver.formats.options import Format, ReadOptions
 from mincover_solver.formats.text import decode
-from mincover_solver.formats.wrappers import is_workbook
+from mincover_solver.formats.wrappers import Container, container_of
 from mincover_solver.model.errors import InputError
-
-if TYPE_CHECKING:
-    from mincover_solver.formats.tables.grid import Grid
 
 # With one of these, a file that starts with two numbers is a table all the same.
 _TABLE_OPTIONS = {
@@ -32,20 +28,16 @@ class Opened(NamedTuple):
     format: Format
     content: Any
     notes: Notes = Notes()
-    text: bytes = b""  # of a JSON document, for the lines in its errors
+    data: bytes = b""  # of a workbook, for its other sheets; or of JSON, for the lines in errors
 
 
 def open_file(data: bytes, options: ReadOptions, limits: Limits, is_shared: bool = False) -> Opened:
     """`is_shared` says that the encoding may have been given for another file."""
-    if (format := grid_format(data)) and options.format in (None, format):
-        grid = read_grid(data, format, options, limits)
-        return _table(format, grid, options, names_come_first=not is_workbook(data))
-    if format or options.format in ("shapefile", "geopackage"):
-        raise InputError(
-            f"format is {options.format}, but the file is {f'a {format}' if format else 'none'}."
-        )
+    container = container_of(data)
+    if container or options.format in ("shapefile", "geopackage"):
+        return _open_container(data, container, options, limits)
     if is_database(data) and options.format in (None, "coverage"):
-        from mincover_solver.formats.suites.data_file import read_data_file
+        from mincover_solver.formats.suites.records import read_data_file
 
         return Opened("coverage", read_data_file(data, limits, options.as_written or ()))
     refuse_test_reports(data)
@@ -61,14 +53,34 @@ def open_file(data: bytes, options: ReadOptions, limits: Limits, is_shared: bool
 def open_document(document: object, options: ReadOptions, limits: Limits) -> Opened:
     format = options.format if options.format in ("geojson", "coverage") else json_format(document)
     if format == "geojson":
-        from mincover_solver.formats.geojson import geojson_grid
+        from mincover_solver.formats.tables.geojson import read_geojson
 
-        return _table(format, geojson_grid(document, options, limits), options, True)
+        return _table(format, read_geojson(document, options, limits), options)
     if format == "coverage":
-        from mincover_solver.formats.suites.report import read_report
+        from mincover_solver.formats.suites.records import read_report
 
         return Opened(format, read_report(document, limits, options.as_written or ()))
     return Opened(format, document)
+
+
+def _open_container(
+    data: bytes, container: Container | None, options: ReadOptions, limits: Limits
+) -> Opened:
+    format = container if container in ("shapefile", "geopackage", None) else "table"
+    if format is None or options.format not in (None, format):
+        actual = f"a {format}" if format else "none"
+        raise InputError(f"format is {options.format}, but the file is {actual}.")
+    if format != "table":
+        from mincover_solver.formats.tables.layers import read_layer
+
+        return _table(format, read_layer(data, format, options, limits), options)
+    if container == "parquet":
+        from mincover_solver.formats.tables.parquet import read_parquet
+
+        return _table(format, read_parquet(data, limits), options)
+    from mincover_solver.formats.tables.workbook import read_workbook
+
+    return _table(format, read_workbook(data, options, limits), options)._replace(data=data)
 
 
 def _open_text(text: bytes, options: ReadOptions, limits: Limits) -> Opened:
@@ -78,11 +90,11 @@ def _open_text(text: bytes, options: ReadOptions, limits: Limits) -> Opened:
         raise InputError("The file is neither coverage.py's data file nor its JSON report.")
     if format in ("json", "geojson", "coverage"):
         with lines_named(text):
-            return open_document(parse_json(text, limits), options, limits)._replace(text=text)
+            return open_document(parse_json(text, limits), options, limits)._replace(data=text)
     if format == "table":
         from mincover_solver.formats.tables.delimited import read_delimited
 
-        return _table(format, read_delimited(text, options, limits), options, False)
+        return _table(format, read_delimited(text, options, limits), options)
     if format in ("mps", "lp"):
         from mincover_solver.formats.models import read_model
 
@@ -93,8 +105,7 @@ def _open_text(text: bytes, options: ReadOptions, limits: Limits) -> Opened:
     return Opened(format, instance)
 
 
-def _table(format: Format, grid: "Grid", options: ReadOptions, names_come_first: bool) -> Opened:
-    from mincover_solver.formats.tables.header_row import find_header
-    from mincover_solver.formats.tables.table import Table
+def _table(format: Format, grid: Any, options: ReadOptions) -> Opened:
+    from mincover_solver.formats.tables.header_row import with_header
 
-    return Opened(format, Table(grid, find_header(grid, options, names_come_first), options))
+    return Opened(format, with_header(grid, options))

@@ -1,9 +1,10 @@
 """How a file is to be read. The routes, the command line and `read` all take these."""
 
 import codecs
+from contextlib import suppress
 from typing import Annotated, Any, Literal, get_args
 
-from pydantic import BeforeValidator, Field, field_validator
+from pydantic import AfterValidator, BeforeValidator, Field
 
 from mincover_solver.model.errors import InputError
 from mincover_solver.model.validation import StrictModel, validated
@@ -37,12 +38,48 @@ def _integer_as_text(value: Any) -> Any:
     return str(value) if isinstance(value, int) and not isinstance(value, bool) else value
 
 
-def _of_each_table(option: str) -> tuple[str, ...]:
-    return option, f"sets_{option}", f"elements_{option}"
+def _as_list(value: Any) -> Any:
+    return [value] if isinstance(value, str | int) else value or None
+
+
+def _no_boolean(value: Any) -> Any:
+    if isinstance(value, bool):
+        raise ValueError("it must be a number")
+    return value
+
+
+def _character(name: str) -> str:
+    return _CHARACTERS.get(name.lower(), name)
+
+
+def _separator(name: str) -> str:
+    mark = _character(name)
+    if len(mark) != 1 or not mark.isascii() or mark in '"\r\n\0':
+        raise ValueError("it must be one ASCII character, or comma, semicolon, tab, space, pipe")
+    return mark
+
+
+def _decimal(name: str) -> str:
+    if _character(name) not in (".", ","):
+        raise ValueError("it must be point or comma")
+    return _character(name)
+
+
+def _encoding(given: str) -> str:
+    with suppress(LookupError, ValueError):
+        name = codecs.lookup(given).name
+        "".encode(name)  # Refuses codecs such as zlib, which do not give text.
+        if name not in ("idna", "punycode", "unicode-escape", "raw-unicode-escape"):
+            return name
+    raise ValueError("it must name a text encoding, such as utf-8, utf-16 or cp1252")
 
 
 NameOrPosition = Annotated[str, BeforeValidator(_integer_as_text)]
-CellText = Annotated[str, BeforeValidator(_integer_as_text)]
+Repeatable = Annotated[list[NameOrPosition] | None, BeforeValidator(_as_list)]
+Amount = Annotated[float | None, Field(ge=0), BeforeValidator(_no_boolean)]
+RowNumber = Annotated[int | None, Field(ge=0, le=1_000_000), BeforeValidator(_no_boolean)]
+Separator = Annotated[str, AfterValidator(_separator)]
+ListSeparator = Annotated[str, Field(min_length=1, max_length=20), AfterValidator(_character)]
 
 
 class ReadOptions(StrictModel):
@@ -54,29 +91,29 @@ class ReadOptions(StrictModel):
     """The table's shape. By default it follows from the header."""
     set_column: NameOrPosition | None = None
     """The column of set names: its name, or else its position from 1."""
-    element_column: list[NameOrPosition] | None = None
+    element_column: Repeatable = None
     """The column of element names. Repeat it to join several columns with a colon."""
     cost_column: NameOrPosition | None = None
     """The column of costs, or a matrix's row of costs. Without one, every set costs 1."""
     distance_column: NameOrPosition | None = None
     """The column of distances, which are compared with radius."""
-    radius: float | None = Field(default=None, ge=0)
+    radius: Amount = None
     """A set covers the elements at this distance or less."""
-    list_separator: str | None = Field(default=None, min_length=1, max_length=20)
+    list_separator: ListSeparator | None = None
     """What stands between the elements in one cell: any text, or comma, semicolon, space, pipe."""
     sets_in: Literal["rows", "columns"] | None = None
     """Whether a matrix has a set in each row or in each column."""
-    separator: str | None = None
+    separator: Separator | None = None
     """What stands between cells: one character, or comma, semicolon, tab, space, pipe."""
-    decimal: str | None = None
+    decimal: Annotated[str, AfterValidator(_decimal)] | None = None
     """The decimal mark: point or comma, by name or as the character."""
-    encoding: str | None = None
+    encoding: Annotated[str, AfterValidator(_encoding)] | None = None
     """The text encoding, such as utf-8, utf-16 or cp1252. By default it is detected."""
     sheet: NameOrPosition | None = None
     """The workbook's sheet, or the map's layer: its name, or else its position from 1."""
-    header_row: int | None = Field(default=None, ge=0, le=1_000_000)
+    header_row: RowNumber = None
     """The row that holds the column names, from 1, or 0 if there is none."""
-    ignore_column: list[NameOrPosition] | None = None
+    ignore_column: Repeatable = None
     """A column, a field or the name of a row that plays no part. Repeat it for several."""
     covered_column: NameOrPosition | None = None
     """The column that says whether a row's pair covers: 0 or 1, yes or no, true or false."""
@@ -84,7 +121,7 @@ class ReadOptions(StrictModel):
     """Whether a set covers the element of its own name. If so, every name is both."""
     symmetric: bool | None = None
     """Whether a pair or a distance holds both ways, as in an edge list or a mileage chart."""
-    missing: list[CellText] | None = None
+    missing: Repeatable = None
     """Text that means "none", and is read as a blank. Repeat it for several."""
     row_names: bool | None = None
     """False for a matrix that has a header, but no column of names for its rows."""
@@ -118,79 +155,28 @@ class ReadOptions(StrictModel):
     """Whether names that differ only in case, spacing or width are one name."""
     skip_hidden: bool | None = None
     """Whether a sheet's hidden rows and columns are left out."""
-    skip_rows: int | None = Field(default=None, ge=0, le=1_000_000)
+    skip_rows: RowNumber = None
     """Lines to pass over before anything is read, whatever their width."""
-    covered_mark: list[CellText] | None = None
+    covered_mark: Repeatable = None
     """The text that means "covers", where nothing else does. Repeat it for several."""
     expand_ranges: bool | None = None
     """Whether 1-3 in a list stands for 1, 2 and 3."""
-    blank_value: float | None = Field(default=None, ge=0)
+    blank_value: Amount = None
     """What an element is worth if its value is blank."""
-    as_written: list[CellText] | None = None
+    as_written: Repeatable = None
     """What a question doubted, and is meant just as the file has it. Repeat it for several."""
-    sets_separator: str | None = None
+    sets_separator: Separator | None = None
     """What stands between the cells of the table of sets."""
-    elements_separator: str | None = None
+    elements_separator: Separator | None = None
     """What stands between the cells of the table of elements."""
-    sets_header_row: int | None = Field(default=None, ge=0, le=1_000_000)
+    sets_header_row: RowNumber = None
     """The header's row in the table of sets, or 0 if there is none."""
-    elements_header_row: int | None = Field(default=None, ge=0, le=1_000_000)
+    elements_header_row: RowNumber = None
     """The header's row in the table of elements, or 0 if there is none."""
 
-    @field_validator(*REPEATABLE, mode="before")
-    @classmethod
-    def _accept_one_value(cls, value: Any) -> Any:
-        return [value] if isinstance(value, str | int) else value or None
-
-    @field_validator(
-        "radius", "blank_value", "skip_rows", *_of_each_table("header_row"), mode="before"
-    )
-    @classmethod
-    def _refuse_booleans(cls, value: Any) -> Any:
-        if isinstance(value, bool):
-            raise ValueError("it must be a number")
-        return value
-
-    @field_validator("list_separator")
-    @classmethod
-    def _spell_list_separator(cls, value: str | None) -> str | None:
-        return value and _CHARACTERS.get(value.lower(), value)
-
-    @field_validator(*_of_each_table("separator"))
-    @classmethod
-    def _spell_separator(cls, value: str | None) -> str | None:
-        if value is None:
-            return None
-        mark = _CHARACTERS.get(value.lower(), value)
-        if len(mark) != 1 or not mark.isascii() or mark in '"\r\n\0':
-            raise ValueError(
-                "it must be one ASCII character, or comma, semicolon, tab, space, pipe"
-            )
-        return mark
-
-    @field_validator("decimal")
-    @classmethod
-    def _spell_decimal(cls, value: str | None) -> str | None:
-        if value is None:
-            return None
-        mark = _CHARACTERS.get(value.lower(), value)
-        if mark not in (".", ","):
-            raise ValueError("it must be point or comma")
-        return mark
-
-    @field_validator("encoding")
-    @classmethod
-    def _require_text_encoding(cls, value: str | None) -> str | None:
-        if value is None:
-            return None
-        try:
-            name = codecs.lookup(value).name
-            "".encode(name)  # Refuses codecs such as zlib, which do not give text.
-        except (LookupError, ValueError):
-            name = None
-        if name in (None, "idna", "punycode", "unicode-escape", "raw-unicode-escape"):
-            raise ValueError("it must name a text encoding, such as utf-8, utf-16 or cp1252")
-        return name
+    def column_for(self, role: str) -> Any:
+        """What `cost_column` says, for the role `cost`."""
+        return getattr(self, f"{role}_column")
 
 
 def parse_read_options(values: object) -> ReadOptions:

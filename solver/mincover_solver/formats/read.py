@@ -1,15 +1,15 @@
 """Reading an instance: open the files, read a draft, join the side tables to it, and check it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from mincover_solver.formats.advice import with_tested_advice
+from mincover_solver.formats.advice import tested_advice
 from mincover_solver.formats.checks import applied_options, checked_instance
-from mincover_solver.formats.draft import Notes, draft_of, merged
-from mincover_solver.formats.json_document import field_names, read_json
-from mincover_solver.formats.json_text import check_document_depth, lines_named
+from mincover_solver.formats.draft import Draft, Notes, draft_of, merged
+from mincover_solver.formats.json_document import read_json
+from mincover_solver.formats.json_text import check_depth, lines_named
 from mincover_solver.formats.limits import Limits
 from mincover_solver.formats.opening import Opened, open_document, open_file
 from mincover_solver.formats.options import Format, ReadOptions
@@ -17,12 +17,12 @@ from mincover_solver.formats.preview import Preview, preview_of
 from mincover_solver.formats.wrappers import File, content_of
 from mincover_solver.model.errors import InputError, LimitError
 from mincover_solver.model.instance import Instance
+from mincover_solver.model.questions import asking, questions_of
 
 if TYPE_CHECKING:
-    from mincover_solver.formats.side_tables.opening import Side
+    from mincover_solver.formats.side_tables import Side
 
 SIDE_TABLES = ("sets_table", "elements_table")
-_TABLES = ("table", "geojson", "shapefile", "geopackage")
 
 
 @dataclass(frozen=True)
@@ -45,8 +45,14 @@ def read_file(
     limits, options = limits or Limits(), options or ReadOptions()
     try:
         data, sides = content_of(file, limits), _loaded(tables, limits)
+        read = partial(_read_data, data, sides)
+        try:
+            return read(options, limits)
+        except InputError as error:
+            if not (questions := questions_of(error)):
+                raise
         size = sum(map(len, [data, *sides.values()]))
-        return with_tested_advice(partial(_read_data, data, sides), options, limits, size)
+        raise asking(tested_advice(questions, read, options, limits, size))
     except MemoryError:
         raise LimitError("Reading the file takes more memory than is allowed.") from None
 
@@ -59,10 +65,8 @@ def read_document(
 ) -> Reading:
     """The same for JSON once it is parsed."""
     limits, options = limits or Limits(), options or ReadOptions()
-    check_document_depth(document, limits)
-    return _read(
-        open_document(document, options, limits), b"", _loaded(tables, limits), options, limits
-    )
+    check_depth(document, limits)
+    return _read(open_document(document, options, limits), _loaded(tables, limits), options, limits)
 
 
 def warm_up() -> None:
@@ -80,7 +84,8 @@ def _loaded(tables: Mapping[str, File | None], limits: Limits) -> dict[str, byte
     contents: dict[str, bytes] = {}
     for name, file in tables.items():
         try:
-            contents |= {} if file is None else {name: content_of(file, limits)}
+            if file is not None:
+                contents[name] = content_of(file, limits)
         except InputError as error:
             raise type(error)(f"{name}: {error.detail}") from None
     return contents
@@ -91,46 +96,46 @@ def _read_data(
 ) -> Reading:
     # With a further file, the sheet is one of that file.
     own = options.model_copy(update={name.replace("table", "sheet"): None for name in tables})
-    return _read(open_file(data, own, limits, bool(tables)), data, tables, options, limits)
+    return _read(open_file(data, own, limits, bool(tables)), tables, options, limits)
 
 
-def _read(
-    main: Opened, data: bytes, tables: dict[str, bytes], options: ReadOptions, limits: Limits
-) -> Reading:
-    sides: list[Side] = []
-    own, table = options, main.content if main.format in _TABLES else None
-    if tables or options.sets_sheet or options.elements_sheet:
-        from mincover_solver.formats.side_tables import opening, reading
-
-        fields = field_names(main.content) if main.format == "json" else set()
-        sides, own = opening.open_sides(tables, data, table, fields, options, limits)
-    with lines_named(main.text):
-        if table is not None:
-            from mincover_solver.formats.points.axes import is_points
-            from mincover_solver.formats.tables.read import read_table
-
-            table = replace(table, options=own)
-            if is_points(table) or (main.format != "table" and not own.shape):
-                from mincover_solver.formats.points.read import read_points  # loads scipy
-
-                found, sides = read_points(table, sides), []
-            else:
-                found = read_table(table)
-        elif main.format == "json":
-            found = read_json(main.content, own, limits)
-        else:
-            found = main.content
-    if isinstance(found, Instance) and not sides:
+def _read(main: Opened, tables: dict[str, bytes], options: ReadOptions, limits: Limits) -> Reading:
+    has_sides = tables or options.sets_sheet or options.elements_sheet
+    if isinstance(main.content, Instance) and not has_sides:
         doubted = {"as_written": options.as_written} if main.format == "coverage" else {}
         applied = applied_options(options, merged(main.notes, Notes(doubted)))
-        return Reading(found, main.format, applied, preview_of(found))
-    draft = (draft_of(found) if isinstance(found, Instance) else found).noting(
-        main.notes, Notes({"as_written": options.as_written})
-    )
-    if sides:
-        draft = reading.with_sides(draft, sides, options)
+        return Reading(main.content, main.format, applied, preview_of(main.content))
+    if has_sides:
+        from mincover_solver.formats.side_tables import open_sides
+
+        draft = _draft(main, *open_sides(main, tables, options, limits), limits)
+    else:
+        draft = _draft(main, [], options, limits)
+    draft = draft.noting(main.notes, Notes({"as_written": options.as_written}))
     if (value := options.blank_value) is not None and "value" in draft.entries:
         draft = draft.filled("value", value).noting(Notes({"blank_value": value}))
     applied = applied_options(options, draft.notes)
     instance = checked_instance(draft, options, limits)
     return Reading(instance, main.format, applied, preview_of(instance, draft.notes.columns))
+
+
+def _draft(main: Opened, sides: Sequence["Side"], options: ReadOptions, limits: Limits) -> Draft:
+    if isinstance(main.content, Instance):
+        draft = draft_of(main.content)
+    elif main.format == "json":
+        with lines_named(main.data):
+            draft = read_json(main.content, options, limits)
+    else:
+        from mincover_solver.formats.points.axes import is_points
+        from mincover_solver.formats.tables.read import read_table
+
+        table = replace(main.content, options=options)
+        if is_points(table) or (main.format != "table" and not options.shape):
+            from mincover_solver.formats.points.read import read_points  # loads scipy
+
+            return read_points(table, sides)
+        draft = read_table(table)
+    # With self_cover, a further element is a further set, to which the other table must apply.
+    for side in reversed(sides) if options.self_cover else sides:
+        draft = side.joined_to_draft(draft)
+    return draft

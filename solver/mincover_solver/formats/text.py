@@ -47,9 +47,8 @@ def _detected(data: bytes, if_open: str | None) -> str:
     """chardet knows prose. A table's numbers and repeats mislead it, so it gets only the names."""
     file = io.BytesIO(data)
     blocks = iter(lambda: file.read(_BLOCK) + file.readline(_BLOCK), b"")
-    telling = b"".join(
-        islice((b for b in blocks if not b.isascii() or _is_coded(b)), _BLOCKS_WEIGHED)
-    )
+    unusual = (block for block in blocks if not block.isascii() or _is_coded(block))
+    telling = b"".join(islice(unusual, _BLOCKS_WEIGHED))
     if not telling:
         return "utf-8"
     import chardet  # With its models, it takes longer to load than most files take to read.
@@ -65,11 +64,9 @@ def _detected(data: bytes, if_open: str | None) -> str:
     if ranking[0]["encoding"] is None:
         raise InputError(f"The file is binary ({ranking[0]['mime_type']}). {_WHAT_IS_READ}")
     scores = {codecs.lookup(each["encoding"]).name: each["confidence"] for each in ranking}
-    return (
-        scores.popitem()[0].removesuffix("-sig")
-        if len(scores) == 1
-        else if_open or _likeliest(scores, names)
-    )
+    if len(scores) == 1:
+        return scores.popitem()[0].removesuffix("-sig")
+    return if_open or _likeliest(scores, names)
 
 
 def _is_coded(data: bytes) -> bool:

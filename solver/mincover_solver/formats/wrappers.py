@@ -11,6 +11,7 @@ import zipfile
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from itertools import islice
 from pathlib import PurePosixPath
 from typing import Any, Literal
 
@@ -51,21 +52,24 @@ _CONTAINERS: dict[Container, re.Pattern[bytes]] = {
 }
 _DAMAGE: tuple[Any, ...] = (
     *(OSError, ValueError, OverflowError, LookupError, RuntimeError),
-    *(
-        zlib.error,
-        zlib_ng.error,
-        lzma.LZMAError,
-        zstd.ZstdError,
-        zipfile.BadZipFile,
-        tarfile.TarError,
-    ),
+    *(zlib.error, zlib_ng.error, lzma.LZMAError, zstd.ZstdError),
+    *(zipfile.BadZipFile, tarfile.TarError),
 )
 
 
 def content_of(file: File, limits: Limits) -> bytes:
-    if isinstance(file, bytes):
-        _check_size(len(file), limits)
-    return unwrap(file if isinstance(file, bytes) else _loaded(file, limits), limits)
+    """Out of its wrappers. A workbook or a shapefile is content, although it is a zip."""
+    data, layers = file if isinstance(file, bytes) else _loaded(file, limits), 0
+    _check_size(len(data), limits)
+    while wrapper := next((name for name, sign in _SIGNATURES.items() if sign.match(data)), None):
+        if container_of(data):
+            break
+        if layers == _MOST_LAYERS:
+            raise InputError(f"The file is packed more than {_MOST_LAYERS} times over.")
+        layers += 1
+        with damage_reported(wrapper):
+            data = _content(_opener(wrapper, data, limits), limits)
+    return data
 
 
 def _loaded(path: str | os.PathLike[str], limits: Limits) -> bytes:
@@ -81,20 +85,6 @@ def _loaded(path: str | os.PathLike[str], limits: Limits) -> bytes:
 
 def _check_size(size: int, limits: Limits) -> None:
     limits.check("max_unpacked_bytes", size, f"The file has {size:,} bytes")
-
-
-def unwrap(data: bytes, limits: Limits) -> bytes:
-    """The content. A workbook or a shapefile is content, although it is a zip."""
-    layers = 0
-    while wrapper := next((name for name, sign in _SIGNATURES.items() if sign.match(data)), None):
-        if container_of(data):
-            break
-        if layers == _MOST_LAYERS:
-            raise InputError(f"The file is packed more than {_MOST_LAYERS} times over.")
-        layers += 1
-        with damage_reported(wrapper):
-            data = _content(_opener(wrapper, data, limits), limits)
-    return data
 
 
 def container_of(data: bytes) -> Container | None:
@@ -172,11 +162,10 @@ def _zip_opener(archive: zipfile.ZipFile, limits: Limits) -> Callable[[], Any]:
 
 
 def _tar_opener(archive: tarfile.TarFile, limits: Limits) -> Callable[[], Any]:
-    entries = [entry for _, entry in zip(range(_MOST_ENTRIES), archive, strict=False)]
+    entries = list(islice(archive, _MOST_ENTRIES))
     if len(entries) == _MOST_ENTRIES:
-        raise InputError(
-            f"The tar archive must hold one file, but has {_MOST_ENTRIES:,} or more entries."
-        )
+        detail = f"The tar archive must hold one file, but has {_MOST_ENTRIES:,} or more entries."
+        raise InputError(detail)
     name = _only_file([entry.name for entry in entries if entry.isfile()], "tar")
     entry = next(entry for entry in entries if entry.isfile() and entry.name == name)
     check_unpacked(entry.size, limits)

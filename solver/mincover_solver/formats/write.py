@@ -27,20 +27,12 @@ def write_instance(instance: Instance, format: str, file: IO[bytes]) -> None:
     """
     if format not in _WRITERS:
         raise InputError(f"There is no format {quoted(format)}.{suggestion(format, _WRITERS)}")
+    further = instance.demands, instance.values, instance.groups, instance.rules, instance.questions
     if format != "json":
-        further = (
-            instance.demands,
-            instance.values,
-            instance.groups,
-            instance.rules,
-            instance.questions,
-        )
-        is_plain = all(field is None for field in further)
-        _require(
-            is_plain,
-            format,
-            "one without demands, values, groups, rules or open questions, which json holds",
-        )
+        need = "one without demands, values, groups, rules or open questions, which json holds"
+        _require(all(field is None for field in further), format, need)
+    if format in ("steiner", "hgr", "gr"):
+        _require((instance.costs == 1).all(), format, "every cost to be 1")
     lines = _WRITERS[format](instance)
     while batch := list(islice(lines, _LINES_PER_WRITE)):
         file.write("\n".join([*batch, ""]).encode())
@@ -68,16 +60,14 @@ def _coursera(instance: Instance) -> Iterator[str]:
 
 def _steiner(instance: Instance) -> Iterator[str]:
     starts, sets = _by_element(instance)
-    _require(_has_unit_costs(instance), "steiner", "every cost to be 1")
-    _require(bool((np.diff(starts) == 3).all()), "steiner", "every element to be in three sets")
+    _require((np.diff(starts) == 3).all(), "steiner", "every element to be in three sets")
     yield f"{instance.set_count} {instance.element_count}"
     yield from map(_joined, _lists(starts, sets, first=1))
 
 
 def _hgr(instance: Instance) -> Iterator[str]:
     starts, sets = _by_element(instance)
-    _require(_has_unit_costs(instance), "hgr", "every cost to be 1")
-    _require(bool(np.diff(starts).all()), "hgr", "every element to be in a set")
+    _require(np.diff(starts).all(), "hgr", "every element to be in a set")
     yield f"p hs {instance.set_count} {instance.element_count}"
     yield from map(_joined, _lists(starts, sets, first=1))
 
@@ -87,7 +77,6 @@ def _gr(instance: Instance) -> Iterator[str]:
     tails, heads = owners_of(instance.starts), instance.members
     is_symmetric = np.array_equal(starts, instance.starts) and np.array_equal(sets, heads)
     is_graph = is_symmetric and (tails == heads).sum() == instance.set_count
-    _require(_has_unit_costs(instance), "gr", "every cost to be 1")
     _require(is_graph, "gr", "each set to be a vertex and its neighbours")
     edges = np.column_stack((tails, heads))[tails < heads] + 1
     yield f"p ds {instance.set_count} {len(edges)}"
@@ -145,26 +134,20 @@ def _json_elements(instance: Instance) -> list[Any]:
         return list(instance.element_labels)
     entries: list[dict[str, Any]] = [{"id": label} for label in instance.element_labels]
     for name, numbers in (("demand", instance.demands), ("value", instance.values)):
-        for entry, number in zip(
-            entries, [] if numbers is None else numbers.tolist(), strict=False
-        ):
+        for at, number in enumerate([] if numbers is None else numbers.tolist()):
             if number >= 0:  # A demand of -1 is none.
-                entry[name] = number
+                entries[at][name] = number
     return entries
 
 
 def _table(instance: Instance) -> Iterator[str]:
     """Pairs. An empty set has a row with no element."""
     is_covered = mask_of(instance.members, instance.element_count).all()
-    _require(
-        instance.set_count > 0 and bool(is_covered), "table", "a set, and every element in one"
-    )
+    _require(instance.set_count and is_covered, "table", "a set, and every element in one")
     labels = [*instance.set_labels, *instance.element_labels]
     is_trimmed = all(str(label).strip() == str(label) != "" for label in labels)
     _require(is_trimmed, "table", "names that are not blank and have no space at either end")
-    sets, elements = [
-        list(map(_cell, names)) for names in (instance.set_labels, instance.element_labels)
-    ]
+    sets, elements = map(_cell, instance.set_labels), list(map(_cell, instance.element_labels))
     yield "set,element,cost"
     for name, (cost, members) in zip(sets, _costed_sets(instance, first=0), strict=True):
         for element in [elements[member] for member in members] or [""]:
@@ -177,19 +160,14 @@ def _cell(label: object) -> str:
     return text.getvalue().removesuffix("\r\n")
 
 
-def _require(holds: bool, format: str, need: str) -> None:
+def _require(holds: object, format: str, need: str) -> None:
     if not holds:
         raise InputError(f"The {format} format cannot hold this instance: it needs {need}.")
 
 
-def _has_unit_costs(instance: Instance) -> bool:
-    return bool((instance.costs == 1).all())
-
-
 def _costs(instance: Instance) -> list[float]:
-    return [
-        int(cost) if cost.is_integer() and cost < 1e15 else cost for cost in instance.costs.tolist()
-    ]
+    costs = instance.costs.tolist()
+    return [int(cost) if cost.is_integer() and cost < 1e15 else cost for cost in costs]
 
 
 def _costed_sets(instance: Instance, first: int) -> Iterator[tuple[float, list[int]]]:

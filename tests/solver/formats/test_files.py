@@ -46,7 +46,7 @@ def test_content_that_is_measured_first_is_unpacked_whole(wrapper, monkeypatch):
     monkeypatch.setattr(wrappers, "CHUNK", 64)
     monkeypatch.setattr(wrappers, "_KEPT_UNMEASURED", 200)
     content = str(list(range(300))).encode()
-    assert wrappers.unwrap(WRAPPERS[wrapper](content), Limits()) == content
+    assert wrappers.content_of(WRAPPERS[wrapper](content), Limits()) == content
 
 
 @pytest.mark.parametrize("pack", [zipped, tarred])
@@ -158,9 +158,16 @@ print(*set(heavy) & set(sys.modules))
     assert subprocess.check_output([sys.executable, "-c", script]).split() == []
 
 
-def test_a_table_does_not_make_arrow_reserve_a_gigabyte():
-    script = """
-import mincover_solver.formats.tables.read, pyarrow
+@pytest.mark.parametrize(
+    "data", [b"set,element\nA,x", b'{"type": "MultiPoint", "coordinates": []}']
+)
+def test_a_table_does_not_make_arrow_reserve_a_gigabyte(data):
+    script = f"""
+import contextlib
+from mincover_solver.formats.read import read_file
+with contextlib.suppress(ValueError):
+    read_file({data})
+import pyarrow
 print(pyarrow.default_memory_pool().backend_name)
 """
     environment = {name: value for name, value in os.environ.items() if "ARROW" not in name}

@@ -164,3 +164,9 @@ def test_a_format_that_would_lose_demands_is_refused():
     instance = read_document({"sets": SETS, "demands": [1, 2, 1]}).instance
     with pytest.raises(InputError, match="cannot hold"):
         written(instance, "mps")
+
+
+@pytest.mark.parametrize("field", ["values", "demands"])
+def test_the_elements_numbers_are_not_taken_for_costs_where_there_are_as_many_sets(field):
+    document = {"sets": SETS, "elements": ["x", "y", "z"], field: [1, 2, 2]}
+    assert getattr(settled(json.dumps(document)).instance, field).tolist() == [1, 2, 2]

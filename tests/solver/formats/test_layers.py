@@ -11,8 +11,8 @@ import pyogrio.raw
 import pyproj
 import pytest
 
-from mincover_solver.formats.containers import grid_format, read_grid
 from mincover_solver.formats.limits import Limits
+from mincover_solver.formats.opening import open_file
 from mincover_solver.formats.options import ReadOptions
 from mincover_solver.formats.read import read_document
 from mincover_solver.model.errors import LimitError
@@ -86,7 +86,7 @@ def saved(request):
 
 
 def head(data, **options):
-    return read_grid(data, grid_format(data) or "geojson", ReadOptions(**options), Limits()).head
+    return open_file(data, ReadOptions(**options), Limits()).content.grid.head
 
 
 @pytest.mark.parametrize(

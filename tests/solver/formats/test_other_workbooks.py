@@ -6,9 +6,9 @@ from xml.sax.saxutils import escape
 import pytest
 import xlwt
 
-from mincover_solver.formats.containers import read_grid
 from mincover_solver.formats.limits import Limits
 from mincover_solver.formats.options import ReadOptions
+from mincover_solver.formats.tables.workbook import read_workbook
 from mincover_solver.model.errors import LimitError
 from tests.solver.formats.fuzz import zipped
 from tests.solver.formats.support import as_xlsx, options_asked, read, refusal, sets_of
@@ -94,7 +94,7 @@ def ods(sheets, merge=None, hidden_row=None, hidden_column=None, ending=""):
 
 
 def grid_of(data, **options):
-    return read_grid(data, "table", ReadOptions(**options), Limits())
+    return read_workbook(data, ReadOptions(**options), Limits())
 
 
 @pytest.fixture(params=[xlsx, xls, ods])

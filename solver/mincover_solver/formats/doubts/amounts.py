@@ -1,6 +1,7 @@
 """Costs, values and demands that the file may hold, but that were not read; and blank values."""
 
 from collections.abc import Iterator
+from itertools import product
 
 import numpy as np
 
@@ -29,12 +30,10 @@ def spare(
     if subject in ("label", "remark") or not len(known) or (known == 1).all():
         return []
     is_even = known.min() == known.max() and subject not in ("money", "demand")
-    is_idle = (
-        2 * len(known) < len(numbers) or 4 * (numbers < 0).sum() > len(known) or counts_up(known)
-    )
-    return (
-        [] if is_even or (is_idle and not subject) else [Spare(heading, reference, kinds, numbers)]
-    )
+    is_sparse = 2 * len(known) < len(numbers) or 4 * (numbers < 0).sum() > len(known)
+    if is_even or (not subject and (is_sparse or counts_up(known))):
+        return []
+    return [Spare(heading, reference, kinds, numbers)]
 
 
 def counts_up(numbers: Float64Array) -> bool:
@@ -49,18 +48,12 @@ def unread_amounts(draft: Draft) -> Iterator[Question]:
         if fields := tuple(f for f in _possible_fields(each, draft) if f not in draft.entries):
             alike.setdefault(fields, []).append(each.reference)
     for fields, names in alike.items():
-        answers = [
-            answer(
-                MEANINGS[f].replace("It", quoted(name) if names[1:] else "It", 1),
-                **{f"{f}_column": name},
-            )
-            for name in names[:_COLUMNS_OFFERED]
-            for f in fields
-        ]
-        subject = (
-            f"The columns {listed(names)} hold" if names[1:] else f"Column {quoted(names[0])} holds"
-        )
-        detail = f"{subject} numbers, but nothing says what they are."
+        answers = []
+        for name, field in product(names[:_COLUMNS_OFFERED], fields):
+            label = MEANINGS[field].replace("It", quoted(name) if names[1:] else "It", 1)
+            answers.append(answer(label, **{f"{field}_column": name}))
+        subject = "The columns {} hold" if names[1:] else "Column {} holds"
+        detail = f"{subject.format(listed(names))} numbers, but nothing says what they are."
         yield question(detail, *answers, left_out(*names), when=_WHEN.get(fields, "always"))
 
 
@@ -74,10 +67,8 @@ def blank_values(draft: Draft) -> Iterator[Question]:
     labels, entries, _ = draft.facts("element")
     if "value" in entries and len(gaps := np.flatnonzero(is_blank(entries["value"]))):
         column = draft.notes.read_options.get("value_column")
-        names, place = (
-            listed([labels[at] for at in gaps.tolist()]),
-            f" in {quoted(column)}" * bool(column),
-        )
+        names = listed([labels[at] for at in gaps.tolist()])
+        place = f" in {quoted(column)}" if column else ""
         yield question(
             f"These elements have no value{place}: {names}. Fill it in, or say what it is.",
             *(answer(f"Each is worth {value}", blank_value=value) for value in (0, 1)),

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from mincover_solver.formats.doubts.odd_lines import DETOUR
+from mincover_solver.formats.doubts.odd_lines import DETOUR, odd_distance_lines, odd_line_questions
 from mincover_solver.formats.doubts.same_names import same_names, twins_of
 from mincover_solver.formats.options import ReadOptions
 from mincover_solver.formats.pairs import Pairs, pairs_in_matrix
@@ -30,7 +30,13 @@ def within_matrix(
     if not is_stated.all() or np.count_nonzero(distances == 0) > (distances.diagonal() == 0).sum():
         stated = pairs_in_matrix(is_stated, *labels, distances)
         questions = [*same_names(stated, options), *false_zeros(stated)]
-    return pairs_in_matrix(is_stated & (distances <= options.radius), *labels, distances), questions
+    pairs = pairs_in_matrix(is_stated & (distances <= options.radius), *labels, distances)
+    odd_sets = [*odd_distance_lines(distances, set_labels, element_labels)]
+    # An odd set makes every element look odd beside the others.
+    odd_elements = (
+        [] if odd_sets else [*odd_distance_lines(distances.T, element_labels, set_labels)]
+    )
+    return pairs, [*questions, *odd_line_questions(pairs, False, (odd_sets, odd_elements))]
 
 
 def false_zeros(stated: Pairs) -> list[Question]:
@@ -57,11 +63,8 @@ def _is_contradicted(stated: Pairs, at: int) -> bool:
     assert distances is not None
     from_set, to_element = (np.full(len(each), np.nan) for each in (element_labels, set_labels))
     leaving, entering = sets == sets[at], elements == elements[at]
-    from_set[elements[leaving]], to_element[sets[entering]] = (
-        distances[leaving],
-        distances[entering],
-    )
-    allowed = (
-        DETOUR * (from_set[elements] + distances[at]) + np.median(distances[distances > 0]) / 2
-    )
+    from_set[elements[leaving]] = distances[leaving]
+    to_element[sets[entering]] = distances[entering]
+    slack = np.median(distances[distances > 0]) / 2
+    allowed = DETOUR * (from_set[elements] + distances[at]) + slack
     return bool((np.abs(to_element[sets] - distances) > allowed).any())

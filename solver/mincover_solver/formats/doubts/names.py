@@ -39,7 +39,7 @@ def spellings(*sides: Labels) -> list[Question]:
             alike += (label for group in groups.values() if len(group) > 1 for label in group)
     detail = f"These names differ only in case, spacing or their ending: {listed(alike)}."
     one = answer("Such names are one name", ignore_case=True)
-    return [question(detail, one, answer("They are different", ignore_case=False))] * bool(alike)
+    return [question(detail, one, answer("They are different", ignore_case=False))] if alike else []
 
 
 def misspellings(strays: Labels, gaps: Labels, source: str, asks_case: bool) -> list[Question]:
@@ -56,9 +56,8 @@ def misspellings(strays: Labels, gaps: Labels, source: str, asks_case: bool) -> 
 def totals(*sides: Labels, in_matrix: bool = False) -> Iterator[Question]:
     """They end a table. A matrix may have them anywhere, and other summaries at its edges."""
     named = [labels for labels in sides if not isinstance(labels, range)]
-    found = [
-        name for labels in named for name in labels[0 if in_matrix else -2 :] if is_total(name)
-    ]
+    examined = slice(None) if in_matrix else slice(-2, None)
+    found = [name for labels in named for name in labels[examined] if is_total(name)]
     if in_matrix:
         found += [name for labels in named for name in labels[-3:] if _SUMMARY.fullmatch(str(name))]
     for name in dict.fromkeys(found):

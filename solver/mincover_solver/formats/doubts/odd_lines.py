@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import combinations
 from typing import Any
 
@@ -10,7 +10,8 @@ import numpy as np
 
 from mincover_solver.compiled.arrays import Float64Table
 from mincover_solver.formats.fields import ATTRIBUTES, FIELDS, MEANINGS
-from mincover_solver.formats.headings import is_total, stem, subject_of
+from mincover_solver.formats.headings import is_total, stem, subject_of, template
+from mincover_solver.formats.pairs import Pairs
 from mincover_solver.formats.problems import as_written, left_out
 from mincover_solver.model.errors import quoted
 from mincover_solver.model.labels import Label, Labels
@@ -32,40 +33,28 @@ def edge_positions(count: int, depth: int = EDGE_LINES) -> list[int]:
     return sorted({*range(count)[:depth], *range(count)[-depth:]})
 
 
-def odd_distance_lines(
-    distances: Any, set_labels: Labels, element_labels: Labels
-) -> tuple[list[Label], list[Label]]:
-    """The sets, and the elements, whose numbers do not look like distances. Rows are sets."""
-    sets = list(_odd_lines(distances, set_labels, element_labels))
-    # An odd set makes every element look odd beside the others.
-    elements = [] if sets else list(_odd_lines(distances.T, element_labels, set_labels))
-    return sets, elements
-
-
 def odd_line_questions(
-    labels: Labels, odd: list[Label], kind: str, of_marks: bool
+    pairs: Pairs, of_marks: bool, odd: Sequence[list[Label]] = ([], [])
 ) -> Iterator[Question]:
-    """For the odd lines, and one that alone is named so: several are what the matrix is about."""
-    edges = {labels[at]: None for at in edge_positions(len(labels), _NAMED_LINES)}
-    subjects = {name: subject_of(str(name)) for name in edges}
-    counts = Counter(subjects.values())
-    for name, subject in subjects.items():
-        is_named_so = (
-            subject and counts[subject] <= 2 and _is_mere_heading(str(name), subject, of_marks)
-        )
-        if not is_total(name) and (name in odd or is_named_so):
-            kept = as_written(f"It is one of the {kind}s", name)
-            detail = f"{quoted(name)} stands among the {kind}s, but looks like other data."
-            yield question(detail, *other_data(name, kind), kept)
+    """For the odd sets and elements, and one that alone is named so: several are the subject."""
+    for kind, labels, odd_names in zip(("set", "element"), pairs.labels, odd, strict=True):
+        edges = [] if isinstance(labels, range) else edge_positions(len(labels), _NAMED_LINES)
+        subjects = {labels[at]: subject_of(str(labels[at])) for at in edges}
+        counts = Counter(subjects.values())
+        for name, subject in subjects.items():
+            is_named_so = counts[subject] <= 2 and _is_mere_heading(str(name), subject, of_marks)
+            if not is_total(name) and (name in odd_names or is_named_so):
+                kept = as_written(f"It is one of the {kind}s", name)
+                detail = f"{quoted(name)} stands among the {kind}s, but looks like other data."
+                yield question(detail, *other_data(name, kind), kept)
 
 
-def _is_mere_heading(name: str, subject: str, of_marks: bool) -> bool:
+def _is_mere_heading(name: str, subject: str | None, of_marks: bool) -> bool:
     """`Rent 2027` and `lat` are. `Zone 1` is not, nor is `test_cost` above marks."""
     if subject == "label":
         return stem(name).startswith(("lat", "lon", "lng", "纬", "经", "緯", "経"))
-    return (subject in ("money", "people") and not of_marks) or name.partition("(")[
-        0
-    ].strip().isalpha()
+    is_one_word = name.partition("(")[0].strip().isalpha()
+    return (subject in ("money", "people") and not of_marks) or (bool(subject) and is_one_word)
 
 
 def other_data(name: Label, kind: str) -> list[Answer]:
@@ -74,7 +63,7 @@ def other_data(name: Label, kind: str) -> list[Answer]:
     return [*(answer(MEANINGS[f], **{f"{f}_column": str(name)}) for f in fields), left_out(name)]
 
 
-def _odd_lines(distances: Any, labels: Labels, across: Labels) -> Iterator[Label]:
+def odd_distance_lines(distances: Any, labels: Labels, across: Labels) -> Iterator[Label]:
     """Small matrices show any one sign by chance, so it takes two, or one that is strong."""
     if len(labels) < 3 or len(across) < 2:
         return
@@ -92,7 +81,7 @@ def _odd_lines(distances: Any, labels: Labels, across: Labels) -> Iterator[Label
             continue
         name = labels[chosen[rank]]
         names = [str(labels[at]) for at in chosen if at != chosen[rank]]
-        if _template(str(name)) in map(_template, names):
+        if template(str(name)) in map(template, names):
             continue  # It is one of a series.
         weight = 2 if len(line) >= _TELLING_CELLS else 1
         signs = (
@@ -153,14 +142,10 @@ def _written_otherwise(line: Float64Table, others: Float64Table) -> bool:
 
 def is_named_otherwise(name: str, others: list[str]) -> bool:
     """`Pop` beside `S1` and `S2`, or `POP` beside `North` and `South`."""
-    if len(templates := set(map(_template, others))) == 1:
-        return _template(name) not in templates
+    if len(templates := set(map(template, others))) == 1:
+        return template(name) not in templates
     styles = set(map(_style, others))
     return len(styles) == 1 and _style(name) not in styles
-
-
-def _template(name: str) -> str:
-    return re.sub(r"\d+", "0", name)
 
 
 def _style(name: str) -> tuple[bool, ...]:

@@ -44,9 +44,8 @@ def same_names(
 
     fact = "Sets and elements seem to be the same things, but"
     if lacks_self:
-        name = stated.set_labels[
-            int((~graph.has_loop & ((twins >= 0) | (graph.shared == 0))).argmax())
-        ]
+        is_example = ~graph.has_loop & ((twins >= 0) | (graph.shared == 0))
+        name = stated.set_labels[int(is_example.argmax())]
         yield question(
             f"{fact} a set such as {quoted(name)} does not cover itself.",
             answer("Each covers itself", self_cover=True),
@@ -68,12 +67,11 @@ class _Graph:
         self.shared = int((twins >= 0).sum())
         self.name_count = len(twins) + len(stated.element_labels) - self.shared
         # Both ends of an arc are positions of elements. A set that is no element is -1.
-        tails = twins.astype(np.int32)[stated.sets]
-        is_loop = tails == stated.elements
-        self.has_loop = mask_of(stated.sets[is_loop], len(twins))
+        self.tails = twins.astype(np.int32)[stated.sets]
+        self.is_loop = self.tails == stated.elements
+        self.has_loop = mask_of(stated.sets[self.is_loop], len(twins))
         self.loop_count = int(self.has_loop.sum())
         self.lacks_self = 2 * self.loop_count < max(self.shared, 1)
-        self.tails, self.is_loop = tails, is_loop
         self.is_shared = mask_of(indices(twins[twins >= 0]), len(stated.element_labels))
 
     @cached_property

@@ -2,11 +2,10 @@
 
 import re
 
-from mincover_solver.formats.geojson import X_COLUMN, Y_COLUMN
 from mincover_solver.formats.headings import stem
-from mincover_solver.formats.tables.header import Header
+from mincover_solver.formats.tables.geojson import X_COLUMN, Y_COLUMN
 from mincover_solver.formats.tables.marks import mark_of
-from mincover_solver.formats.tables.table import Table
+from mincover_solver.formats.tables.table import Header, Table
 from mincover_solver.model.questions import answer, asking, question
 
 EARTH, PLANE = ("lat", "lon"), ("x", "y")
@@ -30,29 +29,17 @@ def is_points(table: Table) -> bool:
         return options.shape == "points"
     if _given(table, EARTH) or _given(table, PLANE):
         return True
-    roles = set(header.roles)
-    has_set, has_element = options.set_column or "set" in roles, options.element_column
-    has_distance = options.distance_column or "distance" in roles
-    if (has_set and (has_element or "element" in roles)) or has_distance or options.list_separator:
+    if table.has_pairs:
         return bool(options.radius_column)
-    is_matrix = roles & {"set", "element"} or "z" in map(stem, header.names)
+    is_matrix = {"set", "element"} & set(header.roles) or "z" in map(stem, header.names)
     if (options.unit and not is_matrix) or options.radius_column or _is_headed(header, EARTH):
         return True
-    are_marks = all(
-        mark_of(row[at]) is not None for at in _headed(header, "x") for row in table.sample
-    )
-    if (
-        (options.radius is not None or not are_marks)
-        and _is_headed(header, PLANE)
-        and not is_matrix
-    ):
-        points, matrix = (
-            answer("They are coordinates", shape="points"),
-            answer("They are distances", shape="matrix"),
-        )
-        raise asking(
-            [question("x and y could place each row, or be two elements.", points, matrix)]
-        )
+    cells = (row[at] for at in _headed(header, "x") for row in table.sample)
+    are_marks = options.radius is None and all(mark_of(cell) is not None for cell in cells)
+    if _is_headed(header, PLANE) and not are_marks and not is_matrix:
+        detail = "x and y could place each row, or be two elements."
+        points = answer("They are coordinates", shape="points")
+        raise asking([question(detail, points, answer("They are distances", shape="matrix"))])
     return False
 
 
@@ -62,9 +49,9 @@ def find_axes(table: Table) -> Axes:
         raise header.ask("Points have one kind of coordinates.", "lat_column", "lon_column")
     kinds = [roles for roles in (EARTH, PLANE) if _given(table, roles)]
     kinds += [roles for roles in (EARTH, PLANE) if _is_headed(header, roles)]
-    axes = {}
-    for role in (roles := kinds[0] if kinds else EARTH):
-        reference = getattr(table.options, f"{role}_column")
+    axes, roles = {}, kinds[0] if kinds else EARTH
+    for role in roles:
+        reference = table.options.column_for(role)
         found = [header.find(role, reference)] if reference else _headed(header, role)
         if len(found) == 1 and found[0] is not None:
             axes[role] = found[0]
@@ -89,12 +76,12 @@ def side_axes(table: Table, roles: tuple[str, ...]) -> Axes:
 
 
 def _named(table: Table, role: str) -> list[int]:
-    reference = getattr(table.options, f"{role}_column")
+    reference = table.options.column_for(role)
     return table.header.matching(reference) if reference else []
 
 
 def _given(table: Table, roles: tuple[str, ...]) -> bool:
-    return any(getattr(table.options, f"{role}_column") for role in roles)
+    return any(table.options.column_for(role) for role in roles)
 
 
 def _is_headed(header: Header, roles: tuple[str, ...]) -> bool:
@@ -109,12 +96,10 @@ def _headed(header: Header, role: str) -> list[int]:
     found = found or [at for at, name in names.items() if stem(name) in headings]
     if found or role in PLANE:
         return found
-    return [
-        at
-        for at, name in names.items()
-        # `Store Longitude` is one, and `Long Island` is not.
-        if any(
-            word.lower() in headings and (len(word) > 4 or " " not in name[:-4])
-            for word in _WORD.findall(name)
-        )
-    ]
+    return [at for at, name in names.items() if _has_word(name, headings)]
+
+
+def _has_word(name: str, words: set[str]) -> bool:
+    """`Store Longitude` has one, and `Long Island` has not."""
+    telling = (word for word in _WORD.findall(name) if len(word) > 4 or " " not in name[:-4])
+    return any(word.lower() in words for word in telling)

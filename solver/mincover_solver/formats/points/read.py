@@ -4,17 +4,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mincover_solver.compiled.arrays import Float64Array, where
+from mincover_solver.compiled.arrays import Float64Array, Float64Table, where
 from mincover_solver.formats.draft import Draft, Facts, Notes, merged
-from mincover_solver.formats.fields import FIELDS, Kind
+from mincover_solver.formats.fields import FIELDS, KINDS, Kind
 from mincover_solver.formats.pairs import Pairs
 from mincover_solver.formats.points.axes import Axes, find_axes, shape_hint, side_axes
-from mincover_solver.formats.points.doubts import far_apart
 from mincover_solver.formats.points.neighbours import METRES, on_earth, on_plane
-from mincover_solver.formats.points.rows import read_point_rows
+from mincover_solver.formats.points.rows import far_apart, read_point_rows
 from mincover_solver.formats.problems import option_needed
-from mincover_solver.formats.side_tables.opening import Side
-from mincover_solver.formats.side_tables.reading import joined
+from mincover_solver.formats.side_tables import Side
 from mincover_solver.formats.tables.table import Table
 from mincover_solver.model.errors import InputError, quoted
 from mincover_solver.model.membership import owners_of
@@ -23,18 +21,12 @@ from mincover_solver.model.membership import owners_of
 def read_points(table: Table, sides: Sequence[Side]) -> Draft:
     axes, options, limits = find_axes(table), table.options, table.grid.limits
     sites, places = _sites_and_places(table, axes, sides)
-    notes = merged(sites.notes, places.notes)
     limits.check_size(len(sites.labels), len(places.labels))
     unit = _unit(table, "lat" in axes, has_radii="radius" in sites.entries)
     radii = _radii(sites, options.radius)
-    site_points, place_points = (
-        np.column_stack([each.entries[a] for a in axes]) for each in (sites, places)
-    )
-    if "lon" in axes:
-        for points in (site_points, place_points):
-            points[points[:, 1] > 180, 1] -= 360
+    site_points, place_points = _points(sites, axes), _points(places, axes)
     # A further place from a side table may have no coordinates, and then no site covers it.
-    located = where(~np.isnan(place_points).any(axis=1))
+    located = where(~np.isnan(place_points.sum(axis=1)))
     is_whole = len(located) == len(place_points)
     reached = site_points if np.array_equal(site_points, place_points) else place_points[located]
     if unit:
@@ -49,11 +41,16 @@ def read_points(table: Table, sides: Sequence[Side]) -> Draft:
         "geometry": {"coordinates": "_".join(axes), "unit": unit, "radius": radius},
     }
     pairs = Pairs(owners_of(starts), members, sites.labels, places.labels, distances)
-    applied = Notes(
-        {"shape": "points", "unit": unit, "radius": options.radius},
-        [*far_apart(site_points, reached)],
-    )
-    return Draft(pairs, {**sites.entries, **places.entries}, notes, others).noting(applied)
+    applied = {"shape": "points", "unit": unit, "radius": options.radius}
+    notes = merged(sites.notes, places.notes, Notes(applied, [*far_apart(site_points, reached)]))
+    return Draft(pairs, {**sites.entries, **places.entries}, notes, others)
+
+
+def _points(facts: Facts, axes: Axes) -> Float64Table:
+    points = np.column_stack([facts.entries[axis] for axis in axes])
+    if "lon" in axes:
+        points[points[:, 1] > 180, 1] -= 360
+    return points
 
 
 def _sites_and_places(table: Table, axes: Axes, sides: Sequence[Side]) -> tuple[Facts, Facts]:
@@ -68,46 +65,42 @@ def _sites_and_places(table: Table, axes: Axes, sides: Sequence[Side]) -> tuple[
                     f"It has {' and '.join(own_axes)}, but the main file has "
                     f"{' and '.join(axes)}. Sites and places need one kind of coordinates."
                 )
-            if found or not own_axes or not isinstance(side.content, Table):
+            if own_axes and not found and isinstance(side.content, Table):
+                found[side.kind] = _side_points(side, side.content, own_axes)
+            else:
                 rest.append(side._replace(columns=side.columns | own_axes))
-                continue
-            key = getattr(table.options, f"{side.kind}_key_column")
-            name = table.options.set_column if side.kind == "set" and not key else None
-            is_named = name is not None and side.content.header.has(name)
-            facts = read_point_rows(
-                side.content, own_axes, [side.kind], side.kind, name if is_named else key
-            )
-        notes = merged(
-            side.own_notes(facts.notes), Notes({"set_column": name if is_named else None})
-        )
-        found[side.kind] = facts._replace(notes=notes)
-    kinds: list[Kind] = [kind for kind in ("set", "element") if kind not in found]
-    main = _main_points(table, axes, kinds)
+    kinds = [kind for kind in KINDS if kind not in found]
+    labels, entries, notes = _main_points(table, axes, kinds)
     for kind in kinds:
-        own = {
-            name: each for name, each in main.entries.items() if FIELDS[name].kind in (kind, None)
-        }
-        found[kind] = Facts(main.labels, own, main.notes if kind == kinds[0] else Notes())
+        own = {name: entries[name] for name in entries if FIELDS[name].kind in (kind, None)}
+        found[kind] = Facts(labels, own, notes if kind == kinds[0] else Notes())
     for side in rest:
-        found[side.kind] = joined(found[side.kind], side, table.options)
+        found[side.kind] = side.joined_to(found[side.kind])
     return found["set"], found["element"]
+
+
+def _side_points(side: Side, table: Table, axes: Axes) -> Facts:
+    """A table of sites may have the column that set_column names."""
+    key, name = side.options.column_for(f"{side.kind}_key"), side.options.set_column
+    if key or side.kind != "set" or name is None or not table.header.has(name):
+        name = None
+    facts = read_point_rows(table, axes, [side.kind], side.kind, key if name is None else name)
+    return facts._replace(notes=side.own_notes(facts.notes)).noting(Notes({"set_column": name}))
 
 
 def _main_points(table: Table, axes: Axes, kinds: Sequence[Kind]) -> Facts:
     options, header = table.options, table.header
     if len(options.element_column or ()) > 1:
         raise header.ask("Points are named by one column.", "element_column")
+    element = options.element_column[0] if options.element_column else None
     # Either option may name the points, but with a table of sites each has its own.
-    references = {
-        "set": options.set_column,
-        "element": next(iter(options.element_column or ()), None),
-    }
+    references = {"set": options.set_column, "element": element}
     fitting = [kind for kind, name in references.items() if name and header.has(name)]
     kind = next((kind for kind in (*kinds, *fitting) if references[kind]), kinds[0])
     facts = read_point_rows(table, axes, kinds, kind, references[kind])
     is_twice = references["set"] == references["element"] is not None
     both = options.model_dump(include={"set_column", "element_column"}) if is_twice else {}
-    return facts._replace(notes=merged(facts.notes, Notes(both)))
+    return facts.noting(Notes(both))
 
 
 def _unit(table: Table, is_needed: bool, has_radii: bool) -> str | None:

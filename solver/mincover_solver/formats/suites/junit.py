@@ -11,6 +11,7 @@ from mincover_solver.compiled.arrays import Float64Array
 from mincover_solver.formats.limits import Limits
 from mincover_solver.formats.problems import COST_RULE, listed
 from mincover_solver.formats.suites.suite import ungrouped
+from mincover_solver.formats.wrappers import damage_reported
 from mincover_solver.model.errors import InputError, quoted
 from mincover_solver.model.labels import Labels, label_key
 from mincover_solver.model.result import Notice
@@ -47,7 +48,7 @@ def durations(xml: bytes, tests: Labels, limits: Limits) -> tuple[Float64Array, 
             others.append(case.name)
         elif case.time and _SECONDS.fullmatch(case.time):
             seconds[at] = np.fmax(seconds[at], float(case.time.replace(",", "")))
-            failed += [tests[at]] * case.has_failed
+            failed += [tests[at]] if case.has_failed else []
         else:
             fault = f"the time {quoted(case.time)}, but {COST_RULE}" if case.time else "no time"
             raise InputError(f"Line {case.line}: test {quoted(case.name)} has {fault}.")
@@ -85,12 +86,8 @@ def _cases(xml: bytes, limits: Limits) -> list[_Case]:
 
     parser.StartElementHandler, parser.StartDoctypeDeclHandler = start, refuse_doctype
     parser.EndElementHandler = lambda _: open_tags.pop()
-    try:
+    with damage_reported("XML", expat.ExpatError):
         parser.Parse(xml, True)
-    except InputError:
-        raise
-    except (expat.ExpatError, LookupError, ValueError) as error:  # The last two: its encoding.
-        raise InputError(f"The XML is damaged or cut short: {str(error)[:100]}.") from None
     return cases
 
 

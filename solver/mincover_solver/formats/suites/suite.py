@@ -1,7 +1,7 @@
 """An instance from what each context of a coverage run executed."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from itertools import takewhile
 from typing import NamedTuple
 
@@ -77,7 +77,7 @@ def suite_instance(executions: Executions, limits: Limits, as_written: Collectio
         detail = f"No test ran these files, so fewer tests may not import them: {listed(untested)}."
         warnings.append(Notice("import_only_files", detail))
     instance = Instance(np.ones(len(tests)), starts, members, tests, labels, tuple(warnings))
-    doubts = ["Only .coverage says which test took a branch."] * executions.lost_branches
+    doubts = ["Only .coverage says which test took a branch."] if executions.lost_branches else []
     if _is_mixed(executions.context_names):
         doubts.append("The file mixes contexts that were recorded in different ways.")
     elif not any(context.endswith("|whole") for context in executions.context_names):
@@ -166,7 +166,9 @@ def _labels(places: _Places, is_element: BoolArray) -> list[str]:
     ]
 
 
-def _doubts(places: _Places, instance: Instance, untested: list[str], is_merged: bool) -> list[str]:
+def _doubts(
+    places: _Places, instance: Instance, untested: list[str], is_merged: bool
+) -> Iterator[str]:
     """Signs that tests ran more than is said by a file that record_tests.py did not record."""
     lines, targets, is_outside = places.lines, places.targets, places.is_source & ~places.is_tested
     if targets.any():
@@ -179,7 +181,7 @@ def _doubts(places: _Places, instance: Instance, untested: list[str], is_merged:
         is_first_only = shared < _LEAST_SHARED * instance.element_count
         # Lines in a row are more than the heads of functions.
         is_call = is_merged & np.roll(is_outside, 1) & (lines == np.roll(lines, 1) + 1)
-    doubts = ["Lines seem to count only for their first test, as from Python 3.14."] * is_first_only
+    if is_first_only:
+        yield "Lines seem to count only for their first test, as from Python 3.14."
     if files := sorted({*untested, *places.files[is_outside & is_call]}):
-        doubts.append(f"Code in {listed(files)} ran outside any test, perhaps in a subprocess.")
-    return doubts
+        yield f"Code in {listed(files)} ran outside any test, perhaps in a subprocess."

@@ -31,9 +31,8 @@ def column_text(values: Any) -> Any:
     if pa.types.is_dictionary(kind):
         texts = column_text(values.dictionary).take(values.indices)
     elif pa.types.is_floating(kind):
-        is_whole = pc.and_(
-            pc.equal(pc.floor(values), values), pc.less(pc.abs(values), _LARGEST_WHOLE)
-        )
+        is_small = pc.less(pc.abs(values), _LARGEST_WHOLE)
+        is_whole = pc.and_(pc.equal(pc.floor(values), values), is_small)
         whole = pc.if_else(is_whole, values, None).cast(pa.int64()).cast(pa.string())
         texts = pc.coalesce(whole, _exact(pc.if_else(pc.is_nan(values), None, values)))
     elif pa.types.is_decimal(kind):
@@ -51,7 +50,9 @@ def column_text(values: Any) -> Any:
 def grid_of(names: Sequence[str], columns: Sequence[Any], place: Place, limits: Limits) -> Grid:
     """Arrow arrays of text, under a row of their names."""
     first = zip(*(column[:HEAD_ROWS].to_pylist() for column in columns), strict=True)
-    grid = Grid([list(map(clean, row)) for row in (names, *first)], place, limits, {})
+    grid = Grid(
+        [list(map(clean, row)) for row in (names, *first)], place, limits, {}, has_names=True
+    )
     grid.add_rows([names])
     grid.add_columns(columns, np.full(len(columns[0]), len(columns), np.uint32))
     return grid

@@ -7,8 +7,10 @@ are, and any file with many uneven rows or with spaces before quotes, which Arro
 import csv
 import io
 import re
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from itertools import chain, islice
 from typing import Any
 
@@ -16,12 +18,13 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.csv
 
+from mincover_solver.formats.headings import column_references, is_position, known_name_count
 from mincover_solver.formats.limits import LARGEST_COUNT, Limits
 from mincover_solver.formats.options import ReadOptions
-from mincover_solver.formats.problems import line_at
+from mincover_solver.formats.problems import line_at, listed
 from mincover_solver.formats.tables.grid import HEAD_ROWS, MOST_COLUMNS, Grid, clean
-from mincover_solver.formats.tables.separator import find_separator
 from mincover_solver.model.errors import InputError
+from mincover_solver.model.questions import answer, asking, question
 
 _EXCEL_HINT = re.compile(rb'"?sep=([^\r\n"])"?[ ,;\t]*[\r\n]', re.IGNORECASE)
 _QUOTED_LINES = re.compile(rb'"[^\r\n]*+(?<=")[\r\n]++"')
@@ -32,6 +35,10 @@ _BLOCK_BYTES = 1 << 22
 _MOST_UNEVEN_ROWS = 1_000
 # Follows the last line. An open quote swallows it.
 _END = "\0"
+_CANDIDATES = {",": "Commas", ";": "Semicolons", "\t": "Tabs", "|": "Pipes", " ": "Spaces"}
+_TITLE_ROWS = 30
+
+Rows = list[list[str]]
 
 
 class _Records:
@@ -61,9 +68,9 @@ def read_delimited(text: bytes, options: ReadOptions, limits: Limits) -> Grid:
         separator = options.separator or (hint and hint[1].decode())
         if hint:
             text = text[hint.end() - 1 :]  # Its line stays, so that the others keep their numbers.
-        separator = separator or find_separator(
-            lambda mark: _sample(text.lstrip(b"\r\n"), mark), options
-        )
+        if not separator:
+            heads = {mark: _sample(text.lstrip(b"\r\n"), mark) for mark in _CANDIDATES}
+            separator = _likeliest_separator(heads, options)
         if separator == " ":
             text = text.replace(b"\t", b" ")
             if b'"' not in text and (b" \n" in text or b" \r" in text):
@@ -71,12 +78,8 @@ def read_delimited(text: bytes, options: ReadOptions, limits: Limits) -> Grid:
         records = _Records(text, separator)
         rows = iter(records)
         head = _head(rows, (options.header_row or 0) + (options.skip_rows or 0))
-        grid = Grid(
-            [list(map(clean, row)) for row in head],
-            lambda row: f"Line {_line_of(text, separator, row)}",
-            limits,
-            {"separator": separator},
-        )
+        cleaned = [list(map(clean, row)) for row in head]
+        grid = Grid(cleaned, partial(_line_of, text, separator), limits, {"separator": separator})
         grid.looks.quotes_names = bool(_QUOTED_LINES.match(text))
         grid.add_rows(head)
         width = next((len(row) for row in reversed(head) if row), 0)
@@ -105,17 +108,19 @@ def _long_cells_allowed() -> Iterator[None]:
         csv.field_size_limit(users_limit)
 
 
-def _sample(text: bytes, separator: str) -> list[list[str]]:
+def _sample(text: bytes, separator: str) -> Rows:
     sample = text[:_HEAD_BYTES].decode(errors="ignore")
     lines = io.StringIO(sample.replace("\t", " ") if separator == " " else sample, newline="")
     rows = islice(csv.reader(lines, delimiter=separator, skipinitialspace=True), HEAD_ROWS)
     cells = [[cell.strip() for cell in row] for row in rows]
     if separator == " ":
-        return [list(filter(None, row)) for row in cells]
-    return cells[:-1] if len(text) > _HEAD_BYTES and len(cells) > 1 else cells
+        cells = [list(filter(None, row)) for row in cells]
+    elif len(text) > _HEAD_BYTES and len(cells) > 1:
+        cells.pop()  # It may have been cut.
+    return list(filter(any, cells))
 
 
-def _head(rows: Iterator[list[str]], header_row: int) -> list[list[str]]:
+def _head(rows: Iterator[list[str]], header_row: int) -> Rows:
     head, cell_count = list(islice(rows, header_row)), 0
     for row in islice(rows, HEAD_ROWS):
         head.append(row)
@@ -163,9 +168,8 @@ def _parse_with_arrow(
     except pa.ArrowInvalid:
         return None
     # Arrow closes an open quote at the end of the file without a word.
-    if not table or text.endswith(
-        (f'{separator}"' + table[-1][-1].as_py().replace('"', '""')).encode()
-    ):
+    last = table[-1][-1].as_py().replace('"', '""') if table else ""
+    if not table or text.endswith(f'{separator}"{last}'.encode()):
         return None
     return table, uneven
 
@@ -200,11 +204,63 @@ def _check_last_line(text: bytes, separator: str) -> None:
         raise InputError(f"Line {line_at(text, len(text))}: the file is cut short.")
 
 
-def _line_of(text: bytes, separator: str, row: int) -> int:
+def _line_of(text: bytes, separator: str, row: int) -> str:
     if b'"' not in text:
-        return row + 1
+        return f"Line {row + 1}"
     records = _Records(text, separator)
     with _long_cells_allowed():
         for _ in islice(records, row):
             pass
-    return records.lines_read + 1
+    return f"Line {records.lines_read + 1}"
+
+
+def _likeliest_separator(heads: dict[str, Rows], options: ReadOptions) -> str:
+    """`heads` has the first rows as each separator would split them."""
+    if _has_only_decimal_commas(spaced := heads[" "]) and len(spaced[0]) == len(spaced[-1]) - 1:
+        spaced[0].insert(0, "")  # R leaves out the corner.
+    names = {mark: _known_names(rows, options) for mark, rows in heads.items()}
+    evenness = {mark: _evenness(rows, options) for mark, rows in heads.items()}
+    if not _may_be_spaces(heads[" "], names, evenness):
+        del heads[" "]
+
+    def score(mark: str) -> tuple[int, float]:
+        return (names[mark] if names[mark] >= 2 else 0, evenness[mark])
+
+    top = max(map(score, heads))
+    best = [mark for mark in heads if score(mark) == top]
+    if len(best) == 1 or not any(top):
+        return best[0]
+    if "\t" in best:
+        return "\t"
+    if best == [",", ";"] and _has_only_decimal_commas(heads[";"]):
+        return ";"
+    answers = (answer(f"{_CANDIDATES[mark]} separate them", separator=mark) for mark in best)
+    raise asking([question(f"The cells could be separated by any of {listed(best)}.", *answers)])
+
+
+def _may_be_spaces(rows: Rows, names: dict[str, int], evenness: dict[str, float]) -> bool:
+    """Titles and names hold spaces too, so spaces are the last resort."""
+    others = [mark for mark in _CANDIDATES if mark != " "]
+    if max(names[mark] for mark in others) >= 2:
+        return False
+    if max(evenness[mark] for mark in others) <= 0.5:
+        return True
+    return evenness[" "] == 1 and (names[" "] >= 2 or _has_only_decimal_commas(rows))
+
+
+def _known_names(rows: Rows, options: ReadOptions) -> int:
+    split_rows = (row for row in rows[:_TITLE_ROWS] if len(row) > 1)
+    return max((known_name_count(row[:1000], options) for row in split_rows), default=0)
+
+
+def _evenness(rows: Rows, options: ReadOptions) -> float:
+    """The share of rows that have the commonest width, of those wide enough to be a table."""
+    positions = [int(name) for name in column_references(options) if is_position(name)]
+    least = max([2, *positions]) if options.header_row == 0 else 2
+    widths = Counter(len(row) for row in rows if len(row) >= least)
+    return max(widths.values()) / len(rows) if widths else 0
+
+
+def _has_only_decimal_commas(rows: Rows) -> bool:
+    cells = [cell for row in rows for cell in row if "," in cell]
+    return bool(cells) and all(re.fullmatch(r"[\d.]+,\d+", cell) for cell in cells)

@@ -38,11 +38,18 @@ def clean(cell: str) -> str:
 def formula_fault(cell: str) -> str | None:
     """What is wrong with a cell that holds a formula's error, as the end of a sentence."""
     if cell == UNCALCULATED:
-        return (
-            "a formula that was never calculated. "
-            "Open the workbook in a spreadsheet program, recalculate it and save it."
-        )
+        remedy = "Open the workbook in a spreadsheet program, recalculate it and save it."
+        return f"a formula that was never calculated. {remedy}"
     return "a formula's error." if re.match(FORMULA_ERROR, cell) else None
+
+
+def check_cells(
+    height: int, width: int, limits: Limits, rows: str = "rows", each: int = 32
+) -> None:
+    """`each` is the bytes of a cell, by default as calamine or GDAL holds it."""
+    size = height * width * each
+    subject = f"The {height:,} {rows}, of {width:,} cells each, take {size:,} bytes"
+    limits.check("max_unpacked_bytes", size, subject)
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,6 +78,15 @@ class Column:
     def text(self, position: int) -> str:
         return clean(self.texts[int(self.codes[position])].as_py())
 
+    def cleaned_texts(self) -> list[str]:
+        return list(map(clean, self.texts.to_pylist()))
+
+    def with_texts(self, texts: Any) -> "Column":
+        return Column(self.codes, texts, self.place)
+
+    def replaced(self, pattern: str, replacement: str) -> "Column":
+        return self.with_texts(pc.replace_substring_regex(self.texts, pattern, replacement))
+
     def is_filled(self) -> BoolArray:
         return self.per_cell(pc.not_equal(self.texts, ""))
 
@@ -79,8 +95,12 @@ class Column:
 
     def equals(self, text: str) -> BoolArray:
         """In any case."""
-        folded = [clean(each).casefold() for each in self.texts.to_pylist()]
-        return self.per_cell(pc.equal(pa.array(folded, pa.string()), clean(text).casefold()))
+        wanted = clean(text).casefold()
+        return self.where(lambda each: each.casefold() == wanted)
+
+    def where(self, holds: Callable[[str], object]) -> BoolArray:
+        """Which cells have a text of which this holds."""
+        return np.fromiter(map(holds, self.cleaned_texts()), np.bool_)[self.codes]
 
     def per_cell(self, per_text: Any) -> BoolArray:
         flags = per_text.to_numpy(zero_copy_only=False)
@@ -94,16 +114,14 @@ class Column:
             return self
         unwanted = pa.array([clean(text) for text in texts], pa.string())
         is_unwanted = pc.is_in(pc.utf8_rtrim(self.texts, EXACT), unwanted)
-        return Column(self.codes, pc.if_else(is_unwanted, "", self.texts), self.place)
+        return self.with_texts(pc.if_else(is_unwanted, "", self.texts))
 
     def keep(self, is_kept: BoolArray) -> "Column":
         return self if is_kept.all() else self.take(where(is_kept))
 
     def take(self, positions: IndexArray) -> "Column":
-        place = self.place
-        return replace(
-            self, codes=self.codes[positions], place=lambda at: place(int(positions[at]))
-        )
+        place, codes = self.place, self.codes[positions]
+        return replace(self, codes=codes, place=lambda at: place(int(positions[at])))
 
     def or_blank(self, positions: Any, is_taken: BoolArray, place: Place) -> "Column":
         """The cells at these positions, and blanks where none is taken."""
@@ -145,10 +163,16 @@ class Grid:
     height: int = 0
     sizes: list[IndexArray] = field(default_factory=list)  # per batch: each row's own cells
     looks: Looks = field(default_factory=Looks)
+    has_names: bool = False  # whether its format names the columns, which are then the first row
 
     @property
     def width(self) -> int:
         return len(self.chunks)
+
+    @property
+    def separator(self) -> str | None:
+        """None unless it was text."""
+        return self.understood.get("separator")
 
     def add_rows(self, rows: Iterable[Sequence[str]]) -> None:
         cells: list[str] = []
@@ -165,7 +189,7 @@ class Grid:
         """Add rows that had these sizes. Whatever is too narrow is padded with blanks."""
         height = len(sizes)
         self._check_size(height, len(columns))
-        above, beside = _blanks(self.height * (len(columns) > self.width)), _blanks(height)
+        above, beside = _blanks(self.height if len(columns) > self.width else 0), _blanks(height)
         self.chunks += [[above] for _ in range(self.width, len(columns))]
         for chunks, column in zip_longest(self.chunks, columns):
             chunks.append(beside if column is None else column)
@@ -207,9 +231,7 @@ class Grid:
                 f"The table has {width:,} columns, which is past the limit of {MOST_COLUMNS:,}. "
                 "Give it as pairs or lists."
             )
-        size = height * width * _BYTES_PER_CELL
-        subject = f"The table's {height:,} rows of {width:,} cells take {size:,} bytes"
-        self.limits.check("max_unpacked_bytes", size, subject)
+        check_cells(height, width, self.limits, each=_BYTES_PER_CELL)
 
 
 def _runs(cells: Any) -> tuple[Any, Any]:

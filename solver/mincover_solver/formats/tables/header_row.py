@@ -3,6 +3,7 @@
 import re
 import statistics
 from collections.abc import Iterator
+from dataclasses import replace
 
 from mincover_solver.formats.draft import Notes
 from mincover_solver.formats.fields import FIELDS
@@ -11,13 +12,14 @@ from mincover_solver.formats.headings import (
     is_position,
     is_usual_heading,
     known_name_count,
+    template,
 )
 from mincover_solver.formats.options import ReadOptions
 from mincover_solver.formats.problems import as_written, ask_now, listed, option_needed
 from mincover_solver.formats.tables.grid import Grid
-from mincover_solver.formats.tables.header import Header, reach_of
 from mincover_solver.formats.tables.marks import is_matrix_cell, mark_of
 from mincover_solver.formats.tables.numbers import looks_like_number
+from mincover_solver.formats.tables.table import Header, Table, reach_of
 from mincover_solver.model.errors import InputError
 from mincover_solver.model.questions import Question, answer, asking, question
 
@@ -25,21 +27,21 @@ _TITLE_ROWS = 30
 _ROWS_COMPARED = 20
 
 
-def find_header(grid: Grid, options: ReadOptions, is_first: bool = False) -> Header:
-    """`is_first` is for the formats that name their columns, which are then the first row."""
-    row = 1 if is_first else _header_row(grid, options)
-    applied = {} if is_first else {"header_row": row, "skip_rows": options.skip_rows}
+def with_header(grid: Grid, options: ReadOptions) -> Table:
+    row = 1 if grid.has_names else _header_row(grid, options)
+    applied = {} if grid.has_names else {"header_row": row, "skip_rows": options.skip_rows}
     # pandas makes up a name for a column that had none.
     names = [re.sub(r"^Unnamed: \d+$", "", name) for name in grid.head[row - 1]] if row else []
     width = len(names) or statistics.mode(len(cells) for cells in grid.head if any(cells))
     header = Header(row, names + [""] * (grid.width - len(names)), width)
     if _leaves_out_the_corner(grid, header, options):
-        header, applied["row_names"] = Header(row, ["", *header.names[:-1]], width + 1), True
+        header = Header(row, ["", *header.names[:-1]], width + 1)
+        applied["row_names"] = True
     ignored = frozenset(at for name in options.ignore_column or () for at in header.matching(name))
     if not row:
         ask_now(_odd_first_lines(grid, options), options)
     notes = Notes(applied, [*_data_above(grid, row)] if options.header_row is None else [])
-    return Header(row, header.names, header.width, ignored, notes)
+    return Table(grid, replace(header, ignored=ignored, notes=notes), options)
 
 
 def header_or_data(grid: Grid, row: int) -> InputError:
@@ -55,15 +57,10 @@ def _data_above(grid: Grid, row: int) -> Iterator[Question]:
         filled = list(filter(None, cells))
         is_like_a_row = at == row - 2 and len(filled) >= sum(map(bool, head[row - 1]))
         shares_names = any(cell in below and not is_matrix_cell(cell) for cell in filled[:200])
-        if (
-            len(filled) > 1
-            and filled[0][0] != "#"
-            and not _is_labelled(cells)
-            and (is_like_a_row or shares_names)
-        ):
-            detail = (
-                f"{grid.place(at)} looks like data, but stands above the header. If so, move it."
-            )
+        is_note = len(filled) < 2 or filled[0][0] == "#" or _is_labelled(cells)
+        if not is_note and (is_like_a_row or shares_names):
+            place = grid.place(at)
+            detail = f"{place} looks like data, but stands above the header. If so, move it."
             yield question(detail, answer("All above the header is a title", header_row=row))
             return
 
@@ -100,18 +97,18 @@ def _leaves_out_the_corner(grid: Grid, header: Header, options: ReadOptions) -> 
     if not is_longer or len({row[0] for row in rows}) < len(rows):
         return False
     if grid.looks.quotes_names and all(row[0].isdecimal() for row in rows):
-        return bool(options.list_separator != grid.understood["separator"])
+        return options.list_separator != grid.separator
     # An unquoted separator in each row looks the same, but not under a matrix's headings.
     has_corner = options.set_column or options.element_column or is_usual_heading(header.names[0])
     return not has_corner and all(is_matrix_cell(cell) for row in rows for cell in row[1:200])
 
 
 def _header_row(grid: Grid, options: ReadOptions) -> int:
+    if not grid.head:
+        raise InputError("The table is empty.")
     if not any(map(any, grid.head)):
         detail = f"The table is empty, or its first {len(grid.head):,} rows are. Give header_row."
-        raise (
-            option_needed(detail, "header_row") if grid.head else InputError("The table is empty.")
-        )
+        raise option_needed(detail, "header_row")
     if (row := options.header_row) is not None:
         # A row among those that are skipped can only be counted from below them.
         row += (options.skip_rows or 0) if 0 < row <= (options.skip_rows or 0) else 0
@@ -124,9 +121,8 @@ def _header_row(grid: Grid, options: ReadOptions) -> int:
     first, references = _below_titles(grid.head), column_references(options)
     if options.shape == "lists_by_element" and not references:
         return 0 if all(cell.isdecimal() for cell in grid.head[first] if cell) else first + 1
-    is_placed = (
-        (options.set_column and options.element_column) or options.x_column or options.lat_column
-    )
+    has_pair = options.set_column and options.element_column
+    is_placed = has_pair or options.x_column or options.lat_column
     if is_placed and all(map(is_position, references)) and not _is_header(grid, first, options):
         return 0
     return first + 1
@@ -170,11 +166,9 @@ def _starts_a_table(head: list[list[str]], at: int, above: list[int]) -> bool:
     are_labelled = all(_is_labelled(head[other]) for other in above)
     if not are_labelled and any(reach_of(head[other]) >= reach_of(row) for other in above):
         return False
-    heads_numbers = False
-    for position, cell in enumerate(row[:200]):
-        column = [other[position] for other in below if position < len(other) and other[position]]
-        if column and not is_matrix_cell(cell) and all(map(is_matrix_cell, column)):
-            heads_numbers = True
+    words = (position for position, cell in enumerate(row[:200]) if not is_matrix_cell(cell))
+    columns = (_filled_cells(below, position) for position in words)
+    heads_numbers = any(column and all(map(is_matrix_cell, column)) for column in columns)
     # Blank rows set a table apart only if they do not also stand between its own.
     is_apart = not all(map(any, head[above[-1] : at])) and any(head[at + 1])
     is_text = not any(map(looks_like_number, row[:200]))
@@ -194,32 +188,27 @@ def _is_labelled(row: list[str]) -> bool:
 def _is_header(grid: Grid, row: int, options: ReadOptions) -> bool:
     """Columns that go by position leave open whether the first row is data."""
     cells = grid.head[row]
-    numeric = [getattr(options, f"{role}_column") for role in FIELDS if FIELDS[role].rule]
+    numeric = [options.column_for(role) for role in FIELDS if FIELDS[role].rule]
     says_header, says_data, usual = [], [], []
     for reference in column_references(options):
         position = int(reference) - 1
         if not 0 <= position < len(cells):
             continue
-        top = cells[position]
-        below = [other[position] for other in grid.head[row + 1 :] if position < len(other)]
-        below = list(filter(None, below))
-        tops_numbers = bool(below) and all(map(looks_like_number, below))
+        top, below = cells[position], _filled_cells(grid.head[row + 1 :], position)
         holds_numbers = reference in numeric
-        says_header.append(
-            bool(top) and (holds_numbers or tops_numbers) and not looks_like_number(top)
-        )
-        recurs = _pattern(top) in map(_pattern, below)
+        expects_number = holds_numbers or (below and all(map(looks_like_number, below)))
+        says_header.append(top and expects_number and not looks_like_number(top))
+        recurs = template(top) in map(template, below)
         says_data.append(recurs or (holds_numbers and looks_like_number(top)))
         usual.append(is_usual_heading(top))
     is_header = any(says_header) or all(usual)
     # pandas numbers the columns of a frame that has no names.
     may_be_numbered = cells == [str(at) for at in range(len(cells))]
-    is_edge = len(cells) == 2 and grid.understood.get("separator") in (" ", "\t")
+    is_edge = len(cells) == 2 and grid.separator in (" ", "\t")
     if is_header == any(says_data) or (may_be_numbered and not is_edge):
         raise header_or_data(grid, row)
     return is_header
 
 
-def _pattern(cell: str) -> str:
-    """The same for `town 7` and `town 12`."""
-    return re.sub(r"\d+", "0", cell)
+def _filled_cells(rows: list[list[str]], position: int) -> list[str]:
+    return [row[position] for row in rows if position < len(row) and row[position]]

@@ -2,14 +2,13 @@
 
 import json
 import re
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from mincover_solver.compiled.arrays import IndexArray, indices, where
+from mincover_solver.compiled.arrays import IndexArray, indices
 from mincover_solver.formats.doubts.listed_names import DOUBTFUL_MARKS, LIST_MARKS, SPACES
 from mincover_solver.formats.draft import Notes
 from mincover_solver.formats.limits import Limits
@@ -34,37 +33,33 @@ def split_lists(
     column: Column, options: ReadOptions, limits: Limits
 ) -> tuple[Column, IndexArray, Notes]:
     """Every listed name, and the cell that each is from."""
-    cells, separator = column.texts.take(column.codes), options.list_separator
     refuse_elisions(column)
+    inner, separator = column, options.list_separator
     is_bracketed = bool((column.matches(_BRACKETED) & ~column.matches(_CLOSED_EARLY)).all())
     if is_bracketed:
-        cells = pc.replace_substring_regex(cells, r"^set\(\)$|^[\[{(]|[\]})]$", "")
-    are_quoted = is_bracketed and _all_match(cells, rf"(?s)^\s*({_QUOTED_NAME})*$")
+        inner = column.replaced(r"^set\(\)$|^[\[{(]|[\]})]$", "")
+    are_quoted = is_bracketed and inner.matches(rf"(?s)^\s*({_QUOTED_NAME})*$").all()
     if are_quoted:
-        ended = pc.replace_substring_regex(cells, f"(?s){_QUOTED_NAME}", rf"\1\2\3{_BETWEEN}")
-        lists, separator = pc.split_pattern(ended, _BETWEEN), separator or ","
-    elif (separator := separator or _find_separator(cells, column, is_bracketed)) == " ":
-        lists = pc.utf8_split_whitespace(cells)
+        ended = inner.replaced(f"(?s){_QUOTED_NAME}", rf"\1\2\3{_BETWEEN}")
+        lists, separator = pc.split_pattern(ended.texts, _BETWEEN), separator or ","
+    elif (separator := separator or _find_separator(inner, column, is_bracketed)) == " ":
+        lists = pc.utf8_split_whitespace(inner.texts)
     else:
-        lists = pc.split_pattern(cells, separator)
-    owners = indices(pc.list_parent_indices(lists).to_numpy())
-    items = Column.of([lists.flatten()], lambda at: column.place(int(owners[at])))
+        lists = pc.split_pattern(inner.texts, separator)
+    items, owners = _flattened(lists, column)
     is_listed = items.is_filled()
     if are_quoted and items.matches(r"\\").any():
-        items = replace(
-            items, texts=pa.array(map(_unescaped, items.texts.to_pylist())), are_distinct=False
-        )
+        items = items.with_texts(pa.array(map(_unescaped, items.texts.to_pylist())))
     elif not are_quoted:
         _check_whole(items, separator, "\"'" if is_bracketed else '"')
         if is_bracketed:
-            texts = pc.replace_substring_regex(items.texts, """(?s)^(?:'(.*)'|"(.*)")$""", r"\1\2")
-            items = Column(items.codes, pc.utf8_trim(texts, BLANKS), items.place)
+            bare = items.replaced("""(?s)^(?:'(.*)'|"(.*)")$""", r"\1\2")
+            items = bare.with_texts(pc.utf8_trim(bare.texts, BLANKS))
     refuse_elisions(items)
     _check_not_converted(items, separator)
     if options.missing:
         is_listed &= items.without(options.missing).is_filled()
-    listed_at = where(is_listed)
-    items, owners, questions = items.take(listed_at), owners[listed_at], []
+    items, owners, questions = items.keep(is_listed), owners[is_listed], []
     ranges = _ranges(items) if options.expand_ranges is not False else {}
     if ranges and options.expand_ranges:
         items, owners = _expanded(items, owners, ranges, limits)
@@ -75,6 +70,13 @@ def split_lists(
         questions = [question(detail, whole, answer("It is one name", expand_ranges=False))]
     applied = {"list_separator": separator, "expand_ranges": options.expand_ranges}
     return items, owners, Notes(applied, questions)
+
+
+def _flattened(lists: Any, column: Column) -> tuple[Column, IndexArray]:
+    """From a list for each of the column's texts: every item, and the cell that each is from."""
+    lists = lists.take(column.codes)
+    owners = indices(pc.list_parent_indices(lists).to_numpy())
+    return Column.of([lists.flatten()], lambda at: column.place(int(owners[at]))), owners
 
 
 def refuse_elisions(names: Column) -> None:
@@ -101,9 +103,8 @@ def _ranges(items: Column) -> dict[int, range]:
     if not is_range.any() or not (is_range.all() or items.matches(r"^\d+$").any()):
         return {}
     codes = np.unique(items.codes[is_range]).tolist()
-    ends = [
-        list(map(int, re.findall(r"\d+", text))) for text in items.texts.take(codes).to_pylist()
-    ]
+    texts = items.texts.take(codes).to_pylist()
+    ends = [map(int, re.findall(r"\d+", text)) for text in texts]
     ranges = {code: range(low, high + 1) for code, (low, high) in zip(codes, ends, strict=True)}
     return ranges if all(ranges.values()) else {}
 
@@ -114,40 +115,28 @@ def _expanded(
     lists = [ranges.get(code, [text]) for code, text in enumerate(items.texts.to_pylist())]
     limits.check_size(elements=max(map(len, lists)))
     limits.check_size(nonzeros=int(np.array(list(map(len, lists)))[items.codes].sum()))
-    names = pa.array([list(map(str, each)) for each in lists]).take(items.codes)
-    origins = indices(pc.list_parent_indices(names).to_numpy())
-    return Column.of([names.flatten()], items.take(origins).place), owners[origins]
+    names, origins = _flattened(pa.array([list(map(str, each)) for each in lists]), items)
+    return names, owners[origins]
 
 
-def _all_match(cells: Any, pattern: str) -> bool:
-    return pc.all(pc.match_substring_regex(cells, pattern)).as_py() is not False
-
-
-def _find_separator(cells: Any, column: Column, is_bracketed: bool) -> str:
+def _find_separator(inner: Column, column: Column, is_bracketed: bool) -> str:
+    """`inner` is the column without its brackets."""
     numbers = r"^[-+.\deE\s]*$" if is_bracketed else rf"^([\d\s{SPACES}]|\.\.\.)*$"
-    if pc.any(pc.match_substring_regex(cells, f"[{SPACES}]")).as_py() and _all_match(
-        cells, numbers
-    ):
+    if inner.matches(f"[{SPACES}]").any() and inner.matches(numbers).all():
         return " "
-    found = [mark for mark in LIST_MARKS if pc.any(pc.match_substring(cells, mark)).as_py()]
-    is_wrapped = is_bracketed and pc.any(pc.match_substring_regex(cells, r"\n[ \t]|,\r?\n")).as_py()
-    if is_wrapped:
-        found.remove("\n")
+    found = [mark for mark in LIST_MARKS if inner.matches(f"[{mark}]").any()]
+    if is_bracketed and inner.matches(r"\n[ \t]|,\r?\n").any():
+        found.remove("\n")  # A long list was wrapped as it was printed.
     if len(found) > 1:
-        answers = (
-            answer(f"Only {quoted(mark)} separates names", list_separator=mark) for mark in found
-        )
+        answers = (answer(f"Only {quoted(m)} separates names", list_separator=m) for m in found)
         raise asking([question(f"The lists hold {listed(found)}.", *answers)])
     if found:
         return found[0]
     for mark in DOUBTFUL_MARKS:
         pattern = r"\S\s+\S" if mark == " " else rf"\S\s*[{mark}]\s*\S"
-        has_mark = pc.match_substring_regex(cells, pattern).to_numpy(zero_copy_only=False)
-        if has_mark.any():
-            first = int(np.argmax(has_mark))
-            detail = (
-                f"{column.place(first)}: {quoted(column.text(first))} could be one name or several."
-            )
+        if (has_mark := inner.matches(pattern)).any():
+            at = int(has_mark.argmax())
+            detail = f"{column.place(at)}: {quoted(column.text(at))} could be one name or several."
             several = answer("It is several names", list_separator=mark.strip() or " ")
             raise asking([question(detail, several, answer("It is one name", list_separator=","))])
     return ","
@@ -160,9 +149,8 @@ def _check_whole(items: Column, separator: str, quotes: str) -> None:
     halves = [(items.matches(f"^{q}[^{q}]*$"), items.matches(f"^[^{q}]*{q}$")) for q in quotes]
     for pair in ("()", "[]", "{}"):
         opened, closed = (pc.count_substring(items.texts, bracket) for bracket in pair)
-        halves.append(
-            (items.per_cell(pc.greater(opened, closed)), items.per_cell(pc.less(opened, closed)))
-        )
+        excess = pc.subtract(opened, closed).to_numpy()[items.codes]
+        halves.append((excess > 0, excess < 0))
     for is_head, is_tail in halves:
         if is_head.any() and is_tail.any():
             first = int(is_head.argmax())
@@ -175,10 +163,8 @@ def _check_whole(items: Column, separator: str, quotes: str) -> None:
 
 def _check_not_converted(items: Column, separator: str) -> None:
     """With decimal commas, a spreadsheet turns the list `1,2` into a number as it is typed."""
-    if separator != ",":
-        return
     is_fraction = items.per_cell(pc.ends_with(items.texts, EXACT))
-    if not is_fraction.any():
+    if separator != "," or not is_fraction.any():
         return
     is_whole = items.matches(r"^\d+$")
     if is_whole.any() and (is_whole | is_fraction | ~items.is_filled()).all():

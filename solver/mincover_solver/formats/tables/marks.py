@@ -66,24 +66,28 @@ def read_marks(cells: Column, options: ReadOptions) -> NDArray[np.int8]:
     meanings = {text: _INITIALS.get(text, mark_of(text)) for text in texts}
     marks = np.full(len(cells.texts), UNKNOWN, np.int8)
     if options.covered_mark:
-        wanted = {_spelled(clean(mark).casefold()) for mark in options.covered_mark}
-        if wanted.isdisjoint(map(_spelled, meanings)):
-            detail = f"covered_mark is {listed(options.covered_mark)}, but no cell holds that."
-            raise InputError(detail, "invalid_option")
-        codes = {
-            text: YES
-            if _spelled(text) in wanted
-            else OTHER
-            if mark is None and looks_like_number(text)
-            else NO
-            for text, mark in meanings.items()
-        }
-        codes |= {text: UNKNOWN for text in meanings if formula_fault(text.upper())}
+        codes = _given_marks(meanings, options.covered_mark)
     else:
         meanings |= _settled(meanings, bool(options.missing))
         codes = {text: UNKNOWN if mark is None else int(mark) for text, mark in meanings.items()}
     marks[used] = list(map(codes.__getitem__, texts))
     return marks[cells.codes]
+
+
+def _given_marks(meanings: dict[str, bool | None], covered: list[str]) -> dict[str, int]:
+    wanted = {_spelled(clean(mark).casefold()) for mark in covered}
+    if wanted.isdisjoint(map(_spelled, meanings)):
+        detail = f"covered_mark is {listed(covered)}, but no cell holds that."
+        raise InputError(detail, "invalid_option")
+    codes = {}
+    for text, mark in meanings.items():
+        if formula_fault(text.upper()):
+            codes[text] = UNKNOWN
+        elif _spelled(text) in wanted:
+            codes[text] = YES
+        else:
+            codes[text] = OTHER if mark is None and looks_like_number(text) else NO
+    return codes
 
 
 def _spelled(text: str) -> str:
@@ -99,9 +103,8 @@ def _settled(meanings: dict[str, bool | None], has_missing: bool) -> dict[str, b
     kinds = [found for kind in _SYMBOLS if (found := sorted(meanings.keys() & set(kind)))]
     weaker = [sign for signs in kinds[1:] for sign in signs]
     if weaker and False in meanings.values():
-        only = answer(f"Only {kinds[0][0]} covers", covered_mark=kinds[0])
-        detail = (
-            f"{quoted(weaker[0])} could mean yes or no beside {quoted(kinds[0][0])} and blanks."
-        )
+        sign = kinds[0][0]
+        only = answer(f"Only {sign} covers", covered_mark=kinds[0])
+        detail = f"{quoted(weaker[0])} could mean yes or no beside {quoted(sign)} and blanks."
         raise asking([question(detail, only, answer("Both cover", covered_mark=left))])
     return dict.fromkeys(weaker, False)

@@ -1,6 +1,5 @@
 """The marks or distances of a matrix, and the rows or columns that are unlike the rest."""
 
-import re
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
@@ -9,20 +8,15 @@ import numpy as np
 from mincover_solver.compiled.arrays import BoolArray, Float64Array
 from mincover_solver.formats.doubts.distances import within_matrix
 from mincover_solver.formats.doubts.names import totals
-from mincover_solver.formats.doubts.odd_lines import (
-    edge_positions,
-    odd_distance_lines,
-    odd_line_questions,
-    other_data,
-)
+from mincover_solver.formats.doubts.odd_lines import edge_positions, odd_line_questions, other_data
 from mincover_solver.formats.doubts.same_names import same_names
 from mincover_solver.formats.draft import Notes, merged
 from mincover_solver.formats.pairs import Pairs, pairs_in_matrix
 from mincover_solver.formats.problems import as_written, ask_now, left_out, option_needed
-from mincover_solver.formats.tables.grid import Column, clean, formula_fault
+from mincover_solver.formats.tables.grid import Column, formula_fault
 from mincover_solver.formats.tables.marks import NO, UNKNOWN, is_distance_cell, read_marks
 from mincover_solver.formats.tables.numbers import looks_like_number, rough_numbers
-from mincover_solver.formats.tables.row_lengths import row_sizes, short_rows
+from mincover_solver.formats.tables.records import row_sizes, short_rows
 from mincover_solver.formats.tables.table import Table
 from mincover_solver.model.errors import InputError, quoted
 from mincover_solver.model.labels import Label
@@ -50,10 +44,11 @@ def read_body(
     ask_now(totals(*labels, in_matrix=True), options)
     if options.radius is None:
         marks = _marks(table, body)
-        covers, (numbers, notes) = body.shaped(marks > NO), table.numbers(others)
+        covers = body.shaped(marks > NO)
+        numbers, notes = table.numbers(others)
         table.grid.limits.check_size(nonzeros=int(covers.sum()))
         pairs, odd = pairs_in_matrix(covers, *labels), _odd_mark_lines(body, covers)
-        questions = [*same_names(pairs, options)]
+        questions = [*same_names(pairs, options), *odd_line_questions(pairs, True, odd)]
         writes_no = (body.cells.is_filled() & (marks == NO)).any() and not options.missing
         notes = merged(notes, Notes({"covered_mark": options.covered_mark}))
     else:
@@ -61,9 +56,6 @@ def read_body(
         distances, writes_no = body.shaped(numbers.pop("distance")), False
         table.grid.limits.check_size(nonzeros=int((distances <= options.radius).sum()))
         pairs, questions = within_matrix(distances, *labels, options)
-        odd = odd_distance_lines(distances, *labels)
-    for kind, names, odd_names in zip(("set", "element"), labels, odd, strict=True):
-        questions += odd_line_questions(names, odd_names, kind, options.radius is None)
     questions += short_rows(table, _short_rows(table, body, writes_no))
     return pairs, numbers, merged(notes, Notes(questions=questions))
 
@@ -74,9 +66,8 @@ def _with_distances(
     try:
         return table.numbers({**others, "distance": body.cells})
     except InputError:
-        texts = map(clean, body.cells.texts.to_pylist())
-        is_odd = [not is_distance_cell(text) or bool(re.match(r"-[\d.,]", text)) for text in texts]
-        _ask_of_odd_line(table, body, np.array(is_odd)[body.cells.codes], "distances")
+        is_odd = ~body.cells.where(is_distance_cell) | body.cells.matches(r"^-[\d.,]")
+        _ask_of_odd_line(table, body, is_odd, "distances")
         raise
 
 
@@ -104,10 +95,9 @@ def _sums(body: Body) -> Iterator[Question]:
     for labels, lines in ((body.set_labels, counts), (body.element_labels, counts.T)):
         for at in (0, -1):
             if len(labels) > 2 and lines[at].max() > 1 and (2 * lines[at] == lines.sum(0)).all():
-                kept = as_written("It only happens to", labels[at])
-                yield question(
-                    f"{quoted(labels[at])} adds up the others.", left_out(labels[at]), kept
-                )
+                name = labels[at]
+                kept = as_written("It only happens to", name)
+                yield question(f"{quoted(name)} adds up the others.", left_out(name), kept)
 
 
 def _ask_of_odd_line(table: Table, body: Body, is_odd: BoolArray, expected: str) -> None:
@@ -134,10 +124,8 @@ def _ask_of_odd_line(table: Table, body: Body, is_odd: BoolArray, expected: str)
         answers.append(as_written(f"It is one of the {kind}s", name))
     elif expected == "marks" and looks_like_number(text):
         answers.append(answer("All the cells are distances", "radius"))
-    detail = (
-        f"{place}: {quoted(name)} holds {quoted(text)}, where the other {kind}s have {expected}."
-    )
-    ask_now([question(detail, *answers)], table.options)
+    detail = f"{quoted(name)} holds {quoted(text)}, where the other {kind}s have {expected}."
+    ask_now([question(f"{place}: {detail}", *answers)], table.options)
 
 
 def _short_rows(table: Table, body: Body, writes_no: bool) -> BoolArray:
@@ -155,17 +143,16 @@ def _short_rows(table: Table, body: Body, writes_no: bool) -> BoolArray:
 
 def _odd_mark_lines(body: Body, covers: BoolArray) -> tuple[list[Label], list[Label]]:
     """The lines that say yes in a word of their own, as `required` may beside crosses."""
-    texts = [clean(text).casefold() for text in body.cells.texts.to_pylist()]
+    texts = [text.casefold() for text in body.cells.cleaned_texts()]
     words = np.unique([text.rstrip("0").rstrip(".,") for text in texts], return_inverse=True)[1]
     spelled = body.shaped(words.astype(np.int32)[body.cells.codes])
     counts = np.bincount(spelled[covers], minlength=1)
 
-    def odd(labels: list[str], lines: Any, is_yes: BoolArray) -> list[Label]:
-        return [
-            labels[at]
-            for at in edge_positions(len(labels))
-            if len(labels) > 2
-            if 1 < len(own := lines[at][is_yes[at]]) == counts[np.unique(own)].sum() < counts.max()
-        ]
+    def odd(labels: list[str], lines: Any, is_yes: BoolArray) -> Iterator[Label]:
+        for at in edge_positions(len(labels)) if len(labels) > 2 else ():
+            own = lines[at][is_yes[at]]
+            if 1 < len(own) == counts[np.unique(own)].sum() < counts.max():
+                yield labels[at]
 
-    return odd(body.set_labels, spelled, covers), odd(body.element_labels, spelled.T, covers.T)
+    odd_sets = [*odd(body.set_labels, spelled, covers)]
+    return odd_sets, [*odd(body.element_labels, spelled.T, covers.T)]

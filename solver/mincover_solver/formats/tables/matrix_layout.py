@@ -4,6 +4,7 @@ from typing import Literal
 
 import numpy as np
 
+from mincover_solver.compiled.arrays import BoolArray
 from mincover_solver.formats.fields import ATTRIBUTES, FIELDS
 from mincover_solver.formats.headings import (
     column_references,
@@ -36,13 +37,7 @@ def is_matrix(table: Table) -> bool:
     options, header = table.options, table.header
     if options.shape or options.sets_in:
         return options.shape in (None, "matrix")
-    roles = set(header.roles)
-    has_set, has_element = (
-        options.set_column or "set" in roles,
-        options.element_column or "element" in roles,
-    )
-    has_distance = options.distance_column or "distance" in roles
-    if (has_set and has_element) or has_distance or options.list_separator or not header.row:
+    if table.has_pairs or not header.row:
         return False
     if options.row_names is False or options.covered_mark:
         return True
@@ -70,7 +65,8 @@ def is_matrix(table: Table) -> bool:
         return False
     has_repeats = len({row[names_at] for row in rows}) < len(rows)
     if sum(mark_of(cell) is not None for cell in cells) >= 0.75 * len(cells):
-        return len(positions) > 1 or (bool(has_set or has_element) and not has_repeats)
+        has_corner = table.has_column("set") or table.has_column("element")
+        return len(positions) > 1 or (has_corner and not has_repeats)
     are_cells = sum(map(is_matrix_cell, cells)) >= 0.75 * len(cells)
     if options.radius is None:
         are_cells |= len(rows) > 1 and could_be_yes_and_no(set(cells))
@@ -135,20 +131,15 @@ def find_other_lines(
     """Where the costs, groups, demands and values are."""
     lines: dict[str, Line] = {}
     for role in ATTRIBUTES:
-        wanted = getattr(table.options, option := f"{role}_column")
+        option, wanted = f"{role}_column", table.options.column_for(role)
         line: Line = {}
         for axis, names in (("column", column_names), ("row", row_names)):
-            if wanted is not None:
-                found = np.flatnonzero(names.equals(wanted))
-            else:
-                is_cost = [
-                    role == "cost" == role_of(clean(text)) for text in names.texts.to_pylist()
-                ]
-                found = np.flatnonzero(np.array(is_cost, np.bool_)[names.codes])
+            found = np.flatnonzero(_is_named(names, role, wanted))
             if len(found) > 1:
                 detail = f"{names.place(int(found[1]))} is a second line of {role}s. Give {option}."
                 raise option_needed(detail, option)
-            line |= {axis: int(found[0])} if len(found) else {}
+            if len(found):
+                line[axis] = int(found[0])
         if not line and wanted is not None:
             number = int(wanted) - 1 if is_position(wanted) else -1
             if table.options.sets_in != _sets_in(role, "row"):
@@ -158,8 +149,15 @@ def find_other_lines(
             if not line:
                 fault = f"{option} is {quoted(wanted)}, but there is no such column or row."
                 raise table.header.ask(fault, option)
-        lines |= {role: line} if line else {}
+        if line:
+            lines[role] = line
     return lines
+
+
+def _is_named(names: Column, role: str, wanted: str | None) -> BoolArray:
+    if wanted is not None:
+        return names.equals(wanted)
+    return names.where(lambda name: role == "cost" == role_of(name))
 
 
 def find_sets_in(
@@ -179,9 +177,8 @@ def find_sets_in(
     detail = "The table looks like a matrix, but does not say where the sets are."
     if options.sets_in:
         role = next(role for role in allowed if not signs <= allowed[role])
-        detail = (
-            f"sets_in is {options.sets_in}, but a {min(lines[role])} of {role}s says otherwise."
-        )
+        line = f"a {min(lines[role])} of {role}s"
+        detail = f"sets_in is {options.sets_in}, but {line} says otherwise."
     rows = answer("Each row is a set", sets_in="rows")
     raise asking([question(detail, rows, answer("Each column is a set", sets_in="columns"))])
 

@@ -1,14 +1,22 @@
 """Cells as the names of sets and elements, and what the cells beside them say of each."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from mincover_solver.compiled.arrays import Float64Array, IndexArray, indices
-from mincover_solver.formats.fields import FIELDS, Entries
+from mincover_solver.compiled.arrays import IndexArray, indices
+from mincover_solver.formats.fields import (
+    AXES,
+    FIELDS,
+    Entries,
+    Kind,
+    fields_of,
+    is_blank,
+    one_each,
+)
 from mincover_solver.formats.pairs import folded
 from mincover_solver.formats.problems import as_written
 from mincover_solver.formats.tables.grid import EXACT, FORMULA_ERROR, Column, clean, formula_fault
@@ -39,7 +47,7 @@ def name_cells(table: Table, kind: str, cells: Column) -> Named:
     texts, positions = pc.utf8_rtrim(column.texts, EXACT), column.codes
     if not pc.all(pc.string_is_ascii(texts)).as_py():
         texts = pa.array(list(map(clean, texts.to_pylist())), pa.string())
-    if (is_wrong := Column(positions, texts, cells.place).matches(f"^$|{FORMULA_ERROR}")).any():
+    if (is_wrong := column.with_texts(texts).matches(f"^$|{FORMULA_ERROR}")).any():
         text = cells.text(first := int(is_wrong.argmax()))
         fault = f"{text}, {formula_fault(text)}" if text else "blank."
         raise InputError(f"{cells.place(first)}: the {kind} is {fault}")
@@ -64,16 +72,14 @@ def name_joined_cells(table: Table, kind: str, columns: Sequence[Column]) -> Nam
         keys, positions = pairs.dictionary.to_pylist(), indices(pairs.indices.to_numpy())
         labels = [f"{labels[key // base]}:{tails.labels[key % base]}" for key in keys]
         if len(set(labels)) < len(labels):
-            fault = (
-                f"Two different {kind}s get one name when their columns are joined with a colon."
-            )
-            raise InputError(fault)
+            fault = "get one name when their columns are joined with a colon"
+            raise InputError(f"Two different {kind}s {fault}.")
     return Named(columns[-1], positions, labels)
 
 
 def stray_quotes(table: Table, *sides: Named) -> Iterator[Question]:
     """A quote that was not meant makes one name of the rows up to the next one."""
-    for side in sides if "separator" in table.grid.understood else ():
+    for side in sides if table.grid.separator else ():
         if (is_broken := side.cells.matches("[\r\n]")).any():
             text = side.cells.text(first := int(is_broken.argmax()))
             if table.separator in text:
@@ -83,43 +89,47 @@ def stray_quotes(table: Table, *sides: Named) -> Iterator[Question]:
 
 
 def entries_of(
-    table: Table, named: Named, cells: Mapping[str, Column], numbers: Mapping[str, Float64Array]
+    table: Table,
+    sides: Mapping[Kind, Named],
+    cells: Mapping[str, Column],
+    numbers: Mapping[str, Any],
 ) -> dict[str, Entries]:
-    """One entry for each name. The cells, and their numbers, are in step with the names' cells."""
-    entries = {
-        name: _one_each(named, numbers[name], cells[name], name)
-        for name in cells
-        if name in numbers
-    }
-    if "group" in cells:
-        is_grouped, codes = cells["group"].is_filled(), np.full(len(named.positions), np.nan)
-        _, codes[is_grouped], groups = name_cells(table, "group", cells["group"].keep(is_grouped))
-        codes = np.nan_to_num(_one_each(named, codes, cells["group"], "group"), nan=-1)
-        entries["group"] = np.array([*groups, np.nan], object)[codes.astype(np.int64)]
+    """One entry for each name. A field's cells, and its numbers, are in step with its side's."""
+    entries = {}
+    for kind, named in sides.items():
+        for field in (name for name in cells if name in (*fields_of(kind), *AXES)):
+            stated = numbers[field] if field in numbers else _groups(table, cells[field])
+            entries[field] = _one_each(named, stated, cells[field], field)
     # The main table's costs are whole, though a side table may change some.
-    if table.name == "main" and (is_blank := np.isnan(entries.get("cost", np.zeros(0)))).any():
-        row = int(is_blank[named.positions].argmax())
-        name = quoted(named.labels[named.positions[row]])
+    if table.name == "main" and "cost" in entries and is_blank(entries["cost"]).any():
+        _, positions, labels = sides["set"]
+        row = int(is_blank(entries["cost"])[positions].argmax())
+        name = quoted(labels[positions[row]])
         raise InputError(f"{cells['cost'].place(row)}: set {name} has no cost.")
     return entries
 
 
-def _one_each(named: Named, numbers: Float64Array, cells: Column, field: str) -> Float64Array:
+def _groups(table: Table, cells: Column) -> Entries:
+    is_grouped, groups = cells.is_filled(), np.full(len(cells), np.nan, object)
+    _, positions, labels = name_cells(table, "group", cells.keep(is_grouped))
+    groups[is_grouped] = np.array(labels, object)[positions]
+    return groups
+
+
+def _one_each(named: Named, stated: Entries, cells: Column, field: str) -> Entries:
     """It may stand in any of a name's rows, and must be the same wherever it does."""
-    found = np.full(len(named.labels), np.nan)
-    np.fmin.at(found, named.positions, numbers)
-    if not (differs := numbers > found[named.positions]).any():
+    found, differs = one_each(stated, named.positions, len(named.labels))
+    if not differs.any():
         return found
-    owner = named.positions[differs.argmax()]
-    rows = np.flatnonzero((named.positions == owner) & ~np.isnan(numbers))
-    earlier, row = int(rows[0]), int(rows[(numbers[rows] != numbers[rows[0]]).argmax()])
-    now, before = (
-        quoted(cells.text(at)) if field == "group" else f"{numbers[at]:.15g}"
-        for at in (row, earlier)
-    )
-    kind, has = FIELDS[field].kind or "point", "costs" if field == "cost" else f"has the {field}"
-    advice = " If the column holds distances, give it as distance_column, with a radius."
-    raise InputError(
+    row, kind = int(differs.argmax()), FIELDS[field].kind or "point"
+    owner = named.positions[row]
+    earlier = int(((named.positions == owner) & ~is_blank(stated)).argmax())
+    now, before = map(quoted if field == "group" else "{:.15g}".format, stated[[row, earlier]])
+    has = "costs" if field == "cost" else f"has the {field}"
+    detail = (
         f"{cells.place(row)}: {kind} {quoted(named.labels[owner])} {has} {now}, but {before} on "
-        f"{cells.place(earlier).lower()}. Each {kind} has one {field}.{advice * (field == 'cost')}"
+        f"{cells.place(earlier).lower()}. Each {kind} has one {field}."
     )
+    if field == "cost":
+        detail += " If the column holds distances, give it as distance_column, with a radius."
+    raise InputError(detail)

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -61,13 +60,14 @@ def rough_numbers(cells: Column, is_amount: bool = False) -> Float64Array:
     Under a heading for amounts, whatever has digits counts, as `30k` and `00:45:00` do.
     """
     dress = rf"{_CURRENCY}|[{_GAPS}\x00]|(k?m|mi|mins?|m?s|h|[.,]-)$"
-    texts = pc.replace_substring_regex(cells.texts, r"^\D+|[^\d.,]" if is_amount else dress, "")
-    texts = pc.replace_substring_regex(texts, r"^0+(\d)", r"\1") if is_amount else texts
-    texts = pc.replace_substring_regex(pc.replace_substring(texts, ",", "."), r"\.(\d+\.)", r"\1")
+    if is_amount:
+        cells = cells.replaced(r"^\D+|[^\d.,]", "").replaced(r"^0+(\d)", r"\1")
+    else:
+        cells = cells.replaced(dress, "")
+    texts = cells.replaced(",", ".").replaced(r"\.(\d+\.)", r"\1").texts
     is_number = pc.match_substring_regex(texts, rf"^-?(0?\.\d+|0|[1-9]\d*\.?\d*){_EXPONENT}$")
-    return np.asarray(
-        pc.if_else(is_number, texts, "nan").cast(pa.float64()).to_numpy()[cells.codes]
-    )
+    numbers = pc.if_else(is_number, texts, "nan").cast(pa.float64()).to_numpy()
+    return np.asarray(numbers[cells.codes])
 
 
 def _number(mark: str) -> str:
@@ -79,12 +79,12 @@ def _number(mark: str) -> str:
 def _tidied(column: Column, kind: Field) -> Column:
     if _any(pc.match_substring_regex(column.texts, f"[{_TYPESET}]")):
         plain = [text.translate(_AS_TYPED) for text in column.texts.to_pylist()]
-        column = replace(column, texts=pa.array(plain, pa.string()))
+        column = column.with_texts(pa.array(plain, pa.string()))
     if kind.is_degrees:
-        return replace(column, texts=pc.utf8_rtrim(column.texts, "\N{DEGREE SIGN} "))
+        return column.with_texts(pc.utf8_rtrim(column.texts, "\N{DEGREE SIGN} "))
     if kind.may_be_absent:
         is_absent = pc.is_in(pc.utf8_lower(column.texts), pa.array(sorted(NO_NUMBER)))
-        column = replace(column, texts=pc.if_else(is_absent, "", column.texts))
+        column = column.with_texts(pc.if_else(is_absent, "", column.texts))
     # Only one currency or unit is taken off: numbers in two cannot be compared, and stay errors.
     units = _CURRENCY if kind.is_money else rf"\d ?({_LENGTHS})$" if kind.may_be_absent else ""
     if not units or not _any(has_one := pc.match_substring_regex(column.texts, units)):
@@ -92,7 +92,7 @@ def _tidied(column: Column, kind: Field) -> Column:
     unit = re.escape(re.findall(units, column.texts.filter(has_one)[0].as_py())[0])
     ends = f"^{unit}|{unit}$" if kind.is_money else rf"(\d) ?{unit}$"
     bare = pc.replace_substring_regex(column.texts, ends, "" if kind.is_money else r"\1")
-    return replace(column, texts=pc.utf8_trim(bare, BLANKS))
+    return column.with_texts(pc.utf8_trim(bare, BLANKS))
 
 
 def _find_decimal(columns: Mapping[str, Column], separator: str | None) -> str:
@@ -110,9 +110,8 @@ def _find_decimal(columns: Mapping[str, Column], separator: str | None) -> str:
             _note_first(notes, mark, column, pc.and_(pc.and_(*fits.values()), holds_mark))
             is_certain |= FIELDS[role].is_degrees and _any(holds_mark)
     if len(proofs) == 2:
-        raise _ask_decimal(
-            "{} has a decimal point. {} has a decimal comma.", *map(proofs.get, ".,")
-        )
+        fault = "{} has a decimal point. {} has a decimal comma."
+        raise _ask_decimal(fault, proofs["."], proofs[","])
     mark = next(iter(proofs), ".")
     if is_certain and proofs:
         return mark
@@ -138,9 +137,8 @@ def _ask_decimal(fault: str, *cells: Any) -> InputError:
 def _parse(column: Column, mark: str, kind: Field) -> Float64Array:
     texts = column.texts
     is_exact = pc.ends_with(texts, EXACT)
-    is_number = pc.or_(
-        is_exact, pc.match_substring_regex(texts, f"^(?:{_number(mark)}|{_INFINITY})$")
-    )
+    is_written = pc.match_substring_regex(texts, f"^(?:{_number(mark)}|{_INFINITY})$")
+    is_number = pc.or_(is_exact, is_written)
     plain = pc.replace_substring_regex(texts, f"[{_OTHER_MARK[mark]}{_GAPS}]", "")
     plain = pc.if_else(is_exact, pc.utf8_rtrim(texts, EXACT), pc.replace_substring(plain, ",", "."))
     values = pc.if_else(is_number, pc.utf8_ltrim(plain, "+"), "nan").cast(pa.float64()).to_numpy()
@@ -153,10 +151,11 @@ def _parse(column: Column, mark: str, kind: Field) -> Float64Array:
             raise InputError(f"{fault}, {cause}")
         is_unread = bool(np.isnan(values[column.codes[first]]))
         if is_unread and re.fullmatch(_number(_OTHER_MARK[mark]), column.text(first)):
-            raise _ask_decimal(
-                f"{{}} is no number with a decimal {_MARK_NAMES[mark]}.", (column, first)
-            )
-        advice = " If it means none, give it as missing." * (is_unread and kind.may_be_absent)
+            fault = f"{{}} is no number with a decimal {_MARK_NAMES[mark]}."
+            raise _ask_decimal(fault, (column, first))
+        advice = (
+            " If it means none, give it as missing." if is_unread and kind.may_be_absent else ""
+        )
         raise InputError(f"{fault}, but {kind.rule}.{advice}")
     return np.asarray(values[column.codes])
 

@@ -15,8 +15,12 @@ from mincover_solver.formats.headings import name_one_kind, role_of
 from mincover_solver.formats.pairs import Pairs
 from mincover_solver.formats.problems import option_needed
 from mincover_solver.formats.tables.grid import Column, formula_fault
-from mincover_solver.formats.tables.layout import Layout, find_layout
-from mincover_solver.formats.tables.list_shape import doubt_lists, doubt_single_names
+from mincover_solver.formats.tables.layout import (
+    Layout,
+    doubt_lists,
+    doubt_single_names,
+    find_layout,
+)
 from mincover_solver.formats.tables.lists import split_lists
 from mincover_solver.formats.tables.marks import NO, UNKNOWN, read_marks
 from mincover_solver.formats.tables.naming import (
@@ -26,14 +30,18 @@ from mincover_solver.formats.tables.naming import (
     name_joined_cells,
     stray_quotes,
 )
-from mincover_solver.formats.tables.records import any_filled, read_records
-from mincover_solver.formats.tables.row_lengths import refuse_long_rows, refuse_rows, rows_past
+from mincover_solver.formats.tables.records import (
+    any_filled,
+    read_records,
+    refuse_long_rows,
+    refuse_rows,
+    rows_past,
+)
 from mincover_solver.formats.tables.spare_columns import spare_beside_pairs
 from mincover_solver.formats.tables.table import Table
 from mincover_solver.model.errors import InputError, quoted
 
 Picks = IndexArray | slice
-_ALL = slice(None)
 
 
 class _Rows(NamedTuple):
@@ -51,32 +59,27 @@ def read_rows(table: Table) -> Draft:
     run_on = _run_on(table, layout)
     records = read_records(table, layout.parts, run_on)
     sets, elements, cells, rows, list_notes = _name_rows(table, layout, records.columns)
-    by_element = layout.shape == "lists_by_element"
-    stated = Pairs(
-        sets.positions[_ALL if by_element else rows],
-        elements.positions[rows if by_element else _ALL],
-        sets.labels,
-        elements.labels,
-    )
+    if layout.shape == "lists_by_element":
+        stated = Pairs(sets.positions, elements.positions[rows], sets.labels, elements.labels)
+    else:
+        stated = Pairs(sets.positions[rows], elements.positions, sets.labels, elements.labels)
     beside = [at for at in range(max(layout.parts), table.grid.width) if run_on]
     parts = dict.fromkeys(beside, layout.parts[max(layout.parts)]) | layout.parts
     spare_notes = spare_beside_pairs(table, layout, parts, stated, records.rows[rows])
     numbers, number_notes = table.numbers(cells)
-    entries = entries_of(table, sets, _of("set", cells), numbers)
-    entries |= entries_of(table, elements, _of("element", cells), numbers)
+    entries = entries_of(table, {"set": sets, "element": elements}, cells, numbers)
     covers = _flags(table, cells["covered"])[rows] if "covered" in cells else np.ones(1, np.bool_)
     if "distance" in numbers and options.radius is not None:
-        stated = stated._replace(distances=(distances := numbers["distance"][rows]))
+        distances = numbers["distance"][rows]
+        stated = stated._replace(distances=distances)
         covering = stated.keep(covers & (distances <= options.radius))
         stated = stated.keep(np.isfinite(distances))
     else:
         covering = stated = stated.keep(covers)
     names = table.header.names
-    questions = [
-        *words_for_none(stated),
-        *same_names(stated, options, name_one_kind(names[layout.set], names[layout.elements[-1]])),
-        *false_zeros(stated),
-    ]
+    are_alike = name_one_kind(names[layout.set], names[layout.elements[-1]])
+    questions = [*words_for_none(stated), *same_names(stated, options, are_alike)]
+    questions += false_zeros(stated)
     # What else looks odd may only do so because lists were taken for names.
     notes = Notes(layout.read_options(table), [] if list_notes.questions else questions)
     all_notes = records.notes, list_notes, spare_notes, number_notes, notes
@@ -102,27 +105,21 @@ def _layout(table: Table) -> Layout:
 
 def _run_on(table: Table, layout: Layout) -> dict[int, Column]:
     """The last column, with the cells to the end of each row, if they are one list."""
-    last, given = max(layout.parts), table.options.list_separator
-    may_list = (
-        last in ((layout.set, layout.elements[-1]) if layout.listed is None else (layout.listed,))
-        and last >= table.header.reach - 1
-        and given in (None, table.separator)
-        and (layout.listed is not None or not table.options.shape)
-    )
+    header, last, given = table.header, max(layout.parts), table.options.list_separator
+    if layout.listed is None:
+        holds_names = last in (layout.set, layout.elements[-1]) and not table.options.shape
+    else:
+        holds_names = last == layout.listed
+    may_list = holds_names and last >= header.reach - 1 and given in (None, table.separator)
     if not may_list or layout.listed is None:
-        refuse_long_rows(
-            table,
-            last + 1,
-            may_list and bool(table.header.row or table.grid.width > table.header.width),
-        )
+        can_run_on = bool(header.row) or table.grid.width > header.width
+        refuse_long_rows(table, last + 1, may_list and can_run_on)
         return {}
     is_long = rows_past(table, last + 1)
     if not given or not is_long.any():
         refuse_rows(table, is_long, may_list)
         return {}
-    columns = [
-        table.cells(at) for at in range(last, table.grid.width) if at not in table.header.ignored
-    ]
+    columns = [table.cells(at) for at in range(last, table.grid.width) if at not in header.ignored]
     joined = pc.binary_join_element_wise(*(each.texts.take(each.codes) for each in columns), given)
     return {last: Column.of([pc.utf8_rtrim(joined, given)], columns[0].place)}
 
@@ -130,7 +127,7 @@ def _run_on(table: Table, layout: Layout) -> dict[int, Column]:
 def _name_rows(table: Table, layout: Layout, columns: dict[int, Column]) -> _Rows:
     cells = {role: columns[position] for role, position in layout.others.items()}
     set_cells, element_cells = columns[layout.set], [columns[at] for at in layout.elements]
-    rows: Picks = _ALL
+    rows: Picks = slice(None)
     notes = Notes()
     if layout.listed is not None:
         kind: Kind = "element" if layout.shape == "lists" else "set"

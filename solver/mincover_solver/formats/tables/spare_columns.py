@@ -9,7 +9,7 @@ from mincover_solver.compiled.arrays import Float64Array, IndexArray
 from mincover_solver.formats.doubts.amounts import counts_up, spare
 from mincover_solver.formats.doubts.names import NO_NUMBER
 from mincover_solver.formats.draft import Notes, Spare, merged
-from mincover_solver.formats.fields import Kind
+from mincover_solver.formats.fields import Kind, one_each
 from mincover_solver.formats.headings import heads_names, stem, subject_of
 from mincover_solver.formats.pairs import Pairs
 from mincover_solver.formats.problems import left_out
@@ -55,7 +55,7 @@ def spare_beside_pairs(
     table: Table, layout: Layout, parts: Parts, pairs: Pairs, rows: IndexArray
 ) -> Notes:
     """`rows` has each pair's row."""
-    found = [Notes()]
+    found = []
     both: dict[Kind, Integers] = {"set": pairs.sets, "element": pairs.elements}
     owner: Kind = "element" if layout.shape == "lists_by_element" else "set"
     for column in _spare_columns(table, parts, rows):
@@ -118,9 +118,7 @@ def _conditions(table: Table, layout: Layout, column: _Column, pairs: Pairs) -> 
         missing = {"missing": blanks} if blanks else {}
         yield answer("It says whether a row covers", covered_column=reference, **missing)
     elif are_numbers:
-        counts = sorted(
-            {clean(text) for text in cells.keep(numbers > 0).compacted().texts.to_pylist()}
-        )
+        counts = sorted(set(cells.keep(numbers > 0).compacted().cleaned_texts()))
         yield answer("A row covers unless it has 0", covered_column=reference, covered_mark=counts)
     elif len(states) <= _MOST_STATES and (subject or len(words) < cells.is_filled().sum()):
         for word in words:
@@ -131,9 +129,8 @@ def _conditions(table: Table, layout: Layout, column: _Column, pairs: Pairs) -> 
 def _further_elements(table: Table, layout: Layout, parts: Parts, pairs: Pairs) -> Notes:
     """In a sheet, a list often has a cell for each name."""
     known = set(pairs.element_labels)
-    later = {
-        at: table.header.reference(at) for at in table.unused(parts) if at > layout.elements[-1]
-    }
+    unused = table.unused(parts)
+    later = {at: table.header.reference(at) for at in unused if at > layout.elements[-1]}
     for at, name in ((at, row[at]) for row in table.sample for at in later):
         if name in known and not looks_like_number(name):
             detail = (
@@ -146,6 +143,5 @@ def _further_elements(table: Table, layout: Layout, parts: Parts, pairs: Pairs) 
 
 def _one_each(numbers: Float64Array, owners: Integers) -> Float64Array | None:
     """Each owner's number, unless one has several."""
-    found = np.full(int(owners.max()) + 1, np.nan)
-    np.fmin.at(found, owners, numbers)
-    return None if (numbers > found[owners]).any() else found
+    found, differs = one_each(numbers, owners, int(owners.max()) + 1)
+    return None if differs.any() else found

@@ -1,32 +1,40 @@
-"""GeoJSON points as a grid: a row for each feature, and a column for each property."""
+"""GeoJSON points as a grid: a row for each feature, with its coordinates in degrees if possible."""
 
+import re
 import sys
-from collections.abc import Sequence
 from itertools import chain
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
 
-from mincover_solver.formats.crs import WGS84, in_degrees
+from mincover_solver.compiled.arrays import Float64Table
 from mincover_solver.formats.limits import Limits
 from mincover_solver.formats.options import ReadOptions
 from mincover_solver.formats.tables.cells import cell_text, column_text, grid_of
-from mincover_solver.formats.tables.grid import Grid
+from mincover_solver.formats.tables.grid import Grid, check_cells
 from mincover_solver.model.errors import InputError, quoted
 
 X_COLUMN, Y_COLUMN = "geometry.x", "geometry.y"
 # The headings of coordinates that are not known to be degrees.
 PLAIN_COLUMNS = ("x", "y")
-_BYTES_PER_CELL = 32  # as in a sheet
+Columns = list[tuple[str, Any]]  # names, and Arrow arrays of text
+WGS84 = "EPSG:4326"
+# As in EPSG:2263, urn:ogc:def:crs:EPSG::2263 and http://www.opengis.net/def/crs/EPSG/0/2263.
+_CODE = re.compile(r"\b(EPSG|ESRI|IGNF|OGC)(?:[:/][\d.]*)?[:/](\w+)\Z", re.IGNORECASE)
+_WKT = re.compile(r"\s*\w+\s*\[")
+# By these a definition can name a file, which PROJ would open.
+_NAMES_FILE = re.compile(
+    r"PARAMETERFILE|GEOIDMODEL|GRIDS(?!=@null )|(init|file|model)\s*=|PROJ[- ]", re.IGNORECASE
+)
 
 
-def geojson_grid(document: Any, options: ReadOptions, limits: Limits) -> Grid:
+def read_geojson(document: Any, options: ReadOptions, limits: Limits) -> Grid:
     features = _features(document)
     positions = [position_of(feature, number) for number, feature in enumerate(features, start=1)]
     records = list(map(_properties, features))
     fields = list(dict.fromkeys(chain.from_iterable(records)))
-    check_cells(len(records), len(fields), limits)
+    check_cells(len(records), len(fields), limits, "points")
     try:
         columns = [
             (cell_text(field), pa.array([cell_text(record.get(field)) for record in records]))
@@ -38,13 +46,9 @@ def geojson_grid(document: Any, options: ReadOptions, limits: Limits) -> Grid:
 
 
 def points_grid(
-    columns: list[tuple[str, Any]],
-    positions: Sequence[Sequence[float]],
-    crs: str,
-    options: ReadOptions,
-    limits: Limits,
+    columns: Columns, positions: list[list[float]], crs: str, options: ReadOptions, limits: Limits
 ) -> Grid:
-    """Named columns of text, and after them the coordinates."""
+    """The coordinates follow the other columns."""
     if not positions:
         raise InputError("The file has no points.")
     points = np.array(positions, np.float64)
@@ -56,11 +60,6 @@ def points_grid(
     axes = (column_text(pa.array(axis)) for axis in (points if degrees is None else degrees).T)
     names, texts = zip(*columns, *zip(headings, axes, strict=True), strict=True)
     return grid_of(names, texts, "Feature {}".format, limits)
-
-
-def check_cells(points: int, fields: int, limits: Limits) -> None:
-    subject = f"The {points:,} points with {fields:,} properties take too many bytes"
-    limits.check("max_unpacked_bytes", points * fields * _BYTES_PER_CELL, subject)
 
 
 def position_of(feature: Any, number: int) -> list[float]:
@@ -110,3 +109,30 @@ def _crs(document: dict[str, Any], features: list[Any]) -> str:
         case [{"type": authority, "properties": {"code": code}}]:
             return f"{authority}:{code}"
     return ""
+
+
+def in_degrees(points: Float64Table, crs: str) -> Float64Table | None:
+    """x and y in WGS 84. None if the coordinate reference system is unknown, or is not theirs."""
+    if code := _CODE.search(crs):
+        crs = f"{code[1]}:{code[2]}".upper()
+    elif not _WKT.match(crs) or _NAMES_FILE.search(crs):
+        return None
+    if crs in (WGS84, "OGC:CRS84"):
+        return points
+    import pyproj
+
+    was_online = pyproj.network.is_network_enabled()
+    pyproj.network.set_network_enabled(False)
+    try:
+        source = pyproj.CRS(crs)
+        fit_degrees = bool((np.abs(points) <= (360, 90)).all())
+        # A wrong label is more likely than a map that is a few metres wide, at its very origin.
+        if not (source.is_geographic if fit_degrees else source.is_projected):
+            return None
+        transformer = pyproj.Transformer.from_crs(source, WGS84, always_xy=True)
+        degrees = np.column_stack(transformer.transform(*points.T))
+    except pyproj.exceptions.ProjError:
+        return None
+    finally:
+        pyproj.network.set_network_enabled(was_online)
+    return degrees if np.isfinite(degrees).all() else None

@@ -1,18 +1,24 @@
-"""coverage.py's data file: an SQLite database, read by the schema that coverage.py documents.
+"""What coverage.py records: its data file, an SQLite database, and its JSON report.
 
-Its `CoverageData` has no call that gives the branches of every context in one pass.
+The database is read by its documented schema, since `CoverageData` has no call that gives the
+branches of every context in one pass.
 """
 
 import sqlite3
+from collections import defaultdict
 from collections.abc import Collection
 from contextlib import closing
-from itertools import chain
+from itertools import chain, count
+from typing import Any
 
 import numpy as np
 
 from mincover_solver.formats.limits import Limits
+from mincover_solver.formats.nested import PathError
+from mincover_solver.formats.suites import HOW_TO_RECORD
 from mincover_solver.formats.suites.suite import Executions, Integers, suite_instance
-from mincover_solver.model.errors import InputError, MincoverError, quoted
+from mincover_solver.formats.wrappers import damage_reported
+from mincover_solver.model.errors import InputError, quoted
 from mincover_solver.model.instance import Instance
 
 _SCHEMA_VERSION = 7  # since coverage.py 5.0
@@ -24,16 +30,13 @@ _JOURNAL_BYTES = slice(18, 20)
 def read_data_file(data: bytes, limits: Limits, as_written: Collection[str] = ()) -> Instance:
     if data[_JOURNAL_BYTES] == b"\2\2":
         data = b"".join((data[: _JOURNAL_BYTES.start], b"\1\1", data[_JOURNAL_BYTES.stop :]))
-    try:
-        with closing(sqlite3.connect(":memory:")) as database:
-            database.deserialize(data)
-            _check_schema(database)
-            executions = _executions(database, limits)
-    except MincoverError:
-        raise
-    except (sqlite3.Error, TypeError, ValueError, OverflowError) as error:
-        detail = f"The coverage data file is damaged or cut short: {str(error)[:100]}."
-        raise InputError(detail) from None
+    with (
+        damage_reported("coverage data", sqlite3.Error, TypeError),
+        closing(sqlite3.connect(":memory:")) as database,
+    ):
+        database.deserialize(data)
+        _check_schema(database)
+        executions = _executions(database, limits)
     return suite_instance(executions, limits, as_written)
 
 
@@ -88,3 +91,30 @@ def _lines(database: sqlite3.Connection, limits: Limits) -> list[Integers]:
     lines = np.concatenate([np.zeros(0, np.int64), *map(np.flatnonzero, bitmaps)])
     ids = np.array([row[:2] for row in rows], np.int64).reshape(-1, 2).repeat(sizes, axis=0)
     return [*ids.T, lines, np.zeros_like(lines)]
+
+
+def read_report(document: Any, limits: Limits, as_written: Collection[str] = ()) -> Instance:
+    """It has the contexts of lines, but not those of branches."""
+    reports = document.get("files") if isinstance(document, dict) else None
+    if not isinstance(reports, dict):
+        raise InputError('The JSON is no report of coverage.py: it has no "files".')
+    places, lists = [], []
+    for file, (path, report) in enumerate(reports.items()):
+        contexts = report.get("contexts") if isinstance(report, dict) else None
+        if not isinstance(contexts, dict):
+            raise InputError(f"The report has no contexts. {HOW_TO_RECORD}, and send .coverage.")
+        for line, names in contexts.items():
+            is_line = isinstance(line, str) and line.isascii() and line.isdigit() and len(line) < 10
+            if not (is_line and isinstance(names, list) and set(map(type, names)) <= {str}):
+                fault = "must be a line's number with a list of contexts."
+                raise PathError(("files", path, "contexts", line), fault)
+            places.append((file, int(line), 0))
+            lists.append(names)
+    sizes = list(map(len, lists))
+    limits.check("max_nonzeros", sum(sizes), f"The coverage report has {sum(sizes):,} records")
+    positions: dict[str, int] = defaultdict(count().__next__)
+    owners = np.fromiter(map(positions.__getitem__, chain.from_iterable(lists)), np.int64)
+    files, lines, targets = np.array(places, np.int64).reshape(-1, 3).repeat(sizes, axis=0).T
+    lost = isinstance(meta := document.get("meta"), dict) and bool(meta.get("branch_coverage"))
+    rows = Executions([*positions], [*reports], owners, files, lines, targets, lost_branches=lost)
+    return suite_instance(rows, limits, as_written)

@@ -18,13 +18,13 @@ import pyarrow as pa
 import pyogrio
 from pyogrio.errors import DataLayerError, DataSourceError
 
-from mincover_solver.formats.geojson import check_cells, points_grid, position_of
 from mincover_solver.formats.limits import Limits
 from mincover_solver.formats.options import Format, ReadOptions, parse_read_options
 from mincover_solver.formats.problems import option_needed
 from mincover_solver.formats.tables.cells import column_text
-from mincover_solver.formats.tables.grid import Grid
-from mincover_solver.formats.tables.sheet_choice import named_sheet, only_sheet
+from mincover_solver.formats.tables.geojson import Columns, points_grid, position_of
+from mincover_solver.formats.tables.grid import Grid, check_cells
+from mincover_solver.formats.tables.workbook import named_sheet, only_sheet
 from mincover_solver.formats.text import decode
 from mincover_solver.formats.wrappers import checked_zip, damage_reported, shapefiles_in
 from mincover_solver.model.errors import InputError, quoted
@@ -79,7 +79,7 @@ def _read_shapefile(data: bytes, folder: Path, options: ReadOptions, limits: Lim
     columns, positions = _read(folder / "layer.shp", limits, encoding=encoding)
     crs = parts.get("prj", b"").decode("utf-8-sig", "replace")
     grid = points_grid(columns, positions, crs, options, limits)
-    grid.understood |= {"sheet": name} | ({"encoding": encoding} if encoding else {})
+    grid.understood |= {"sheet": name, "encoding": encoding}
     return grid
 
 
@@ -118,11 +118,11 @@ def _chosen(names: list[str], with_points: list[str], options: ReadOptions) -> s
     return only_sheet(with_points or names[:1], "layer")
 
 
-def _read(path: Path, limits: Limits, **which: str | None) -> tuple[list[tuple[str, Any]], Any]:
+def _read(path: Path, limits: Limits, **which: str | None) -> tuple[Columns, Any]:
     """The named columns of text, and each feature's position."""
     try:
         about = pyogrio.read_info(path, force_feature_count=True, **which)
-        check_cells(about["features"], len(about["fields"]) + 1, limits)
+        check_cells(about["features"], len(about["fields"]) + 1, limits, "points")
         _, keys, shapes, fields = pyogrio.raw.read(
             path, force_2d=True, return_fids=True, datetime_as_string=True, **which
         )
