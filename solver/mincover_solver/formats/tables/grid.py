@@ -60,6 +60,7 @@ class Column:
     texts: Any  # an Arrow array, in which a text may repeat or be unused
     place: Place
     are_distinct: bool = False  # whether the texts are known not to repeat
+    is_compact: bool = False  # whether they are known to be all in use, and in order of first use
 
     @classmethod
     def of(cls, chunks: Sequence[Any], place: Place) -> Self:
@@ -70,7 +71,7 @@ class Column:
         codes = np.concatenate([chunk.indices.to_numpy() for chunk in encoded]).view(np.uint32)
         codes = codes if lengths is None else np.repeat(codes, lengths)
         texts = pc.utf8_trim(encoded[-1].dictionary, BLANKS)
-        return cls(codes, texts, place, texts.equals(encoded[-1].dictionary))
+        return cls(codes, texts, place, texts.equals(encoded[-1].dictionary), is_compact=True)
 
     def __len__(self) -> int:
         return len(self.codes)
@@ -82,7 +83,7 @@ class Column:
         return list(map(clean, self.texts.to_pylist()))
 
     def with_texts(self, texts: Any) -> "Column":
-        return Column(self.codes, texts, self.place)
+        return replace(self, texts=texts, are_distinct=False)
 
     def replaced(self, pattern: str, replacement: str) -> "Column":
         return self.with_texts(pc.replace_substring_regex(self.texts, pattern, replacement))
@@ -121,7 +122,7 @@ class Column:
 
     def take(self, positions: IndexArray) -> "Column":
         place, codes = self.place, self.codes[positions]
-        return replace(self, codes=codes, place=lambda at: place(int(positions[at])))
+        return Column(codes, self.texts, lambda at: place(int(positions[at])), self.are_distinct)
 
     def or_blank(self, positions: Any, is_taken: BoolArray, place: Place) -> "Column":
         """The cells at these positions, and blanks where none is taken."""
@@ -131,11 +132,11 @@ class Column:
 
     def compacted(self) -> "Column":
         """The same cells with only the texts that they use, in order of first use."""
+        if self.is_compact:
+            return self
         first_use = np.full(len(self.texts), len(self), np.uint32)
         np.minimum.at(first_use, self.codes, np.arange(len(self), dtype=np.uint32))
         order = np.argsort(first_use, kind="stable")[: np.count_nonzero(first_use < len(self))]
-        if np.array_equal(order, np.arange(len(self.texts))):
-            return self
         new_code = np.zeros(len(self.texts), np.uint32)
         new_code[order] = np.arange(len(order))
         return replace(self, codes=new_code[self.codes], texts=self.texts.take(order))

@@ -35,7 +35,8 @@ class Named(NamedTuple):
         """The first cell whose name an earlier cell has."""
         if len(self.labels) == len(self.positions):
             return None
-        return int((self.positions != np.arange(len(self.positions))).argmax())
+        first = self.positions[: len(self.labels) + 1]
+        return int((first != np.arange(len(first))).argmax())
 
     def place_of(self, name: str) -> str:
         return self.cells.place(int((self.positions == self.labels.index(name)).argmax()))
