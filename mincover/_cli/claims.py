@@ -24,9 +24,7 @@ _NOT_WORKED_OUT = Verdict("unchecked", "verify does not work it out.")
 _OF_THE_RUN = Verdict("unchecked", "It tells how the solve went.")
 _MALFORMED = Verdict("unchecked", "It is not in the form that mincover writes.")
 _NO_COVER = Verdict("unchecked", "The cover that it tells of is not given.")
-_OTHER_OBJECTIVE = Verdict("unchecked", "It is for another objective than these rules ask for.")
 _RUN_FIELDS = ("stop_reason", "elapsed", "statistics", "warnings", "final")
-_OBJECTIVE_FIELDS = ("objective", "objective_value", "lower_bound", "upper_bound", "gap", "status")
 _LIMITS = ("budget", "max_sets")
 
 
@@ -49,11 +47,8 @@ class Claims:
                 yield Claim(name, claimed, self._verdict(name, claimed))
 
     def _verdict(self, name: str, claimed: Any) -> Verdict:
-        objective = self._statement.rules.objective
         if name in _RUN_FIELDS:
             return _OF_THE_RUN
-        if name in _OBJECTIVE_FIELDS and self._stated.get("objective", objective) != objective:
-            return _OTHER_OBJECTIVE
         if name == "status":
             return self._status(claimed)
         if name in ("bound", "upper_bound" if self._optimum.maximises else "lower_bound"):
@@ -61,7 +56,9 @@ class Claims:
         if name == "gap":
             return self._gap(claimed) if is_number(claimed) else _MALFORMED
         if name == "objective":
-            return CONFIRMED
+            objective = self._statement.rules.objective
+            asked = Verdict("refuted", f"these rules ask for {quoted(objective)}")
+            return CONFIRMED if claimed == objective else asked
         if name == "uncovered":
             return self._elements(claimed, ~self._statement.coverable)
         if name == "total_value":

@@ -16,6 +16,7 @@ from mincover_solver.model.result import Objective
 _UNREAD = Verdict("unchecked", "Of a table, verify reads only the names of the sets.")
 _STALE = Verdict("unchecked", "It tells of other sets than the workbook now holds.")
 _FIGURES_OF_SETS = ("cost", "set_count", "covered_value")
+_FIGURES_OF_A_ROW = ("cost", "element_count", "unique_count")
 _REFUTATIONS_SHOWN = 10
 
 
@@ -80,11 +81,23 @@ def _claims(
     statement: Statement, result: ResultFile, chosen: Mask | None, proved: float | None
 ) -> list[Claim]:
     unread = [Claim(name, None, _UNREAD) for name in result.unread]
-    if result.may_be_edited:
-        figures = {name: result.stated.get(name) for name in _FIGURES_OF_SETS}
-        if any(map(_is_refuted, claims_in(figures, statement, chosen, proved))):
-            return [Claim(name, each, _STALE) for name, each in result.stated.items()] + unread
+    if chosen is not None and _was_edited(statement, result, chosen):
+        return [Claim(name, each, _STALE) for name, each in result.stated.items()] + unread
     return claims_in(result.stated, statement, chosen, proved) + unread
+
+
+def _was_edited(statement: Statement, result: ResultFile, chosen: Mask) -> bool:
+    """Whether a workbook's sets have changed: then neither its summary nor their rows fit them."""
+    if result.set_rows is None:
+        return False
+    rows = [
+        {"set": name} | {column: row[column] for column in _FIGURES_OF_A_ROW if column in row}
+        for name, row in zip(result.names or (), result.set_rows, strict=False)
+    ]
+    summary = {name: result.stated.get(name) for name in _FIGURES_OF_SETS}
+    claims = claims_in(summary | {"details": rows}, statement, chosen, None)
+    refuted = {claim.name for claim in claims if _is_refuted(claim)}
+    return "set_count" in refuted or refuted > {"details"}
 
 
 def _refutations(claims: list[Claim]) -> list[str]:

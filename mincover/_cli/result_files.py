@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from mincover._cli import pace
-from mincover_solver.formats.cover_csv import cover_text, read_cover, stated_columns
+from mincover_solver.formats.cover_csv import SETS_SHEET, cover_text, read_cover, stated_columns
 from mincover_solver.formats.wrappers import is_workbook
 from mincover_solver.model.labels import Label, Labels
 
@@ -17,7 +17,7 @@ class ResultFile(NamedTuple):
     unread: Sequence[str] = ()  # further columns or sheets
     problems: Sequence[str] = ()
     notes: Sequence[str] = ()  # how it was understood
-    may_be_edited: bool = False  # so that its sets are no longer those that it tells of
+    set_rows: list[dict[str, Any]] | None = None  # a workbook's, whose sets may have been edited
 
 
 def read_result(data: bytes, file: str, format: str, labels: Labels) -> ResultFile:
@@ -63,4 +63,6 @@ def _workbook(data: bytes, names: list[Label]) -> ResultFile:
     stated = {str(row[0]): row[1] for row in rows[1:] if len(row) > 1 and row[1] != ""}
     unread = [f"sheet {name}" for name in book.sheet_names if name != "Summary"]
     has_cover = names or not _has_no_cover(stated)
-    return ResultFile(names if has_cover else None, stated, unread, may_be_edited=True)
+    sheet = book.get_sheet_by_name(SETS_SHEET).to_python() if SETS_SHEET in book.sheet_names else []
+    set_rows = [dict(zip(map(str, sheet[0]), row, strict=True)) for row in sheet[1:] if any(row)]
+    return ResultFile(names if has_cover else None, stated, unread, set_rows=set_rows)

@@ -109,10 +109,11 @@ def test_a_point_of_a_curve_is_judged_within_its_own_limit(cli):
     }
 
 
-def test_a_claim_under_another_objective_is_not_checked(cli):
-    result = {"sets": DEAR, "objective": "coverage", "status": "optimal", "upper_bound": 6}
+@pytest.mark.parametrize(("objective", "false"), [("coverage", {"objective"}), (None, set())])
+def test_a_wrong_or_missing_objective_hides_no_other_claim(cli, objective, false):
+    result = {"sets": DEAR, "objective": objective, "status": "optimal", "objective_value": 1}
     done = verify(cli, result, "--json")
-    assert (done.code, with_verdict("unchecked", done)) == (0, result.keys() - {"sets"})
+    assert (done.code, with_verdict("refuted", done)) == (1, {"status", "objective_value", *false})
 
 
 @pytest.mark.parametrize(
@@ -140,6 +141,15 @@ def test_a_workbooks_summary_is_checked_unless_its_sets_were_edited(cli):
     done = cli("verify towns.json plan.xlsx --json")
     assert (done.code, done.json["cost"]) == (0, 86)
     assert {"status", "cost", "sheet Sets"} <= with_verdict("unchecked", done)
+
+
+def test_a_false_cost_in_a_workbooks_summary_is_not_taken_for_an_edit(cli):
+    cli("solve towns.json -o plan.xlsx")
+    book = openpyxl.load_workbook("plan.xlsx")
+    next(value for field, value in book["Summary"] if field.value == "cost").value = 1
+    book.save("plan.xlsx")
+    done = cli("verify towns.json plan.xlsx --json")
+    assert (done.code, with_verdict("refuted", done)) == (1, {"cost"})
 
 
 def test_the_other_columns_of_a_csv_are_said_to_be_unchecked(cli):
