@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mincover_solver.catalog.config import Config
-from mincover_solver.catalog.rules import NO_LIMIT, resolve_rules
+from mincover_solver.catalog.rules import NO_LIMIT, accept_rules
 from mincover_solver.model.errors import InputError, quoted
 from mincover_solver.model.instance import Instance
 from mincover_solver.model.labels import Label, Labels, find_labels
@@ -31,7 +31,7 @@ class Statement:
 
     def __init__(self, instance: Instance, config: Config) -> None:
         self.instance, self.config = instance, config
-        self.rules = rules = resolve_rules(instance, config)
+        self.rules = rules = accept_rules(instance, config)
         set_count, element_count = instance.set_count, instance.element_count
         self.costs = np.ones(set_count) if config.ignore_costs else instance.costs
         self.values = np.ones(element_count) if instance.values is None else instance.values

@@ -21,7 +21,7 @@ from mincover._sources import Source, as_bytes, unusable_source
 from mincover_solver.answers.results import whole_result
 from mincover_solver.catalog.config import parse_config
 from mincover_solver.catalog.doubts import asking_only_for
-from mincover_solver.catalog.rules import resolve_rules
+from mincover_solver.catalog.rules import accept_rules
 from mincover_solver.formats.builders import Instance, with_builders
 from mincover_solver.formats.limits import Limits
 from mincover_solver.formats.options import parse_read_options
@@ -78,7 +78,7 @@ def solve(
     else:
         with asking_only_for(parsed):
             instance = read(instance, **read_options)
-    resolve_rules(instance, parsed)  # A mistake should not wait for the solver to load.
+    accept_rules(instance, parsed)
     from mincover_solver.solve import solve as run_solver
 
     compiles_ahead = load_settings(CompilerSettings).compile_ahead

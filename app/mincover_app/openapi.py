@@ -52,6 +52,10 @@ _JOB_REQUEST = {
             "minimum": -MAX_PRIORITY,
             "maximum": MAX_PRIORITY,
         },
+        "unnamed_source": {
+            "type": ["boolean", "null"],
+            "description": "Leaves the instance's name out of the job's `source`.",
+        },
     },
     "description": "Give either `instance_id` or `instance`.",
     "additionalProperties": False,

@@ -107,17 +107,21 @@ class Client:
         fields, read_options = split_keywords(config)
         key = _checked_key(idempotency_key or uuid.uuid4().hex)
         name = name or file_name(instance)
+        read_warnings = ()
         if isinstance(instance, UploadedInstance):
             refuse_read_options(read_options)
         else:
+            # An Instance is sent as JSON, which does not hold the warnings of its reading.
+            read_warnings = getattr(instance, "warnings", ())
             instance = upload_for_job(self._connection, instance, read_options, fields)
-        request = {"instance_id": instance.id, "config": fields, "name": name or instance.name}
+        request: dict[str, Any] = {"instance_id": instance.id, "config": fields}
+        request |= {"name": name or instance.name, "unnamed_source": instance.name is None}
         if priority != 0:
             request["priority"] = plain(priority)
         content = json.dumps(request, default=repr).encode()  # The service names a wrong value.
         headers = {"Content-Type": "application/json", "Idempotency-Key": key}
         body = self._connection.json("POST", "/v1/jobs", content=content, headers=headers)
-        return Job(self._connection, body)
+        return Job(self._connection, body, read_warnings)
 
     @interrupts_with_result()
     def solve(

@@ -5,7 +5,7 @@ import os
 import tempfile
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any
 
@@ -78,13 +78,15 @@ def upload_for_job(
 ) -> UploadedInstance:
     """The service does not know the job yet, so it may ask what only other jobs need."""
     try:
-        return upload(connection, source, None, read_options)
+        uploaded = upload(connection, source, None, read_options)
     except InputError:
         from mincover_solver.catalog.config import Config  # slow to load
         from mincover_solver.catalog.doubts import asking_only_for
 
         with asking_only_for(Config.model_construct(**config)):  # The service checks it.
             raise
+    # A source without a name may have got the id, and so the name, of another upload.
+    return uploaded if file_name(source) else replace(uploaded, name=None)
 
 
 def file_name(source: object) -> str | None:

@@ -2,7 +2,7 @@
 
 import os
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import fields
 from datetime import datetime
 from pathlib import Path
@@ -83,8 +83,10 @@ class Job:
     finished_at: datetime | None
     expires_at: datetime | None
 
-    def __init__(self, connection: Connection, body: dict[str, Any]) -> None:
-        self._connection = connection
+    def __init__(
+        self, connection: Connection, body: dict[str, Any], read_warnings: Sequence[Notice] = ()
+    ) -> None:
+        self._connection, self._read_warnings = connection, read_warnings
         self._path = job_path(body["id"])
         self._body = body
         self._adopt(body)
@@ -223,7 +225,7 @@ class Job:
             values | {name: datetime.fromisoformat(value) for name, value in times.items()},
             uncovered=elements_of(values["uncovered"]),
             left_out=elements_of(values["left_out"]),
-            warnings=notices(values["warnings"]),
+            warnings=list(dict.fromkeys([*self._read_warnings, *notices(values["warnings"])])),
             error=values["error"] and notices([values["error"]])[0],
         )
         return self

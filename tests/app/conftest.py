@@ -13,6 +13,7 @@ def api(service):
 def running_job(api):
     """A job that has a cover, and goes on until it is cancelled."""
     job = api.with_cover(api.submit(endless_instance(), time_limit=600))
+    assert job["state"] == "running", (job["state"], job["stop_reason"], job["error"])
     yield job
     api.cancel(job)
 

@@ -5,6 +5,7 @@ import re
 import socket
 import tracemalloc
 import uuid
+from dataclasses import replace
 from datetime import datetime
 from decimal import Decimal
 from functools import partial
@@ -15,6 +16,7 @@ import pytest
 
 import mincover
 from mincover import Client
+from mincover_solver.model.result import Notice
 from tests.mincover.proxy import breaking_proxy
 from tests.mincover.samples import INFEASIBLE, TOWNS, covers, hard
 
@@ -147,6 +149,21 @@ def test_a_lost_answer_to_submit_starts_no_second_job(service):
 def test_a_broken_upload_is_sent_again_whole(service):
     with breaking_proxy(service.url, b"POST /v1/instances") as proxy, Client(proxy.url) as client:
         assert client.upload(hard()).set_count == 2000
+
+
+def test_a_job_does_not_take_the_name_of_another_upload(client):
+    data = json.dumps(unique_towns()).encode()
+    named = client.upload(data, name="acme.json")
+    jobs = [client.submit(data, name="mine"), client.submit(data), client.submit(named)]
+    assert {job.instance_id for job in jobs} == {named.id}
+    names = [(job.name, job.source["name"]) for job in jobs]
+    assert names == [("mine", None), (None, None), ("acme.json", "acme.json")]
+
+
+def test_an_instance_keeps_the_warnings_of_its_reading(client):
+    warning = Notice("possible_list", "An earlier release gave this.")
+    instance = replace(mincover.read(TOWNS), warnings=(warning,))
+    assert client.solve(instance).warnings == mincover.solve(instance).warnings == [warning]
 
 
 def test_side_tables_are_sent_again_too_and_a_source_without_a_name_gets_none(service):

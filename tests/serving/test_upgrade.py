@@ -125,12 +125,12 @@ def test_format_2_opens_whole_and_each_job_keeps_its_own_distances(tmp_path):
             rows = api.part(job, "solution", include="assignment")["assignment"]
             return [row.get("distance") for row in rows]
 
-        # These had one id, with the name of the first file and the reading of the last.
-        earlier = {"no distances": [None, None], "walking.csv": [1, 2], "cycling.csv": [5, 6]}
+        # These had one id, with the name of the first file and the reading of a later upload.
+        files = {"no distances": [None, None], "walking.csv": [1, 2], "cycling.csv": [5, 6]}
         last = jobs["driving.csv"]
-        assert (last["source"]["name"], last["source"]["read_options"]["radius"]) == (None, 30)
-        for name, own in earlier.items():
+        for name, own in (files | {"driving.csv": [11, 12]}).items():
             source = jobs[name]["source"]
+            assert source["name"] == (name if name == "walking.csv" else None)
             assert (source["read_options"], source["preview"]["columns"]) == ({}, [])
             assert distances(jobs[name]) == own
 
@@ -138,6 +138,7 @@ def test_format_2_opens_whole_and_each_job_keeps_its_own_distances(tmp_path):
         assert plain["instance_id"] != last["instance_id"]
         again = api.solve(last["instance_id"])
         assert (again["source"]["read_options"]["radius"], distances(again)) == (30, [11, 12])
+        assert again["source"]["name"] is None
         (suite,) = (one for one in api.read("/v1/instances")["items"] if one["name"] == "suite")
         (job,) = api.read("/v1/jobs", instance_id=suite["id"])["items"]
         assert job["source"] == {field: suite[field] for field in schemas.Source.model_fields}

@@ -25,7 +25,10 @@ def test_format_1_is_read_and_its_unfinished_jobs_go_on(redis_server, tmp_path):
         api = Api(service.url, "example")
         for path, answer in STORED["answers"].items():
             assert is_within(answer, api.read(path)), path
-        assert api.upload(json.dumps(TOWNS))["id"] == STORED["completed"]["instance_id"]
+        # The same pairs, described in other words.
+        before = api.read(path := f"/v1/instances/{STORED['completed']['instance_id']}")
+        assert api.upload(json.dumps(TOWNS))["id"] != before["id"]
+        assert api.read(path) == before
         request = {"json": {"instance": TOWNS}, "headers": {"Idempotency-Key": "once"}}
         assert body_of(api.post("/v1/jobs", **request), 202)["id"] == STORED["completed"]["id"]
         for state, attempt in (("running", 2), ("queued", 1)):

@@ -5,14 +5,14 @@ from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from pydantic import Field, StrictInt, StrictStr
+from pydantic import Field, StrictBool, StrictInt, StrictStr
 
 from mincover_app.children.context import Context
 from mincover_app.children.lazy import LazyInstance
 from mincover_app.problem import RequestError, refuse_config_fields
 from mincover_solver.catalog.config import Config, parse_config
 from mincover_solver.catalog.doubts import asking_only_for
-from mincover_solver.catalog.rules import Outline, resolve_rules
+from mincover_solver.catalog.rules import Outline, accept_rules
 from mincover_solver.formats.json_text import parse_json
 from mincover_solver.formats.limits import Limits
 from mincover_solver.formats.options import ReadOptions, parse_read_options
@@ -51,6 +51,7 @@ class Submission:
     name: str | None
     idempotency_key: str | None
     priority: int = 0
+    unnamed_source: bool = False
 
 
 class JobRequest(StrictModel):
@@ -60,6 +61,7 @@ class JobRequest(StrictModel):
     config: Any = None
     name: StrictStr | None = Field(default=None, max_length=MAX_NAME_LENGTH)
     priority: StrictInt | None = Field(default=None, ge=-MAX_PRIORITY, le=MAX_PRIORITY)
+    unnamed_source: StrictBool | None = None
 
 
 def add_instance(context: Context, source: Source, name: str | None) -> InstanceRecord:
@@ -93,7 +95,7 @@ def add_job_from_json(context: Context, submission: Submission, file: BinaryIO) 
     if (request.instance is None) == (request.instance_id is None):
         raise RequestError("The body needs either instance_id or instance, and not both.")
     config = _config(context, request.config)
-    given = request.model_dump(include={"name", "priority"}, exclude_none=True)
+    given = request.model_dump(include={"name", "priority", "unnamed_source"}, exclude_none=True)
     if request.instance_id is not None:
         if request.read_options:
             raise RequestError("read_options go with instance. A stored one has been read.")
@@ -116,13 +118,11 @@ def _add_job(
         stored = StoredInstance(context.client, source)
         if stored.record.fields["owner"] != context.owner:
             raise NotFoundError.of("instance", source)
-        rules = resolve_rules(_outline(context, stored, config), config)
+        outline = _outline(context, stored, config)
         instance, warnings = source, stored.record.document("description")["warnings"]
     else:
-        rules = resolve_rules(source.instance, config)
-        instance = _upload(context.owner, source, filename)
+        outline, instance = source.instance, _upload(context.owner, source, filename)
         warnings = [asdict(warning) for warning in source.instance.warnings]
-    warnings += map(asdict, rules.selection.warnings)
     job = NewJob(
         submission.job_id,
         submission.name,
@@ -131,8 +131,17 @@ def _add_job(
         warnings,
         submission.idempotency_key,
         submission.priority,
-        rules.objective,
+        unnamed_source=submission.unnamed_source,
     )
+    try:
+        rules = accept_rules(outline, config)
+    except (ConfigError, InputError):
+        # It may repeat a request that an earlier release accepted.
+        if earlier := context.intake.earlier_job(context.owner, job):
+            return earlier
+        raise
+    warnings = [*warnings, *map(asdict, rules.selection.warnings)]
+    job = replace(job, warnings=warnings, objective=rules.objective)
     record = context.intake.add_job(context.owner, job)
     if record.id == job.id:
         job_log(record.id).info("Accepted, on instance %s.", record.instance_id)

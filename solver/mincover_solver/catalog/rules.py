@@ -83,13 +83,25 @@ class Rules:
         return [each for each in self.features if each not in _PRESOLVE_SUPPORT.get(rule, ())]
 
 
+def accept_rules(instance: Outline, config: Config) -> Rules:
+    """For a new request. It also refuses what could be solved, but may not be what was meant.
+
+    Raises InputError if the job needs the answer to a question that the instance left open.
+    """
+    if questions := bearing_on(config, instance.questions or (), instance.rules or {}):
+        raise asking(questions)
+    rules = resolve_rules(instance, config)
+    refuse_doubtful_names(instance.set_labels, config, rules.selection)
+    _check_prices(instance, config, _LARGEST_TOTAL)
+    return rules
+
+
 def resolve_rules(instance: Outline, config: Config) -> Rules:
-    """Raises ConfigError if the config makes no sense for this instance, and InputError if the
-    job needs the answer to a question that the instance left open.
+    """Raises ConfigError if the config makes no sense for this instance.
+
+    Workers call it on jobs that any release accepted, so a new refusal goes in `accept_rules`.
     """
     own = instance.rules or {}
-    if questions := bearing_on(config, instance.questions or (), own):
-        raise asking(questions)
     if config.ignore_costs and "budget" in own:
         raise ConfigError("config.ignore_costs would undo the budget in the instance's own rules.")
     limits: dict[Any, Any] = {
@@ -118,8 +130,7 @@ def resolve_rules(instance: Outline, config: Config) -> Rules:
         is_plain=not features and not needs_lowering,
         **limits,
     )
-    refuse_doubtful_names(instance.set_labels, config, rules.selection)
-    _check_prices(instance, config)
+    _check_prices(instance, config, np.inf)  # With an overflow, no bound could be trusted.
     _check_objective(rules, config)
     _check_support(rules, config)
     return rules
@@ -186,7 +197,7 @@ def _by_group(field: str, given: Any, labels: Labels, limits: Int64Array) -> Int
     return limits
 
 
-def _check_prices(instance: Outline, config: Config) -> None:
+def _check_prices(instance: Outline, config: Config, limit: float) -> None:
     """The dearest choice must have an objective that a float can hold."""
     if not (config.penalty or config.change_cost):
         return
@@ -197,7 +208,7 @@ def _check_prices(instance: Outline, config: Config) -> None:
         "change_cost": (config.change_cost or 0.0) * (2 * len(costs)),
     }
     dearest = sum(prices.values()) + (len(costs) if config.ignore_costs else float(costs.sum()))
-    if dearest >= _LARGEST_TOTAL:
+    if dearest >= limit:
         field = max(prices, key=prices.__getitem__)
         raise ConfigError(
             f"config.{field} is {getattr(config, field):g}, which is too large for this instance: "

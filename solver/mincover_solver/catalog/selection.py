@@ -66,7 +66,7 @@ def select_sets(
 
 
 def refuse_doubtful_names(set_labels: Labels, config: Config, selection: Selection) -> None:
-    """Apart from `select_sets`, which also reads the configs of stored jobs that have ended."""
+    """Apart from `select_sets`, which also reads the configs of jobs that are already stored."""
     for field in ("required", "excluded", "initial_cover"):
         if _is_mask(names := getattr(config, field) or [], len(set_labels)):
             raise ConfigError(

@@ -6,7 +6,7 @@ import pytest
 
 from mincover_solver.answers.results import whole_result
 from mincover_solver.catalog.config import parse_config
-from mincover_solver.catalog.rules import NO_LIMIT, resolve_rules
+from mincover_solver.catalog.rules import NO_LIMIT, accept_rules
 from mincover_solver.model.errors import ConfigError, InputError, suggestion
 from mincover_solver.model.instance import Instance
 from mincover_solver.model.snapshot import result_of
@@ -21,7 +21,7 @@ FILED = replace(
 
 
 def rules_of(instance, **config):
-    return resolve_rules(instance, parse_config(config))
+    return accept_rules(instance, parse_config(config))
 
 
 @pytest.mark.parametrize(

@@ -23,6 +23,7 @@ from mincover_worker.store.errors import (
 )
 from mincover_worker.store.instances import PackedInstance, StoredInstance
 from mincover_worker.store.messages import written_message
+from mincover_worker.store.old_sources import name_of_described_file
 from mincover_worker.store.records import (
     InstanceRecord,
     JobRecord,
@@ -69,6 +70,7 @@ class NewJob:
     idempotency_key: str | None
     priority: int = 0
     objective: str = "cost"
+    unnamed_source: bool = False  # An upload without a name may have got a named one's id.
 
 
 class Intake:
@@ -87,18 +89,18 @@ class Intake:
 
     def add_job(self, owner: str, job: NewJob) -> JobRecord:
         """The job, which for a repeated key is the earlier one."""
-        # Threads stand apart, because the worker fills them in.
-        values = job.config.model_dump(mode="json", exclude={"threads"})
+        values = _config_values(job)
         config = StoredConfig.of(values)
         upload = job.instance if isinstance(job.instance, Upload) else None
         name, instance = self._instance_of(job)
+        source_name = None if job.unnamed_source else name
         arguments: dict[str, Any] = {
             "id": job.id,
             "owner": owner,
             "name": to_json(job.name),
             "search": search_text(job.name),
             "instance_id": None if upload else job.instance,
-            "source": source_of(name, json.loads(instance["description"])),
+            "source": source_of(source_name, json.loads(instance["description"])),
             **config.fields,
             "threads": job.config.threads,
             "priority": job.priority,
@@ -106,40 +108,40 @@ class Intake:
             "reserved": result_bytes(instance["description"], instance["layout"], values),
             "max_queued": self._max_queued,
             "message": written_message(),
+            **_hashes(job, instance),
         }
-        if job.idempotency_key is not None:
-            arguments["idempotency"] = _digest(job.idempotency_key)
-            arguments["request"] = _request_digest(instance["content"], job, values)
-            arguments["former_request"] = _request_digest(instance["former_content"], job, values)
         lists: Blobs = {"lists": [config.long_members]} if config.long_members else {}
         try:
             job_id, fields = self._store("add_job", arguments, upload, lists)
         except (StorageFullError, redis.ResponseError) as error:
             # A repeat needs no room, and a refusal would say that its job was not stored.
             is_full = isinstance(error, StorageFullError) or is_disk_failure(error)
-            if is_full and (earlier := self._earlier_job(arguments)):
+            if is_full and (earlier := self.earlier_job(owner, job)):
                 return earlier
             raise
         return JobRecord.of(as_text(job_id), fields)
 
+    def earlier_job(self, owner: str, job: NewJob) -> JobRecord | None:
+        """The one with its key. Raises ConflictError if that came from another request."""
+        if job.idempotency_key is None:
+            return None
+        found: Any = self._client.get(keys.idempotency(owner, _digest(job.idempotency_key)))
+        fields: Any = found and self._client.hgetall(keys.job(as_text(found)))
+        if not fields:
+            return None
+        earlier = JobRecord.of(as_text(found), fields)
+        hashes = _hashes(job, self._instance_of(job)[1])
+        if all(earlier.fields.get(name) != hashes[name] for name in ("request", "former_request")):
+            raise ConflictError(_CONFLICT, "idempotency_conflict")
+        return earlier
+
     def _instance_of(self, job: NewJob) -> tuple[str | None, dict[str, Any]]:
-        """Its name, and its record's fields."""
+        """Its file's name, and its record's fields."""
         if isinstance(job.instance, Upload):
             return job.instance.name, job.instance.instance.fields
         record = StoredInstance(self._client, job.instance).record
         in_format_2 = {"content": record.id, "former_content": record.id}
-        return record.document("name"), {**in_format_2, **record.fields}
-
-    def _earlier_job(self, arguments: dict[str, Any]) -> JobRecord | None:
-        digest = arguments.get("idempotency")
-        found: Any = digest and self._client.get(keys.idempotency(arguments["owner"], digest))
-        fields: Any = found and self._client.hgetall(keys.job(as_text(found)))
-        if not fields:
-            return None
-        job = JobRecord.of(as_text(found), fields)
-        if all(job.fields.get(name) != arguments[name] for name in ("request", "former_request")):
-            raise ConflictError(_CONFLICT, "idempotency_conflict")
-        return job
+        return name_of_described_file(record), {**in_format_2, **record.fields}
 
     def _store(
         self, script: str, arguments: dict[str, Any], upload: Upload | None, lists: Blobs
@@ -192,6 +194,23 @@ class Intake:
 
 def _size(parts: list[blobs.Bytes]) -> int:
     return sum(map(len, parts))
+
+
+def _config_values(job: NewJob) -> dict[str, Any]:
+    """Threads stand apart, because the worker fills them in."""
+    return job.config.model_dump(mode="json", exclude={"threads"})
+
+
+def _hashes(job: NewJob, instance: Mapping[str, Any]) -> dict[str, str]:
+    """Those by which a repeat is known."""
+    if job.idempotency_key is None:
+        return {}
+    values = _config_values(job)
+    return {
+        "idempotency": _digest(job.idempotency_key),
+        "request": _request_digest(instance["content"], job, values),
+        "former_request": _request_digest(instance["former_content"], job, values),
+    }
 
 
 def _request_digest(content: str, job: NewJob, config: dict[str, Any]) -> str:

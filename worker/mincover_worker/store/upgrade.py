@@ -10,7 +10,8 @@ import redis
 from mincover_worker.store import blobs, keys, scripts
 from mincover_worker.store.configs import StoredConfig
 from mincover_worker.store.errors import FormatError, UpgradingError
-from mincover_worker.store.records import InstanceRecord, JobRecord, as_text, search_text, source_of
+from mincover_worker.store.old_sources import HISTORY_FIELDS, history_of, old_source
+from mincover_worker.store.records import InstanceRecord, JobRecord, as_text, search_text
 from mincover_worker.store.reservation import reservation_on
 
 _BATCH = 500
@@ -27,7 +28,7 @@ def upgrade(client: redis.Redis) -> None:
         scripts.run(client, "replace_format", {"old": older, "new": keys.UPGRADING})
     try:
         for ids in _batches(client, keys.instance):
-            scripts.run_many(client, "upgrade", ({"kind": "instance", "id": one} for one in ids))
+            _upgrade_instances(client, ids)
         for ids in _batches(client, keys.job):
             lengths = _each(client, "HSTRLEN", map(keys.job, ids), "config")
             long = {i for i, size in zip(ids, lengths, strict=True) if size > _LONGEST_IN_A_BATCH}
@@ -41,6 +42,29 @@ def upgrade(client: redis.Redis) -> None:
     log.info("The store is upgraded.")
 
 
+def _upgrade_instances(client: redis.Redis, ids: list[str]) -> None:
+    """Before any job, since upgrading a job erases part of its instance's history."""
+    instances = map(InstanceRecord.of, ids, _each(client, "HGETALL", map(keys.instance, ids)))
+    calls = [
+        {"kind": "instance", "id": one.id, "history": history_of(one, _jobs_on(client, one))}
+        for one in instances
+        if "expires_at" in one.fields
+    ]
+    scripts.run_many(client, "upgrade", calls)
+
+
+def _jobs_on(client: Any, instance: InstanceRecord) -> list[JobRecord]:
+    """Oldest first, with just the fields that a history needs."""
+    index = keys.job_index(instance.fields["owner"], instance.id, None)
+    ids = list(map(as_text, client.zrange(index, 0, -1)))
+    rows = _each(client, "HMGET", map(keys.job, ids), *HISTORY_FIELDS)
+    return [
+        JobRecord.of(job_id, dict(zip(HISTORY_FIELDS, row, strict=True)))
+        for job_id, row in zip(ids, rows, strict=True)
+        if all(row)  # Or another process has upgraded it, and so its instance too.
+    ]
+
+
 def _upgrade_jobs(client: redis.Redis, ids: list[str]) -> None:
     jobs = list(map(JobRecord.of, ids, _each(client, "HGETALL", map(keys.job, ids))))
     # Another process may have upgraded a job, or even have finished and erased it.
@@ -49,28 +73,12 @@ def _upgrade_jobs(client: redis.Redis, ids: list[str]) -> None:
     hashes = _each(client, "HGETALL", map(keys.instance, instance_ids))
     instances = {each.id: each for each in map(InstanceRecord.of, instance_ids, hashes)}
     calls = [
-        {"kind": "job", "id": job.id, "source": _source(job, instances[job.instance_id])}
+        {"kind": "job", "id": job.id, "source": old_source(job, instances[job.instance_id])}
         | ({} if "priority" in job.fields else _lacking_in_format_1(client, job))
         for job in jobs
     ]
     if not all(scripts.run_many(client, "upgrade", calls)):
         raise UpgradingError.of()
-
-
-def _source(job: JobRecord, instance: InstanceRecord) -> str:
-    """These formats describe only the latest upload of an id, which may not be the job's."""
-    description = instance.document("description") or {}
-    warnings, preview = description.get("warnings", []), description.get("preview")
-    has_its_distances = job.fields.get("annex") == instance.fields.get("annex")
-    if has_its_distances and job.report["warnings"][: len(warnings)] == warnings:
-        # The name may be that of an earlier file than the description is.
-        name = instance.document("name")
-        has_one_file = sum(field.startswith("layout:") for field in instance.fields) <= 1
-        return source_of(
-            name if has_one_file or name == job.document("name") else None, description
-        )
-    preview = preview and preview | {"columns": []}
-    return source_of(None, description | {"read_options": {}, "warnings": [], "preview": preview})
 
 
 def _lacking_in_format_1(client: redis.Redis, job: JobRecord) -> dict[str, Any]:

@@ -138,13 +138,12 @@ end
 -- name or reading. Then it is `own_id`, which also hashes those. So no record is ever overwritten.
 local function id_of_upload()
   if redis.call('EXISTS', key('instance', args.own_id)) == 1 then return args.own_id end
-  local name, description, listed, content, annex = unpack(redis.call(
-    'HMGET', key('instance', args.content), 'name', 'description', 'listed', 'content', 'annex'
+  local name, description, listed, annex = unpack(redis.call(
+    'HMGET', key('instance', args.content), 'name', 'description', 'listed', 'annex'
   ))
   if not description then return args.content end
   local is_named_alike = name == (args.instance_name or false) or listed and not args.instance_name
-  -- Formats 1 and 2 have no `content`, and describe the same reading in other words.
-  local is_read_alike = description == args.description or not content
+  local is_read_alike = description == args.description
   return is_named_alike and is_read_alike and not annex and args.content or args.own_id
 end
 
@@ -167,9 +166,9 @@ local function store_instance()
   if not stored_data(args.instance_id) then
     local data = stored_data(args.content)
     if data then share(record, 'data', data) else adopt(record, 'data') end
+    copy_arguments(record, {'owner', 'layout', 'size', 'description', 'content', 'former_content'})
+    if args.instance_name then redis.call('HSET', record, 'name', args.instance_name) end
   end
-  copy_arguments(record, {'owner', 'layout', 'size', 'description', 'content', 'former_content'})
-  if args.instance_name then redis.call('HSET', record, 'name', args.instance_name) end
   if redis.call('HSETNX', record, 'listed', 1) == 1 then
     local created_at = unique_time(index)
     redis.call('HSET', record, 'created_at', created_at)

@@ -14,7 +14,7 @@ local function upgrade_instance()
   if not expires_at then return end
   -- Its last use was not stored. It was no later than this.
   local used_at = whole(math.min(now, expires_at))
-  redis.call('HSET', record, 'used_at', used_at)
+  redis.call('HSET', record, 'used_at', used_at, 'history', args.history)
   if listed then redis.call('ZADD', INSTANCE_USES, used_at, args.id) end
 end
 
