@@ -1,22 +1,33 @@
-FROM python:3.11-slim AS build
-WORKDIR /source
-COPY pyproject.toml constraints.txt README.md ./
-COPY solver solver
-COPY worker worker
-COPY app app
-COPY mincover mincover
-RUN python -m venv /opt/mincover \
-    && /opt/mincover/bin/pip install --no-cache-dir --constraint constraints.txt .
+# A stage of its own, so that only a change to the dependencies installs and compiles again.
+FROM python:3.11-slim AS requirements
+COPY pyproject.toml /
+RUN python -c 'import tomllib; project = tomllib.load(open("/pyproject.toml", "rb"))["project"]; \
+    print(*project["dependencies"], sep="\n")' > /requirements.txt
 
 FROM python:3.11-slim
-RUN useradd --uid 10001 --create-home mincover \
+# The base image has no bytecode for the standard library, and our user could not write any.
+RUN python -m compileall -q "$(python -c 'import sysconfig; print(sysconfig.get_path("stdlib"))')" \
+    && python -m venv /opt/mincover \
+    && useradd --uid 10001 --create-home mincover \
     && install -d -o mincover -g mincover /var/cache/mincover /var/lib/mincover
-COPY --from=build /opt/mincover /opt/mincover
-# Compiled kernels depend on the processor, so they are made at the first start, not here.
 ENV PATH=/opt/mincover/bin:$PATH \
+    MINCOVER_PREBUILT_KERNELS=/opt/kernels \
     MINCOVER_CACHE_DIR=/var/cache/mincover \
     MINCOVER_DATA_DIR=/var/lib/mincover
-USER 10001
 WORKDIR /home/mincover
 EXPOSE 8000
 CMD ["mincover", "serve", "--host", "0.0.0.0"]
+
+COPY --from=requirements /requirements.txt /source/
+COPY constraints.txt /source/
+RUN pip install --no-cache-dir -c /source/constraints.txt -r /source/requirements.txt
+
+# This is `mincover compile --portable`, from the solver alone, so that other edits keep the layer.
+COPY solver /source/solver
+RUN PYTHONPATH=/source/solver python -c 'import pathlib; \
+    from mincover_solver.compiling.beforehand import compile_portable; \
+    compile_portable(pathlib.Path("/opt/kernels"), on_progress=lambda ready, total: None)'
+
+COPY . /source
+RUN pip install --no-cache-dir --no-deps /source
+USER 10001

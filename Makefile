@@ -3,8 +3,9 @@ BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 # Each process starts a service of its own, and a file's tests share their fixtures.
 PYTEST := pytest --numprocesses 2 --dist loadfile
+CHECKS := tests/compose/check_*.py
 
-.PHONY: run install test test-floors image-test lint soak bench reproduce
+.PHONY: run install test test-floors compose-test lint soak bench reproduce
 
 run: install
 	@exec $(BIN)/mincover serve $(ARGS)
@@ -25,8 +26,8 @@ test-floors:
 		--constraint .venv-floors/floors.txt --editable '.[dev]'
 	.venv-floors/bin/python -m $(PYTEST) $(ARGS)
 
-image-test: .venv/.installed-dev
-	$(BIN)/python -m pytest --capture=no tests/serving/check_image.py $(ARGS)
+compose-test: .venv/.installed-dev
+	$(BIN)/python -m pytest --verbose --exitfirst $(CHECKS) $(ARGS)
 
 lint: .venv/.installed-dev
 	$(BIN)/ruff check

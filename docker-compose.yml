@@ -2,7 +2,9 @@
 # For keys, set MINCOVER_API_KEYS in the shell or in .env. Any other setting can go in .env.
 
 x-mincover: &mincover
-  build: .
+  # The api builds it for both roles. No registry has it.
+  image: ${COMPOSE_PROJECT_NAME}-service
+  pull_policy: never
   init: true
   restart: unless-stopped
   env_file:
@@ -10,19 +12,18 @@ x-mincover: &mincover
       required: false
   volumes:
     - kernels:/var/cache/mincover
-  depends_on:
-    redis:
-      condition: service_healthy
+  # They wait for Redis by themselves. This makes them stop first, to hand their jobs back.
+  depends_on: [redis]
 
 services:
   redis:
     image: redis:8
+    # The image loads RediSearch, which stops the server if aof-use-rdb-preamble is turned off.
     command: [
       redis-server,
       --save, "",
       --appendonly, "yes",
       --appendfsync, always,
-      --aof-use-rdb-preamble, "no",
       --maxmemory, "${MINCOVER_REDIS_MAX_BYTES:-4294967296}",
       --maxmemory-policy, noeviction,
     ]
@@ -38,6 +39,7 @@ services:
 
   api:
     <<: *mincover
+    build: .
     command: [mincover, api, --host, 0.0.0.0, --port, "8000"]
     environment:
       MINCOVER_REDIS_URL: redis://redis:6379/0
@@ -54,7 +56,7 @@ services:
       - 127.0.0.1:${MINCOVER_PORT:-8000}:8000
     healthcheck:
       test: [CMD, python, -c, "import urllib.request as u; u.build_opener(u.ProxyHandler({})).open('http://127.0.0.1:8000/readyz')"]
-      interval: 5s
+      interval: 2s
       start_period: 5m
 
   worker:
@@ -63,10 +65,11 @@ services:
     environment:
       MINCOVER_REDIS_URL: redis://redis:6379/0
       MINCOVER_API_KEYS: ""
+      MINCOVER_READY_FILE: /tmp/ready
     networks: [store]
     healthcheck:
-      test: [CMD, mincover, worker, --check]
-      interval: 15s
+      test: [CMD-SHELL, "find /tmp/ready -newermt '-4 seconds' | grep -q ."]
+      interval: 2s
       start_period: 5m
 
 networks:
