@@ -59,3 +59,7 @@ def test_the_job_ends_once(stack, ledger, trap, attempts):
     stack.join(worker, "worker")
     docker(*in_relay, f"rm {CAUGHT}")
     ledger.settle()
+
+
+def test_none_of_this_logged_a_traceback(stack):
+    assert "Traceback" not in stack.compose("logs")

@@ -86,3 +86,7 @@ def test_a_redis_in_protected_mode_is_quoted(stack, ledger):
         wait_for(lambda s=service: "says: DENIED Redis" in stack.compose("logs", s), pause=0.5)
     docker(*redis_cli, "config", "set", "protected-mode", "no")
     ledger.settle()
+
+
+def test_none_of_this_logged_a_traceback(stack):
+    assert "Traceback" not in stack.compose("logs")

@@ -70,7 +70,6 @@ class Ledger:
         assert ended["failed"] == 0
         assert sum(ended.values()) == len(self._views)
         assert self._api.metric("mincover_jobs_accepted_total") == len(self._views)
-        assert "Traceback" not in self._stack.compose("logs")
 
     def _cancel_the_rest(self):
         jobs = [views[-1] for views in self._views.values()]

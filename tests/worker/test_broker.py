@@ -1,4 +1,4 @@
-"""Why the message and the transport are ours. If Celery's own pass these tests, use those."""
+"""Why the message and the transport are ours. Tests fail here when Celery's own would do."""
 
 import kombu
 import pytest
@@ -7,6 +7,7 @@ from kombu.exceptions import OperationalError
 
 from mincover_worker.celery_app import celery_app
 from mincover_worker.store import keys, upkeep
+from mincover_worker.store.connection import TIMEOUT_SECONDS
 from mincover_worker.store.messages import TASK, written_message
 from tests.support.processes import RedisServer
 
@@ -39,3 +40,9 @@ def test_kombus_own_transport_fails_on_urls_that_redis_py_takes(tmp_path, passwo
             kombu.Connection(url)
     finally:
         server.stop()
+
+
+def test_kombu_gives_up_on_a_silent_connection_no_later_than_our_own_clients(store):
+    with celery_app(store.server.url).connection_for_read() as connection:
+        channel = connection.default_channel
+        assert channel.brpop_timeout + 2 * channel.health_check_interval <= TIMEOUT_SECONDS

@@ -27,6 +27,8 @@ def celery_app(redis_url: str) -> Any:
             "ack_emulation": False,
             "priority_steps": [0],
             "max_retries": 0,
+            # A worker whose address has changed is deaf for up to twice this, 50 s by default.
+            "health_check_interval": 2,
         },
         broker_connection_retry_on_startup=True,
         broker_connection_max_retries=None,

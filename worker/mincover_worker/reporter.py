@@ -133,7 +133,8 @@ class Reporter(threading.Thread):
         else:
             standing = self._lease.standing()
         if standing != "held":
-            self._cancelled_at = self._cancelled_at or now
+            # Not `now`: on a network that was cut, the answer may have taken many seconds.
+            self._cancelled_at = self._cancelled_at or time.monotonic()
             self.progress.stop.set()
         if standing == "lost":
             self._let_go("The lease was lost, so this attempt stops and stores nothing.")
