@@ -5,7 +5,7 @@ import re
 # glibc, and what apt itself needs, so every Debian image has it.
 IN_EVERY_DEBIAN = {"libc", "libdl", "libgcc_s", "libm", "libpthread", "librt", "libstdc++", "libz"}
 FOR_PARALLEL_KERNELS = {"libgomp", "libtbb"}  # The solver has none.
-LIBRARIES = "find /opt/mincover -type f ( -name *.so -o -name *.so.* )".split()
+LIBRARIES = ("find", "/opt/mincover", "-type", "f", "-regex", r".*\.so[.0-9]*")
 
 
 def test_the_wheels_need_no_library_that_the_slim_image_lacks(unstarted):
