@@ -30,6 +30,7 @@ def seconds_to_a_budget_job(stack: Stack) -> tuple[float, float]:
 def measure(name: str, take_files: Callable[[Stack], None], runs: int) -> None:
     with tempfile.TemporaryDirectory() as folder, Stack(folder) as stack:
         take_files(stack)
+        stack.compose("build", "api")  # The release would build both roles at once.
         stack.compose("build")
         for _ in range(runs):
             healthy, solved = seconds_to_a_budget_job(stack)

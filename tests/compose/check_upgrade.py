@@ -12,6 +12,9 @@ MANUAL = (ROOT / "docs" / "operations.md").read_text()
 def test_the_manuals_steps_keep_every_job(unstarted):
     stack, ledger = unstarted, Ledger(unstarted)
     stack.take_the_releases_files()
+    # One at a time, so that the release builds and compiles only once.
+    stack.compose("build", "api")
+    stack.up(workers=1)
     stack.up()
     ledger.solve_towns()
     running, waiting = ledger.keep_busy(), ledger.submit(TOWNS)
