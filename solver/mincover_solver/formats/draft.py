@@ -99,7 +99,8 @@ def draft_of(instance: Instance) -> Draft:
 
 
 def instance_of(draft: Draft) -> Instance:
-    pairs, fields = draft.pairs, dict(draft.others)
+    pairs = draft.pairs
+    fields = dict(draft.others)
     entries = {**draft.facts("set").entries, **draft.facts("element").entries}
     costs, groups, demands, values = map(entries.get, ATTRIBUTES)
     if costs is not None and len(gaps := np.flatnonzero(is_blank(costs))):

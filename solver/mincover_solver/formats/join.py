@@ -21,8 +21,8 @@ def join(
     Under the code `elements_added` such names are kept. `source` is what the user calls the other.
     """
     labels, positions = extended(own.labels, other.labels, ignore_case)
-    strays, size, notes = labels[len(own.labels) :], len(labels), Notes()
-    if strays:
+    size, notes = len(labels), Notes()
+    if strays := labels[len(own.labels) :]:
         is_gap = ~mask_of(indices(positions), size)
         gaps = [own.labels[at] for at in np.flatnonzero(is_gap).tolist()]
         questions = misspellings(strays, gaps, source, asks_case=ignore_case is None)

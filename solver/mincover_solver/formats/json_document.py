@@ -79,7 +79,8 @@ def read_json(document: Any, options: ReadOptions, limits: Limits) -> Draft:
         raise PathError((), f'must be an object with "sets", not {_kind(document)}.')
     sides = _sides(document)
     applied = _checked_keys(document, sides, options)
-    draft, ignored = _pairs(document, *sides, options, limits), applied["ignore_column"]
+    ignored = applied["ignore_column"]
+    draft = _pairs(document, *sides, options, limits)
     # A field is read from the whole document, as `costs`, and from each object, as `cost`.
     shared_keys = {name: options.column_for(name) or f"{name}s" for name in ATTRIBUTES}
     taken = ("sets", "elements", *shared_keys.values(), *ignored)
@@ -125,7 +126,7 @@ def _sides(document: dict[Any, Any]) -> tuple[_Side, _Side]:
 
 def _checked_keys(document: Any, sides: Sequence[_Side], options: ReadOptions) -> dict[str, Any]:
     """The options that name fields, as far as they apply."""
-    present = {*document, *(field for side in sides for field in side.fields)}
+    present = {*document, *sides[0].fields, *sides[1].fields}
     given = {f"{name}_column": options.column_for(name) for name in (*ATTRIBUTES, "set")}
     for option, key in given.items():
         if key is not None and key not in present:
@@ -156,7 +157,8 @@ def _pairs(
     if "sets" not in document:
         raise PathError((), 'has no "sets".')
     limits.check_size(sets=len(sets.keys))
-    labels, key, questions = sets.keys, options.set_column or "id", []
+    key = options.set_column or "id"
+    labels, questions = sets.keys, []
     if not isinstance(labels, range) or key in sets.fields:
         entries = zip(sets.keys, sets.entries, strict=True)
         labels = [entry.get(key, at) if isinstance(entry, dict) else at for at, entry in entries]

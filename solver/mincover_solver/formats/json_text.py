@@ -4,7 +4,7 @@ import json
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from itertools import chain, compress, repeat
+from itertools import chain
 from typing import Any
 
 from mincover_solver.formats.limits import Limits
@@ -54,7 +54,9 @@ def parse_json(data: bytes, limits: Limits) -> Any:
 def check_depth(document: object, limits: Limits) -> None:
     level: list[Any] = [document]
     depth = 0
-    while containers := [*compress(level, map(isinstance, level, repeat((list, dict))))]:
+    # By type, which passes quickly over the millions of names at the last level.
+    while kinds := {kind for kind in set(map(type, level)) if issubclass(kind, list | dict)}:
+        containers = [value for value in level if type(value) in kinds]
         depth += 1
         limits.check("max_json_depth", depth, f"The JSON is nested at least {depth} deep")
         level = [*chain.from_iterable(c.values() if isinstance(c, dict) else c for c in containers)]

@@ -7,8 +7,7 @@ import highspy
 import numpy as np
 
 from mincover_solver.compiled.arrays import BoolArray, Float64Array
-from mincover_solver.formats.dialects import unhidden
-from mincover_solver.formats.highs_parser import parse_model
+from mincover_solver.formats.highs_parser import parse_model, unhidden
 from mincover_solver.formats.limits import Limits
 from mincover_solver.formats.model_rows import REFUSAL, Rows, meaning_of
 from mincover_solver.formats.problems import COST_RULE, listed

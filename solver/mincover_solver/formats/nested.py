@@ -56,10 +56,11 @@ def pairs_in(lists: Sequence[Collection[Any]], set_labels: Labels, locate: Locat
     # True and 1.0 would pass for 1 in a dictionary, so the types come first.
     if not set(map(type, chain.from_iterable(lists))) <= {int, str}:
         _check_lists(lists, locate)
-    starts, positions = starts_of(np.fromiter(map(len, lists), np.uint32)), LabelPositions()
+    positions = LabelPositions()
     members = np.fromiter(map(positions.__getitem__, chain.from_iterable(lists)), np.uint32)
     if any(map(label_fault, positions.labels)):
         _check_lists(lists, locate)
+    starts = starts_of(np.fromiter(map(len, lists), np.uint32))
     return Pairs(owners_of(starts), members, set_labels, positions.labels)
 
 

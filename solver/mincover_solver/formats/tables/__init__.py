@@ -1,4 +1,4 @@
-"""Tables: text or a workbook becomes a grid, its header gives a layout, and that an instance."""
+"""Tables: a file's cells become a grid, its header gives a layout, and that gives a draft."""
 
 import os
 

@@ -151,12 +151,11 @@ def _parse_with_arrow(
         uneven[row.number - 1] = row.text.split(separator)
         return "skip"
 
+    block_size = max(_BLOCK_BYTES, width << 11)
     try:
         table = pyarrow.csv.read_csv(
             pa.BufferReader(pa.py_buffer(text)[start:]),
-            pyarrow.csv.ReadOptions(
-                use_threads=False, column_names=names, block_size=max(_BLOCK_BYTES, width << 11)
-            ),
+            pyarrow.csv.ReadOptions(use_threads=False, column_names=names, block_size=block_size),
             pyarrow.csv.ParseOptions(
                 delimiter=separator,
                 newlines_in_values=has_quotes,

@@ -92,7 +92,8 @@ def _features(document: Any) -> list[Any]:
 
 
 def _properties(feature: dict[str, Any]) -> dict[Any, Any]:
-    properties, own_id = feature.get("properties"), {"id": feature["id"]} if "id" in feature else {}
+    properties = feature.get("properties")
+    own_id = {"id": feature["id"]} if "id" in feature else {}
     return properties | own_id | properties if isinstance(properties, dict) else own_id
 
 

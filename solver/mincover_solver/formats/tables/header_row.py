@@ -69,7 +69,8 @@ def _odd_first_lines(grid: Grid, options: ReadOptions) -> Iterator[Question]:
     """Without a header, a title or a line of sizes shows by its width alone."""
     reaches = [reach_of(row) for row in grid.head]
     usual = statistics.mode(filter(None, reaches[::-1]))
-    count, first = reaches.index(usual), next(at for at, reach in enumerate(reaches) if reach)
+    count = reaches.index(usual)
+    first = next(at for at, reach in enumerate(reaches) if reach)
     is_ragged = options.list_separator or not set(reaches[count:]) <= {0, usual}
     is_bare = options.shape == "lists_by_element" and not column_references(options)
     if first < count and reaches.count(usual) > 1 and not is_ragged and not is_bare:

@@ -120,7 +120,8 @@ def doubt_single_names(
         if recur and both_repeat and not set(example) & set(LIST_MARKS):
             continue
         if odds > Odds.FAINT or (odds and (has_one_row_each or is_idle)):
-            kind, place = "element" if shape == "lists" else "set", sides[shape].place_of(example)
+            kind = "element" if shape == "lists" else "set"
+            place = sides[shape].place_of(example)
             yield question(
                 f"{place}: {quoted(example)} could be one {kind} or a list.",
                 answer(f"It is one {kind}", shape="pairs"),

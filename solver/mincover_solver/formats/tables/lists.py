@@ -33,8 +33,25 @@ def split_lists(
     column: Column, options: ReadOptions, limits: Limits
 ) -> tuple[Column, IndexArray, Notes]:
     """Every listed name, and the cell that each is from."""
+    items, owners, separator = _listed(column, options.list_separator, options.missing)
+    notes = Notes({"list_separator": separator, "expand_ranges": options.expand_ranges})
+    if options.expand_ranges is False or not (ranges := _ranges(items)):
+        return items, owners, notes
+    if options.expand_ranges:
+        return *_expanded(items, owners, ranges, limits), notes
+    at = int((items.codes == next(iter(ranges))).argmax())
+    detail = f"{items.place(at)}: {quoted(items.text(at))} could be one name, or a range."
+    whole = answer("It stands for each number in it", expand_ranges=True)
+    asked = question(detail, whole, answer("It is one name", expand_ranges=False))
+    return items, owners, notes._replace(questions=[asked])
+
+
+def _listed(
+    column: Column, separator: str | None, missing: list[str] | None
+) -> tuple[Column, IndexArray, str]:
+    """Also gives the separator, which it finds if need be."""
     refuse_elisions(column)
-    inner, separator = column, options.list_separator
+    inner = column
     is_bracketed = bool((column.matches(_BRACKETED) & ~column.matches(_CLOSED_EARLY)).all())
     if is_bracketed:
         inner = column.replaced(r"^set\(\)$|^[\[{(]|[\]})]$", "")
@@ -57,19 +74,9 @@ def split_lists(
             items = bare.with_texts(pc.utf8_trim(bare.texts, BLANKS))
     refuse_elisions(items)
     _check_not_converted(items, separator)
-    if options.missing:
-        is_listed &= items.without(options.missing).is_filled()
-    items, owners, questions = items.keep(is_listed), owners[is_listed], []
-    ranges = _ranges(items) if options.expand_ranges is not False else {}
-    if ranges and options.expand_ranges:
-        items, owners = _expanded(items, owners, ranges, limits)
-    elif ranges:
-        at = int((items.codes == next(iter(ranges))).argmax())
-        detail = f"{items.place(at)}: {quoted(items.text(at))} could be one name, or a range."
-        whole = answer("It stands for each number in it", expand_ranges=True)
-        questions = [question(detail, whole, answer("It is one name", expand_ranges=False))]
-    applied = {"list_separator": separator, "expand_ranges": options.expand_ranges}
-    return items, owners, Notes(applied, questions)
+    if missing:
+        is_listed &= items.without(missing).is_filled()
+    return items.keep(is_listed), owners[is_listed], separator
 
 
 def _flattened(lists: Any, column: Column) -> tuple[Column, IndexArray]:

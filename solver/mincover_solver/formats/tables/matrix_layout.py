@@ -39,9 +39,12 @@ def is_matrix(table: Table) -> bool:
         return options.shape in (None, "matrix")
     if table.has_pairs or not header.row:
         return False
-    if options.row_names is False or options.covered_mark:
-        return True
+    return options.row_names is False or bool(options.covered_mark) or _looks_like_matrix(table)
 
+
+def _looks_like_matrix(table: Table) -> bool:
+    """By its first cells, less the rows and columns that hold other data."""
+    options, header = table.options, table.header
     names_at = find_label_column(table) or 0
     references = [*column_references(options), *(options.ignore_column or ())]
     others = {clean(reference).casefold() for reference in references}

@@ -70,8 +70,9 @@ def name_joined_cells(table: Table, kind: str, columns: Sequence[Column]) -> Nam
         base = len(tails.labels)
         pairs = pa.array(positions.astype(np.int64) * base + tails.positions).dictionary_encode()
         table.grid.limits.check_size(**{f"{kind}s": len(pairs.dictionary)})
-        keys, positions = pairs.dictionary.to_pylist(), indices(pairs.indices.to_numpy())
+        keys = pairs.dictionary.to_pylist()
         labels = [f"{labels[key // base]}:{tails.labels[key % base]}" for key in keys]
+        positions = indices(pairs.indices.to_numpy())
         if len(set(labels)) < len(labels):
             fault = "get one name when their columns are joined with a colon"
             raise InputError(f"Two different {kind}s {fault}.")

@@ -40,7 +40,8 @@ def read_records(table: Table, parts: Parts, run_on: Mapping[int, Column] = {}) 
     columns = {at: run_on[at] if at in run_on else table.cells(at) for at in parts}
     names = [columns[at] for part in _NAMING_PARTS for at in parts if parts[at] == part]
     others = [column for column in columns.values() if column not in names]
-    is_data, notes = any_filled(columns.values()), []
+    is_data = any_filled(columns.values())
+    notes = []
     if table.header.row and is_data.any():
         is_data[0] &= not all(_RULE.fullmatch(column.text(0)) for column in columns.values())
         first = int(is_data.argmax())

@@ -84,7 +84,8 @@ def _spare_columns(table: Table, parts: Parts, rows: IndexArray) -> Iterator[_Co
     """Less those that their headings or their first rows show to be labels, or free text."""
     for at in table.unused(parts) if len(rows) else ():
         heading, texts = table.header.names[at], {row[at] for row in table.sample}
-        subject, numeric = subject_of(heading), sum(any(map(str.isdigit, t[:5])) for t in texts)
+        subject = subject_of(heading)
+        numeric = sum(any(map(str.isdigit, text[:5])) for text in texts)
         is_index = not heading and table.header.row and at < min(parts)
         is_text = len(texts) > max(_MOST_STATES, 2 * numeric)
         if not (is_index or is_text or subject in ("label", "remark")):

@@ -20,6 +20,7 @@ from mincover_solver.formats.tables.grid import FORMULA_ERROR, UNCALCULATED, che
 from mincover_solver.formats.wrappers import CHUNK, checked_zip
 from mincover_solver.model.errors import InputError
 
+# The XML of an xlsx sheet.
 _CELL = rb"""<(?:\w++:)?c\s(?=[^<>]*?\br=["']([A-Za-z]{1,9})(\d{1,12}))"""
 _FILLED_CELL = re.compile(_CELL + rb"[^<>]*+(?<!/)>")
 _UNPLACED_CELL = re.compile(rb"<(?:\w++:)?c(?:\s(?![^<>]*?\br=)|>)")
@@ -37,11 +38,12 @@ _HIDDEN_COLUMNS = re.compile(
 )
 # Libraries that cannot calculate set this, and a spreadsheet program clears it when it saves.
 _AWAITS_CALCULATION = re.compile(rb"""\bfullCalcOnLoad=["'][1t]""")
+# The namespaces of ods.
 _TABLE, _OFFICE, _TEXT = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("table", "office", "text")
 )
 _LIBREOFFICE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}"
-# Spreadsheet programs save a stream of this name, and libraries that cannot calculate do not.
+# Spreadsheet programs save an xls stream of this name, and libraries that cannot calculate do not.
 _SUMMARY = "SummaryInformation".encode("utf-16-le")
 
 
