@@ -40,7 +40,8 @@ def main() -> None:
         settings = {} if warm_only else {"MINCOVER_CACHE_DIR": Path(folder, "cache")}
         service, seconds = timed_start(folder, settings)
         if not warm_only:
-            print(f"First start, compile included: {seconds:.1f} s (target 90 s)")
+            print(f"First start, with an empty cache: {seconds:.1f} s")
+            service.wait_for_log("The solver is compiled")
         starts = []
         for _ in range(STARTS):
             service.stop()

@@ -77,7 +77,7 @@ function sentenceFor(job) {
     return job.attempt === 0 ? "Cancelled before it started" : "Stopped before a first cover";
   if (hasEnded(job)) return "No cover was found";
   if (job.state === "queued") return "Waiting for a worker";
-  return job.phase === "compiling" ? "Getting this method ready" : "Looking for a first cover";
+  return job.phase === "compiling" ? "Compiling the solver" : "Looking for a first cover";
 }
 
 function detailFor(job) {
@@ -88,7 +88,7 @@ function detailFor(job) {
   if (job.state === "queued")
     return "It starts as soon as one is free. You can close this page and come back.";
   if (job.phase === "compiling" && !hasEnded(job))
-    return "Its first use takes up to a minute, which does not count toward the time limit.";
+    return "The solver is being compiled. This happens once, and does not count toward the time limit.";
   const limit = roundSecondsText(job.config.time_limit);
   if (!hasEnded(job) && job.phase in FURTHER_WORK)
     return `${FURTHER_WORK[job.phase]}, for up to ${limit} in all. You can stop at any time and keep what it has found.`;
