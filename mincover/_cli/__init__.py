@@ -34,8 +34,21 @@ _MODULE_OF_COMMAND = {
 }
 
 
+class _WithoutPandas:
+    """Where pandas is installed, pyarrow loads it to ask whether a list is a data frame.
+
+    That is a fifth of a small solve's time, and a command is never given one.
+    """
+
+    def find_spec(self, name: str, *_: object) -> None:
+        if name == "pandas":
+            raise ModuleNotFoundError(name=name)
+
+
 def main() -> None:
+    gc.set_threshold(20_000)  # At the default, collections slow the start by a tenth.
     atexit.register(gc.freeze)  # Collecting all that numba leaves would delay the exit.
+    sys.meta_path.insert(0, _WithoutPandas())
     for stream, mode in (("stdin", "r"), ("stdout", "w"), ("stderr", "w")):
         if getattr(sys, stream) is None:  # The caller has closed it.
             setattr(sys, stream, open(os.devnull, mode))  # noqa: SIM115

@@ -3,6 +3,7 @@ import sys
 from dataclasses import dataclass
 from pathlib import Path
 
+import pandas  # noqa: F401  A command that ran before it was loaded would bar it from this process.
 import pytest
 
 from mincover._cli import main

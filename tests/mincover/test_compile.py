@@ -1,8 +1,10 @@
 import os
 import platform
+import re
 import subprocess
 import sys
 from contextlib import suppress
+from pathlib import Path
 
 import pytest
 
@@ -13,6 +15,8 @@ from mincover_solver.runtime.problem import cutoff_below
 from tests.support.kernels import USED_BY_A_PAPER, USED_BY_ALL, cache_without
 from tests.support.processes import MINCOVER, Process, environment_with, is_running
 from tests.support.waiting import wait_for
+
+TOWNS_CSV = Path(__file__).parents[2] / "examples" / "towns.csv"
 
 
 def run(command, cache, **settings):
@@ -81,3 +85,12 @@ def test_a_disabled_compiler_gets_a_sentence(line, folder):
     done = run([*MINCOVER, *line.split()], folder, NUMBA_DISABLE_JIT=1)
     [sentence] = done.stderr.splitlines()
     assert (done.returncode, "NUMBA_DISABLE_JIT" in sentence) == (1, True)
+
+
+def test_a_warm_command_loads_no_library_that_it_has_no_use_for(folder):
+    cache_without(folder)
+    done = run([sys.executable, "-v", "-m", "mincover", "solve", TOWNS_CSV], folder)
+    assert "proved the best possible" in done.stdout
+    loaded = set(re.findall(r"^import '([\w.]+)'", done.stderr, re.MULTILINE))
+    assert "numba" in loaded
+    assert not loaded & {"pandas", "redis", "scipy.linalg", "numba.np.arrayobj"}

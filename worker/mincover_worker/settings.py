@@ -10,7 +10,6 @@ from pydantic_settings import BaseSettings, SettingsConfigDict
 
 from mincover_solver.catalog.machine import core_count
 from mincover_solver.model.errors import MincoverError
-from mincover_worker.redis_url import check_url
 
 
 class SettingError(MincoverError, ValueError):
@@ -33,6 +32,8 @@ class Settings(BaseSettings):
     @classmethod
     def _require_redis_url(cls, url: str | None) -> str | None:
         if url:
+            from mincover_worker.redis_url import check_url  # A local solve need not load redis.
+
             check_url(url)
         return url
 

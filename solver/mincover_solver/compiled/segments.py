@@ -9,7 +9,6 @@ from typing import Any, cast
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
-from numba.np.arrayobj import populate_array
 
 from mincover_solver.compiled.arrays import IndexArray
 
@@ -22,6 +21,8 @@ def segment_getter(start_field: str, entries_field: str) -> Callable[[Any, Any],
         array_type = fields_type[places[1]]
 
         def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            from numba.np.arrayobj import populate_array  # Slow, and needed only to compile.
+
             make_array = context.make_array(array_type)
             fields, line = arguments
             start, entries = (

@@ -1,5 +1,6 @@
 """One compiler. Given a number, it is that one of the cache's compilers in the background."""
 
+import gc
 import os
 import sys
 import threading
@@ -15,6 +16,7 @@ def main() -> None:
     threading.Thread(target=_exit_with_the_parent, args=[os.dup(0)], daemon=True).start()
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)  # On Windows, a read of 0 would block imports.
     if len(sys.argv) == 1:
+        gc.disable()  # Someone is waiting, and looking for garbage takes a twentieth of the time.
         return _compile_what_is_missing()
     number = int(sys.argv[1])
     _give_way(number)
@@ -40,14 +42,17 @@ def _give_way(number: int) -> None:
             os.sched_setscheduler(0, os.SCHED_IDLE, os.sched_param(0))
 
 
+def _rank(module: str) -> int:
+    """A first budget has the longest wait, and most users never choose one of the papers."""
+    return {"general": 0, "programme": 0, "papers": 2}.get(module.split(".")[1], 1)
+
+
 def _compile_what_is_missing() -> None:
     from mincover_solver.compiled.fingerprint import size_of
     from mincover_solver.compiling.kernels import every_kernel
 
-    # The largest go first, so that all compilers end together, but `auto` before other methods.
-    kernels = sorted(
-        every_kernel(), key=lambda each: (".papers." in each.__module__, -size_of(each))
-    )
+    # The largest go first, so that all compilers end together.
+    kernels = sorted(every_kernel(), key=lambda each: (_rank(each.__module__), -size_of(each)))
     for skips_claimed in (True, False):
         for kernel in kernels:
             paths = kernel.paths()

@@ -9,7 +9,7 @@ from typing import IO, Any, cast
 
 from mincover_solver.catalog.machine import core_count
 
-_MOST = 8  # With more, all would wait for the largest kernel. Each takes up to 500 MB.
+_MOST = 8  # With more, all would wait for the largest kernel. Each takes some 500 MB.
 
 # Ctrl-C is for the parent to handle. In a session of its own, Linux would ignore its priority.
 if sys.platform == "win32":

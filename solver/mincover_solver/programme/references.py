@@ -15,7 +15,6 @@ import numpy as np
 from numba import types
 from numba.core.typing.templates import AttributeTemplate, infer_getattr
 from numba.extending import intrinsic, lower_getattr_generic, models, register_model
-from numba.np.arrayobj import populate_array
 
 from mincover_solver.compiled.arrays import Int64Array
 from mincover_solver.compiled.signatures import numba_type
@@ -119,6 +118,8 @@ def _get_field(context: Any, builder: Any, reference: _Reference, table: Any, na
 
 
 def _read(context: Any, builder: Any, field: Any, table: Any, start: int) -> Any:
+    from numba.np.arrayobj import populate_array  # Slow, and needed only to compile.
+
     def word(offset: int) -> Any:
         loaded = builder.load(
             builder.gep(table, [context.get_constant(types.intp, start + offset)])
