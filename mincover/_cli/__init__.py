@@ -46,7 +46,7 @@ class _WithoutPandas:
 
 
 def main() -> None:
-    gc.set_threshold(20_000)  # At the default, collections slow the start by a tenth.
+    gc.set_threshold(500_000)  # At the default, collections slow a small solve by a fifth.
     atexit.register(gc.freeze)  # Collecting all that numba leaves would delay the exit.
     sys.meta_path.insert(0, _WithoutPandas())
     for stream, mode in (("stdin", "r"), ("stdout", "w"), ("stderr", "w")):

@@ -1,5 +1,6 @@
 """The commands that run the service. A flag sets its setting, so children inherit it."""
 
+import gc
 import os
 import socket
 from pathlib import Path
@@ -97,6 +98,7 @@ def _prepare(**flags: object) -> None:
             os.environ[f"MINCOVER_{name.upper()}"] = str(value)
     # Nothing here multiplies dense matrices, and idle BLAS threads spin and do not survive a fork.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(20_000)  # A service lives long, and its pauses should be short.
     from mincover_solver.compiled.disabled import require_jit
     from mincover_worker.settings import require_posix
 

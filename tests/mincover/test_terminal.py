@@ -11,13 +11,15 @@ import subprocess
 import sys
 import termios
 import time
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
 
 from mincover._cli import interrupts
+from mincover_solver.compiling.kernels import every_kernel
+from tests.support.kernels import cache_without, held_by_another
 
 PATIENCE = 180  # The first run may have to compile.
 
@@ -38,30 +40,51 @@ def take_the_terminal():
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Tests run in the background inherit SIG_IGN.
 
 
-@pytest.mark.parametrize("where", ["local", "remote"])
-def test_a_terminal_shows_live_bounds_and_ctrl_c_prints_the_cover(where, folder, request):
-    url = ["--url", request.getfixturevalue("service").url] if where == "remote" else []
+@contextmanager
+def solving_on_a_terminal(*flags, **settings):
     ours, theirs = pty.openpty()
     with subprocess.Popen(
-        [sys.executable, "-m", "mincover", "solve", "hard.json", "--time-limit", "600", *url],
+        [sys.executable, "-m", "mincover", "solve", "hard.json", "--time-limit", "600", *flags],
         stdin=theirs,
         stdout=theirs,
         stderr=theirs,
-        env=os.environ | {"TERM": "xterm"},
+        env=os.environ | {"TERM": "xterm", **settings},
         start_new_session=True,
         preexec_fn=take_the_terminal,
     ) as process:
         os.close(theirs)
         try:
-            live = read_until(ours, "%") + read_until(ours, "of 10 min")
-            assert re.search(r"cost \d+ +lower bound [\d.]+ +gap [\d.]+%", live)
-            os.write(ours, b"\x03")
-            ending = read_until(ours, "above the best possible")
-            assert re.search(r"The cover, \d+ sets.*stopped on request", ending, re.DOTALL)
-            assert process.wait(PATIENCE) == 0
+            yield ours, process
         finally:
             process.kill()
             os.close(ours)
+
+
+def check_ctrl_c_prints_the_cover(terminal, process):
+    os.write(terminal, b"\x03")
+    ending = read_until(terminal, "above the best possible")
+    assert re.search(r"The cover, \d+ sets.*stopped on request", ending, re.DOTALL)
+    assert process.wait(PATIENCE) == 0
+
+
+@pytest.mark.parametrize("where", ["local", "remote"])
+def test_a_terminal_shows_live_bounds_and_ctrl_c_prints_the_cover(where, folder, request):
+    url = ["--url", request.getfixturevalue("service").url] if where == "remote" else []
+    with solving_on_a_terminal(*url) as (terminal, process):
+        live = read_until(terminal, "%") + read_until(terminal, "of 10 min")
+        assert re.search(r"cost \d+ +lower bound [\d.]+ +gap [\d.]+%", live)
+        check_ctrl_c_prints_the_cover(terminal, process)
+
+
+def test_a_terminal_counts_the_kernels_and_ctrl_c_ends_the_wait_for_one(folder):
+    [missing], total = cache_without(folder, "volume_steps"), len(every_kernel())
+    with (
+        held_by_another(missing),
+        solving_on_a_terminal(MINCOVER_CACHE_DIR=str(folder)) as (terminal, process),
+    ):
+        read_until(terminal, f"Compiling the solver: {total - 1} of {total} kernels are ready")
+        check_ctrl_c_prints_the_cover(terminal, process)
+    assert not missing.exists()
 
 
 def test_a_second_ctrl_c_counts_only_after_the_first_has_had_its_time(monkeypatch):
