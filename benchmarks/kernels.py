@@ -76,7 +76,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path, help="holds best_known.csv and general.csv")
     parser.add_argument("--portable", type=Path, help="keep the portable kernels in this folder")
-    parser.add_argument("--work", type=float, default=1e9, help="for each run")
+    parser.add_argument("--work", type=float, default=6e8, help="for each run")
     parser.add_argument("--repeats", type=int, default=3)
     arguments = parser.parse_args()
     os.environ.pop("MINCOVER_PREBUILT_KERNELS", None)
