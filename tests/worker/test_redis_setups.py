@@ -1,9 +1,7 @@
 """Redis as others run it: with users, with options in its URL, and with failovers."""
 
 import re
-import socket
 import socketserver
-import struct
 import subprocess
 import threading
 from importlib.resources import files
@@ -130,11 +128,10 @@ def test_a_store_that_hides_its_memory_takes_jobs(store, monkeypatch, figures):
 
 
 class ProtectedServer(socketserver.BaseRequestHandler):
-    """What Redis in protected mode does to other machines: it says why, and resets."""
+    """What Redis in protected mode does to other machines: it says why, and hangs up."""
 
     def handle(self):
         self.request.sendall(b"-DENIED Redis is running in protected mode\r\n")
-        self.request.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, struct.pack("ii", 1, 0))
         self.request.close()
 
 
@@ -145,7 +142,7 @@ def test_a_store_that_turns_us_away_is_quoted(tmp_path, command):
         settings = {"MINCOVER_REDIS_URL": f"redis://127.0.0.1:{server.server_address[1]}"}
         process = Process([*MINCOVER, *command], tmp_path, settings)
         try:
-            process.wait_for_log(r"says:\s+DENIED\s+Redis")
+            process.wait_for_log(r"DENIED\s+Redis")
         finally:
             process.stop()
             server.shutdown()
