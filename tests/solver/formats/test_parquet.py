@@ -43,6 +43,10 @@ def test_a_number_of_any_type_needs_no_decimal_mark(costs):
     ("values", "names"),
     [
         (["007", "7"], ["007", "7"]),
+        (
+            pa.array([0, 1], pa.timestamp("ns")),
+            ["1970-01-01 00:00:00", "1970-01-01 00:00:00.000000001"],
+        ),
         ([2**62 + 1, 7], [str(2**62 + 1), "7"]),
         ([123456789012345.0, 1.5], ["123456789012345", "1.5"]),
         (pa.array(["Köln", "Ulm"]).dictionary_encode(), ["Köln", "Ulm"]),

@@ -42,6 +42,8 @@ def column_text(values: Any) -> Any:
     elif kind in (pa.string(), pa.large_string()):
         values.validate(full=True)  # A file may hold any bytes as its text.
         texts = pc.replace_substring(values.cast(pa.string()), EXACT, "")
+    elif getattr(kind, "unit", None) == "ns":  # Python's own times cannot hold nanoseconds.
+        texts = pc.replace_substring_regex(values.cast(pa.string()), r"\.0{9}", "")
     else:
         texts = pa.array(map(_plain_text, values.to_pylist()), pa.string())
     return texts.fill_null("")
