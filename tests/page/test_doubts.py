@@ -217,8 +217,12 @@ def test_an_answer_takes_along_those_that_it_led_to(visit):
 
 
 def test_only_one_of_two_columns_can_be_answered_to_be_the_cost(visit):
-    page = visit()
-    choose_file(page, "set,price,weight,elements\nA,3,7,a|b\nB,9,2,a\nC,5,4,b\n", "two.csv")
+    page = visit(refusals=[422])
+    # The weight could be a value too, so each column has a question of its own.
+    choose_file(page, "name,lat,lon,price,weight\nA,50,7,3,4\nB,51,7,9,2\n", "two.csv")
+    field(page, "Radius").fill("600")
+    field(page, "Unit").select_option("m")
+    expect(page.locator(".understood")).to_be_visible()
     as_price, as_weight = (questions(page).nth(at).get_by_role("radio").first for at in (0, 1))
     as_price.check()
     as_weight.check()
