@@ -16,8 +16,8 @@ from mincover_solver.formats.read import read_file
 from mincover_solver.model.covers import further_covers
 from mincover_solver.model.instance import Instance
 from mincover_solver.solve import solve, warm_up
+from tests.solver.further.oracle import check_tiny
 from tests.solver.oracle import COSTS
-from tests.solver.several.oracle import check_tiny
 
 _POINTS, _CURVE_SECONDS, _POINT_SECONDS = 20, 60, 10
 

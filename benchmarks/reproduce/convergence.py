@@ -5,10 +5,10 @@ from pathlib import Path
 from benchmarks.reproduce.library import Library, certified
 from mincover_solver.catalog.config import Config
 from mincover_solver.catalog.lagrangian import BsmOptions, Msm1Options, Msm2Options
+from mincover_solver.core.problem import Problem
+from mincover_solver.core.run import Run
 from mincover_solver.model.instance import Instance
 from mincover_solver.papers.lagrangian.subgradient import solve_subgradient
-from mincover_solver.runtime.problem import Problem
-from mincover_solver.runtime.run import Run
 from mincover_solver.sparse.matrix import matrix_from_columns
 
 _ITERATIONS = 1500

@@ -8,16 +8,16 @@ from mincover_solver.catalog.method import Method, load_function
 from mincover_solver.catalog.rules import Rules
 from mincover_solver.catalog.selection import Selection
 from mincover_solver.compiled.arrays import Float64Array, IndexArray, indices, where
+from mincover_solver.core.gate import CoverGate, Gate
+from mincover_solver.core.problem import Problem
+from mincover_solver.core.run import Run, Stopped
+from mincover_solver.covering.heuristics.greedy import greedy_cover
+from mincover_solver.covering.presolve.reduction import Reduction
+from mincover_solver.covering.presolve.rounds import presolve
+from mincover_solver.covering.relaxation.certifying import improve_certificate
 from mincover_solver.general.gate import ModelGate
 from mincover_solver.general.lowering import LoweredGate, can_lower
-from mincover_solver.heuristics.greedy import greedy_cover
 from mincover_solver.model.instance import Instance
-from mincover_solver.presolve.reduction import Reduction
-from mincover_solver.presolve.rounds import presolve
-from mincover_solver.relaxation.certifying import improve_certificate
-from mincover_solver.runtime.gate import CoverGate, Gate
-from mincover_solver.runtime.problem import Problem
-from mincover_solver.runtime.run import Run, Stopped
 from mincover_solver.sparse.duals import cost_shares
 
 _WORTH_A_THREAD = 100_000  # nonzeros

@@ -10,15 +10,15 @@ from mincover_solver.catalog.rules import Rules, resolve_rules
 from mincover_solver.compiled.clock import CLOCK, Clock
 from mincover_solver.compiling.beforehand import compile_all
 from mincover_solver.compiling.kernels import load_stored_kernels
+from mincover_solver.core.run import Run, Stopped
+from mincover_solver.core.watched_clock import StoppedWhileCompiling, WatchedClock
 from mincover_solver.engines import solve_model, solve_plain
+from mincover_solver.further.job import solve_several
 from mincover_solver.general.gate import ModelGate
-from mincover_solver.highs.helper import start_helpers
+from mincover_solver.mip.highs.helper import start_helpers
 from mincover_solver.model.instance import Instance
 from mincover_solver.model.result import StopReason
 from mincover_solver.model.snapshot import Observer, Snapshot
-from mincover_solver.runtime.run import Run, Stopped
-from mincover_solver.runtime.watched_clock import StoppedWhileCompiling, WatchedClock
-from mincover_solver.several.job import solve_several
 
 __all__ = ["load_stored", "solve", "start_helpers", "warm_up"]
 

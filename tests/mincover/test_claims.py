@@ -13,8 +13,8 @@ from mincover._cli.findings import check
 from mincover._cli.result_files import ResultFile
 from mincover_solver.catalog.config import parse_config
 from tests.mincover.samples import TOWNS
+from tests.solver.further import oracle as several
 from tests.solver.general import oracle
-from tests.solver.several import oracle as several
 
 DEAR = ["Centre", "East", "West"]  # at 76, and none of them is redundant
 

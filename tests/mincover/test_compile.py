@@ -11,7 +11,7 @@ import pytest
 from mincover_solver.compiled.cache import read_code, write_code
 from mincover_solver.compiled.processor import PORTABLE
 from mincover_solver.compiling.kernels import every_kernel
-from mincover_solver.runtime.problem import cutoff_below
+from mincover_solver.core.problem import cutoff_below
 from tests.support.kernels import USED_BY_A_PAPER, USED_BY_ALL, cache_without
 from tests.support.processes import MINCOVER, Process, environment_with, is_running
 from tests.support.waiting import wait_for

@@ -6,8 +6,8 @@ import highspy
 import numpy as np
 
 from mincover_solver.catalog.config import parse_config
+from mincover_solver.core.run import Run
 from mincover_solver.model.instance import Instance
-from mincover_solver.runtime.run import Run
 from mincover_solver.solve import solve
 from mincover_solver.sparse.matrix import matrix_from_columns
 

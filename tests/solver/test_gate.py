@@ -5,8 +5,8 @@ import pytest
 
 from mincover_solver.catalog.selection import select_sets
 from mincover_solver.compiled.arrays import indices
-from mincover_solver.runtime.gate import Gate
-from mincover_solver.runtime.problem import Problem
+from mincover_solver.core.gate import Gate
+from mincover_solver.core.problem import Problem
 from mincover_solver.sparse.cost_step import cost_step
 from mincover_solver.sparse.covers import InvalidCoverError
 from tests.solver import oracle

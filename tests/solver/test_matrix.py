@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from mincover_solver.compiled.arrays import where
-from mincover_solver.heuristics.greedy import greedy_cover
+from mincover_solver.covering.heuristics.greedy import greedy_cover
 from mincover_solver.sparse.components import components
 from mincover_solver.sparse.core import best_per_row
 from mincover_solver.sparse.matrix import submatrix

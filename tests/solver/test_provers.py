@@ -7,16 +7,16 @@ from functools import cache
 import numpy as np
 import pytest
 
-from mincover_solver.auto import trees
-from mincover_solver.auto.proving import LpProver
-from mincover_solver.auto.solver import every_prover
-from mincover_solver.auto.team import Team
 from mincover_solver.compiled.arrays import indices
-from mincover_solver.exact.depth_first import DepthFirst
-from mincover_solver.relaxation.ascent import VolumeAscent
-from mincover_solver.runtime.problem import Problem
-from mincover_solver.runtime.scheduler import Scheduler
-from mincover_solver.sat.search import search_cores
+from mincover_solver.core.problem import Problem
+from mincover_solver.core.scheduler import Scheduler
+from mincover_solver.covering.auto import trees
+from mincover_solver.covering.auto.proving import LpProver
+from mincover_solver.covering.auto.solver import every_prover
+from mincover_solver.covering.auto.team import Team
+from mincover_solver.covering.exact.depth_first import DepthFirst
+from mincover_solver.covering.relaxation.ascent import VolumeAscent
+from mincover_solver.covering.sat.search import search_cores
 from mincover_solver.sparse.duals import cost_shares
 from tests.solver import oracle
 

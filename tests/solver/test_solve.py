@@ -4,8 +4,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from mincover_solver.covering.presolve.rounds import presolve
 from mincover_solver.model.snapshot import result_of
-from mincover_solver.presolve.rounds import presolve
 from tests.solver import oracle
 from tests.solver.oracle import Recorder, instance_of, solved
 from tests.support.waiting import wait_for
@@ -147,7 +147,7 @@ def test_a_second_thread_searches_while_presolve_runs(monkeypatch):
         return presolve(*arguments)
 
     monkeypatch.setattr("mincover_solver.engines.presolve", presolve_after_a_search)
-    monkeypatch.setattr("mincover_solver.runtime.run.core_count", lambda: 2)
+    monkeypatch.setattr("mincover_solver.core.run.core_count", lambda: 2)
     recorder._enough = lambda snapshot: snapshot.phase == "auto"
     last = solved(instance, recorder, threads=2)
     assert oracle.cover_cost(instance, last.cover.tolist()) == last.upper_bound

@@ -9,7 +9,7 @@ from typing import TypeVar
 
 import redis
 
-from mincover_solver.helpers.errors import HelperCrashError
+from mincover_solver.core.helpers.errors import HelperCrashError
 from mincover_solver.model.errors import MincoverError
 from mincover_solver.model.result import Notice
 from mincover_solver.solve import solve

@@ -71,6 +71,6 @@ LINEAR = (
         MipOptions,
         "papers.linear.mip:solve_mip",
         starts_with_greedy=True,
-        general_entry="general.mip:solve_mip",
+        general_entry="general.highs:solve_mip",
     ),
 )

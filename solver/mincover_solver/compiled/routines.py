@@ -8,7 +8,7 @@ from numba.core.compiler import Compiler
 
 # Their routines nest deeply. Optimised only within the kernel, they compile in a quarter less time
 # and run as fast. Elsewhere that would cost speed: a sixth of it in the dives.
-_OPTIMISED_ONCE = ("mincover_solver.general.", "mincover_solver.programme.")
+_OPTIMISED_ONCE = ("mincover_solver.general.", "mincover_solver.mip.")
 
 
 class _LinkedOnly(JITCodeLibrary):  # type: ignore[misc]

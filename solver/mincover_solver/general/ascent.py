@@ -6,14 +6,15 @@ from collections.abc import Iterator
 import numpy as np
 
 from mincover_solver.compiled.arrays import Float64Array, IndexArray, where
-from mincover_solver.general.duals import (
+from mincover_solver.core.run import WORK_PER_SLICE, Run
+from mincover_solver.formulation.duals import (
     Duals,
     Multipliers,
     priced,
 )
+from mincover_solver.formulation.model import Model
+from mincover_solver.formulation.residual import with_columns
 from mincover_solver.general.first_duals import first_duals
-from mincover_solver.general.model import Model
-from mincover_solver.general.residual import with_columns
 from mincover_solver.general.steps import (
     Epoch,
     Point,
@@ -24,7 +25,6 @@ from mincover_solver.general.steps import (
     take_steps,
 )
 from mincover_solver.model.snapshot import BUDGET, FIRST_GROUP, MIN_COVERAGE
-from mincover_solver.runtime.run import WORK_PER_SLICE, Run
 from mincover_solver.sparse.core import best_per_row
 
 _MOST_ROUNDS = 60

@@ -1,11 +1,11 @@
 """The members that find multipliers: for the others to steer by, and for the certificate."""
 
+from mincover_solver.core.ledger import Steps
+from mincover_solver.core.run import Run
+from mincover_solver.formulation.duals import no_multipliers, priced
 from mincover_solver.general.ascent import Ascent
-from mincover_solver.general.duals import no_multipliers, priced
 from mincover_solver.general.gate import ModelGate
 from mincover_solver.general.team import Team, TeamMember
-from mincover_solver.runtime.ledger import Steps
-from mincover_solver.runtime.run import Run
 
 # What the LP's optimum may be above the bound by, as a share of it.
 _ROUGH, _FINE, _CERTIFIED, _FINAL = 1e-2, 1e-3, 1e-4, 1e-6

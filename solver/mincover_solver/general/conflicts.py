@@ -4,8 +4,8 @@ import numpy as np
 
 from mincover_solver.catalog.rules import Rules
 from mincover_solver.compiled.arrays import where
-from mincover_solver.general.model import group_counts, total
-from mincover_solver.general.whole import Whole
+from mincover_solver.formulation.model import group_counts, total
+from mincover_solver.formulation.original import Whole
 from mincover_solver.model.errors import quoted
 from mincover_solver.model.instance import Instance
 from mincover_solver.sparse.matrix import cover_counts

@@ -16,7 +16,7 @@ from mincover_solver.compiled.arrays import (
     UInt64Array,
 )
 from mincover_solver.compiled.jit import inline, kernel
-from mincover_solver.general.model import Model
+from mincover_solver.formulation.model import Model
 from mincover_solver.sparse.matrix import columns_of, rows_of
 
 _BITS = 64

@@ -5,16 +5,16 @@ import math
 import numpy as np
 
 from mincover_solver.compiled.arrays import where
-from mincover_solver.general.duals import (
+from mincover_solver.core.run import Run
+from mincover_solver.formulation.duals import (
     Duals,
     Multipliers,
     no_multipliers,
     priced,
     with_best_share_multiplier,
 )
-from mincover_solver.general.model import UNLIMITED, Model
+from mincover_solver.formulation.model import UNLIMITED, Model
 from mincover_solver.model.snapshot import BUDGET, MAX_SETS
-from mincover_solver.runtime.run import Run
 from mincover_solver.sparse.duals import cost_shares
 
 _SCALES_TRIED = 8

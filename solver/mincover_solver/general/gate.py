@@ -8,21 +8,21 @@ import numpy as np
 from mincover_solver.catalog.rules import Rules
 from mincover_solver.catalog.selection import listed
 from mincover_solver.compiled.arrays import IndexArray, where
-from mincover_solver.general.checking import Checker
-from mincover_solver.general.conflicts import conflict_in
-from mincover_solver.general.duals import (
+from mincover_solver.core.run import Run
+from mincover_solver.formulation.checking import Checker
+from mincover_solver.formulation.duals import (
     Multipliers,
     lifted,
     moved,
     priced,
     with_best_share_multiplier,
 )
-from mincover_solver.general.model import Evaluation, evaluate, total
-from mincover_solver.general.residual import Infeasible, Residual
-from mincover_solver.general.whole import Whole, whole_model
+from mincover_solver.formulation.model import Evaluation, evaluate, total
+from mincover_solver.formulation.original import Whole, whole_model
+from mincover_solver.formulation.residual import Infeasible, Residual
+from mincover_solver.general.conflicts import conflict_in
 from mincover_solver.model.instance import Instance
 from mincover_solver.model.result import Notice
-from mincover_solver.runtime.run import Run
 from mincover_solver.sparse.tolerances import EPSILON, LAST_BITS, SUMMING_ERROR
 
 

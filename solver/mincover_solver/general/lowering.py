@@ -9,10 +9,10 @@ import math
 import numpy as np
 
 from mincover_solver.compiled.arrays import Float64Array, IndexArray, indices, mask_of, where
-from mincover_solver.general.duals import Multipliers, no_multipliers
+from mincover_solver.core.gate import parent_values
+from mincover_solver.formulation.duals import Multipliers, no_multipliers
+from mincover_solver.formulation.model import UNLIMITED, Model, evaluate
 from mincover_solver.general.gate import ModelGate
-from mincover_solver.general.model import UNLIMITED, Model, evaluate
-from mincover_solver.runtime.gate import parent_values
 from mincover_solver.sparse.matrix import cover_counts, matrix_from_columns
 from mincover_solver.sparse.residual import residual
 from mincover_solver.sparse.tolerances import LAST_BITS, OPTIMALITY

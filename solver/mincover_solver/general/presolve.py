@@ -8,6 +8,9 @@ from functools import partial
 import numpy as np
 
 from mincover_solver.compiled.arrays import IndexArray, UInt64Array, where
+from mincover_solver.core.run import WORK_PER_SLICE, Run
+from mincover_solver.formulation.model import UNLIMITED, Model
+from mincover_solver.formulation.residual import Residual, residual
 from mincover_solver.general.dominance import (
     Scan,
     merge_rows,
@@ -15,10 +18,7 @@ from mincover_solver.general.dominance import (
     strike_blocking_columns,
     strike_dominated_columns,
 )
-from mincover_solver.general.model import UNLIMITED, Model
 from mincover_solver.general.problem import step_of
-from mincover_solver.general.residual import Residual, residual
-from mincover_solver.runtime.run import WORK_PER_SLICE, Run
 from mincover_solver.sparse.tolerances import STEP_SLACK, SUMMING_ERROR
 
 _WORK_PER_NONZERO = 15  # of the passes that every round makes

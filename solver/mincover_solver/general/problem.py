@@ -7,14 +7,14 @@ from collections.abc import Callable
 import numpy as np
 
 from mincover_solver.compiled.arrays import Float64Array, IndexArray
-from mincover_solver.general.duals import (
+from mincover_solver.formulation.duals import (
     Duals,
     Multipliers,
     no_multipliers,
     priced,
     with_best_share_multiplier,
 )
-from mincover_solver.general.model import Model, evaluate, total, without_useless
+from mincover_solver.formulation.model import Model, evaluate, total, without_useless
 from mincover_solver.sparse.cost_step import cost_step
 from mincover_solver.sparse.covers import distinct_columns
 from mincover_solver.sparse.tolerances import LEAST_GAIN, STEP_SLACK

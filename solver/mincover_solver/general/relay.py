@@ -6,14 +6,14 @@ from collections.abc import Callable
 import numpy as np
 
 from mincover_solver.compiled.arrays import IndexArray
-from mincover_solver.general.duals import lifted, moved, no_multipliers
+from mincover_solver.core.run import Run
+from mincover_solver.formulation.duals import lifted, moved, no_multipliers
+from mincover_solver.formulation.model import Model, evaluate, total
+from mincover_solver.formulation.residual import NO_COLUMNS, Infeasible
 from mincover_solver.general.gate import ModelGate
-from mincover_solver.general.model import Model, evaluate, total
 from mincover_solver.general.presolve import presolve
 from mincover_solver.general.problem import Problem
-from mincover_solver.general.residual import NO_COLUMNS, Infeasible
 from mincover_solver.general.search.greedy import greedy_choice
-from mincover_solver.runtime.run import Run
 from mincover_solver.sparse.tolerances import EPSILON, LEAST_GAIN
 
 

@@ -2,17 +2,17 @@
 
 from collections.abc import Callable
 
+from mincover_solver.core.ledger import Member
+from mincover_solver.core.run import Run
+from mincover_solver.core.scheduler import Scheduler
 from mincover_solver.general.bounding import Bounding, Certifying, improve_certificate
-from mincover_solver.general.exact.members import provers
 from mincover_solver.general.gate import ModelGate
 from mincover_solver.general.problem import Problem
+from mincover_solver.general.proving import provers
 from mincover_solver.general.relay import solve_presolved
 from mincover_solver.general.search.members import searchers
 from mincover_solver.general.team import Team
 from mincover_solver.general.ties import seek_cheaper_tie
-from mincover_solver.runtime.ledger import Member
-from mincover_solver.runtime.run import Run
-from mincover_solver.runtime.scheduler import Scheduler
 
 
 def solve_auto(gate: ModelGate, options: object, run: Run) -> None:

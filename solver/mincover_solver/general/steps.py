@@ -12,7 +12,7 @@ import numpy as np
 
 from mincover_solver.compiled.arrays import BoolArray, Float64Array, Scalars
 from mincover_solver.compiled.jit import inline, kernel
-from mincover_solver.general.model import UNLIMITED, Model, total
+from mincover_solver.formulation.model import UNLIMITED, Model, total
 from mincover_solver.model.snapshot import BUDGET, FIRST_GROUP, MAX_SETS, MIN_COVERAGE
 from mincover_solver.sparse.matrix import rows_of
 

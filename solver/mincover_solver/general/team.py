@@ -5,11 +5,11 @@ import math
 import numpy as np
 
 from mincover_solver.compiled.arrays import Float64Array, IndexArray, where
-from mincover_solver.general.duals import Duals
+from mincover_solver.core.ledger import Ledger, Member
+from mincover_solver.core.run import Run
+from mincover_solver.formulation.duals import Duals
+from mincover_solver.formulation.residual import Residual, residual
 from mincover_solver.general.problem import Problem
-from mincover_solver.general.residual import Residual, residual
-from mincover_solver.runtime.ledger import Ledger, Member
-from mincover_solver.runtime.run import Run
 from mincover_solver.sparse.tolerances import STEP_SLACK
 
 _SHARE_PER_CREDIT = 2  # for a member that found all of the recent better choices

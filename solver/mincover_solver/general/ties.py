@@ -4,15 +4,15 @@ from collections.abc import Callable
 
 import numpy as np
 
+from mincover_solver.core.ledger import Member
+from mincover_solver.core.run import Run
+from mincover_solver.core.scheduler import Scheduler
+from mincover_solver.formulation.model import evaluate, total
+from mincover_solver.formulation.residual import residual
 from mincover_solver.general.gate import ModelGate
-from mincover_solver.general.model import evaluate, total
 from mincover_solver.general.problem import Problem
-from mincover_solver.general.residual import residual
 from mincover_solver.general.search.greedy import greedy_choice
 from mincover_solver.general.team import Team
-from mincover_solver.runtime.ledger import Member
-from mincover_solver.runtime.run import Run
-from mincover_solver.runtime.scheduler import Scheduler
 from mincover_solver.sparse.tolerances import SUMMING_ERROR
 
 

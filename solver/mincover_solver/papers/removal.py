@@ -3,8 +3,8 @@
 import numpy as np
 
 from mincover_solver.compiled.arrays import Float64Array, IndexArray, indices
-from mincover_solver.runtime.problem import Problem
-from mincover_solver.runtime.run import Run
+from mincover_solver.core.problem import Problem
+from mincover_solver.core.run import Run
 from mincover_solver.sparse.covers import cost_of, without_redundant
 from mincover_solver.sparse.matrix import Matrix, cover_counts
 

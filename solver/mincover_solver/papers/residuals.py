@@ -1,8 +1,8 @@
 """Cutting a residual of the problem as counted work, and offering its covers."""
 
 from mincover_solver.compiled.arrays import BoolArray, IndexArray
-from mincover_solver.runtime.problem import Problem
-from mincover_solver.runtime.run import Run
+from mincover_solver.core.problem import Problem
+from mincover_solver.core.run import Run
 from mincover_solver.sparse.residual import NO_COLUMNS, Residual
 
 _WORK_PER_CUT = 100_000  # of the Python around the kernels

@@ -8,8 +8,8 @@ import numpy as np
 
 from mincover_solver.catalog.config import parse_config
 from mincover_solver.catalog.rules import resolve_rules
+from mincover_solver.formulation.original import whole_model
 from mincover_solver.general.problem import Problem
-from mincover_solver.general.whole import whole_model
 from mincover_solver.model.snapshot import certificate_of
 from tests.solver import oracle as plain
 

@@ -5,15 +5,15 @@ import math
 import numpy as np
 
 from mincover_solver.catalog.config import PRESOLVE_RULES
+from mincover_solver.core.scheduler import Scheduler
+from mincover_solver.formulation.model import evaluate, without_useless
+from mincover_solver.formulation.residual import Infeasible
 from mincover_solver.general import mip
 from mincover_solver.general.bounding import Bounding
-from mincover_solver.general.exact.members import provers
-from mincover_solver.general.model import evaluate, without_useless
 from mincover_solver.general.presolve import presolve
 from mincover_solver.general.problem import Problem
-from mincover_solver.general.residual import Infeasible
+from mincover_solver.general.proving import provers
 from mincover_solver.general.team import Team
-from mincover_solver.runtime.scheduler import Scheduler
 from tests.solver import oracle as plain
 from tests.solver.general import oracle
 

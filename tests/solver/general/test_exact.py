@@ -4,16 +4,16 @@ import numpy as np
 import pytest
 
 from mincover_solver.compiled.arrays import where
-from mincover_solver.general.duals import priced
-from mincover_solver.general.exact.formulation import choice_of, multipliers_of, programme_of
-from mincover_solver.general.exact.regions import best_within
+from mincover_solver.formulation.duals import priced
+from mincover_solver.formulation.model import evaluate
+from mincover_solver.formulation.residual import Infeasible
 from mincover_solver.general.exact.tuning import ProverTuning
-from mincover_solver.general.model import evaluate
-from mincover_solver.general.residual import Infeasible
+from mincover_solver.general.search.trees import best_within
+from mincover_solver.mip.from_model import choice_of, multipliers_of, programme_of
 from tests.solver.general import oracle
+from tests.solver.mip import support
+from tests.solver.mip.test_simplex import solved_to_its_root
 from tests.solver.oracle import COSTS, solved
-from tests.solver.programme import support
-from tests.solver.programme.test_simplex import solved_to_its_root
 
 
 def models(seeds, kind, make=oracle.random_case, **shape):

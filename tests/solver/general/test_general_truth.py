@@ -88,7 +88,7 @@ def test_no_kernel_of_the_gate_presolve_or_bound_leaves_its_arrays():
 from mincover_solver.catalog.config import PRESOLVE_RULES
 from mincover_solver.general.ascent import Ascent
 from mincover_solver.general.presolve import presolve
-from mincover_solver.general.residual import Infeasible
+from mincover_solver.formulation.residual import Infeasible
 from tests.solver import oracle as plain
 from tests.solver.general import oracle
 for seed in range(150):

@@ -7,9 +7,9 @@ import numpy as np
 import psutil
 import pytest
 
-from mincover_solver.helpers.errors import HelperCrashError
-from mincover_solver.helpers.pool import HelperPool
-from mincover_solver.runtime.run import Stopped
+from mincover_solver.core.helpers.errors import HelperCrashError
+from mincover_solver.core.helpers.pool import HelperPool
+from mincover_solver.core.run import Stopped
 from tests.solver import oracle
 from tests.support.waiting import wait_for
 
@@ -115,7 +115,7 @@ def test_a_forked_child_leaves_idle_helpers_to_its_parent(script):
 def test_a_busy_helper_exits_when_its_parent_is_killed(script):
     parent = """
 import os, sys, types
-from mincover_solver.helpers.process import Helper
+from mincover_solver.core.helpers.process import Helper
 helper = Helper("test", sys.argv[1])
 print(helper.ask(("pid", ()), types.SimpleNamespace(check=lambda: None)), flush=True)
 checks = iter([lambda: None, lambda: os.kill(os.getpid(), 9)])

@@ -7,9 +7,9 @@ import numpy as np
 
 from mincover_solver.catalog.config import Config, parse_config
 from mincover_solver.compiled.arrays import indices
+from mincover_solver.core.problem import Problem
+from mincover_solver.core.run import Run
 from mincover_solver.model.instance import Instance
-from mincover_solver.runtime.problem import Problem
-from mincover_solver.runtime.run import Run
 from mincover_solver.solve import solve
 from mincover_solver.sparse.matrix import matrix_from_columns
 

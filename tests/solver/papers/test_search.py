@@ -7,7 +7,7 @@ import pytest
 
 from mincover_solver.catalog.metaheuristics import SEARCH, GeneticOptions, TabuOptions
 from mincover_solver.compiled.arrays import indices
-from mincover_solver.heuristics.greedy import greedy_cover
+from mincover_solver.covering.heuristics.greedy import greedy_cover
 from mincover_solver.papers.lagrangian.cores import Priced
 from mincover_solver.papers.lagrangian.relaxations import relax_all
 from mincover_solver.papers.metaheuristics import (

@@ -7,14 +7,14 @@ from collections.abc import Generator
 import numpy as np
 
 from mincover_solver.compiled.arrays import IndexArray
-from mincover_solver.general.model import evaluate
-from mincover_solver.general.residual import Residual
+from mincover_solver.core.ledger import SPARE, Steps
+from mincover_solver.formulation.model import evaluate
+from mincover_solver.formulation.residual import Residual
 from mincover_solver.general.search.annealing import work_per_sweep
 from mincover_solver.general.search.neighbourhoods import core
 from mincover_solver.general.search.searcher import NOTHING, Findings, Found, Searcher
 from mincover_solver.general.search.softassign import Softassign
 from mincover_solver.general.search.tuning import AnnealingTuning, SoftassignTuning, WeightingTuning
-from mincover_solver.runtime.ledger import SPARE, Steps
 
 
 class CoreAnnealing(Searcher):

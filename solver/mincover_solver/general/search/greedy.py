@@ -17,9 +17,9 @@ from mincover_solver.compiled.arrays import (
 )
 from mincover_solver.compiled.heap import Heap, empty_heap, sift_down
 from mincover_solver.compiled.jit import inline, kernel
-from mincover_solver.general.model import UNLIMITED, Model, evaluate, group_counts, total
-from mincover_solver.general.residual import NO_COLUMNS
-from mincover_solver.runtime.run import WORK_PER_SLICE, Run
+from mincover_solver.core.run import WORK_PER_SLICE, Run
+from mincover_solver.formulation.model import UNLIMITED, Model, evaluate, group_counts, total
+from mincover_solver.formulation.residual import NO_COLUMNS
 from mincover_solver.sparse.matrix import cover_counts, rows_of
 
 _WORK_PER_SIFT = 50

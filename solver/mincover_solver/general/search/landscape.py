@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from mincover_solver.compiled.arrays import Float64Array, Int32Array, Scalars, indices
-from mincover_solver.general.duals import Multipliers
-from mincover_solver.general.model import UNLIMITED, Model
+from mincover_solver.formulation.duals import Multipliers
+from mincover_solver.formulation.model import UNLIMITED, Model
 from mincover_solver.general.problem import step_of
 from mincover_solver.model.snapshot import BUDGET, FIRST_GROUP, MAX_SETS, MIN_COVERAGE
 from mincover_solver.sparse.matrix import Matrix, matrix_from_columns

@@ -1,10 +1,10 @@
 """The members of the general team that look for good choices."""
 
+from mincover_solver.core.ledger import Member
 from mincover_solver.general.search.cores import CoreAnnealing, CoreSoftassign, CoreWeighting
 from mincover_solver.general.search.refining import Recombining, RegionRefining, TreeRefining
 from mincover_solver.general.search.searcher import Findings, Searcher
 from mincover_solver.general.team import Team
-from mincover_solver.runtime.ledger import Member
 
 _KINDS: tuple[type[Searcher], ...] = (
     CoreAnnealing,

@@ -4,7 +4,7 @@ import numpy as np
 
 from mincover_solver.compiled.arrays import BoolArray, IndexArray, mask_of, where
 from mincover_solver.compiled.jit import kernel
-from mincover_solver.general.residual import Infeasible, Residual, residual
+from mincover_solver.formulation.residual import Infeasible, Residual, residual
 from mincover_solver.general.search.tuning import CoreTuning
 from mincover_solver.general.team import Team
 from mincover_solver.sparse.core import best_per_row

@@ -5,18 +5,18 @@ from collections.abc import Generator
 from contextlib import suppress
 
 from mincover_solver.compiled.arrays import IndexArray
-from mincover_solver.general.exact.regions import best_within
-from mincover_solver.general.residual import Infeasible, Residual
+from mincover_solver.core.ledger import SPARE, Steps
+from mincover_solver.formulation.residual import Infeasible, Residual
 from mincover_solver.general.search.annealing import work_per_sweep
 from mincover_solver.general.search.neighbourhoods import core_columns, disputed, region
 from mincover_solver.general.search.searcher import Findings, Searcher
+from mincover_solver.general.search.trees import best_within
 from mincover_solver.general.search.tuning import (
     RecombiningTuning,
     RegionTuning,
     TreeRegionTuning,
     WeightingTuning,
 )
-from mincover_solver.runtime.ledger import SPARE, Steps
 
 
 class Refining(Searcher):

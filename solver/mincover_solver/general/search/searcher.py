@@ -9,16 +9,16 @@ from typing import NamedTuple
 import numpy as np
 
 from mincover_solver.compiled.arrays import IndexArray, where
-from mincover_solver.general.duals import moved
-from mincover_solver.general.model import Model
-from mincover_solver.general.residual import NO_COLUMNS, Residual
+from mincover_solver.core.ledger import SPARE, Steps
+from mincover_solver.core.run import WORK_PER_SLICE
+from mincover_solver.formulation.duals import moved
+from mincover_solver.formulation.model import Model
+from mincover_solver.formulation.residual import NO_COLUMNS, Residual
 from mincover_solver.general.search.annealing import Annealing
 from mincover_solver.general.search.landscape import Priced, landscape_of
 from mincover_solver.general.search.tuning import AnnealingTuning, RecombiningTuning
 from mincover_solver.general.search.weighting import Style, Weighting
 from mincover_solver.general.team import Team, TeamMember
-from mincover_solver.runtime.ledger import SPARE, Steps
-from mincover_solver.runtime.run import WORK_PER_SLICE
 
 _WORK_PER_ROW_OFFERED = 1_000
 _WORK_AWAITING_DUALS = 300_000_000

@@ -13,8 +13,8 @@ import numpy as np
 
 from mincover_solver.compiled.arrays import Float64Array, IndexArray, Scalars, where
 from mincover_solver.compiled.jit import kernel
+from mincover_solver.core.run import WORK_PER_SLICE, Run
 from mincover_solver.general.search.landscape import Landscape, Priced
-from mincover_solver.runtime.run import WORK_PER_SLICE, Run
 from mincover_solver.sparse.matrix import columns_of, rows_of
 
 _TINY, _HUGE = 1e-100, 1e100  # no share or factor leaves these, so none is lost to rounding

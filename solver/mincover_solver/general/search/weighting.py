@@ -15,6 +15,7 @@ import numpy as np
 from mincover_solver.compiled.arrays import Float64Array, IndexArray, Int64Array, Scalars, where
 from mincover_solver.compiled.jit import as_int, inline, kernel
 from mincover_solver.compiled.rng import RandomState, random_below, random_state
+from mincover_solver.core.run import WORK_PER_SLICE, Run
 from mincover_solver.general.search.choice import (
     Choice,
     charge_of,
@@ -26,7 +27,6 @@ from mincover_solver.general.search.choice import (
     take_best,
 )
 from mincover_solver.general.search.landscape import Landscape, Priced, Prices, usual_size
-from mincover_solver.runtime.run import WORK_PER_SLICE, Run
 from mincover_solver.sparse.matrix import columns_of, rows_of
 
 _NONE = -1

@@ -12,10 +12,10 @@ from mincover_solver.catalog.construction import (
 )
 from mincover_solver.compiled.arrays import BoolArray, Float64Array, IndexArray
 from mincover_solver.compiled.jit import kernel
+from mincover_solver.core.problem import Problem
+from mincover_solver.core.run import Run
 from mincover_solver.papers.construction.greedy_loop import Scoring, choose_greedily, cost_per_row
 from mincover_solver.papers.removal import offer_trimmed, removal_key, trimmed
-from mincover_solver.runtime.problem import Problem
-from mincover_solver.runtime.run import Run
 from mincover_solver.sparse.matrix import Matrix, columns_of, rows_of
 
 # The power of c, and the function of k. A logarithm counts as 1 at least, so none divides by zero.

@@ -20,13 +20,13 @@ from mincover_solver.compiled.arrays import (
 )
 from mincover_solver.compiled.jit import inline, kernel
 from mincover_solver.compiled.rng import RandomState, random_below, random_state
+from mincover_solver.core.run import WORK_PER_SLICE, Run, Stopped
 from mincover_solver.papers.construction.tournament import (
     least_column,
     rebuild,
     set_key,
     tree_size,
 )
-from mincover_solver.runtime.run import WORK_PER_SLICE, Run, Stopped
 from mincover_solver.sparse.matrix import Matrix, columns_of, cover_counts, rows_of
 
 _WORK_PER_LOOK = 60

@@ -12,7 +12,9 @@ from mincover_solver.catalog.construction import (
     PdhOptions,
 )
 from mincover_solver.compiled.arrays import IndexArray, indices
-from mincover_solver.highs.search import search_with_highs
+from mincover_solver.core.problem import Problem
+from mincover_solver.core.run import Run
+from mincover_solver.mip.highs.search import search_with_highs
 from mincover_solver.papers.construction.greedy_loop import choose_greedily, cost_per_row
 from mincover_solver.papers.construction.primal_dual_loop import (
     FIRST,
@@ -25,8 +27,6 @@ from mincover_solver.papers.construction.primal_dual_loop import (
     raise_duals,
 )
 from mincover_solver.papers.removal import offer_trimmed, trimmed
-from mincover_solver.runtime.problem import Problem
-from mincover_solver.runtime.run import Run
 from mincover_solver.sparse.matrix import Matrix, submatrix
 
 _TIE_RULES = {

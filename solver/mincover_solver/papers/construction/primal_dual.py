@@ -4,10 +4,10 @@ import numpy as np
 
 from mincover_solver.catalog.construction import BpdOptions
 from mincover_solver.compiled.arrays import indices
+from mincover_solver.core.problem import Problem
+from mincover_solver.core.run import Run
 from mincover_solver.papers.construction.primal_dual_loop import Rules, raise_duals
 from mincover_solver.papers.removal import offer_trimmed, removal_key
-from mincover_solver.runtime.problem import Problem
-from mincover_solver.runtime.run import Run
 
 
 def solve_bpd(problem: Problem, options: BpdOptions, run: Run) -> None:

@@ -11,13 +11,13 @@ import numpy as np
 from mincover_solver.compiled.arrays import BoolArray, Float64Array, IndexArray, Scalars, indices
 from mincover_solver.compiled.jit import inline, kernel, routine
 from mincover_solver.compiled.rng import RandomState, random_fraction, random_state
+from mincover_solver.core.run import WORK_PER_SLICE, Run, Stopped
 from mincover_solver.papers.construction.tournament import (
     empty_tree,
     least_column,
     rebuild,
     set_key,
 )
-from mincover_solver.runtime.run import WORK_PER_SLICE, Run, Stopped
 from mincover_solver.sparse.matrix import Matrix, columns_of, cover_counts, rows_of
 
 FIRST, RANDOM, MOST_UNCOVERED, LEAST_ADDED_COST = range(4)

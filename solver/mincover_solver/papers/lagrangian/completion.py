@@ -4,7 +4,7 @@ import numpy as np
 
 from mincover_solver.compiled.arrays import Float64Array, IndexArray
 from mincover_solver.compiled.jit import kernel
-from mincover_solver.runtime.run import Run
+from mincover_solver.core.run import Run
 from mincover_solver.sparse.matrix import Matrix, columns_of, cover_counts, rows_of
 
 _WORK_PER_CALL = 30_000  # of the Python around the kernel, and of the removal that follows

@@ -6,12 +6,12 @@ import numpy as np
 
 from mincover_solver.catalog.lagrangian import SiftingOptions
 from mincover_solver.compiled.arrays import BoolArray, Float64Array, where
+from mincover_solver.core.problem import Problem
+from mincover_solver.core.run import Run
 from mincover_solver.papers.construction.greedy import start_with_greedy
 from mincover_solver.papers.lagrangian.step_sizes import StepSize
 from mincover_solver.papers.lagrangian.subgradient_loop import SubgradientLoop
 from mincover_solver.papers.residuals import cut
-from mincover_solver.runtime.problem import Problem
-from mincover_solver.runtime.run import Run
 from mincover_solver.sparse.core import best_per_row
 from mincover_solver.sparse.duals import cost_shares, priced
 from mincover_solver.sparse.matrix import Matrix

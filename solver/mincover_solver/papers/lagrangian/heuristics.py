@@ -6,6 +6,8 @@ import numpy as np
 
 from mincover_solver.catalog.lagrangian import HeuristicOptions
 from mincover_solver.compiled.arrays import IndexArray, indices
+from mincover_solver.core.problem import Problem
+from mincover_solver.core.run import Run
 from mincover_solver.papers.construction.greedy_loop import choose_greedily, cost_per_row
 from mincover_solver.papers.construction.primal_dual_loop import Rules, raise_duals
 from mincover_solver.papers.lagrangian.completion import completed
@@ -14,8 +16,6 @@ from mincover_solver.papers.lagrangian.subgradient import solve_subgradient
 from mincover_solver.papers.lagrangian.subgradient_loop import SubgradientLoop
 from mincover_solver.papers.removal import trimmed
 from mincover_solver.papers.residuals import offer_completed
-from mincover_solver.runtime.problem import Problem
-from mincover_solver.runtime.run import Run
 from mincover_solver.sparse.matrix import Matrix
 
 # Steps 1 and 2: a cover from a point, in the order chosen.

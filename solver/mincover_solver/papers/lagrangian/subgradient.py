@@ -3,6 +3,8 @@
 from collections.abc import Callable
 
 from mincover_solver.catalog.lagrangian import BsmOptions
+from mincover_solver.core.problem import Problem
+from mincover_solver.core.run import Run
 from mincover_solver.papers.construction.greedy import start_with_greedy
 from mincover_solver.papers.lagrangian.fixing import fix_columns
 from mincover_solver.papers.lagrangian.relaxations import (
@@ -12,8 +14,6 @@ from mincover_solver.papers.lagrangian.relaxations import (
     transformed,
 )
 from mincover_solver.papers.lagrangian.subgradient_loop import SubgradientLoop
-from mincover_solver.runtime.problem import Problem
-from mincover_solver.runtime.run import Run
 from mincover_solver.sparse.duals import cost_shares, priced
 from mincover_solver.sparse.residual import residual
 

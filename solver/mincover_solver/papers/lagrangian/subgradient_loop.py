@@ -8,6 +8,8 @@ import numpy as np
 
 from mincover_solver.catalog.lagrangian import StepOptions
 from mincover_solver.compiled.arrays import Float64Array
+from mincover_solver.core.problem import Problem
+from mincover_solver.core.run import Run
 from mincover_solver.papers.lagrangian.relaxations import (
     Point,
     Relaxation,
@@ -16,8 +18,6 @@ from mincover_solver.papers.lagrangian.relaxations import (
 )
 from mincover_solver.papers.lagrangian.step_sizes import Adaptive, Halving, StepSize
 from mincover_solver.papers.residuals import offer_completed
-from mincover_solver.runtime.problem import Problem
-from mincover_solver.runtime.run import Run
 from mincover_solver.sparse.matrix import Matrix, cover_counts
 from mincover_solver.sparse.residual import Residual
 

@@ -7,6 +7,8 @@ import numpy as np
 
 from mincover_solver.catalog.lagrangian import SurrogateOptions
 from mincover_solver.compiled.arrays import Float64Array, indices
+from mincover_solver.core.problem import Problem
+from mincover_solver.core.run import Run
 from mincover_solver.papers.construction.greedy import start_with_greedy
 from mincover_solver.papers.lagrangian.completion import completed
 from mincover_solver.papers.lagrangian.fixing import fix_columns
@@ -14,8 +16,6 @@ from mincover_solver.papers.lagrangian.relaxations import Point, relax_all
 from mincover_solver.papers.lagrangian.subgradient_loop import SubgradientLoop
 from mincover_solver.papers.removal import trimmed
 from mincover_solver.papers.residuals import offer_completed
-from mincover_solver.runtime.problem import Problem
-from mincover_solver.runtime.run import Run
 from mincover_solver.sparse.duals import cost_shares, priced
 from mincover_solver.sparse.matrix import Matrix, cover_counts
 from mincover_solver.sparse.residual import residual

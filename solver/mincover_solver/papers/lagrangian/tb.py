@@ -11,6 +11,8 @@ import numpy as np
 
 from mincover_solver.catalog.lagrangian import StepOptions, Tb1Options, TbOptions
 from mincover_solver.compiled.arrays import IndexArray, indices
+from mincover_solver.core.problem import Problem
+from mincover_solver.core.run import Run
 from mincover_solver.papers.lagrangian.completion import completed
 from mincover_solver.papers.lagrangian.fixing import bounds_if_taken, shrink
 from mincover_solver.papers.lagrangian.relaxations import Point
@@ -18,8 +20,6 @@ from mincover_solver.papers.lagrangian.step_sizes import Halving
 from mincover_solver.papers.lagrangian.subgradient_loop import SubgradientLoop
 from mincover_solver.papers.removal import trimmed
 from mincover_solver.papers.residuals import offer_completed
-from mincover_solver.runtime.problem import Problem
-from mincover_solver.runtime.run import Run
 from mincover_solver.sparse.matrix import Matrix, matrix_from_columns, transpose_into
 from mincover_solver.sparse.residual import Residual
 

@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 
 from mincover_solver.catalog.linear import LpAlgorithm, LpOptions
-from mincover_solver.highs.helper import HighsError
-from mincover_solver.highs.search import affordable
-from mincover_solver.highs.session import DUAL_SIMPLEX, PRIMAL_SIMPLEX, Session
+from mincover_solver.core.problem import Problem
+from mincover_solver.core.run import Run, Stopped
+from mincover_solver.covering.relaxation.sifting import LpSolution, sift
+from mincover_solver.mip.highs.helper import HighsError
+from mincover_solver.mip.highs.search import affordable
+from mincover_solver.mip.highs.session import DUAL_SIMPLEX, PRIMAL_SIMPLEX, Session
 from mincover_solver.papers.construction.greedy import start_with_greedy
-from mincover_solver.relaxation.sifting import LpSolution, sift
-from mincover_solver.runtime.problem import Problem
-from mincover_solver.runtime.run import Run, Stopped
 
 _HIGHS_OPTIONS: dict[str, dict[str, Any]] = {
     "dual_simplex": DUAL_SIMPLEX,

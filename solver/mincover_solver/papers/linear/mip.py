@@ -1,10 +1,10 @@
 """HiGHS on the whole integer programme."""
 
 from mincover_solver.catalog.linear import MipOptions
-from mincover_solver.highs.search import search_with_highs
+from mincover_solver.core.problem import Problem
+from mincover_solver.core.run import Run
+from mincover_solver.mip.highs.search import search_with_highs
 from mincover_solver.papers.construction.pdh import pdh_cover
-from mincover_solver.runtime.problem import Problem
-from mincover_solver.runtime.run import Run
 
 
 def solve_mip(problem: Problem, options: MipOptions, run: Run) -> None:

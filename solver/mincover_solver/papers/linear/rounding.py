@@ -6,11 +6,11 @@ import numpy as np
 
 from mincover_solver.catalog.linear import LpRoundOptions, PdLpOptions
 from mincover_solver.compiled.arrays import BoolArray, Float64Array, where
-from mincover_solver.heuristics.greedy import greedy_cover
+from mincover_solver.core.problem import Problem
+from mincover_solver.core.run import Run, Stopped
+from mincover_solver.covering.heuristics.greedy import greedy_cover
 from mincover_solver.papers.linear.lp import optimal_lp
 from mincover_solver.papers.removal import offer_trimmed
-from mincover_solver.runtime.problem import Problem
-from mincover_solver.runtime.run import Run, Stopped
 from mincover_solver.sparse.core import best_per_row
 from mincover_solver.sparse.duals import priced
 from mincover_solver.sparse.tolerances import LP_FEASIBILITY

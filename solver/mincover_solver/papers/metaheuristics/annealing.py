@@ -1,11 +1,11 @@
 """Simulated annealing after Jacobs and Brusco, as outlined in Yelbay 2009, section 2.2.3."""
 
 from mincover_solver.catalog.metaheuristics import AnnealingOptions
+from mincover_solver.core.problem import Problem
+from mincover_solver.core.run import WORK_PER_SLICE, Run
 from mincover_solver.papers.metaheuristics.flips import hand_over, new_flips
 from mincover_solver.papers.metaheuristics.rebuilding import Style, make_moves, new_workspace
 from mincover_solver.papers.metaheuristics.rounds import best_cover, is_over, rounds
-from mincover_solver.runtime.problem import Problem
-from mincover_solver.runtime.run import WORK_PER_SLICE, Run
 from mincover_solver.sparse.residual import residual
 
 _LAST_TEMPERATURE = 0.01  # of the first

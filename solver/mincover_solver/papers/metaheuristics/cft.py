@@ -5,7 +5,9 @@ import numpy as np
 from mincover_solver.catalog.lagrangian import SiftingOptions, StepOptions
 from mincover_solver.catalog.metaheuristics import CftOptions
 from mincover_solver.compiled.arrays import Float64Array, IndexArray, indices, where
-from mincover_solver.heuristics.greedy import completed
+from mincover_solver.core.problem import Problem
+from mincover_solver.core.run import Run
+from mincover_solver.covering.heuristics.greedy import completed
 from mincover_solver.papers.lagrangian.cores import Priced, sift_multipliers
 from mincover_solver.papers.lagrangian.step_sizes import Constant
 from mincover_solver.papers.lagrangian.subgradient_loop import SubgradientLoop
@@ -16,8 +18,6 @@ from mincover_solver.papers.metaheuristics.guidance import (
 from mincover_solver.papers.metaheuristics.rounds import best_cover, is_over, rounds
 from mincover_solver.papers.removal import trimmed
 from mincover_solver.papers.residuals import cut, offer_completed
-from mincover_solver.runtime.problem import Problem
-from mincover_solver.runtime.run import Run
 from mincover_solver.sparse.matrix import Matrix, submatrix
 from mincover_solver.sparse.residual import NO_COLUMNS, Residual, residual
 

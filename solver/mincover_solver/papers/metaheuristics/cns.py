@@ -8,15 +8,15 @@ from mincover_solver.catalog.lagrangian import StepOptions
 from mincover_solver.catalog.metaheuristics import CnsOptions
 from mincover_solver.compiled.arrays import Float64Array, indices
 from mincover_solver.compiled.jit import kernel
-from mincover_solver.heuristics.greedy import greedy_cover
+from mincover_solver.core.problem import Problem
+from mincover_solver.core.run import Run
+from mincover_solver.covering.heuristics.greedy import greedy_cover
 from mincover_solver.papers.lagrangian.step_sizes import Halving
 from mincover_solver.papers.lagrangian.subgradient_loop import SubgradientLoop
 from mincover_solver.papers.metaheuristics.guidance import core_of, first_prices
 from mincover_solver.papers.metaheuristics.rounds import best_cover, is_over, rounds
 from mincover_solver.papers.removal import trimmed
 from mincover_solver.papers.residuals import cut, offer_completed
-from mincover_solver.runtime.problem import Problem
-from mincover_solver.runtime.run import Run
 from mincover_solver.sparse.duals import priced
 from mincover_solver.sparse.matrix import Matrix, rows_of
 from mincover_solver.sparse.residual import Residual, residual

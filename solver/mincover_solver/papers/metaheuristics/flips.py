@@ -6,9 +6,9 @@ import numpy as np
 
 from mincover_solver.compiled.arrays import BoolArray, Float64Array, IndexArray, Scalars
 from mincover_solver.compiled.jit import inline, kernel, routine
+from mincover_solver.core.problem import Problem
+from mincover_solver.core.run import Run
 from mincover_solver.papers.residuals import offer_completed
-from mincover_solver.runtime.problem import Problem
-from mincover_solver.runtime.run import Run
 from mincover_solver.sparse.matrix import Matrix, columns_of, rows_of
 from mincover_solver.sparse.residual import Residual
 

@@ -26,6 +26,8 @@ from mincover_solver.compiled.rng import (
     random_state,
     scramble,
 )
+from mincover_solver.core.problem import Problem
+from mincover_solver.core.run import WORK_PER_SLICE, Run
 from mincover_solver.papers.metaheuristics.flips import (
     Flips,
     flip,
@@ -34,8 +36,6 @@ from mincover_solver.papers.metaheuristics.flips import (
     new_flips,
 )
 from mincover_solver.papers.metaheuristics.rounds import is_over, rounds
-from mincover_solver.runtime.problem import Problem
-from mincover_solver.runtime.run import WORK_PER_SLICE, Run
 from mincover_solver.sparse.core import best_per_row
 from mincover_solver.sparse.matrix import Matrix, columns_of
 from mincover_solver.sparse.residual import residual

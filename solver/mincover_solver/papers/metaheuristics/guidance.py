@@ -4,12 +4,12 @@ import numpy as np
 
 from mincover_solver.catalog.lagrangian import SiftingOptions
 from mincover_solver.compiled.arrays import Float64Array, IndexArray, indices
-from mincover_solver.heuristics.regions import gap_shares, row_shares
+from mincover_solver.core.problem import Problem
+from mincover_solver.core.run import Run
+from mincover_solver.covering.heuristics.regions import gap_shares, row_shares
 from mincover_solver.papers.lagrangian.cores import Priced, core_columns, sift_multipliers
 from mincover_solver.papers.lagrangian.step_sizes import Halving
 from mincover_solver.papers.residuals import cut
-from mincover_solver.runtime.problem import Problem
-from mincover_solver.runtime.run import Run
 from mincover_solver.sparse.matrix import Matrix
 from mincover_solver.sparse.residual import Residual
 

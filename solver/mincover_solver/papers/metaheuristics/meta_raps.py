@@ -4,11 +4,11 @@ import math
 
 from mincover_solver.catalog.metaheuristics import MetaRapsOptions
 from mincover_solver.compiled.arrays import indices
+from mincover_solver.core.problem import Problem
+from mincover_solver.core.run import WORK_PER_SLICE, Run
 from mincover_solver.papers.metaheuristics.flips import hand_over, new_flips
 from mincover_solver.papers.metaheuristics.rebuilding import Style, build, make_moves, new_workspace
 from mincover_solver.papers.metaheuristics.rounds import is_over, rounds
-from mincover_solver.runtime.problem import Problem
-from mincover_solver.runtime.run import WORK_PER_SLICE, Run
 from mincover_solver.sparse.residual import residual
 
 

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from mincover_solver.catalog.metaheuristics import RoundOptions
 from mincover_solver.compiled.arrays import IndexArray
-from mincover_solver.runtime.problem import Problem
-from mincover_solver.runtime.run import Run
+from mincover_solver.core.problem import Problem
+from mincover_solver.core.run import Run
 
 
 def rounds(problem: Problem, options: RoundOptions, run: Run) -> Iterator[int]:

@@ -12,6 +12,8 @@ from mincover_solver.catalog.metaheuristics import ThreeFlipOptions
 from mincover_solver.compiled.arrays import Float64Array, IndexArray, Int64Array, Scalars
 from mincover_solver.compiled.jit import inline, kernel, routine
 from mincover_solver.compiled.rng import RandomState, random_below, random_fraction, random_state
+from mincover_solver.core.problem import Problem
+from mincover_solver.core.run import WORK_PER_SLICE, Run
 from mincover_solver.papers.metaheuristics.flips import (
     Flips,
     flip,
@@ -28,8 +30,6 @@ from mincover_solver.papers.metaheuristics.guidance import (
 )
 from mincover_solver.papers.metaheuristics.rounds import best_cover, is_over, rounds
 from mincover_solver.papers.residuals import cut
-from mincover_solver.runtime.problem import Problem
-from mincover_solver.runtime.run import WORK_PER_SLICE, Run
 from mincover_solver.sparse.matrix import Matrix, columns_of, rows_of
 from mincover_solver.sparse.residual import residual
 

@@ -12,12 +12,12 @@ import numpy as np
 from mincover_solver.catalog.metaheuristics import WedelinOptions
 from mincover_solver.compiled.arrays import Float64Array, IndexArray, indices, where
 from mincover_solver.compiled.jit import kernel
+from mincover_solver.core.problem import Problem
+from mincover_solver.core.run import Run
 from mincover_solver.papers.lagrangian.completion import completed
 from mincover_solver.papers.metaheuristics.rounds import is_over, rounds
 from mincover_solver.papers.removal import trimmed
 from mincover_solver.papers.residuals import offer_completed
-from mincover_solver.runtime.problem import Problem
-from mincover_solver.runtime.run import Run
 from mincover_solver.sparse.matrix import Matrix, columns_of
 from mincover_solver.sparse.residual import residual
 

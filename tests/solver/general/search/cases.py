@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mincover_solver.general.residual import Infeasible
+from mincover_solver.formulation.residual import Infeasible
 from tests.solver.general.oracle import problem_of, random_case
 
 

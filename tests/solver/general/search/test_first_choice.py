@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from mincover_solver.compiled.arrays import indices, where
-from mincover_solver.general.model import evaluate
+from mincover_solver.core.run import WORK_PER_SLICE
+from mincover_solver.formulation.model import evaluate
 from mincover_solver.general.search.greedy import greedy_choice
-from mincover_solver.runtime.run import WORK_PER_SLICE
 from tests.solver.general.oracle import instance_of, problem_of
 from tests.solver.general.search.cases import dense, open_problems
 from tests.solver.oracle import COSTS, new_run, random_instance, sets_of

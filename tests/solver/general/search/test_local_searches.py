@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from mincover_solver.compiled.arrays import where
-from mincover_solver.general.duals import no_multipliers
-from mincover_solver.general.model import evaluate
+from mincover_solver.formulation.duals import no_multipliers
+from mincover_solver.formulation.model import evaluate
 from mincover_solver.general.search.annealing import Annealing
 from mincover_solver.general.search.landscape import landscape_of
 from mincover_solver.general.search.weighting import Style, Weighting

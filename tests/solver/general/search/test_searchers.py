@@ -8,8 +8,9 @@ import sys
 import numpy as np
 import pytest
 
+from mincover_solver.core.scheduler import Scheduler
+from mincover_solver.formulation.model import evaluate
 from mincover_solver.general.bounding import Bounding
-from mincover_solver.general.model import evaluate
 from mincover_solver.general.search.cores import CoreSoftassign
 from mincover_solver.general.search.greedy import greedy_choice
 from mincover_solver.general.search.members import searchers
@@ -17,7 +18,6 @@ from mincover_solver.general.search.neighbourhoods import disputed, region
 from mincover_solver.general.search.refining import RegionRefining
 from mincover_solver.general.search.searcher import Findings, Found
 from mincover_solver.general.team import Team
-from mincover_solver.runtime.scheduler import Scheduler
 from tests.solver.general.oracle import Statement, instance_of, problem_of
 from tests.solver.general.search.cases import open_problems
 from tests.solver.oracle import COSTS, new_run

@@ -1,0 +1,54 @@
+"""The member that finds the multipliers which the others steer by."""
+
+from mincover_solver.core.ledger import Steps
+from mincover_solver.covering.auto.team import TeamMember
+from mincover_solver.covering.auto.tuning import BoundTuning
+from mincover_solver.covering.heuristics.greedy import greedy_cover
+from mincover_solver.covering.relaxation.ascent import VolumeAscent
+from mincover_solver.sparse.matrix import Submatrix
+
+
+class Bounding(TeamMember):
+    name = "bound"
+    _polishing = False
+    _offered_at = 0
+
+    def share(self) -> float:
+        # A solved part still owes the certificate its multipliers.
+        if self._polishing or self.problem.solved:
+            return BoundTuning.polishing_share
+        if self.team.has_duals:
+            return BoundTuning.share
+        return BoundTuning.unawaited_share if self.team.is_narrow else BoundTuning.awaited_share
+
+    def work_in_slices(self) -> Steps:
+        problem, team = self.problem, self.team
+        for memory in BoundTuning.memories:
+            ascent = VolumeAscent(problem.matrix, problem.multipliers, self.run, memory)
+            while not ascent.has_settled(BoundTuning.fine):
+                yield from ascent.round(problem.upper_bound, problem.upper_bound)
+                if self._is_worth_offering(ascent):
+                    self._offered_at = self.work
+                    team.refresh_duals(ascent.multipliers)
+                    if not self._polishing and not problem.solved:
+                        self._try_greedy(ascent.core)
+                elif not team.has_duals:  # a spare thread may be waiting for them
+                    team.steer_by(ascent.bound, ascent.reduced_cost)
+                team.has_duals |= ascent.has_settled(BoundTuning.rough)
+                yield
+            self._polishing = team.has_duals = True
+
+    def _is_worth_offering(self, ascent: VolumeAscent) -> bool:
+        problem = self.problem
+        awaited = not self.team.has_duals and ascent.has_settled(BoundTuning.rough)
+        proves = ascent.bound > problem.cutoff and not problem.solved
+        due = (
+            self.work - self._offered_at
+            > BoundTuning.work_per_nonzero_offered * problem.matrix.nonzero_count
+        )
+        return awaited or proves or due or ascent.has_settled(BoundTuning.fine)
+
+    def _try_greedy(self, core: Submatrix) -> None:
+        cover = greedy_cover(core.matrix, self.run, multipliers=self.problem.multipliers)
+        if cover is not None:
+            self.offer(core.column_to_parent[cover])

@@ -1,0 +1,64 @@
+"""The member that proves by core-guided search, where rows are short and costs share a step."""
+
+from bisect import bisect_left
+
+from mincover_solver.core.ledger import Steps
+from mincover_solver.covering.auto.proving import Prover
+from mincover_solver.covering.auto.team import Team
+from mincover_solver.covering.auto.tuning import CoreGuidedTuning as Tuning
+from mincover_solver.covering.sat.search import is_whole, search_cores
+from mincover_solver.sparse.matrix import Submatrix
+
+
+class CoreGuidedProver(Prover):
+    name = "core-guided search"
+    _share = Tuning.share
+
+    def __init__(self, team: Team) -> None:
+        super().__init__(team)
+        matrix = self.problem.matrix
+        is_sparse = matrix.nonzero_count <= Tuning.columns_per_row * matrix.row_count
+        self._applies = is_sparse and is_whole(matrix, self.problem.step)
+
+    def suits(self, column_count: int, nonzero_count: int) -> bool:
+        is_small = column_count <= Tuning.most_columns and nonzero_count <= Tuning.most_nonzeros
+        return is_small and is_whole(self.problem.matrix, self.problem.step)
+
+    def priority(self) -> float:
+        run = self.run
+        if not self._applies or run.work < Tuning.run_work or self.ledger.work < Tuning.team_work:
+            return 0
+        # Each is a process, and a hundred components must not have one each at once.
+        if self not in run.sat_sessions and len(run.sat_sessions) >= run.threads + Tuning.helpers:
+            return 0
+        return self._share
+
+    def search(self, core: Submatrix) -> Steps:
+        problem, history = self.problem, [(self.work, 0.0)]
+        self.run.sat_sessions.add(self)
+        try:
+            for cover, bound in search_cores(
+                core.matrix, problem.step, lambda: problem.cutoff, self.run
+            ):
+                if cover is not None:
+                    self.offer(core.column_to_parent[cover])
+                problem.offer_bound(bound)
+                yield
+                history.append((self.work, bound))
+                on_trial = self.work < Tuning.trial_work_per_column * core.matrix.column_count
+                self._share = Tuning.share if on_trial else self._share_earned(history)
+        except OSError:  # the other members can do without it
+            self.run.count("sat_failures")
+        finally:
+            self.run.sat_sessions.remove(self)
+
+    def _share_earned(self, history: list[tuple[int, float]]) -> float:
+        problem, (work, bound) = self.problem, history[-1]
+        earlier = history[max(bisect_left(history, (work * Tuning.earlier, 0.0)) - 1, 0)][1]
+        left = problem.upper_bound - bound
+        if left <= Tuning.patience * (bound - earlier):
+            return Tuning.share
+        if left > max(Tuning.last_steps * problem.step, Tuning.last_gap * problem.upper_bound):
+            return Tuning.hopeless_share
+        is_ahead = bound > problem.multiplier_bound + problem.step
+        return Tuning.share if is_ahead else Tuning.level_share

@@ -1,0 +1,140 @@
+"""Presolve: apply the rules in rounds, until they stop paying."""
+
+from collections import Counter
+from collections.abc import Callable
+
+import numpy as np
+
+from mincover_solver.catalog.options import TIGHTENING_RULES
+from mincover_solver.compiled.arrays import Float64Array, where
+from mincover_solver.core.run import WORK_PER_SLICE, Run
+from mincover_solver.covering.presolve.crowns import crown_heads
+from mincover_solver.covering.presolve.folding import find_folds, fold
+from mincover_solver.covering.presolve.lines import Lines, all_lines, sign_lines, strike_duplicates
+from mincover_solver.covering.presolve.reduction import Reduction
+from mincover_solver.covering.presolve.rules import (
+    Forced,
+    Struck,
+    Switches,
+    propagate,
+    strike_expensive,
+)
+from mincover_solver.covering.presolve.unconfined import unconfined_columns
+from mincover_solver.sparse.graph import edge_count, graph_of
+from mincover_solver.sparse.matrix import ABSENT, Matrix, submatrix
+
+_WORK_PER_NONZERO = 12  # of the passes that every round makes
+_CREDIT_PER_NONZERO = 20
+_MOST_FIRST_CREDIT = 20_000_000
+_MOST_WORK_ON_SUPERSETS = 60_000_000  # in a round, however well it pays
+# Past this much work, a round is followed by another only if it removed enough for what it cost.
+# Rows are worth more than nonzeros, as pricing makes spare columns cheap.
+_FREE_WORK = 100_000_000
+_WORTH_OF_ALL_ROWS, _WORTH_OF_ALL_NONZEROS = 3e9, 3e8
+
+
+def presolve(matrix: Matrix, rules: frozenset[str], run: Run) -> Reduction:
+    reduction, struck, started = Reduction(matrix), Counter[str](), run.thread_work
+    while rules - {"components"} and reduction.matrix.row_count and not run.should_stop():
+        before, work_before = reduction.matrix, run.thread_work
+        _Round(reduction, rules, run, struck).apply()
+        is_free = run.thread_work - started <= _FREE_WORK
+        _reduce_graph(reduction, rules, is_free, run, struck)
+        earned = _WORTH_OF_ALL_ROWS * (1 - reduction.matrix.row_count / before.row_count)
+        earned += _WORTH_OF_ALL_NONZEROS * (
+            1 - reduction.matrix.nonzero_count / before.nonzero_count
+        )
+        if not earned or (not is_free and earned < run.thread_work - work_before):
+            break
+    run.statistics["presolve"] = {
+        "elements": reduction.matrix.row_count,
+        "sets": reduction.matrix.column_count,
+        "nonzeros": reduction.matrix.nonzero_count,
+        **{rule: int(count) for rule, count in struck.items()},
+    }
+    return reduction
+
+
+def _reduce_graph(
+    reduction: Reduction, rules: frozenset[str], is_free: bool, run: Run, struck: Counter[str]
+) -> None:
+    """The rules for rows of two columns, cheapest first, until one of them pays."""
+    matrix = reduction.matrix
+    if not rules & TIGHTENING_RULES or not edge_count(matrix) or run.should_stop():
+        return
+    graph = graph_of(matrix)
+    run.spend(_WORK_PER_NONZERO * len(graph.neighbours))
+    # A few columns are not worth building a large matrix again.
+    worth_of_one = _WORTH_OF_ALL_ROWS * 2 / matrix.row_count
+    least = 1 if is_free else _WORK_PER_NONZERO * matrix.nonzero_count / worth_of_one
+    if "folding" in rules and len(folds := find_folds(graph, matrix.cost)) >= least:
+        reduction.record_folds(folds)
+        reduction.shrink_to(fold(matrix, folds))
+        struck["folding"] += len(folds)
+        return
+    for rule, find in (("unconfined_sets", unconfined_columns), ("crowns", crown_heads)):
+        if rule in rules and len(columns := find(graph, matrix.cost, run)) >= least:
+            reduction.take(columns)
+            struck[rule] += len(columns)
+            return
+
+
+class _Round:
+    """Strikes out what the rules allow in the current matrix, then compacts it."""
+
+    def __init__(
+        self, reduction: Reduction, rules: frozenset[str], run: Run, struck: Counter[str]
+    ) -> None:
+        self._reduction, self._rules, self._run, self._struck = reduction, rules, run, struck
+        self._matrix = matrix = reduction.matrix
+        self._rows = all_lines(matrix.row_start, matrix.row_columns)
+        self._columns = all_lines(matrix.column_start, matrix.column_rows)
+
+    def apply(self) -> None:
+        matrix, rows, columns = self._matrix, self._rows, self._columns
+        self._run.spend(_WORK_PER_NONZERO * matrix.nonzero_count)
+        self._try("expensive_sets", columns, lambda: self._strike_expensive(ties=False))
+        self._try("replaceable_sets", columns, lambda: self._strike_expensive(ties=True))
+        self._try("dominated_sets", columns, lambda: _strike_twins(columns, rows, matrix.cost))
+        no_cost = np.zeros(matrix.row_count)
+        self._try("duplicate_elements", rows, lambda: _strike_twins(rows, columns, no_cost))
+        self._propagate()
+        if (rows.tally.removed or columns.tally.removed) and not self._run.should_stop():
+            self._reduction.record_forced(*self._forced)
+            self._reduction.shrink_to(submatrix(matrix, where(rows.alive), where(columns.alive)))
+
+    def _try(self, rule: str, lines: Lines, strike: Callable[[], None]) -> None:
+        if rule in self._rules and not self._run.should_stop():
+            before = lines.tally.removed
+            strike()
+            self._struck[rule] += lines.tally.removed - before
+
+    def _strike_expensive(self, ties: bool) -> None:
+        least = np.empty(self._matrix.row_count)
+        strike_expensive(self._rows, self._columns, self._matrix.cost, least, ties)
+
+    def _propagate(self) -> None:
+        matrix, rows, columns = self._matrix, self._rows, self._columns
+        names = Switches.dtype.names or ()
+        switches, struck = Switches(**{rule: rule in self._rules for rule in names}), Struck()
+        forced = Forced(*(np.empty(matrix.row_count, np.uint32) for _ in Forced._fields))
+        credit = min(
+            _CREDIT_PER_NONZERO * int(columns.size[columns.alive].sum()), _MOST_FIRST_CREDIT
+        )
+        rows.tally.credit = columns.tally.credit = credit + 100_000
+        started = self._run.thread_work
+        while (rows.tally.pending or columns.tally.pending) and not self._run.should_stop():
+            if self._run.thread_work - started > _MOST_WORK_ON_SUPERSETS:
+                rows.tally.credit = columns.tally.credit = 0
+            rows.tally.work = columns.tally.work = 0
+            propagate(rows, columns, matrix.cost, switches, forced, struck, WORK_PER_SLICE)
+            self._run.spend(rows.tally.work + columns.tally.work)
+        self._forced = [part[: struck.forced_sets] for part in forced]
+        self._struck.update({rule: getattr(struck, rule) for rule in names if rule in self._rules})
+
+
+def _strike_twins(lines: Lines, crossing: Lines, cost: Float64Array) -> None:
+    digests = np.empty(len(cost), np.uint64)
+    sign_lines(lines, crossing, digests)
+    table = np.full(2 << len(cost).bit_length(), ABSENT, np.uint32)
+    strike_duplicates(lines, crossing, cost, digests, table)

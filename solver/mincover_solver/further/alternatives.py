@@ -1,0 +1,146 @@
+"""The best different plans: regions find them quickly, and an enumeration misses none."""
+
+import bisect
+import math
+from typing import Any
+
+import numpy as np
+
+from mincover_solver.further.enumeration import Enumeration
+from mincover_solver.further.inquiry import Balance, Board, Inquiry
+from mincover_solver.further.listing import Listing
+from mincover_solver.further.parts import Effort
+from mincover_solver.further.question import Plan, is_proved
+from mincover_solver.further.tuning import AlternativesTuning, RegionTuning
+from mincover_solver.model.covers import FurtherCover, further_covers
+from mincover_solver.sparse.tolerances import LEAST_GAIN, OPTIMALITY, RULE_SLACK
+
+
+class Alternatives(Inquiry):
+    name = "alternatives"
+
+    def __init__(self, board: Board) -> None:
+        super().__init__(board)
+        state, question = self.run.state, board.question
+        self._plans: list[Plan] = []  # the main answer, and then the best first
+        self._keys: set[bytes] = set()
+        self._popularity = np.zeros(question.instance.set_count, np.int32)  # plans with each set
+        self._room, self._worst_score = 1, math.inf
+        self._has_overflowed = False  # some plan within the gap is not listed
+        # A part whose bound is above this has nothing to add. A part's threads read it at any time.
+        self._cutoff = math.inf
+        self._is_exhausted = bool(state.covers_complete)
+        self._enumeration: Enumeration | None = None
+        self._work_at_last_gain = 0
+        self._balance, self._listing = Balance(board, AlternativesTuning.reward), Listing()
+        self._known = list(map(question.stored_plan, further_covers(state)))
+        self._covers: list[FurtherCover] = []
+        self._bound_shown: float | None = None  # by `_covers`; None once the plans have changed
+
+    @property
+    def is_pending(self) -> bool:
+        if self._is_exhausted or self.board.is_optimal or len(self._plans) < self._room:
+            return not self._is_exhausted
+        patience = max(AlternativesTuning.patience, self._work_at_last_gain)
+        has_only_ties = is_proved(self._plans[-1].score, self._plans[0].score)
+        return not has_only_ties and self.work - self._work_at_last_gain < patience
+
+    @property
+    def is_proved(self) -> bool:
+        return self._is_exhausted
+
+    def follow(self, best: Plan, former: Plan | None) -> None:
+        config = self.run.config
+        self._room = self.board.room_for(config.alternatives or 1)
+        worst = best.score + config.alternative_gap * abs(best.score)
+        self._worst_score = worst + RULE_SLACK * abs(best.score)
+        if former and best.score < former.score:
+            # What was ruled out beside a full list may belong in the shorter one.
+            self._enumeration, self._is_exhausted, self._has_overflowed = None, False, False
+            self._work_at_last_gain = self.work
+        others, self._known = [*self._plans, *self._known], []
+        while self._plans:
+            self._drop_last()
+        self._insert(best, 0)
+        for plan in others:
+            self._admit(plan)
+        self._set_cutoff()
+
+    def take(self, plan: Plan) -> bool:
+        if has_gained := self._admit(plan):
+            self._work_at_last_gain = self.work
+        self._set_cutoff()
+        return has_gained
+
+    def step(self) -> None:
+        self._balance.step(self._search_region, self._enumerate)
+
+    def fields(self) -> dict[str, Any]:
+        if self._bound_shown != self.board.bound:
+            self._bound_shown, self._covers = self.board.bound, list(map(self._shown, self._plans))
+        return self._listing.fields(self._covers, self._is_exhausted and not self._has_overflowed)
+
+    def _shown(self, plan: Plan) -> FurtherCover:
+        board, (sets, score, cost, covered_value) = self.board, plan
+        is_tie = board.is_optimal and score <= board.bound + RULE_SLACK * abs(score)
+        objective, bound = map(board.question.signed, (score, score if is_tie else board.bound))
+        return FurtherCover.of(sets, cost, objective, covered_value, bound)
+
+    def _set_cutoff(self) -> None:
+        if self._has_overflowed:
+            last = self._plans[-1].score
+            self._cutoff = math.nextafter(last - LEAST_GAIN * abs(last), -math.inf)
+        else:  # A sub-solve's proof is no finer than this.
+            self._cutoff = self._worst_score + OPTIMALITY * abs(self._worst_score)
+
+    def _enumerate(self) -> None:
+        board = self.board
+        if self._enumeration is None:
+            self._enumeration = Enumeration(board, lambda: self._cutoff, self._popularity)
+        enumeration = self._enumeration
+        if enumeration.advance() and enumeration is self._enumeration:
+            self._is_exhausted = True
+            board.gate.offer_proof()
+
+    def _search_region(self) -> bool:
+        board, rng, tuning = self.board, self.run.rng, AlternativesTuning
+        sets = self._plans[rng.integers(len(self._plans))].sets
+        free = np.setdiff1d(sets, board.question.whole.required, assume_unique=True)
+        if not len(free):
+            self.run.spend(RegionTuning.work_per_set)
+            return False
+        growth = tuning.most_region / tuning.least_region
+        size = round(tuning.least_region * growth ** rng.random())
+        best, cutoff = self._plans[0].score, self._cutoff
+        effort = Effort(
+            size * RegionTuning.work_per_set,
+            lambda score, bound: is_proved(score, best) or bound > cutoff,
+        )
+        found = board.regions.search(sets, int(rng.choice(free)), size, effort)
+        return found is not None and board.offer(found)
+
+    def _admit(self, plan: Plan) -> bool:
+        plans = self._plans
+        if plan.score > self._worst_score or plan.sets.tobytes() in self._keys:
+            return False
+        place = bisect.bisect(plans, _rank(plan), lo=1, key=_rank)
+        self._insert(plan, place)
+        if len(plans) > self._room:
+            self._has_overflowed = True
+            self._drop_last()
+        return place < len(plans)
+
+    def _insert(self, plan: Plan, place: int) -> None:
+        self._plans.insert(place, plan)
+        self._bound_shown = None
+        self._keys.add(plan.sets.tobytes())
+        self._popularity[plan.sets] += 1
+
+    def _drop_last(self) -> None:
+        sets = self._plans.pop().sets
+        self._keys.remove(sets.tobytes())
+        self._popularity[sets] -= 1
+
+
+def _rank(plan: Plan) -> tuple[float, float]:
+    return plan.score, plan.cost

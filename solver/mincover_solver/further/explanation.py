@@ -1,0 +1,155 @@
+"""The best plan without each chosen set: first by mending the main one, and then from scratch."""
+
+import itertools
+import math
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from mincover_solver.compiled.arrays import BoolArray, Float64Array, IndexArray, indices
+from mincover_solver.formulation.residual import NO_COLUMNS
+from mincover_solver.further.inquiry import Balance, Board, Inquiry
+from mincover_solver.further.parts import EMPTY, Effort, solve_part
+from mincover_solver.further.question import Plan
+from mincover_solver.further.tuning import ExplainTuning, ProofTuning, RegionTuning
+from mincover_solver.sparse.matrix import cover_counts
+from mincover_solver.sparse.tolerances import LAST_BITS, SUMMING_ERROR
+
+
+class _Witness(NamedTuple):
+    """A plan as its difference from a main answer, since there may be one for each set of that."""
+
+    base: IndexArray
+    changes: IndexArray
+
+
+class Explanation(Inquiry):
+    """What it knows of a set holds whatever the main answer is, and so outlasts a better one."""
+
+    name = "explain"
+
+    def __init__(self, board: Board) -> None:
+        super().__init__(board)
+        state, question = self.run.state, board.question
+        self._cover = NO_COLUMNS
+        self._score = np.full(question.instance.set_count, math.inf)
+        self._bound = np.where(self._indispensable(), math.inf, -math.inf)
+        self._witnesses: dict[int, _Witness] = {}
+        self._is_tried = np.zeros(len(self._score), np.bool_)
+        self._table = np.zeros((0, 2))
+        if state.cover is not None and state.without is not None:
+            scores, bounds = state.without.T * (-1 if question.maximises else 1)
+            self._score[state.cover] = np.where(np.isnan(scores), math.inf, scores)
+            self._bound[state.cover] = bounds
+        self._balance = Balance(board, ExplainTuning.reward)
+        self._regions, self._wholes = self._rounds(), self._rounds()
+
+    @property
+    def is_pending(self) -> bool:
+        return bool(len(self._open_sets()))
+
+    @property
+    def is_proved(self) -> bool:
+        scores, bounds = self._standing(self._cover)
+        return bool((scores == bounds).all())
+
+    def follow(self, best: Plan, former: Plan | None) -> None:
+        self._cover = best.sets
+        if former:
+            added = np.setdiff1d(best.sets, former.sets, assume_unique=True)
+            self._score[added] = np.fmin(self._score[added], former.score)
+
+    def take(self, plan: Plan) -> bool:
+        lacked = np.setdiff1d(self._cover, plan.sets, assume_unique=True)
+        gainers = lacked[self._score[lacked] > plan.score + LAST_BITS * abs(plan.score)]
+        if len(gainers):
+            self._score[gainers] = plan.score
+            witness = _Witness(self._cover, np.setxor1d(self._cover, plan.sets, assume_unique=True))
+            self._witnesses |= dict.fromkeys(gainers.tolist(), witness)
+        return bool(len(gainers))
+
+    def step(self) -> None:
+        sets = self._open_sets()
+        if len(unanswered := sets[np.isinf(self._score[sets]) & ~self._is_tried[sets]]):
+            self._is_tried[unanswered[0]] = True
+            self._mend(int(unanswered[0]), ExplainTuning.first_region)
+        else:
+            self._balance.step(self._search_region, self._solve_whole)
+
+    def fields(self) -> dict[str, Any]:
+        scores, bounds = self._standing(self._cover)
+        table = np.column_stack((np.where(np.isinf(scores), math.nan, scores), bounds))
+        table = 0.0 - table if self.board.question.maximises else table
+        if not np.array_equal(table, self._table, equal_nan=True):
+            self._table = table
+        return {"without": self._table}
+
+    def _indispensable(self) -> BoolArray:
+        """The required sets, and those of an element that must be covered and has none to spare."""
+        whole = self.board.question.whole
+        model, matrix = whole.model, whole.model.matrix
+        holders = cover_counts(matrix, indices(np.flatnonzero(whole.is_allowed)))
+        is_tight = (holders == model.demand) & (model.penalty == math.inf)
+        is_needed = whole.fixed == 1
+        is_needed[matrix.row_columns[np.repeat(is_tight, np.diff(matrix.row_start))]] = True
+        return np.asarray(is_needed)
+
+    def _standing(self, sets: IndexArray) -> tuple[Float64Array, Float64Array]:
+        """Their scores and bounds, which are equal where they are proved."""
+        scores, bounds = self._score[sets], np.fmax(self._bound[sets], self.board.bound)
+        slack = SUMMING_ERROR * np.abs(np.nan_to_num(scores, posinf=0.0))
+        return scores, np.where(bounds >= scores - slack, scores, bounds)
+
+    def _open_sets(self, among: IndexArray | None = None) -> IndexArray:
+        sets = self._cover if among is None else among
+        scores, bounds = self._standing(sets)
+        with np.errstate(invalid="ignore"):
+            gaps = (scores - bounds) / np.fmax(np.abs(scores), np.abs(bounds))
+        is_settled = (scores == bounds) | (gaps <= (self.run.config.gap_limit or 0.0))
+        open_sets: IndexArray = sets[~is_settled]
+        return open_sets
+
+    def _rounds(self) -> Iterator[tuple[int, int]]:
+        """Each round's number, with each set that is open when its turn comes."""
+        for number in itertools.count():
+            for barred in self._open_sets():
+                if barred in self._cover and len(self._open_sets(indices([barred]))):
+                    yield number, int(barred)
+
+    def _best_known(self, barred: int) -> IndexArray:
+        witness = self._witnesses.get(barred)
+        if witness is None:
+            return self._cover
+        return np.setxor1d(witness.base, witness.changes, assume_unique=True)
+
+    def _search_region(self) -> bool:
+        number, barred = next(self._regions)
+        tuning = ExplainTuning
+        return self._mend(barred, round(tuning.first_region * tuning.growth ** (1 + number % 4)))
+
+    def _mend(self, barred: int, size: int) -> bool:
+        board, known = self.board, float(self._standing(indices([barred]))[1][0])
+        before = float(self._score[barred])
+        effort = Effort(
+            size * RegionTuning.work_per_set,
+            lambda score, bound: board.is_settled(score, known) or bound >= before,
+        )
+        found = board.regions.search(self._best_known(barred), barred, size, effort)
+        return found is not None and board.offer(found)
+
+    def _solve_whole(self) -> None:
+        number, barred = next(self._wholes)
+        board, sets = self.board, indices([barred])
+        cutoff, known = (float(each[0]) for each in self._standing(sets))
+        effort = Effort(
+            board.first_proof_work * ProofTuning.growth ** min(number, 20),
+            lambda score, bound: board.is_settled(min(score, cutoff), max(bound, known)),
+            board.offer,
+        )
+        part = board.prices.part(NO_COLUMNS, sets, cutoff, self._best_known(barred))
+        found = EMPTY if part is None else solve_part(board.question, part, effort, self.run)
+        if found.sets is not None:
+            board.offer(found.sets)
+        # The part lacks the choices beyond the cutoff.
+        self._bound[barred] = max(known, min(found.bound, cutoff))

@@ -1,0 +1,177 @@
+"""What alternatives, the curve and explanations have in common, and what they share of the job."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from typing import Any
+
+from mincover_solver.compiled.arrays import IndexArray
+from mincover_solver.further.prices import Prices
+from mincover_solver.further.question import Plan, Question, gap_of, is_proved
+from mincover_solver.further.regions import Regions
+from mincover_solver.further.runs import JobRun
+from mincover_solver.further.tuning import ProofTuning, RegionTuning
+from mincover_solver.general.gate import ModelGate
+from mincover_solver.model.covers import MOST_LISTED_SETS
+from mincover_solver.model.instance import Instance
+from mincover_solver.model.result import Notice
+from mincover_solver.model.snapshot import Snapshot
+
+
+class Inquiry(ABC):
+    """A family of sub-solves. Nothing but `follow` and `fields` is called in the main turn."""
+
+    name: str  # the phase, and the config's field
+
+    def __init__(self, board: "Board") -> None:
+        self.board, self.run = board, board.run
+        self.work = 0
+
+    @property
+    @abstractmethod
+    def is_pending(self) -> bool:
+        """Whether a step could add anything."""
+
+    @property
+    @abstractmethod
+    def is_proved(self) -> bool: ...
+
+    @abstractmethod
+    def follow(self, best: Plan, former: Plan | None) -> None:
+        """The main answer has changed."""
+
+    @abstractmethod
+    def take(self, plan: Plan) -> bool:
+        """Whether it gains by this plan of the main question."""
+
+    def seed(self, sets: IndexArray) -> bool:
+        """One of the user's covers to start from. Whether it obeys the rules."""
+        if plan := self.board.question.plan_if_any(sets):
+            self.board.adopt(plan)
+        return plan is not None
+
+    def start(self) -> None:  # noqa: B027
+        """Show what the main answer alone gives, if that has waited."""
+
+    @abstractmethod
+    def step(self) -> None:
+        """One sub-solve."""
+
+    @abstractmethod
+    def fields(self) -> dict[str, Any]:
+        """Its part of a snapshot."""
+
+
+class Board:
+    """The main question and its answer. What one inquiry finds, it offers to all."""
+
+    def __init__(self, instance: Instance, gate: ModelGate, run: JobRun) -> None:
+        self.gate, self.run = gate, run
+        self.question = Question(instance, gate.rules, gate.whole)
+        self.inquiries: list[Inquiry] = []
+        self.best: Plan | None = None
+        self.bound = -math.inf
+        self.has_work = False
+        self.horizon = 1.0  # the share of the job at which this round ends
+        self._prices: Prices | None = None
+        self._regions: Regions | None = None
+        self._warning: Notice | None = None
+
+    @property
+    def is_optimal(self) -> bool:
+        return self.best is not None and is_proved(self.best.score, self.bound)
+
+    @property
+    def prices(self) -> Prices:
+        if self._prices is None or self._prices.source is not self.run.state.multipliers:
+            self._prices, self._regions = Prices(self.gate.whole, self.run.state), None
+            self.run.spend(4 * self.gate.whole.model.matrix.nonzero_count)
+        return self._prices
+
+    @property
+    def regions(self) -> Regions:
+        prices = self.prices
+        self._regions = self._regions or Regions(self.question, prices, self.run)
+        return self._regions
+
+    @property
+    def first_proof_work(self) -> float:
+        nonzeros = self.gate.whole.model.matrix.nonzero_count
+        return ProofTuning.first_work + ProofTuning.work_per_nonzero * nonzeros
+
+    def is_settled(self, score: float, bound: float) -> bool:
+        """Proved, or as near it as the config asks."""
+        return gap_of(score, bound) <= (self.run.config.gap_limit or 0.0)
+
+    def room_for(self, count: int) -> int:
+        """How many of the covers that were asked for a checkpoint can hold."""
+        size = len(self.best.sets) if self.best else 0
+        room = max(2, MOST_LISTED_SETS // max(size, 1))
+        if room < count and self._warning is None:
+            detail = (
+                f"A job lists about {MOST_LISTED_SETS:,} sets at most in its further covers, "
+                f"so it gives fewer than the {count:,} that were asked for."
+            )
+            self._warning = Notice("covers_capped", detail)
+        return min(count, room)
+
+    def offer(self, sets: IndexArray) -> bool:
+        """A choice of the main question. Whether anything gained by it."""
+        return self.share(self.question.plan_of(sets))
+
+    def share(self, plan: Plan) -> bool:
+        if has_gained := self.adopt(plan):
+            self.note_gain()
+        return has_gained
+
+    def adopt(self, plan: Plan) -> bool:
+        """As `share`, but the further covers are published later."""
+        best = self.best
+        self.run.spend(200_000 + 100 * len(self.gate.whole.model.demand))
+        if best is None or (plan.score, plan.cost) < (best.score, best.cost):
+            self.gate.offer_sets(plan.sets)
+        gains = [inquiry.take(plan) for inquiry in self.inquiries]
+        return any(gains) or self.best is not best
+
+    def note_gain(self) -> None:
+        self.run.gained_at = self.run.elapsed
+        self.run.publish()
+
+    def amendments(self, state: Snapshot) -> dict[str, Any]:
+        """The inquiries' fields that go with this state of the main answer."""
+        if state.status == "infeasible":
+            self.has_work = False
+            return {}
+        score, self.bound = self.question.standing_in(state)
+        former = self.best
+        if state.cover is not None and (former is None or state.cover is not former.sets):
+            self.best = Plan(state.cover, score, state.cost or 0.0, state.covered_value or 0.0)
+            for inquiry in self.inquiries:
+                inquiry.follow(self.best, former)
+        if self.best is None:
+            return {}
+        fields = {name: value for each in self.inquiries for name, value in each.fields().items()}
+        if self._warning and self._warning not in state.warnings:
+            fields["warnings"] = (*state.warnings, self._warning)
+        self.has_work = any(inquiry.is_pending for inquiry in self.inquiries)
+        return fields
+
+
+class Balance:
+    """Shares an inquiry's work between regions, which only find, and whole solves, which prove."""
+
+    def __init__(self, board: Board, reward: float) -> None:
+        """A region that gains earns `reward` times its work for further ones."""
+        self._board, self._reward, self._credit = board, reward, 0.0
+
+    def step(self, search_region: Callable[[], bool], solve_whole: Callable[[], None]) -> None:
+        """`search_region` says whether it gained."""
+        run, tuning = self._board.run, RegionTuning
+        before = run.work
+        if self._credit >= 0:
+            earned = (self._reward if search_region() else -1.0) * (run.work - before)
+        else:
+            solve_whole()
+            share = tuning.share_when_proved if self._board.is_optimal else tuning.share_when_open
+            earned = share * max(run.work - before - tuning.quick_work, tuning.least_work)
+        self._credit = min(self._credit + earned, tuning.most_credit)

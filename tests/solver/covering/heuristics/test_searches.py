@@ -1,0 +1,129 @@
+import math
+
+import numpy as np
+import pytest
+
+from mincover_solver.compiled.arrays import indices
+from mincover_solver.core.problem import Problem
+from mincover_solver.covering.auto.refining import GraphRefining, WeightRefining
+from mincover_solver.covering.auto.solver import solve_with_teams
+from mincover_solver.covering.auto.walk import Walk
+from mincover_solver.covering.heuristics.diving import dive
+from mincover_solver.covering.heuristics.greedy import greedy_cover
+from mincover_solver.covering.heuristics.merging import merge_covers
+from mincover_solver.covering.heuristics.swapping import SwapSearch
+from mincover_solver.covering.heuristics.weighting import RowWeighting, Style
+from mincover_solver.covering.relaxation.ascent import VolumeAscent
+from mincover_solver.sparse.covers import cost_of, minimal_cover, without_redundant
+from mincover_solver.sparse.duals import cost_shares
+from mincover_solver.sparse.matrix import cover_counts
+from tests.solver import oracle
+
+STYLES = [Style(), Style(3, swaps_jointly=True), Style(raises_one_row=True, size_bias=0.5)]
+STYLES += [Style(1, True, True, raises_when_stuck=True, first_weight=30)]
+
+
+@pytest.mark.parametrize("style", STYLES)
+@pytest.mark.parametrize("rows", [60, 900], ids=["scan", "heap"])
+def test_incremental_scores_match_a_recount(style, rows):
+    instance, run = oracle.random_instance(0, "few", rows, rows), oracle.new_run()
+    matrix, sets = oracle.matrix_of(instance), oracle.sets_of(instance)
+    start = greedy_cover(matrix, run)
+    search = RowWeighting(matrix, start, 1.0, style, run)
+    assert search.search(math.inf, 2_000_000)
+    state, count = search._state, cover_counts(matrix, search.current)
+    for column, members in enumerate(sets):
+        at_stake = count[members] == state.is_chosen[column]
+        assert state.score[column] == state.weight[members][at_stake].sum()
+    assert set(state.uncovered[: state.tally.uncovered]) == set(np.flatnonzero(count == 0))
+    assert state.tally.keeps_heap == (rows == 900)
+    if state.tally.keeps_heap:
+        keys = (state.score * state.inverse_cost)[search.current]
+        assert (keys[1:] >= keys[np.arange(len(keys) - 1) // 2]).all()
+    assert oracle.cover_cost(instance, search.best.tolist()) < cost_of(matrix, start)
+
+
+def random_cover(matrix, random):
+    order = indices(random.permutation(matrix.column_count))
+    return without_redundant(matrix, order, cover_counts(matrix, order))
+
+
+@pytest.mark.parametrize("kind", ["few", "fractional"])
+def test_swaps_always_hold_a_cover_and_cooling_beats_the_greedy(kind):
+    instance, run = oracle.random_instance(0, kind, 900, 900), oracle.new_run()
+    matrix, sets = oracle.matrix_of(instance), oracle.sets_of(instance)
+    start = minimal_cover(matrix, greedy_cover(matrix, run))
+    search, unit = SwapSearch(matrix, start, run), matrix.cost[start].mean()
+    for temperature in [*np.geomspace(0.5, 0.03, 60), 1e-9, 1e-9]:
+        search.go_on(unit * temperature)
+        count = cover_counts(matrix, search.cover)
+        assert count.all()
+        alone = [(count[sets[column]] == 1).sum() for column in search.cover]
+        assert search._state.score[search.cover].tolist() == alone
+    assert search.sweeps == 62
+    assert cost_of(matrix, search.cover) < cost_of(matrix, start)
+
+
+def test_auto_swaps_only_in_a_large_cover():
+    for size, is_large in ((300, False), (4000, True)):
+        instance = oracle.random_instance(0, "unit", size, size, (4, 8))
+        state = oracle.solved(instance, work_limit=60_000_000)
+        assert ("local swaps" in state.statistics["work_by_member"]) == is_large
+        assert oracle.cover_cost(instance, state.cover.tolist()) == state.upper_bound
+
+
+def test_a_merge_takes_the_cheaper_side_of_each_patch():
+    random = np.random.default_rng(0)
+    parts = [oracle.random_instance(seed, "fractional") for seed in range(20)]
+    instance = oracle.side_by_side(parts)
+    matrix = oracle.matrix_of(instance)
+    covers = random_cover(matrix, random), random_cover(matrix, random)
+    part_of = np.repeat(np.arange(20), [part.set_count for part in parts])
+    by_part = [np.bincount(part_of[cover], matrix.cost[cover]) for cover in covers]
+    merged = merge_covers(matrix, *covers)
+    assert oracle.cover_cost(instance, merged.tolist()) <= np.minimum(*by_part).sum() + 1e-9
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_ascent_nears_the_lp_and_a_dive_beats_the_greedy(seed):
+    instance, run = oracle.random_instance(seed, "integer", 150, 2000, (20, 60)), oracle.new_run()
+    matrix, lp = oracle.matrix_of(instance), oracle.highs_optimum(instance, integer=False)
+    greedy = cost_of(matrix, greedy_cover(matrix, run))
+    ascent = VolumeAscent(matrix, cost_shares(matrix), run)
+    ascent.converge(greedy, math.inf, 1e-5)
+    assert 0.995 * lp <= ascent.bound <= lp
+    cover = dive(matrix, ascent.multipliers, greedy, run)
+    assert oracle.cover_cost(instance, cover.tolist()) < greedy
+    assert dive(matrix, ascent.multipliers, 0.99 * lp, run) is None
+
+
+@pytest.mark.parametrize("kind", oracle.POSITIVE_COSTS)
+def test_a_dive_ends_with_a_cover_within_its_cutoff_or_with_none(kind):
+    found = 0
+    for seed in range(30):
+        instance, run = oracle.random_instance(seed, kind, 40, 60), oracle.new_run()
+        matrix = oracle.matrix_of(instance)
+        cutoff = cost_of(matrix, greedy_cover(matrix, run))
+        if (cover := dive(matrix, cost_shares(matrix), cutoff, run)) is not None:
+            assert oracle.cover_cost(instance, cover.tolist()) <= cutoff * (1 + 1e-12)
+            found += 1
+    assert found
+
+
+@pytest.mark.parametrize(
+    ("member", "kind", "sets_per_element"),
+    [
+        (WeightRefining, "unit", (2, 4)),
+        (WeightRefining, "integer", (2, 4)),
+        (GraphRefining, "unit", (2, 3)),
+        (GraphRefining, "cents", (2, 3)),
+    ],
+)
+def test_each_refinement_alone_improves_a_vast_cover(member, kind, sets_per_element):
+    instance = oracle.random_instance(0, kind, 12_000, 6_000, sets_per_element)
+    problem, run = Problem(oracle.matrix_of(instance)), oracle.new_run(work_limit=100_000_000)
+    problem.offer_cover(greedy_cover(problem.matrix, run))
+    greedy = problem.upper_bound
+    solve_with_teams(problem, lambda team: [member(team, Walk(team))], run)
+    assert oracle.close(oracle.cover_cost(instance, problem.cover.tolist()), problem.upper_bound)
+    assert problem.upper_bound < 0.995 * greedy

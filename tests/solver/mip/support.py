@@ -1,0 +1,125 @@
+"""Small random 0/1 programmes, and slow, obvious ways to solve them."""
+
+import math
+
+import highspy
+import numpy as np
+
+from mincover_solver.mip.problem import Programme
+from mincover_solver.mip.search import Search
+from mincover_solver.mip.sparse import Entries
+from mincover_solver.mip.tuning import proving_style
+from tests.solver.oracle import COSTS
+
+
+def programme_of(cost, matrix, lower, upper):
+    matrix = np.asarray(matrix, float)
+    row, column = np.nonzero(matrix)
+    entries = Entries(row.astype(np.uint32), column.astype(np.uint32), matrix[row, column])
+    bounds = (np.full(len(matrix), side, float) for side in (lower, upper))
+    return Programme(np.asarray(cost, float), entries, *bounds, np.zeros(len(cost), bool))
+
+
+def dense(programme):
+    matrix = np.zeros((programme.row_count, programme.column_count))
+    matrix[programme.entries.row, programme.entries.column] = programme.entries.value
+    return matrix
+
+
+def random_programme(seed, kind, rows=(1, 9), columns=(1, 13), density=(0.2, 0.6)):
+    """Rows of every sort, most of which hold at a planted solution. Their sums are exact."""
+    random = np.random.default_rng([seed, 1])
+    m, n = random.integers(*rows), random.integers(*columns)
+    planted = random.random(n) < random.uniform(0.15, 0.5)
+    matrix = (random.random((m, n)) < random.uniform(*density)).astype(float)
+    lower, upper = np.full(m, -math.inf), np.full(m, math.inf)
+    sorts = random.choice(["exact", "cover", "pack", "signed", "eighths"], 3)
+    for i, sort in enumerate(random.choice(sorts, m)):
+        if sort == "exact":
+            matrix[i, planted] = 0
+            matrix[i, random.permutation(np.flatnonzero(planted))[:1]] = 1
+        matrix[i] *= {
+            "signed": random.integers(-5, 6, n),
+            "eighths": random.integers(1, 400, n) / 8,
+        }.get(sort, 1)
+        activity = matrix[i] @ planted + (random.random() < 0.5 / m)
+        if sort in ("exact", "cover", "signed"):
+            lower[i] = activity
+        if sort != "cover":
+            upper[i] = activity + (sort == "signed") * random.integers(4)
+    signs = np.where(random.random(n) < random.choice([0, 0, 0.3, 1]), -1, 1)
+    return programme_of(COSTS[kind](random, n) * signs, matrix, lower, upper)
+
+
+def random_partition(seed, kind, m=18, n=110):
+    random = np.random.default_rng([seed, 2])
+    matrix = random.random((m, n)) < 4 / m
+    matrix[:, :6] = np.arange(m)[:, None] % 6 == np.arange(6)
+    return programme_of(COSTS[kind](random, n), matrix, 1, 1)
+
+
+def obeys(programme, choices):
+    activity = choices @ dense(programme).T
+    return ((programme.row_lower <= activity) & (activity <= programme.row_upper)).all(axis=-1)
+
+
+def every_solution(programme):
+    n = programme.column_count
+    choices = np.arange(2**n)[:, None] >> np.arange(n) & 1 > 0
+    return choices[obeys(programme, choices)]
+
+
+def cheapest_partition(programme):
+    masks = [sum(1 << int(row) for row in np.flatnonzero(column)) for column in dense(programme).T]
+
+    def completions(left):
+        if not left:
+            yield []
+        for column, mask in enumerate(masks):
+            if mask & left & -left and not mask & ~left:
+                yield from ([column, *rest] for rest in completions(left ^ mask))
+
+    everything = 2**programme.row_count - 1
+    return min(math.fsum(programme.cost[chosen]) for chosen in completions(everything))
+
+
+def enumerated_optimum(programme):
+    solutions = every_solution(programme)
+    best = np.argsort(solutions @ programme.cost)[:8]
+    return min((programme.cost_of(solutions[k]) for k in best), default=math.inf)
+
+
+def highs_optimum(programme, relaxed=False):
+    highs, n = highspy.Highs(), programme.column_count
+    options = {"output_flag": False, "mip_rel_gap": 0.0, "threads": 1, "presolve": "off"}
+    for name, value in options.items():
+        highs.setOptionValue(name, value)
+    highs.addCols(n, programme.cost, np.zeros(n), np.ones(n), 0, [], [], [])
+    start, columns, values = programme.rows
+    bounds = programme.row_lower, programme.row_upper
+    highs.addRows(programme.row_count, *bounds, len(values), start[:-1], columns, values)
+    highs.changeColsIntegrality(n, np.arange(n), np.full(n, not relaxed, np.uint8))
+    highs.run()
+    if highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
+        return math.inf
+    assert highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+    values = np.array(highs.getSolution().col_value)
+    return programme.cost @ values if relaxed else programme.cost_of(values > 0.5)
+
+
+def close(found, optimum):
+    return found == optimum or abs(found - optimum) <= 1e-9 * abs(optimum)
+
+
+def assert_proves(programme, optimum, cutoff=math.inf, style=proving_style):
+    """It ends with the optimum, and no bound on the way is false. Returns the search."""
+    best = math.inf
+    search = Search(programme, lambda: cutoff, lambda work: None, style)
+    for solution in search.solutions():
+        if solution is not None and obeys(programme, solution):
+            best = min(best, programme.cost_of(solution))
+            cutoff = min(cutoff, math.nextafter(best - 2e-10 * abs(best), -math.inf))
+        assert search.bound <= optimum or close(best, optimum)
+    assert search.bound == math.inf
+    assert close(best, optimum)
+    return search
