@@ -2,7 +2,8 @@ import os
 
 import pytest
 
-pytest.register_assert_rewrite("tests.support")
+# So that the assertions of the oracles and other shared checks show their values.
+pytest.register_assert_rewrite("tests.compose", "tests.mincover", "tests.solver", "tests.support")
 
 from tests.support.processes import Service  # noqa: E402
 

@@ -57,7 +57,8 @@ def check_proofs(tiny: int = _TINY_PROOF_SEEDS, middling: int = _MIDDLING_PROOF_
                 optimum, start = oracle.highs_optimum(instance), range(instance.set_count)
                 proved += _check_each_way(instance, optimum, start, seed, threads=1 + seed % 2)
         print(f"{kind}: {middling * len(_SHAPES)} middling proofs agree with HiGHS", flush=True)
-    print("Proved alone:", ", ".join(f"{name} {proved[name]}" for name in test_provers.NAMES))
+    counts = ", ".join(f"{name} {proved[name]}" for name in test_provers.NAMES)
+    print("Proved alone, or for cuts, raised the bound:", counts)
 
 
 def _check_each_way(

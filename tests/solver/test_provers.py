@@ -41,9 +41,13 @@ BOUNDS_ONLY = {"cuts"}
 
 
 def run_alone(name, instance, cover, optimum, **config):
-    """Checks each bound on the way, and returns whether it proved the optimum."""
+    """Checks each bound on the way, and returns whether the prover did its job.
+
+    That is to prove the optimum or, for one that seeks no covers, to raise the bound.
+    """
     team = new_team(instance, cover, **config)
     problem, (prover,) = team.problem, [p for p in every_prover(team) if p.name == name]
+    first_bound = problem.lower_bound
     prover.priority = lambda: 1.0
     team.ledger.members = trees.with_assistants([prover])
 
@@ -52,7 +56,7 @@ def run_alone(name, instance, cover, optimum, **config):
 
     Scheduler([team.ledger], check, team.run).run_on(team.run.threads)
     assert not team.run.statistics.keys() & {"highs_failures", "sat_failures"}
-    return problem.solved
+    return problem.lower_bound > first_bound * 1.001 if name in BOUNDS_ONLY else problem.solved
 
 
 @cache
@@ -102,14 +106,14 @@ def check_middling(name, seeds, kinds=("unit", "few"), **config):
 def test_a_prover_finds_the_optimum_from_just_above_it(name):
     proved = check_tiny(name, ["unit", "few", "integer", "cents"], range(5))
     proved += check_tiny(name, oracle.POSITIVE_COSTS[4:], range(1))
-    assert proved >= (0 if name in BOUNDS_ONLY else 35)
+    assert proved >= 35
 
 
 @pytest.mark.parametrize("name", NAMES)
 def test_a_prover_agrees_with_highs_on_two_threads(name, monkeypatch):
     # Slices of a few nodes, so that even these trees are split many times.
     monkeypatch.setattr(DepthFirst.explore, "__defaults__", (20_000,))
-    assert check_middling(name, range(1), threads=2) >= (0 if name in BOUNDS_ONLY else 2)
+    assert check_middling(name, range(1), threads=2) >= 2
 
 
 def test_core_guided_search_hands_its_thread_back_while_it_gathers_cliques():
