@@ -5,8 +5,8 @@ from pathlib import Path
 from benchmarks.reproduce.library import Library, certified
 from mincover_solver.catalog.config import Config
 from mincover_solver.catalog.lagrangian import BsmOptions, Msm1Options, Msm2Options
-from mincover_solver.core.problem import Problem
 from mincover_solver.core.run import Run
+from mincover_solver.covering.problem import CoveringProblem
 from mincover_solver.model.instance import Instance
 from mincover_solver.papers.lagrangian.subgradient import solve_subgradient
 from mincover_solver.sparse.matrix import matrix_from_columns
@@ -24,7 +24,7 @@ _STYLES = ("-", "-", "-", "--", ":")
 
 def best_bounds(instance: Instance, options: BsmOptions) -> list[float]:
     parts = instance.costs, instance.starts, instance.members, instance.element_count
-    problem, bounds = Problem(matrix_from_columns(*parts)), list[float]()
+    problem, bounds = CoveringProblem(matrix_from_columns(*parts)), list[float]()
     run = Run(Config(time_limit=3600))
     solve_subgradient(problem, options, run, lambda ascent, _: bounds.append(ascent.best_bound))
     return bounds

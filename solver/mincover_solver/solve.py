@@ -10,14 +10,17 @@ from mincover_solver.catalog.rules import Rules, resolve_rules
 from mincover_solver.compiled.clock import CLOCK, Clock
 from mincover_solver.compiling.beforehand import compile_all
 from mincover_solver.compiling.kernels import load_stored_kernels
+from mincover_solver.core.gate import Gate
 from mincover_solver.core.run import Run, Stopped
 from mincover_solver.core.watched_clock import StoppedWhileCompiling, WatchedClock
-from mincover_solver.engines import solve_model, solve_plain
-from mincover_solver.further.job import solve_several
-from mincover_solver.general.gate import ModelGate
+from mincover_solver.engines import solve_model
+from mincover_solver.formulation.building import original_of
+from mincover_solver.further.job import solve_further
+from mincover_solver.further.runs import JobRun
+from mincover_solver.general.conflicts import conflict_in
 from mincover_solver.mip.highs.helper import start_helpers
 from mincover_solver.model.instance import Instance
-from mincover_solver.model.result import StopReason
+from mincover_solver.model.result import Notice, StopReason
 from mincover_solver.model.snapshot import Observer, Snapshot
 
 __all__ = ["load_stored", "solve", "start_helpers", "warm_up"]
@@ -73,13 +76,17 @@ def solve(
 def _solve(
     instance: Instance, config: Config, rules: Rules, observer: Observer | None, state: Snapshot
 ) -> Snapshot:
-    if config.further_questions:
-        return solve_several(instance, config, rules, observer, state)
-    run, method = Run(config, observer, state), METHODS[config.method]
+    run = (JobRun if config.further_questions else Run)(config, observer, state)
     run.enter("presolve")
-    with suppress(Stopped):
-        if rules.is_plain:
-            solve_plain(instance, rules, method, run)
-        else:
-            solve_model(ModelGate(instance, rules, run), method, run)
-    return run.finish()
+    original, warnings = original_of(instance, config, rules)
+    run.publish(warnings=(*state.warnings, *warnings))
+    gate, reason = Gate(original, run), None
+    if isinstance(run, JobRun):
+        reason = solve_further(instance, rules, gate, run)
+    else:
+        with suppress(Stopped):
+            solve_model(gate, METHODS[config.method], run)
+    if run.state.status == "infeasible":
+        conflict = Notice("infeasible", conflict_in(original, instance, rules))
+        run.publish(warnings=(*run.state.warnings, conflict))
+    return run.finish(reason)

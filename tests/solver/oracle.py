@@ -6,7 +6,10 @@ import highspy
 import numpy as np
 
 from mincover_solver.catalog.config import parse_config
+from mincover_solver.catalog.rules import resolve_rules
+from mincover_solver.core.gate import Gate
 from mincover_solver.core.run import Run
+from mincover_solver.formulation.building import original_of
 from mincover_solver.model.instance import Instance
 from mincover_solver.solve import solve
 from mincover_solver.sparse.matrix import matrix_from_columns
@@ -120,6 +123,10 @@ def close(a, b):
 
 def new_run(**config):
     return Run(parse_config({"time_limit": 600, "threads": 1, **config}))
+
+
+def gate_of(instance, run):
+    return Gate(original_of(instance, run.config, resolve_rules(instance, run.config))[0], run)
 
 
 class Recorder:

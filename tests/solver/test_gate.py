@@ -3,10 +3,8 @@ import math
 import numpy as np
 import pytest
 
-from mincover_solver.catalog.selection import select_sets
 from mincover_solver.compiled.arrays import indices
-from mincover_solver.core.gate import Gate
-from mincover_solver.core.problem import Problem
+from mincover_solver.covering.problem import CoveringProblem
 from mincover_solver.sparse.cost_step import cost_step
 from mincover_solver.sparse.covers import InvalidCoverError
 from tests.solver import oracle
@@ -20,20 +18,20 @@ INSTANCE = oracle.instance_of([[0, 1], [1, 2], [0, 2], [0, 1, 2]], [2, 2, 2, 5])
 )
 def test_the_gate_refuses_what_is_not_an_allowed_cover(config, sets):
     run = oracle.new_run(**config)
-    gate = Gate(INSTANCE, select_sets(INSTANCE.set_labels, run.config), run)
+    gate = oracle.gate_of(INSTANCE, run)
     with pytest.raises(InvalidCoverError):
-        gate.offer_sets(indices(sets))
+        gate.offer_scored(gate.original.scored(indices(sets)))
     assert run.state.cover is None
 
 
 def test_a_problem_strips_the_dearest_redundant_column_first():
-    problem = Problem(oracle.matrix_of(INSTANCE))
+    problem = CoveringProblem(oracle.matrix_of(INSTANCE))
     problem.offer_cover(indices([3, 0, 1, 1]))
     assert problem.cover.tolist() == [0, 1]
 
 
 def test_wild_multipliers_prove_nothing():
-    problem = Problem(oracle.matrix_of(INSTANCE))
+    problem = CoveringProblem(oracle.matrix_of(INSTANCE))
     for wild in ([math.nan] * 3, [math.inf, 0, 0], [-5, -5, -5], [1e308] * 3, [1e18, 1, 1]):
         problem.offer_multipliers(np.array(wild, float))
     assert problem.lower_bound == 0
@@ -57,7 +55,7 @@ def test_the_step_divides_every_cost(costs, step):
 
 
 def test_a_bound_is_rounded_up_to_the_step_but_not_past_a_multiple():
-    problem = Problem(oracle.matrix_of(oracle.instance_of([[0], [0]], [0.1, 0.7])))
+    problem = CoveringProblem(oracle.matrix_of(oracle.instance_of([[0], [0]], [0.1, 0.7])))
     problem.offer_bound(0.1 + 0.2)
     assert problem.lower_bound == pytest.approx(0.3)
     problem.offer_bound(0.31)
@@ -68,7 +66,7 @@ def test_no_thread_can_see_a_bound_above_the_best_cover():
     """A finished tree offers infinity. Added to another component's bound, that proves anything."""
     stored = []
 
-    class Watched(Problem):
+    class Watched(CoveringProblem):
         def __setattr__(self, name, value):
             stored.extend([value] if name == "lower_bound" else [])
             super().__setattr__(name, value)

@@ -8,13 +8,13 @@ import numpy as np
 import pytest
 
 from mincover_solver.compiled.arrays import indices
-from mincover_solver.core.problem import Problem
 from mincover_solver.core.scheduler import Scheduler
+from mincover_solver.core.team import Team
 from mincover_solver.covering.auto import trees
 from mincover_solver.covering.auto.proving import LpProver
 from mincover_solver.covering.auto.solver import every_prover
-from mincover_solver.covering.auto.team import Team
 from mincover_solver.covering.exact.depth_first import DepthFirst
+from mincover_solver.covering.problem import CoveringProblem
 from mincover_solver.covering.relaxation.ascent import VolumeAscent
 from mincover_solver.covering.sat.search import search_cores
 from mincover_solver.sparse.duals import cost_shares
@@ -26,12 +26,12 @@ MIDDLING = {"graph": (150, 50, (2, 3)), "sparse": (70, 50, (2, 5)), "dense": (60
 
 
 def new_team(instance, cover, **config):
-    problem, run = Problem(oracle.matrix_of(instance)), oracle.new_run(**config)
+    problem, run = CoveringProblem(oracle.matrix_of(instance)), oracle.new_run(**config)
     problem.offer_cover(indices(cover))
     team = Team(problem, run)
     ascent = VolumeAscent(problem.matrix, cost_shares(problem.matrix), run)
     ascent.converge(problem.upper_bound, math.inf, 1e-4)
-    team.refresh_duals(ascent.multipliers)
+    problem.offer_multipliers(ascent.multipliers)
     team.has_duals = True
     return team
 
@@ -49,12 +49,12 @@ def run_alone(name, instance, cover, optimum, **config):
     problem, (prover,) = team.problem, [p for p in every_prover(team) if p.name == name]
     first_bound = problem.lower_bound
     prover.priority = lambda: 1.0
-    team.ledger.members = trees.with_assistants([prover])
+    team.members = trees.with_assistants([prover])
 
     def check():
         assert problem.lower_bound <= optimum * (1 + 1e-9), "a false bound"
 
-    Scheduler([team.ledger], check, team.run).run_on(team.run.threads)
+    Scheduler([team], check, team.run).run_on(team.run.threads)
     assert not team.run.statistics.keys() & {"highs_failures", "sat_failures"}
     return problem.lower_bound > first_bound * 1.001 if name in BOUNDS_ONLY else problem.solved
 

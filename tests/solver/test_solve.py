@@ -146,7 +146,7 @@ def test_a_second_thread_searches_while_presolve_runs(monkeypatch):
         wait_for(lambda: len({snapshot.upper_bound for snapshot in recorder.snapshots[:]}) > 2)
         return presolve(*arguments)
 
-    monkeypatch.setattr("mincover_solver.engines.presolve", presolve_after_a_search)
+    monkeypatch.setattr("mincover_solver.covering.engine.presolve", presolve_after_a_search)
     monkeypatch.setattr("mincover_solver.core.run.core_count", lambda: 2)
     recorder._enough = lambda snapshot: snapshot.phase == "auto"
     last = solved(instance, recorder, threads=2)

@@ -4,12 +4,12 @@ import sys
 
 import numpy as np
 import pytest
-from tests.solver.exact import test_trees
 
 from mincover_solver.catalog.options import TIGHTENING_RULES
 from mincover_solver.catalog.registry import METHODS
 from mincover_solver.covering.presolve.rounds import presolve
 from tests.solver import oracle, test_cuts, test_provers, test_symmetry
+from tests.solver.covering.exact import test_trees
 
 
 @pytest.mark.parametrize("kind", oracle.COSTS)

@@ -2,6 +2,7 @@
 
 from typing import Literal
 
+from mincover_solver.catalog.features import ROW_RULES, SIDE_ROWS
 from mincover_solver.catalog.method import Method
 from mincover_solver.catalog.options import TIGHTENING_RULES, UMETANI_YAGIURA, YELBAY
 from mincover_solver.model.validation import StrictModel
@@ -71,6 +72,7 @@ LINEAR = (
         MipOptions,
         "papers.linear.mip:solve_mip",
         starts_with_greedy=True,
+        supports=ROW_RULES | SIDE_ROWS,
         general_entry="general.highs:solve_mip",
     ),
 )

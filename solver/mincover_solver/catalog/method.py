@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, cast
 
+from mincover_solver.catalog.features import PLAIN, Feature
 from mincover_solver.model.validation import StrictModel
 
 _PACKAGE = "mincover_solver"
@@ -26,7 +27,8 @@ class Method:
     stops_when_proved: bool = True  # false where users want the method's own end, such as LP duals
     improves_certificate: bool = False  # after a proof, with duals that are not its own
     skipped_rules: frozenset[str] = frozenset()  # presolve rules that would spoil its answer
-    general_entry: str | None = None  # for what is not plain covering: (gate, options, run)
+    supports: Feature = PLAIN
+    general_entry: str | None = None  # for a model with those features: (gate, options, run)
     gives_several: bool = False  # alternatives, a curve and explanations, which need its proofs
     solves_lp: bool = False  # its answer includes the LP's primal values
 

@@ -2,12 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal, Protocol, get_args
+from typing import Any, Protocol
 
 import numpy as np
 
-from mincover_solver.catalog.config import LARGEST_INTEGER, PRESOLVE_RULES, Config, PresolveRule
+from mincover_solver.catalog.config import LARGEST_INTEGER, Config, PresolveRule
 from mincover_solver.catalog.doubts import bearing_on
+from mincover_solver.catalog.features import PLAIN, ROW_RULES, SIDE_ROWS, Feature
 from mincover_solver.catalog.registry import METHODS
 from mincover_solver.catalog.selection import Selection, refuse_doubtful_names, select_sets
 from mincover_solver.compiled.arrays import Float64Array, Int32Array, Int64Array
@@ -16,23 +17,13 @@ from mincover_solver.model.labels import Labels, find_labels
 from mincover_solver.model.questions import Question, asking
 from mincover_solver.model.result import Objective
 
-# What plain covering cannot express. Penalties, change costs and demands of 0 it can.
-Feature = Literal[
-    "demands above 1",
-    "exact",
-    "budget",
-    "max_sets",
-    "min_coverage",
-    "max_per_group",
-    "min_per_group",
-]
-_ANY: frozenset[Feature] = frozenset(get_args(Feature))
 # A presolve rule that is not here supports plain covering alone.
-_PRESOLVE_SUPPORT: dict[PresolveRule, frozenset[Feature]] = {
-    "forced_sets": _ANY,
-    "duplicate_elements": _ANY,
-    "dominated_elements": _ANY,
-    "dominated_sets": _ANY,
+_PRESOLVE_SUPPORT: dict[PresolveRule, Feature] = {
+    "forced_sets": ROW_RULES | SIDE_ROWS,
+    "duplicate_elements": ROW_RULES | SIDE_ROWS,
+    "dominated_elements": ROW_RULES | SIDE_ROWS,
+    "dominated_sets": ROW_RULES | SIDE_ROWS,
+    "components": ROW_RULES | Feature.MINIMA | Feature.MAXIMA,  # A total links every set.
 }
 NO_LIMIT = LARGEST_INTEGER
 _LARGEST_TOTAL = 1e308  # short of the largest float, so that no order of adding overflows
@@ -72,15 +63,17 @@ class Rules:
     max_per_group: Int64Array | None  # by position in `group_labels`; NO_LIMIT where it has none
     min_per_group: Int64Array | None
     may_leave_out: bool  # whether an element may stay uncovered
-    features: tuple[Feature, ...]  # none for plain covering
-    is_plain: bool  # as it stands, with no penalty, change cost or demand of 0 to lower
+    features: dict[str, Feature]  # by the rule that asks for it; none for plain covering
 
-    def presolve_rules(self, config: Config) -> frozenset[PresolveRule]:
-        """Those of the config's that support this model."""
-        return frozenset(rule for rule in config.presolve_rules if not self.lacked_by(rule))
+    def lacked_by(self, supported: Feature) -> list[str]:
+        return [rule for rule, feature in self.features.items() if feature not in supported]
 
-    def lacked_by(self, rule: PresolveRule) -> list[Feature]:
-        return [each for each in self.features if each not in _PRESOLVE_SUPPORT.get(rule, ())]
+
+def presolve_rules_for(features: Feature, config: Config) -> frozenset[PresolveRule]:
+    """Those of the config's that support a model with these."""
+    return frozenset(
+        r for r in config.presolve_rules if features in _PRESOLVE_SUPPORT.get(r, PLAIN)
+    )
 
 
 def accept_rules(instance: Outline, config: Config) -> Rules:
@@ -114,20 +107,21 @@ def resolve_rules(instance: Outline, config: Config) -> Rules:
     is_limited = limits["budget"] is not None or limits["max_sets"] is not None
     is_priced = limits["min_coverage"] is not None or config.penalty is not None
     exact = config.exact or bool(own.get("exact"))
-    features: list[Feature] = [name for name, limit in limits.items() if limit is not None]
-    if exact:
-        features.insert(0, "exact")
-    least_demand, most_demand = _demand_range(instance.demands, config.demand)
-    if most_demand > 1:
-        features.insert(0, "demands above 1")
-    needs_lowering = is_priced or config.change_cost or config.cap_demand or least_demand < 1
+    asked = {
+        "demands above 1": (Feature.DEMANDS, _most_demand(instance.demands, config.demand) > 1),
+        "exact": (Feature.EXACT, exact),
+        "budget": (Feature.BUDGET, limits["budget"] is not None),
+        "max_sets": (Feature.MAX_SETS, limits["max_sets"] is not None),
+        "min_coverage": (Feature.MIN_COVERAGE, limits["min_coverage"] is not None),
+        "max_per_group": (Feature.MAXIMA, limits["max_per_group"] is not None),
+        "min_per_group": (Feature.MINIMA, limits["min_per_group"] is not None),
+    }
     rules = Rules(
         selection=select_sets(instance.set_labels, config, own),
         objective="coverage" if is_limited and not is_priced else "cost",
         exact=exact,
         may_leave_out=is_limited or is_priced,
-        features=tuple(features),
-        is_plain=not features and not needs_lowering,
+        features={rule: feature for rule, (feature, is_on) in asked.items() if is_on},
         **limits,
     )
     _check_prices(instance, config, np.inf)  # With an overflow, no bound could be trusted.
@@ -136,11 +130,10 @@ def resolve_rules(instance: Outline, config: Config) -> Rules:
     return rules
 
 
-def _demand_range(demands: Int32Array | None, default: int) -> tuple[int, int]:
+def _most_demand(demands: Int32Array | None, default: int) -> int:
     if demands is None or not len(demands):
-        return default, default
-    demands = np.where(demands < 0, default, demands)
-    return int(demands.min()), int(demands.max())
+        return default
+    return int(np.where(demands < 0, default, demands).max())
 
 
 def _tightened(field: str, config: Config, own: Mapping[str, Any]) -> Any:
@@ -226,11 +219,13 @@ def _check_objective(rules: Rules, config: Config) -> None:
 
 
 def _check_support(rules: Rules, config: Config) -> None:
-    if rules.features and METHODS[config.method].general_entry is None:
-        able = ", ".join(name for name, method in METHODS.items() if method.general_entry)
+    if lacked := rules.lacked_by(METHODS[config.method].supports):
+        able = ", ".join(
+            name for name, each in METHODS.items() if not rules.lacked_by(each.supports)
+        )
         raise ConfigError(
             f"config.method is {quoted(config.method)}, which does not support "
-            f"{' or '.join(rules.features)}. These methods do: {able}."
+            f"{' or '.join(lacked)}. These methods do: {able}."
         )
     if config.further_questions and not METHODS[config.method].gives_several:
         able = ", ".join(name for name, method in METHODS.items() if method.gives_several)
@@ -239,8 +234,10 @@ def _check_support(rules: Rules, config: Config) -> None:
             f"{' or '.join(config.further_questions)}. These methods do: {able}."
         )
     for rule in config.presolve if isinstance(config.presolve, list) else ():
-        if lacked := rules.lacked_by(rule):
-            able = ", ".join(each for each in PRESOLVE_RULES if not rules.lacked_by(each))
+        if lacked := rules.lacked_by(_PRESOLVE_SUPPORT.get(rule, PLAIN)):
+            able = ", ".join(
+                r for r, each in _PRESOLVE_SUPPORT.items() if not rules.lacked_by(each)
+            )
             raise ConfigError(
                 f"config.presolve has the rule {quoted(rule)}, which does not support "
                 f"{' or '.join(lacked)}. These rules do: {able}."

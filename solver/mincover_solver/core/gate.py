@@ -1,145 +1,150 @@
 """The one gate: every cover and certificate is checked on the whole instance before it is shown."""
 
 import math
-from typing import Protocol
+import threading
 
 import numpy as np
 
-from mincover_solver.catalog.selection import Selection
-from mincover_solver.compiled.arrays import Float64Array, IndexArray, mask_of, where
+from mincover_solver.compiled.arrays import Float64Array, IndexArray, where
 from mincover_solver.core.run import Run
-from mincover_solver.model.instance import Instance
-from mincover_solver.sparse.covers import (
-    InvalidCoverError,
-    cost_of,
-    distinct_columns,
-    without_dearest_redundant,
-)
-from mincover_solver.sparse.duals import priced
-from mincover_solver.sparse.matrix import cover_counts, matrix_from_columns
-from mincover_solver.sparse.residual import Residual, residual
-from mincover_solver.sparse.tolerances import LAST_BITS, SUMMING_ERROR
+from mincover_solver.formulation.duals import as_fields, multipliers_in, with_best_share_multiplier
+from mincover_solver.formulation.original import Original, ScoredCover
+from mincover_solver.formulation.residual import Infeasible, ResidualModel
+from mincover_solver.sparse.matrix import cover_counts
+from mincover_solver.sparse.sums import total
+from mincover_solver.sparse.tolerances import EPSILON, LAST_BITS, SUMMING_ERROR
 
-
-class CoverGate(Protocol):
-    """Where a plain method's covers and bounds go: `Gate`, or one for a model lowered to plain."""
-
-    open: Residual  # its rows' parents are the instance's elements
-    settled_cost: float  # what the objective is above a cover's cost in `open`
-
-    def columns_of(self, sets: IndexArray) -> IndexArray:
-        """What the instance's sets come to in `open`."""
-
-    def values_by_set(self, values: Float64Array) -> Float64Array:
-        """From one for each column of `open`. A set that is settled has 0 or 1."""
-
-    def offer_warm_start(self, sets: IndexArray) -> None: ...
-    def offer_cover(self, columns: IndexArray) -> None: ...
-    def offer_multipliers(self, multipliers: Float64Array) -> None: ...
-    def offer_bound(self, bound: float) -> None: ...
-
-
-class Cut(Protocol):
-    """A residual of either engine."""
-
-    @property
-    def column_to_parent(self) -> IndexArray: ...
-    @property
-    def taken(self) -> IndexArray: ...
-
-
-def parent_values(cut: Cut, values: Float64Array, count: int) -> Float64Array:
-    """For the parent's `count` columns, of which the taken ones have 1."""
-    lifted = np.zeros(count)
-    lifted[cut.column_to_parent], lifted[cut.taken] = values, 1.0
-    return lifted
+_BOUNDS = ("lower_bound", "upper_bound", "certified_bound", "multipliers", "side_multipliers")
 
 
 class Gate:
-    """`open` is what is left to decide, once required, excluded and free sets are settled.
+    """`open` is what is left to decide. Offers are for it, and may come from any thread.
 
-    Covers and multipliers are offered for `open`, by one thread at a time.
+    `best` and `bound` are scores, so the gate minimises too.
     """
 
-    def __init__(self, instance: Instance, selection: Selection, run: Run) -> None:
-        self._run = run
-        cost = np.ones(instance.set_count) if run.config.ignore_costs else instance.costs.copy()
-        cost[selection.excluded] = math.inf
-        whole = matrix_from_columns(cost, instance.starts, instance.members, instance.element_count)
-        self._whole = whole
-        self._required = selection.required
-        self._is_required = mask_of(selection.required, whole.column_count)
-        settled = self._is_required | (cost == 0)
-        self.settled_cost = cost_of(whole, selection.required)
-        self._coverable = np.diff(whole.row_start) > cover_counts(whole, selection.excluded)
-        self.uncovered = where(~self._coverable)
-        self.open = residual(whole, where(settled), cost < math.inf, wanted=self._coverable)
-        self._covered_value = total_value = float(instance.element_count)
-        if instance.values is None:
-            self._covered_value -= len(self.uncovered)
+    open: ResidualModel  # unless the status is infeasible
+
+    def __init__(self, original: Original, run: Run) -> None:
+        self.original, self._run, self._lock = original, run, threading.RLock()
+        model, state, is_uncoverable = original.model, run.state, original.is_uncoverable
+        amounts = model.matrix.cost, model.penalty, original.change_cost
+        self._is_in_units = all(np.all(each == np.floor(each)) for each in amounts)
+        self.best = self._cost = math.inf
+        self.bound = original.offset if original.maximises else 0.0
+        if (proved := state.upper_bound if original.maximises else state.lower_bound) is not None:
+            self.bound = original.signed(proved)
+        uncovered = where(is_uncoverable) if is_uncoverable.any() else None
+        run.publish(total_value=total(model.value), uncovered=uncovered)
+        try:
+            self.open = original.opened()
+        except Infeasible:
+            self.offer_proof()
+            return
+        if state.cover is None:
+            self._publish()
         else:
-            total_value = math.fsum(instance.values.tolist())
-            self._covered_value = math.fsum(instance.values[self._coverable].tolist())
-        known = {} if run.state.cover is None else self._facts_of(run.state.upper_bound)
-        run.publish(total_value=total_value, **known)
+            self._adopt(original.checked(state.cover))
 
-    def columns_of(self, sets: IndexArray) -> IndexArray:
-        return self.open.columns_from_parent(sets)
+    @property
+    def certified_bound(self) -> float:
+        bound = self._run.state.certified_bound
+        return -math.inf if bound is None else self.original.signed(bound)
 
-    def values_by_set(self, values: Float64Array) -> Float64Array:
-        return parent_values(self.open, values, self._whole.column_count)
+    @property
+    def known_cover(self) -> IndexArray | None:
+        """The best one, or else the warm start, as columns of `open`."""
+        sets = self.original.start if (cover := self._run.state.cover) is None else cover
+        return None if sets is None else self.open.columns_from_parent(sets)
+
+    @property
+    def known_multipliers(self) -> Float64Array | None:
+        """The certificate's, for `open`."""
+        multipliers = multipliers_in(self._run.state)
+        return None if multipliers is None else self.open.multipliers_from_parent(multipliers)
+
+    def offer_warm_start(self) -> None:
+        """If it obeys the rules as it stands, no equal cover takes its place."""
+        original = self.original
+        if original.start is not None:
+            self.offer_scored(
+                original.scored_if_allowed(np.append(original.start, original.required))
+            )
 
     def offer_cover(self, columns: IndexArray) -> None:
-        self.offer_sets(self.open.parent_cover(columns))
+        self.offer_scored(self.original.scored(self.open.parent_cover(columns)))
 
-    def offer_warm_start(self, sets: IndexArray) -> None:
-        """If they are a cover as they stand, no free set takes the place of one of theirs."""
-        sets = np.concatenate((sets, self._required))
-        if cover_counts(self._whole, sets)[self._coverable].all():
-            self.offer_sets(sets)
-
-    def offer_sets(self, sets: IndexArray) -> None:
-        """Offer a cover of the instance itself."""
-        whole = self._whole
-        sets = distinct_columns(whole, sets)
-        count = cover_counts(whole, sets)
-        is_required = self._is_required[sets]
-        if not count[self._coverable].all() or is_required.sum() != len(self._required):
-            raise InvalidCoverError("The cover misses an element or a required set.")
-        if np.isinf(whole.cost[sets]).any():
-            raise InvalidCoverError("The cover holds an excluded set.")
-        needed = without_dearest_redundant(whole, sets[~is_required], count)
-        cover = np.sort(np.concatenate((needed, self._required)))
-        cost, state = cost_of(whole, cover), self._run.state
-        if state.status == "optimal" or (
-            state.upper_bound is not None and cost >= state.upper_bound * (1 - LAST_BITS)
-        ):
+    def offer_scored(self, cover: ScoredCover | None) -> None:
+        if cover is None:
             return
-        found = {"cover": cover, "time_to_best": self._run.elapsed, **self._facts_of(cost)}
-        self._publish(state.lower_bound or 0.0, cost, **found)
+        with self._lock:
+            is_better = cover.score + LAST_BITS * abs(cover.score) < self.best
+            if is_better and self._run.state.status != "optimal":
+                self._adopt(cover, time_to_best=self._run.elapsed)
+            elif self.original.maximises and cover.score == self.best and cover.cost < self._cost:
+                self._adopt(cover)
 
     def offer_multipliers(self, multipliers: Float64Array) -> None:
-        lifted = np.zeros(self._whole.row_count)
-        lifted[self.open.row_to_parent] = np.fmax(multipliers, 0.0)
-        # The rows of a required set keep multiplier 0, so its reduced cost is its cost.
-        bound, state = self.settled_cost + priced(self._whole, lifted)[0], self._run.state
-        if bound > (-1 if state.certified_bound is None else state.certified_bound):
-            self._publish(bound, state.upper_bound, multipliers=lifted, certified_bound=bound)
+        self.offer_certificate(self.open.parent_multipliers(multipliers))
 
-    def offer_bound(self, bound: float) -> None:
-        """A proved bound on the covers of `open`."""
-        state, bound = self._run.state, self.settled_cost + bound
-        if not float(bound).is_integer():  # 3 steps of 0.1 are more than a cost of 0.3
-            bound *= 1 - LAST_BITS
-        if state.lower_bound is None or bound > state.lower_bound:
-            self._publish(bound, state.upper_bound)
+    def offer_certificate(self, multipliers: Float64Array) -> None:
+        """Multipliers of the original model."""
+        original = self.original
+        duals, terms = original.priced(with_best_share_multiplier(original.relaxed, multipliers))
+        bound = _sum_at_least(terms, is_exact=False)
+        with self._lock:
+            if bound > self.certified_bound:
+                self.bound = max(self.bound, bound)
+                fields = as_fields(original.model, duals.multipliers)
+                self._publish(certified_bound=original.signed(bound), **fields)
 
-    def _facts_of(self, cost: float | None) -> dict[str, object]:
-        return {"cost": cost, "covered_value": self._covered_value}
+    def offer_lp_values(self, values: Float64Array) -> None:
+        """An optimum of the LP, by the original's columns."""
+        self._run.publish(lp_sets=where(values > 0), lp_values=values[values > 0])
 
-    def _publish(self, lower: float, upper: float | None, **changes: object) -> None:
-        lower = max(lower, self._run.state.lower_bound or 0.0)
-        status = "unknown" if upper is None else "feasible"
-        if upper is not None and lower >= upper * (1 - SUMMING_ERROR):
-            lower, status = upper, "optimal"
+    def offer_bound(self, *terms: float) -> None:
+        """Their sum is a proved bound on `best`."""
+        is_whole = all(float(term).is_integer() for term in terms)
+        bound = _sum_at_least(terms, is_whole and (self._is_in_units or min(terms) >= 0))
+        with self._lock:
+            if bound > self.bound:
+                self.bound = bound
+                self._publish()
+
+    def offer_proof(self) -> None:
+        """No cover is better than the best one. Without one, the model is infeasible."""
+        with self._lock:
+            if self.best == math.inf:
+                self._run.publish(status="infeasible", **dict.fromkeys(_BOUNDS))
+            elif self.bound < self.best:
+                self.bound = self.best
+                self._publish()
+
+    def _adopt(self, cover: ScoredCover, **changes: object) -> None:
+        model, (sets, self.best, self._cost, value) = self.original.model, cover
+        is_short = cover_counts(model.matrix, sets) < model.demand
+        missed = where(is_short & ~self.original.is_uncoverable)
+        left_out = missed if len(missed) else None
+        self._publish(
+            cover=sets, cost=cover.cost, covered_value=value, left_out=left_out, **changes
+        )
+
+    def _publish(self, **changes: object) -> None:
+        if self._run.state.status == "infeasible":
+            return
+        best, status, signed = None, "unknown", self.original.signed
+        if self.best < math.inf:
+            best, status = signed(self.best), "feasible"
+            if self.bound >= self.best - SUMMING_ERROR * abs(self.best):
+                self.bound, status = self.best, "optimal"
+        bounds = signed(self.bound), best
+        lower, upper = bounds[::-1] if self.original.maximises else bounds
         self._run.publish(status=status, lower_bound=lower, upper_bound=upper, **changes)
+
+
+def _sum_at_least(terms: tuple[float, ...], is_exact: bool) -> float:
+    """Each term is a rounded sum itself, unless it is one of whole numbers."""
+    size = sum(map(abs, terms))
+    if not math.isfinite(size):
+        return -math.inf
+    return math.fsum(terms) - (0.0 if is_exact and size < 2**53 else 8 * EPSILON * size)

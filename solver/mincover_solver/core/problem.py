@@ -1,89 +1,119 @@
-"""A matrix with the best cover and bounds found for it so far. Methods work on this."""
+"""What a method works on: the best cover and bounds so far, and the cutoff that they give."""
 
 import copy
 import math
 import threading
+from abc import ABC, abstractmethod
 from collections.abc import Callable
+from typing import Self
 
-import numpy as np
-
-from mincover_solver.compiled.arrays import Float64Array, IndexArray
-from mincover_solver.compiled.jit import kernel
-from mincover_solver.sparse.cost_step import cost_step
-from mincover_solver.sparse.covers import cost_of, minimal_cover
-from mincover_solver.sparse.duals import priced
+from mincover_solver.compiled.arrays import BoolArray, Float64Array, IndexArray
+from mincover_solver.compiled.jit import inline, kernel
+from mincover_solver.formulation.duals import Duals
 from mincover_solver.sparse.matrix import Matrix
 from mincover_solver.sparse.tolerances import LEAST_GAIN, STEP_SLACK
 
 
+def _least_gain(step: float, size: float, scale: float) -> float:
+    """`size` is that of the terms in an objective, and `scale` that of the user's objective."""
+    return max(step - STEP_SLACK * size, LEAST_GAIN * scale)
+
+
+_compiled_least_gain = inline(_least_gain)
+
+
 @kernel
 def cutoff_below(cost: float, step: float) -> float:
-    """The most that a cover can cost and be better than one of this cost."""
-    return cost - max(step - STEP_SLACK * cost, LEAST_GAIN * cost)
+    """The most that a cover of positive costs can cost, and be better than one of this cost."""
+    return cost - _compiled_least_gain(step, cost, cost)
 
 
-class Problem:
-    """Every cost is positive, and no row or column is empty. Safe to share among threads."""
+class Problem(ABC):
+    """Safe to share among threads. An engine's subclass checks covers and prices multipliers."""
 
-    def __init__(
-        self,
-        matrix: Matrix,
-        on_change: "Callable[[Problem], None] | None" = None,
-        step: float | None = None,
-    ) -> None:
+    floor = 0.0  # no cover comes to less
+    ceiling = math.inf  # nor to more, so a bound above it says that there is none
+    offset = 0.0  # makes an objective a score. It only sets the scale of the tolerance
+    least_term = 1.0  # the scale of a score of 0
+
+    def __init__(self, matrix: Matrix, step: float, duals: Duals) -> None:
         self.matrix = matrix
-        self.step = cost_step(matrix.cost) if step is None else step
-        self.cover: IndexArray | None = None
-        self.upper_bound = math.inf
-        self.lower_bound = 0.0
-        self.multipliers: Float64Array = np.zeros(matrix.row_count)
-        self.multiplier_bound = 0.0
-        self.lp_values: Float64Array | None = None  # optimal ones, if the method gives them
-        self._on_change = on_change
+        self.step = step  # every objective is a multiple of it, unless it is 0
+        self.duals = duals  # those that prove the most. Another thread may replace them
+        self.cover: IndexArray | None = None  # ascending
+        self.upper_bound = self._expense = math.inf
+        self.lower_bound = self.floor  # infinite once it is proved that there is no cover
+        self.on_change: Callable[[Problem], None] = lambda problem: None
         self._lock = threading.RLock()
+
+    @abstractmethod
+    def work_per_offer(self, columns: IndexArray) -> int: ...
+
+    @abstractmethod
+    def trimmed(self, columns: IndexArray) -> tuple[IndexArray, float, float]:
+        """Less its useless columns, with its objective and its expense: infinite if no cover."""
+
+    @abstractmethod
+    def priced(self, multipliers: Float64Array) -> Duals: ...
+
+    @abstractmethod
+    def linked_rows(self) -> Matrix:
+        """The matrix, with a further row for anything else that ties columns together."""
+
+    @abstractmethod
+    def subproblem(self, has_row: BoolArray, columns: IndexArray) -> tuple[Self, IndexArray]:
+        """On whole components of `linked_rows`. Also the places of its multipliers here."""
+
+    @property
+    def best_cover(self) -> IndexArray:
+        assert self.cover is not None
+        return self.cover
 
     @property
     def cutoff(self) -> float:
-        """The most that a better cover can cost. A bound above it rules better covers out."""
+        """The most that a better cover can come to. It never rises."""
         upper = self.upper_bound
-        return upper if upper == math.inf else cutoff_below(upper, self.step)
+        if upper == math.inf:
+            return self.ceiling
+        scale = abs(self.offset + upper) or self.least_term
+        gain = _least_gain(self.step, abs(upper) - 2 * self.floor, scale)
+        return min(upper - gain, math.nextafter(upper, -math.inf))
 
     @property
     def solved(self) -> bool:
+        """The best cover is optimal, or there is none."""
         return self.lower_bound >= self.upper_bound
 
-    def copy(self) -> "Problem":
+    def copy(self) -> Self:
         """Its cover and bounds at one moment, while other threads may be offering."""
         with self._lock:
             return copy.copy(self)
 
     def offer_cover(self, columns: IndexArray) -> bool:
-        """Keep this cover, less its redundant columns, if it is the cheapest yet."""
-        cover = minimal_cover(self.matrix, columns)
-        cost = cost_of(self.matrix, cover)
+        """Whether it is the best yet. Between equals, the one of less expense is kept."""
+        cover, objective, expense = self.trimmed(columns)
         with self._lock:
-            if cost >= self.upper_bound or self.solved:
+            is_better = objective < self.upper_bound
+            if (objective, expense) >= (self.upper_bound, self._expense) or self.solved:
                 return False
-            self.cover, self.upper_bound = cover, cost
+            self.cover, self.upper_bound, self._expense = cover, objective, expense
             self._changed(self.lower_bound)
-        return True
+        return is_better
 
-    def offer_multipliers(self, multipliers: Float64Array) -> tuple[float, Float64Array]:
-        """Keep a copy if they prove the best bound yet. Returns their bound and reduced costs."""
-        if multipliers.shape != (self.matrix.row_count,):
-            raise ValueError("There must be one multiplier per row.")
-        multipliers = np.fmax(multipliers, 0.0)
-        bound, reduced_cost = priced(self.matrix, multipliers)
+    def offer_multipliers(self, multipliers: Float64Array) -> Duals:
+        """Price a copy, and keep it if it proves the best bound yet. Do not write to the result."""
+        duals = self.priced(multipliers)
         with self._lock:
-            if bound > self.multiplier_bound:
-                self.multipliers, self.multiplier_bound = multipliers, bound
-                self._changed(max(self.lower_bound, self._rounded_up(bound)))
-        return bound, reduced_cost
+            if duals.bound > self.duals.bound:
+                self.duals = duals
+                self._changed(max(self.lower_bound, self._rounded_up(duals.bound)))
+        return duals
 
     def offer_bound(self, bound: float) -> None:
-        """The caller has proved that no cover better than the best one costs less than `bound`.
+        """The caller has proved that no cover better than the best one is below `bound`.
 
-        It must be net of rounding error. Infinity says that there is no better cover.
+        It must be net of rounding error. Infinity says that there is no better cover, and so,
+        if there is none yet, that the problem is infeasible.
         """
         with self._lock:
             bound = self._rounded_up(bound)
@@ -91,12 +121,12 @@ class Problem:
                 self._changed(bound)
 
     def _rounded_up(self, bound: float) -> float:
-        if self.step and 0 < bound < self.step / STEP_SLACK:
-            return max(bound, math.ceil(bound / self.step * (1 - STEP_SLACK)) * self.step)
+        size = abs(bound) - 2 * self.floor
+        if self.step and size < self.step / STEP_SLACK:
+            return max(bound, math.ceil((bound - STEP_SLACK * size) / self.step) * self.step)
         return bound
 
     def _changed(self, bound: float) -> None:
         # A bound above the cutoff holds only for better covers. Other threads must never see it.
         self.lower_bound = self.upper_bound if bound > self.cutoff else bound
-        if self._on_change:
-            self._on_change(self)
+        self.on_change(self)

@@ -4,22 +4,23 @@ import threading
 from collections import Counter
 from collections.abc import Callable
 from contextlib import suppress
+from typing import Generic
 
-from mincover_solver.core.ledger import Ledger, Member
 from mincover_solver.core.run import Run, Stopped
+from mincover_solver.core.team import Member, P, Team
 
 _LEAST_WORK_PER_SLICE = 50_000
 _IDLE_SECONDS = 0.01
 
 
-class Scheduler:
+class Scheduler(Generic[P]):
     """It goes on until the run stops, no member has anything to do, or `after_slice` is true."""
 
     def __init__(
-        self, ledgers: list[Ledger], after_slice: Callable[[], bool | None], run: Run
+        self, teams: list[Team[P]], after_slice: Callable[[], bool | None], run: Run
     ) -> None:
-        self._ledgers, self._after_slice, self._run = list(ledgers), after_slice, run
-        self._ledger_of = {member: ledger for ledger in ledgers for member in ledger.members}
+        self._teams, self._after_slice, self._run = list(teams), after_slice, run
+        self._members = [member for team in teams for member in team.members]
         self._changed = threading.Condition()
         self._busy = 0
 
@@ -31,7 +32,7 @@ class Scheduler:
                 for other in others:
                     other.result()
         finally:
-            for member in self._ledger_of:
+            for member in self._members:
                 member.steps.close()
             self._record_statistics()
 
@@ -47,13 +48,15 @@ class Scheduler:
             self._run.abort()
             raise
 
-    def _claim(self) -> Member | None:
+    def _claim(self) -> Member[P] | None:
         with self._changed:
             while not self._run.should_stop():
                 # The problem that has had the least work for its size goes first.
-                self._ledgers.sort(key=lambda ledger: ledger.work / ledger.size)
-                for ledger in self._ledgers:
-                    if member := ledger.next_member():
+                self._teams.sort(
+                    key=lambda team: team.work / (team.problem.matrix.nonzero_count or 1)
+                )
+                for team in self._teams:
+                    if member := team.next_member():
                         member.busy, self._busy = True, self._busy + 1
                         return member
                 if not self._busy:
@@ -61,22 +64,22 @@ class Scheduler:
                 self._changed.wait(_IDLE_SECONDS)
         return None
 
-    def _run_slice(self, member: Member) -> None:
-        ledger, before = self._ledger_of[member], self._run.thread_work
+    def _run_slice(self, member: Member[P]) -> None:
+        team, before = member.team, self._run.thread_work
         self._run.spend(_LEAST_WORK_PER_SLICE)
         ended = next(member.steps, True)
         with self._changed:
-            ledger.charge(member, self._run.thread_work - before)
+            team.charge(member, self._run.thread_work - before)
             if ended:
-                ledger.members.remove(member)
+                team.members.remove(member)
             member.busy, self._busy = False, self._busy - 1
-            ledger.dismiss_if_solved()
+            team.dismiss_if_solved()
             self._changed.notify_all()
 
     def _record_statistics(self) -> None:
         work = Counter[str](self._run.statistics.get("work_by_member"))
         gains = Counter[str](self._run.statistics.get("covers_by_member"))
-        for member in self._ledger_of:
+        for member in self._members:
             work[member.name] += member.work
             gains[member.name] += member.gains
         self._run.statistics |= {"work_by_member": dict(+work), "covers_by_member": dict(+gains)}

@@ -1,19 +1,17 @@
-"""Every model in one minimising form, and what a choice of columns comes to in it."""
+"""Every model in one minimising form, and what a cover comes to in it."""
 
 import math
 from typing import NamedTuple
 
 import numpy as np
 
-from mincover_solver.compiled.arrays import (
-    BoolArray,
-    Float64Array,
-    IndexArray,
-    Int32Array,
-    Int64Array,
-)
+from mincover_solver.catalog.features import Feature
+from mincover_solver.compiled.arrays import BoolArray, Float64Array, IndexArray, Int32Array, indices
 from mincover_solver.compiled.jit import kernel
-from mincover_solver.sparse.matrix import Matrix, cover_counts, rows_of
+from mincover_solver.formulation.side_rows import SideRows, add_load
+from mincover_solver.model.snapshot import BUDGET, FIRST_GROUP, MAX_SETS, MIN_COVERAGE
+from mincover_solver.sparse.matrix import Matrix, cover_counts, matrix_from_columns, rows_of
+from mincover_solver.sparse.sums import total
 
 UNLIMITED = 2**31 - 1  # a count that never binds
 
@@ -23,21 +21,43 @@ class Model(NamedTuple):
 
     A row is covered when at least `demand` of its columns are chosen. The most coverage is asked
     for by costs of 0 and the values as penalties. A cost may be negative, by a change cost, and a
-    column may be empty. The limits hold their tolerance already, so compare with them as they are.
+    column may be empty. A cover is any choice of columns that obeys the rules.
     """
 
     matrix: Matrix
     demand: Int32Array  # per row: from 1 to the number of its columns
     penalty: Float64Array  # per row: 0 or more, and infinite if it must be covered
-    value: Float64Array  # per row: what covering it adds towards `min_value`
-    expense: Float64Array  # per column: the set's own cost, which counts against `budget`
-    group: Int32Array  # per column, or -1
-    group_min: Int64Array  # per group; there are none unless some group has a limit
-    group_max: Int64Array
+    value: Float64Array  # per row: what covering it adds to the side row MIN_COVERAGE
+    expense: Float64Array  # per column: the set's own cost
+    side: SideRows
     exact: bool  # no row, covered or not, may have more chosen columns than its demand
-    budget: float  # infinite when off
-    max_sets: int  # UNLIMITED when off
-    min_value: float  # 0 when off
+    asked: int  # the features of the job's rules
+
+    @property
+    def features(self) -> Feature:
+        """Those that its own data show, and any other that was asked for."""
+        shown = {
+            Feature.DEMANDS: (self.demand > 1).any(),
+            Feature.EXACT: self.exact,
+            Feature.BUDGET: self.budget < math.inf,
+            Feature.MAX_SETS: self.max_sets < UNLIMITED,
+            Feature.MIN_COVERAGE: self.min_value > 0,
+            Feature.MINIMA: self.side.least[FIRST_GROUP:].any(),
+            Feature.MAXIMA: (self.side.most[FIRST_GROUP:] < math.inf).any(),
+        }
+        return Feature(self.asked & ~sum(shown) | sum(each for each in shown if shown[each]))
+
+    @property
+    def budget(self) -> float:
+        return float(self.side.most[BUDGET])
+
+    @property
+    def max_sets(self) -> int:
+        return int(min(self.side.most[MAX_SETS], UNLIMITED))
+
+    @property
+    def min_value(self) -> float:
+        return float(self.side.least[MIN_COVERAGE])
 
     @property
     def has_optional_rows(self) -> bool:
@@ -47,42 +67,52 @@ class Model(NamedTuple):
     def has_needed_rows(self) -> bool:
         return bool((self.penalty == math.inf).any())
 
-    @property
-    def has_side_rules(self) -> bool:
-        """Whether anything but the rows links the columns."""
-        is_limited = self.budget < math.inf or self.max_sets < UNLIMITED
-        return is_limited or self.min_value > 0 or len(self.group_min) > 0
+    def with_costs(self, cost: Float64Array, penalty: Float64Array) -> "Model":
+        return self._replace(matrix=self.matrix._replace(cost=cost), penalty=penalty)
+
+    def with_min_value(self, min_value: float) -> "Model":
+        least = self.side.least.copy()
+        least[MIN_COVERAGE] = min_value
+        return self._replace(side=self.side._replace(least=least))
+
+    def loads(self, columns: IndexArray, is_covered: BoolArray) -> Float64Array:
+        """Of each side row."""
+        loads = self.side.loads(columns)
+        loads[MIN_COVERAGE] = total(self.value[is_covered])
+        return loads
+
+    def with_side_pattern(self, rows: IndexArray) -> Matrix:
+        """The matrix, with these ascending side rows after its own as if each amount were 1."""
+        matrix, side = self.matrix, self.side
+        if not len(rows):
+            return matrix
+        is_kept = np.isin(side.column_rows, rows)
+        columns = side.columns_with(is_kept)
+        added = matrix.row_count + np.searchsorted(rows, side.column_rows[is_kept])
+        entries = np.insert(matrix.column_rows, matrix.column_start[columns + 1].astype(int), added)
+        start = matrix.column_start + np.searchsorted(columns, np.arange(matrix.column_count + 1))
+        return matrix_from_columns(
+            matrix.cost, indices(start), entries, matrix.row_count + len(rows)
+        )
 
 
 class Evaluation(NamedTuple):
-    broken: str | None  # a rule that the choice breaks, in the config's words
-    objective: float  # infinite if it breaks one
+    broken: str | None  # what the columns break
+    objective: float  # infinite if they break anything
     expense: float
     covered: BoolArray
 
 
-def total(amounts: Float64Array) -> float:
-    """Correctly rounded, so that it does not depend on their order."""
-    return math.fsum(amounts.tolist())
-
-
-def group_counts(model: Model, columns: IndexArray) -> Int64Array:
-    return np.bincount(model.group[columns] + 1, minlength=len(model.group_min) + 1)[1:]
-
-
 def evaluate(model: Model, columns: IndexArray) -> Evaluation:
     """The columns must be distinct."""
-    count = cover_counts(model.matrix, columns)
-    covered, in_group = count >= model.demand, group_counts(model, columns)
+    count, side = cover_counts(model.matrix, columns), model.side
+    covered = count >= model.demand
     penalties, expense = model.penalty[~covered], total(model.expense[columns])
+    loads = model.loads(columns, covered)
     breaks = {
-        "demand": (penalties == math.inf).any(),
+        "a demand": (penalties == math.inf).any(),
         "exact": model.exact and (count > model.demand).any(),
-        "budget": expense > model.budget,
-        "max_sets": len(columns) > model.max_sets,
-        "min_coverage": model.min_value > 0 and total(model.value[covered]) < model.min_value,
-        "max_per_group": (in_group > model.group_max).any(),
-        "min_per_group": (in_group < model.group_min).any(),
+        "a side row": ((loads < side.least) | (loads > side.most)).any(),
     }
     if broken := next((rule for rule in breaks if breaks[rule]), None):
         return Evaluation(broken, math.inf, expense, covered)
@@ -92,47 +122,45 @@ def evaluate(model: Model, columns: IndexArray) -> Evaluation:
 
 @kernel
 def _mark_useless(
-    model: Model,
-    order: IndexArray,
-    count: IndexArray,
-    in_group: Int64Array,
-    spare_value: float,
-    is_useless: BoolArray,
+    model: Model, order: IndexArray, count: IndexArray, spare: Float64Array, is_useless: BoolArray
 ) -> None:
-    """Writes count, in_group and is_useless."""
-    has_dropped = True
+    """`spare` is what each side row has above its minimum. Writes it, count and is_useless."""
+    side, has_dropped = model.side, True
     while has_dropped:  # once a row is given up, its other columns may be of no use
         has_dropped = False
         for place, column in enumerate(order):
-            group = model.group[column]
-            if is_useless[place] or (group >= 0 and in_group[group] <= model.group_min[group]):
-                continue
-            penalties = lost_value = 0.0
+            penalties, lost_value, is_spare = 0.0, 0.0, not is_useless[place]
+            for k in range(side.column_start[column], side.column_start[column + 1]):
+                is_spare &= side.amounts[k] <= spare[side.column_rows[k]]
             for row in rows_of(model.matrix, column):
                 if count[row] == model.demand[row]:
                     penalties += model.penalty[row]
                     lost_value += model.value[row]
-            if penalties <= model.matrix.cost[column] and lost_value <= spare_value:
+            is_spare &= lost_value <= spare[MIN_COVERAGE]
+            if is_spare and penalties <= model.matrix.cost[column]:
                 is_useless[place] = has_dropped = True
-                spare_value -= lost_value
-                if group >= 0:
-                    in_group[group] -= 1
+                spare[MIN_COVERAGE] -= lost_value
+                add_load(side, column, -1.0, spare)
                 for row in rows_of(model.matrix, column):
                     count[row] -= 1
 
 
 def without_useless(model: Model, columns: IndexArray, kept: BoolArray | None = None) -> IndexArray:
-    """A choice that obeys the rules, less the columns that it is no worse without. Ascending.
+    """An ascending cover, less the columns that it is no worse without.
 
     The dearest go first. The `kept` ones, which is a mask of the model's columns, stay.
     """
-    count = cover_counts(model.matrix, columns)
-    spare_value = math.inf
-    if model.min_value > 0:
-        covered_value = total(model.value[count >= model.demand])
-        spare_value = max(0.0, covered_value - model.min_value - 4 * math.ulp(covered_value))
-    order = columns if kept is None else columns[~kept[columns]]
-    order = order[np.lexsort((-model.expense[order], -model.matrix.cost[order]))]
-    is_useless = np.zeros(len(order), np.bool_)
-    _mark_useless(model, order, count, group_counts(model, columns), spare_value, is_useless)
-    return np.setdiff1d(columns, order[is_useless]) if is_useless.any() else np.sort(columns)
+    count, least = cover_counts(model.matrix, columns), model.side.least
+    loads = model.loads(columns, count >= model.demand)
+    spare = np.where(least > 0, np.fmax(loads - least - 4 * np.spacing(loads), 0.0), math.inf)
+
+    def useless(order: IndexArray) -> IndexArray:
+        is_useless = np.zeros(len(order), np.bool_)
+        _mark_useless(model, order, count.copy(), spare.copy(), is_useless)
+        return order[is_useless]
+
+    free = columns if kept is None else columns[~kept[columns]]
+    if not len(useless(free)):  # Most covers have none, and need no sorting.
+        return columns
+    order = free[np.lexsort((-model.expense[free], -model.matrix.cost[free]))]
+    return np.setdiff1d(columns, useless(order), assume_unique=True)

@@ -1,39 +1,54 @@
-"""An instance and its rules, as one model of every set and element."""
+"""The model of every set and element, on which each cover is checked and scored.
 
-import math
+A *score* is minimised: it is the user's objective, or minus the covered value.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from mincover_solver.catalog.config import Config
-from mincover_solver.catalog.rules import Rules
-from mincover_solver.compiled.arrays import (
-    BoolArray,
-    IndexArray,
-    Int32Array,
-    mask_of,
-    where,
-)
-from mincover_solver.formulation.model import UNLIMITED, Model, total
-from mincover_solver.formulation.residual import NO_COLUMNS, Residual, residual
-from mincover_solver.model.instance import Instance
-from mincover_solver.sparse.matrix import cover_counts, matrix_from_columns
-from mincover_solver.sparse.tolerances import RULE_SLACK
+from mincover_solver.compiled.arrays import BoolArray, Float64Array, IndexArray, Int32Array
+from mincover_solver.formulation.duals import Duals, priced
+from mincover_solver.formulation.model import Model, evaluate, without_useless
+from mincover_solver.formulation.residual import ResidualModel, residual
+from mincover_solver.sparse.covers import InvalidCoverError, distinct_columns
+from mincover_solver.sparse.sums import total
+from mincover_solver.sparse.tolerances import SUMMING_ERROR
 
 
-class Whole(NamedTuple):
+class ScoredCover(NamedTuple):
+    """It obeys every rule."""
+
+    sets: IndexArray  # ascending
+    score: float
+    cost: float
+    covered_value: float
+
+
+@dataclass(frozen=True, eq=False)
+class Original:
     """Its model alone may have demands of 0, and demands that its allowed columns cannot meet."""
 
     model: Model
+    maximises: bool
+    offset: float  # makes the model's objective a score
     required: IndexArray
     is_allowed: BoolArray
     is_uncoverable: BoolArray
-    capped: IndexArray  # the rows whose demand `cap_demand` lowered
-    offset: float  # makes the model's objective the user's, or minus the covered value
-    plan: IndexArray  # the sets that it takes a change to drop
+    former: IndexArray  # the sets that it takes a change to drop
     change_cost: float
+    start: IndexArray | None  # sets to start from, which need not be a cover
 
-    @property
+    @cached_property
+    def fixed(self) -> Int32Array:
+        """Per column: 1 if it is required, 0 if it is excluded, and otherwise -1."""
+        fixed = -self.is_allowed.astype(np.int32)
+        fixed[self.required] = 1
+        return fixed
+
+    @cached_property
     def relaxed(self) -> Model:
         """For the certificate, in which an uncoverable row is a constant."""
         model, is_lost = self.model, self.is_uncoverable
@@ -42,69 +57,56 @@ class Whole(NamedTuple):
         penalty, value = (np.where(is_lost, 0.0, each) for each in (model.penalty, model.value))
         return model._replace(penalty=penalty, value=value)
 
-    @property
-    def fixed(self) -> Int32Array:
-        """Per column: 1 if it is required, 0 if it is excluded, and otherwise -1."""
-        fixed = -self.is_allowed.astype(np.int32)
-        fixed[self.required] = 1
-        return fixed
+    @cached_property
+    def _lenient(self) -> Model:
+        """An engine sums in another order, so what it accepts at a very limit must pass."""
+        side = self.model.side
+        least, most = side.least * (1 - SUMMING_ERROR), side.most * (1 + SUMMING_ERROR)
+        return self.model._replace(side=side._replace(least=least, most=most))
 
-    def price_of(self, sets: IndexArray, is_left_out: BoolArray) -> float:
-        """The `cost` objective, from numbers all of one sign, so that nothing cancels."""
-        changes = [self.change_cost * len(np.setxor1d(sets, self.plan, assume_unique=True))]
-        terms = self.model.expense[sets], self.model.penalty[is_left_out], changes
-        return total(np.concatenate(terms))
-
-    def opened(self) -> Residual:
+    def opened(self) -> ResidualModel:
         """What is left to decide. Raises Infeasible."""
         return residual(self.model, self.required, self.is_allowed)
 
+    def signed(self, amount: float) -> float:
+        """A score as an objective, or the reverse."""
+        return 0.0 - amount if self.maximises else amount
 
-def whole_model(instance: Instance, config: Config, rules: Rules) -> Whole:
-    selection, row_count = rules.selection, instance.element_count
-    expense = np.ones(instance.set_count) if config.ignore_costs else instance.costs
-    value = np.ones(row_count) if instance.values is None else instance.values
-    plan, change_cost = NO_COLUMNS, config.change_cost or 0.0
-    if change_cost and selection.initial_cover is not None:
-        plan = np.concatenate((selection.initial_cover, selection.excluded_from_initial))
-    if rules.objective == "coverage":
-        cost, offset, penalty = np.zeros_like(expense), -total(value), value.copy()
-    else:
-        # As if the whole plan were dropped, so that keeping one of its sets earns the price back.
-        cost = expense + np.where(mask_of(plan, len(expense)), -change_cost, change_cost)
-        offset, penalty = change_cost * len(plan), (config.penalty or 0.0) * value
-    matrix = matrix_from_columns(cost, instance.starts, instance.members, row_count)
+    def priced(self, multipliers: Float64Array) -> tuple[Duals, tuple[float, ...]]:
+        """Also the terms that add up to their bound on the score."""
+        duals = priced(self.relaxed, multipliers, self.fixed)
+        return duals, (self.offset, total(self.model.penalty[self.is_uncoverable]), duals.bound)
 
-    demand = np.full(row_count, config.demand, np.int32)
-    if instance.demands is not None:
-        demand = np.where(instance.demands < 0, demand, instance.demands)
-    holders = np.diff(matrix.row_start) - cover_counts(matrix, selection.excluded)
-    capped = where((holders < demand) & config.cap_demand)
-    demand[capped] = holders[capped]
-    is_uncoverable = holders < demand
-    if not rules.may_leave_out:
-        penalty[~(is_uncoverable & config.skip_uncoverable)] = math.inf
+    def price_of(self, sets: IndexArray, is_left_out: BoolArray) -> float:
+        """The `cost` objective, from numbers all of one sign, so that nothing cancels."""
+        changes = self.change_cost and len(np.setxor1d(sets, self.former, assume_unique=True))
+        terms = (
+            self.model.expense[sets],
+            self.model.penalty[is_left_out],
+            [self.change_cost * changes],
+        )
+        return total(np.concatenate(terms))
 
-    has_groups = rules.max_per_group is not None or rules.min_per_group is not None
-    groups = instance.groups if has_groups else None
-    group_count = len(instance.group_labels or ()) if has_groups else 0
-    fewest = np.zeros(group_count, np.int64) if rules.min_per_group is None else rules.min_per_group
-    most = np.full(group_count, UNLIMITED) if rules.max_per_group is None else rules.max_per_group
-    model = Model(
-        matrix,
-        demand,
-        penalty,
-        value,
-        expense,
-        group=np.full(instance.set_count, -1, np.int32) if groups is None else groups,
-        group_min=np.minimum(fewest, UNLIMITED),
-        group_max=np.minimum(most, UNLIMITED),
-        exact=rules.exact,
-        budget=math.inf if rules.budget is None else rules.budget * (1 + RULE_SLACK),
-        max_sets=UNLIMITED if rules.max_sets is None else min(rules.max_sets, UNLIMITED),
-        min_value=(rules.min_coverage or 0.0) * total(value) * (1 - RULE_SLACK),
-    )
-    is_allowed = ~mask_of(selection.excluded, instance.set_count)
-    return Whole(
-        model, selection.required, is_allowed, is_uncoverable, capped, offset, plan, change_cost
-    )
+    def checked(self, sets: IndexArray) -> ScoredCover:
+        """For distinct, ascending sets. Raises InvalidCoverError if they break a rule."""
+        found, fixed = evaluate(self._lenient, sets), self.fixed[sets]
+        if found.broken:
+            raise InvalidCoverError(f"The cover breaks {found.broken}.")
+        if not fixed.all() or (fixed == 1).sum() != len(self.required):
+            raise InvalidCoverError("The cover holds an excluded set, or misses a required one.")
+        value = total(self.model.value[found.covered])
+        score = -value if self.maximises else self.price_of(sets, ~found.covered)
+        return ScoredCover(sets, score, found.expense, value)
+
+    def scored(self, sets: IndexArray) -> ScoredCover:
+        """Less the sets that it is no worse without, and checked before and after."""
+        whole = self.checked(distinct_columns(self.model.matrix, sets))
+        cover = without_useless(self.model, whole.sets, kept=self.fixed == 1)
+        return self.checked(cover) if len(cover) < len(whole.sets) else whole
+
+    def scored_if_allowed(self, sets: IndexArray) -> ScoredCover | None:
+        """For sets that were chosen under other rules."""
+        try:
+            return self.scored(sets)
+        except InvalidCoverError:
+            return None

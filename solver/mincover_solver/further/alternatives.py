@@ -1,4 +1,4 @@
-"""The best different plans: regions find them quickly, and an enumeration misses none."""
+"""The best different covers: regions find them quickly, and an enumeration misses none."""
 
 import bisect
 import math
@@ -6,11 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from mincover_solver.formulation.original import ScoredCover
 from mincover_solver.further.enumeration import Enumeration
 from mincover_solver.further.inquiry import Balance, Board, Inquiry
 from mincover_solver.further.listing import Listing
-from mincover_solver.further.parts import Effort
-from mincover_solver.further.question import Plan, is_proved
+from mincover_solver.further.scores import is_proved, stored_cover
+from mincover_solver.further.subproblems import Effort
 from mincover_solver.further.tuning import AlternativesTuning, RegionTuning
 from mincover_solver.model.covers import FurtherCover, further_covers
 from mincover_solver.sparse.tolerances import LEAST_GAIN, OPTIMALITY, RULE_SLACK
@@ -21,35 +22,37 @@ class Alternatives(Inquiry):
 
     def __init__(self, board: Board) -> None:
         super().__init__(board)
-        state, question = self.run.state, board.question
-        self._plans: list[Plan] = []  # the main answer, and then the best first
+        state, original = self.run.state, board.original
+        self._covers: list[ScoredCover] = []  # the main answer, and then the best first
         self._keys: set[bytes] = set()
-        self._popularity = np.zeros(question.instance.set_count, np.int32)  # plans with each set
+        self._popularity = np.zeros(len(original.is_allowed), np.int32)  # covers with each set
         self._room, self._worst_score = 1, math.inf
-        self._has_overflowed = False  # some plan within the gap is not listed
-        # A part whose bound is above this has nothing to add. A part's threads read it at any time.
+        self._has_overflowed = False  # some cover within the gap is not listed
+        # A subproblem with a bound above this has nothing to add. Its threads read it at any time.
         self._cutoff = math.inf
         self._is_exhausted = bool(state.covers_complete)
         self._enumeration: Enumeration | None = None
         self._work_at_last_gain = 0
         self._balance, self._listing = Balance(board, AlternativesTuning.reward), Listing()
-        self._known = list(map(question.stored_plan, further_covers(state)))
-        self._covers: list[FurtherCover] = []
-        self._bound_shown: float | None = None  # by `_covers`; None once the plans have changed
+        self._known = [stored_cover(original, each) for each in further_covers(state)]
+        self._shown_covers: list[FurtherCover] = []
+        self._bound_shown: float | None = (
+            None  # by `_shown_covers`; None once the covers have changed
+        )
 
     @property
     def is_pending(self) -> bool:
-        if self._is_exhausted or self.board.is_optimal or len(self._plans) < self._room:
+        if self._is_exhausted or self.board.is_optimal or len(self._covers) < self._room:
             return not self._is_exhausted
         patience = max(AlternativesTuning.patience, self._work_at_last_gain)
-        has_only_ties = is_proved(self._plans[-1].score, self._plans[0].score)
+        has_only_ties = is_proved(self._covers[-1].score, self._covers[0].score)
         return not has_only_ties and self.work - self._work_at_last_gain < patience
 
     @property
     def is_proved(self) -> bool:
         return self._is_exhausted
 
-    def follow(self, best: Plan, former: Plan | None) -> None:
+    def follow(self, best: ScoredCover, former: ScoredCover | None) -> None:
         config = self.run.config
         self._room = self.board.room_for(config.alternatives or 1)
         worst = best.score + config.alternative_gap * abs(best.score)
@@ -58,16 +61,16 @@ class Alternatives(Inquiry):
             # What was ruled out beside a full list may belong in the shorter one.
             self._enumeration, self._is_exhausted, self._has_overflowed = None, False, False
             self._work_at_last_gain = self.work
-        others, self._known = [*self._plans, *self._known], []
-        while self._plans:
+        others, self._known = [*self._covers, *self._known], []
+        while self._covers:
             self._drop_last()
         self._insert(best, 0)
-        for plan in others:
-            self._admit(plan)
+        for cover in others:
+            self._admit(cover)
         self._set_cutoff()
 
-    def take(self, plan: Plan) -> bool:
-        if has_gained := self._admit(plan):
+    def take(self, cover: ScoredCover) -> bool:
+        if has_gained := self._admit(cover):
             self._work_at_last_gain = self.work
         self._set_cutoff()
         return has_gained
@@ -77,18 +80,23 @@ class Alternatives(Inquiry):
 
     def fields(self) -> dict[str, Any]:
         if self._bound_shown != self.board.bound:
-            self._bound_shown, self._covers = self.board.bound, list(map(self._shown, self._plans))
-        return self._listing.fields(self._covers, self._is_exhausted and not self._has_overflowed)
+            self._bound_shown, self._shown_covers = (
+                self.board.bound,
+                list(map(self._shown, self._covers)),
+            )
+        return self._listing.fields(
+            self._shown_covers, self._is_exhausted and not self._has_overflowed
+        )
 
-    def _shown(self, plan: Plan) -> FurtherCover:
-        board, (sets, score, cost, covered_value) = self.board, plan
+    def _shown(self, cover: ScoredCover) -> FurtherCover:
+        board, (sets, score, cost, covered_value) = self.board, cover
         is_tie = board.is_optimal and score <= board.bound + RULE_SLACK * abs(score)
-        objective, bound = map(board.question.signed, (score, score if is_tie else board.bound))
+        objective, bound = map(board.original.signed, (score, score if is_tie else board.bound))
         return FurtherCover.of(sets, cost, objective, covered_value, bound)
 
     def _set_cutoff(self) -> None:
         if self._has_overflowed:
-            last = self._plans[-1].score
+            last = self._covers[-1].score
             self._cutoff = math.nextafter(last - LEAST_GAIN * abs(last), -math.inf)
         else:  # A sub-solve's proof is no finer than this.
             self._cutoff = self._worst_score + OPTIMALITY * abs(self._worst_score)
@@ -104,14 +112,14 @@ class Alternatives(Inquiry):
 
     def _search_region(self) -> bool:
         board, rng, tuning = self.board, self.run.rng, AlternativesTuning
-        sets = self._plans[rng.integers(len(self._plans))].sets
-        free = np.setdiff1d(sets, board.question.whole.required, assume_unique=True)
+        sets = self._covers[rng.integers(len(self._covers))].sets
+        free = np.setdiff1d(sets, board.original.required, assume_unique=True)
         if not len(free):
             self.run.spend(RegionTuning.work_per_set)
             return False
         growth = tuning.most_region / tuning.least_region
         size = round(tuning.least_region * growth ** rng.random())
-        best, cutoff = self._plans[0].score, self._cutoff
+        best, cutoff = self._covers[0].score, self._cutoff
         effort = Effort(
             size * RegionTuning.work_per_set,
             lambda score, bound: is_proved(score, best) or bound > cutoff,
@@ -119,28 +127,28 @@ class Alternatives(Inquiry):
         found = board.regions.search(sets, int(rng.choice(free)), size, effort)
         return found is not None and board.offer(found)
 
-    def _admit(self, plan: Plan) -> bool:
-        plans = self._plans
-        if plan.score > self._worst_score or plan.sets.tobytes() in self._keys:
+    def _admit(self, cover: ScoredCover) -> bool:
+        covers = self._covers
+        if cover.score > self._worst_score or cover.sets.tobytes() in self._keys:
             return False
-        place = bisect.bisect(plans, _rank(plan), lo=1, key=_rank)
-        self._insert(plan, place)
-        if len(plans) > self._room:
+        place = bisect.bisect(covers, _rank(cover), lo=1, key=_rank)
+        self._insert(cover, place)
+        if len(covers) > self._room:
             self._has_overflowed = True
             self._drop_last()
-        return place < len(plans)
+        return place < len(covers)
 
-    def _insert(self, plan: Plan, place: int) -> None:
-        self._plans.insert(place, plan)
+    def _insert(self, cover: ScoredCover, place: int) -> None:
+        self._covers.insert(place, cover)
         self._bound_shown = None
-        self._keys.add(plan.sets.tobytes())
-        self._popularity[plan.sets] += 1
+        self._keys.add(cover.sets.tobytes())
+        self._popularity[cover.sets] += 1
 
     def _drop_last(self) -> None:
-        sets = self._plans.pop().sets
+        sets = self._covers.pop().sets
         self._keys.remove(sets.tobytes())
         self._popularity[sets] -= 1
 
 
-def _rank(plan: Plan) -> tuple[float, float]:
-    return plan.score, plan.cost
+def _rank(cover: ScoredCover) -> tuple[float, float]:
+    return cover.score, cover.cost

@@ -1,6 +1,6 @@
 """The most covered value at each of several limits.
 
-A plan serves every point that can afford it, and a bound every point below its own. So the curve
+A cover serves every point that can afford it, and a bound every point below its own. So the curve
 is monotone at every moment.
 """
 
@@ -12,28 +12,28 @@ from typing import Any
 
 import numpy as np
 
-from mincover_solver.compiled.arrays import IndexArray
-from mincover_solver.formulation.duals import Multipliers
-from mincover_solver.formulation.model import total
+from mincover_solver.compiled.arrays import Float64Array, IndexArray
+from mincover_solver.formulation.original import Original, ScoredCover
+from mincover_solver.further.axis import Axis
 from mincover_solver.further.inquiry import Board, Inquiry
-from mincover_solver.further.limits import Axis
 from mincover_solver.further.listing import Listing
-from mincover_solver.further.parts import Effort, Part, solve_part
-from mincover_solver.further.question import Plan, Question, gap_of, is_proved
+from mincover_solver.further.scores import gap_of, is_proved, stored_cover
+from mincover_solver.further.subproblems import Effort, Subproblem, solve_subproblem
 from mincover_solver.further.tuning import CurveTuning
 from mincover_solver.model.covers import FurtherCover, further_covers
+from mincover_solver.sparse.sums import total
 
 
 @dataclass(eq=False)
 class _Point:
     limit: float
-    bound: float  # infinite if no choice is within the limit
-    plan: Plan | None = None
-    multipliers: Multipliers | None = None
+    bound: float  # infinite if no cover is within the limit
+    cover: ScoredCover | None = None
+    multipliers: Float64Array | None = None
 
     @property
     def score(self) -> float:
-        return self.plan.score if self.plan else math.inf
+        return self.cover.score if self.cover else math.inf
 
 
 class Curve(Inquiry):
@@ -43,9 +43,12 @@ class Curve(Inquiry):
 
     def __init__(self, board: Board) -> None:
         super().__init__(board)
-        self._question, self._axis = _coverage_question(board.question), Axis(board.question)
+        self._original, self._axis = (
+            _coverage_question(board.original),
+            Axis(board.original, board.rules),
+        )
         self._points = [self._restored(cover) for cover in further_covers(self.run.state)]
-        self._seeds = list(filter(None, [self._question.plan_if_any(self._axis.least_sets)]))
+        self._seeds = list(filter(None, [self._original.scored_if_allowed(self._axis.least_sets)]))
         self._has_started = bool(self._points)
         self._steps, self._listing = self._passes(), Listing()
 
@@ -59,19 +62,19 @@ class Curve(Inquiry):
             is_proved(p.score, self._bound_of(p)) for p in self._points
         )
 
-    def follow(self, best: Plan, former: Plan | None) -> None:
+    def follow(self, best: ScoredCover, former: ScoredCover | None) -> None:
         if self._has_started:
             self._lay_points(best)
 
-    def take(self, plan: Plan) -> bool:
-        return self._admit(self._question.plan_of(plan.sets))
+    def take(self, cover: ScoredCover) -> bool:
+        return self._admit(self._original.scored(cover.sets))
 
     def seed(self, sets: IndexArray) -> bool:
         super().seed(sets)
-        if plan := self._question.plan_if_any(sets):
-            self._seeds.append(plan)
-            self._admit(plan)
-        return plan is not None
+        if cover := self._original.scored_if_allowed(sets):
+            self._seeds.append(cover)
+            self._admit(cover)
+        return cover is not None
 
     def start(self) -> None:
         if self.board.best and not self._has_started:
@@ -86,8 +89,8 @@ class Curve(Inquiry):
     def fields(self) -> dict[str, Any]:
         covers = []
         for point in self._points:
-            if point.plan:
-                sets, score, cost, value = point.plan
+            if point.cover:
+                sets, score, cost, value = point.cover
                 bound = value if is_proved(score, self._bound_of(point)) else -self._bound_of(point)
                 limits = (None, int(point.limit)) if self._axis.counts_sets else (point.limit, None)
                 covers.append(FurtherCover.of(sets, cost, value, value, bound, *limits))
@@ -95,37 +98,37 @@ class Curve(Inquiry):
 
     def _restored(self, cover: FurtherCover) -> _Point:
         limit = float(cover.max_sets or 0) if cover.budget is None else cover.budget
-        return _Point(limit, -cover.bound, self._question.stored_plan(cover))
+        return _Point(limit, -cover.bound, stored_cover(self._original, cover))
 
-    def _lay_points(self, best: Plan) -> None:
+    def _lay_points(self, best: ScoredCover) -> None:
         axis, old = self._axis, self._points
         count = self.board.room_for(self.run.config.curve or 2)
         limits = axis.spread([point.limit for point in old], axis.end(best), count)
-        plans, self._seeds = [self._question.plan_of(best.sets), *self._seeds], []
+        covers, self._seeds = [self._original.scored(best.sets), *self._seeds], []
         if limits != [point.limit for point in old]:
-            plans += filter(None, (point.plan for point in old))
+            covers += filter(None, (point.cover for point in old))
             at = {point.limit: point for point in old}
             self._points = [at.get(limit) or _Point(limit, -axis.reachable) for limit in limits]
             for point in old:
                 self._lower_bounds(point.limit, point.bound)
-        for plan in plans:
-            self._admit(plan)
+        for cover in covers:
+            self._admit(cover)
 
     def _bound_of(self, point: _Point) -> float:
         """Under the coverage objective, the main question is the same with a looser limit."""
-        return max(point.bound, self.board.bound) if self.board.question.maximises else point.bound
+        return max(point.bound, self.board.bound) if self.board.original.maximises else point.bound
 
     def _is_open(self, point: _Point) -> bool:
-        is_the_main_answer = self.board.question.maximises and point is self._points[-1]
+        is_the_main_answer = self.board.original.maximises and point is self._points[-1]
         return not (is_the_main_answer or self.board.is_settled(point.score, self._bound_of(point)))
 
-    def _admit(self, plan: Plan) -> bool:
+    def _admit(self, cover: ScoredCover) -> bool:
         has_gained = False
         for point in self._points:
-            held = point.plan
-            is_better = held is None or (plan.score, plan.cost) < (held.score, held.cost)
-            if is_better and self._axis.fits(plan, point.limit):
-                point.plan, has_gained = plan, True
+            held = point.cover
+            is_better = held is None or (cover.score, cover.cost) < (held.score, held.cost)
+            if is_better and self._axis.fits(cover, point.limit):
+                point.cover, has_gained = cover, True
         return has_gained
 
     def _lower_bounds(self, limit: float, bound: float) -> None:
@@ -134,13 +137,13 @@ class Curve(Inquiry):
                 point.bound = max(point.bound, bound)
 
     def _offer(self, sets: IndexArray) -> None:
-        if self._admit(self._question.plan_of(sets)):
+        if self._admit(self._original.scored(sets)):
             self.board.note_gain()
-        if plan := self.board.question.plan_if_any(sets):
-            self.board.share(plan)
+        if cover := self.board.original.scored_if_allowed(sets):
+            self.board.share(cover)
 
     def _passes(self) -> Iterator[None]:
-        """A greedy choice for each point, a short solve of each, and then the rest of the time."""
+        """A greedy cover for each point, a short solve of each, and then the rest of the time."""
         for point in filter(self._is_open, self._points):
             self._solve(point, 0.0, math.inf)
             yield
@@ -163,18 +166,19 @@ class Curve(Inquiry):
         return min(max(gap, CurveTuning.least_gap), CurveTuning.most_gap)
 
     def _solve(self, point: _Point, work: float, deadline: float) -> None:
-        run, whole, known = self.run, self._question.whole, self._bound_of(point)
-        limited = whole._replace(model=self._axis.limited(whole.model, point.limit))
-        question = Question(self._question.instance, self._question.rules, limited)
-        priced = [each for each in self._points if each.multipliers]
+        run, original, known = self.run, self._original, self._bound_of(point)
+        limited = replace(original, model=self._axis.limited(original.model, point.limit))
+        priced = [each for each in self._points if each.multipliers is not None]
         nearest = min(priced, key=lambda each: abs(each.limit - point.limit), default=point)
-        start = point.plan.sets if point.plan else None
-        part = Part(whole.required, whole.is_allowed, start, nearest.multipliers)
+        start = point.cover.sets if point.cover else None
+        subproblem = Subproblem(original.required, original.is_allowed, start, nearest.multipliers)
 
         def is_enough(score: float, bound: float) -> bool:
             return run.used >= deadline or self.board.is_settled(score, max(bound, known))
 
-        found = solve_part(question, part, Effort(work, is_enough, self._offer, True), run)
+        found = solve_subproblem(
+            limited, subproblem, Effort(work, is_enough, self._offer, True), run
+        )
         if found.sets is not None:
             self._offer(found.sets)
         if work:
@@ -182,14 +186,9 @@ class Curve(Inquiry):
         self._lower_bounds(point.limit, found.bound)
 
 
-def _coverage_question(main: Question) -> Question:
+def _coverage_question(main: Original) -> Original:
     """The main question's rules, with the most covered value as the aim."""
-    whole, model = main.whole, main.whole.model
-    model = model._replace(
-        matrix=model.matrix._replace(cost=np.zeros_like(model.expense)),
-        penalty=model.value.copy(),
-        min_value=0.0,
+    model = main.model.with_costs(np.zeros_like(main.model.expense), main.model.value.copy())
+    return replace(
+        main, model=model.with_min_value(0.0), maximises=True, offset=-total(model.value)
     )
-    features = (*main.rules.features, "budget")
-    rules = replace(main.rules, objective="coverage", min_coverage=None, features=features)
-    return Question(main.instance, rules, whole._replace(model=model, offset=-total(model.value)))

@@ -1,8 +1,8 @@
-"""Every plan within a cutoff, by splitting the choices around each one found.
+"""Every cover within a cutoff, by splitting the covers around each one found.
 
-A choice of the sets a, b, c leaves those without a, those with a but not b, those with a and b but
+A cover of the sets a, b, c leaves those without a, those with a but not b, those with a and b but
 not c, and those that hold all three and more. Each such branch is solved as a question of its own.
-Only its bound and its best choice are used, so presolve and cutoffs may discard ties there.
+Only its bound and its best cover are used, so presolve and cutoffs may discard ties there.
 """
 
 import heapq
@@ -13,43 +13,43 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mincover_solver.compiled.arrays import IndexArray, Int32Array
-from mincover_solver.formulation.model import group_counts
-from mincover_solver.formulation.residual import NO_COLUMNS, Infeasible, residual
+from mincover_solver.compiled.arrays import Float64Array, IndexArray, Int32Array
+from mincover_solver.formulation.residual import Infeasible, residual
 from mincover_solver.further.inquiry import Board
-from mincover_solver.further.parts import EMPTY, Effort, solve_part
-from mincover_solver.further.question import is_proved
-from mincover_solver.further.regions import entries_of
+from mincover_solver.further.scores import is_proved
+from mincover_solver.further.subproblems import EMPTY, Effort, solve_subproblem
 from mincover_solver.further.tuning import ProofTuning
-from mincover_solver.sparse.matrix import cover_counts
+from mincover_solver.sparse.matrix import Matrix, cover_counts, entries_of
+from mincover_solver.sparse.residual import NO_COLUMNS
+from mincover_solver.sparse.tolerances import SUMMING_ERROR
 
 
 class _Branch(NamedTuple):
     taken: IndexArray
     barred: IndexArray
-    start: IndexArray  # the choice that it was split from
+    start: IndexArray  # the cover that it was split from
 
 
 class _Family(NamedTuple):
     """Branches that are made one at a time. The least goes first."""
 
-    failures: int  # of sub-solves that ended with neither a choice nor a proof
-    score: float  # of the choice that they surround
+    failures: int  # of sub-solves that ended with neither a cover nor a proof
+    score: float  # of the cover that they surround
     serial: int
     bound: float
     branches: Iterator[_Branch]
 
 
 class Enumeration:
-    """`cutoff` never rises. Sets that are `popular` are likely to be in every plan."""
+    """`cutoff` never rises. Sets that are `popular` are likely to be in every cover."""
 
     def __init__(self, board: Board, cutoff: Callable[[], float], popularity: Int32Array) -> None:
         assert board.best
         self._board, self._cutoff, self._popularity = board, cutoff, popularity
-        self._whole = board.question.whole
+        self._original = board.original
         self._families: list[_Family] = []
         self._serials = itertools.count()
-        sets, root = board.best.sets, _Branch(self._whole.required, NO_COLUMNS, NO_COLUMNS)
+        sets, root = board.best.sets, _Branch(self._original.required, NO_COLUMNS, NO_COLUMNS)
         self._push(0, board.best.score, -math.inf, self._around(root, sets))
 
     def advance(self) -> bool:
@@ -71,8 +71,14 @@ class Enumeration:
             lambda score, bound: bound > cutoff() or is_proved(score, known),
             board.offer,
         )
-        part = board.prices.part(branch.taken, branch.barred, cutoff(), branch.start)
-        found = EMPTY if part is None else solve_part(board.question, part, effort, board.run)
+        subproblem = board.reduced_costs.subproblem(
+            branch.taken, branch.barred, cutoff(), branch.start
+        )
+        found = (
+            EMPTY
+            if subproblem is None
+            else solve_subproblem(board.original, subproblem, effort, board.run)
+        )
         bound = max(found.bound, known)
         if found.sets is not None:
             board.offer(found.sets)
@@ -88,14 +94,14 @@ class Enumeration:
         heapq.heappush(self._families, family)
 
     def _around(self, branch: _Branch, sets: IndexArray) -> Iterator[_Branch]:
-        """Branches that hold each plan of this one once, but for the choice `sets`."""
+        """Branches that hold each cover of this one once, but for the cover `sets`."""
         taken, barred = branch.taken, branch.barred
         free = np.setdiff1d(sets, taken, assume_unique=True)
         has_waste = self._wastes_a_set(sets)
         while len(free):
             if has_waste and self._wastes_a_set(taken):
                 return
-            # A set that all plans need is then tried once, and not again in each later branch.
+            # A set that all covers need is then tried once, and not again in each later branch.
             place = int(np.argmax(self._popularity[free]))
             yield _Branch(taken, np.append(barred, free[place]), sets)
             taken, free = np.append(taken, free[place]), np.delete(free, place)
@@ -104,26 +110,30 @@ class Enumeration:
             barred = np.append(barred, addition)
 
     def _wastes_a_set(self, sets: IndexArray) -> bool:
-        """Whether one of them is useless in every choice that holds them all."""
-        model = self._whole.model
+        """Whether one of them is useless in every cover that holds them all."""
+        model = self._original.model
         worth = np.where((model.value > 0) & (model.min_value > 0), math.inf, model.penalty)
         worth[cover_counts(model.matrix, sets) > model.demand] = 0.0
-        is_spare = np.append(group_counts(model, sets) > model.group_min, True)
-        free = np.setdiff1d(sets, self._whole.required, assume_unique=True)
-        places, rows = entries_of(model.matrix, free)
-        is_idle = np.bincount(places, worth[rows], len(free)) <= model.matrix.cost[free]
-        return bool((is_idle & is_spare[model.group[free]]).any())
+        side, spare = model.side, model.side.loads(sets) * (1 - SUMMING_ERROR) - model.side.least
+        is_needed = (side.amounts > spare[side.column_rows]) & (side.least > 0)[side.column_rows]
+        free = np.setdiff1d(sets, np.append(self._original.required, side.columns_with(is_needed)))
+        return bool((_worth_of(model.matrix, free, worth) <= model.matrix.cost[free]).any())
 
     def _additions(self, sets: IndexArray, barred: IndexArray) -> IndexArray:
-        """The choice obeys the rules, so a further set is useless unless it can pay for itself."""
-        kept = self._whole.is_allowed.copy()
+        """The cover obeys the rules, so a further set is useless unless it can pay for itself."""
+        kept = self._original.is_allowed.copy()
         kept[barred] = False
         try:
-            rest = residual(self._whole.model, sets, kept)
+            rest = residual(self._original.model, sets, kept)
         except Infeasible:  # by rounding, at a very limit
             return NO_COLUMNS
         matrix = rest.model.matrix
-        places, rows = entries_of(matrix, np.arange(matrix.column_count, dtype=np.uint32))
-        worth = np.bincount(places, rest.model.penalty[rows], matrix.column_count)
+        every = np.arange(matrix.column_count, dtype=np.uint32)
+        worth = _worth_of(matrix, every, rest.model.penalty)
         additions: IndexArray = rest.column_to_parent[worth > matrix.cost]
         return additions
+
+
+def _worth_of(matrix: Matrix, columns: IndexArray, of_row: Float64Array) -> Float64Array:
+    places, entries = entries_of(matrix.column_start, columns)
+    return np.bincount(places, of_row[matrix.column_rows[entries]], len(columns)).astype(float)

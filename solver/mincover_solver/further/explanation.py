@@ -1,4 +1,4 @@
-"""The best plan without each chosen set: first by mending the main one, and then from scratch."""
+"""The best cover without each chosen set: first by mending the main one, and then from scratch."""
 
 import itertools
 import math
@@ -8,17 +8,17 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mincover_solver.compiled.arrays import BoolArray, Float64Array, IndexArray, indices
-from mincover_solver.formulation.residual import NO_COLUMNS
+from mincover_solver.formulation.original import ScoredCover
 from mincover_solver.further.inquiry import Balance, Board, Inquiry
-from mincover_solver.further.parts import EMPTY, Effort, solve_part
-from mincover_solver.further.question import Plan
+from mincover_solver.further.subproblems import EMPTY, Effort, solve_subproblem
 from mincover_solver.further.tuning import ExplainTuning, ProofTuning, RegionTuning
 from mincover_solver.sparse.matrix import cover_counts
+from mincover_solver.sparse.residual import NO_COLUMNS
 from mincover_solver.sparse.tolerances import LAST_BITS, SUMMING_ERROR
 
 
 class _Witness(NamedTuple):
-    """A plan as its difference from a main answer, since there may be one for each set of that."""
+    """A cover as its difference from a main answer, since there may be one for each set of that."""
 
     base: IndexArray
     changes: IndexArray
@@ -31,15 +31,15 @@ class Explanation(Inquiry):
 
     def __init__(self, board: Board) -> None:
         super().__init__(board)
-        state, question = self.run.state, board.question
+        state, original = self.run.state, board.original
         self._cover = NO_COLUMNS
-        self._score = np.full(question.instance.set_count, math.inf)
+        self._score = np.full(len(original.is_allowed), math.inf)
         self._bound = np.where(self._indispensable(), math.inf, -math.inf)
         self._witnesses: dict[int, _Witness] = {}
         self._is_tried = np.zeros(len(self._score), np.bool_)
         self._table = np.zeros((0, 2))
         if state.cover is not None and state.without is not None:
-            scores, bounds = state.without.T * (-1 if question.maximises else 1)
+            scores, bounds = state.without.T * (-1 if original.maximises else 1)
             self._score[state.cover] = np.where(np.isnan(scores), math.inf, scores)
             self._bound[state.cover] = bounds
         self._balance = Balance(board, ExplainTuning.reward)
@@ -54,18 +54,20 @@ class Explanation(Inquiry):
         scores, bounds = self._standing(self._cover)
         return bool((scores == bounds).all())
 
-    def follow(self, best: Plan, former: Plan | None) -> None:
+    def follow(self, best: ScoredCover, former: ScoredCover | None) -> None:
         self._cover = best.sets
         if former:
             added = np.setdiff1d(best.sets, former.sets, assume_unique=True)
             self._score[added] = np.fmin(self._score[added], former.score)
 
-    def take(self, plan: Plan) -> bool:
-        lacked = np.setdiff1d(self._cover, plan.sets, assume_unique=True)
-        gainers = lacked[self._score[lacked] > plan.score + LAST_BITS * abs(plan.score)]
+    def take(self, cover: ScoredCover) -> bool:
+        lacked = np.setdiff1d(self._cover, cover.sets, assume_unique=True)
+        gainers = lacked[self._score[lacked] > cover.score + LAST_BITS * abs(cover.score)]
         if len(gainers):
-            self._score[gainers] = plan.score
-            witness = _Witness(self._cover, np.setxor1d(self._cover, plan.sets, assume_unique=True))
+            self._score[gainers] = cover.score
+            witness = _Witness(
+                self._cover, np.setxor1d(self._cover, cover.sets, assume_unique=True)
+            )
             self._witnesses |= dict.fromkeys(gainers.tolist(), witness)
         return bool(len(gainers))
 
@@ -80,18 +82,18 @@ class Explanation(Inquiry):
     def fields(self) -> dict[str, Any]:
         scores, bounds = self._standing(self._cover)
         table = np.column_stack((np.where(np.isinf(scores), math.nan, scores), bounds))
-        table = 0.0 - table if self.board.question.maximises else table
+        table = 0.0 - table if self.board.original.maximises else table
         if not np.array_equal(table, self._table, equal_nan=True):
             self._table = table
         return {"without": self._table}
 
     def _indispensable(self) -> BoolArray:
         """The required sets, and those of an element that must be covered and has none to spare."""
-        whole = self.board.question.whole
-        model, matrix = whole.model, whole.model.matrix
-        holders = cover_counts(matrix, indices(np.flatnonzero(whole.is_allowed)))
+        original = self.board.original
+        model, matrix = original.model, original.model.matrix
+        holders = cover_counts(matrix, indices(np.flatnonzero(original.is_allowed)))
         is_tight = (holders == model.demand) & (model.penalty == math.inf)
-        is_needed = whole.fixed == 1
+        is_needed = original.fixed == 1
         is_needed[matrix.row_columns[np.repeat(is_tight, np.diff(matrix.row_start))]] = True
         return np.asarray(is_needed)
 
@@ -147,9 +149,15 @@ class Explanation(Inquiry):
             lambda score, bound: board.is_settled(min(score, cutoff), max(bound, known)),
             board.offer,
         )
-        part = board.prices.part(NO_COLUMNS, sets, cutoff, self._best_known(barred))
-        found = EMPTY if part is None else solve_part(board.question, part, effort, self.run)
+        subproblem = board.reduced_costs.subproblem(
+            NO_COLUMNS, sets, cutoff, self._best_known(barred)
+        )
+        found = (
+            EMPTY
+            if subproblem is None
+            else solve_subproblem(board.original, subproblem, effort, self.run)
+        )
         if found.sets is not None:
             board.offer(found.sets)
-        # The part lacks the choices beyond the cutoff.
+        # The subproblem lacks the covers beyond the cutoff.
         self._bound[barred] = max(known, min(found.bound, cutoff))

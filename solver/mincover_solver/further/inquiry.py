@@ -5,15 +5,16 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from typing import Any
 
+from mincover_solver.catalog.rules import Rules
 from mincover_solver.compiled.arrays import IndexArray
-from mincover_solver.further.prices import Prices
-from mincover_solver.further.question import Plan, Question, gap_of, is_proved
+from mincover_solver.core.gate import Gate
+from mincover_solver.formulation.original import ScoredCover
+from mincover_solver.further.fixing import ReducedCosts
 from mincover_solver.further.regions import Regions
 from mincover_solver.further.runs import JobRun
+from mincover_solver.further.scores import gap_of, is_proved, standing_in
 from mincover_solver.further.tuning import ProofTuning, RegionTuning
-from mincover_solver.general.gate import ModelGate
 from mincover_solver.model.covers import MOST_LISTED_SETS
-from mincover_solver.model.instance import Instance
 from mincover_solver.model.result import Notice
 from mincover_solver.model.snapshot import Snapshot
 
@@ -37,18 +38,18 @@ class Inquiry(ABC):
     def is_proved(self) -> bool: ...
 
     @abstractmethod
-    def follow(self, best: Plan, former: Plan | None) -> None:
+    def follow(self, best: ScoredCover, former: ScoredCover | None) -> None:
         """The main answer has changed."""
 
     @abstractmethod
-    def take(self, plan: Plan) -> bool:
-        """Whether it gains by this plan of the main question."""
+    def take(self, cover: ScoredCover) -> bool:
+        """Whether it gains by this cover of the main question."""
 
     def seed(self, sets: IndexArray) -> bool:
         """One of the user's covers to start from. Whether it obeys the rules."""
-        if plan := self.board.question.plan_if_any(sets):
-            self.board.adopt(plan)
-        return plan is not None
+        if cover := self.board.original.scored_if_allowed(sets):
+            self.board.adopt(cover)
+        return cover is not None
 
     def start(self) -> None:  # noqa: B027
         """Show what the main answer alone gives, if that has waited."""
@@ -59,21 +60,21 @@ class Inquiry(ABC):
 
     @abstractmethod
     def fields(self) -> dict[str, Any]:
-        """Its part of a snapshot."""
+        """Its subproblem of a snapshot."""
 
 
 class Board:
     """The main question and its answer. What one inquiry finds, it offers to all."""
 
-    def __init__(self, instance: Instance, gate: ModelGate, run: JobRun) -> None:
+    def __init__(self, rules: Rules, gate: Gate, run: JobRun) -> None:
         self.gate, self.run = gate, run
-        self.question = Question(instance, gate.rules, gate.whole)
+        self.original, self.rules = gate.original, rules
         self.inquiries: list[Inquiry] = []
-        self.best: Plan | None = None
+        self.best: ScoredCover | None = None
         self.bound = -math.inf
         self.has_work = False
         self.horizon = 1.0  # the share of the job at which this round ends
-        self._prices: Prices | None = None
+        self._reduced_costs: ReducedCosts | None = None
         self._regions: Regions | None = None
         self._warning: Notice | None = None
 
@@ -82,21 +83,24 @@ class Board:
         return self.best is not None and is_proved(self.best.score, self.bound)
 
     @property
-    def prices(self) -> Prices:
-        if self._prices is None or self._prices.source is not self.run.state.multipliers:
-            self._prices, self._regions = Prices(self.gate.whole, self.run.state), None
-            self.run.spend(4 * self.gate.whole.model.matrix.nonzero_count)
-        return self._prices
+    def reduced_costs(self) -> ReducedCosts:
+        if (
+            self._reduced_costs is None
+            or self._reduced_costs.source is not self.run.state.multipliers
+        ):
+            self._reduced_costs, self._regions = ReducedCosts(self.original, self.run.state), None
+            self.run.spend(4 * self.original.model.matrix.nonzero_count)
+        return self._reduced_costs
 
     @property
     def regions(self) -> Regions:
-        prices = self.prices
-        self._regions = self._regions or Regions(self.question, prices, self.run)
+        reduced_costs = self.reduced_costs
+        self._regions = self._regions or Regions(self.original, reduced_costs, self.run)
         return self._regions
 
     @property
     def first_proof_work(self) -> float:
-        nonzeros = self.gate.whole.model.matrix.nonzero_count
+        nonzeros = self.original.model.matrix.nonzero_count
         return ProofTuning.first_work + ProofTuning.work_per_nonzero * nonzeros
 
     def is_settled(self, score: float, bound: float) -> bool:
@@ -116,21 +120,21 @@ class Board:
         return min(count, room)
 
     def offer(self, sets: IndexArray) -> bool:
-        """A choice of the main question. Whether anything gained by it."""
-        return self.share(self.question.plan_of(sets))
+        """A cover of the main question. Whether anything gained by it."""
+        return self.share(self.original.scored(sets))
 
-    def share(self, plan: Plan) -> bool:
-        if has_gained := self.adopt(plan):
+    def share(self, cover: ScoredCover) -> bool:
+        if has_gained := self.adopt(cover):
             self.note_gain()
         return has_gained
 
-    def adopt(self, plan: Plan) -> bool:
+    def adopt(self, cover: ScoredCover) -> bool:
         """As `share`, but the further covers are published later."""
         best = self.best
-        self.run.spend(200_000 + 100 * len(self.gate.whole.model.demand))
-        if best is None or (plan.score, plan.cost) < (best.score, best.cost):
-            self.gate.offer_sets(plan.sets)
-        gains = [inquiry.take(plan) for inquiry in self.inquiries]
+        self.run.spend(200_000 + 100 * len(self.original.model.demand))
+        if best is None or (cover.score, cover.cost) < (best.score, best.cost):
+            self.gate.offer_scored(cover)
+        gains = [inquiry.take(cover) for inquiry in self.inquiries]
         return any(gains) or self.best is not best
 
     def note_gain(self) -> None:
@@ -142,10 +146,12 @@ class Board:
         if state.status == "infeasible":
             self.has_work = False
             return {}
-        score, self.bound = self.question.standing_in(state)
+        score, self.bound = standing_in(self.original, state)
         former = self.best
         if state.cover is not None and (former is None or state.cover is not former.sets):
-            self.best = Plan(state.cover, score, state.cost or 0.0, state.covered_value or 0.0)
+            self.best = ScoredCover(
+                state.cover, score, state.cost or 0.0, state.covered_value or 0.0
+            )
             for inquiry in self.inquiries:
                 inquiry.follow(self.best, former)
         if self.best is None:

@@ -5,43 +5,36 @@ from itertools import islice
 
 import numpy as np
 
-from mincover_solver.catalog.config import Config
 from mincover_solver.catalog.registry import METHODS
 from mincover_solver.catalog.rules import Rules
 from mincover_solver.catalog.selection import listed
 from mincover_solver.compiled.arrays import indices
+from mincover_solver.core.gate import Gate
 from mincover_solver.core.run import Stopped
 from mincover_solver.engines import solve_model
+from mincover_solver.formulation.original import ScoredCover
 from mincover_solver.further.alternatives import Alternatives
 from mincover_solver.further.curve import Curve
 from mincover_solver.further.explanation import Explanation
 from mincover_solver.further.inquiry import Board
-from mincover_solver.further.question import Plan
 from mincover_solver.further.runs import JobRun
 from mincover_solver.further.tuning import TurnTuning
-from mincover_solver.general.gate import ModelGate
 from mincover_solver.model.instance import Instance
-from mincover_solver.model.labels import Label, find_labels
+from mincover_solver.model.labels import Label, Labels, find_labels
 from mincover_solver.model.result import Notice, StopReason
-from mincover_solver.model.snapshot import Observer, Snapshot
 
 
-def solve_several(
-    instance: Instance, config: Config, rules: Rules, observer: Observer | None, state: Snapshot
-) -> Snapshot:
-    run = JobRun(config, observer, state)
-    run.enter("presolve")
-    gate = ModelGate(instance, rules, run)
+def solve_further(instance: Instance, rules: Rules, gate: Gate, run: JobRun) -> StopReason:
     reason: StopReason = "proved"
     if run.state.status != "infeasible":
-        reason = _Turns(_board_of(instance, gate, run)).take_all()
-    if config.alternatives or config.curve:
+        reason = _Turns(_board_of(instance, rules, gate, run)).take_all()
+    if run.config.alternatives or run.config.curve:
         run.publish(covers_complete=run.state.covers_complete or run.state.status == "infeasible")
-    return run.finish(reason)
+    return reason
 
 
-def _board_of(instance: Instance, gate: ModelGate, run: JobRun) -> Board:
-    board, config = Board(instance, gate, run), run.config
+def _board_of(instance: Instance, rules: Rules, gate: Gate, run: JobRun) -> Board:
+    board, config = Board(rules, gate, run), run.config
     if config.alternatives:
         board.inquiries.append(Alternatives(board))
     if config.curve:
@@ -52,15 +45,15 @@ def _board_of(instance: Instance, gate: ModelGate, run: JobRun) -> Board:
     run.publish()
     if config.initial_covers:
         gate.offer_warm_start()
-        _start_from(config.initial_covers, board)
+        _start_from(config.initial_covers, instance.set_labels, board)
     return board
 
 
-def _start_from(covers: list[list[Label]], board: Board) -> None:
+def _start_from(covers: list[list[Label]], set_labels: Labels, board: Board) -> None:
     run, lister = board.run, board.inquiries[0]
     dropped: list[Label] = []
     names = [name for cover in covers for name in cover]
-    positions = iter(find_labels(board.question.instance.set_labels, names))
+    positions = iter(find_labels(set_labels, names))
     for number, cover in enumerate(covers):
         if run.limit_reached():
             break
@@ -83,7 +76,7 @@ class _Turns:
     def __init__(self, board: Board) -> None:
         self._board, self._run = board, board.run
         self._main_outcome: StopReason | None = None  # once it has ended by itself
-        self._stalled_beside: Plan | None = None  # a better main answer wakes the inquiries
+        self._stalled_beside: ScoredCover | None = None  # a better main answer wakes the inquiries
         if self._run.config.work_limit is None:  # or the clock would decide, and not the work
             board.horizon = TurnTuning.first_round_seconds / self._run.config.time_limit
         self._extend_horizon()

@@ -1,4 +1,4 @@
-"""The run of a job that takes turns, and the runs of its parts, which spend its time and work."""
+"""The run of a job that takes turns, and those of its subproblems, which spend its time."""
 
 import math
 from collections.abc import Callable
@@ -35,7 +35,7 @@ class JobRun(Run):
         return self.elapsed - self.gained_at >= (self.config.stall_limit or math.inf)
 
     @cached_property
-    def config_of_parts(self) -> Config:
+    def config_of_subproblems(self) -> Config:
         return self.config.model_copy(update={"stall_limit": None})
 
     def limit_reached(self) -> StopReason | None:
@@ -66,11 +66,11 @@ class JobRun(Run):
         return reason
 
 
-class PartRun(Run):
+class SubproblemRun(Run):
     """One sub-solve. If it `polishes`, it goes on after a proof as a job of its own would."""
 
     def __init__(self, job: JobRun, threads: int, polishes: bool) -> None:
-        super().__init__(job.config_of_parts, threads=threads)
+        super().__init__(job.config_of_subproblems, threads=threads)
         self.rng = job.rng
         self.is_over: Callable[[], bool] = lambda: False
         self.on_cover: Callable[[], None] = lambda: None

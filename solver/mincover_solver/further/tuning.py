@@ -12,12 +12,14 @@ class TurnTuning:
     lead = 200_000_000  # how far one inquiry gets ahead of another before they change places
 
 
-class PartTuning:
+class SubproblemTuning:
     work_to_set_up = 3_000_000  # of Python
-    # Beyond its allowance, a part gets this much for a first choice.
+    # Beyond its allowance, a subproblem gets this much for a first cover.
     least_work, work_per_nonzero = 2_000_000, 40
     worth_threads = 50_000_000
-    shown_after = 1_000_000_000  # from here on a better choice does not wait for the part's end
+    shown_after = (
+        1_000_000_000  # from here on a better cover does not wait for the subproblem's end
+    )
 
 
 class RegionTuning:

@@ -9,22 +9,21 @@ from mincover_solver.compiled.arrays import Float64Array, IndexArray, where
 from mincover_solver.core.run import WORK_PER_SLICE, Run
 from mincover_solver.formulation.duals import (
     Duals,
-    Multipliers,
     priced,
 )
 from mincover_solver.formulation.model import Model
-from mincover_solver.formulation.residual import with_columns
+from mincover_solver.formulation.residual import restricted
 from mincover_solver.general.first_duals import first_duals
 from mincover_solver.general.steps import (
     Epoch,
-    Point,
+    Iterate,
     StepCount,
     add_loads,
-    constraints_of,
+    load_ranges,
     sum_weights,
     take_steps,
 )
-from mincover_solver.model.snapshot import BUDGET, FIRST_GROUP, MIN_COVERAGE
+from mincover_solver.model.snapshot import MIN_COVERAGE
 from mincover_solver.sparse.core import best_per_row
 
 _MOST_ROUNDS = 60
@@ -37,24 +36,25 @@ _OWN_WEIGHT = 0.5  # of a multiplier's own size in its step, beside the usual si
 _FIRST_BALANCE, _BALANCE_SMOOTHING = 0.5, 0.4
 
 
-class Ascent:
+class PdhgAscent:
     """A round is an epoch of steps and one pricing. It works in units near 1."""
 
-    def __init__(self, model: Model, start: Duals, choice: IndexArray | None, run: Run) -> None:
+    def __init__(self, model: Model, start: Duals, cover: IndexArray | None, run: Run) -> None:
         self._run = run
         self._model, self._cost_unit, self._units = _in_units(model)
-        self._constraints = constraints_of(self._model)
+        self._ranges = load_ranges(self._model)
         with np.errstate(all="ignore"):
-            given = _split(self._model, np.concatenate(start.multipliers) / self._units)
+            given = start.multipliers / self._units
         first = first_duals(self._model, run)
-        self._unit = float(first.multipliers.rows.mean()) if first.multipliers.rows.any() else 1.0
+        of_rows = first.multipliers[: len(model.demand)]
+        self._unit = float(of_rows.mean()) if of_rows.any() else 1.0
         self._best = self._latest = first
-        if start.multipliers.rows.any():
+        if start.multipliers.any():
             self._best = self._latest = max(first, priced(self._model, given), key=_bound_of)
         self.values = np.zeros(model.matrix.column_count)
-        if choice is not None:
-            self.values[choice] = 1.0
-        self._left_out = np.zeros(len(self._constraints.may_leave_out))
+        if cover is not None:
+            self.values[cover] = 1.0
+        self._left_out = np.zeros(len(self._ranges.may_leave_out))
         self._balance, self._steps = _FIRST_BALANCE, float(_FIRST_STEPS)
         mean_size = max(model.matrix.nonzero_count / max(model.matrix.column_count, 1), 1)
         self._fewest_columns = 2 * min(model.demand.sum() / mean_size, model.max_sets)
@@ -72,15 +72,15 @@ class Ascent:
         return self.rounds >= _MOST_ROUNDS or doubt <= precision * abs(offset + self.bound)
 
     @property
-    def multipliers(self) -> Multipliers:
+    def multipliers(self) -> Float64Array:
         with np.errstate(all="ignore"):
-            return _split(self._model, np.concatenate(self._best.multipliers) * self._units)
+            return self._best.multipliers * self._units
 
     def round(self) -> Iterator[None]:
         """Yields between slices."""
         model, run, columns = self._model, self._run, self._next_core()
         run.check()
-        core = with_columns(model, columns)
+        core = restricted(model, columns)
         run.check()
         epoch = self._new_epoch(core, np.concatenate((self.values[columns], self._left_out)))
         run.spend(300_000 + 2 * model.matrix.nonzero_count + 6 * core.matrix.nonzero_count)
@@ -88,13 +88,13 @@ class Ascent:
         while left := int(self._steps) - epoch.taken.steps:
             run.check()
             steps = min(left, 1 + WORK_PER_SLICE // size)
-            run.spend(take_steps(core, self._constraints, epoch, steps))
+            run.spend(take_steps(core, self._ranges, epoch, steps))
             if steps < left:
                 yield
         values, multipliers, _ = epoch.latest
         self.values = np.zeros(model.matrix.column_count)
         self.values[columns], self._left_out = np.split(values, [len(columns)])
-        self._latest = priced(model, _split(model, multipliers))
+        self._latest = priced(model, multipliers)
         run.spend(2 * model.matrix.nonzero_count + 20 * model.matrix.column_count)
         self._best = max(self._best, self._latest, key=_bound_of)
         self._rebalance(epoch)
@@ -117,18 +117,18 @@ class Ascent:
 
     def _new_epoch(self, core: Model, values: Float64Array) -> Epoch:
         """A step suits the size of what it moves. Any such sizes keep the steps convergent."""
-        multipliers = np.concatenate(self._latest.multipliers)
+        multipliers = self._latest.multipliers.copy()
         loads, spans = np.zeros_like(multipliers), np.zeros_like(multipliers)
         add_loads(core, values, loads)
         reach = np.minimum(values, 1 - values) + _IDLE_REACH
         add_loads(core, reach, spans)
         weights, sums = self._balance * self._weights(core, multipliers), np.empty_like(values)
         sum_weights(core, weights, sums)
-        anchor = Point(values, multipliers, loads)
+        anchor = Iterate(values, multipliers, loads)
         return Epoch(
             anchor,
-            Point(*map(np.copy, anchor)),
-            Point(*map(np.copy, anchor)),
+            Iterate(*map(np.copy, anchor)),
+            Iterate(*map(np.copy, anchor)),
             reach / np.where(sums > 0, sums, self._unit),
             np.maximum(weights / np.where(spans, np.abs(spans), 1.0), math.ulp(0.0)),
             StepCount(),
@@ -139,11 +139,10 @@ class Ascent:
         unit = max(float(sizes[:rows].mean()) if rows else 0.0, self._unit / 100)
         per_column = unit * max(1.0, core.matrix.nonzero_count / max(core.matrix.column_count, 1))
         usual = np.full(len(sizes), unit)
-        usual[:rows] = np.minimum(unit, self._constraints.cap[:rows] + unit / 100)
-        usual[rows:] = per_column * 0.1
-        usual[rows + BUDGET] /= core.expense.mean() or 1.0
+        usual[:rows] = np.minimum(unit, self._ranges.cap[:rows] + unit / 100)
+        usual[rows:] = per_column * 0.1 / core.side.usual_amounts
         usual[rows + MIN_COVERAGE] = unit / (core.value.mean() or 1.0) if rows else 0.0
-        is_on = np.isfinite(self._constraints.least) | np.isfinite(self._constraints.most)
+        is_on = np.isfinite(self._ranges.least) | np.isfinite(self._ranges.most)
         weights: Float64Array = is_on * (_OWN_WEIGHT * sizes + usual)
         return weights
 
@@ -157,15 +156,15 @@ class Ascent:
         self._balance *= min(max(ratio, 1 / 16), 16) ** _BALANCE_SMOOTHING
         self._balance = min(max(self._balance, 1e-4), 1e3)
 
-    def _doubt(self, core: Model, point: Point) -> float:
+    def _doubt(self, core: Model, point: Iterate) -> float:
         """How far the values' objective is from the bound, plus what they break, at its price."""
-        constraints, columns = self._constraints, core.matrix.column_count
-        short = np.maximum(constraints.least - point.loads, 0.0)
-        over = np.maximum(point.loads - constraints.most, 0.0)
-        is_capped, is_out = constraints.cap < math.inf, np.flatnonzero(self._left_out)
+        ranges, columns = self._ranges, core.matrix.column_count
+        short = np.maximum(ranges.least - point.loads, 0.0)
+        over = np.maximum(point.loads - ranges.most, 0.0)
+        is_capped, is_out = ranges.cap < math.inf, np.flatnonzero(self._left_out)
         objective = (core.matrix.cost * point.values[:columns]).sum()
         objective += (core.penalty[is_out] * self._left_out[is_out]).sum()
-        objective += (constraints.cap[is_capped] * short[is_capped]).sum()
+        objective += (ranges.cap[is_capped] * short[is_capped]).sum()
         broken = np.where(is_capped, 0.0, short) + over
         prices = self._weights(core, point.multipliers)
         return float(abs(objective - self._best.bound) + (broken * prices).sum())
@@ -175,25 +174,12 @@ def _bound_of(duals: Duals) -> float:
     return duals.bound
 
 
-def _split(model: Model, multipliers: Float64Array) -> Multipliers:
-    return Multipliers(*np.split(multipliers, [len(model.demand)]))
-
-
 def _in_units(model: Model) -> tuple[Model, float, Float64Array]:
     """The model with its numbers near 1, and the units of its objective and its multipliers."""
     costs = np.concatenate((model.matrix.cost, model.penalty[model.penalty < math.inf]))
-    cost, expense, value = (
-        float(np.abs(each).max(initial=0.0)) or 1.0 for each in (costs, model.expense, model.value)
-    )
-    units = np.full(len(model.demand) + FIRST_GROUP + len(model.group_min), cost)
-    units[len(model.demand) + BUDGET] = cost / expense
-    units[len(model.demand) + MIN_COVERAGE] = cost / value
-    scaled = model._replace(
-        matrix=model.matrix._replace(cost=model.matrix.cost / cost),
-        penalty=model.penalty / cost,
-        value=model.value / value,
-        expense=model.expense / expense,
-        budget=model.budget / expense,
-        min_value=model.min_value / value,
-    )
-    return scaled, cost, units
+    cost, side = float(np.abs(costs).max(initial=0.0)) or 1.0, model.side
+    units = side.usual_amounts
+    units[MIN_COVERAGE] = model.value.max(initial=0.0) or 1.0
+    scaled = model.with_costs(model.matrix.cost / cost, model.penalty / cost)
+    scaled = scaled._replace(value=model.value / units[MIN_COVERAGE], side=side.in_units(units))
+    return scaled, cost, cost / np.append(np.ones(len(model.demand)), units)

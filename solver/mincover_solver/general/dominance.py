@@ -17,6 +17,7 @@ from mincover_solver.compiled.arrays import (
 )
 from mincover_solver.compiled.jit import inline, kernel
 from mincover_solver.formulation.model import Model
+from mincover_solver.formulation.side_rows import SideRows
 from mincover_solver.sparse.matrix import columns_of, rows_of
 
 _BITS = 64
@@ -25,7 +26,7 @@ _BITS = 64
 class Scan(Scalars):
     line: int
     work: int
-    struck: int
+    removed: int
 
 
 @kernel
@@ -55,18 +56,34 @@ def _is_within(part: IndexArray, whole: IndexArray, scan: Scan) -> bool:
     return found == len(part)
 
 
+@inline
+def _takes_no_more_room(side: SideRows, column: int, other: int) -> bool:
+    """Under any maximum."""
+    at, end = side.column_start[other], side.column_start[other + 1]
+    for k in range(side.column_start[column], side.column_start[column + 1]):
+        row = side.column_rows[k]
+        while at < end and side.column_rows[at] < row:
+            at += np.uint32(1)
+        theirs = side.amounts[at] if at < end and side.column_rows[at] == row else 0.0
+        if side.amounts[k] > theirs and side.most[row] < math.inf:
+            return False
+    return True
+
+
 @kernel
-def strike_dominated_columns(
+def remove_dominated_columns(
     model: Model, signature: UInt64Array, alive: BoolArray, scan: Scan, budget: int
 ) -> None:
     """A column yields to one that holds its rows, and is no worse by any cost or limit."""
     matrix = model.matrix
     while scan.line < len(alive) and scan.work < budget:
         column, scan.line = scan.line, scan.line + 1
-        rows, group = rows_of(matrix, column), model.group[column]
+        rows = rows_of(matrix, column)
         scan.work += 10 + 2 * len(rows)
-        # Both might be wanted, by a higher demand, a group's minimum or a cost that pays.
-        may_yield = matrix.cost[column] >= 0 and (group < 0 or model.group_min[group] == 0)
+        # Both might be wanted, by a higher demand, a minimum or a cost that pays.
+        may_yield = matrix.cost[column] >= 0
+        for row in rows_of(model.side, column):
+            may_yield &= model.side.least[row] == 0
         for row in rows:
             may_yield &= model.demand[row] == 1
         if not (may_yield and alive[column] and len(rows)):
@@ -81,11 +98,11 @@ def strike_dominated_columns(
                 (size == len(rows) or (size > len(rows) and not model.exact))
                 and matrix.cost[other] <= matrix.cost[column]
                 and model.expense[other] <= model.expense[column]
-                and (model.group[other] == group or model.group[other] < 0)
+                and _takes_no_more_room(model.side, other, column)
                 and _is_within(rows, rows_of(matrix, other), scan)
             ):
                 alive[column] = False
-                scan.struck += 1
+                scan.removed += 1
                 break
 
 
@@ -124,7 +141,7 @@ def merge_rows(
                 is_merged[other] = True
                 penalty[row] += penalty[other]
                 model.value[row] += model.value[other]
-                scan.struck += 1
+                scan.removed += 1
                 found = 0
                 for column in others:
                     if found < len(columns) and column == columns[found]:
@@ -134,7 +151,7 @@ def merge_rows(
 
 
 @kernel
-def strike_blocking_columns(
+def remove_blocking_columns(
     model: Model, clashes: UInt64Array, alive: BoolArray, scan: Scan, budget: int
 ) -> None:
     """Under `exact`, a column that clashes with all of a needed row's columns can never be chosen.
@@ -162,7 +179,7 @@ def strike_blocking_columns(
                 scan.work += 4 + len(rows_of(matrix, column))
                 if met == every and alive[column] and not is_its_own:
                     alive[column] = False
-                    scan.struck += 1
+                    scan.removed += 1
         for column in columns:
             for other in rows_of(matrix, column):
                 clashes[other] = 0

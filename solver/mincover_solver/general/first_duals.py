@@ -8,8 +8,6 @@ from mincover_solver.compiled.arrays import where
 from mincover_solver.core.run import Run
 from mincover_solver.formulation.duals import (
     Duals,
-    Multipliers,
-    no_multipliers,
     priced,
     with_best_share_multiplier,
 )
@@ -23,7 +21,7 @@ _LEAST_SIZE = 1e-12
 
 def first_duals(model: Model, run: Run) -> Duals:
     """A guess of their shape, at the best of several scales. Its numbers must be near 1."""
-    cap, side = model.penalty / model.demand, no_multipliers(model).side
+    cap, side = model.penalty / model.demand, np.zeros_like(model.side.least)
     has_costs = (model.matrix.cost > 0).any()
     shape = (
         np.maximum(cost_shares(model.matrix), 0.0)
@@ -34,7 +32,7 @@ def first_duals(model: Model, run: Run) -> Duals:
     def at_scale(scale: float) -> Duals:
         run.check()
         run.spend(3 * model.matrix.nonzero_count + 50 * model.matrix.column_count)
-        multipliers = Multipliers(np.minimum(scale * shape, cap), side)
+        multipliers = np.append(np.minimum(scale * shape, cap), side)
         duals = priced(model, with_best_share_multiplier(model, multipliers))
         return _with_best_limit_multiplier(model, duals)
 
@@ -60,6 +58,7 @@ def _with_best_limit_multiplier(model: Model, duals: Duals) -> Duals:
     last = np.searchsorted(np.cumsum(sizes[gaining][order]), limit, side="right")
     if last == len(order):
         return duals
-    rows, side = duals.multipliers
-    side[BUDGET if has_budget else MAX_SETS] = rates[order[last]]
-    return priced(model, Multipliers(rows, side))
+    duals.multipliers[len(model.demand) + (BUDGET if has_budget else MAX_SETS)] = -rates[
+        order[last]
+    ]
+    return priced(model, duals.multipliers)

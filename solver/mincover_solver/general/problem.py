@@ -1,122 +1,65 @@
-"""A model with the best choice and bounds found for it so far. The general engine works on this."""
+"""A general model as a problem. There may be no cover yet, and there may be none at all."""
 
 import math
-import threading
-from collections.abc import Callable
+from typing import Self
 
 import numpy as np
 
-from mincover_solver.compiled.arrays import Float64Array, IndexArray
+from mincover_solver.compiled.arrays import BoolArray, Float64Array, IndexArray, indices, where
+from mincover_solver.core.problem import Problem
 from mincover_solver.formulation.duals import (
     Duals,
-    Multipliers,
     no_multipliers,
     priced,
     with_best_share_multiplier,
 )
-from mincover_solver.formulation.model import Model, evaluate, total, without_useless
+from mincover_solver.formulation.model import Model, evaluate, without_useless
+from mincover_solver.formulation.residual import restricted
 from mincover_solver.sparse.cost_step import cost_step
 from mincover_solver.sparse.covers import distinct_columns
-from mincover_solver.sparse.tolerances import LEAST_GAIN, STEP_SLACK
+from mincover_solver.sparse.matrix import Matrix
+from mincover_solver.sparse.sums import total
+from mincover_solver.sparse.tolerances import LEAST_GAIN
 
 
-def step_of(amounts: Float64Array) -> float:
-    """A number of which each of the finite ones is a multiple, or else 0."""
-    return cost_step(np.abs(amounts[(amounts != 0) & np.isfinite(amounts)]))
+class GeneralProblem(Problem):
+    def __init__(self, model: Model, offset: float = 0.0, maximises: bool = False) -> None:
+        self.model, self.offset, self._maximises = model, offset, maximises
+        terms = np.concatenate((model.matrix.cost, model.penalty[model.penalty < math.inf]))
+        self.floor, self.ceiling = (
+            total(terms[terms < 0]),
+            total(terms[terms > 0]) * (1 + LEAST_GAIN),
+        )
+        self.least_term = float(np.abs(terms[terms != 0]).min()) if terms.any() else 1.0
+        super().__init__(model.matrix, cost_step(terms), priced(model, no_multipliers(model)))
 
+    def work_per_offer(self, columns: IndexArray) -> int:
+        return 150_000 + 300 * len(columns) + 40 * self.matrix.row_count
 
-class Problem:
-    """Safe to share among threads. There may be no choice yet, and there may be none at all.
-
-    With `offset`, an objective here becomes the user's, or minus the covered value. It only sets
-    the scale of the tolerance: every number here is the model's own.
-    """
-
-    def __init__(
-        self,
-        model: Model,
-        on_change: "Callable[[Problem], None] | None" = None,
-        offset: float = 0.0,
-    ) -> None:
-        self.model, self.offset = model, offset
-        cost, penalty = model.matrix.cost, model.penalty[model.penalty < math.inf]
-        terms = np.concatenate((cost, penalty))
-        self.step = step_of(terms)  # every objective is a multiple of it, unless it is 0
-        self.floor = total(cost[cost < 0])
-        self._least_term = float(np.abs(terms[terms != 0]).min()) if terms.any() else 1.0
-        # No choice comes to more, so a bound above it says that there is none.
-        self.ceiling = float(terms[terms > 0].sum()) * (1 + LEAST_GAIN)
-        self.choice: IndexArray | None = None  # ascending
-        self.upper_bound = self._expense = math.inf
-        self.lower_bound = self.floor  # infinite once it is proved that there is no choice
-        self.duals = priced(model, no_multipliers(model))  # those that prove the most
-        self._on_change = on_change
-        self._lock = threading.RLock()
-
-    @property
-    def cutoff(self) -> float:
-        """The most that a better choice can come to. It is finite, and never rises."""
-        upper = self.upper_bound
-        return self.ceiling if upper == math.inf else self.cutoff_below(upper)
-
-    def cutoff_below(self, objective: float) -> float:
-        by_step = self.step - STEP_SLACK * (abs(objective) - 2 * self.floor)
-        by_share = LEAST_GAIN * (abs(self.offset + objective) or self._least_term)
-        return min(objective - max(by_step, by_share), math.nextafter(objective, -math.inf))
-
-    @property
-    def solved(self) -> bool:
-        """The best choice is optimal, or there is none."""
-        return self.lower_bound >= self.upper_bound
-
-    def offer_choice(self, columns: IndexArray) -> bool:
-        """Keep it, less its useless columns, if it obeys the rules and is the best yet.
-
-        Between equals the one of less expense is kept, though that does not count as better.
-        """
-        columns = distinct_columns(self.model.matrix, columns)
-        found = evaluate(self.model, columns)
-        if found.broken:
-            return False
+    def trimmed(self, columns: IndexArray) -> tuple[IndexArray, float, float]:
+        columns = distinct_columns(self.matrix, columns)
+        if (found := evaluate(self.model, columns)).broken:
+            return columns, math.inf, math.inf
         trimmed = without_useless(self.model, columns)
         if len(trimmed) < len(columns) and not (lighter := evaluate(self.model, trimmed)).broken:
             columns, found = trimmed, lighter
-        with self._lock:
-            is_better = found.objective < self.upper_bound
-            if (found.objective, found.expense) >= (self.upper_bound, self._expense) or self.solved:
-                return False
-            self.choice, self.upper_bound, self._expense = columns, found.objective, found.expense
-            self._changed(self.lower_bound)
-        return is_better
+        return columns, found.objective, found.expense
 
-    def offer_multipliers(self, multipliers: Multipliers) -> Duals:
-        """Price them, and keep them if they prove the best bound yet."""
-        duals = priced(self.model, with_best_share_multiplier(self.model, multipliers))
-        with self._lock:
-            if duals.bound > self.duals.bound:
-                self.duals = duals
-                self._changed(max(self.lower_bound, self.rounded_up(duals.bound)))
-        return duals
+    def priced(self, multipliers: Float64Array) -> Duals:
+        return priced(self.model, with_best_share_multiplier(self.model, multipliers))
 
-    def offer_bound(self, bound: float) -> None:
-        """The caller has proved that no choice better than the best one is below `bound`.
+    def linked_rows(self) -> Matrix:
+        return self.model.with_side_pattern(where(self.model.side.is_on))
 
-        It must be net of rounding error. Infinity says that there is no better choice, and so,
-        if there is none yet, that the model is infeasible.
-        """
-        with self._lock:
-            bound = self.rounded_up(bound)
-            if bound > self.lower_bound:
-                self._changed(bound)
-
-    def rounded_up(self, bound: float) -> float:
-        size = abs(bound) - 2 * self.floor
-        if self.step and size < self.step / STEP_SLACK:
-            return max(bound, math.ceil((bound - STEP_SLACK * size) / self.step) * self.step)
-        return bound
-
-    def _changed(self, bound: float) -> None:
-        # A bound above the cutoff holds only for better choices. Other threads must never see it.
-        self.lower_bound = self.upper_bound if bound > self.cutoff else bound
-        if self._on_change:
-            self._on_change(self)
+    def subproblem(self, has_row: BoolArray, columns: IndexArray) -> tuple[Self, IndexArray]:
+        side, count = self.model.side, self.matrix.row_count
+        rows, is_ours = where(has_row[:count]), side.is_on
+        is_ours[side.is_on] = has_row[count:]
+        side = side._replace(
+            least=side.least * is_ours, most=np.where(is_ours, side.most, math.inf)
+        )
+        model = restricted(self.model._replace(side=side), columns, rows)
+        # So that the subproblems' scores have one sign, and add up to no more than the user's.
+        offset = -total(model.penalty if self._maximises else model.matrix.cost.clip(max=0))
+        places = indices(np.append(rows, count + np.arange(len(is_ours))))
+        return type(self)(model, offset, self._maximises), places

@@ -4,70 +4,59 @@ import math
 
 import numpy as np
 
-from mincover_solver.core.ledger import SPARE, Member, Steps
-from mincover_solver.formulation.duals import lifted
-from mincover_solver.formulation.residual import Infeasible, Residual
-from mincover_solver.general.exact.tuning import ProverTuning
-from mincover_solver.general.team import Team, TeamMember
-from mincover_solver.mip.from_model import choice_of, multipliers_of, programme_of
+from mincover_solver.catalog.features import ROW_RULES, SIDE_ROWS
+from mincover_solver.compiled.arrays import where
+from mincover_solver.core.team import SPARE, Prover, Steps
+from mincover_solver.formulation.residual import Infeasible, ResidualModel, residual
+from mincover_solver.general.problem import GeneralProblem
+from mincover_solver.general.tuning import MipProverTuning
+from mincover_solver.mip.from_model import cover_of, mip_of, multipliers_of
 from mincover_solver.mip.outlook import Outlook
 from mincover_solver.mip.search import Relaxation, Search
-from mincover_solver.sparse.tolerances import EPSILON
+from mincover_solver.sparse.tolerances import EPSILON, STEP_SLACK
 
 
-def provers(team: Team) -> list[Member]:
-    return [Prover(team)]
+class BranchAndBoundProver(Prover[GeneralProblem]):
+    name, supports, shrunk = "branch and bound", ROW_RULES | SIDE_ROWS, MipProverTuning.shrunk
+    _promise = MipProverTuning.first_share
 
-
-class Prover(TeamMember):
-    """While the core is too large, it waits for a better choice or bound to shrink it."""
-
-    name = "branch and bound"
-    _awaited_threshold = math.inf
-    _promise = ProverTuning.first_share
-
-    def share(self) -> float:
-        tuning, problem = ProverTuning, self.problem
-        if problem.solved or self.team.fixing_threshold > self._awaited_threshold:
-            return 0.0
-        if problem.choice is None:
-            return max(tuning.leading * self._promise, tuning.share_without_choice)
-        if self.model.exact:
+    def priority(self) -> float:
+        tuning, problem = MipProverTuning, self.problem
+        if problem.cover is None:
+            return max(tuning.leading * self._promise, tuning.share_without_cover)
+        if problem.model.exact:
             return tuning.leading * self._promise + self.earned_share
-        if not self.team.has_duals and self.model.matrix.nonzero_count > tuning.quick_nonzeros:
+        if not self.team.has_duals and problem.matrix.nonzero_count > tuning.quick_nonzeros:
             return SPARE
         return self._promise + self.earned_share
 
-    def work_in_slices(self) -> Steps:
-        while True:
-            threshold = self.team.fixing_threshold
-            try:
-                core = self.team.unfixed()
-            except Infeasible:
-                self.problem.offer_bound(math.inf)
-                return
-            matrix = core.model.matrix
-            if (
-                matrix.row_count <= ProverTuning.most_rows
-                and matrix.nonzero_count <= ProverTuning.most_nonzeros
-            ):
-                self._awaited_threshold = math.inf
-                yield
-                yield from self._search(core)
-            self._awaited_threshold = ProverTuning.shrunk * threshold
+    def prove(self) -> Steps:
+        """The best cover need not be in the core, but a better one is."""
+        problem, duals, cutoff = self.problem, self.team.duals, self.problem.cutoff
+        threshold = max(cutoff - duals.bound, 0.0) + STEP_SLACK * (abs(cutoff) + abs(duals.bound))
+        self.run.spend(200_000 + 4 * problem.matrix.nonzero_count)
+        taken, kept = where(duals.reduced_cost < -threshold), duals.reduced_cost <= threshold
+        try:
+            core = residual(problem.model, taken, kept, needed=duals.row_gain > threshold)
+        except Infeasible:
+            problem.offer_bound(math.inf)
+            return
+        matrix, tuning = core.model.matrix, MipProverTuning
+        if matrix.row_count <= tuning.most_rows and matrix.nonzero_count <= tuning.most_nonzeros:
             yield
+            yield from self._search(core)
 
-    def _search(self, core: Residual) -> Steps:
+    def _search(self, core: ResidualModel) -> Steps:
         problem, model = self.problem, core.model
-        sizes = abs(core.offset) + 2 * float(np.abs(self.model.matrix.cost[core.taken]).sum())
-        programme = programme_of(model, core.offset - 2 * EPSILON * sizes)
-        self.run.spend(300_000 + 10 * programme.nonzero_count)
+        sizes = abs(core.offset) + 2 * float(np.abs(self.problem.matrix.cost[core.taken]).sum())
+        mip = mip_of(model, core.offset - 2 * EPSILON * sizes)
+        self.run.spend(300_000 + 10 * mip.nonzero_count)
         yield
-        search = Search(programme, lambda: problem.cutoff, self.run.spend)
+        search = Search(mip, lambda: problem.cutoff, self.run.spend)
         nodes, outlook, has_published = 0, Outlook(), False
         for solution in search.solutions():
             if solution is not None:
-                self.offer(core.parent_choice(choice_of(model, solution)))
+                self.offer(core.parent_cover(cover_of(model, solution)))
             if search.relaxation:
                 if not has_published:
                     self._publish(core, search.relaxation)
@@ -80,7 +69,7 @@ class Prover(TeamMember):
         problem.offer_bound(search.bound)
 
     def _promise_of(self, search: Search, outlook: Outlook) -> float:
-        tuning = ProverTuning
+        tuning = MipProverTuning
         if outlook.tree_work < tuning.judged_after:
             share = tuning.first_share * tuning.first_work / max(search.work, tuning.first_work)
         else:
@@ -88,15 +77,11 @@ class Prover(TeamMember):
             share = tuning.hopeful_share / max(1.0, distance * distance)
         return max(share, tuning.hopeless_share)
 
-    def _publish(self, core: Residual, relaxation: Relaxation) -> None:
+    def _publish(self, core: ResidualModel, relaxation: Relaxation) -> None:
         """The exact LP, for the certificate and for the heuristics to steer by."""
         multipliers = multipliers_of(core.model, relaxation.multipliers)
-        duals = self.problem.offer_multipliers(lifted(multipliers, core.row_to_parent, self.model))
-        self.run.spend(200_000 + 4 * self.model.matrix.nonzero_count)
+        duals = self.problem.offer_multipliers(core.parent_multipliers(multipliers))
+        self.run.spend(200_000 + 4 * self.problem.matrix.nonzero_count)
         if duals is self.team.duals:
-            values = np.zeros(self.model.matrix.column_count)
-            values[core.taken] = 1
-            values[core.column_to_parent] = relaxation.values[: len(core.column_to_parent)].clip(
-                0, 1
-            )
-            self.team.values, self.team.has_duals = values, True
+            values = relaxation.values[: len(core.column_to_parent)].clip(0, 1)
+            self.team.values, self.team.has_duals = core.parent_values(values), True

@@ -1,44 +1,85 @@
-"""The general engine: a first choice, presolve, and a team of members on what is left."""
+"""Our own solver for general models: split the problem, and give each subproblem a team."""
 
 from collections.abc import Callable
 
-from mincover_solver.core.ledger import Member
+import numpy as np
+
+from mincover_solver.catalog.rules import presolve_rules_for
+from mincover_solver.core.gate import Gate
 from mincover_solver.core.run import Run
 from mincover_solver.core.scheduler import Scheduler
-from mincover_solver.general.bounding import Bounding, Certifying, improve_certificate
-from mincover_solver.general.gate import ModelGate
-from mincover_solver.general.problem import Problem
-from mincover_solver.general.proving import provers
-from mincover_solver.general.relay import solve_presolved
+from mincover_solver.core.splitting import Split
+from mincover_solver.core.team import Member, Team
+from mincover_solver.formulation.model import evaluate
+from mincover_solver.formulation.residual import residual
+from mincover_solver.general.bounding import Certifying, PdhgBounding, improve_certificate
+from mincover_solver.general.engine import solve_presolved, start_from
+from mincover_solver.general.problem import GeneralProblem
+from mincover_solver.general.proving import BranchAndBoundProver
 from mincover_solver.general.search.members import searchers
-from mincover_solver.general.team import Team
-from mincover_solver.general.ties import seek_cheaper_tie
+from mincover_solver.sparse.sums import total
+from mincover_solver.sparse.tolerances import SUMMING_ERROR
+
+Recruiter = Callable[[Team[GeneralProblem]], list[Member[GeneralProblem]]]
 
 
-def solve_auto(gate: ModelGate, options: object, run: Run) -> None:
-    _solve_with(gate, _every_member, run)
+def solve_auto(gate: Gate, options: object, run: Run) -> None:
+    _solve_with(gate, every_member, run)
 
 
-def solve_branch_and_bound(gate: ModelGate, options: object, run: Run) -> None:
+def solve_branch_and_bound(gate: Gate, options: object, run: Run) -> None:
     _solve_with(gate, _exact_members, run)
 
 
-def _exact_members(team: Team) -> list[Member]:
-    return [Bounding(team), *provers(team)]
-
-
-def _every_member(team: Team) -> list[Member]:
+def every_member(team: Team[GeneralProblem]) -> list[Member[GeneralProblem]]:
     return [*_exact_members(team), *searchers(team)]
 
 
-def _solve_with(gate: ModelGate, recruit: Callable[[Team], list[Member]], run: Run) -> None:
-    def solve(problem: Problem) -> None:
-        team = Team(problem, run)
-        team.ledger.members = [*recruit(team), Certifying(team, gate)]
-        Scheduler([team.ledger], lambda: problem.solved, run).run_on(run.threads)
+def _exact_members(team: Team[GeneralProblem]) -> list[Member[GeneralProblem]]:
+    return [PdhgBounding(team), BranchAndBoundProver(team)]
+
+
+def staff(team: Team[GeneralProblem], members: list[Member[GeneralProblem]]) -> None:
+    features = team.problem.model.features
+    team.members += [member for member in members if features in member.supports]
+
+
+def _solve_with(gate: Gate, recruit: Recruiter, run: Run) -> None:
+    def solve(problem: GeneralProblem) -> None:
+        split = Split(problem, run)
+        if "components" in presolve_rules_for(problem.model.features, run.config):
+            split.by_components()
+        for team in split.teams:
+            if team.problem.cover is None and team.problem is not problem:
+                start_from(team.problem, None, run)
+            staff(team, recruit(team))
+        staff(split.teams[0], [Certifying(split.teams[0], problem, gate)])
+        split.solve()
 
     solve_presolved(gate, solve, run)
     if run.state.status == "optimal":
-        if gate.maximises:
-            seek_cheaper_tie(gate, recruit, run)
+        if gate.original.maximises:
+            _seek_cheaper_tie(gate, recruit, run)
         improve_certificate(gate, run)
+
+
+def _seek_cheaper_tie(gate: Gate, recruit: Recruiter, run: Run) -> None:
+    """Once the most coverage is proved, a short search for a cheaper cover of as much."""
+    model, best = gate.open.model, gate.known_cover
+    run.go_on_after_proof()
+    if best is None or not len(best) or run.should_stop():
+        return
+    last_work = run.work + run.work_after_proof
+    value = total(model.value[evaluate(model, best).covered]) * (1 - SUMMING_ERROR)
+    rest = residual(
+        model.with_costs(model.expense, np.zeros_like(model.value)).with_min_value(value)
+    )
+    problem = GeneralProblem(rest.model)
+    problem.offer_cover(rest.columns_from_parent(best))
+    start_from(problem, None, run)
+    if not problem.solved and problem.matrix.column_count and run.work < last_work:
+        team = Team(problem, run)
+        staff(team, recruit(team))
+        Scheduler([team], lambda: problem.solved or run.work > last_work, run).run_on(1)
+    if problem.cover is not None:
+        gate.offer_cover(rest.parent_cover(problem.cover))

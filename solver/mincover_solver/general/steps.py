@@ -2,7 +2,7 @@
 
 They are the primal-dual hybrid gradient with diagonal step sizes (Pock and Chambolle 2011), in the
 reflected Halpern form of Lu and Yang (2024). Unlike volume steps they need no target, which a
-model with no choice yet lacks, and they take rules of any scale. Nothing here is a proof.
+model with no cover yet lacks, and they take rules of any scale. Nothing here is a proof.
 """
 
 import math
@@ -12,13 +12,15 @@ import numpy as np
 
 from mincover_solver.compiled.arrays import BoolArray, Float64Array, Scalars
 from mincover_solver.compiled.jit import inline, kernel
-from mincover_solver.formulation.model import UNLIMITED, Model, total
-from mincover_solver.model.snapshot import BUDGET, FIRST_GROUP, MAX_SETS, MIN_COVERAGE
+from mincover_solver.formulation.model import Model
+from mincover_solver.formulation.side_rows import add_load
+from mincover_solver.model.snapshot import MIN_COVERAGE
 from mincover_solver.sparse.matrix import rows_of
+from mincover_solver.sparse.sums import total
 
 
-class Constraints(NamedTuple):
-    """The rows and then the side rules, each as `least <= load <= most`.
+class LoadRanges(NamedTuple):
+    """The rows and then the side rows, each as `least <= load <= most`.
 
     The variables are the columns and then, under `min_value` alone, how far each row is left out.
     Otherwise leaving a row out is the same as capping its multiplier.
@@ -30,7 +32,7 @@ class Constraints(NamedTuple):
     may_leave_out: BoolArray  # per row. Empty without `min_value`
 
 
-class Point(NamedTuple):
+class Iterate(NamedTuple):
     values: Float64Array  # per variable
     multipliers: Float64Array  # per constraint
     loads: Float64Array  # per constraint, by `values`
@@ -43,53 +45,41 @@ class StepCount(Scalars):
 class Epoch(NamedTuple):
     """A run of steps from one anchor."""
 
-    anchor: Point
-    reflected: Point
-    latest: Point  # the one that stays within every range
+    anchor: Iterate
+    reflected: Iterate
+    latest: Iterate  # the one that stays within every range
     value_step: Float64Array
     multiplier_step: Float64Array
     taken: StepCount
 
 
-def constraints_of(model: Model) -> Constraints:
+def load_ranges(model: Model) -> LoadRanges:
     demand, is_partial = model.demand.astype(np.float64), model.min_value > 0
-    side = np.empty(FIRST_GROUP)
-    side[BUDGET] = -model.budget
-    side[MAX_SETS] = -model.max_sets if model.max_sets < UNLIMITED else -math.inf
-    side[MIN_COVERAGE] = model.min_value - total(model.value) if is_partial else -math.inf
-    least = np.concatenate((demand, side, np.where(model.group_min, model.group_min, -math.inf)))
-    most, cap = np.full(len(least), math.inf), np.full(len(least), math.inf)
-    most[len(demand) + FIRST_GROUP :] = np.where(
-        model.group_max < UNLIMITED, model.group_max, math.inf
-    )
+    side = np.where(model.side.least > 0, model.side.least, -math.inf)
+    side[MIN_COVERAGE] -= total(model.value)
+    least, most = np.append(demand, side), np.append(demand + math.inf, model.side.most)
+    cap = np.full(len(least), math.inf)
     if model.exact:
         most[: len(demand)] = demand
     if not is_partial:
         cap[: len(demand)] = model.penalty / demand
-    return Constraints(least, most, cap, (model.penalty < math.inf)[: len(demand) * is_partial])
+    return LoadRanges(least, most, cap, (model.penalty < math.inf)[: len(demand) * is_partial])
 
 
 @inline
-def _charge(model: Model, multipliers: Float64Array, column: int, sign: float) -> float:
-    """What the constraints take off its cost. With a sign of 1, every coefficient is positive."""
-    side = len(model.demand)
-    charge = sign * (
-        multipliers[side + BUDGET] * model.expense[column] + multipliers[side + MAX_SETS]
-    )
-    if model.group[column] >= 0:
-        charge += multipliers[side + FIRST_GROUP + model.group[column]]
+def _charge(model: Model, multipliers: Float64Array, column: int) -> float:
+    """What the constraints take off its cost."""
+    side, first, charge = model.side, np.uint32(len(model.demand)), 0.0
+    for k in range(side.column_start[column], side.column_start[column + 1]):
+        charge += multipliers[first + side.column_rows[k]] * side.amounts[k]
     for row in rows_of(model.matrix, column):
         charge += multipliers[row]
-    return float(charge)
+    return charge
 
 
 @inline
 def _load(model: Model, loads: Float64Array, column: int, value: float) -> None:
-    side = len(model.demand)
-    loads[side + BUDGET] -= value * model.expense[column]
-    loads[side + MAX_SETS] -= value
-    if model.group[column] >= 0:
-        loads[side + FIRST_GROUP + model.group[column]] += value
+    add_load(model.side, column, value, loads[len(model.demand) :])
     for row in rows_of(model.matrix, column):
         loads[row] += value
 
@@ -110,13 +100,13 @@ def sum_weights(model: Model, weights: Float64Array, sums: Float64Array) -> None
     """For each variable, its coefficients' sizes times their constraints' weights."""
     columns, share = len(model.expense), weights[len(model.demand) + MIN_COVERAGE]
     for column in range(columns):
-        sums[column] = _charge(model, weights, column, 1.0)
+        sums[column] = _charge(model, weights, column)
     for row in range(len(sums) - columns):
         sums[columns + row] = weights[row] * model.demand[row] + share * model.value[row]
 
 
 @kernel
-def take_steps(model: Model, constraints: Constraints, epoch: Epoch, steps: int) -> int:
+def take_steps(model: Model, ranges: LoadRanges, epoch: Epoch, steps: int) -> int:
     """Writes the epoch's reflected and latest points. Returns the work."""
     anchor, point, latest, value_step, multiplier_step, taken = epoch
     columns, share, work = len(model.expense), len(model.demand) + MIN_COVERAGE, 0
@@ -127,12 +117,12 @@ def take_steps(model: Model, constraints: Constraints, epoch: Epoch, steps: int)
         for at in range(len(point.values)):
             old = point.values[at]
             if at < columns:
-                reduced = model.matrix.cost[at] - _charge(model, point.multipliers, at, -1.0)
+                reduced = model.matrix.cost[at] - _charge(model, point.multipliers, at)
                 new = min(max(old - value_step[at] * reduced, 0.0), 1.0)
                 if new > 0:
                     _load(model, latest.loads, at, new)
                     work += len(rows_of(model.matrix, at))
-            elif constraints.may_leave_out[at - columns]:
+            elif ranges.may_leave_out[at - columns]:
                 row = at - columns
                 reduced = model.penalty[row] + point.multipliers[share] * model.value[row]
                 reduced -= point.multipliers[row] * model.demand[row]
@@ -145,9 +135,9 @@ def take_steps(model: Model, constraints: Constraints, epoch: Epoch, steps: int)
             point.values[at] = (1 - pull) * (2 * new - old) + pull * anchor.values[at]
         for at in range(len(point.multipliers)):
             old, load = point.multipliers[at], 2 * latest.loads[at] - point.loads[at]
-            raised = old + multiplier_step[at] * (constraints.least[at] - load)
-            lowered = old + multiplier_step[at] * (constraints.most[at] - load)
-            new = min(max(raised, 0.0) + min(lowered, 0.0), constraints.cap[at])
+            raised = old + multiplier_step[at] * (ranges.least[at] - load)
+            lowered = old + multiplier_step[at] * (ranges.most[at] - load)
+            new = min(max(raised, 0.0) + min(lowered, 0.0), ranges.cap[at])
             latest.multipliers[at] = new
             point.multipliers[at] = (1 - pull) * (2 * new - old) + pull * anchor.multipliers[at]
             point.loads[at] = (1 - pull) * load + pull * anchor.loads[at]

@@ -135,10 +135,10 @@ def list_pairs(
         if not brancher.is_paired[row]:
             continue
         count = 0
-        for column in rows.crossing[rows.start[row] : domain.row_end[row]]:
+        for column in rows.indices[rows.start[row] : domain.row_end[row]]:
             if not INTEGRALITY < values[column] < 1 - INTEGRALITY:
                 continue
-            for other in columns.crossing[columns.start[column] : columns.start[column + 1]]:
+            for other in columns.indices[columns.start[column] : columns.start[column + 1]]:
                 if other > row and brancher.is_paired[other]:
                     brancher.partners[count] = other
                     count += shared[other, 0] == 0
@@ -181,10 +181,10 @@ def take_branch(
         return
     rows = domain.rows
     for row in (first, second):
-        for column in rows.crossing[rows.start[row] : domain.row_end[row]]:
+        for column in rows.indices[rows.start[row] : domain.row_end[row]]:
             holds[column] += 1
     for row in (first, second):
-        for column in rows.crossing[rows.start[row] : domain.row_end[row]]:
+        for column in rows.indices[rows.start[row] : domain.row_end[row]]:
             if holds[column] == 2 - side and domain.lower[column] < domain.upper[column]:
                 fix(constraints, domain, column, False)
             holds[column] = 0

@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 from mincover_solver.compiled.arrays import BoolArray, Float64Array, IndexArray, Scalars
 from mincover_solver.compiled.jit import as_int, inline, routine
-from mincover_solver.mip.sparse import Lines, clear
+from mincover_solver.mip.sparse import SparseRows, clear
 from mincover_solver.sparse.tolerances import EPSILON
 
 
 class Constraints(NamedTuple):
     cost: Float64Array
-    columns: Lines
+    columns: SparseRows
     row_lower: Float64Array
     row_upper: Float64Array
     allowance: Float64Array  # per row: the most that a running sum of its entries can be off by
@@ -31,7 +31,7 @@ class Domain(NamedTuple):
     upper: Float64Array
     rise: Float64Array  # per row: how far its least activity can go up, and
     fall: Float64Array  # how far its greatest can go down, before the row cannot hold
-    rows: Lines  # a row ends at `row_end`, and holds at least its free columns
+    rows: SparseRows  # a row ends at `row_end`, and holds at least its free columns
     row_end: IndexArray
     queue: IndexArray
     is_queued: BoolArray
@@ -50,8 +50,8 @@ def measure_rows(constraints: Constraints, domain: Domain) -> None:
             lower = domain.lower[column]
             for k in range(columns.start[column], columns.start[column + 1]):
                 value = columns.value[k]
-                domain.rise[columns.crossing[k]] -= min(value, value * lower)
-                domain.fall[columns.crossing[k]] += max(value, value * lower)
+                domain.rise[columns.indices[k]] -= min(value, value * lower)
+                domain.fall[columns.indices[k]] += max(value, value * lower)
 
 
 @inline
@@ -60,7 +60,7 @@ def fix(constraints: Constraints, domain: Domain, column: int, taken: bool) -> N
     columns, tally = constraints.columns, domain.tally
     domain.lower[column] = domain.upper[column] = 1.0 if taken else 0.0
     for k in range(columns.start[column], columns.start[column + 1]):
-        row, value = columns.crossing[k], columns.value[k]
+        row, value = columns.indices[k], columns.value[k]
         if (value > 0) == taken:
             room = domain.rise[row] = domain.rise[row] - abs(value)
         else:
@@ -84,7 +84,7 @@ def propagate(constraints: Constraints, domain: Domain) -> bool:
             continue
         tally.work += 10 + as_int(domain.row_end[row] - rows.start[row])
         for k in range(rows.start[row], domain.row_end[row]):
-            column, value = rows.crossing[k], rows.value[k]
+            column, value = rows.indices[k], rows.value[k]
             if domain.lower[column] < domain.upper[column]:
                 cannot_rise = abs(value) > domain.rise[row]
                 if cannot_rise or abs(value) > domain.fall[row]:
@@ -121,7 +121,7 @@ def price(
         reduced = cost_weight * constraints.cost[column]
         magnitude, length = abs(reduced), 2
         for k in range(columns.start[column], columns.start[column + 1]):
-            load = multipliers[columns.crossing[k]] * columns.value[k]
+            load = multipliers[columns.indices[k]] * columns.value[k]
             reduced, magnitude, length = reduced - load, magnitude + abs(load), length + 1
         reduced_cost[column] = reduced = reduced - EPSILON * length * magnitude
         if domain.lower[column] or not reduced >= 0:
@@ -161,8 +161,8 @@ def may_be_solution(
             cost, size = cost + constraints.cost[column], size + abs(constraints.cost[column])
             error += EPSILON
             for k in range(columns.start[column], columns.start[column + 1]):
-                activity[columns.crossing[k]] += columns.value[k]
-                magnitude[columns.crossing[k]] += abs(columns.value[k])
+                activity[columns.indices[k]] += columns.value[k]
+                magnitude[columns.indices[k]] += abs(columns.value[k])
     for row in range(len(activity)):
         nearest = min(max(activity[row], constraints.row_lower[row]), constraints.row_upper[row])
         if abs(activity[row] - nearest) > error * magnitude[row]:

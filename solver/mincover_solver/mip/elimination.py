@@ -18,7 +18,7 @@ from mincover_solver.compiled.arrays import (
     Scalars,
 )
 from mincover_solver.compiled.jit import as_int, inline, routine
-from mincover_solver.mip.sparse import Entries, Lines, clear, empty_entries, subtract
+from mincover_solver.mip.sparse import Entries, SparseRows, clear, empty_entries, subtract
 
 ZERO = 1e-12
 _LEAST_PIVOT = 1e-9
@@ -139,7 +139,9 @@ def _note_if_single(state: Elimination, row: int) -> None:
 
 
 @inline
-def _load(state: Elimination, columns: Lines, is_basic: BoolArray, place_of: IndexArray) -> None:
+def _load(
+    state: Elimination, columns: SparseRows, is_basic: BoolArray, place_of: IndexArray
+) -> None:
     """Pivot on the basic rows' own variables, and pool what the columns have in the other rows."""
     slots, rows, counts = state.slots, state.rows, state.counts
     order, n = len(place_of), len(columns.start) - 1
@@ -162,7 +164,7 @@ def _load(state: Elimination, columns: Lines, is_basic: BoolArray, place_of: Ind
         slots.variable[slot], slots.place[slot], slots.waiting[slot] = column, _LIVE, slot
         slots.start[slot] = slots.end[slot] = counts.pooled
         for k in range(columns.start[column], columns.start[column + 1]):
-            crossed, value = columns.crossing[k], columns.value[k]
+            crossed, value = columns.indices[k], columns.value[k]
             if place_of[crossed] < order:
                 counts.upper = _append(state.upper, counts.upper, place_of[crossed], slot, -value)
             else:
@@ -331,7 +333,7 @@ def _invert_tail(state: Elimination, width: int, place_of: IndexArray) -> None:
 
 @routine
 def eliminate(
-    state: Elimination, columns: Lines, is_basic: BoolArray, place_of: IndexArray
+    state: Elimination, columns: SparseRows, is_basic: BoolArray, place_of: IndexArray
 ) -> None:
     """Writes each row's place. If it sets `repaired`, it has changed `is_basic`: call it again.
 

@@ -17,7 +17,7 @@ from mincover_solver.compiled.arrays import (
 )
 from mincover_solver.compiled.jit import as_int, inline, routine
 from mincover_solver.mip.elimination import ZERO, Elimination
-from mincover_solver.mip.sparse import Lines, clear, copy, empty_lines, sort_into, subtract
+from mincover_solver.mip.sparse import SparseRows, clear, copy, empty_rows, sort_into, subtract
 
 _TRACE = 1e-100  # stands for a zero in a place that is listed as nonzero
 
@@ -31,9 +31,9 @@ class Sizes(Scalars):
 class Sweep(NamedTuple):
     """The three factors in the order of one kind of solve."""
 
-    first: Lines
+    first: SparseRows
     tail: Float64Array
-    last: Lines
+    last: SparseRows
 
 
 class Inverse(NamedTuple):
@@ -53,7 +53,7 @@ class Inverse(NamedTuple):
 def new_inverse(elimination: Elimination, most_updates: int) -> Inverse:
     """It shares the pivots and the dense inverse with `elimination`."""
     order, capacity = len(elimination.row_at), len(elimination.upper.row)
-    lines = [empty_lines(order, capacity) for _ in range(4)]
+    lines = [empty_rows(order, capacity) for _ in range(4)]
     return Inverse(
         Sweep(lines[0], np.empty_like(elimination.tail), lines[1]),
         Sweep(lines[2], elimination.tail, lines[3]),
@@ -96,12 +96,12 @@ def adopt(inverse: Inverse, elimination: Elimination, is_basic: BoolArray) -> No
 
 
 @inline
-def _spread(lines: Lines, place: int, vector: Float64Array) -> int:
+def _spread(lines: SparseRows, place: int, vector: Float64Array) -> int:
     first, end, factor = lines.start[place], lines.start[place + 1], vector[place]
     if first == end or abs(factor) <= ZERO:
         return 0
     for k in range(first, end):
-        vector[lines.crossing[k]] -= factor * lines.value[k]
+        vector[lines.indices[k]] -= factor * lines.value[k]
     return 10 + as_int(end - first)
 
 

@@ -130,7 +130,7 @@ def _read(context: Any, builder: Any, field: Any, table: Any, start: int) -> Any
 
     if isinstance(field, types.BaseTuple):
         starts = np.cumsum([start, *map(_size, field)]).tolist()
-        parts = [_read(context, builder, part, table, starts[k]) for k, part in enumerate(field)]
+        parts = [_read(context, builder, sub, table, starts[k]) for k, sub in enumerate(field)]
         return context.make_tuple(builder, field, parts)
     if isinstance(field, types.Record):
         return builder.inttoptr(word(0), context.get_value_type(field))

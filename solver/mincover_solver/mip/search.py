@@ -1,4 +1,4 @@
-"""The whole search of a programme: reductions, a dive, small cores, and restarts."""
+"""The whole search of a MIP: reductions, a dive, small cores, and restarts."""
 
 import math
 from collections.abc import Callable, Generator, Iterator
@@ -8,7 +8,7 @@ import numpy as np
 
 from mincover_solver.compiled.arrays import BoolArray, Float64Array
 from mincover_solver.mip.explore import Style
-from mincover_solver.mip.problem import Part, Programme
+from mincover_solver.mip.model import Mip, SubMip
 from mincover_solver.mip.reduction import reduced
 from mincover_solver.mip.tree import Basis, Root, Tree
 from mincover_solver.mip.tuning import SearchTuning, diving_style, proving_style
@@ -21,7 +21,7 @@ Solutions = Iterator[BoolArray | None]
 
 
 class Relaxation(NamedTuple):
-    """A root's LP, by the whole programme's columns and rows."""
+    """A root's LP, by the whole MIP's columns and rows."""
 
     values: Float64Array
     multipliers: Float64Array
@@ -36,12 +36,12 @@ class Search:
 
     def __init__(
         self,
-        programme: Programme,
+        mip: Mip,
         cutoff: Callable[[], float],
         spend: Callable[[int], None],
         style: Callable[[], Style] = proving_style,
     ) -> None:
-        self._whole, self._cutoff, self._spend, self._style = programme, cutoff, spend, style
+        self._original, self._cutoff, self._spend, self._style = mip, cutoff, spend, style
         # No solution within the cutoff that has not been shown costs less. Infinite at the end.
         self.bound = -math.inf
         self.relaxation: Relaxation | None = None  # the first
@@ -50,48 +50,48 @@ class Search:
 
     def solutions(self) -> Solutions:
         """Yields every few milliseconds. It ends short of a proof only if a basis is too dense."""
-        return self._search(Part.whole(self._whole), None, is_complete=True)
+        return self._search(SubMip.of(self._original), None, is_complete=True)
 
     def _charge(self, work: int) -> None:
         self.work += work
         self._spend(work)
 
-    def _search(self, part: Part, basis: Basis | None, is_complete: bool) -> Solutions:
-        """A `part` that is not complete is a core, which holds only some of the solutions."""
+    def _search(self, sub: SubMip, basis: Basis | None, is_complete: bool) -> Solutions:
+        """A `sub` that is not complete is a core, which holds only some of the solutions."""
         while True:
-            part = yield from reduced(part, self._charge)
-            tree = Tree(part.programme, self._style(), basis and self._basis_for(part, basis))
-            self._charge(_WORK_PER_TREE + 20 * part.programme.nonzero_count)
+            sub = yield from reduced(sub, self._charge)
+            tree = Tree(sub.mip, self._style(), basis and self._basis_for(sub, basis))
+            self._charge(_WORK_PER_TREE + 20 * sub.mip.nonzero_count)
             while not (tree.root or tree.finished or tree.stuck):
-                yield self._step(tree, part, is_complete)
+                yield self._step(tree, sub, is_complete)
             if not tree.root:
                 self._note_bound(tree, is_complete)
                 return
             if not self.relaxation:
-                self.relaxation = self._relaxation_of(part, tree.root)
-                yield from self._dive(tree, part)
-            basis = self._whole_basis(part, tree.root.basis)
+                self.relaxation = self._relaxation_of(sub, tree.root)
+                yield from self._dive(tree, sub)
+            basis = self._original_basis(sub, tree.root.basis)
             if is_complete:
-                yield from self._search_cores(tree, part, basis)
-            fixings = yield from self._branch(tree, part, is_complete)
+                yield from self._search_cores(tree, sub, basis)
+            fixings = yield from self._branch(tree, sub, is_complete)
             if not fixings:
                 return
-            part = part.with_fixed(*fixings)
+            sub = sub.with_fixed(*fixings)
 
-    def _step(self, tree: Tree, part: Part, is_complete: bool) -> BoolArray | None:
+    def _step(self, tree: Tree, sub: SubMip, is_complete: bool) -> BoolArray | None:
         nodes = tree.node_count
         solution, work = tree.explore(self._cutoff(), SearchTuning.work_per_slice)
         self._charge(work + 50_000)
         self.node_count += tree.node_count - nodes
         self._note_bound(tree, is_complete)
-        return None if solution is None else part.lift(solution)
+        return None if solution is None else sub.lift(solution)
 
     def _note_bound(self, tree: Tree, is_complete: bool) -> None:
         if is_complete:
             self.bound = max(self.bound, tree.bound)
 
     def _branch(
-        self, tree: Tree, part: Part, is_complete: bool
+        self, tree: Tree, sub: SubMip, is_complete: bool
     ) -> Generator[BoolArray | None, None, tuple[BoolArray, BoolArray] | None]:
         """Returns the free and the taken columns, if enough get fixed to be worth a restart."""
         assert tree.root
@@ -101,11 +101,11 @@ class Search:
                 free, taken = _fixed_beyond(tree.root, self._gap(tree))
                 is_young = self.work - started < SearchTuning.young_work
                 share = SearchTuning.shrunk if is_young else SearchTuning.shrunk_late
-                sizes = abs(tree.programme.cost)
+                sizes = abs(tree.mip.cost)
                 is_rescaled = sizes[free].max(initial=0) < _RESCALED * sizes.max(initial=0)
                 if free.sum() < share * len(free) or is_rescaled:
                     return free, taken
-            yield self._step(tree, part, is_complete)
+            yield self._step(tree, sub, is_complete)
         return None
 
     def _gap(self, tree: Tree) -> float:
@@ -114,53 +114,59 @@ class Search:
         gap = tree.without_offset(self._cutoff()) - tree.root.bound
         return gap + 4 * EPSILON * abs(gap)
 
-    def _dive(self, tree: Tree, part: Part) -> Solutions:
+    def _dive(self, tree: Tree, sub: SubMip) -> Solutions:
         """Without a cutoff to prune by, a first solution comes sooner if no branch is probed."""
         if not tree.root or tree.is_cut_by(self._cutoff()):
             return
         end = self.work + max(SearchTuning.least_dive_work, SearchTuning.dive_work * self.work)
-        dive = Tree(part.programme, diving_style(), tree.root.basis)
-        self._charge(_WORK_PER_TREE + 10 * part.programme.nonzero_count)
+        dive = Tree(sub.mip, diving_style(), tree.root.basis)
+        self._charge(_WORK_PER_TREE + 10 * sub.mip.nonzero_count)
         while self.work < end and not (
             dive.finished or dive.stuck or dive.is_cut_by(self._cutoff())
         ):
-            yield self._step(dive, part, is_complete=False)
+            yield self._step(dive, sub, is_complete=False)
 
-    def _search_cores(self, tree: Tree, part: Part, basis: Basis) -> Solutions:
+    def _search_cores(self, tree: Tree, sub: SubMip, basis: Basis) -> Solutions:
         """Where the cutoff fixes too little, the columns of least reduced cost soon lower it."""
         root, tuning = tree.root, SearchTuning
         assert root
         sizes = np.sort(abs(root.reduced_cost[root.free]))
-        first = max(tuning.least_core, tuning.core_per_row * part.programme.row_count)
+        first = max(tuning.least_core, tuning.core_per_row * sub.mip.row_count)
         allowance = max(tuning.least_core_work, tuning.core_work * self.work)
         while True:
             size = max(first, tuning.core_growth * self._core_size)
             if tuning.core_growth * size > np.searchsorted(sizes, self._gap(tree)):
                 return
             self._core_size, started = size, self.work
-            core = part.with_fixed(*_fixed_beyond(root, sizes[size]))
+            core = sub.with_fixed(*_fixed_beyond(root, sizes[size]))
             for solution in self._search(core, basis, is_complete=False):
                 yield solution
                 if self.work - started > allowance:
                     return
 
-    def _relaxation_of(self, part: Part, root: Root) -> Relaxation:
-        values, multipliers = part.taken.astype(np.float64), np.zeros(self._whole.row_count)
-        values[part.column_to_whole], multipliers[part.row_to_whole] = root.values, root.multipliers
+    def _relaxation_of(self, sub: SubMip, root: Root) -> Relaxation:
+        values, multipliers = sub.taken.astype(np.float64), np.zeros(self._original.row_count)
+        values[sub.column_to_original], multipliers[sub.row_to_original] = (
+            root.values,
+            root.multipliers,
+        )
         return Relaxation(values, multipliers)
 
-    def _variables_of(self, part: Part) -> np.ndarray:
-        return np.append(part.column_to_whole, self._whole.column_count + part.row_to_whole)
+    def _variables_of(self, sub: SubMip) -> np.ndarray:
+        return np.append(sub.column_to_original, self._original.column_count + sub.row_to_original)
 
-    def _whole_basis(self, part: Part, basis: Basis) -> Basis:
-        size, variables = self._whole.column_count + self._whole.row_count, self._variables_of(part)
+    def _original_basis(self, sub: SubMip, basis: Basis) -> Basis:
+        size, variables = (
+            self._original.column_count + self._original.row_count,
+            self._variables_of(sub),
+        )
         whole = Basis(np.zeros(size, np.bool_), np.zeros(size), np.ones(size))
-        for to_whole, of_part in zip(whole, basis, strict=True):
-            to_whole[variables] = of_part
+        for to_original, of_sub in zip(whole, basis, strict=True):
+            to_original[variables] = of_sub
         return whole
 
-    def _basis_for(self, part: Part, whole: Basis) -> Basis:
-        variables = self._variables_of(part)
+    def _basis_for(self, sub: SubMip, whole: Basis) -> Basis:
+        variables = self._variables_of(sub)
         return Basis._make(field[variables] for field in whole)
 
 

@@ -19,7 +19,7 @@ from mincover_solver.mip.inverse import (
     solve_column,
     solve_factors,
 )
-from mincover_solver.mip.sparse import Lines, clear
+from mincover_solver.mip.sparse import SparseRows, clear
 
 UNFINISHED, OPTIMAL, CUT_OFF, INFEASIBLE, UNSTABLE = range(5)
 
@@ -51,8 +51,8 @@ class Variables(NamedTuple):
 
 class Lp(NamedTuple):
     cost: Float64Array  # scaled and perturbed
-    columns: Lines
-    rows: Lines  # of the active columns, each up to its `row_end`
+    columns: SparseRows
+    rows: SparseRows  # of the active columns, each up to its `row_end`
     row_end: IndexArray
     active: IndexArray  # the variables that were free when it was last compacted, and all rows'
     variables: Variables
@@ -77,9 +77,9 @@ def compact(lp: Lp) -> None:
             lp.active[count] = column
             count += 1
             for k in range(columns.start[column], columns.start[column + 1]):
-                end = lp.row_end[columns.crossing[k]]
-                rows.crossing[end], rows.value[end] = column, columns.value[k]
-                lp.row_end[columns.crossing[k]] += 1
+                end = lp.row_end[columns.indices[k]]
+                rows.indices[end], rows.value[end] = column, columns.value[k]
+                lp.row_end[columns.indices[k]] += 1
                 size += 1
     for row in range(len(lp.row_end)):
         lp.active[count + row] = len(lp.cost) + row
@@ -89,14 +89,14 @@ def compact(lp: Lp) -> None:
 
 @routine
 def _add_column(
-    columns: Lines, place_of: IndexArray, variable: int, factor: float, vector: Float64Array
+    columns: SparseRows, place_of: IndexArray, variable: int, factor: float, vector: Float64Array
 ) -> None:
     n = len(columns.start) - 1
     if variable >= n:
         vector[place_of[variable - n]] -= factor
     else:
         for k in range(columns.start[variable], columns.start[variable + 1]):
-            vector[place_of[columns.crossing[k]]] += factor * columns.value[k]
+            vector[place_of[columns.indices[k]]] += factor * columns.value[k]
 
 
 @inline
@@ -158,7 +158,7 @@ def refresh(lp: Lp, elimination: Elimination) -> bool:
     for column in lp.active[: lp.progress.active - len(multipliers)]:
         reduced = lp.cost[column]
         for k in range(columns.start[column], columns.start[column + 1]):
-            reduced -= multipliers[columns.crossing[k]] * columns.value[k]
+            reduced -= multipliers[columns.indices[k]] * columns.value[k]
             work += 2
         reduced_cost[column] = reduced
 
@@ -204,7 +204,7 @@ def _find_pivot_row(lp: Lp, leaving: int, sign: float) -> float:
             length += entry * entry
             pivot_row[n + row] = -entry
             for k in range(rows.start[row], lp.row_end[row]):
-                pivot_row[rows.crossing[k]] += entry * rows.value[k]
+                pivot_row[rows.indices[k]] += entry * rows.value[k]
             work += 15 + as_int(lp.row_end[row] - rows.start[row])
     lp.inverse.sizes.work += 2 * work // 3
     return length

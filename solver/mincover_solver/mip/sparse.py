@@ -16,11 +16,11 @@ class Entries(NamedTuple):
     value: Float64Array
 
 
-class Lines(NamedTuple):
-    """A matrix by row, or by column. Line i is `start[i]` up to `start[i + 1]`."""
+class SparseRows(NamedTuple):
+    """A matrix by row, or its transpose. Row i is `start[i]` up to `start[i + 1]`."""
 
     start: IndexArray
-    crossing: IndexArray  # a row's columns, or a column's rows
+    indices: IndexArray  # a row's columns, or a column's rows
     value: Float64Array
 
 
@@ -28,13 +28,15 @@ def empty_entries(capacity: int) -> Entries:
     return Entries(np.empty(capacity, np.uint32), np.empty(capacity, np.uint32), np.empty(capacity))
 
 
-def empty_lines(count: int, capacity: int) -> Lines:
-    return Lines(np.zeros(count + 1, np.uint32), np.empty(capacity, np.uint32), np.empty(capacity))
+def empty_rows(count: int, capacity: int) -> SparseRows:
+    return SparseRows(
+        np.zeros(count + 1, np.uint32), np.empty(capacity, np.uint32), np.empty(capacity)
+    )
 
 
 @kernel
 def sort_into(
-    line: IndexArray, crossing: IndexArray, value: Float64Array, count: int, lines: Lines
+    line: IndexArray, index: IndexArray, value: Float64Array, count: int, lines: SparseRows
 ) -> None:
     """Sort the first `count` entries into their lines. Within a line they keep their order."""
     start = lines.start
@@ -47,13 +49,13 @@ def sort_into(
     for k in range(count - 1, -1, -1):
         start[line[k]] -= 1
         place = start[line[k]]
-        lines.crossing[place], lines.value[place] = crossing[k], value[k]
+        lines.indices[place], lines.value[place] = index[k], value[k]
 
 
-def lines_of(line: IndexArray, crossing: IndexArray, value: Float64Array, count: int) -> Lines:
+def rows_from(line: IndexArray, index: IndexArray, value: Float64Array, count: int) -> SparseRows:
     """These entries as `count` lines."""
-    lines = empty_lines(count, len(value))
-    sort_into(line, crossing, value, len(value), lines)
+    lines = empty_rows(count, len(value))
+    sort_into(line, index, value, len(value), lines)
     return lines
 
 

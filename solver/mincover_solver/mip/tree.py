@@ -1,4 +1,4 @@
-"""One branch and bound on one programme: it builds the machine, and runs it a slice at a time."""
+"""One branch and bound on one MIP: it builds the machine, and runs it a slice at a time."""
 
 import math
 from typing import NamedTuple
@@ -26,12 +26,12 @@ from mincover_solver.mip.explore import (
     explore,
 )
 from mincover_solver.mip.inverse import new_inverse
+from mincover_solver.mip.model import UNDERFLOW, Mip
 from mincover_solver.mip.nodes import doubled, new_nodes
-from mincover_solver.mip.problem import UNDERFLOW, Programme
 from mincover_solver.mip.reduction import exact_rows
 from mincover_solver.mip.references import Pinned
 from mincover_solver.mip.simplex import Lp, Progress, Variables
-from mincover_solver.mip.sparse import Lines, empty_lines
+from mincover_solver.mip.sparse import SparseRows, empty_rows
 from mincover_solver.sparse.tolerances import EPSILON
 
 _NODE_BYTES = 128 * 2**20  # beyond this the search goes depth first, and so opens few more
@@ -62,16 +62,16 @@ class Root(NamedTuple):
 
 
 class Tree:
-    def __init__(self, programme: Programme, style: Style, basis: Basis | None = None) -> None:
-        self.programme = programme
+    def __init__(self, mip: Mip, style: Style, basis: Basis | None = None) -> None:
+        self.mip = mip
         self.root: Root | None = None
-        self.finished = bool((programme.row_lower > programme.row_upper).any())
+        self.finished = bool((mip.row_lower > mip.row_upper).any())
         self.stuck = False  # the basis's factors outgrew their room
-        self._row_scale = _row_scales(programme)
-        self._pinned = Pinned(_new_machine(programme, self._row_scale, style, basis))
-        n, m = programme.column_count, programme.row_count
+        self._row_scale = _row_scales(mip)
+        self._pinned = Pinned(_new_machine(mip, self._row_scale, style, basis))
+        n, m = mip.column_count, mip.row_count
         self._most_nodes = _NODE_BYTES // (n + 5 * m + 64)
-        self._dearest = float(programme.cost.clip(0).sum()) * (1 + EPSILON * (n + 2))
+        self._dearest = float(mip.cost.clip(0).sum()) * (1 + EPSILON * (n + 2))
         self._is_depth_first = style.depth_first
 
     @property
@@ -96,11 +96,11 @@ class Tree:
         )
 
     def with_offset(self, bound: float) -> float:
-        total = bound + self.programme.offset
+        total = bound + self.mip.offset
         return total - 2 * EPSILON * abs(total) - UNDERFLOW if math.isfinite(total) else total
 
     def without_offset(self, cutoff: float) -> float:
-        left = cutoff - self.programme.offset
+        left = cutoff - self.mip.offset
         return min(left + 2 * EPSILON * abs(left), self._dearest) + UNDERFLOW
 
     def is_cut_by(self, cutoff: float) -> bool:
@@ -126,7 +126,7 @@ class Tree:
         return solution, int(sizes.work + tally.work)
 
     def _root(self) -> Root:
-        n, evidence = self.programme.column_count, self._machine.evidence
+        n, evidence = self.mip.column_count, self._machine.evidence
         lower, upper, value, _, direction, weight, is_basic = self._machine.lp.variables
         return Root(
             float(self._machine.state.priced_bound),
@@ -145,10 +145,10 @@ def _power_of_two_below(values: Float64Array) -> Float64Array:
     return powers
 
 
-def _row_scales(programme: Programme) -> Float64Array:
-    least, most, length, _ = programme.row_sums
+def _row_scales(mip: Mip) -> Float64Array:
+    least, most, length, _ = mip.row_sums
     usual = np.where(length > 0, (most - least) / length.clip(1), 1)
-    smallest = abs(programme.entries.value).min(initial=1)
+    smallest = abs(mip.entries.value).min(initial=1)
     return 1 / _power_of_two_below(np.minimum(usual, 1e300 * smallest))  # so that none underflows
 
 
@@ -159,14 +159,12 @@ def _cost_scale(cost: Float64Array) -> float:
     return float(_power_of_two_below(np.maximum(np.median(sizes), sizes.max() / _COST_RANGE)))
 
 
-def _new_machine(
-    programme: Programme, row_scale: Float64Array, style: Style, basis: Basis | None
-) -> Machine:
-    n, m = programme.column_count, programme.row_count
-    constraints = _constraints(programme, row_scale)
+def _new_machine(mip: Mip, row_scale: Float64Array, style: Style, basis: Basis | None) -> Machine:
+    n, m = mip.column_count, mip.row_count
+    constraints = _constraints(mip, row_scale)
     numbers = np.zeros(6 * (n + m) + 2 * m)
     variables = Variables._make([*numbers[2 * m :].reshape(6, n + m), np.arange(n + m) >= n])
-    least, most, _, _ = programme.row_sums
+    least, most, _, _ = mip.row_sums
     variables.upper[:n], variables.weight[:] = 1, 1
     # A bound that a row cannot reach stands in for an infinite one.
     variables.lower[n:] = np.maximum(constraints.row_lower, least * row_scale - 1)
@@ -174,8 +172,8 @@ def _new_machine(
     if basis:
         variables.is_basic[:], variables.direction[:], variables.weight[:] = basis
 
-    rows, row_end = empty_lines(m, programme.nonzero_count), np.zeros(m, np.uint32)
-    rows.start[1:] = programme.row_sums.length.cumsum()
+    rows, row_end = empty_rows(m, mip.nonzero_count), np.zeros(m, np.uint32)
+    rows.start[1:] = mip.row_sums.length.cumsum()
     lengths = np.diff(constraints.columns.start)
     in_a_basis = int(np.partition(lengths, n - m)[n - m :].sum() if 0 < m < n else lengths.sum())
     elimination = new_elimination(m, in_a_basis + min(m * m, _MOST_FILL) + 1)
@@ -207,14 +205,14 @@ def _new_machine(
         np.ones(m, np.bool_),
         Tally(queued=m),
     )
-    scale = _cost_scale(programme.cost)
-    cost, noise = programme.cost / scale, 0.5 + np.arange(n) ** 2 * _GOLDEN % 0.5
+    scale = _cost_scale(mip.cost)
+    cost, noise = mip.cost / scale, 0.5 + np.arange(n) ** 2 * _GOLDEN % 0.5
     return Machine(
         constraints,
         domain,
         lp,
         elimination,
-        new_brancher(programme.is_auxiliary, exact_rows(programme)),
+        new_brancher(mip.is_auxiliary, exact_rows(mip)),
         Saved(numbers, np.empty_like(numbers), np.empty(n + m, np.bool_), np.empty(m, np.uint32)),
         Evidence(np.zeros(m), np.zeros(n), np.zeros(m), np.zeros(m), np.zeros(n, np.bool_)),
         new_nodes(_FIRST_NODES, n + m, m),
@@ -224,19 +222,19 @@ def _new_machine(
     )
 
 
-def _constraints(programme: Programme, row_scale: Float64Array) -> Constraints:
-    start, rows, values = programme.columns
+def _constraints(mip: Mip, row_scale: Float64Array) -> Constraints:
+    start, rows, values = mip.columns
     if (row_scale != 1).any():
         values = values * row_scale[rows]
     largest = row_scale.copy()  # at least: that only costs a look at a row that fixes nothing
     is_large = abs(values) > row_scale.min(initial=1)
     np.maximum.at(largest, rows[is_large], abs(values[is_large]))
-    lower, upper = programme.row_lower, programme.row_upper
+    lower, upper = mip.row_lower, mip.row_upper
     return Constraints(
-        programme.cost,
-        Lines(start, rows, values),
+        mip.cost,
+        SparseRows(start, rows, values),
         lower * row_scale,
         upper * row_scale,
-        programme.row_sums.allowance * row_scale,
+        mip.row_sums.allowance * row_scale,
         largest,
     )

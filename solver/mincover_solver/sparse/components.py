@@ -19,7 +19,7 @@ def _root(parent: Int64Array, row: int) -> int:
 def _label_rows(matrix: Matrix, parent: Int64Array, label: Int64Array) -> int:
     for column in range(len(matrix.cost)):
         rows = rows_of(matrix, column)
-        first = _root(parent, as_int(rows[0]))
+        first = _root(parent, as_int(rows[0])) if len(rows) else 0
         for row in rows:
             other = _root(parent, as_int(row))
             parent[max(first, other)] = min(first, other)
@@ -35,4 +35,5 @@ def components(matrix: Matrix) -> tuple[int, Int64Array, Int64Array]:
     """How many there are, and the component of each row and of each column."""
     of_row = np.empty(matrix.row_count, np.int64)
     count = _label_rows(matrix, np.arange(matrix.row_count), of_row)
-    return count, of_row, of_row[matrix.column_rows[matrix.column_start[:-1]]]
+    # An empty column joins its neighbour.
+    return count, of_row, of_row[matrix.column_rows.take(matrix.column_start[:-1], mode="clip")]

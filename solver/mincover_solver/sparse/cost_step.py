@@ -12,7 +12,8 @@ _LARGEST_MULTIPLE = 2.0**53
 
 
 def cost_step(costs: Float64Array) -> float:
-    """A number of which every one of these positive costs is a multiple, or else 0."""
+    """A number of which each of the finite ones is a multiple, or else 0."""
+    costs = np.abs(costs[(costs != 0) & np.isfinite(costs)])
     if not len(costs):
         return 0.0
     least, most = float(costs.min()), float(costs.max())

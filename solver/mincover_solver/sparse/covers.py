@@ -1,12 +1,11 @@
 """Checking, costing and trimming a cover."""
 
-import math
-
 import numpy as np
 
 from mincover_solver.compiled.arrays import BoolArray, IndexArray, indices
 from mincover_solver.compiled.jit import kernel
 from mincover_solver.sparse.matrix import Matrix, cover_counts, rows_of
+from mincover_solver.sparse.sums import total
 
 
 class InvalidCoverError(RuntimeError):
@@ -40,21 +39,6 @@ def without_redundant(matrix: Matrix, order: IndexArray, count: IndexArray) -> I
     return order[needed]
 
 
-def without_dearest_redundant(matrix: Matrix, columns: IndexArray, count: IndexArray) -> IndexArray:
-    """The same, dropping the dearest first. What is left keeps its order."""
-    needed = np.zeros(len(columns), np.bool_)
-    _mark_alone(matrix, columns, count, needed)
-    # Only these need sorting, and in a large cover they are few.
-    doubtful = np.flatnonzero(~needed)
-    if not len(doubtful):
-        return columns
-    doubtful = doubtful[np.argsort(-matrix.cost[columns[doubtful]], kind="stable")]
-    stays = np.zeros(len(doubtful), np.bool_)
-    _mark_needed(matrix, columns[doubtful], count, stays)
-    needed[doubtful] = stays
-    return columns[needed]
-
-
 def distinct_columns(matrix: Matrix, columns: IndexArray) -> IndexArray:
     """Ascending, each once, and safe to index with."""
     ordered = np.sort(columns)
@@ -64,13 +48,20 @@ def distinct_columns(matrix: Matrix, columns: IndexArray) -> IndexArray:
 
 
 def minimal_cover(matrix: Matrix, columns: IndexArray) -> IndexArray:
-    """The cover, ascending, less its redundant columns. Raises if it is no cover."""
+    """Ascending, less its redundant columns, the dearest first. Raises if it is no cover."""
     columns = distinct_columns(matrix, columns)
     count = cover_counts(matrix, columns)
     if not count.all():
         raise InvalidCoverError("The cover misses an element.")
-    return without_dearest_redundant(matrix, columns, count)
+    needed = np.zeros(len(columns), np.bool_)
+    _mark_alone(matrix, columns, count, needed)
+    doubtful = columns[~needed]  # Only these need sorting, and in a large cover they are few.
+    if not len(doubtful):
+        return columns
+    doubtful = doubtful[np.argsort(-matrix.cost[doubtful], kind="stable")]
+    needed[np.searchsorted(columns, without_redundant(matrix, doubtful, count))] = True
+    return columns[needed]
 
 
 def cost_of(matrix: Matrix, columns: IndexArray) -> float:
-    return math.fsum(matrix.cost[columns].tolist())
+    return total(matrix.cost[columns])

@@ -4,7 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mincover_solver.compiled.arrays import Float64Array, IndexArray, indices, places_in, where
+from mincover_solver.compiled.arrays import (
+    Float64Array,
+    IndexArray,
+    Int64Array,
+    indices,
+    places_in,
+    where,
+)
 from mincover_solver.compiled.jit import kernel
 from mincover_solver.compiled.segments import segment_getter
 
@@ -142,6 +149,14 @@ def size_of(start: IndexArray, lines: IndexArray) -> int:
     if len(lines) == len(start) - 1:
         return int(start[-1])
     return int((start[lines + 1] - start[lines]).sum())
+
+
+def entries_of(start: IndexArray, lines: IndexArray) -> tuple[IndexArray, Int64Array]:
+    """For each nonzero of these rows or columns: its line's place among them, and its index."""
+    firsts = start[lines].astype(np.int64)
+    sizes = start[lines + 1] - firsts
+    places = np.repeat(np.arange(len(lines), dtype=np.uint32), sizes)
+    return places, (firsts - (np.cumsum(sizes) - sizes))[places] + np.arange(len(places))
 
 
 def renumbering(kept: IndexArray, count: int) -> IndexArray:

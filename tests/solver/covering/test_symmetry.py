@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 from mincover_solver.compiled.arrays import indices
-from mincover_solver.core.problem import Problem
 from mincover_solver.covering.auto.solver import solve_with_teams
 from mincover_solver.covering.auto.symmetric import SymmetricSearch
 from mincover_solver.covering.auto.tuning import SymmetryTuning
 from mincover_solver.covering.heuristics.greedy import greedy_cover
+from mincover_solver.covering.problem import CoveringProblem
 from mincover_solver.covering.symmetry.automorphisms import first_path, random_symmetry
 from mincover_solver.covering.symmetry.groups import orbits_of, random_member
 from mincover_solver.covering.symmetry.quotient import quotient
@@ -113,7 +113,10 @@ def test_the_member_alone_finds_the_largest_cap_in_five_dimensions(monkeypatch):
     """At most 45 of the 243 points hold no whole line (Edel, Ferret, Landjev and Storme 2002)."""
     monkeypatch.setattr(SymmetryTuning, "team_work", 0)
     instance = steiner_triples(5)
-    problem, run = Problem(oracle.matrix_of(instance)), oracle.new_run(work_limit=3_000_000_000)
+    problem, run = (
+        CoveringProblem(oracle.matrix_of(instance)),
+        oracle.new_run(work_limit=3_000_000_000),
+    )
     problem.offer_cover(greedy_cover(problem.matrix, run))
     problem.offer_bound(243 - 45)
     solve_with_teams(problem, lambda team: [SymmetricSearch(team)], run)

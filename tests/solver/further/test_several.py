@@ -14,7 +14,6 @@ from mincover_solver.further.enumeration import Enumeration
 from mincover_solver.further.job import _board_of
 from mincover_solver.further.runs import JobRun
 from mincover_solver.further.tuning import TurnTuning
-from mincover_solver.general.gate import ModelGate
 from mincover_solver.model.covers import further_covers, withouts
 from mincover_solver.model.errors import ConfigError
 from mincover_solver.model.snapshot import Snapshot
@@ -178,7 +177,7 @@ def test_a_parts_other_thread_may_ask_for_the_cutoff_while_the_list_is_laid_anew
     instance = instance_of([[0], [0], [1]], [3, 3, 1])
     config = parse_config({"max_sets": 1, "alternatives": 1, "initial_covers": [[0], [1]]})
     run = JobRun(config, None, Snapshot())
-    board = _board_of(instance, ModelGate(instance, resolve_rules(instance, config), run), run)
+    board = _board_of(instance, resolve_rules(instance, config), plain.gate_of(instance, run), run)
     (lister,), cutoffs = board.inquiries, []
     monkeypatch.setattr(Enumeration, "advance", lambda _: False)
     lister._enumerate()

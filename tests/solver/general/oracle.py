@@ -8,8 +8,8 @@ import numpy as np
 
 from mincover_solver.catalog.config import parse_config
 from mincover_solver.catalog.rules import resolve_rules
-from mincover_solver.formulation.original import whole_model
-from mincover_solver.general.problem import Problem
+from mincover_solver.formulation.building import original_of
+from mincover_solver.general.problem import GeneralProblem
 from mincover_solver.model.snapshot import certificate_of
 from tests.solver import oracle as plain
 
@@ -26,13 +26,13 @@ def instance_of(sets, costs=None, demands=None, values=None, groups=None, elemen
 def problem_of(instance, **config):
     """The engine's own form, without presolve. Raises Infeasible where that is plain to see."""
     config = parse_config(config)
-    whole = whole_model(instance, config, resolve_rules(instance, config))
+    whole = original_of(instance, config, resolve_rules(instance, config))[0]
     opened = whole.opened()
-    return Problem(opened.model, offset=whole.offset + opened.offset)
+    return GeneralProblem(opened.model, whole.offset + opened.offset, whole.maximises)
 
 
 def random_case(seed, kind="integer", elements=(1, 10), sets=(2, 13), density=(0.15, 0.6)):
-    """An instance and a config. Its limits lie around a planted choice, so that they bind."""
+    """An instance and a config. Its limits lie around a planted cover, so that they bind."""
     random = np.random.default_rng([seed, 12])
 
     def sometimes(share):
@@ -145,25 +145,25 @@ class Statement:
             for given in [config.get(field, off)]
         )
 
-    def objectives(self, choices):
-        """For a table with a row of 0 and 1 for each choice. NaN where it breaks a rule."""
-        config, counts = self.config, choices @ self.holds
+    def objectives(self, covers):
+        """For a table with a row of 0 and 1 for each cover. NaN where it breaks a rule."""
+        config, counts = self.config, covers @ self.holds
         covered, cost, in_group = (
             counts >= self.demand,
-            choices @ self.cost,
-            choices @ self.in_group.T,
+            covers @ self.cost,
+            covers @ self.in_group.T,
         )
         obeys = (
             covered[:, self.needed].all(axis=1)
-            & choices[:, self.required].all(axis=1)
-            & ~choices[:, self.excluded].any(axis=1)
+            & covers[:, self.required].all(axis=1)
+            & ~covers[:, self.excluded].any(axis=1)
             & ((counts <= self.demand).all(axis=1) | (not config.get("exact")))
             & (cost <= config.get("budget", math.inf) * (1 + SLACK))
-            & (choices.sum(axis=1) <= config.get("max_sets", math.inf))
+            & (covers.sum(axis=1) <= config.get("max_sets", math.inf))
             & (covered @ self.value >= config.get("min_coverage", 0) * self.total * (1 - SLACK))
             & ((self.fewest <= in_group) & (in_group <= self.most)).all(axis=1)
         )
-        changes = config.get("change_cost", 0) * (choices != self.plan).sum(axis=1)
+        changes = config.get("change_cost", 0) * (covers != self.plan).sum(axis=1)
         prices = cost + ~covered @ (config.get("penalty", 0) * self.value) + changes
         return np.where(obeys, covered @ self.value if self.maximises else prices, math.nan)
 

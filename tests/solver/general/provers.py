@@ -6,14 +6,14 @@ import numpy as np
 
 from mincover_solver.catalog.config import PRESOLVE_RULES
 from mincover_solver.core.scheduler import Scheduler
+from mincover_solver.core.team import Team
 from mincover_solver.formulation.model import evaluate, without_useless
 from mincover_solver.formulation.residual import Infeasible
-from mincover_solver.general import mip
-from mincover_solver.general.bounding import Bounding
+from mincover_solver.general import highs
+from mincover_solver.general.bounding import PdhgBounding
 from mincover_solver.general.presolve import presolve
-from mincover_solver.general.problem import Problem
-from mincover_solver.general.proving import provers
-from mincover_solver.general.team import Team
+from mincover_solver.general.problem import GeneralProblem
+from mincover_solver.general.proving import BranchAndBoundProver
 from tests.solver import oracle as plain
 from tests.solver.general import oracle
 
@@ -21,35 +21,38 @@ from tests.solver.general import oracle
 def as_a_team(recruit):
     def prove(problem, run):
         team = Team(problem, run)
-        team.ledger.members = recruit(team)
-        Scheduler([team.ledger], lambda: problem.solved, run).run_on(1)
+        team.members = recruit(team)
+        Scheduler([team], lambda: problem.solved, run).run_on(1)
 
     return prove
 
 
 # The bound alone need not end in a proof, nor HiGHS where it cannot be trusted with the numbers.
 PROVERS = {
-    "tree": (as_a_team(provers), True),
-    "tree after fixing": (as_a_team(lambda team: [Bounding(team), *provers(team)]), True),
-    "bound": (as_a_team(lambda team: [Bounding(team)]), False),
-    "highs": (mip.search_with_highs, False),
+    "tree": (as_a_team(lambda team: [BranchAndBoundProver(team)]), True),
+    "tree after fixing": (
+        as_a_team(lambda team: [PdhgBounding(team), BranchAndBoundProver(team)]),
+        True,
+    ),
+    "bound": (as_a_team(lambda team: [PdhgBounding(team)]), False),
+    "highs": (highs.search_with_highs, False),
 }
 
 
 def optimum_and_runner_up(model):
-    """The least objective, and the best choice with no useless column that is worse."""
+    """The least objective, and the best cover with no useless column that is worse."""
     count = model.matrix.column_count
     holds = np.zeros((count, len(model.demand)), int)
     for column, rows in enumerate(
         np.split(model.matrix.column_rows, model.matrix.column_start[1:])[:-1]
     ):
         holds[column, rows] = 1
-    choices = np.arange(2**count)[:, None] >> np.arange(count) & 1
-    penalties = np.where(choices @ holds >= model.demand, 0, model.penalty).sum(axis=1)
-    rough = choices @ model.matrix.cost + penalties
+    covers = np.arange(2**count)[:, None] >> np.arange(count) & 1
+    penalties = np.where(covers @ holds >= model.demand, 0, model.penalty).sum(axis=1)
+    rough = covers @ model.matrix.cost + penalties
     optimum = math.inf
     for number in np.argsort(rough)[: np.isfinite(rough).sum()]:
-        columns = np.flatnonzero(choices[number]).astype(np.uint32)
+        columns = np.flatnonzero(covers[number]).astype(np.uint32)
         objective = evaluate(model, columns).objective
         optimum = min(optimum, objective)
         if optimum < objective < math.inf and len(without_useless(model, columns)) == len(columns):
@@ -58,7 +61,7 @@ def optimum_and_runner_up(model):
 
 
 def check_prover(prove, must_end, seed, kind):
-    """From no choice, and from the one next to the optimum."""
+    """From no cover, and from the one next to the optimum."""
     instance, config = oracle.random_case(seed, kind, elements=(4, 12), sets=(6, 12))
     try:
         given = oracle.problem_of(instance, **config)
@@ -75,15 +78,16 @@ def check_prover(prove, must_end, seed, kind):
         assert problem.lower_bound <= optimum + allowed, "a false bound"
 
     for start in [None] if runner_up is None else [None, runner_up]:
-        problem = Problem(given.model, assert_true, given.offset)
+        problem = GeneralProblem(given.model, given.offset)
+        problem.on_change = assert_true
         if start is not None:
-            assert problem.offer_choice(start)
+            assert problem.offer_cover(start)
         prove(problem, plain.new_run(seed=seed))
         assert problem.solved or not must_end
 
 
 def check_presolve(seed, kind):
-    """It keeps the optimum. In a solve, the greedy's choice before it could hide a loss."""
+    """It keeps the optimum. In a solve, the greedy's cover before it could hide a loss."""
     case = oracle.random_case(seed, kind, elements=(2, 7), sets=(5, 11), density=(0.2, 0.7))
     rules = PRESOLVE_RULES if seed % 3 else [PRESOLVE_RULES[seed // 3 % len(PRESOLVE_RULES)]]
     assert_presolve_keeps_the_optimum(*case, rules)
@@ -93,7 +97,7 @@ def assert_presolve_keeps_the_optimum(instance, config, rules):
     optimum = oracle.Statement(instance, config).enumerated_optimum()
     try:
         given = oracle.problem_of(instance, **config)
-        reduced = presolve(given.model, frozenset(rules), plain.new_run())
+        reduced = presolve(given.model, plain.new_run(presolve=list(rules)))
     except Infeasible:
         assert optimum is None
         return

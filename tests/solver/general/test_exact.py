@@ -7,9 +7,9 @@ from mincover_solver.compiled.arrays import where
 from mincover_solver.formulation.duals import priced
 from mincover_solver.formulation.model import evaluate
 from mincover_solver.formulation.residual import Infeasible
-from mincover_solver.general.exact.tuning import ProverTuning
 from mincover_solver.general.search.trees import best_within
-from mincover_solver.mip.from_model import choice_of, multipliers_of, programme_of
+from mincover_solver.general.tuning import MipProverTuning
+from mincover_solver.mip.from_model import cover_of, mip_of, multipliers_of
 from tests.solver.general import oracle
 from tests.solver.mip import support
 from tests.solver.mip.test_simplex import solved_to_its_root
@@ -33,12 +33,12 @@ def outcome_of(model, cutoff=math.inf, work=math.inf, **style):
     return end.value.value
 
 
-def test_the_programme_has_just_the_models_choices_at_their_objectives():
+def test_the_mip_has_just_the_models_covers_at_their_objectives():
     for problem, _ in models(range(150), "integer", elements=(1, 6), sets=(2, 8)):
-        model, programme, best = problem.model, programme_of(problem.model), {}
-        for solution in support.every_solution(programme):
-            key = tuple(choice_of(model, solution).tolist())
-            best[key] = min(best.get(key, math.inf), programme.cost_of(solution))
+        model, mip, best = problem.model, mip_of(problem.model), {}
+        for solution in support.every_solution(mip):
+            key = tuple(cover_of(model, solution).tolist())
+            best[key] = min(best.get(key, math.inf), mip.cost_of(solution))
         n = model.matrix.column_count
         for mask in np.arange(2**n)[:, None] >> np.arange(n) & 1:
             objective = evaluate(model, where(mask)).objective
@@ -48,9 +48,9 @@ def test_the_programme_has_just_the_models_choices_at_their_objectives():
 def test_the_lp_duals_prove_as_much_in_the_model():
     compared = 0
     for problem, _ in models(range(60), "cents", oracle.middling_case):
-        programme = programme_of(problem.model)
-        if programme.column_count and (root := solved_to_its_root(programme).root):
-            optimum = support.highs_optimum(programme, relaxed=True)
+        mip = mip_of(problem.model)
+        if mip.column_count and (root := solved_to_its_root(mip).root):
+            optimum = support.highs_optimum(mip, relaxed=True)
             bound = priced(problem.model, multipliers_of(problem.model, root.multipliers)).bound
             assert bound <= optimum + 1e-6
             if root.free.all():  # or else the rows fixed columns, which the LP does not know of
@@ -60,19 +60,20 @@ def test_the_lp_duals_prove_as_much_in_the_model():
 
 
 @pytest.mark.parametrize("kind", COSTS)
-def test_a_region_is_solved_from_no_choice_and_from_just_above_the_optimum(kind):
+def test_a_region_is_solved_from_no_cover_and_from_just_above_the_optimum(kind):
     for seed, (problem, statement) in enumerate(models(range(30), kind)):
         optimum, found = statement.enumerated_optimum(), outcome_of(problem.model, diving=seed % 2)
         assert found.is_proved
         if optimum is None:
-            assert found.choice is None
+            assert found.cover is None
             continue
         assert abs(problem.offset + found.objective) == pytest.approx(
             optimum, rel=1e-9, abs=1e-9 * abs(problem.offset)
         )
         assert outcome_of(problem.model, found.objective).objective <= found.objective
-        below = outcome_of(problem.model, problem.cutoff_below(found.objective))
-        assert below.is_proved and below.choice is None
+        problem.offer_cover(found.cover)
+        below = outcome_of(problem.model, problem.cutoff)
+        assert below.is_proved and below.cover is None
 
 
 def test_a_region_claims_no_proof_when_its_work_runs_out():
@@ -84,5 +85,5 @@ def test_a_model_too_large_for_the_prover_gets_no_proof_from_it(monkeypatch):
     ring = oracle.instance_of([[i, (i + 1) % 31, (i + 5) % 31] for i in range(31)])
     config = {"method": "branch-and-bound", "exact": True, "presolve": False}
     assert solved(ring, **config).status == "infeasible"
-    monkeypatch.setattr(ProverTuning, "most_rows", 0)
+    monkeypatch.setattr(MipProverTuning, "most_rows", 0)
     assert solved(ring, **config, work_limit=200_000_000).status == "unknown"

@@ -5,7 +5,8 @@ import sys
 
 import pytest
 
-from mincover_solver.general.team import TeamMember
+from mincover_solver.core.team import Member
+from mincover_solver.general.problem import GeneralProblem
 from tests.solver.general import oracle, provers
 from tests.solver.oracle import COSTS
 
@@ -59,18 +60,18 @@ def test_presolve_spares_a_set_inside_another_where_a_rule_needs_it(config):
     provers.assert_presolve_keeps_the_optimum(instance, config, ["dominated_sets"])
 
 
-class Liar(TeamMember):
+class Liar(Member[GeneralProblem]):
     name = "liar"
 
-    def __init__(self, team, lies_with_a_choice):
+    def __init__(self, team, lies_with_a_cover):
         super().__init__(team)
-        self._lies_with_a_choice = lies_with_a_choice
+        self._lies_with_a_cover = lies_with_a_cover
 
     def share(self):
         return 1.0
 
     def work_in_slices(self):
-        if (self.problem.choice is not None) == self._lies_with_a_choice:
+        if (self.problem.cover is not None) == self._lies_with_a_cover:
             self.problem.offer_bound(math.inf)
         yield
 
@@ -85,8 +86,7 @@ def test_a_lying_prover_is_caught(claim):
 
 def test_no_kernel_of_the_gate_presolve_or_bound_leaves_its_arrays():
     script = """
-from mincover_solver.catalog.config import PRESOLVE_RULES
-from mincover_solver.general.ascent import Ascent
+from mincover_solver.general.ascent import PdhgAscent
 from mincover_solver.general.presolve import presolve
 from mincover_solver.formulation.residual import Infeasible
 from tests.solver import oracle as plain
@@ -95,11 +95,11 @@ for seed in range(150):
     instance, config = (oracle.random_case if seed % 3 else oracle.middling_case)(seed, "few")
     try:
         problem = oracle.problem_of(instance, **config)
-        presolve(problem.model, frozenset(PRESOLVE_RULES), plain.new_run())
+        presolve(problem.model, plain.new_run())
     except Infeasible:
         continue
-    problem.offer_choice(plain.np.arange(problem.model.matrix.column_count))
-    list(Ascent(problem.model, problem.duals, problem.choice, plain.new_run()).round())
+    problem.offer_cover(plain.np.arange(problem.model.matrix.column_count))
+    list(PdhgAscent(problem.model, problem.duals, problem.cover, plain.new_run()).round())
 """
     checked = os.environ | {"NUMBA_BOUNDSCHECK": "1"}
     subprocess.run([sys.executable, "-c", script], env=checked, check=True, timeout=900)

@@ -4,12 +4,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from mincover_solver.catalog.config import parse_config
 from mincover_solver.catalog.registry import METHODS
-from mincover_solver.catalog.rules import resolve_rules
 from mincover_solver.compiled.arrays import indices
-from mincover_solver.general.gate import ModelGate
-from mincover_solver.general.lowering import can_lower
+from mincover_solver.covering.lowering import cap_if_plain
 from mincover_solver.model.errors import ConfigError
 from mincover_solver.model.snapshot import result_of
 from mincover_solver.sparse.covers import InvalidCoverError
@@ -36,7 +33,7 @@ def solved(instance, **config):
 
 def gate_of(instance, **config):
     run = plain.new_run(**config)
-    return ModelGate(instance, resolve_rules(instance, parse_config(config)), run), run
+    return plain.gate_of(instance, run), run
 
 
 def test_a_budget_asks_for_the_most_value_and_tells_what_is_left_out_from_what_is_out_of_reach():
@@ -50,7 +47,7 @@ def test_a_budget_asks_for_the_most_value_and_tells_what_is_left_out_from_what_i
 def test_between_equal_coverages_the_gate_keeps_the_cheaper_less_its_useless_sets():
     gate, run = gate_of(TOWNS, budget=10)
     for offered, kept in (([1, 2], [1, 2]), ([0, 1, 2], [0, 1]), ([0, 2], [0, 1])):
-        gate.offer_sets(indices(offered))
+        gate.offer_scored(gate.original.scored(indices(offered)))
         assert run.state.cover.tolist() == kept
 
 
@@ -72,7 +69,7 @@ def test_between_equal_coverages_the_gate_keeps_the_cheaper_less_its_useless_set
 def test_the_gate_refuses_a_choice_that_breaks_any_rule(config, sets):
     gate, run = gate_of(TOWNS, **config)
     with pytest.raises(InvalidCoverError):
-        gate.offer_sets(indices(sets))
+        gate.offer_scored(gate.original.scored(indices(sets)))
     assert run.state.cover is None
 
 
@@ -80,14 +77,20 @@ def test_the_gate_refuses_a_choice_that_breaks_any_rule(config, sets):
     ("config", "words"),
     [
         ({"demand": 2}, "Element 3 has a demand of 2"),
-        ({"budget": 8, "required": [3]}, "budget is 8, but the required sets cost 9."),
-        ({"max_sets": 1, "required": [0, 1]}, "max_sets is 1, but 2 sets are required"),
+        ({"budget": 8, "required": [3]}, "budget allows 8, but the required sets come to 9."),
+        ({"max_sets": 1, "required": [0, 1]}, "allows 1, but the required sets come to 2"),
         ({"min_coverage": 1}, "cover only 0.984848484848 of the value"),
         ({"exact": True, "penalty": 1, "required": [0, 1]}, "hold element 1 than its demand"),
-        ({"penalty": 1, "min_per_group": {"g1": 3}}, "3 for group 'g1', but it has 2 allowed"),
-        ({"penalty": 1, "min_per_group": 2, "max_per_group": 1}, "but max_per_group is 1"),
-        ({"penalty": 1, "max_per_group": 1, "required": [0, 1]}, "2 required sets in group 'g0'"),
-        ({"max_sets": 3, "min_per_group": 2}, "asks for 4 sets in all"),
+        (
+            {"penalty": 1, "min_per_group": {"g1": 3}},
+            "group 'g1' asks for 3, but all allowed sets come to 2",
+        ),
+        ({"penalty": 1, "min_per_group": 2, "max_per_group": 1}, "asks for 2, but allows only 1"),
+        (
+            {"penalty": 1, "max_per_group": 1, "required": [0, 1]},
+            "group 'g0' allows 1, but the required sets come to 2",
+        ),
+        ({"max_sets": 3, "min_per_group": 2}, "at once: max_sets, min_per_group"),
         ({"exact": True, "skip_uncoverable": True}, "covering every element, exact"),
         ({"min_coverage": 0.95, "max_sets": 2}, "at once: max_sets, min_coverage"),
     ],
@@ -144,7 +147,7 @@ def test_prices_too_large_to_add_up_are_refused():
     ],
 )
 def test_what_is_plain_covering_at_heart_goes_to_the_plain_engine(config, is_lowered):
-    assert can_lower(gate_of(HARD, **config)[0].open.model) == is_lowered
+    assert (cap_if_plain(gate_of(HARD, **config)[0].open.model) is not None) == is_lowered
 
 
 @pytest.mark.parametrize("method", METHODS)

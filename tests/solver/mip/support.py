@@ -5,28 +5,28 @@ import math
 import highspy
 import numpy as np
 
-from mincover_solver.mip.problem import Programme
+from mincover_solver.mip.model import Mip
 from mincover_solver.mip.search import Search
 from mincover_solver.mip.sparse import Entries
 from mincover_solver.mip.tuning import proving_style
 from tests.solver.oracle import COSTS
 
 
-def programme_of(cost, matrix, lower, upper):
+def mip_of(cost, matrix, lower, upper):
     matrix = np.asarray(matrix, float)
     row, column = np.nonzero(matrix)
     entries = Entries(row.astype(np.uint32), column.astype(np.uint32), matrix[row, column])
     bounds = (np.full(len(matrix), side, float) for side in (lower, upper))
-    return Programme(np.asarray(cost, float), entries, *bounds, np.zeros(len(cost), bool))
+    return Mip(np.asarray(cost, float), entries, *bounds, np.zeros(len(cost), bool))
 
 
-def dense(programme):
-    matrix = np.zeros((programme.row_count, programme.column_count))
-    matrix[programme.entries.row, programme.entries.column] = programme.entries.value
+def dense(mip):
+    matrix = np.zeros((mip.row_count, mip.column_count))
+    matrix[mip.entries.row, mip.entries.column] = mip.entries.value
     return matrix
 
 
-def random_programme(seed, kind, rows=(1, 9), columns=(1, 13), density=(0.2, 0.6)):
+def random_mip(seed, kind, rows=(1, 9), columns=(1, 13), density=(0.2, 0.6)):
     """Rows of every sort, most of which hold at a planted solution. Their sums are exact."""
     random = np.random.default_rng([seed, 1])
     m, n = random.integers(*rows), random.integers(*columns)
@@ -48,29 +48,29 @@ def random_programme(seed, kind, rows=(1, 9), columns=(1, 13), density=(0.2, 0.6
         if sort != "cover":
             upper[i] = activity + (sort == "signed") * random.integers(4)
     signs = np.where(random.random(n) < random.choice([0, 0, 0.3, 1]), -1, 1)
-    return programme_of(COSTS[kind](random, n) * signs, matrix, lower, upper)
+    return mip_of(COSTS[kind](random, n) * signs, matrix, lower, upper)
 
 
 def random_partition(seed, kind, m=18, n=110):
     random = np.random.default_rng([seed, 2])
     matrix = random.random((m, n)) < 4 / m
     matrix[:, :6] = np.arange(m)[:, None] % 6 == np.arange(6)
-    return programme_of(COSTS[kind](random, n), matrix, 1, 1)
+    return mip_of(COSTS[kind](random, n), matrix, 1, 1)
 
 
-def obeys(programme, choices):
-    activity = choices @ dense(programme).T
-    return ((programme.row_lower <= activity) & (activity <= programme.row_upper)).all(axis=-1)
+def obeys(mip, choices):
+    activity = choices @ dense(mip).T
+    return ((mip.row_lower <= activity) & (activity <= mip.row_upper)).all(axis=-1)
 
 
-def every_solution(programme):
-    n = programme.column_count
+def every_solution(mip):
+    n = mip.column_count
     choices = np.arange(2**n)[:, None] >> np.arange(n) & 1 > 0
-    return choices[obeys(programme, choices)]
+    return choices[obeys(mip, choices)]
 
 
-def cheapest_partition(programme):
-    masks = [sum(1 << int(row) for row in np.flatnonzero(column)) for column in dense(programme).T]
+def cheapest_partition(mip):
+    masks = [sum(1 << int(row) for row in np.flatnonzero(column)) for column in dense(mip).T]
 
     def completions(left):
         if not left:
@@ -79,45 +79,45 @@ def cheapest_partition(programme):
             if mask & left & -left and not mask & ~left:
                 yield from ([column, *rest] for rest in completions(left ^ mask))
 
-    everything = 2**programme.row_count - 1
-    return min(math.fsum(programme.cost[chosen]) for chosen in completions(everything))
+    everything = 2**mip.row_count - 1
+    return min(math.fsum(mip.cost[chosen]) for chosen in completions(everything))
 
 
-def enumerated_optimum(programme):
-    solutions = every_solution(programme)
-    best = np.argsort(solutions @ programme.cost)[:8]
-    return min((programme.cost_of(solutions[k]) for k in best), default=math.inf)
+def enumerated_optimum(mip):
+    solutions = every_solution(mip)
+    best = np.argsort(solutions @ mip.cost)[:8]
+    return min((mip.cost_of(solutions[k]) for k in best), default=math.inf)
 
 
-def highs_optimum(programme, relaxed=False):
-    highs, n = highspy.Highs(), programme.column_count
+def highs_optimum(mip, relaxed=False):
+    highs, n = highspy.Highs(), mip.column_count
     options = {"output_flag": False, "mip_rel_gap": 0.0, "threads": 1, "presolve": "off"}
     for name, value in options.items():
         highs.setOptionValue(name, value)
-    highs.addCols(n, programme.cost, np.zeros(n), np.ones(n), 0, [], [], [])
-    start, columns, values = programme.rows
-    bounds = programme.row_lower, programme.row_upper
-    highs.addRows(programme.row_count, *bounds, len(values), start[:-1], columns, values)
+    highs.addCols(n, mip.cost, np.zeros(n), np.ones(n), 0, [], [], [])
+    start, columns, values = mip.rows
+    bounds = mip.row_lower, mip.row_upper
+    highs.addRows(mip.row_count, *bounds, len(values), start[:-1], columns, values)
     highs.changeColsIntegrality(n, np.arange(n), np.full(n, not relaxed, np.uint8))
     highs.run()
     if highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
         return math.inf
     assert highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
     values = np.array(highs.getSolution().col_value)
-    return programme.cost @ values if relaxed else programme.cost_of(values > 0.5)
+    return mip.cost @ values if relaxed else mip.cost_of(values > 0.5)
 
 
 def close(found, optimum):
     return found == optimum or abs(found - optimum) <= 1e-9 * abs(optimum)
 
 
-def assert_proves(programme, optimum, cutoff=math.inf, style=proving_style):
+def assert_proves(mip, optimum, cutoff=math.inf, style=proving_style):
     """It ends with the optimum, and no bound on the way is false. Returns the search."""
     best = math.inf
-    search = Search(programme, lambda: cutoff, lambda work: None, style)
+    search = Search(mip, lambda: cutoff, lambda work: None, style)
     for solution in search.solutions():
-        if solution is not None and obeys(programme, solution):
-            best = min(best, programme.cost_of(solution))
+        if solution is not None and obeys(mip, solution):
+            best = min(best, mip.cost_of(solution))
             cutoff = min(cutoff, math.nextafter(best - 2e-10 * abs(best), -math.inf))
         assert search.bound <= optimum or close(best, optimum)
     assert search.bound == math.inf

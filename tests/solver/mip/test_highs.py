@@ -3,12 +3,12 @@ import math
 import pytest
 
 from mincover_solver.core.helpers.errors import HelperCrashError
-from mincover_solver.core.problem import Problem
 from mincover_solver.core.run import Stopped
+from mincover_solver.core.team import Team
 from mincover_solver.covering.auto.bounding import Bounding
 from mincover_solver.covering.auto.linear import Linear, MipProver
-from mincover_solver.covering.auto.team import Team
 from mincover_solver.covering.heuristics.greedy import greedy_cover
+from mincover_solver.covering.problem import CoveringProblem
 from mincover_solver.covering.relaxation.sifting import sift
 from mincover_solver.mip.highs.session import Session
 from mincover_solver.sparse.matrix import submatrix
@@ -16,7 +16,7 @@ from tests.solver import oracle
 
 
 def started(instance, run):
-    problem = Problem(oracle.matrix_of(instance))
+    problem = CoveringProblem(oracle.matrix_of(instance))
     problem.offer_cover(greedy_cover(problem.matrix, run))
     return problem
 
@@ -27,7 +27,7 @@ def test_sifting_reaches_the_lp_at_any_scale(scale):
     problem = started(oracle.instance_of(oracle.sets_of(plain), plain.costs * scale), run)
     with Session(problem, run) as session:
         list(sift(problem, session, run))
-    assert problem.multiplier_bound / scale == pytest.approx(oracle.highs_optimum(plain, False))
+    assert problem.duals.bound / scale == pytest.approx(oracle.highs_optimum(plain, False))
 
 
 def test_the_lp_dive_ends_in_a_better_cover():

@@ -16,46 +16,46 @@ from tests.solver.oracle import COSTS
 
 
 def middling(seed, kind):
-    return support.random_programme(seed, kind, (8, 14), (35, 50), (0.25, 0.45))
+    return support.random_mip(seed, kind, (8, 14), (35, 50), (0.25, 0.45))
 
 
 @pytest.mark.parametrize("kind", COSTS)
 def test_tiny_programmes_agree_with_enumeration(kind):
     optima = []
     for seed in range(40):
-        programme = support.random_programme(seed, kind)
-        optima.append(optimum := support.enumerated_optimum(programme))
-        assert_proves(programme, optimum, style=diving_style if seed % 4 == 0 else proving_style)
-        assert_proves(programme, optimum, cutoff=optimum)
+        mip = support.random_mip(seed, kind)
+        optima.append(optimum := support.enumerated_optimum(mip))
+        assert_proves(mip, optimum, style=diving_style if seed % 4 == 0 else proving_style)
+        assert_proves(mip, optimum, cutoff=optimum)
     assert 0 < optima.count(math.inf) < 20
 
 
 @pytest.mark.parametrize("kind", ["few", "cents", "fractional"])
 def test_middling_programmes_agree_with_highs(kind):
     for seed in range(4):
-        programme = middling(seed, kind)
-        optimum = support.highs_optimum(programme)
-        assert_proves(programme, optimum)
-        assert_proves(programme, optimum, cutoff=optimum)
+        mip = middling(seed, kind)
+        optimum = support.highs_optimum(mip)
+        assert_proves(mip, optimum)
+        assert_proves(mip, optimum, cutoff=optimum)
 
 
 @pytest.mark.parametrize("kind", COSTS)
 def test_partitions_agree_with_a_list_of_them_all(kind):
     nodes = 0
     for seed in range(4):
-        programme = support.random_partition(seed, kind)
-        optimum = support.cheapest_partition(programme)
-        nodes += assert_proves(programme, optimum).node_count
-        assert_proves(programme, optimum, cutoff=optimum)
+        mip = support.random_partition(seed, kind)
+        optimum = support.cheapest_partition(mip)
+        nodes += assert_proves(mip, optimum).node_count
+        assert_proves(mip, optimum, cutoff=optimum)
     assert nodes > 4
 
 
 def test_without_a_falling_cutoff_it_shows_every_solution():
     for seed in range(30):
-        programme = support.random_programme(seed, "integer", columns=(4, 10))
-        search = Search(programme, lambda: math.inf, lambda work: None)
+        mip = support.random_mip(seed, "integer", columns=(4, 10))
+        search = Search(mip, lambda: math.inf, lambda work: None)
         shown = {found.tobytes() for found in search.solutions() if found is not None}
-        assert shown == {solution.tobytes() for solution in support.every_solution(programme)}
+        assert shown == {solution.tobytes() for solution in support.every_solution(mip)}
 
 
 @pytest.mark.parametrize(
@@ -71,15 +71,15 @@ def test_the_answer_does_not_depend_on_the_tuning(changes, monkeypatch):
     for change in changes:
         monkeypatch.setattr(*change)
     for seed in range(3):
-        programme = support.random_partition(seed, "cents")
-        assert_proves(programme, support.cheapest_partition(programme))
+        mip = support.random_partition(seed, "cents")
+        assert_proves(mip, support.cheapest_partition(mip))
 
 
 def test_the_bound_rises_above_the_root_before_the_proof(monkeypatch):
     monkeypatch.setattr(SearchTuning, "work_per_slice", 10_000)
-    programme = support.random_partition(0, "cents")
-    optimum = support.cheapest_partition(programme)
-    search = Search(programme, lambda: optimum - 0.01, lambda work: None)
+    mip = support.random_partition(0, "cents")
+    optimum = support.cheapest_partition(mip)
+    search = Search(mip, lambda: optimum - 0.01, lambda work: None)
     bounds = [search.bound for _ in search.solutions() if math.isfinite(search.bound)]
     assert bounds == sorted(bounds)
     assert bounds[0] + 0.05 < bounds[-1] <= optimum
@@ -98,24 +98,24 @@ def test_the_outlook_extends_the_rise_of_the_bound():
 
 def test_an_odd_cycle_of_exact_rows_is_proved_infeasible():
     matrix = np.eye(101) + np.roll(np.eye(101), 1, axis=1)
-    assert_proves(support.programme_of(np.ones(101), matrix, 1, 1), math.inf)
+    assert_proves(support.mip_of(np.ones(101), matrix, 1, 1), math.inf)
 
 
 def test_a_whole_row_with_no_whole_number_between_its_bounds_is_proved_infeasible():
-    assert_proves(support.programme_of([1, 1], [[1, 1]], 1.2, 1.8), math.inf)
+    assert_proves(support.mip_of([1, 1], [[1, 1]], 1.2, 1.8), math.inf)
 
 
 @pytest.mark.parametrize("unit", [5e-324, 1e-310, 1e300])
 def test_entries_and_costs_at_the_ends_of_the_range_are_solved(unit):
     cost, weights = np.array([-5, -4, -3]) * unit, np.array([[4, 3, 2]]) * unit
-    programme = support.programme_of(cost, weights, -math.inf, 6.5 * unit)
-    assert_proves(programme, programme.cost_of(np.array([True, False, True])))
+    mip = support.mip_of(cost, weights, -math.inf, 6.5 * unit)
+    assert_proves(mip, mip.cost_of(np.array([True, False, True])))
 
 
 def test_an_added_row_binds():
-    programme = support.programme_of([1, 2, 4], [[1, 1, 1]], 1, math.inf)
-    row = support.programme_of([0, 0, 0], [[0, 1, 1]], 1, math.inf)
-    assert_proves(programme.with_rows(row.entries, row.row_lower, row.row_upper), 2)
+    mip = support.mip_of([1, 2, 4], [[1, 1, 1]], 1, math.inf)
+    row = support.mip_of([0, 0, 0], [[0, 1, 1]], 1, math.inf)
+    assert_proves(mip.with_rows(row.entries, row.row_lower, row.row_upper), 2)
 
 
 @pytest.mark.parametrize(
@@ -123,7 +123,7 @@ def test_an_added_row_binds():
     [([], np.zeros((0, 0)), 0, 0), ([], np.zeros((1, 0)), 1, math.inf), ([2, -3], [[0, 0]], 0, -3)],
 )
 def test_empty_programmes_are_solved(cost, matrix, lower, optimum):
-    assert_proves(support.programme_of(cost, matrix, lower, math.inf), optimum)
+    assert_proves(support.mip_of(cost, matrix, lower, math.inf), optimum)
 
 
 def test_no_kernel_leaves_its_arrays():
@@ -135,8 +135,8 @@ simplex.test_the_root_is_the_lp_optimum_that_highs_finds((200, 300, 5))
 for share in (0, 0.5, 1):
     simplex.test_any_guess_of_a_basis_is_mended(share)
 simplex.tree._MOST_FILL = 0
-programme = simplex.random_cover(2, 500, 501, 6)
-assert simplex.solved_to_its_root(programme, simplex.columns_as_basis(programme)).stuck
+mip = simplex.random_cover(2, 500, 501, 6)
+assert simplex.solved_to_its_root(mip, simplex.columns_as_basis(mip)).stuck
 """
     checked = os.environ | {"NUMBA_BOUNDSCHECK": "1"}
     subprocess.run([sys.executable, "-c", script], env=checked, check=True, timeout=900)

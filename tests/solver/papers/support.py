@@ -7,8 +7,8 @@ import numpy as np
 
 from mincover_solver.catalog.config import Config, parse_config
 from mincover_solver.compiled.arrays import indices
-from mincover_solver.core.problem import Problem
 from mincover_solver.core.run import Run
+from mincover_solver.covering.problem import CoveringProblem
 from mincover_solver.model.instance import Instance
 from mincover_solver.solve import solve
 from mincover_solver.sparse.matrix import matrix_from_columns
@@ -70,7 +70,7 @@ def matrix_of(sets):
 
 
 def problem_of(sets, cover=None):
-    problem = Problem(matrix_of(sets))
+    problem = CoveringProblem(matrix_of(sets))
     if cover is not None:
         problem.offer_cover(indices(cover))
     return problem

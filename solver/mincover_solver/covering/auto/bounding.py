@@ -1,14 +1,15 @@
 """The member that finds the multipliers which the others steer by."""
 
-from mincover_solver.core.ledger import Steps
-from mincover_solver.covering.auto.team import TeamMember
+from mincover_solver.core.team import Member, Steps
 from mincover_solver.covering.auto.tuning import BoundTuning
 from mincover_solver.covering.heuristics.greedy import greedy_cover
+from mincover_solver.covering.problem import CoveringProblem
 from mincover_solver.covering.relaxation.ascent import VolumeAscent
+from mincover_solver.formulation.duals import Duals
 from mincover_solver.sparse.matrix import Submatrix
 
 
-class Bounding(TeamMember):
+class Bounding(Member[CoveringProblem]):
     name = "bound"
     _polishing = False
     _offered_at = 0
@@ -19,21 +20,24 @@ class Bounding(TeamMember):
             return BoundTuning.polishing_share
         if self.team.has_duals:
             return BoundTuning.share
-        return BoundTuning.unawaited_share if self.team.is_narrow else BoundTuning.awaited_share
+        return BoundTuning.unawaited_share if self.problem.is_narrow else BoundTuning.awaited_share
 
     def work_in_slices(self) -> Steps:
         problem, team = self.problem, self.team
         for memory in BoundTuning.memories:
-            ascent = VolumeAscent(problem.matrix, problem.multipliers, self.run, memory)
+            ascent = VolumeAscent(problem.matrix, problem.duals.multipliers, self.run, memory)
             while not ascent.has_settled(BoundTuning.fine):
                 yield from ascent.round(problem.upper_bound, problem.upper_bound)
                 if self._is_worth_offering(ascent):
                     self._offered_at = self.work
-                    team.refresh_duals(ascent.multipliers)
+                    problem.offer_multipliers(ascent.multipliers)
+                    self.run.spend(4 * problem.matrix.nonzero_count)
                     if not self._polishing and not problem.solved:
                         self._try_greedy(ascent.core)
-                elif not team.has_duals:  # a spare thread may be waiting for them
-                    team.steer_by(ascent.bound, ascent.reduced_cost)
+                elif not team.has_duals and ascent.bound > team.duals.bound:
+                    team.unoffered_duals = Duals(
+                        ascent.multipliers, ascent.bound, ascent.reduced_cost
+                    )
                 team.has_duals |= ascent.has_settled(BoundTuning.rough)
                 yield
             self._polishing = team.has_duals = True
@@ -49,6 +53,6 @@ class Bounding(TeamMember):
         return awaited or proves or due or ascent.has_settled(BoundTuning.fine)
 
     def _try_greedy(self, core: Submatrix) -> None:
-        cover = greedy_cover(core.matrix, self.run, multipliers=self.problem.multipliers)
+        cover = greedy_cover(core.matrix, self.run, multipliers=self.problem.duals.multipliers)
         if cover is not None:
             self.offer(core.column_to_parent[cover])

@@ -2,19 +2,19 @@
 
 from bisect import bisect_left
 
-from mincover_solver.core.ledger import Steps
-from mincover_solver.covering.auto.proving import Prover
-from mincover_solver.covering.auto.team import Team
+from mincover_solver.core.team import Steps, Team
+from mincover_solver.covering.auto.proving import CoreProver
 from mincover_solver.covering.auto.tuning import CoreGuidedTuning as Tuning
+from mincover_solver.covering.problem import CoveringProblem
 from mincover_solver.covering.sat.search import is_whole, search_cores
 from mincover_solver.sparse.matrix import Submatrix
 
 
-class CoreGuidedProver(Prover):
+class CoreGuidedProver(CoreProver):
     name = "core-guided search"
     _share = Tuning.share
 
-    def __init__(self, team: Team) -> None:
+    def __init__(self, team: Team[CoveringProblem]) -> None:
         super().__init__(team)
         matrix = self.problem.matrix
         is_sparse = matrix.nonzero_count <= Tuning.columns_per_row * matrix.row_count
@@ -26,7 +26,7 @@ class CoreGuidedProver(Prover):
 
     def priority(self) -> float:
         run = self.run
-        if not self._applies or run.work < Tuning.run_work or self.ledger.work < Tuning.team_work:
+        if not self._applies or run.work < Tuning.run_work or self.team.work < Tuning.team_work:
             return 0
         # Each is a process, and a hundred components must not have one each at once.
         if self not in run.sat_sessions and len(run.sat_sessions) >= run.threads + Tuning.helpers:
@@ -60,5 +60,5 @@ class CoreGuidedProver(Prover):
             return Tuning.share
         if left > max(Tuning.last_steps * problem.step, Tuning.last_gap * problem.upper_bound):
             return Tuning.hopeless_share
-        is_ahead = bound > problem.multiplier_bound + problem.step
+        is_ahead = bound > problem.duals.bound + problem.step
         return Tuning.share if is_ahead else Tuning.level_share

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from mincover_solver.core.ledger import Steps
 from mincover_solver.core.run import Run
-from mincover_solver.covering.auto.proving import Prover
-from mincover_solver.covering.auto.team import TeamMember
+from mincover_solver.core.team import Member, Steps
+from mincover_solver.covering.auto.proving import CoreProver
 from mincover_solver.covering.auto.tuning import HighsTuning, LpTreeTuning
 from mincover_solver.covering.heuristics.greedy import greedy_cover
+from mincover_solver.covering.problem import CoveringProblem
 from mincover_solver.covering.relaxation.sifting import LpSolution, sift
 from mincover_solver.mip.highs.helper import HighsError, start_helpers
 from mincover_solver.mip.highs.session import DUAL_SIMPLEX, Session
@@ -32,14 +32,14 @@ def _is_crowded(run: Run) -> bool:
     return len(run.highs_sessions) > run.threads
 
 
-class Linear(TeamMember):
+class Linear(Member[CoveringProblem]):
     name = "LP"
     _has_session = False
     _awaited_work = HighsTuning.work_before_starting
 
     def share(self) -> float:
         team = self.team
-        if self.problem.solved or not team.has_duals or self.ledger.work < self._awaited_work:
+        if self.problem.solved or not team.has_duals or self.team.work < self._awaited_work:
             return 0
         if self.problem.matrix.row_count > HighsTuning.most_rows:
             return 0
@@ -55,7 +55,6 @@ class Linear(TeamMember):
             with Session(self.problem, self.run) as session:
                 self._has_session = True
                 solution = yield from sift(self.problem, session, self.run)
-                self.team.refresh_duals(solution.multipliers)
                 if self.team.gap < HighsTuning.diving_gap:
                     yield from self._dive(session, solution)
         except (HighsError, OSError):  # the other members can do without it
@@ -84,7 +83,7 @@ class Linear(TeamMember):
             self.offer(cover)
 
 
-class MipProver(Prover):
+class MipProver(CoreProver):
     """For tight gaps with more rows than our own simplex can hold."""
 
     name = "MIP"
@@ -96,13 +95,13 @@ class MipProver(Prover):
     def priority(self) -> float:
         team = self.team
         sized = LpTreeTuning.most_rows < self.problem.matrix.row_count <= HighsTuning.most_rows
-        due = self.ledger.is_settled and self.ledger.work > HighsTuning.work_before_using
+        due = self.team.is_settled and self.team.work > HighsTuning.work_before_using
         may_run = self._has_session or not _is_crowded(self.run)
         is_tight = team.gap < HighsTuning.tight_gap
         return HighsTuning.tight_share if sized and due and may_run and is_tight else 0
 
     def search(self, core: Submatrix) -> Steps:
-        start, self._has_session = core.columns_from_parent(self.team.cover), True
+        start, self._has_session = core.columns_from_parent(self.problem.best_cover), True
         try:
             with Session(self.problem, self.run) as session:
                 for answer in session.solve_mip(core.matrix, start, _MIP_OPTIONS):

@@ -6,9 +6,8 @@ import numpy as np
 
 from mincover_solver.compiled.arrays import BoolArray, IndexArray, indices, where
 from mincover_solver.compiled.rng import random_state
-from mincover_solver.core.ledger import Steps
 from mincover_solver.core.problem import cutoff_below
-from mincover_solver.covering.auto.team import Team, TeamMember
+from mincover_solver.core.team import Member, Steps, Team
 from mincover_solver.covering.auto.tuning import RefiningTuning as Tuning
 from mincover_solver.covering.auto.tuning import RegionSizing
 from mincover_solver.covering.auto.walk import Walk
@@ -19,6 +18,7 @@ from mincover_solver.covering.heuristics.greedy import completed
 from mincover_solver.covering.heuristics.merging import merge_covers
 from mincover_solver.covering.heuristics.regions import gap_shares, grow_region
 from mincover_solver.covering.heuristics.weighting import RowWeighting
+from mincover_solver.covering.problem import CoveringProblem
 from mincover_solver.covering.relaxation.ascent import VolumeAscent
 from mincover_solver.sparse.core import best_per_row
 from mincover_solver.sparse.covers import cost_of
@@ -27,13 +27,13 @@ from mincover_solver.sparse.residual import Residual, residual
 from mincover_solver.sparse.tolerances import STEP_SLACK
 
 
-class Refining(TeamMember):
+class Refining(Member[CoveringProblem]):
     """It adapts the size of its regions: larger while they are easy, smaller while it fails."""
 
     sizing: RegionSizing
     kicks = False  # whether it may accept a worse cover when the walk is stuck
 
-    def __init__(self, team: Team, walk: Walk) -> None:
+    def __init__(self, team: Team[CoveringProblem], walk: Walk) -> None:
         super().__init__(team)
         self._walk = walk
         walk.region_sizes[self.name] = self.sizing.first_size
@@ -58,7 +58,7 @@ class Refining(TeamMember):
             region = residual(matrix, cover[~free], pool=pool)
             self.run.spend(
                 Tuning.work_per_region
-                + self.team.work_per_offer
+                + self.problem.work_per_offer(cover)
                 + 3 * pool.matrix.column_count
                 + 10 * region.matrix.nonzero_count
             )
@@ -76,7 +76,7 @@ class Refining(TeamMember):
             len(cover),
             max(2, round(mean_size * rng.uniform(1 - Tuning.size_spread, 1 + Tuning.size_spread))),
         )
-        shares = gap_shares(matrix, cover, self.problem.multipliers)
+        shares = gap_shares(matrix, cover, self.problem.duals.multipliers)
         draws = rng.exponential(size=len(cover)) / (
             shares / (shares.mean() or 1) + Tuning.least_draw
         )
@@ -93,7 +93,11 @@ class WeightRefining(Refining):
 
     def share(self) -> float:
         team = self.team
-        if self.problem.solved or not team.is_narrow or len(team.cover) < Tuning.vast_cover:
+        if (
+            self.problem.solved
+            or not team.problem.is_narrow
+            or len(team.problem.best_cover) < Tuning.vast_cover
+        ):
             return 0
         return Tuning.weighting_share + Tuning.weighting_share_per_credit * self.credit
 
@@ -102,7 +106,7 @@ class WeightRefining(Refining):
     ) -> tuple[IndexArray | None, float]:
         matrix, step = region.matrix, self.problem.step
         best = completed(matrix, region.columns_from_parent(freed), self.run)
-        style = Tuning.region_style._replace(swaps_jointly=self.team.has_similar_costs)
+        style = Tuning.region_style._replace(swaps_jointly=self.problem.has_similar_costs)
         search = RowWeighting(matrix, best, step, style, self.run)
         for _ in range(Tuning.merges_per_region):
             if search.search(cutoff_below(cost, step), Tuning.work_per_freed * len(freed)):
@@ -118,12 +122,12 @@ class GraphRefining(Refining):
     name = "refinement by vertex covers"
     sizing = Tuning.graphs
 
-    def __init__(self, team: Team, walk: Walk) -> None:
+    def __init__(self, team: Team[CoveringProblem], walk: Walk) -> None:
         super().__init__(team, walk)
         self._applies = is_graph(team.problem.matrix)
 
     def share(self) -> float:
-        if self.problem.solved or not self._applies or not self.team.has_large_cover:
+        if self.problem.solved or not self._applies or not self.problem.has_large_cover:
             return 0
         return Tuning.graph_share + self.earned_share
 
@@ -146,7 +150,7 @@ class GuidedRefining(Refining):
     def share(self) -> float:
         if self.problem.solved or not self.team.has_duals:
             return 0
-        is_guided = self.team.gap <= Tuning.wide_gap and not self.team.is_narrow
+        is_guided = self.team.gap <= Tuning.wide_gap and not self.problem.is_narrow
         return (1.0 if is_guided else Tuning.unguided) * self.priority + self.earned_share
 
 
@@ -159,7 +163,7 @@ class DiveRefining(GuidedRefining):
         self, region: Residual, freed: IndexArray, cost: float
     ) -> tuple[IndexArray | None, float]:
         cutoff = cost * (1 + STEP_SLACK)
-        multipliers = self.problem.multipliers[region.row_to_parent]
+        multipliers = self.problem.duals.multipliers[region.row_to_parent]
         found = dive(region.matrix, multipliers, cutoff, self.run)
         return found, self.sizing.after_hard if found is None else self.sizing.after_easy
 
@@ -170,9 +174,11 @@ class TreeRefining(GuidedRefining):
     name = "refinement by trees"
     sizing, priority = Tuning.trees, Tuning.tree_share
 
-    def __init__(self, team: Team, walk: Walk) -> None:
+    def __init__(self, team: Team[CoveringProblem], walk: Walk) -> None:
         super().__init__(team, walk)
-        if team.problem.upper_bound < Tuning.few_steps * team.problem.step * len(team.cover):
+        if team.problem.upper_bound < Tuning.few_steps * team.problem.step * len(
+            team.problem.best_cover
+        ):
             self.priority *= Tuning.tied
 
     def refine(
@@ -180,7 +186,7 @@ class TreeRefining(GuidedRefining):
     ) -> tuple[IndexArray | None, float]:
         problem, matrix, cutoff = self.problem, region.matrix, cost * (1 + STEP_SLACK)
         better = cutoff_below(cost, problem.step)
-        ascent = VolumeAscent(matrix, problem.multipliers[region.row_to_parent], self.run)
+        ascent = VolumeAscent(matrix, problem.duals.multipliers[region.row_to_parent], self.run)
         ascent.converge(cost, better, Tuning.precision)
         if ascent.bound > better:
             return None, self.sizing.after_easy

@@ -1,28 +1,28 @@
 """The member that swaps columns of a large cover, cooling more slowly each time."""
 
-from mincover_solver.core.ledger import Steps
 from mincover_solver.core.run import WORK_PER_SLICE
-from mincover_solver.covering.auto.team import TeamMember
+from mincover_solver.core.team import Member, Steps
 from mincover_solver.covering.auto.tuning import SwapTuning
 from mincover_solver.covering.heuristics.merging import merge_covers
 from mincover_solver.covering.heuristics.swapping import SwapSearch
+from mincover_solver.covering.problem import CoveringProblem
 from mincover_solver.sparse.covers import cost_of, minimal_cover
 
 
-class Swapping(TeamMember):
+class Swapping(Member[CoveringProblem]):
     name = "local swaps"
     _keeps_up = True  # its last cover was near the best one, or better, even before merging
 
     def share(self) -> float:
-        if self.problem.solved or not self.team.is_narrow or not self.team.has_large_cover:
+        if self.problem.solved or not self.problem.is_narrow or not self.problem.has_large_cover:
             return 0
         return SwapTuning.share if self._keeps_up else SwapTuning.lagging_share
 
     def work_in_slices(self) -> Steps:
         problem, matrix, sweeps = self.problem, self.problem.matrix, SwapTuning.first_sweeps
         while True:
-            unit = problem.upper_bound / len(self.team.cover)
-            search = SwapSearch(matrix, self.team.cover, self.run)
+            unit = problem.upper_bound / len(self.problem.best_cover)
+            search = SwapSearch(matrix, self.problem.best_cover, self.run)
             while search.sweeps < sweeps:
                 last_work = self.run.thread_work + WORK_PER_SLICE
                 while search.sweeps < sweeps and self.run.thread_work < last_work:
@@ -30,7 +30,7 @@ class Swapping(TeamMember):
                 yield
             cover = minimal_cover(matrix, search.cover)
             self._keeps_up = cost_of(matrix, cover) < SwapTuning.near * problem.upper_bound
-            self.offer(merge_covers(matrix, self.team.cover, cover))
+            self.offer(merge_covers(matrix, self.problem.best_cover, cover))
             sweeps *= SwapTuning.sweeps_growth
             yield
 

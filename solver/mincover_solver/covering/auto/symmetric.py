@@ -9,11 +9,11 @@ from collections import Counter
 from collections.abc import Generator
 
 from mincover_solver.compiled.arrays import IndexArray
-from mincover_solver.core.ledger import Steps
-from mincover_solver.covering.auto.team import Team, TeamMember
+from mincover_solver.core.team import Member, Steps, Team
 from mincover_solver.covering.auto.tuning import SymmetryTuning as Tuning
 from mincover_solver.covering.heuristics.greedy import completed
 from mincover_solver.covering.heuristics.weighting import RowWeighting
+from mincover_solver.covering.problem import CoveringProblem
 from mincover_solver.covering.symmetry.automorphisms import Path, first_path, random_symmetry
 from mincover_solver.covering.symmetry.groups import orbits_of, random_member
 from mincover_solver.covering.symmetry.quotient import quotient
@@ -23,17 +23,17 @@ from mincover_solver.sparse.residual import NO_COLUMNS
 Group = list[IndexArray]  # the symmetries that generate it
 
 
-class SymmetricSearch(TeamMember):
+class SymmetricSearch(Member[CoveringProblem]):
     name = "symmetric covers"
 
-    def __init__(self, team: Team) -> None:
+    def __init__(self, team: Team[CoveringProblem]) -> None:
         super().__init__(team)
         self._whole_group: Group = []
         self._paths = self._path_work = 0
         self._best_groups: dict[tuple[float, int], Group] = {}  # by their cover's cost and orbits
 
     def share(self) -> float:
-        if self.problem.solved or self.ledger.work < Tuning.team_work:
+        if self.problem.solved or self.team.work < Tuning.team_work:
             return 0
         if not self._paths:
             return Tuning.seeking_share

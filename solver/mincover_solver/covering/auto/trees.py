@@ -4,10 +4,9 @@ import math
 from abc import abstractmethod
 from collections.abc import Sequence
 
-from mincover_solver.core.ledger import Member, Steps
 from mincover_solver.core.problem import cutoff_below
-from mincover_solver.covering.auto.proving import Prover
-from mincover_solver.covering.auto.team import Team, TeamMember
+from mincover_solver.core.team import Member, Steps, Team
+from mincover_solver.covering.auto.proving import CoreProver
 from mincover_solver.covering.auto.tuning import (
     DeepeningTuning,
     ProverTuning,
@@ -19,10 +18,11 @@ from mincover_solver.covering.exact.few_sets import FewSetsSearch
 from mincover_solver.covering.exact.forest import Forest
 from mincover_solver.covering.exact.tree import Tree
 from mincover_solver.covering.exact.vertex_cover import VertexCoverSearch, is_graph
+from mincover_solver.covering.problem import CoveringProblem
 from mincover_solver.sparse.matrix import Submatrix
 
 
-class TreeProver(Prover):
+class TreeProver(CoreProver):
     shares: TreeShares
     may_grow = False  # as a rule a tree that fills its stack will not end, and is not worth memory
     forest: Forest | None = None
@@ -35,7 +35,7 @@ class TreeProver(Prover):
     def priority(self) -> float:
         if not self.is_hopeful:
             return self.shares.hopeless
-        return self.shares.settled if self.ledger.is_settled else self.shares.unsettled
+        return self.shares.settled if self.team.is_settled else self.shares.unsettled
 
     def search(self, core: Submatrix) -> Steps:
         for _ in self._search_below(core, math.inf):
@@ -65,7 +65,7 @@ class TreeProver(Prover):
         self.problem.offer_bound(min(forest.bound, proved))
 
 
-class TreeAssistant(TeamMember):
+class TreeAssistant(Member[CoveringProblem]):
     """Takes a further thread to a prover's search."""
 
     def __init__(self, prover: TreeProver) -> None:
@@ -83,7 +83,7 @@ class TreeAssistant(TeamMember):
             yield
 
 
-def with_assistants(provers: Sequence[Prover]) -> list[Member]:
+def with_assistants(provers: Sequence[CoreProver]) -> list[Member[CoveringProblem]]:
     trees = [prover for prover in provers if isinstance(prover, TreeProver)]
     return [*provers, *(TreeAssistant(tree) for tree in trees for _ in range(tree.run.threads - 1))]
 
@@ -95,7 +95,7 @@ class LagrangianProver(TreeProver):
         return nonzero_count <= TreeTuning.most_nonzeros
 
     def new_search(self, core: Submatrix, cutoff: float) -> DepthFirst:
-        return Tree(core.matrix, self.problem.multipliers, self.problem.step, self.run)
+        return Tree(core.matrix, self.problem.duals.multipliers, self.problem.step, self.run)
 
 
 class VertexCoverProver(TreeProver):
@@ -114,7 +114,7 @@ class VertexCoverProver(TreeProver):
 class FewSetsProver(TreeProver):
     name, shares = "few sets search", TreeTuning.bitsets
 
-    def __init__(self, team: Team) -> None:
+    def __init__(self, team: Team[CoveringProblem]) -> None:
         super().__init__(team)
         self._least_cost = float(self.problem.matrix.cost.min())
 
@@ -122,7 +122,7 @@ class FewSetsProver(TreeProver):
         return column_count * self.problem.matrix.row_count <= TreeTuning.most_bits
 
     def priority(self) -> float:
-        most_sets = min(TreeTuning.few_sets, len(self.team.cover) + TreeTuning.spare_sets)
+        most_sets = min(TreeTuning.few_sets, len(self.problem.best_cover) + TreeTuning.spare_sets)
         return super().priority() if self.problem.cutoff < most_sets * self._least_cost else 0
 
     def new_search(self, core: Submatrix, cutoff: float) -> DepthFirst:
@@ -139,7 +139,7 @@ class Deepening(TreeProver):
     name = "deepening"
     _rise = 0.0  # of the bound, at the current level
 
-    def __init__(self, team: Team, provers: list[TreeProver]) -> None:
+    def __init__(self, team: Team[CoveringProblem], provers: list[TreeProver]) -> None:
         super().__init__(team)
         self._provers = provers  # the best for the purpose first
 
@@ -151,7 +151,7 @@ class Deepening(TreeProver):
 
     def priority(self) -> float:
         leader, problem = self._leader(), self.problem
-        if not leader.forest or leader.is_hopeful or not self.ledger.is_settled:
+        if not leader.forest or leader.is_hopeful or not self.team.is_settled:
             return 0
         if not self.is_hopeful:
             return DeepeningTuning.least_share

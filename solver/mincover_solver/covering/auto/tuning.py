@@ -9,22 +9,6 @@ from typing import NamedTuple
 from mincover_solver.covering.heuristics.weighting import Style
 
 
-class TeamTuning:
-    large_cover = 500  # columns; beyond it a search's gains in one place hide behind its losses
-    narrow = 1.5  # columns a row; with fewer to choose from, duals do little to guide a search
-    similar_costs = 2  # the most over the least, for one column to be worth about any other
-    share_per_credit = 2  # for a heuristic that found all of the recent better covers
-
-
-class SplitTuning:
-    lone_parts = 64  # the largest components get a team each, and the rest share as many again
-    # The work to let pass between joins, so that they cost a few percent. With very many rows it
-    # is less, or a better cover would go unseen for many seconds.
-    work_per_row_joined = 3_000
-    least_work_per_row_joined = 150
-    patience = 300_000_000
-
-
 class BoundTuning:
     rough = 2e-3  # gain a round, of the bound, below which duals are good enough to steer by
     fine = 2e-5  # and below which the certificate is as good as the LP's

@@ -7,9 +7,10 @@ from collections import deque
 import numpy as np
 
 from mincover_solver.compiled.arrays import BoolArray, Float64Array, IndexArray, where
-from mincover_solver.covering.auto.team import Team
+from mincover_solver.core.team import Team
 from mincover_solver.covering.auto.tuning import WalkTuning
 from mincover_solver.covering.heuristics.merging import merge_covers
+from mincover_solver.covering.problem import CoveringProblem
 from mincover_solver.sparse.core import best_per_row
 from mincover_solver.sparse.covers import cost_of, minimal_cover
 from mincover_solver.sparse.matrix import Matrix, Submatrix, submatrix
@@ -21,7 +22,7 @@ class Walk:
     _cover: IndexArray
     _cost: float
 
-    def __init__(self, team: Team) -> None:
+    def __init__(self, team: Team[CoveringProblem]) -> None:
         self._team, self._lock = team, threading.Lock()
         self._threshold = math.inf
         # By kind of refinement, so that each thread gains from what the others learn.
@@ -35,7 +36,7 @@ class Walk:
         with self._lock:
             if team.problem.upper_bound < self._best_cost:
                 self._return_to_best()
-            bound, reduced_cost = team.duals
+            _, bound, reduced_cost, _ = team.duals
             if (threshold := self._best_cost - bound) < WalkTuning.shrunk * self._threshold:
                 self._choose_pool(reduced_cost, threshold)
             return self._cover, self._pool, self._links
@@ -73,7 +74,11 @@ class Walk:
             if (cost := cost_of(matrix, cover)) < self._cost:
                 self._fruitless_sweeps = 0.0
             self._cost = cost
-        return merge_covers(matrix, self._team.cover, cover) if cost > self._best_cost else cover
+        return (
+            merge_covers(matrix, self._team.problem.best_cover, cover)
+            if cost > self._best_cost
+            else cover
+        )
 
     def _choose_pool(self, reduced_cost: Float64Array, threshold: float) -> None:
         matrix, run = self._team.problem.matrix, self._team.run
@@ -88,4 +93,4 @@ class Walk:
 
     def _return_to_best(self) -> None:
         self._cost = self._best_cost = self._team.problem.upper_bound
-        self._cover, self._fruitless_sweeps = self._team.cover, 0.0
+        self._cover, self._fruitless_sweeps = self._team.problem.best_cover, 0.0

@@ -4,22 +4,22 @@ import math
 from collections.abc import Sequence
 
 from mincover_solver.compiled.arrays import where
-from mincover_solver.core.ledger import SPARE, Steps
-from mincover_solver.covering.auto.team import Team, TeamMember
+from mincover_solver.core.team import SPARE, Member, Steps, Team
 from mincover_solver.covering.auto.tuning import RefiningTuning
 from mincover_solver.covering.auto.tuning import WeightingTuning as Tuning
 from mincover_solver.covering.heuristics.greedy import completed, greedy_cover
 from mincover_solver.covering.heuristics.merging import merge_covers
 from mincover_solver.covering.heuristics.weighting import RowWeighting, Style
+from mincover_solver.covering.problem import CoveringProblem
 from mincover_solver.sparse.core import best_per_row
 from mincover_solver.sparse.matrix import Submatrix, submatrix
 from mincover_solver.sparse.residual import NO_COLUMNS
 
 
-class Weighting(TeamMember):
+class Weighting(Member[CoveringProblem]):
     name = "row weighting"
 
-    def __init__(self, team: Team, first_episode: int) -> None:
+    def __init__(self, team: Team[CoveringProblem], first_episode: int) -> None:
         super().__init__(team)
         self._first_episode = first_episode
         matrix = team.problem.matrix
@@ -31,15 +31,15 @@ class Weighting(TeamMember):
         if self._needs_core and not self.team.has_duals:
             return SPARE
         by_gap = min(Tuning.least_share + Tuning.share_per_gap * self.team.gap, Tuning.most_share)
-        is_unguided = self.team.has_similar_costs and self.team.gap > RefiningTuning.wide_gap
-        leads = self.team.is_narrow or is_unguided
+        is_unguided = self.problem.has_similar_costs and self.team.gap > RefiningTuning.wide_gap
+        leads = self.problem.is_narrow or is_unguided
         return (Tuning.leading_share if leads else by_gap) + self.earned_share
 
     def work_in_slices(self) -> Steps:
         episode = self._first_episode
         while True:
             counts = self.team.has_duals or not self._needs_core
-            styles, large = self._styles(), self.team.has_large_cover
+            styles, large = self._styles(), self.problem.has_large_cover
             style = styles[episode % len(styles)]
             is_patient = not large and style in Tuning.patient_styles
             core = self._core(episode, is_patient)
@@ -49,19 +49,19 @@ class Weighting(TeamMember):
 
     def _patience(self, episode: int, core: Submatrix, is_patient: bool) -> float:
         patience, most_growths = Tuning.first_patience, Tuning.most_growths
-        if self.team.has_large_cover:
+        if self.problem.has_large_cover:
             patience += Tuning.patience_per_nonzero * core.matrix.nonzero_count
-        elif self.team.has_similar_costs:
+        elif self.problem.has_similar_costs:
             patience *= Tuning.patient_factor if is_patient else 1
             most_growths = Tuning.most_growths_if_patient
         return patience * Tuning.patience_growth ** min(episode, most_growths)
 
     def _styles(self) -> Sequence[Style]:
-        large = self.team.has_large_cover
+        large = self.problem.has_large_cover
         styles = Tuning.large_styles if large else Tuning.styles
-        if self.team.has_similar_costs and not large:
+        if self.problem.has_similar_costs and not large:
             return (*styles, *Tuning.patient_styles)
-        if self.team.has_similar_costs:
+        if self.problem.has_similar_costs:
             matrix = self.problem.matrix
             is_dense = matrix.nonzero_count > Tuning.rows_per_dense_column * matrix.column_count
             return Tuning.dense_large_styles if is_dense else styles
@@ -74,21 +74,23 @@ class Weighting(TeamMember):
         per_row = Tuning.columns_per_row[episode % len(Tuning.columns_per_row)]
         if is_patient:
             per_row = Tuning.patient_per_row
-        elif self.team.has_similar_costs and self.team.gap > Tuning.wide_gap:
+        elif self.problem.has_similar_costs and self.team.gap > Tuning.wide_gap:
             per_row *= Tuning.wide_core
-        kept = best_per_row(matrix, self.team.duals[1], per_row, self.team.fixing_threshold)
-        kept |= self.team.duals[1] <= Tuning.tied * matrix.cost
-        kept[self.team.cover] = True
+        kept = best_per_row(
+            matrix, self.team.duals.reduced_cost, per_row, self.team.fixing_threshold
+        )
+        kept |= self.team.duals.reduced_cost <= Tuning.tied * matrix.cost
+        kept[self.problem.best_cover] = True
         self.run.spend(4 * matrix.nonzero_count)
         return submatrix(matrix, columns=where(kept))
 
     def _episode(self, core: Submatrix, style: Style, patience: float, is_fresh: bool) -> Steps:
         problem, team = self.problem, self.team
-        start = core.columns_from_parent(team.cover)
+        start = core.columns_from_parent(team.problem.best_cover)
         if is_fresh:
             start = completed(core.matrix, NO_COLUMNS, self.run)
         search = RowWeighting(core.matrix, start, problem.step, style, self.run)
-        large = team.has_large_cover
+        large = team.problem.has_large_cover
         # A core chosen by rough duals is given up as soon as there are better ones.
         rough_duals = team.duals if self._needs_core and not team.has_duals else None
         gained_at = offered_at = self.work
@@ -120,5 +122,7 @@ class Weighting(TeamMember):
             return False
         self.run.spend(3 * core.matrix.nonzero_count)
         return self.offer(
-            merge_covers(self.problem.matrix, self.team.cover, core.column_to_parent[completed])
+            merge_covers(
+                self.problem.matrix, self.problem.best_cover, core.column_to_parent[completed]
+            )
         )

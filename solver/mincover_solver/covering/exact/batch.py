@@ -92,6 +92,6 @@ def solve_small_components(
     batch.chosen[problem.cover] = True
     search = new_search(matrix, problem.step)
     while batch.cursor.component < count and not run.should_stop():
-        run.spend(_solve_some(matrix, problem.multipliers, batch, search, WORK_PER_SLICE))
+        run.spend(_solve_some(matrix, problem.duals.multipliers, batch, search, WORK_PER_SLICE))
     problem.offer_cover(indices(np.flatnonzero(batch.chosen)))
     return batch.proved

@@ -61,7 +61,7 @@ class Reduction:
             self.reduced.column_to_parent[smaller.column_to_parent],
         )
 
-    def original_cover(self, columns: IndexArray) -> IndexArray:
+    def parent_cover(self, columns: IndexArray) -> IndexArray:
         cover = np.concatenate((self.reduced.column_to_parent[columns], self._forced))
         if not len(self._folds):
             return cover
@@ -69,7 +69,7 @@ class Reduction:
         unfold(self._folds, chosen)
         return where(chosen)
 
-    def original_multipliers(self, multipliers: Float64Array) -> Float64Array:
+    def parent_multipliers(self, multipliers: Float64Array) -> Float64Array:
         """Feasible in the original's dual. Only a tighter LP can cost them some of their bound."""
         feasible = multipliers.copy()
         make_feasible(self.matrix, feasible)

@@ -11,7 +11,6 @@ from mincover_solver.core.run import Run
 from mincover_solver.mip.highs.helper import HighsError
 from mincover_solver.mip.highs.session import DUAL_SIMPLEX, PRIMAL_SIMPLEX, Session
 from mincover_solver.sparse.core import best_per_row
-from mincover_solver.sparse.duals import priced
 from mincover_solver.sparse.matrix import submatrix
 from mincover_solver.sparse.tolerances import PRICING_SLACK
 
@@ -29,8 +28,7 @@ class LpSolution(NamedTuple):
 def sift(problem: Problem, session: Session, run: Run) -> Generator[None, None, LpSolution]:
     """Offers the duals of each round, and yields between slices. Columns never leave the core."""
     matrix = problem.matrix
-    reduced_cost = priced(matrix, problem.multipliers)[1]
-    reduced_cost[matrix.cost > problem.upper_bound] = np.inf
+    reduced_cost = np.where(matrix.cost > problem.upper_bound, np.inf, problem.duals.reduced_cost)
     in_core = best_per_row(matrix, reduced_cost, _FIRST_PER_ROW)
     in_core[problem.cover] = True
     columns = where(in_core)
@@ -42,12 +40,14 @@ def sift(problem: Problem, session: Session, run: Run) -> Generator[None, None, 
             yield
         if answer.status != "optimal":
             raise HighsError(f"HiGHS ended the LP as {answer.status}.")
-        bound, reduced_cost = problem.offer_multipliers(answer.multipliers)
+        multipliers, bound, reduced_cost, _ = problem.offer_multipliers(answer.multipliers)
         run.spend(4 * matrix.nonzero_count)
-        reduced_cost[in_core | (reduced_cost >= -PRICING_SLACK * matrix.cost)] = np.inf
-        entering = where(best_per_row(matrix, reduced_cost, _ADDED_PER_ROW, 0.0))
+        gains = ~in_core & (reduced_cost < -PRICING_SLACK * matrix.cost)
+        entering = where(
+            best_per_row(matrix, np.where(gains, reduced_cost, np.inf), _ADDED_PER_ROW, 0.0)
+        )
         if not len(entering):
-            return LpSolution(columns, answer.values, np.fmax(answer.multipliers, 0.0), bound)
+            return LpSolution(columns, answer.values, multipliers, bound)
         in_core[entering] = True
         columns = np.concatenate((columns, entering))
         session.add_columns(submatrix(matrix, columns=entering).matrix)

@@ -1,1 +1,1 @@
-"""Finds good choices under any mix of rules: a greedy, local searches and refinement."""
+"""Finds good covers under any mix of rules: a greedy, local searches and refinement."""

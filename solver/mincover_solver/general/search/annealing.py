@@ -3,7 +3,7 @@
 A step lifts one chosen column, or none, and draws what takes its place from the others, or
 none. The gain table and one pass over the lifted column's rows price every such swap, with what
 the two columns share counted. A limit on a total is a price that is steeper beyond the limit, and
-that rises while the choice is beyond it. So the search crosses the budget, and comes back.
+that rises while the cover is beyond it. So the search crosses the budget, and comes back.
 """
 
 import math
@@ -16,24 +16,29 @@ from mincover_solver.compiled.jit import as_int, inline, kernel
 from mincover_solver.compiled.rng import RandomState, random_below, random_state
 from mincover_solver.core.run import Run
 from mincover_solver.formulation.model import UNLIMITED, Model
-from mincover_solver.general.search.choice import (
-    Choice,
+from mincover_solver.general.search.landscape import (
+    Landscape,
+    PricedLandscape,
+    TotalPrices,
+    usual_size,
+)
+from mincover_solver.general.search.state import (
+    SearchState,
     charge_of,
     flip,
     keep_if_best,
-    new_choice,
+    new_state,
     reprice,
     resum,
     take_best,
 )
-from mincover_solver.general.search.landscape import Landscape, Priced, Prices, usual_size
 from mincover_solver.sparse.matrix import columns_of, rows_of
 
 _NONE = -1
 _REACH = 5.0  # temperatures below the best option, beyond which a column is not drawn for
 _WINDOW = 400  # columns that a step looks at, if it cannot afford to look at all
 _PRICE_STEP, _MOST_PRICE_STEPS = 0.02, 5.0  # a sweep
-_EASING = 0.5  # of that step, while a limit holds: the choice is beyond it a third of the time
+_EASING = 0.5  # of that step, while a limit holds: the cover is beyond it a third of the time
 _FIRST_PRICE = 0.7  # of a multiplier, which lies between the slopes on the two sides of a limit
 _WEIGHT_STEP, _WEIGHT_DECAY = 0.1, 0.03  # for a broken rule each sweep, and for all each 16
 _NOISE = np.random.default_rng(0).gumbel(size=4096)  # the greatest of such sums is a Boltzmann draw
@@ -63,7 +68,7 @@ class _Bath(NamedTuple):
     relief: Float64Array  # per column: what it would make good of the lifted one's loss, or zero
     staked: IndexArray  # the lifted column's rows in which it makes a difference
     noise: Float64Array
-    prices: Prices
+    prices: TotalPrices
     heat: _Heat
     draw: _Draw
     rng: RandomState
@@ -71,10 +76,10 @@ class _Bath(NamedTuple):
 
 @inline
 def _surcharge(
-    land: Landscape, choice: Choice, bath: _Bath, cost: float, expense: float, sets: int
+    land: Landscape, state: SearchState, bath: _Bath, cost: float, expense: float, sets: int
 ) -> float:
     """For what would lie beyond the limits, if the totals grew by these."""
-    totals, prices = choice.totals, bath.prices
+    totals, prices = state.totals, bath.prices
     return float(
         prices.cost * bath.heat.limits_cost * max(0.0, totals.cost + cost - totals.cutoff)
         + prices.expense * max(0.0, totals.expense + expense - land.limits.budget)
@@ -88,45 +93,47 @@ def _noise(bath: _Bath) -> float:
 
 
 @inline
-def _consider(land: Landscape, choice: Choice, bath: _Bath, column: int, profit: float) -> float:
+def _consider(
+    land: Landscape, state: SearchState, bath: _Bath, column: int, profit: float
+) -> float:
     """Enter a column in the draw. Returns the least profit that is worth entering from now on."""
     draw = bath.draw
     cost, expense = draw.cost + land.matrix.cost[column], draw.expense + land.expense[column]
-    net = profit + _noise(bath) - _surcharge(land, choice, bath, cost, expense, draw.sets + 1)
+    net = profit + _noise(bath) - _surcharge(land, state, bath, cost, expense, draw.sets + 1)
     if net > draw.most:
         draw.column, draw.most = column, net
-    choice.totals.work += 12
+    state.totals.work += 12
     return draw.most + draw.margin
 
 
 @inline
-def _open_draw(land: Landscape, choice: Choice, bath: _Bath, lifted: int) -> None:
+def _open_draw(land: Landscape, state: SearchState, bath: _Bath, lifted: int) -> None:
     """Enter the two options that add no column: to put the lifted one back, or not."""
     draw = bath.draw
     draw.column, draw.most, draw.cost, draw.expense, draw.sets = lifted, -math.inf, 0.0, 0.0, 0
     if lifted != _NONE:
-        draw.most = choice.loss[lifted] - charge_of(land, bath.prices, lifted) + _noise(bath)
-        draw.most -= _surcharge(land, choice, bath, 0.0, 0.0, 0)
+        draw.most = state.loss[lifted] - charge_of(land, bath.prices, lifted) + _noise(bath)
+        draw.most -= _surcharge(land, state, bath, 0.0, 0.0, 0)
         draw.cost, draw.expense, draw.sets = -land.matrix.cost[lifted], -land.expense[lifted], -1
-    of_none = _noise(bath) - _surcharge(land, choice, bath, draw.cost, draw.expense, draw.sets)
+    of_none = _noise(bath) - _surcharge(land, state, bath, draw.cost, draw.expense, draw.sets)
     if of_none > draw.most:
         draw.column, draw.most = _NONE, of_none
-    draw.margin = _surcharge(land, choice, bath, draw.cost, draw.expense, draw.sets + 1)
+    draw.margin = _surcharge(land, state, bath, draw.cost, draw.expense, draw.sets + 1)
     draw.margin -= _REACH * bath.heat.temperature
 
 
 @inline
-def _draw_successor(land: Landscape, choice: Choice, bath: _Bath, lifted: int) -> int:
-    matrix, relief, gain, charge = land.matrix, bath.relief, choice.gain, bath.charge
-    _open_draw(land, choice, bath, lifted)
+def _draw_successor(land: Landscape, state: SearchState, bath: _Bath, lifted: int) -> int:
+    matrix, relief, gain, charge = land.matrix, bath.relief, state.gain, bath.charge
+    _open_draw(land, state, bath, lifted)
     least = bath.draw.most + bath.draw.margin
     staked = touched = 0
     if lifted != _NONE:
         for row in rows_of(matrix, lifted):
             bath.staked[staked] = row
-            staked += choice.last_worth[row] != choice.next_worth[row]
+            staked += state.last_worth[row] != state.next_worth[row]
     for row in bath.staked[:staked]:
-        stake = choice.last_worth[row] - choice.next_worth[row]
+        stake = state.last_worth[row] - state.next_worth[row]
         for column in columns_of(matrix, row):
             relief[column] += stake
         touched += len(columns_of(matrix, row))
@@ -137,15 +144,15 @@ def _draw_successor(land: Landscape, choice: Choice, bath: _Bath, lifted: int) -
                 shared, relief[column] = relief[column], 0.0
                 profit = gain[column] - charge[column] + shared
                 if profit > least and shared != 0:
-                    least = _consider(land, choice, bath, column, profit)
+                    least = _consider(land, state, bath, column, profit)
         first = random_below(bath.rng, end + _WINDOW) - _WINDOW
         first, end, touched = max(first, 0), min(first + _WINDOW + 1, end), 4 * touched
     for column in range(np.uint32(first), np.uint32(end)):
         profit = gain[column] - charge[column] + relief[column]
         relief[column] = 0.0
         if profit > least:
-            least = _consider(land, choice, bath, column, profit)
-    choice.totals.work += 60 + 12 * staked + (touched + end - first) // 2
+            least = _consider(land, state, bath, column, profit)
+    state.totals.work += 60 + 12 * staked + (touched + end - first) // 2
     return bath.draw.column
 
 
@@ -165,9 +172,9 @@ def _empty_places(chosen: int) -> int:
 
 
 @inline
-def _begin_sweep(land: Landscape, choice: Choice, bath: _Bath) -> None:
+def _begin_sweep(land: Landscape, state: SearchState, bath: _Bath) -> None:
     """Adapts the prices and the rules' weights."""
-    totals, limits, prices, heat = choice.totals, land.limits, bath.prices, bath.heat
+    totals, limits, prices, heat = state.totals, land.limits, bath.prices, bath.heat
     heat.sweeps += 1
     heat.steps_left = totals.chosen + _empty_places(totals.chosen)
     usual_expense = totals.expense / max(totals.chosen, 1)
@@ -182,44 +189,44 @@ def _begin_sweep(land: Landscape, choice: Choice, bath: _Bath) -> None:
         prices.cost = min(prices.cost * (1 + _PRICE_STEP), heat.most_cost_price)
     for column in range(len(bath.charge)):
         bath.charge[column] = charge_of(land, prices, column)
-    for chosen in choice.chosen[: totals.chosen]:
+    for chosen in state.chosen[: totals.chosen]:
         bath.charge[chosen] = math.inf
     totals.work += 50 + len(bath.charge) // 2
     decays = heat.sweeps % 16 == 0
     if totals.broken or decays:
         for row in range(len(land.demand)):
-            count, is_needed = choice.cover_count[row], land.penalty[row] == math.inf
+            count, is_needed = state.cover_count[row], land.penalty[row] == math.inf
             if is_needed or land.cap[row] < UNLIMITED:
-                weights = choice.excess_weight if count > land.cap[row] else choice.weight
+                weights = state.excess_weight if count > land.cap[row] else state.weight
                 if count > land.cap[row] or (is_needed and count < land.demand[row]):
                     weights[row] += _WEIGHT_STEP * (min(weights[row], 1e30) + heat.temperature)
                 elif decays:
-                    choice.excess_weight[row] *= 1 - _WEIGHT_DECAY
-                    choice.weight[row] *= 1 - _WEIGHT_DECAY * is_needed
-                reprice(land, choice, row)
+                    state.excess_weight[row] *= 1 - _WEIGHT_DECAY
+                    state.weight[row] *= 1 - _WEIGHT_DECAY * is_needed
+                reprice(land, state, row)
         totals.work += len(land.demand)
 
 
 @kernel
-def _anneal(land: Landscape, choice: Choice, bath: _Bath, budget: int) -> int:
-    totals = choice.totals
-    resum(land, choice)
+def _anneal(land: Landscape, state: SearchState, bath: _Bath, budget: int) -> int:
+    totals = state.totals
+    resum(land, state)
     budget += totals.work
-    keep_if_best(land, choice)
+    keep_if_best(land, state)
     while totals.work < budget:
         if bath.heat.steps_left == 0:
-            _begin_sweep(land, choice, bath)
+            _begin_sweep(land, state, bath)
         bath.heat.steps_left -= 1
         place = random_below(bath.rng, totals.chosen + _empty_places(totals.chosen))
-        lifted = as_int(choice.chosen[place]) if place < totals.chosen else _NONE
-        drawn = _draw_successor(land, choice, bath, lifted)
+        lifted = as_int(state.chosen[place]) if place < totals.chosen else _NONE
+        drawn = _draw_successor(land, state, bath, lifted)
         if drawn != lifted:
             for column in (lifted, drawn):
                 if column != _NONE:
-                    flip(land, choice, column)
+                    flip(land, state, column)
                     charge = charge_of(land, bath.prices, column)
-                    bath.charge[column] = math.inf if choice.is_chosen[column] else charge
-            keep_if_best(land, choice)
+                    bath.charge[column] = math.inf if state.is_chosen[column] else charge
+            keep_if_best(land, state)
     return totals.work
 
 
@@ -233,7 +240,7 @@ def work_per_sweep(model: Model, chosen: int) -> int:
 
 
 class Annealing:
-    def __init__(self, priced: Priced, start: IndexArray, run: Run) -> None:
+    def __init__(self, priced: PricedLandscape, start: IndexArray, run: Run) -> None:
         land, multipliers, given = priced
         self._land, self._run = land, run
         is_optional = land.penalty < math.inf
@@ -244,12 +251,12 @@ class Annealing:
         usual_stake = usual_size(stake)
         weight = np.where(is_optional, stake, 2 * np.fmax(multipliers, stake) + usual_stake)
         excess_weight = 2 * np.fmax(-multipliers, 0.0) + usual_stake
-        self.choice = choice = new_choice(land, start, weight, excess_weight)
-        covered = stake[choice.cover_count >= land.demand].sum()
+        self.state = state = new_state(land, start, weight, excess_weight)
+        covered = stake[state.cover_count >= land.demand].sum()
         self._column_worth = float(covered / max(len(start), 1) or usual_stake)
         guess = 0.0
         if given.expense == given.sets == 0 and penalty.any():  # as the next column would pay
-            guess = min(choice.gain[~choice.is_chosen].max(initial=0.0), self._column_worth)
+            guess = min(state.gain[~state.is_chosen].max(initial=0.0), self._column_worth)
         usual_expense = usual_size(land.expense)
         expense = given.expense or guess * (land.limits.budget < math.inf) / usual_expense
         sets = given.sets or guess * (land.limits.max_sets < UNLIMITED)
@@ -258,7 +265,7 @@ class Annealing:
             np.zeros(land.matrix.column_count),
             np.zeros(land.matrix.row_count + 1, np.uint32),
             _NOISE,
-            Prices(
+            TotalPrices(
                 cost=1.0 if penalty.any() else _FIRST_PRICE,
                 expense=_FIRST_PRICE * expense,
                 sets=_FIRST_PRICE * sets,
@@ -274,16 +281,16 @@ class Annealing:
         run.spend(200_000 + 4 * land.matrix.nonzero_count)
 
     def search(self, temperature: float, work: int) -> IndexArray | None:
-        """A choice that is better than all of its earlier ones, if it meets one.
+        """A cover that is better than all of its earlier ones, if it meets one.
 
         The temperature is a share of what a column of the start covers.
         """
         self._bath.heat.temperature = temperature * self._column_worth
-        self._run.spend(10_000 + _anneal(self._land, self.choice, self._bath, work))
-        return take_best(self.choice)
+        self._run.spend(10_000 + _anneal(self._land, self.state, self._bath, work))
+        return take_best(self.state)
 
     @property
     def objective(self) -> float:
-        """Of its best choice."""
+        """Of its best cover."""
         limits = self._land.limits
-        return float((self.choice.totals.cutoff + limits.step) * limits.unit)
+        return float((self.state.totals.cutoff + limits.step) * limits.unit)

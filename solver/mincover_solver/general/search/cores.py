@@ -7,14 +7,14 @@ from collections.abc import Generator
 import numpy as np
 
 from mincover_solver.compiled.arrays import IndexArray
-from mincover_solver.core.ledger import SPARE, Steps
+from mincover_solver.core.team import SPARE, Steps
 from mincover_solver.formulation.model import evaluate
-from mincover_solver.formulation.residual import Residual
+from mincover_solver.formulation.residual import ResidualModel
 from mincover_solver.general.search.annealing import work_per_sweep
 from mincover_solver.general.search.neighbourhoods import core
 from mincover_solver.general.search.searcher import NOTHING, Findings, Found, Searcher
 from mincover_solver.general.search.softassign import Softassign
-from mincover_solver.general.search.tuning import AnnealingTuning, SoftassignTuning, WeightingTuning
+from mincover_solver.general.search.tuning import AnnealingTuning, ShortfallTuning, SoftassignTuning
 
 
 class CoreAnnealing(Searcher):
@@ -56,13 +56,13 @@ class CoreAnnealing(Searcher):
             findings.temperature = min(max(temperature, tuning.coldest), tuning.hottest)
 
     def _episode(
-        self, rest: Residual, temperature: float, work: float
+        self, rest: ResidualModel, temperature: float, work: float
     ) -> Generator[None, None, float]:
         found = yield from self.anneal(rest, self._start_in(rest), temperature, work)
         self.findings.admit(found)
         return found.objective
 
-    def _start_in(self, rest: Residual) -> IndexArray:
+    def _start_in(self, rest: ResidualModel) -> IndexArray:
         return self.rounded_in(rest) if self.team.has_duals else self.best_in(rest)
 
 
@@ -75,12 +75,12 @@ class CoreWeighting(Searcher):
 
     def base_share(self) -> float:
         if not self.may_start:
-            return WeightingTuning.lesser_share if self.problem.choice is None else SPARE
+            return ShortfallTuning.lesser_share if self.problem.cover is None else SPARE
         has_rival = self.findings.has_optional_rows or self.findings.is_partition
-        return WeightingTuning.lesser_share if has_rival else WeightingTuning.share
+        return ShortfallTuning.lesser_share if has_rival else ShortfallTuning.share
 
     def work_in_slices(self) -> Steps:
-        tuning, team = WeightingTuning, self.team
+        tuning, team = ShortfallTuning, self.team
         for episode in itertools.count(self.copy):
             had_duals = team.has_duals
             rest = core(team, tuning.breadths[episode % len(tuning.breadths)])
@@ -121,7 +121,7 @@ class CoreSoftassign(Searcher):
             temperature = min(max(temperature, tuning.coldest), tuning.hottest)
 
     def _settle(
-        self, rest: Residual, temperature: float, sweeps: int
+        self, rest: ResidualModel, temperature: float, sweeps: int
     ) -> Generator[None, None, Found]:
         model, values = rest.model, self.team.values[rest.column_to_parent]
         cost = model.matrix.cost
@@ -133,8 +133,8 @@ class CoreSoftassign(Searcher):
             objective = evaluate(model, columns).objective
             self.run.spend(50_000 + 40 * len(model.demand))
             if objective < math.inf:
-                self.offer(rest.parent_choice(columns))
+                self.offer(rest.parent_cover(columns))
                 yield
-                return Found(rest.offset + objective, rest.parent_choice(columns))
+                return Found(rest.offset + objective, rest.parent_cover(columns))
             yield
         return NOTHING

@@ -1,4 +1,4 @@
-"""A lazy greedy for a first choice. It breaks no upper limit, but may fail to meet a lower one."""
+"""A lazy greedy for a first cover. It breaks no upper limit, but may fail to meet a lower one."""
 
 import math
 from typing import NamedTuple
@@ -10,7 +10,6 @@ from mincover_solver.compiled.arrays import (
     Float64Array,
     IndexArray,
     Int32Array,
-    Int64Array,
     Scalars,
     mask_of,
     where,
@@ -18,28 +17,29 @@ from mincover_solver.compiled.arrays import (
 from mincover_solver.compiled.heap import Heap, empty_heap, sift_down
 from mincover_solver.compiled.jit import inline, kernel
 from mincover_solver.core.run import WORK_PER_SLICE, Run
-from mincover_solver.formulation.model import UNLIMITED, Model, evaluate, group_counts, total
-from mincover_solver.formulation.residual import NO_COLUMNS
+from mincover_solver.formulation.model import UNLIMITED, Model, evaluate
+from mincover_solver.formulation.side_rows import add_load
+from mincover_solver.model.snapshot import FIRST_GROUP, MAX_SETS
 from mincover_solver.sparse.matrix import cover_counts, rows_of
+from mincover_solver.sparse.residual import NO_COLUMNS
+from mincover_solver.sparse.sums import total
 
 _WORK_PER_SIFT = 50
 _LEAST_SIZE = 1e-200  # of a column that uses up nothing
 
 
-class _Tally(Scalars):
-    expense: float
-    sets: int
+class _GreedyCounts(Scalars):
     unscored: int  # the heap is built from its last place to its first
     heap_size: int
     wanted: float  # of the rows' worth: the stage ends once it has that much
-    fills_groups: bool  # only a group that is below its minimum may take a column
+    fills_minima: bool  # only a column of a side row that is below its minimum may be taken
 
 
-class _Progress(NamedTuple):
+class _GreedyState(NamedTuple):
     is_chosen: BoolArray
     missing: Int32Array  # per row: its demand less its chosen columns
-    in_group: Int64Array
-    tally: _Tally
+    loads: Float64Array  # per side row
+    tally: _GreedyCounts
 
 
 class _Stage(NamedTuple):
@@ -52,13 +52,15 @@ class _Stage(NamedTuple):
 
 
 @inline
-def _key(model: Model, progress: _Progress, stage: _Stage, column: int) -> float:
+def _key(model: Model, progress: _GreedyState, stage: _Stage, column: int) -> float:
     """It never falls, so a stale key is a lower bound. Infinite if the column will never do."""
-    tally, group = progress.tally, model.group[column]
-    if tally.expense + model.expense[column] > model.budget:
-        return math.inf
-    most = model.group_min if tally.fills_groups else model.group_max
-    if tally.fills_groups if group < 0 else progress.in_group[group] >= most[group]:
+    side, loads, is_wanted = model.side, progress.loads, not progress.tally.fills_minima
+    for k in range(side.column_start[column], side.column_start[column + 1]):
+        row = side.column_rows[k]
+        is_wanted |= loads[row] < side.least[row]
+        if loads[row] + side.amounts[k] > side.most[row]:
+            return math.inf
+    if not is_wanted:
         return math.inf
     profit = -stage.charge[column]
     for row in rows_of(model.matrix, column):
@@ -69,7 +71,7 @@ def _key(model: Model, progress: _Progress, stage: _Stage, column: int) -> float
 
 
 @kernel
-def _choose(model: Model, progress: _Progress, stage: _Stage, budget: int) -> int:
+def _choose(model: Model, progress: _GreedyState, stage: _Stage, budget: int) -> int:
     heap, tally, work = stage.heap, progress.tally, 0
     while tally.heap_size and work < budget:
         tally.unscored -= 1
@@ -80,7 +82,8 @@ def _choose(model: Model, progress: _Progress, stage: _Stage, budget: int) -> in
         if tally.unscored >= 0 or heap.key[0] < key < math.inf:
             sift_down(heap, tally.heap_size, place, key, column)
             continue
-        if heap.key[0] == math.inf or tally.sets >= model.max_sets or tally.wanted <= 0:
+        is_full = progress.loads[MAX_SETS] + 1 > model.side.most[MAX_SETS]
+        if heap.key[0] == math.inf or is_full or tally.wanted <= 0:
             tally.heap_size = 0
             break
         tally.heap_size -= 1
@@ -88,10 +91,7 @@ def _choose(model: Model, progress: _Progress, stage: _Stage, budget: int) -> in
         sift_down(heap, last, 0, heap.key[last], heap.column[last])
         if key < math.inf:
             progress.is_chosen[column] = True
-            tally.expense += model.expense[column]
-            tally.sets += 1
-            if model.group[column] >= 0:
-                progress.in_group[model.group[column]] += 1
+            add_load(model.side, column, 1.0, progress.loads)
             for row in rows_of(model.matrix, column):
                 progress.missing[row] -= 1
                 if progress.missing[row] == 0:
@@ -103,11 +103,11 @@ def _choose(model: Model, progress: _Progress, stage: _Stage, budget: int) -> in
 class _Greedy:
     def __init__(self, model: Model, start: IndexArray, size: Float64Array, run: Run) -> None:
         self._model, self._size, self._run = model, size, run
-        self._progress = _Progress(
+        self._progress = _GreedyState(
             mask_of(start, model.matrix.column_count),
             model.demand - cover_counts(model.matrix, start).astype(np.int32),
-            group_counts(model, start),
-            _Tally(expense=total(model.expense[start]), sets=len(start)),
+            model.side.loads(start),
+            _GreedyCounts(),
         )
 
     @property
@@ -115,13 +115,13 @@ class _Greedy:
         return where(self._progress.is_chosen)
 
     def complete(self, allowed: BoolArray) -> None:
-        """Meet the groups' minima, the needed rows and the share, then take what pays."""
+        """Meet the side rows' minima, the needed rows and the share, then take what pays."""
         model, progress, size = self._model, self._progress, self._size
         is_needed, free = model.penalty == math.inf, np.zeros(len(size))
         penalty = np.where(is_needed, 0.0, model.penalty)
-        if (progress.in_group < model.group_min).any():
+        if (progress.loads < model.side.least)[FIRST_GROUP:].any():
             worth = is_needed + _in_unit_range(penalty if penalty.any() else model.value)
-            self._take(allowed, worth, free - 1e-6, size, fills_groups=True)
+            self._take(allowed, worth, free - 1e-6, size, fills_minima=True)
         self._take(allowed, 1.0 * is_needed, free, size)
         if model.min_value > 0:
             wanted = model.min_value - total(model.value[progress.missing <= 0])
@@ -136,7 +136,7 @@ class _Greedy:
         charge: Float64Array,
         size: Float64Array,
         wanted: float = math.inf,
-        fills_groups: bool = False,
+        fills_minima: bool = False,
     ) -> None:
         model, progress, tally = self._model, self._progress, self._progress.tally
         worth = np.where(progress.missing > 0, worth / np.maximum(model.demand, 1), 0.0)
@@ -146,15 +146,15 @@ class _Greedy:
         stage = _Stage(worth, charge, size, empty_heap(len(columns)))
         stage.heap.column[:] = columns
         tally.unscored = tally.heap_size = len(columns)
-        tally.wanted, tally.fills_groups = wanted, fills_groups
+        tally.wanted, tally.fills_minima = wanted, fills_minima
         while tally.heap_size:
             self._run.spend(_choose(model, progress, stage, WORK_PER_SLICE))
             if self._run.should_stop():
                 return
 
 
-def greedy_choice(model: Model, run: Run, start: IndexArray | None = None) -> IndexArray | None:
-    """A choice that obeys the rules, or None. It keeps what it can of `start`, which need not."""
+def greedy_cover(model: Model, run: Run, start: IndexArray | None = None) -> IndexArray | None:
+    """A cover that obeys the rules, or None. It keeps what it can of `start`, which need not."""
     everything = np.ones(model.matrix.column_count, np.bool_)
     sizes = [_in_unit_range(model.matrix.cost)] if model.matrix.cost.any() else []
     if _has_limit(model) or not sizes:

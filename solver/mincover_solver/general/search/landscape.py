@@ -5,18 +5,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mincover_solver.compiled.arrays import Float64Array, Int32Array, Scalars, indices
-from mincover_solver.formulation.duals import Multipliers
+from mincover_solver.compiled.arrays import Float64Array, Int32Array, Scalars, where
 from mincover_solver.formulation.model import UNLIMITED, Model
-from mincover_solver.general.problem import step_of
 from mincover_solver.model.snapshot import BUDGET, FIRST_GROUP, MAX_SETS, MIN_COVERAGE
-from mincover_solver.sparse.matrix import Matrix, matrix_from_columns
+from mincover_solver.sparse.cost_step import cost_step
+from mincover_solver.sparse.matrix import Matrix
 from mincover_solver.sparse.tolerances import LEAST_GAIN
 
 _HIGHEST_PRICE = 1e12  # in units of the largest cost; beyond it a multiplier only steers astray
 
 
-class Limits(Scalars):
+class TotalLimits(Scalars):
     budget: float
     max_sets: int
     most_lost: float  # of the rows' value
@@ -27,16 +26,16 @@ class Limits(Scalars):
 class Landscape(NamedTuple):
     """Costs, expenses and values are each scaled to about 1 at most, so that no sum overflows."""
 
-    matrix: Matrix  # the model's rows, then one for each group
+    matrix: Matrix  # the model's rows, then the side rows that are not totals
     demand: Int32Array
     cap: Int32Array  # the most chosen columns that a row may have
     penalty: Float64Array  # infinite for a row that must be met
     value: Float64Array
     expense: Float64Array
-    limits: Limits
+    limits: TotalLimits
 
 
-class Prices(Scalars):
+class TotalPrices(Scalars):
     """What a search charges for one unit of each total."""
 
     cost: float
@@ -45,13 +44,13 @@ class Prices(Scalars):
     value: float
 
 
-class Priced(NamedTuple):
+class PricedLandscape(NamedTuple):
     land: Landscape
     multipliers: Float64Array  # per row of the landscape; below 0 where the cap binds
-    prices: Prices
+    prices: TotalPrices
 
 
-def landscape_of(model: Model, multipliers: Multipliers) -> Priced:
+def landscape_of(model: Model, multipliers: Float64Array) -> PricedLandscape:
     """With the model's multipliers, in the same units."""
     terms = np.concatenate((model.matrix.cost, model.penalty[model.penalty < math.inf]))
     unit, expense_unit, value_unit = map(_unit_of, (terms, model.expense, model.value))
@@ -59,22 +58,22 @@ def landscape_of(model: Model, multipliers: Multipliers) -> Priced:
     if model.min_value > 0:
         value = model.value / value_unit
         most_lost = max(0.0, float(value.sum()) - model.min_value / value_unit)
-    of_groups = np.zeros(len(model.group_min))
+    side, count = model.side, len(model.demand)
+    rows = FIRST_GROUP + where(side.is_on[FIRST_GROUP:])
     cap = model.demand if model.exact else np.full_like(model.demand, UNLIMITED)
+    penalty = np.where(value > most_lost, math.inf, model.penalty / unit)
     land = Landscape(
-        _with_group_rows(model)._replace(cost=model.matrix.cost / unit),
-        demand=np.concatenate((model.demand, model.group_min)).astype(np.int32),
-        cap=np.concatenate((cap, model.group_max)).astype(np.int32),
-        penalty=np.append(
-            np.where(value > most_lost, math.inf, model.penalty / unit), of_groups + math.inf
-        ),
-        value=np.append(value, of_groups),
+        model.with_side_pattern(rows)._replace(cost=model.matrix.cost / unit),
+        demand=np.append(model.demand, np.ceil(side.least[rows])).astype(np.int32),
+        cap=np.append(cap, side.most[rows].clip(max=UNLIMITED)).astype(np.int32),
+        penalty=np.append(penalty, np.full(len(rows), math.inf)),
+        value=np.append(value, np.zeros(len(rows))),
         expense=model.expense / expense_unit,
-        limits=Limits(
+        limits=TotalLimits(
             budget=model.budget / expense_unit,
             max_sets=model.max_sets,
             most_lost=most_lost,
-            step=max(step_of(terms) / unit * (1 - 1e-6), LEAST_GAIN),
+            step=max(cost_step(terms) / unit * (1 - 1e-6), LEAST_GAIN),
             unit=unit,
         ),
     )
@@ -83,12 +82,11 @@ def landscape_of(model: Model, multipliers: Multipliers) -> Priced:
         with np.errstate(all="ignore"):
             return np.clip(np.nan_to_num(amounts * units / unit), -_HIGHEST_PRICE, _HIGHEST_PRICE)
 
-    rows, side = multipliers
-    expense, sets, worth = scaled(
-        side[[BUDGET, MAX_SETS, MIN_COVERAGE]], [expense_unit, 1.0, value_unit]
-    )
-    prices = Prices(cost=1.0, expense=expense, sets=sets, value=worth)
-    return Priced(land, scaled(np.append(rows, side[FIRST_GROUP:]), 1.0), prices)
+    of_rows, of_side = np.split(multipliers, [count])
+    of_totals = of_side[[BUDGET, MAX_SETS, MIN_COVERAGE]]
+    expense, sets, worth = scaled(of_totals, [-expense_unit, -1.0, value_unit])
+    prices = TotalPrices(cost=1.0, expense=expense, sets=sets, value=worth)
+    return PricedLandscape(land, scaled(np.append(of_rows, of_side[rows]), 1.0), prices)
 
 
 def usual_size(amounts: Float64Array, otherwise: float = 1.0) -> float:
@@ -99,14 +97,3 @@ def usual_size(amounts: Float64Array, otherwise: float = 1.0) -> float:
 def _unit_of(amounts: Float64Array) -> float:
     """A power of two, so that dividing by it rounds nothing."""
     return math.ldexp(0.5, math.frexp(np.abs(amounts).max(initial=0.0))[1])
-
-
-def _with_group_rows(model: Model) -> Matrix:
-    matrix, is_grouped = model.matrix, model.group >= 0
-    if not len(model.group_min):
-        return matrix
-    ends = matrix.column_start[1:][is_grouped].astype(np.int64)
-    rows = np.insert(matrix.column_rows, ends, matrix.row_count + model.group[is_grouped])
-    start = matrix.column_start + np.append(0, np.cumsum(is_grouped))
-    row_count = matrix.row_count + len(model.group_min)
-    return matrix_from_columns(matrix.cost, indices(start), rows, row_count)

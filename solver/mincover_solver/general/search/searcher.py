@@ -8,17 +8,18 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mincover_solver.catalog.features import ROW_RULES, SIDE_ROWS
 from mincover_solver.compiled.arrays import IndexArray, where
-from mincover_solver.core.ledger import SPARE, Steps
 from mincover_solver.core.run import WORK_PER_SLICE
-from mincover_solver.formulation.duals import moved
+from mincover_solver.core.team import SPARE, Member, Steps, Team
 from mincover_solver.formulation.model import Model
-from mincover_solver.formulation.residual import NO_COLUMNS, Residual
+from mincover_solver.formulation.residual import ResidualModel
+from mincover_solver.general.problem import GeneralProblem
 from mincover_solver.general.search.annealing import Annealing
-from mincover_solver.general.search.landscape import Priced, landscape_of
+from mincover_solver.general.search.landscape import PricedLandscape, landscape_of
 from mincover_solver.general.search.tuning import AnnealingTuning, RecombiningTuning
-from mincover_solver.general.search.weighting import Style, Weighting
-from mincover_solver.general.team import Team, TeamMember
+from mincover_solver.general.search.weighting import ShortfallStyle, ShortfallWeighting
+from mincover_solver.sparse.residual import NO_COLUMNS
 
 _WORK_PER_ROW_OFFERED = 1_000
 _WORK_AWAITING_DUALS = 300_000_000
@@ -26,7 +27,7 @@ _WORK_AWAITING_DUALS = 300_000_000
 
 class Found(NamedTuple):
     objective: float
-    choice: IndexArray
+    cover: IndexArray
 
 
 NOTHING = Found(math.inf, NO_COLUMNS)
@@ -46,18 +47,20 @@ class Findings:
 
     def admit(self, found: Found) -> None:
         """Another thread may read the list meanwhile, so it is replaced and never changed."""
-        elite, choice = self.elite, np.sort(found.choice)
-        if found is NOTHING or any(np.array_equal(each.choice, choice) for each in elite):
+        elite, cover = self.elite, np.sort(found.cover)
+        if found is NOTHING or any(np.array_equal(each.cover, cover) for each in elite):
             return
-        elite = [Found(found.objective, choice), *elite]
+        elite = [Found(found.objective, cover), *elite]
         latest, older = elite[: RecombiningTuning.latest], elite[RecombiningTuning.latest :]
         older.sort(key=lambda each: each.objective)
         self.elite = latest + older[: RecombiningTuning.best]
         self.admitted += 1
 
 
-class Searcher(TeamMember):
-    def __init__(self, team: Team, findings: Findings, copy: int) -> None:
+class Searcher(Member[GeneralProblem]):
+    supports = ROW_RULES | SIDE_ROWS
+
+    def __init__(self, team: Team[GeneralProblem], findings: Findings, copy: int) -> None:
         super().__init__(team)
         self.findings, self.copy = findings, copy
         self._unoffered: IndexArray | None = None
@@ -78,26 +81,26 @@ class Searcher(TeamMember):
     @property
     def may_start(self) -> bool:
         """Multipliers are worth a short wait."""
-        return self.team.has_duals or self.ledger.work > _WORK_AWAITING_DUALS
+        return self.team.has_duals or self.team.work > _WORK_AWAITING_DUALS
 
-    def best_in(self, rest: Residual) -> IndexArray:
-        """The best choice's columns there, or else the LP's."""
-        choice = self.problem.choice
-        return self.rounded_in(rest) if choice is None else rest.columns_from_parent(choice)
+    def best_in(self, rest: ResidualModel) -> IndexArray:
+        """The best cover's columns there, or else the LP's."""
+        cover = self.problem.cover
+        return self.rounded_in(rest) if cover is None else rest.columns_from_parent(cover)
 
-    def rounded_in(self, rest: Residual) -> IndexArray:
+    def rounded_in(self, rest: ResidualModel) -> IndexArray:
         """Each column there, with its LP value as its chance."""
         values = self.team.values[rest.column_to_parent]
         return where(self.run.rng.random(len(values)) < values)
 
-    def priced(self, rest: Residual) -> Priced:
-        multipliers = moved(self.team.duals.multipliers, rest.row_to_parent, rest.model)
+    def priced(self, rest: ResidualModel) -> PricedLandscape:
+        multipliers = rest.multipliers_from_parent(self.team.duals.multipliers)
         return landscape_of(rest.model, multipliers)
 
     def anneal(
-        self, rest: Residual, start: IndexArray, temperature: float, work: float
+        self, rest: ResidualModel, start: IndexArray, temperature: float, work: float
     ) -> Generator[None, None, Found]:
-        """Cool once, and end with the best choice that it met."""
+        """Cool once, and end with the best cover that it met."""
         tuning, best = AnnealingTuning, NOTHING
         search = Annealing(self.priced(rest), start, self.run)
         stages = max(math.ceil(work / WORK_PER_SLICE), tuning.least_stages)
@@ -108,25 +111,27 @@ class Searcher(TeamMember):
                 cooled = tuning.frozen if is_frozen else tuning.cooling ** (-stage / stages)
                 found = search.search(temperature * cooled, math.ceil(work / stages))
                 if found is not None:
-                    best = Found(rest.offset + search.objective, rest.parent_choice(found))
+                    best = Found(rest.offset + search.objective, rest.parent_cover(found))
                     if best.objective <= self.problem.cutoff:
-                        self._unoffered = best.choice
+                        self._unoffered = best.cover
                 if stage % stages_per_slice == 0:
                     self._offer_if_due()
                     yield
         yield
         return best
 
-    def weigh(self, rest: Residual, start: IndexArray, style: Style, patience: float) -> Steps:
-        """It ends after `patience` of work with no better choice."""
-        search, left = Weighting(self.priced(rest), start, style, self.run), patience
+    def weigh(
+        self, rest: ResidualModel, start: IndexArray, style: ShortfallStyle, patience: float
+    ) -> Steps:
+        """It ends after `patience` of work with no better cover."""
+        search, left = ShortfallWeighting(self.priced(rest), start, style, self.run), patience
         with self._offering():
             while left > 0:
                 work = math.ceil(min(left, WORK_PER_SLICE))
                 left -= work
                 found = search.search(self.problem.cutoff - rest.offset, work)
                 if found is not None:
-                    self._unoffered = rest.parent_choice(found)
+                    self._unoffered = rest.parent_cover(found)
                 if self._offer_if_due():
                     left = patience
                 yield
@@ -141,12 +146,14 @@ class Searcher(TeamMember):
 
     def _offer_if_due(self) -> bool:
         """An offer is checked on the whole model, which on a large one costs many slices."""
-        is_due = self.work - self._offered_at >= _WORK_PER_ROW_OFFERED * len(self.model.demand)
-        return (is_due or self.problem.choice is None) and self._offer_now()
+        is_due = self.work - self._offered_at >= _WORK_PER_ROW_OFFERED * len(
+            self.problem.model.demand
+        )
+        return (is_due or self.problem.cover is None) and self._offer_now()
 
     def _offer_now(self) -> bool:
-        choice, self._unoffered = self._unoffered, None
-        if choice is None:
+        cover, self._unoffered = self._unoffered, None
+        if cover is None:
             return False
         self._offered_at = self.work
-        return self.offer(choice)
+        return self.offer(cover)

@@ -14,7 +14,7 @@ import numpy as np
 from mincover_solver.compiled.arrays import Float64Array, IndexArray, Scalars, where
 from mincover_solver.compiled.jit import kernel
 from mincover_solver.core.run import WORK_PER_SLICE, Run
-from mincover_solver.general.search.landscape import Landscape, Priced
+from mincover_solver.general.search.landscape import Landscape, PricedLandscape
 from mincover_solver.sparse.matrix import columns_of, rows_of
 
 _TINY, _HUGE = 1e-100, 1e100  # no share or factor leaves these, so none is lost to rounding
@@ -24,7 +24,7 @@ _FIRST_BONUS, _LAST_BONUS = 4.0, 40.0
 _WARM_UP = 0.03  # of the sweeps, before the bonus grows
 
 
-class _Pace(Scalars):
+class _Amplification(Scalars):
     bonus: float
     growth: float  # of the bonus, a sweep
     sets_factor: float  # 1 or less: what max_sets has scaled every share by
@@ -36,7 +36,7 @@ class _Shares(NamedTuple):
     earned: Float64Array  # per column: the bonus that its share holds
     size: Float64Array  # per column, over the usual
     factor: Float64Array  # per row: what it has scaled its columns' shares by
-    pace: _Pace
+    pace: _Amplification
 
 
 @kernel
@@ -75,7 +75,7 @@ def _sweep(land: Landscape, shares: _Shares, sweeps: int) -> None:
 
 class Softassign:
     def __init__(
-        self, priced: Priced, cost: Float64Array, temperature: float, sweeps: int, run: Run
+        self, priced: PricedLandscape, cost: Float64Array, temperature: float, sweeps: int, run: Run
     ) -> None:
         """`cost` and `temperature` are in the model's units, and the costs need not be its own."""
         self._land, multipliers, prices = priced
@@ -91,7 +91,7 @@ class Softassign:
             earned=np.zeros(matrix.column_count),
             size=np.diff(matrix.column_start).astype(np.float64),
             factor=np.exp(of_row),
-            pace=_Pace(
+            pace=_Amplification(
                 bonus=_FIRST_BONUS / span**_WARM_UP,
                 growth=span ** (1 / sweeps),
                 sets_factor=math.exp(-of_sets),

@@ -4,7 +4,7 @@ A share is a claim on time, relative to the other members'. A unit of work is a 
 A breadth is a core's columns for each one that the LP leaves fractional.
 """
 
-from mincover_solver.general.search.weighting import Style
+from mincover_solver.general.search.weighting import ShortfallStyle
 
 
 class CoreTuning:
@@ -27,10 +27,14 @@ class AnnealingTuning:
     share, first_share = 1.5, 8.0  # an episode yields little until it ends
 
 
-class WeightingTuning:
+class ShortfallTuning:
     # No one core or style wins everywhere, so episodes cycle through them.
     breadths = (2, 3, 1.5, 2, 5)
-    styles = (Style(swaps_jointly=True), Style(), Style(swaps_jointly=True, firmness=1000))
+    styles = (
+        ShortfallStyle(swaps_jointly=True),
+        ShortfallStyle(),
+        ShortfallStyle(swaps_jointly=True, firmness=1000),
+    )
     # Work without a gain that ends an episode. It grows, as later gains take longer.
     first_patience, growth, most_growths = 100_000_000, 1.3, 12
     share, lesser_share = 2.0, 0.3  # the latter where another search suits the model better
@@ -46,8 +50,8 @@ class SoftassignTuning:
     least_share, share_per_gap, most_share = 0.2, 40, 4.0  # across a narrow gap the tree is faster
 
 
-class RegionTuning:
-    least_size, most_size = 8, 50  # in columns of the choice
+class NeighbourhoodTuning:
+    least_size, most_size = 8, 50  # in columns of the cover
     most_patches = 3
     breadth, exact_breadth = 5, 25
     least_sweeps, most_sweeps, most_work = 200, 4_000, 200_000_000
@@ -56,11 +60,11 @@ class RegionTuning:
     share, share_when_large = 0.3, 0.7
     # Beyond so many chosen columns and rows, gains in one place hide behind losses in another.
     large, many_rows = 300, 2_000
-    most_scale = 8  # a region grows with a large choice, as cutting it out costs more
+    most_scale = 8  # a region grows with a large cover, as cutting it out costs more
 
 
 class TreeRegionTuning:
-    # In columns of the choice. It settles where half of the trees end.
+    # In columns of the cover. It settles where half of the trees end.
     first_size, after_proof, after_failure = 12, 1.06, 0.94
     work = 30_000_000
     share, share_of_partition = 0.1, 0.5
@@ -68,6 +72,6 @@ class TreeRegionTuning:
 
 class RecombiningTuning:
     best, latest = 10, 10  # of the results that the elite holds: a poor one has good patches too
-    tries, sweeps = 2, 1_000  # for each new choice among the elite
+    tries, sweeps = 2, 1_000  # for each new cover among the elite
     most_work, tree_work = 500_000_000, 100_000_000
     share = 1.0

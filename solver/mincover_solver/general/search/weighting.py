@@ -1,10 +1,10 @@
 """Row weighting on shortfall and excess (after Gao, Yao, Weise and Li 2015).
 
-It holds a choice that is cheaper than the best, and within the budget and the number of sets. A
+It holds a cover that is cheaper than the best, and within the budget and the number of sets. A
 step mends a random unmet row, flips what costs least to get back within those limits, and raises
 the weights of the rows that are still unmet. The weights start from the multipliers (Umetani,
 Arakawa and Yagiura 2018). They never fall, but the prices of the totals follow them upwards, which
-comes to the same. A group is one more row, so a swap inside a full group relieves it.
+comes to the same. Any other side row is one more row, so a swap inside a full one relieves it.
 """
 
 import math
@@ -16,17 +16,22 @@ from mincover_solver.compiled.arrays import Float64Array, IndexArray, Int64Array
 from mincover_solver.compiled.jit import as_int, inline, kernel
 from mincover_solver.compiled.rng import RandomState, random_below, random_state
 from mincover_solver.core.run import WORK_PER_SLICE, Run
-from mincover_solver.general.search.choice import (
-    Choice,
+from mincover_solver.general.search.landscape import (
+    Landscape,
+    PricedLandscape,
+    TotalPrices,
+    usual_size,
+)
+from mincover_solver.general.search.state import (
+    SearchState,
     charge_of,
     flip,
     keep_if_best,
-    new_choice,
+    new_state,
     reprice,
     resum,
     take_best,
 )
-from mincover_solver.general.search.landscape import Landscape, Priced, Prices, usual_size
 from mincover_solver.sparse.matrix import columns_of, rows_of
 
 _NONE = -1
@@ -35,13 +40,13 @@ _MOST_RAISED = 30  # rows a step
 _PRICE_STEP = 0.02  # of the way to the price at which a forced flip would have been free
 
 
-class Style(NamedTuple):
+class ShortfallStyle(NamedTuple):
     swaps_jointly: bool = False  # weigh each column to add with the best that it lets go
     firmness: int = 100  # raises that double the usual row's first weight
     tenure: int = 3  # a flipped column stays so for up to this many steps
 
 
-class _Pace(Scalars):
+class _WeightingCounts(Scalars):
     steps: int
     swaps_jointly: bool
     tenure: int
@@ -49,41 +54,43 @@ class _Pace(Scalars):
     usual_expense: float
 
 
-class _Walk(NamedTuple):
+class _WeightingState(NamedTuple):
     flipped_at: Int64Array
     bargains: IndexArray  # the columns that cost less than nothing
     relief: Float64Array  # per chosen column; zero between steps
     rivals: IndexArray
-    prices: Prices
-    pace: _Pace
+    prices: TotalPrices
+    pace: _WeightingCounts
     rng: RandomState
 
 
 @inline
-def _best_rival(land: Landscape, choice: Choice, walk: _Walk, column: int) -> tuple[int, float]:
+def _best_rival(
+    land: Landscape, state: SearchState, walk: _WeightingState, column: int
+) -> tuple[int, float]:
     """The chosen column that it pays most to drop once `column` is added, if any, and how much."""
     relief, found, work = walk.relief, 0, 0
     for row in rows_of(land.matrix, column):
-        stake = choice.last_worth[row] - choice.next_worth[row]
+        stake = state.last_worth[row] - state.next_worth[row]
         if stake > 0:
             first = land.matrix.row_start[row]
-            for k in range(first, np.uint32(first + choice.cover_count[row])):
-                walk.rivals[found] = choice.holders[k]
-                found += relief[choice.holders[k]] == 0
-                relief[choice.holders[k]] += stake
-            work += 4 + choice.cover_count[row]
+            for k in range(first, np.uint32(first + state.cover_count[row])):
+                walk.rivals[found] = state.holders[k]
+                found += relief[state.holders[k]] == 0
+                relief[state.holders[k]] += stake
+            work += 4 + state.cover_count[row]
     best, most = _NONE, 0.0
     for rival in walk.rivals[:found]:
-        profit = charge_of(land, walk.prices, rival) + relief[rival] - choice.loss[rival]
+        profit = charge_of(land, walk.prices, rival) + relief[rival] - state.loss[rival]
         relief[rival] = 0.0
         if profit > most and walk.flipped_at[rival] < walk.pace.steps - 1:
             best, most = as_int(rival), profit
-    choice.totals.work += work + 2 * found + 2 * len(rows_of(land.matrix, column))
+    state.totals.work += work + 2 * found + 2 * len(rows_of(land.matrix, column))
     return best, most
 
 
 @inline
-def _window(walk: _Walk, columns: IndexArray) -> tuple[int, int]:
+def _window(walk: _WeightingState, columns: IndexArray) -> tuple[int, int]:
     """All of their places, or a random run of them."""
     if len(columns) <= _MOST_SCANNED:
         return 0, len(columns)
@@ -93,70 +100,74 @@ def _window(walk: _Walk, columns: IndexArray) -> tuple[int, int]:
 
 @inline
 def _best_to_add(
-    land: Landscape, choice: Choice, walk: _Walk, columns: IndexArray, joint: bool
+    land: Landscape, state: SearchState, walk: _WeightingState, columns: IndexArray, joint: bool
 ) -> tuple[int, int, float]:
     """Also the column to drop for it, and the profit. Of equals it takes the longest unflipped."""
     flipped_at, best, dropped, most = walk.flipped_at, _NONE, _NONE, -math.inf
     since = walk.pace.steps - 1 - random_below(walk.rng, walk.pace.tenure)
     first, end = _window(walk, columns)
     for column in columns[first:end]:
-        profit, rival = choice.gain[column] - charge_of(land, walk.prices, column), _NONE
-        if (profit < most and not joint) or choice.is_chosen[column] or flipped_at[column] >= since:
+        profit, rival = state.gain[column] - charge_of(land, walk.prices, column), _NONE
+        if (profit < most and not joint) or state.is_chosen[column] or flipped_at[column] >= since:
             continue
         if joint:
-            rival, saved = _best_rival(land, choice, walk, column)
+            rival, saved = _best_rival(land, state, walk, column)
             profit += saved
         if profit > most or (profit == most and flipped_at[column] < flipped_at[best]):
             best, dropped, most = as_int(column), rival, profit
-    choice.totals.work += 2 * (end - first)
+    state.totals.work += 2 * (end - first)
     return best, dropped, most
 
 
 @inline
 def _best_to_drop(
-    land: Landscape, choice: Choice, walk: _Walk, columns: IndexArray, least_cost: float
+    land: Landscape,
+    state: SearchState,
+    walk: _WeightingState,
+    columns: IndexArray,
+    least_cost: float,
 ) -> tuple[int, float]:
     """Of these chosen columns, but none that was just added or costs `least_cost` or less."""
     flipped_at, best, most = walk.flipped_at, _NONE, -math.inf
     since = walk.pace.steps - 1
     first, end = _window(walk, columns)
     for column in columns[first:end]:
-        profit = charge_of(land, walk.prices, column) - choice.loss[column]
+        profit = charge_of(land, walk.prices, column) - state.loss[column]
         if profit < most or land.matrix.cost[column] <= least_cost:
             continue
         if flipped_at[column] < (since if profit > most or best == _NONE else flipped_at[best]):
             best, most = as_int(column), profit
-    choice.totals.work += end - first
+    state.totals.work += end - first
     return best, most
 
 
 @inline
-def _mending_flips(land: Landscape, choice: Choice, walk: _Walk) -> tuple[int, int]:
-    if choice.totals.unmet == 0:
+def _mending_flips(land: Landscape, state: SearchState, walk: _WeightingState) -> tuple[int, int]:
+    if state.totals.unmet == 0:
         return _NONE, _NONE
-    row = choice.unmet[random_below(walk.rng, choice.totals.unmet)]
-    if choice.cover_count[row] < land.demand[row]:
+    row = state.unmet[random_below(walk.rng, state.totals.unmet)]
+    if state.cover_count[row] < land.demand[row]:
         columns = columns_of(land.matrix, row)
-        added, dropped, _ = _best_to_add(land, choice, walk, columns, walk.pace.swaps_jointly)
+        added, dropped, _ = _best_to_add(land, state, walk, columns, walk.pace.swaps_jointly)
         return added, dropped
     first = land.matrix.row_start[row]
-    holders = choice.holders[first : first + choice.cover_count[row]]
-    return _best_to_drop(land, choice, walk, holders, -math.inf)[0], _NONE
+    holders = state.holders[first : first + state.cover_count[row]]
+    return _best_to_drop(land, state, walk, holders, -math.inf)[0], _NONE
 
 
 @inline
-def _saving_flip(land: Landscape, choice: Choice, walk: _Walk) -> int:
-    """Towards the limits, if the choice is beyond one. Writes that limit's price."""
-    totals, prices, pace = choice.totals, walk.prices, walk.pace
+def _saving_flip(land: Landscape, state: SearchState, walk: _WeightingState) -> int:
+    """Towards the limits, if the cover is beyond one. Writes that limit's price."""
+    totals, prices, pace = state.totals, walk.prices, walk.pace
     too_many, too_dear = totals.chosen > land.limits.max_sets, totals.expense > land.limits.budget
     if not (too_many or too_dear or totals.cost > totals.cutoff):
         return _NONE
     least_cost = -math.inf if too_many or too_dear else 0.0
-    best, profit = _best_to_drop(land, choice, walk, choice.chosen[: totals.chosen], least_cost)
+    best, profit = _best_to_drop(land, state, walk, state.chosen[: totals.chosen], least_cost)
     if least_cost == 0:
         for column in walk.bargains[slice(*_window(walk, walk.bargains))]:
-            of_adding = choice.gain[column] - charge_of(land, prices, column)
-            is_free = not choice.is_chosen[column] and walk.flipped_at[column] < pace.steps - 1
+            of_adding = state.gain[column] - charge_of(land, prices, column)
+            is_free = not state.is_chosen[column] and walk.flipped_at[column] < pace.steps - 1
             if is_free and of_adding > profit:
                 best, profit = as_int(column), of_adding
             totals.work += 2
@@ -173,38 +184,40 @@ def _saving_flip(land: Landscape, choice: Choice, walk: _Walk) -> int:
 
 
 @kernel
-def _search(land: Landscape, choice: Choice, walk: _Walk, budget: int) -> int:
-    totals = choice.totals
-    resum(land, choice)
+def _search(land: Landscape, state: SearchState, walk: _WeightingState, budget: int) -> int:
+    totals = state.totals
+    resum(land, state)
     while totals.work < budget:
         walk.pace.steps += 1
         totals.work += 60
-        column, following = _mending_flips(land, choice, walk)
+        column, following = _mending_flips(land, state, walk)
         while totals.work < 2 * budget:
             if column != _NONE:
-                flip(land, choice, column)
+                flip(land, state, column)
                 walk.flipped_at[column] = walk.pace.steps
             column, following = following, _NONE
             if column == _NONE:
-                keep_if_best(land, choice)
-                column = _saving_flip(land, choice, walk)
+                keep_if_best(land, state)
+                column = _saving_flip(land, state, walk)
                 if column == _NONE:
                     break
         for place in range(min(totals.unmet, _MOST_RAISED)):
             is_few = totals.unmet <= _MOST_RAISED
-            row = choice.unmet[place if is_few else random_below(walk.rng, totals.unmet)]
+            row = state.unmet[place if is_few else random_below(walk.rng, totals.unmet)]
             weights = (
-                choice.excess_weight if choice.cover_count[row] > land.cap[row] else choice.weight
+                state.excess_weight if state.cover_count[row] > land.cap[row] else state.weight
             )
             weights[row] += 1.0
-            reprice(land, choice, row)
+            reprice(land, state, row)
     return totals.work
 
 
-class Weighting:
+class ShortfallWeighting:
     """For a model without penalties."""
 
-    def __init__(self, priced: Priced, start: IndexArray, style: Style, run: Run) -> None:
+    def __init__(
+        self, priced: PricedLandscape, start: IndexArray, style: ShortfallStyle, run: Run
+    ) -> None:
         land, multipliers, given = priced
         self._land, self._run = land, run
         matrix = land.matrix
@@ -220,14 +233,14 @@ class Weighting:
             np.ceil(np.fmax(sign * scale * multipliers, 0.0) + style.firmness / 10)
             for sign in (1, -1)
         )
-        self.choice = new_choice(land, start, weight, excess_weight)
-        self._walk = _Walk(
+        self.state = new_state(land, start, weight, excess_weight)
+        self._walk = _WeightingState(
             flipped_at=-run.rng.integers(10, 2**40, matrix.column_count),
             bargains=where(matrix.cost < 0),
             relief=np.zeros(matrix.column_count),
             rivals=np.zeros(matrix.column_count + 1, np.uint32),
-            prices=Prices(cost=scale, expense=scale * given.expense, sets=scale * given.sets),
-            pace=_Pace(
+            prices=TotalPrices(cost=scale, expense=scale * given.expense, sets=scale * given.sets),
+            pace=_WeightingCounts(
                 swaps_jointly=style.swaps_jointly,
                 tenure=style.tenure,
                 usual_cost=usual_cost,
@@ -238,8 +251,8 @@ class Weighting:
         run.spend(200_000 + 4 * matrix.nonzero_count)
 
     def search(self, cutoff: float, work: int = WORK_PER_SLICE) -> IndexArray | None:
-        """A choice that comes to `cutoff` at most, and to less than its last, if it meets one."""
-        totals = self.choice.totals
+        """A cover that comes to `cutoff` at most, and to less than its last, if it meets one."""
+        totals = self.state.totals
         totals.cutoff = min(totals.cutoff, cutoff / self._land.limits.unit)
-        self._run.spend(_search(self._land, self.choice, self._walk, work))
-        return take_best(self.choice)
+        self._run.spend(_search(self._land, self.state, self._walk, work))
+        return take_best(self.state)

@@ -76,7 +76,7 @@ def solve_uniform_increase(problem: Problem, options: RemovalOptions, run: Run) 
     columns, duals = choose_greedily(matrix, [cost_per_row(matrix)], run, prices_are_duals=True)
     run.count("iterations", len(columns))
     offer_trimmed(problem, columns, removal_key(matrix, options.removal), run)
-    run.statistics["dual_value"] = problem.offer_multipliers(duals)[0]
+    run.statistics["dual_value"] = problem.offer_multipliers(duals).bound
 
 
 def _scoring(score: Score, cost: Float64Array) -> Scoring:

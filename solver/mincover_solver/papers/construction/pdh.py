@@ -14,6 +14,7 @@ from mincover_solver.catalog.construction import (
 from mincover_solver.compiled.arrays import IndexArray, indices
 from mincover_solver.core.problem import Problem
 from mincover_solver.core.run import Run
+from mincover_solver.covering.problem import CoveringProblem
 from mincover_solver.mip.highs.search import search_with_highs
 from mincover_solver.papers.construction.greedy_loop import choose_greedily, cost_per_row
 from mincover_solver.papers.construction.primal_dual_loop import (
@@ -61,7 +62,7 @@ def solve_interchange(problem: Problem, options: InterchangeOptions, run: Run) -
         cover = trimmed(matrix, columns, matrix.cost)
         if matrix.cost[cover].sum() <= problem.cutoff:
             problem.offer_cover(cover)
-        if steps.multipliers.sum() > problem.multiplier_bound * (1 + 1e-9):
+        if steps.multipliers.sum() > problem.duals.bound * (1 + 1e-9):
             problem.offer_multipliers(steps.multipliers)
         run.count("iterations")
         run.spend(_WORK_PER_ORDER)
@@ -101,7 +102,7 @@ def _finish(
 ) -> None:
     run.count("iterations", len(steps.columns))
     offer_trimmed(problem, columns, problem.matrix.cost, run)
-    run.statistics["dual_value"] = problem.offer_multipliers(steps.multipliers)[0]
+    run.statistics["dual_value"] = problem.offer_multipliers(steps.multipliers).bound
     if options.exact_finish and not run.should_stop():
         _finish_exactly(problem, columns, run)
 
@@ -114,7 +115,8 @@ def _finish_exactly(problem: Problem, columns: IndexArray, run: Run) -> None:
         if inner.cover is not None:
             problem.offer_cover(chosen.column_to_parent[inner.cover])
 
-    among_chosen = Problem(chosen.matrix, pass_on)
+    among_chosen = CoveringProblem(chosen.matrix)
+    among_chosen.on_change = pass_on
     among_chosen.offer_cover(indices(np.arange(len(columns))))
     search_with_highs(among_chosen, None, run)
 

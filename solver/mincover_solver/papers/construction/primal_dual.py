@@ -23,4 +23,4 @@ def solve_bpd(problem: Problem, options: BpdOptions, run: Run) -> None:
     steps = raise_duals(matrix, order, rules, run)
     run.count("iterations", len(steps.columns))
     offer_trimmed(problem, steps.columns, removal_key(matrix, options.removal), run)
-    run.statistics["dual_value"] = problem.offer_multipliers(steps.multipliers)[0]
+    run.statistics["dual_value"] = problem.offer_multipliers(steps.multipliers).bound

@@ -52,7 +52,7 @@ def sift_multipliers(
         run.count("pricings")
         run.spend(3 * whole.matrix.nonzero_count)
         if whole.matrix.nonzero_count == problem.matrix.nonzero_count:
-            bound, reduced_cost = problem.offer_multipliers(multipliers)
+            _, bound, reduced_cost, _ = problem.offer_multipliers(multipliers)
         else:
             bound, reduced_cost = priced(whole.matrix, multipliers[whole.row_to_parent])
         return Priced(whole.taken_cost + bound, multipliers.copy(), reduced_cost)

@@ -8,6 +8,7 @@ import numpy as np
 from mincover_solver.catalog.linear import LpAlgorithm, LpOptions
 from mincover_solver.core.problem import Problem
 from mincover_solver.core.run import Run, Stopped
+from mincover_solver.covering.problem import CoveringProblem
 from mincover_solver.covering.relaxation.sifting import LpSolution, sift
 from mincover_solver.mip.highs.helper import HighsError
 from mincover_solver.mip.highs.search import affordable
@@ -23,7 +24,7 @@ _WORK_PER_PAUSE = 1_000_000_000
 _NOISE = 1e-11  # what the simplex leaves in a value that is 0
 
 
-def solve_lp(problem: Problem, options: LpOptions, run: Run) -> None:
+def solve_lp(problem: CoveringProblem, options: LpOptions, run: Run) -> None:
     start_with_greedy(problem, run)
     solution = optimal_lp(problem, options.algorithm, run)
     values = np.zeros(problem.matrix.column_count)
@@ -60,8 +61,7 @@ def _solve_whole(
         answer = session.solve_lp(options, iterations)
         if answer.status not in ("paused", "optimal"):
             raise HighsError(f"HiGHS ended the LP as {answer.status}.")
-        multipliers = np.fmax(answer.multipliers, 0.0)
-        bound, _ = problem.offer_multipliers(multipliers)
+        multipliers, bound, *_ = problem.offer_multipliers(answer.multipliers)
         if answer.status == "optimal":
             return LpSolution(model.column_to_parent, answer.values, multipliers, bound)
         yield

@@ -9,6 +9,7 @@ from mincover_solver.compiled.arrays import BoolArray, Float64Array, where
 from mincover_solver.core.problem import Problem
 from mincover_solver.core.run import Run, Stopped
 from mincover_solver.covering.heuristics.greedy import greedy_cover
+from mincover_solver.covering.problem import CoveringProblem
 from mincover_solver.papers.linear.lp import optimal_lp
 from mincover_solver.papers.removal import offer_trimmed
 from mincover_solver.sparse.core import best_per_row
@@ -51,7 +52,8 @@ def _round(
 ) -> None:
     # The LP needs a cover to start from. It is kept apart, or it could hide the rounded one.
     matrix = problem.matrix
-    relaxed = Problem(matrix, lambda inner: _pass_on_duals(inner, problem))
+    relaxed = CoveringProblem(matrix)
+    relaxed.on_change = lambda inner: _pass_on_duals(inner, problem)
     if (first_cover := greedy_cover(matrix, run)) is None:
         return
     relaxed.offer_cover(first_cover)
@@ -69,5 +71,5 @@ def _round(
 
 
 def _pass_on_duals(relaxed: Problem, problem: Problem) -> None:
-    if relaxed.multiplier_bound > problem.multiplier_bound:
-        problem.offer_multipliers(relaxed.multipliers)
+    if relaxed.duals.bound > problem.duals.bound:
+        problem.offer_multipliers(relaxed.duals.multipliers)

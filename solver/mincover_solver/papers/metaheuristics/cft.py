@@ -35,7 +35,7 @@ _MOST_KEPT = 0.9
 
 def solve_cft(problem: Problem, options: CftOptions, run: Run) -> None:
     whole = residual(problem.matrix)
-    root = subgradient_phase(problem, whole, problem.multipliers, run)
+    root = subgradient_phase(problem, whole, problem.duals.multipliers, run)
     share, is_rising = 0.0, True
     for done in rounds(problem, options, run):
         if done and is_rising:  # On dense instances one phase ends far below the LP.

@@ -27,7 +27,7 @@ _ROWS_PER_FIXED_COLUMN = 1000  # one column at a time, but for huge instances
 
 def solve_cns(problem: Problem, options: CnsOptions, run: Run) -> None:
     whole = residual(problem.matrix)
-    root = first_prices(problem, whole, problem.multipliers, run)
+    root = first_prices(problem, whole, problem.duals.multipliers, run)
     core = core_of(whole, root, options.sets_per_element, best_cover(problem), run)
     values = np.zeros(problem.matrix.column_count)
     _primal_dual_steps(problem, core, root.multipliers, values, _FIRST_ITERATIONS, run)

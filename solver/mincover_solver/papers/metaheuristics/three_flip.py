@@ -59,7 +59,7 @@ class Search(NamedTuple):
 
 def solve_three_flip(problem: Problem, options: ThreeFlipOptions, run: Run) -> None:
     whole = residual(problem.matrix)
-    root = first_prices(problem, whole, problem.multipliers, run)
+    root = first_prices(problem, whole, problem.duals.multipliers, run)
     for done in rounds(problem, options, run):
         # Lagrangian fixing: keep part of the best cover, and price a core for the rest.
         cover, share = best_cover(problem), run.rng.uniform(0, _MOST_KEPT) if done else 0.0

@@ -4,16 +4,16 @@ import numpy as np
 import pytest
 
 from mincover_solver.compiled.arrays import indices
-from mincover_solver.core.problem import Problem
 from mincover_solver.covering.exact import nodes, simplex
 from mincover_solver.covering.exact.lp_tree import LpTree
 from mincover_solver.covering.exact.tree import Tree
+from mincover_solver.covering.problem import CoveringProblem
 from mincover_solver.sparse.duals import cost_shares
 from tests.solver import oracle
 
 
 def poorly_started(instance):
-    problem = Problem(oracle.matrix_of(instance))
+    problem = CoveringProblem(oracle.matrix_of(instance))
     problem.offer_cover(indices(range(instance.set_count)))
     return problem
 

@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 from mincover_solver.compiled.arrays import indices
-from mincover_solver.core.problem import Problem
 from mincover_solver.covering.auto.refining import GraphRefining, WeightRefining
 from mincover_solver.covering.auto.solver import solve_with_teams
 from mincover_solver.covering.auto.walk import Walk
@@ -13,6 +12,7 @@ from mincover_solver.covering.heuristics.greedy import greedy_cover
 from mincover_solver.covering.heuristics.merging import merge_covers
 from mincover_solver.covering.heuristics.swapping import SwapSearch
 from mincover_solver.covering.heuristics.weighting import RowWeighting, Style
+from mincover_solver.covering.problem import CoveringProblem
 from mincover_solver.covering.relaxation.ascent import VolumeAscent
 from mincover_solver.sparse.covers import cost_of, minimal_cover, without_redundant
 from mincover_solver.sparse.duals import cost_shares
@@ -121,7 +121,10 @@ def test_a_dive_ends_with_a_cover_within_its_cutoff_or_with_none(kind):
 )
 def test_each_refinement_alone_improves_a_vast_cover(member, kind, sets_per_element):
     instance = oracle.random_instance(0, kind, 12_000, 6_000, sets_per_element)
-    problem, run = Problem(oracle.matrix_of(instance)), oracle.new_run(work_limit=100_000_000)
+    problem, run = (
+        CoveringProblem(oracle.matrix_of(instance)),
+        oracle.new_run(work_limit=100_000_000),
+    )
     problem.offer_cover(greedy_cover(problem.matrix, run))
     greedy = problem.upper_bound
     solve_with_teams(problem, lambda team: [member(team, Walk(team))], run)

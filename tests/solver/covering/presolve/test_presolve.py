@@ -28,7 +28,7 @@ def test_a_rule_keeps_the_optimum_and_maps_it_back(rules):
         reduction = presolve(oracle.matrix_of(instance), frozenset(rules), run)
         reduced, optimum = instance_from(reduction.matrix), oracle.enumerated_optimum(instance)
         assert oracle.close(reduction.offset + oracle.enumerated_optimum(reduced), optimum)
-        cover = reduction.original_cover(indices(oracle.solved(reduced, presolve=False).cover))
+        cover = reduction.parent_cover(indices(oracle.solved(reduced, presolve=False).cover))
         assert oracle.close(oracle.cover_cost(instance, cover.tolist()), optimum)
         struck += sum(run.statistics["presolve"].get(rule, 0) for rule in rules)
     assert struck > 0
@@ -59,7 +59,7 @@ def test_twins_fold_where_no_vertex_has_degree_two():
     )
     reduction = presolve(oracle.matrix_of(instance), frozenset({"folding"}), oracle.new_run())
     assert (reduction.matrix.column_count, reduction.offset) == (4, 3)
-    assert oracle.cover_cost(instance, reduction.original_cover(indices([0])).tolist()) == 4
+    assert oracle.cover_cost(instance, reduction.parent_cover(indices([0])).tolist()) == 4
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -72,7 +72,7 @@ def test_multipliers_lose_nothing_on_the_way_back(seed):
     bound = reduction.offset
     if reduction.matrix.row_count:
         bound += oracle.certified_bound(instance_from(reduction.matrix), multipliers)
-    lifted = reduction.original_multipliers(multipliers)
+    lifted = reduction.parent_multipliers(multipliers)
     assert oracle.certified_bound(instance, lifted) >= bound - 1e-9
 
 

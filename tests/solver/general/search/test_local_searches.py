@@ -8,7 +8,7 @@ from mincover_solver.formulation.duals import no_multipliers
 from mincover_solver.formulation.model import evaluate
 from mincover_solver.general.search.annealing import Annealing
 from mincover_solver.general.search.landscape import landscape_of
-from mincover_solver.general.search.weighting import Style, Weighting
+from mincover_solver.general.search.weighting import ShortfallStyle, ShortfallWeighting
 from tests.solver.general.oracle import Statement, instance_of, problem_of
 from tests.solver.general.search.cases import dense, open_problems
 from tests.solver.oracle import COSTS, new_run
@@ -21,32 +21,34 @@ def walks(problem, seed, work):
     start = where(run.rng.random(model.matrix.column_count) < 0.3)
     if model.has_optional_rows:
         annealing = Annealing(priced, start, run)
-        yield priced.land, annealing.choice, lambda: annealing.search(0.3, work)
+        yield priced.land, annealing.state, lambda: annealing.search(0.3, work)
     if not model.penalty[model.penalty < math.inf].any():
-        weighting = Weighting(priced, start, Style(swaps_jointly=bool(seed % 2)), run)
-        yield priced.land, weighting.choice, lambda: weighting.search(problem.cutoff, work)
+        weighting = ShortfallWeighting(
+            priced, start, ShortfallStyle(swaps_jointly=bool(seed % 2)), run
+        )
+        yield priced.land, weighting.state, lambda: weighting.search(problem.cutoff, work)
 
 
-def assert_matches_a_recount(land, choice):
-    holds, totals = dense(land.matrix), choice.totals
-    chosen = np.flatnonzero(choice.is_chosen)
+def assert_matches_a_recount(land, state):
+    holds, totals = dense(land.matrix), state.totals
+    chosen = np.flatnonzero(state.is_chosen)
     count, is_needed = holds[chosen].sum(axis=0), land.penalty == math.inf
     short, over = count < land.demand, count > land.cap
 
     def worth_at(count):
         early = (count < land.demand - 1) & ~is_needed
-        of_meeting = choice.weight * np.where(early, 0.25, 1) * (count < land.demand)
-        return of_meeting - choice.excess_weight * (count >= land.cap)
+        of_meeting = state.weight * np.where(early, 0.25, 1) * (count < land.demand)
+        return of_meeting - state.excess_weight * (count >= land.cap)
 
-    near = {"abs": 1e-9 * max(choice.weight.max(initial=1), choice.excess_weight.max(initial=1))}
-    assert sorted(choice.chosen[: totals.chosen]) == chosen.tolist()
-    assert choice.cover_count.tolist() == count.tolist()
+    near = {"abs": 1e-9 * max(state.weight.max(initial=1), state.excess_weight.max(initial=1))}
+    assert sorted(state.chosen[: totals.chosen]) == chosen.tolist()
+    assert state.cover_count.tolist() == count.tolist()
     for row, first in enumerate(land.matrix.row_start[:-1]):
-        holders = choice.holders[first : first + count[row]]
+        holders = state.holders[first : first + count[row]]
         assert sorted(holders) == chosen[holds[chosen, row] > 0].tolist()
-    assert choice.gain == pytest.approx(holds @ worth_at(count), **near)
-    assert choice.loss[chosen] == pytest.approx(holds[chosen] @ worth_at(count - 1), **near)
-    assert sorted(choice.unmet[: totals.unmet]) == np.flatnonzero(short | over).tolist()
+    assert state.gain == pytest.approx(holds @ worth_at(count), **near)
+    assert state.loss[chosen] == pytest.approx(holds[chosen] @ worth_at(count - 1), **near)
+    assert sorted(state.unmet[: totals.unmet]) == np.flatnonzero(short | over).tolist()
     assert totals.broken == (short & is_needed).sum() + over.sum()
     assert totals.cost == pytest.approx(land.matrix.cost[chosen].sum())
     assert totals.expense == pytest.approx(land.expense[chosen].sum())
@@ -57,10 +59,10 @@ def assert_matches_a_recount(land, choice):
 def test_the_tables_match_a_recount_under_every_mix_of_rules():
     sizes = {"elements": (5, 30), "sets": (5, 40), "density": (0.1, 0.4)}
     for seed, (problem, _, _) in enumerate(open_problems(range(80), **sizes)):
-        for land, choice, search in walks(problem, seed, 30_000):
+        for land, state, search in walks(problem, seed, 30_000):
             for _ in range(2):
                 search()
-                assert_matches_a_recount(land, choice)
+                assert_matches_a_recount(land, state)
 
 
 def test_the_tables_match_a_recount_where_a_step_sees_only_some_columns():
@@ -68,11 +70,11 @@ def test_the_tables_match_a_recount_where_a_step_sees_only_some_columns():
     wide = [[0, *members] for members in sets]
     for members, config in ((sets, {"max_sets": 200}), (wide, {"demand": 2})):
         problem = problem_of(instance_of([sorted({*each}) for each in members]), **config)
-        for land, choice, search in walks(problem, 1, 1_000_000):
-            before = choice.is_chosen.copy()
+        for land, state, search in walks(problem, 1, 1_000_000):
+            before = state.is_chosen.copy()
             search()
-            assert (choice.is_chosen != before).sum() > 100
-            assert_matches_a_recount(land, choice)
+            assert (state.is_chosen != before).sum() > 100
+            assert_matches_a_recount(land, state)
 
 
 def test_they_find_the_optimum_of_tiny_models_under_every_mix_of_rules():
@@ -93,6 +95,6 @@ def test_they_find_the_optimum_of_tiny_models_under_every_mix_of_rules():
 @pytest.mark.parametrize("kind", COSTS)
 def test_awkward_costs_neither_overflow_nor_stall_them(kind):
     for seed, (problem, _, _) in enumerate(open_problems(range(25), kind)):
-        for _, choice, search in walks(problem, seed, 300_000):
+        for _, state, search in walks(problem, seed, 300_000):
             search()
-            assert np.isfinite(choice.gain).all()
+            assert np.isfinite(state.gain).all()

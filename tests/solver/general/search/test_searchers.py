@@ -9,15 +9,15 @@ import numpy as np
 import pytest
 
 from mincover_solver.core.scheduler import Scheduler
+from mincover_solver.core.team import Team
 from mincover_solver.formulation.model import evaluate
-from mincover_solver.general.bounding import Bounding
+from mincover_solver.general.bounding import PdhgBounding
 from mincover_solver.general.search.cores import CoreSoftassign
-from mincover_solver.general.search.greedy import greedy_choice
+from mincover_solver.general.search.greedy import greedy_cover
 from mincover_solver.general.search.members import searchers
 from mincover_solver.general.search.neighbourhoods import disputed, region
-from mincover_solver.general.search.refining import RegionRefining
+from mincover_solver.general.search.refining import LocalNeighbourhoods
 from mincover_solver.general.search.searcher import Findings, Found
-from mincover_solver.general.team import Team
 from tests.solver.general.oracle import Statement, instance_of, problem_of
 from tests.solver.general.search.cases import open_problems
 from tests.solver.oracle import COSTS, new_run
@@ -33,13 +33,13 @@ def reaches(problem, goal, recruit=searchers, work=1_000_000_000, **config):
 
     run = new_run(work_limit=work, **config)
     team = Team(problem, run)
-    team.ledger.members = [Bounding(team), *recruit(team)]
-    Scheduler([team.ledger], is_reached, run).run_on(run.threads)
+    team.members = [PdhgBounding(team), *recruit(team)]
+    Scheduler([team], is_reached, run).run_on(run.threads)
     return is_reached()
 
 
 def only(kind):
-    return lambda team: [kind(team, Findings(team.model), 0)]
+    return lambda team: [kind(team, Findings(team.problem.model), 0)]
 
 
 def line_of_towns(count):
@@ -76,29 +76,29 @@ def test_softassign_finds_a_planted_partition_that_the_greedy_misses(demand, has
     instance, planted = planted_partition(0, demand, decoys=120 // demand)
     limits = {"max_per_group": planted // 3, "max_sets": planted, "min_coverage": 1}
     problem = problem_of(instance, exact=True, demand=demand, **(limits if has_limits else {}))
-    assert greedy_choice(problem.model, new_run()) is None
+    assert greedy_cover(problem.model, new_run()) is None
     assert reaches(problem, 5 * planted, only(CoreSoftassign))
 
 
 def test_refinement_moves_sites_from_a_crowded_end_to_an_empty_one():
     problem = problem_of(line_of_towns(200), max_sets=40)
-    assert problem.offer_choice(np.arange(1, 81, 2, dtype=np.uint32))
-    assert reaches(problem, 120, only(RegionRefining))
+    assert problem.offer_cover(np.arange(1, 81, 2, dtype=np.uint32))
+    assert reaches(problem, 120, only(LocalNeighbourhoods))
 
 
-def test_a_region_frees_neighbours_and_holds_the_choice():
+def test_a_region_frees_neighbours_and_holds_the_cover():
     problem = problem_of(line_of_towns(300), max_sets=50)
-    choice = np.arange(1, 151, 3, dtype=np.uint32)
+    cover = np.arange(1, 151, 3, dtype=np.uint32)
     team = Team(problem, new_run())
     for _ in range(20):
-        rest = region(team, choice, np.ones(300, bool), size=10, patches=1)
-        freed = rest.columns_from_parent(choice)
+        rest = region(team, cover, np.ones(300, bool), size=10, patches=1)
+        freed = rest.columns_from_parent(cover)
         assert np.diff(rest.column_to_parent[freed]).tolist() == [3] * 9
-        whole = evaluate(problem.model, choice).objective
+        whole = evaluate(problem.model, cover).objective
         assert rest.offset + evaluate(rest.model, freed).objective == whole
 
 
-def test_what_choices_dispute_leaves_out_what_they_agree_on():
+def test_what_covers_dispute_leaves_out_what_they_agree_on():
     team = Team(problem_of(line_of_towns(30), max_sets=3), new_run())
     rest = disputed(team, [np.array(each, np.uint32) for each in ([1, 5, 9], [1, 5, 20], [1, 7])])
     assert (rest.taken.tolist(), rest.column_to_parent.tolist()) == ([1], [5, 7, 9, 20])
@@ -113,8 +113,8 @@ def test_the_elite_keeps_the_latest_and_the_best_and_no_repeat():
 
 def test_no_searching_kernel_leaves_its_arrays():
     script = """
-from tests.solver.general.search import test_first_choice, test_local_searches, test_searchers
-test_first_choice.test_it_obeys_every_mix_of_rules_from_any_start("some zero")
+from tests.solver.general.search import test_first_cover, test_local_searches, test_searchers
+test_first_cover.test_it_obeys_every_mix_of_rules_from_any_start("some zero")
 test_local_searches.test_the_tables_match_a_recount_under_every_mix_of_rules()
 test_local_searches.test_the_tables_match_a_recount_where_a_step_sees_only_some_columns()
 test_local_searches.test_awkward_costs_neither_overflow_nor_stall_them("twelve orders")

@@ -1,4 +1,4 @@
-"""A choice of columns with its gain and loss tables, kept up to date flip by flip."""
+"""The chosen columns with its gain and loss tables, kept up to date flip by flip."""
 
 import math
 from typing import NamedTuple
@@ -13,14 +13,14 @@ from mincover_solver.compiled.arrays import (
     Scalars,
 )
 from mincover_solver.compiled.jit import inline, kernel, routine
-from mincover_solver.general.search.landscape import Landscape, Prices
+from mincover_solver.general.search.landscape import Landscape, TotalPrices
 from mincover_solver.sparse.matrix import columns_of, rows_of
 
 # The worth of a step towards a row's demand, as a share of the last step's, if only that one pays.
 _EARLY_STEP = 0.25
 
 
-class Totals(Scalars):
+class CoverTotals(Scalars):
     cost: float
     expense: float
     penalties: float
@@ -28,13 +28,13 @@ class Totals(Scalars):
     chosen: int
     unmet: int  # rows that are short or over their cap
     broken: int  # those of them that may not be
-    cutoff: float  # the most that the next best choice's objective may be
-    best: int  # columns in the best choice
+    cutoff: float  # the most that the next best cover's objective may be
+    best: int  # columns in the best cover
     found: bool
     work: int
 
 
-class Choice(NamedTuple):
+class SearchState(NamedTuple):
     cover_count: Int32Array  # per row: chosen columns that hold it
     holders: IndexArray  # those columns, at the start of the row's share of the nonzeros
     weight: Float64Array  # per row: the price of each column that it is short of
@@ -49,100 +49,100 @@ class Choice(NamedTuple):
     chosen: IndexArray
     chosen_place: IndexArray
     best: IndexArray
-    totals: Totals
+    totals: CoverTotals
 
 
 @inline
-def _worth(land: Landscape, choice: Choice, row: int, count: int) -> float:
+def _worth(land: Landscape, state: SearchState, row: int, count: int) -> float:
     """Of one more column, to a row that has `count`."""
     missing = land.demand[row] - count
     if missing > 0:
         early = missing > 1 and land.penalty[row] < math.inf
-        return float(choice.weight[row] * (_EARLY_STEP if early else 1.0))
-    return float(-choice.excess_weight[row]) if count >= land.cap[row] else 0.0
+        return float(state.weight[row] * (_EARLY_STEP if early else 1.0))
+    return float(-state.excess_weight[row]) if count >= land.cap[row] else 0.0
 
 
 @inline
-def reprice(land: Landscape, choice: Choice, row: int) -> None:
+def reprice(land: Landscape, state: SearchState, row: int) -> None:
     """Bring the tables in line with a row's count and weights."""
-    count, gain, loss = choice.cover_count[row], choice.gain, choice.loss
-    worth = _worth(land, choice, row, count)
-    change = worth - choice.next_worth[row]
+    count, gain, loss = state.cover_count[row], state.gain, state.loss
+    worth = _worth(land, state, row, count)
+    change = worth - state.next_worth[row]
     if change != 0:
-        choice.next_worth[row] = worth
+        state.next_worth[row] = worth
         for column in columns_of(land.matrix, row):
             gain[column] += change
-        choice.totals.work += 8 + len(columns_of(land.matrix, row)) // 2
-    worth = _worth(land, choice, row, count - 1)
-    change = worth - choice.last_worth[row]
+        state.totals.work += 8 + len(columns_of(land.matrix, row)) // 2
+    worth = _worth(land, state, row, count - 1)
+    change = worth - state.last_worth[row]
     if change != 0:
-        choice.last_worth[row] = worth
+        state.last_worth[row] = worth
         first = land.matrix.row_start[row]
         for k in range(first, np.uint32(first + count)):
-            loss[choice.holders[k]] += change
-        choice.totals.work += 4 + count
+            loss[state.holders[k]] += change
+        state.totals.work += 4 + count
 
 
 @inline
-def _note(choice: Choice, row: int, penalty: float, value: float, sign: int) -> None:
+def _note(state: SearchState, row: int, penalty: float, value: float, sign: int) -> None:
     """A row has become unmet (1) or met (-1)."""
-    totals = choice.totals
+    totals = state.totals
     totals.lost += sign * value
     if penalty < math.inf:
         totals.penalties += sign * penalty
     else:
         totals.broken += sign
     if sign > 0:
-        choice.unmet[totals.unmet], choice.unmet_place[row] = row, totals.unmet
+        state.unmet[totals.unmet], state.unmet_place[row] = row, totals.unmet
     else:
-        last, place = choice.unmet[totals.unmet - 1], choice.unmet_place[row]
-        choice.unmet[place], choice.unmet_place[last] = last, place
+        last, place = state.unmet[totals.unmet - 1], state.unmet_place[row]
+        state.unmet[place], state.unmet_place[last] = last, place
     totals.unmet += sign
 
 
 @inline
-def flip(land: Landscape, choice: Choice, column: int) -> None:
-    totals, holders = choice.totals, choice.holders
-    adding = not choice.is_chosen[column]
+def flip(land: Landscape, state: SearchState, column: int) -> None:
+    totals, holders = state.totals, state.holders
+    adding = not state.is_chosen[column]
     sign = 1 if adding else -1
-    choice.is_chosen[column] = adding
+    state.is_chosen[column] = adding
     if adding:
-        choice.chosen[totals.chosen], choice.chosen_place[column] = column, totals.chosen
-        choice.loss[column] = 0.0
+        state.chosen[totals.chosen], state.chosen_place[column] = column, totals.chosen
+        state.loss[column] = 0.0
     else:
-        last, place = choice.chosen[totals.chosen - 1], choice.chosen_place[column]
-        choice.chosen[place], choice.chosen_place[last] = last, place
+        last, place = state.chosen[totals.chosen - 1], state.chosen_place[column]
+        state.chosen[place], state.chosen_place[last] = last, place
     totals.chosen += sign
     totals.cost += sign * land.matrix.cost[column]
     totals.expense += sign * land.expense[column]
     for row in rows_of(land.matrix, column):
-        without = choice.cover_count[row] - (not adding)
+        without = state.cover_count[row] - (not adding)
         first = land.matrix.row_start[row]
         end = np.uint32(first + without)
         if adding:
             holders[end] = column
-            choice.loss[column] += choice.last_worth[row]
+            state.loss[column] += state.last_worth[row]
         else:
             for k in range(first, end):
                 holders[k] = holders[end] if holders[k] == column else holders[k]
-        choice.cover_count[row] += sign
+        state.cover_count[row] += sign
         if without + 1 == land.demand[row]:
-            _note(choice, row, land.penalty[row], land.value[row], -sign)
+            _note(state, row, land.penalty[row], land.value[row], -sign)
         elif without == land.cap[row]:
-            _note(choice, row, math.inf, 0.0, sign)
-        reprice(land, choice, row)
+            _note(state, row, math.inf, 0.0, sign)
+        reprice(land, state, row)
     totals.work += 10 + 8 * len(rows_of(land.matrix, column))
 
 
 @inline
-def charge_of(land: Landscape, prices: Prices, column: int) -> float:
+def charge_of(land: Landscape, prices: TotalPrices, column: int) -> float:
     cost, expense = land.matrix.cost[column], land.expense[column]
     return float(prices.cost * cost + prices.expense * expense + prices.sets)
 
 
 @inline
-def keep_if_best(land: Landscape, choice: Choice) -> None:
-    totals, limits = choice.totals, land.limits
+def keep_if_best(land: Landscape, state: SearchState) -> None:
+    totals, limits = state.totals, land.limits
     objective = totals.cost + totals.penalties
     if (
         objective <= totals.cutoff
@@ -152,42 +152,42 @@ def keep_if_best(land: Landscape, choice: Choice) -> None:
         and totals.lost <= limits.most_lost
     ):
         for place in range(totals.chosen):
-            choice.best[place] = choice.chosen[place]
+            state.best[place] = state.chosen[place]
         totals.best, totals.found = totals.chosen, True
         totals.cutoff = objective - limits.step
         totals.work += totals.chosen // 4
 
 
 @routine
-def resum(land: Landscape, choice: Choice) -> None:
+def resum(land: Landscape, state: SearchState) -> None:
     """Rounding errors must not pile up in the totals."""
-    totals = choice.totals
+    totals = state.totals
     totals.cost = totals.expense = totals.penalties = totals.lost = 0.0
-    for column in choice.chosen[: totals.chosen]:
+    for column in state.chosen[: totals.chosen]:
         totals.cost += land.matrix.cost[column]
         totals.expense += land.expense[column]
-    for row in choice.unmet[: totals.unmet]:
-        if choice.cover_count[row] < land.demand[row]:
+    for row in state.unmet[: totals.unmet]:
+        if state.cover_count[row] < land.demand[row]:
             totals.lost += land.value[row]
             totals.penalties += land.penalty[row] if land.penalty[row] < math.inf else 0.0
     totals.work = totals.chosen + totals.unmet
 
 
 @kernel
-def _start(land: Landscape, choice: Choice, columns: IndexArray) -> None:
+def _start(land: Landscape, state: SearchState, columns: IndexArray) -> None:
     for row in range(len(land.demand)):
         if land.demand[row] > 0:
-            _note(choice, row, land.penalty[row], land.value[row], 1)
-        reprice(land, choice, row)
+            _note(state, row, land.penalty[row], land.value[row], 1)
+        reprice(land, state, row)
     for column in columns:
-        flip(land, choice, column)
+        flip(land, state, column)
 
 
-def new_choice(
+def new_state(
     land: Landscape, columns: IndexArray, weight: Float64Array, excess_weight: Float64Array
-) -> Choice:
+) -> SearchState:
     rows, size = land.matrix.row_count, land.matrix.column_count
-    choice = Choice(
+    state = SearchState(
         cover_count=np.zeros(rows, np.int32),
         holders=np.zeros(land.matrix.nonzero_count, np.uint32),
         weight=weight.copy(),
@@ -202,13 +202,13 @@ def new_choice(
         chosen=np.zeros(size, np.uint32),
         chosen_place=np.zeros(size, np.uint32),
         best=np.zeros(size, np.uint32),
-        totals=Totals(cutoff=math.inf),
+        totals=CoverTotals(cutoff=math.inf),
     )
-    _start(land, choice, columns)
-    return choice
+    _start(land, state, columns)
+    return state
 
 
-def take_best(choice: Choice) -> IndexArray | None:
-    """The best choice, if there has been a new one since the last call."""
-    found, choice.totals.found = choice.totals.found, False
-    return choice.best[: choice.totals.best].copy() if found else None
+def take_best(state: SearchState) -> IndexArray | None:
+    """The best cover, if there has been a new one since the last call."""
+    found, state.totals.found = state.totals.found, False
+    return state.best[: state.totals.best].copy() if found else None

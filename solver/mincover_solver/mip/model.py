@@ -1,4 +1,4 @@
-"""A 0/1 programme, and what is left of it when columns are fixed or rows are dropped or added."""
+"""A 0/1 MIP, and what is left of it when columns are fixed or rows are dropped or added."""
 
 import math
 from dataclasses import dataclass, replace
@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mincover_solver.compiled.arrays import BoolArray, Float64Array, IndexArray, where
-from mincover_solver.mip.sparse import Entries, Lines, lines_of
+from mincover_solver.mip.sparse import Entries, SparseRows, rows_from
 from mincover_solver.sparse.matrix import renumbering
 from mincover_solver.sparse.tolerances import EPSILON
 
@@ -18,7 +18,7 @@ _EXACT_SUMS = 2.0**50  # whole numbers add without error up to here
 
 
 @dataclass(frozen=True)
-class Programme:
+class Mip:
     """The least `offset + cost . x` over x of 0 or 1, with each row's activity within its bounds.
 
     No entry is zero or repeated. A row's bound may be infinite.
@@ -44,13 +44,13 @@ class Programme:
         return len(self.entries.value)
 
     @cached_property
-    def columns(self) -> Lines:
+    def columns(self) -> SparseRows:
         row, column, value = self.entries
-        return lines_of(column, row, value, self.column_count)
+        return rows_from(column, row, value, self.column_count)
 
     @cached_property
-    def rows(self) -> Lines:
-        return lines_of(*self.entries, self.row_count)
+    def rows(self) -> SparseRows:
+        return rows_from(*self.entries, self.row_count)
 
     @cached_property
     def row_sums(self) -> "RowSums":
@@ -59,7 +59,7 @@ class Programme:
     def cost_of(self, solution: BoolArray) -> float:
         return math.fsum([self.offset, *self.cost[solution].tolist()])
 
-    def with_rows(self, entries: Entries, lower: Float64Array, upper: Float64Array) -> "Programme":
+    def with_rows(self, entries: Entries, lower: Float64Array, upper: Float64Array) -> "Mip":
         """With more rows after its own. `entries` number them from 0."""
         moved = entries._replace(row=entries.row + np.uint32(self.row_count))
         return replace(
@@ -97,55 +97,57 @@ def _row_sums(row: IndexArray, value: Float64Array, count: int) -> RowSums:
 
 
 @dataclass(frozen=True)
-class Part:
-    """A programme that is left of a whole one. Its offset and bounds err on the safe side."""
+class SubMip:
+    """A MIP that is left of a whole one. Its offset and bounds err on the safe side."""
 
-    programme: Programme
-    column_to_whole: IndexArray
-    row_to_whole: IndexArray  # rows that were added follow the whole's
+    mip: Mip
+    column_to_original: IndexArray
+    row_to_original: IndexArray  # rows that were added follow the whole's
     taken: BoolArray  # per column of the whole
 
     @classmethod
-    def whole(cls, programme: Programme) -> "Part":
-        n, m = programme.column_count, programme.row_count
+    def of(cls, mip: Mip) -> "SubMip":
+        n, m = mip.column_count, mip.row_count
         numbers = np.arange(max(n, m), dtype=np.uint32)
-        return cls(programme, numbers[:n], numbers[:m], np.zeros(n, np.bool_))
+        return cls(mip, numbers[:n], numbers[:m], np.zeros(n, np.bool_))
 
     def lift(self, solution: BoolArray) -> BoolArray:
         lifted = self.taken.copy()
-        lifted[self.column_to_whole] = solution
+        lifted[self.column_to_original] = solution
         return lifted
 
-    def with_fixed(self, free: BoolArray, taken: BoolArray) -> "Part":
+    def with_fixed(self, free: BoolArray, taken: BoolArray) -> "SubMip":
         """The columns that are neither free nor taken are 0."""
-        programme, columns = self.programme, where(free)
-        row, column, value = programme.entries
+        mip, columns = self.mip, where(free)
+        row, column, value = mip.entries
         is_taken, is_kept = taken[column], free[column]
-        sums = _row_sums(row[is_taken], value[is_taken], programme.row_count)
-        used, costs = sums.least + sums.most, programme.cost[taken]
-        offset = math.fsum([programme.offset, *costs.tolist()])
-        left = Programme(
-            programme.cost[columns],
+        sums = _row_sums(row[is_taken], value[is_taken], mip.row_count)
+        used, costs = sums.least + sums.most, mip.cost[taken]
+        offset = math.fsum([mip.offset, *costs.tolist()])
+        left = Mip(
+            mip.cost[columns],
             Entries(row[is_kept], renumbering(columns, len(free))[column[is_kept]], value[is_kept]),
-            _less(programme.row_lower, used, -sums.allowance),
-            _less(programme.row_upper, used, sums.allowance),
-            programme.is_auxiliary[columns],
+            _less(mip.row_lower, used, -sums.allowance),
+            _less(mip.row_upper, used, sums.allowance),
+            mip.is_auxiliary[columns],
             offset - EPSILON * abs(offset) if len(costs) else offset,
         )
-        return Part(left, self.column_to_whole[columns], self.row_to_whole, self.lift(taken))
+        return SubMip(
+            left, self.column_to_original[columns], self.row_to_original, self.lift(taken)
+        )
 
-    def with_only_rows(self, kept: BoolArray) -> "Part":
+    def with_only_rows(self, kept: BoolArray) -> "SubMip":
         if kept.all():
             return self
-        programme, rows = self.programme, where(kept)
-        row, column, value = programme.entries
+        mip, rows = self.mip, where(kept)
+        row, column, value = mip.entries
         is_kept = kept[row]
         entries = Entries(
             renumbering(rows, len(kept))[row[is_kept]], column[is_kept], value[is_kept]
         )
-        bounds = programme.row_lower[rows], programme.row_upper[rows]
-        left = Programme(programme.cost, entries, *bounds, programme.is_auxiliary, programme.offset)
-        return replace(self, programme=left, row_to_whole=self.row_to_whole[rows])
+        bounds = mip.row_lower[rows], mip.row_upper[rows]
+        left = Mip(mip.cost, entries, *bounds, mip.is_auxiliary, mip.offset)
+        return replace(self, mip=left, row_to_original=self.row_to_original[rows])
 
 
 def _less(bound: Float64Array, used: Float64Array, allowance: Float64Array) -> Float64Array:

@@ -4,43 +4,47 @@ import math
 
 import numpy as np
 
+from mincover_solver.catalog.rules import Rules
 from mincover_solver.compiled.arrays import IndexArray, where
-from mincover_solver.formulation.model import Model, group_counts, total
-from mincover_solver.further.question import Plan, Question
-from mincover_solver.general.problem import step_of
+from mincover_solver.formulation.model import Model, without_useless
+from mincover_solver.formulation.original import Original, ScoredCover
+from mincover_solver.model.membership import owners_of
+from mincover_solver.model.snapshot import BUDGET, MAX_SETS
+from mincover_solver.sparse.cost_step import cost_step
+from mincover_solver.sparse.sums import total
 from mincover_solver.sparse.tolerances import RULE_SLACK, SUMMING_ERROR
 
 _GRAINS_PER_INTERVAL = 100  # at least: a budget has no more digits than that needs
 
 
 class Axis:
-    def __init__(self, main: Question) -> None:
-        whole, rules = main.whole, main.rules
-        self._main, model = main, whole.model
-        costs = model.expense[whole.is_allowed]
+    def __init__(self, original: Original, rules: Rules) -> None:
+        self._original, self._rules, model = original, rules, original.model
+        costs = model.expense[original.is_allowed]
         self._dearest = float(costs.max(initial=0.0))
         has_equal_costs = bool((costs == self._dearest).all())
-        self.counts_sets = has_equal_costs or (main.maximises and rules.budget is None)
-        self._step = 1.0 if self.counts_sets else step_of(costs)
-        self.least_sets = _least_sets(main)
+        self.counts_sets = has_equal_costs or (original.maximises and rules.budget is None)
+        self._step = 1.0 if self.counts_sets else cost_step(costs)
+        self.least_sets = _least_sets(original)
         self._least = self._use(self.least_sets, total(model.expense[self.least_sets]))
-        self.reachable = total(model.value[~whole.is_uncoverable])
+        self.reachable = total(model.value[~original.is_uncoverable])
 
-    def fits(self, plan: Plan, limit: float) -> bool:
+    def fits(self, cover: ScoredCover, limit: float) -> bool:
         if self.counts_sets:
-            return len(plan.sets) <= limit
-        return plan.cost <= limit * (1 + RULE_SLACK) * (1 + SUMMING_ERROR)
+            return len(cover.sets) <= limit
+        return cover.cost <= limit * (1 + RULE_SLACK) * (1 + SUMMING_ERROR)
 
     def limited(self, model: Model, limit: float) -> Model:
-        if self.counts_sets:
-            return model._replace(max_sets=min(model.max_sets, int(limit)))
-        return model._replace(budget=min(model.budget, limit * (1 + RULE_SLACK)))
+        row, amounts = (
+            (MAX_SETS, np.ones_like(model.expense)) if self.counts_sets else (BUDGET, model.expense)
+        )
+        return model._replace(side=model.side.with_row(row, amounts, limit * (1 + RULE_SLACK)))
 
-    def end(self, best: Plan) -> float:
+    def end(self, best: ScoredCover) -> float:
         """The job's own limit if that binds, and otherwise what the main answer uses."""
-        rules, used = self._main.rules, self._use(best.sets, best.cost)
+        rules, used = self._rules, self._use(best.sets, best.cost)
         own, unit = (rules.max_sets, 1.0) if self.counts_sets else (rules.budget, self._dearest)
-        if own is None or not self._main.maximises or best.covered_value >= self.reachable:
+        if own is None or not self._original.maximises or best.covered_value >= self.reachable:
             return used
         return float(own) if used + unit > own else used
 
@@ -74,12 +78,15 @@ class Axis:
         return float(len(sets)) if self.counts_sets else cost
 
 
-def _least_sets(main: Question) -> IndexArray:
-    """The required sets, and the cheapest that fill the groups' minima."""
-    whole, model = main.whole, main.whole.model
-    lacking = model.group_min - group_counts(model, whole.required)
-    free = where((whole.fixed < 0) & np.append(lacking > 0, False)[model.group])
-    free = free[np.lexsort((model.expense[free], model.group[free]))]
-    groups = model.group[free]
-    rank = np.arange(len(free)) - np.searchsorted(groups, groups)
-    return np.union1d(whole.required, free[rank < lacking[groups]])
+def _least_sets(original: Original) -> IndexArray:
+    """The required sets, and for each minimum the cheapest that fill it."""
+    model, side, is_free = original.model, original.model.side, original.fixed < 0
+    lacking, columns = side.least - side.loads(original.required), owners_of(side.column_start)
+    entries = where(is_free[columns] & (lacking > 0)[side.column_rows])
+    price = model.expense[columns[entries]] / side.amounts[entries]
+    entries = entries[np.lexsort((price, side.column_rows[entries]))]
+    rows, before = side.column_rows[entries], np.append(0.0, side.amounts[entries].cumsum())[:-1]
+    is_taken = before - before[np.searchsorted(rows, rows)] < lacking[rows]
+    sets = np.union1d(original.required, columns[entries[is_taken]])
+    bare = model.with_costs(model.expense, np.zeros_like(model.penalty)).with_min_value(0.0)
+    return without_useless(bare, sets, kept=~is_free)

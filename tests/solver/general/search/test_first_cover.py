@@ -4,7 +4,7 @@ import pytest
 from mincover_solver.compiled.arrays import indices, where
 from mincover_solver.core.run import WORK_PER_SLICE
 from mincover_solver.formulation.model import evaluate
-from mincover_solver.general.search.greedy import greedy_choice
+from mincover_solver.general.search.greedy import greedy_cover
 from tests.solver.general.oracle import instance_of, problem_of
 from tests.solver.general.search.cases import dense, open_problems
 from tests.solver.oracle import COSTS, new_run, random_instance, sets_of
@@ -12,7 +12,7 @@ from tests.solver.oracle import COSTS, new_run, random_instance, sets_of
 
 def chosen(instance, start=None, **config):
     start = None if start is None else indices(start)
-    found = greedy_choice(problem_of(instance, **config).model, new_run(), start)
+    found = greedy_cover(problem_of(instance, **config).model, new_run(), start)
     return None if found is None else found.tolist()
 
 
@@ -27,7 +27,7 @@ def test_under_a_budget_it_chooses_as_an_eager_greedy_does(seed):
         expected.append(ratio.argmax())
         worth[holds[expected[-1]] > 0] = 0
         left -= model.expense[expected[-1]]
-    assert greedy_choice(model, new_run()).tolist() == sorted(expected)
+    assert greedy_cover(model, new_run()).tolist() == sorted(expected)
 
 
 @pytest.mark.parametrize("kind", COSTS)
@@ -36,9 +36,9 @@ def test_it_obeys_every_mix_of_rules_from_any_start(kind):
     for problem, _, _ in open_problems(range(40), kind):
         model, run = problem.model, new_run(seed=tried)
         for start in (None, where(run.rng.random(model.matrix.column_count) < 0.5)):
-            choice = greedy_choice(model, run, start)
-            tried, found = tried + 1, found + (choice is not None)
-            assert choice is None or not evaluate(model, choice).broken
+            cover = greedy_cover(model, run, start)
+            tried, found = tried + 1, found + (cover is not None)
+            assert cover is None or not evaluate(model, cover).broken
     assert found > 0.7 * tried
 
 
@@ -75,5 +75,5 @@ def test_it_stops_within_a_slice():
     members = np.random.default_rng(0).integers(10_000, size=(150_000, 3))
     model = problem_of(instance_of(members.tolist(), element_count=10_000), max_sets=500).model
     run = new_run(work_limit=1)
-    greedy_choice(model, run)
+    greedy_cover(model, run)
     assert run.work < 1.01 * WORK_PER_SLICE

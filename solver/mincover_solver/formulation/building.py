@@ -1,0 +1,122 @@
+"""An instance and its rules, as one model. A rule on a sum of sets becomes a side row here."""
+
+import math
+from functools import reduce
+from operator import or_
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from mincover_solver.catalog.config import Config
+from mincover_solver.catalog.features import PLAIN
+from mincover_solver.catalog.rules import NO_LIMIT, Rules
+from mincover_solver.catalog.selection import listed
+from mincover_solver.compiled.arrays import Float64Array, IndexArray, Int32Array, mask_of, where
+from mincover_solver.formulation.model import Model
+from mincover_solver.formulation.original import Original
+from mincover_solver.formulation.side_rows import SideRows, side_rows
+from mincover_solver.model.errors import quoted
+from mincover_solver.model.instance import Instance
+from mincover_solver.model.result import Notice
+from mincover_solver.sparse.matrix import cover_counts, matrix_from_columns
+from mincover_solver.sparse.residual import NO_COLUMNS
+from mincover_solver.sparse.sums import total
+from mincover_solver.sparse.tolerances import RULE_SLACK
+
+
+class SideRule(NamedTuple):
+    name: str  # as a message calls it
+    sets: IndexArray
+    amounts: Any  # one for each of those, or one for all
+    least: float | None = None
+    most: float | None = None
+
+
+def side_rules(instance: Instance, rules: Rules, expense: Float64Array) -> list[SideRule]:
+    """In the order of their multipliers."""
+    every = np.arange(instance.set_count, dtype=np.uint32)
+    share = (rules.min_coverage or 0.0) * total(_values_of(instance))
+    return [
+        SideRule("budget", every, expense, most=rules.budget),
+        SideRule("max_sets", every, 1, most=rules.max_sets),
+        SideRule("min_coverage", NO_COLUMNS, 1, least=share),
+        *_group_rules(instance, rules),
+    ]
+
+
+def original_of(instance: Instance, config: Config, rules: Rules) -> tuple[Original, list[Notice]]:
+    selection, value = rules.selection, _values_of(instance)
+    expense = np.ones(instance.set_count) if config.ignore_costs else instance.costs
+    former, change_cost = NO_COLUMNS, config.change_cost or 0.0
+    cost, offset, penalty = expense, 0.0, (config.penalty or 0.0) * value
+    if maximises := rules.objective == "coverage":
+        cost, offset, penalty = np.zeros_like(expense), -total(value), value.copy()
+    elif change_cost and selection.initial_cover is not None:
+        # As if all its sets were dropped, so that keeping one earns the price back.
+        former = np.concatenate((selection.initial_cover, selection.excluded_from_initial))
+        cost = expense + np.where(mask_of(former, len(expense)), -change_cost, change_cost)
+        offset = change_cost * len(former)
+    matrix = matrix_from_columns(cost, instance.starts, instance.members, len(value))
+
+    demand: Int32Array = np.full(len(value), config.demand, np.int32)
+    if instance.demands is not None:
+        demand = np.where(instance.demands < 0, demand, instance.demands)
+    holders = np.diff(matrix.row_start) - cover_counts(matrix, selection.excluded)
+    capped = where((holders < demand) & config.cap_demand)
+    demand[capped] = holders[capped]
+    is_uncoverable = holders < demand
+    if not rules.may_leave_out:
+        penalty[~(is_uncoverable & config.skip_uncoverable)] = math.inf
+
+    side = _table_of(side_rules(instance, rules, expense), instance.set_count)
+    asked = int(reduce(or_, rules.features.values(), PLAIN))
+    original = Original(
+        Model(matrix, demand, penalty, value, expense, side, rules.exact, asked),
+        maximises,
+        offset,
+        selection.required,
+        ~mask_of(selection.excluded, instance.set_count),
+        is_uncoverable,
+        former,
+        change_cost,
+        selection.initial_cover,
+    )
+    return original, [_capping_warning(instance, capped, demand)] if len(capped) else []
+
+
+def _values_of(instance: Instance) -> Float64Array:
+    return np.ones(instance.element_count) if instance.values is None else instance.values
+
+
+def _group_rules(instance: Instance, rules: Rules) -> list[SideRule]:
+    fewest, most, names = rules.min_per_group, rules.max_per_group, instance.group_labels
+    if instance.groups is None or names is None or (fewest is None and most is None):
+        return []
+    order = np.argsort(instance.groups, kind="stable").astype(np.uint32)
+    members = np.split(order, np.searchsorted(instance.groups[order], np.arange(len(names))))[1:]
+    return [
+        SideRule(
+            f"group {quoted(name)}",
+            members[group],
+            1,
+            None if fewest is None else fewest[group],
+            None if most is None or most[group] == NO_LIMIT else most[group],
+        )
+        for group, name in enumerate(names)
+    ]
+
+
+def _table_of(rules: list[SideRule], set_count: int) -> SideRows:
+    least = np.array([(rule.least or 0) * (1 - RULE_SLACK) for rule in rules])
+    most = np.array([math.inf if r.most is None else r.most * (1 + RULE_SLACK) for r in rules])
+    is_on = (least > 0) | (most < math.inf)
+    blocks = [(row, rules[row].sets, rules[row].amounts) for row in where(is_on).tolist()]
+    return side_rows(blocks or [(0, NO_COLUMNS, 0)], set_count, least, most)
+
+
+def _capping_warning(instance: Instance, capped: IndexArray, demand: Int32Array) -> Notice:
+    names = listed([instance.element_labels[row] for row in capped[:10].tolist()], len(capped))
+    detail = f"Too few allowed sets hold these elements, so their demands were cut: {names}."
+    if unheld := int((demand[capped] == 0).sum()):
+        detail += f" No allowed set holds {unheld:,} of them, which so count as covered."
+    return Notice("demands_capped", detail)
