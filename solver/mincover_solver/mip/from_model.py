@@ -17,7 +17,7 @@ from mincover_solver.mip.model import Mip
 from mincover_solver.mip.sparse import Entries
 from mincover_solver.model.membership import owners_of
 from mincover_solver.model.snapshot import MIN_COVERAGE
-from mincover_solver.sparse.matrix import renumbering
+from mincover_solver.sparse.matrix import Matrix, renumbering
 from mincover_solver.sparse.sums import total
 
 
@@ -56,6 +56,12 @@ def mip_of(model: Model, offset: float = 0.0) -> Mip:
         np.arange(n + len(optional)) >= n,
         offset,
     )
+
+
+def covering_mip(matrix: Matrix) -> Mip:
+    entries = matrix.column_rows, owners_of(matrix.column_start), np.ones(matrix.nonzero_count)
+    bounds = np.ones(matrix.row_count), np.full(matrix.row_count, math.inf)
+    return Mip(matrix.cost, Entries(*entries), *bounds, np.zeros(matrix.column_count, np.bool_))
 
 
 def cover_of(model: Model, solution: BoolArray) -> IndexArray:

@@ -5,8 +5,9 @@ from abc import abstractmethod
 from mincover_solver.compiled.arrays import where
 from mincover_solver.core.team import Prover, Steps
 from mincover_solver.covering.auto.tuning import LpTreeTuning, ProverTuning
-from mincover_solver.covering.exact.lp_tree import LpTree
 from mincover_solver.covering.problem import CoveringProblem
+from mincover_solver.mip.from_model import covering_mip
+from mincover_solver.mip.search import Search
 from mincover_solver.sparse.matrix import Submatrix, size_of, submatrix
 from mincover_solver.sparse.tolerances import FIXING_SLACK
 
@@ -56,11 +57,10 @@ class LpProver(CoreProver):
         return priority if self.team.is_settled else priority / LpTreeTuning.unsettled
 
     def search(self, core: Submatrix) -> Steps:
-        tree = LpTree(core.matrix, self.problem, self.run)
-        for cover in tree.search():
-            if cover is not None:
-                self.offer(core.column_to_parent[cover])
-            self.problem.offer_bound(tree.bound)
+        search = Search(covering_mip(core.matrix), lambda: self.problem.cutoff, self.run.spend)
+        for solution in search.solutions():
+            if solution is not None:
+                self.offer(core.column_to_parent[solution])
+            self.problem.offer_bound(search.bound)
             yield
-            if self.has_shrunk(LpTreeTuning.shrunk):
-                return
+        self.problem.offer_bound(search.bound)
