@@ -18,7 +18,7 @@ from mincover_solver.formulation.building import original_of
 from mincover_solver.further.job import solve_further
 from mincover_solver.further.runs import JobRun
 from mincover_solver.general.conflicts import conflict_in
-from mincover_solver.mip.highs.helper import start_helpers
+from mincover_solver.mip.highs.session import start_helpers
 from mincover_solver.model.instance import Instance
 from mincover_solver.model.result import Notice, StopReason
 from mincover_solver.model.snapshot import Observer, Snapshot

@@ -73,6 +73,6 @@ LINEAR = (
         "papers.linear.mip:solve_mip",
         starts_with_greedy=True,
         supports=ROW_RULES | SIDE_ROWS,
-        general_entry="general.highs:solve_mip",
+        general_entry="papers.linear.mip:solve_general_mip",
     ),
 )

@@ -148,38 +148,3 @@ def merge_rows(
                         found += 1
                     elif model.exact:
                         alive[column] = False
-
-
-@kernel
-def remove_blocking_columns(
-    model: Model, clashes: UInt64Array, alive: BoolArray, scan: Scan, budget: int
-) -> None:
-    """Under `exact`, a column that clashes with all of a needed row's columns can never be chosen.
-
-    `clashes` is a buffer of zeros, which gets for each row the bits of those that hold it.
-    """
-    matrix = model.matrix
-    while scan.line < len(clashes) and scan.work < budget:
-        row, scan.line = scan.line, scan.line + 1
-        columns = columns_of(matrix, row)
-        scan.work += 5
-        if model.penalty[row] < math.inf or model.demand[row] > 1 or len(columns) > _BITS:
-            continue
-        every = np.uint64(0)
-        for place, column in enumerate(columns):
-            every |= np.uint64(1) << np.uint64(place)
-            for other in rows_of(matrix, column):
-                clashes[other] |= np.uint64(model.demand[other] == 1) << np.uint64(place)
-        for shared in rows_of(matrix, _shortest(matrix.column_start, columns)):
-            for column in columns_of(matrix, shared):
-                met, is_its_own = np.uint64(0), False
-                for other in rows_of(matrix, column):
-                    met |= clashes[other]
-                    is_its_own |= other == row
-                scan.work += 4 + len(rows_of(matrix, column))
-                if met == every and alive[column] and not is_its_own:
-                    alive[column] = False
-                    scan.removed += 1
-        for column in columns:
-            for other in rows_of(matrix, column):
-                clashes[other] = 0

@@ -15,7 +15,6 @@ from mincover_solver.formulation.residual import Infeasible, ResidualModel, resi
 from mincover_solver.general.dominance import (
     Scan,
     merge_rows,
-    remove_blocking_columns,
     remove_dominated_columns,
     sign_lines,
 )
@@ -73,10 +72,6 @@ def _one_round(
         rule = "duplicate_elements" if twins_only else "dominated_elements"
         removed[rule] += _scan(merge, matrix.row_count, run)
     if "dominated_sets" in rules:
-        if model.exact:
-            clashes = np.zeros(matrix.row_count, np.uint64)
-            remove = partial(remove_blocking_columns, model, clashes, alive)
-            removed["dominated_sets"] += _scan(remove, matrix.row_count, run)
         signature = _signatures(matrix.column_start, matrix.column_rows)
         remove = partial(remove_dominated_columns, model, signature, alive)
         removed["dominated_sets"] += _scan(remove, matrix.column_count, run)

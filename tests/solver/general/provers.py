@@ -9,11 +9,11 @@ from mincover_solver.core.scheduler import Scheduler
 from mincover_solver.core.team import Team
 from mincover_solver.formulation.model import evaluate, without_useless
 from mincover_solver.formulation.residual import Infeasible
-from mincover_solver.general import highs
 from mincover_solver.general.bounding import PdhgBounding
 from mincover_solver.general.presolve import presolve
 from mincover_solver.general.problem import GeneralProblem
 from mincover_solver.general.proving import BranchAndBoundProver
+from mincover_solver.papers.linear.mip import search_model
 from tests.solver import oracle as plain
 from tests.solver.general import oracle
 
@@ -35,7 +35,7 @@ PROVERS = {
         True,
     ),
     "bound": (as_a_team(lambda team: [PdhgBounding(team)]), False),
-    "highs": (highs.search_with_highs, False),
+    "highs": (search_model, False),
 }
 
 

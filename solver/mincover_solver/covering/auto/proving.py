@@ -43,14 +43,18 @@ class LpProver(CoreProver):
     name = "LP branch and bound"
 
     def suits(self, column_count: int, nonzero_count: int) -> bool:
-        return column_count <= LpTreeTuning.columns_per_row * self.problem.matrix.row_count
+        if (rows := self.problem.matrix.row_count) > LpTreeTuning.most_rows:
+            return nonzero_count <= LpTreeTuning.most_nonzeros_if_tight
+        return column_count <= LpTreeTuning.columns_per_row * rows
 
     def priority(self) -> float:
-        if (
-            self.team.gap > LpTreeTuning.gap
-            or self.problem.matrix.row_count > LpTreeTuning.most_rows
-        ):
+        team, rows = self.team, self.problem.matrix.row_count
+        if team.gap > LpTreeTuning.gap or rows > LpTreeTuning.most_rows_if_tight:
             return 0
+        if rows > LpTreeTuning.most_rows:
+            return LpTreeTuning.tight_share * (
+                team.is_settled and team.gap < LpTreeTuning.tight_gap
+            )
         if self.work > LpTreeTuning.hopeful_work:
             return LpTreeTuning.hopeless_share
         priority = min(LpTreeTuning.gap / max(self.team.gap, 1e-9) / 2, LpTreeTuning.most_share)

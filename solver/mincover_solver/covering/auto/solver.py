@@ -11,7 +11,7 @@ from mincover_solver.core.team import Member, Team
 from mincover_solver.covering.auto.bounding import Bounding
 from mincover_solver.covering.auto.core_guided import CoreGuidedProver
 from mincover_solver.covering.auto.cutting import CutProver
-from mincover_solver.covering.auto.linear import Linear, MipProver
+from mincover_solver.covering.auto.linear import Linear
 from mincover_solver.covering.auto.proving import CoreProver, LpProver
 from mincover_solver.covering.auto.refining import (
     DiveRefining,
@@ -62,7 +62,7 @@ def scout(problem: CoveringProblem, is_recalled: Callable[[], bool], run: Run) -
 def every_prover(team: Team[CoveringProblem]) -> list[CoreProver]:
     """The tests run each of these alone, to catch a false proof."""
     trees = [VertexCoverProver(team), FewSetsProver(team), LagrangianProver(team)]
-    others = (LpProver, MipProver, CoreGuidedProver, CutProver)
+    others = (LpProver, CoreGuidedProver, CutProver)
     return [*trees, Deepening(team, trees), *(kind(team) for kind in others)]
 
 

@@ -132,11 +132,8 @@ class HighsTuning:
     # Most small instances are solved before the first, and the process is up by the second.
     work_before_starting, work_before_using = 100_000_000, 400_000_000
     most_rows = 10_000  # beyond it, the simplex takes longer than most jobs
-    tight_gap = 0.005  # where the last digits of the bound decide, and a MIP can end
+    tight_gap = 0.005  # where the last digits of the bound decide
     tight_share, share = 1.0, 0.25
-    diving_gap = 0.05  # across a wider one, LP values say little about covers
-    sure = 0.9  # an LP value that a dive fixes without solving again
-    most_mip_nonzeros = 50_000
 
 
 class ProverTuning:
@@ -193,9 +190,10 @@ class CoreGuidedTuning:
 
 
 class LpTreeTuning:
-    most_rows = 1_500  # its inverse is dense
+    most_rows = 1_500  # beyond it, pivots are so slow that a tree needs a gap this much tighter
+    most_rows_if_tight, tight_gap, tight_share = 10_000, 0.005, 1.0
+    most_nonzeros_if_tight = 50_000
     columns_per_row = 12  # each pivot passes over every column
     gap = 0.02  # across a wider one, volume steps are the cheaper bound
     most_share, unsettled = 40.0, 3  # the tighter the gap, the smaller its tree
     hopeful_work, hopeless_share = 4e9, 0.5
-    shrunk = 0.15  # a fresh start loses its basis and all that strong branching has learnt

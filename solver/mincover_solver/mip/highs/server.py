@@ -1,4 +1,4 @@
-"""The script of a helper process that holds one covering model. See helpers/serving.py."""
+"""The script of a helper process that holds one model. See helpers/serving.py."""
 
 from collections.abc import Callable
 from typing import Any
@@ -20,37 +20,22 @@ class Server:
     def __init__(self, pause: Callable[[object], Any]) -> None:
         self._pause = pause
 
-    def reset(self, row_count: int) -> None:
-        self._highs = highspy.Highs()
+    def reset(self, lower: Any, upper: Any) -> None:
+        """Start a new model, of empty rows."""
+        self._highs, nothing = highspy.Highs(), np.zeros(0, np.int32)
         self.configure(_OPTIONS)
-        nothing = np.zeros(0, np.int32)
-        bounds = np.ones(row_count), np.full(row_count, np.inf)
-        self._highs.addRows(row_count, *bounds, 0, nothing, nothing, np.zeros(0))
+        self._highs.addRows(len(lower), lower, upper, 0, nothing, nothing, np.zeros(0))
 
     def configure(self, options: dict[str, Any]) -> None:
         for name, value in options.items():
             if self._highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
                 raise ValueError(f"HiGHS refuses {name}={value!r}.")
 
-    def add_columns(self, cost: Any, start: Any, rows: Any) -> None:
-        # No upper bounds: with them, optimal duals could leave reduced costs negative.
-        bounds = np.zeros(len(cost)), np.full(len(cost), np.inf)
-        entries = start[:-1].astype(np.int32), rows.astype(np.int32), np.ones(len(rows))
-        self._highs.addCols(len(cost), cost, *bounds, len(rows), *entries)
-
-    def load(self, cost: Any, start: Any, rows: Any, values: Any, lower: Any, upper: Any) -> None:
-        """Start a new model, with any coefficients and row bounds."""
-        self.reset(0)
-        nothing = np.zeros(0, np.int32)
-        self._highs.addRows(len(lower), lower, upper, 0, nothing, nothing, np.zeros(0))
+    def add_columns(
+        self, cost: Any, lower: Any, upper: Any, start: Any, rows: Any, values: Any
+    ) -> None:
         entries = start[:-1].astype(np.int32), rows.astype(np.int32), values
-        bounds = np.zeros(len(cost)), np.ones(len(cost))
-        self._highs.addCols(len(cost), cost, *bounds, len(rows), *entries)
-
-    def set_bounds(self, columns: Any, lower: float, upper: float) -> None:
-        columns = np.unique(columns)  # HiGHS ignores a call that repeats one
-        bounds = np.full(len(columns), lower), np.full(len(columns), upper)
-        self._highs.changeColsBounds(len(columns), columns.astype(np.int32), *bounds)
+        self._highs.addCols(len(cost), cost, lower, upper, int(start[-1]), *entries)
 
     def solve_lp(self, options: dict[str, Any]) -> tuple[Any, ...]:
         self.configure(options)
@@ -59,13 +44,12 @@ class Server:
         iterations = max(info.simplex_iteration_count, 0) + 50 * max(info.ipm_iteration_count, 0)
         return self._status(), np.array(solution.col_value), np.array(solution.row_dual), iterations
 
-    def solve_mip(self, options: dict[str, Any], start: Any, checks_per_pause: int) -> Any:
+    def solve_mip(self, seed: int, start: Any, checks_per_pause: int) -> Any:
         """Replies "paused" from within the search, and goes on if the next request is true."""
         highs, count = self._highs, self._highs.getNumCol()
         columns = np.arange(count, dtype=np.int32)
-        self.set_bounds(columns, 0.0, 1.0)
         highs.changeColsIntegrality(count, columns, np.ones(count, np.uint8))
-        self.configure(options)
+        self.configure({"random_seed": seed})
         if start is not None:
             highs.setSolution(count, columns, np.isin(columns, start).astype(float))
         checks, cover, abandoned = 0, None, False

@@ -1,53 +1,40 @@
-"""One covering model in HiGHS, with costs rescaled and work counted."""
+"""One model in one of the processes that run HiGHS, with costs rescaled and work counted."""
 
-import math
-from collections.abc import Generator
-from contextlib import closing
+from pathlib import Path
 from typing import Any, Literal, NamedTuple, Self
 
-from mincover_solver.compiled.arrays import Float64Array, IndexArray, indices
-from mincover_solver.core.helpers.process import Helper
-from mincover_solver.core.problem import Problem
+from mincover_solver.compiled.arrays import Float64Array
+from mincover_solver.core.helpers.pool import HelperPool
 from mincover_solver.core.run import Run
-from mincover_solver.mip.highs.helper import HELPERS, HighsError
-from mincover_solver.sparse.matrix import Matrix
-from mincover_solver.sparse.tolerances import HIGHS_DOUBT, MOST_STEPS_FOR_HIGHS
+from mincover_solver.mip.model import Mip
 
-Status = Literal["optimal", "infeasible", "paused", "failed"]
-DUAL_SIMPLEX = {"solver": "simplex", "simplex_strategy": 1}
-PRIMAL_SIMPLEX = {"solver": "simplex", "simplex_strategy": 4}
-
+WORK_PER_PAUSE = 40_000_000
 _WORK_PER_CALL = 500_000
-_WORK_PER_PAUSE = 40_000_000
+_HELPERS = HelperPool("HiGHS", Path(__file__).with_name("server.py"))
+start_helpers = _HELPERS.prepare
+
+
+class HighsError(RuntimeError):
+    """HiGHS could not solve its model."""
 
 
 class LpAnswer(NamedTuple):
-    status: Status
+    status: Literal["optimal", "infeasible", "paused", "failed"]
     values: Float64Array  # per column
     multipliers: Float64Array  # per row
-    iterations: int
 
 
-class MipAnswer(NamedTuple):
-    cover: IndexArray | None  # set only when it is new
-    bound: float  # on the model's covers; 0 where HiGHS cannot be trusted with these costs
-    nodes: int
-
-
-class Session:
+class HighsSession:
     """A context manager. Every call raises Stopped when the run stops.
 
-    It can also raise HighsError, or HelperCrashError, which is an OSError.
-
-    `problem` must have a cover, which sets the scale. Add no column dearer than that cover.
+    It can also raise HelperCrashError, which is an OSError.
     """
 
-    def __init__(self, problem: Problem, run: Run) -> None:
-        assert problem.cover is not None
-        self._run, self._step = run, problem.step
-        self._scale = 2.0 ** math.floor(math.log2(problem.upper_bound / len(problem.cover)))
-        self._helper = HELPERS.take()
-        self._rows = self._columns = self._nonzeros = 0
+    is_searching = False  # HiGHS is paused within a search, and takes no other request
+
+    def __init__(self, cost_unit: float, run: Run) -> None:
+        self._cost_unit, self._run, self._helper = cost_unit, run, _HELPERS.take()
+        self.work_per_iteration = 1
 
     def __enter__(self) -> Self:
         self._run.highs_sessions.add(self)
@@ -55,77 +42,31 @@ class Session:
 
     def __exit__(self, *_: object) -> None:
         self._run.highs_sessions.remove(self)
-        HELPERS.give_back(self._helper)
+        if self.is_searching:
+            self._helper.kill()
+        _HELPERS.give_back(self._helper)
 
-    def load(self, matrix: Matrix) -> None:
-        """Start a new model."""
-        self._rows, self._columns, self._nonzeros = matrix.row_count, 0, 0
-        self._call("reset", matrix.row_count)
-        self.add_columns(matrix)
+    def load(self, mip: Mip, lower: Float64Array, upper: Float64Array) -> None:
+        """Start a new model, with these bounds on its columns."""
+        self.work_per_iteration = 1 + 60 * mip.row_count
+        self.ask(("reset", (mip.row_lower, mip.row_upper)))
+        self.add_columns(mip, lower, upper)
 
-    def add_columns(self, matrix: Matrix) -> None:
-        self._columns += matrix.column_count
-        self._nonzeros += matrix.nonzero_count
-        self._call("add_columns", matrix.cost / self._scale, *matrix[1:3])
+    def add_columns(self, mip: Mip, lower: Float64Array, upper: Float64Array) -> None:
+        """The first of the MIP's, one for each of these bounds."""
+        count, (start, rows, values) = len(lower), mip.columns
+        self.work_per_iteration += 5 * count + 2 * int(start[count])
+        cost = mip.cost[:count] / self._cost_unit
+        self.ask(("add_columns", (cost, lower, upper, start[: count + 1], rows, values)))
 
-    def set_bounds(self, columns: IndexArray, lower: float, upper: float) -> None:
-        self._call("set_bounds", columns, lower, upper)
-
-    @property
-    def work_per_iteration(self) -> int:
-        return 60 * self._rows + 5 * self._columns + 2 * self._nonzeros
-
-    @property
-    def iterations_per_pause(self) -> int:
-        return 200 + 2 * _WORK_PER_PAUSE // self.work_per_iteration
-
-    def solve_lp(self, options: dict[str, Any], iterations: int = 2**31 - 1) -> LpAnswer:
-        """Carries on from the last basis. "paused" means that the iterations ran out."""
-        limited = {"simplex_iteration_limit": iterations, **options}
-        status, values, duals, done = self._call("solve_lp", limited)
+    def solve_lp(self, options: dict[str, Any], work: int) -> LpAnswer:
+        """Carries on from the last basis. "paused" means that the work ran out."""
+        limit = {"simplex_iteration_limit": 200 + work // self.work_per_iteration}
+        status, values, duals, done = self.ask(("solve_lp", (options | limit,)))
         self._run.spend((done + 10) * self.work_per_iteration)
         self._run.count("simplex_iterations", done)
-        return LpAnswer(status, values, duals * self._scale, done)
+        return LpAnswer(status, values, duals * self._cost_unit)
 
-    def solve_mip(
-        self,
-        matrix: Matrix,
-        start: IndexArray | None = None,
-        options: dict[str, Any] | None = None,
-    ) -> Generator[MipAnswer, None, None]:
-        """Solve `matrix` as a MIP. HiGHS is paused while the caller holds an answer."""
-        trusted = 0 < matrix.cost.max() <= self._step * MOST_STEPS_FOR_HIGHS
-        if trusted:
-            self._scale = self._step
-        self.load(matrix)
-        work_per_check = 100 * self.work_per_iteration
-        replies = mip_replies(self._helper, options or {}, start, work_per_check, self._run)
-        with closing(replies):
-            for status, cover, bound, nodes in replies:
-                if status == "infeasible":
-                    raise HighsError("HiGHS ended its search as infeasible.")
-                bound = max(bound - HIGHS_DOUBT, 0.0) * self._scale if trusted else 0.0
-                yield MipAnswer(cover, bound, nodes)
-
-    def _call(self, name: str, *arguments: object) -> Any:
+    def ask(self, request: object) -> Any:
         self._run.spend(_WORK_PER_CALL)
-        return self._helper.ask((name, arguments), self._run)
-
-
-def mip_replies(
-    helper: Helper, options: dict[str, Any], start: IndexArray | None, work_per_check: int, run: Run
-) -> Generator[tuple[Status, IndexArray | None, float, int], None, None]:
-    """Search the helper's model: each reply is a status, any new columns, a bound and the nodes."""
-    request: object = ("solve_mip", (options, start, 1 + _WORK_PER_PAUSE // work_per_check))
-    status: Status = "paused"
-    try:
-        while status == "paused":
-            status, columns, bound, nodes, checks = helper.ask(request, run)
-            run.spend((checks + 10) * work_per_check)
-            if status == "failed":
-                raise HighsError("HiGHS ended its search as failed.")
-            yield status, None if columns is None else indices(columns), bound, nodes
-            request = True
-    finally:
-        if status == "paused":
-            helper.kill()
+        return self._helper.ask(request, self._run)

@@ -15,7 +15,7 @@ from mincover_solver.compiled.arrays import IndexArray, indices
 from mincover_solver.core.problem import Problem
 from mincover_solver.core.run import Run
 from mincover_solver.covering.problem import CoveringProblem
-from mincover_solver.mip.highs.search import search_with_highs
+from mincover_solver.mip.highs.search import search_covers
 from mincover_solver.papers.construction.greedy_loop import choose_greedily, cost_per_row
 from mincover_solver.papers.construction.primal_dual_loop import (
     FIRST,
@@ -118,7 +118,7 @@ def _finish_exactly(problem: Problem, columns: IndexArray, run: Run) -> None:
     among_chosen = CoveringProblem(chosen.matrix)
     among_chosen.on_change = pass_on
     among_chosen.offer_cover(indices(np.arange(len(columns))))
-    search_with_highs(among_chosen, None, run)
+    search_covers(among_chosen, None, run)
 
 
 def _orders_to_try(order: IndexArray, all_orders_up_to: int) -> Iterator[IndexArray]:

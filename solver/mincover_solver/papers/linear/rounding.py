@@ -58,14 +58,12 @@ def _round(
         return
     relaxed.offer_cover(first_cover)
     try:
-        solution = optimal_lp(relaxed, options.algorithm, run)
+        values, multipliers = optimal_lp(relaxed, options, run)
     except Stopped:
         problem.offer_cover(first_cover)
         raise
-    values = np.zeros(matrix.column_count)
-    values[solution.columns] = solution.values
     # The greedy adds nothing, unless HiGHS's tolerances have left a row out.
-    columns = greedy_cover(matrix, run, where(rule(values, solution.multipliers)))
+    columns = greedy_cover(matrix, run, where(rule(values, multipliers)))
     key = matrix.cost if options.removal == "cost" else -values
     offer_trimmed(problem, first_cover if columns is None else columns, key, run)
 

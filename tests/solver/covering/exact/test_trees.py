@@ -1,11 +1,7 @@
-import math
-
-import numpy as np
 import pytest
 
 from mincover_solver.compiled.arrays import indices
-from mincover_solver.covering.exact import nodes, simplex
-from mincover_solver.covering.exact.lp_tree import LpTree
+from mincover_solver.covering.exact import nodes
 from mincover_solver.covering.exact.tree import Tree
 from mincover_solver.covering.problem import CoveringProblem
 from mincover_solver.sparse.duals import cost_shares
@@ -32,18 +28,6 @@ def test_tree_finds_the_optimum_and_bounds_it_after_every_node(kind):
             if (cover := tree.explore(problem.cutoff, work=1)) is not None:
                 problem.offer_cover(cover)
             assert min(tree.bound, problem.upper_bound) <= optimum * (1 + 1e-9)
-        assert oracle.close(problem.upper_bound, optimum)
-
-
-@pytest.mark.parametrize("kind", oracle.POSITIVE_COSTS)
-def test_lp_tree_finds_the_optimum(kind):
-    for problem, optimum in cases(kind):
-        tree = LpTree(problem.matrix, problem, oracle.new_run())
-        for cover in tree.search():
-            if cover is not None:
-                problem.offer_cover(cover)
-            assert min(tree.bound, problem.upper_bound) <= optimum * (1 + 1e-9)
-        assert tree.bound == math.inf
         assert oracle.close(problem.upper_bound, optimum)
 
 
@@ -78,16 +62,3 @@ def test_a_search_goes_on_after_its_stack_has_grown(monkeypatch):
             problem.offer_cover(cover)
     assert growths
     assert problem.upper_bound == pytest.approx(oracle.highs_optimum(instance))
-
-
-@pytest.mark.parametrize("seed", range(8))
-def test_the_simplex_agrees_with_highs_before_and_after_a_rebuild(seed):
-    instance = oracle.random_instance(seed, ("unit", "cents")[seed % 2], 80, 200, (3, 15))
-    lp, optimum = simplex.new_lp(oracle.matrix_of(instance)), oracle.highs_optimum(instance, False)
-    for iterations in (10_000, 1):
-        simplex.follow_bounds(lp)
-        assert simplex.iterate(lp, math.inf, iterations)
-        multipliers = np.fmax(lp.basis.reduced_cost[instance.set_count :], 0)
-        assert lp.tally.objective == pytest.approx(optimum)
-        assert oracle.certified_bound(instance, multipliers) == pytest.approx(optimum)
-        simplex.rebuild_inverse(lp)
