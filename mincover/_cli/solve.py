@@ -32,7 +32,7 @@ if TYPE_CHECKING:
     from mincover._cli.files import Outputs
     from mincover._cli.live import Display
     from mincover._sources import Source
-    from mincover_solver.compiling.kernels import Tally
+    from mincover_solver.compiling.kernels import KernelCount
 
 Output = Annotated[
     Path | None,
@@ -211,10 +211,10 @@ def _count_kernels() -> str:
 
 
 @cache
-def _tally() -> "Tally":
-    from mincover_solver.compiling.kernels import Tally
+def _tally() -> "KernelCount":
+    from mincover_solver.compiling.kernels import KernelCount
 
-    return Tally()
+    return KernelCount()
 
 
 @one_interrupt_at_a_time()

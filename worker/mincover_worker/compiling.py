@@ -12,13 +12,13 @@ log = logging.getLogger("mincover")
 
 class Kernels:
     def __init__(self, settings: WorkerSettings) -> None:
-        from mincover_solver.compiling.kernels import Tally
+        from mincover_solver.compiling.kernels import KernelCount
         from mincover_solver.solve import load_stored
 
         self._compilers: Compilers | None = None
         self._quarters_told = -1
         if load_stored() and settings.compile_ahead:
-            self._compilers, self._tally = Compilers(in_background=True), Tally()
+            self._compilers, self._tally = Compilers(in_background=True), KernelCount()
 
     def log_progress(self) -> None:
         if self._compilers is None:

@@ -93,7 +93,7 @@ class MetaRapsOptions(RoundOptions):
     """The randomness and the neighbour search. A round builds one cover and improves it."""
 
     priority: Share = 0.05
-    """The chance that a step takes the set of best score."""
+    """The probability that a step takes the set of best score."""
     restriction: Share = 0.15
     """Otherwise it takes any set whose score is within this share of the best."""
     improvement: Share = 0.15

@@ -44,7 +44,7 @@ def _give_way(number: int) -> None:
 
 def _rank(module: str) -> int:
     """A first budget has the longest wait, and most users never choose one of the papers."""
-    return {"general": 0, "programme": 0, "papers": 2}.get(module.split(".")[1], 1)
+    return {"general": 0, "mip": 0, "papers": 2}.get(module.split(".")[1], 1)
 
 
 def _compile_what_is_missing() -> None:

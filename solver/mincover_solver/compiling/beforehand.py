@@ -9,7 +9,7 @@ from pathlib import Path
 from mincover_solver.compiled.cache import cache_folder
 from mincover_solver.compiled.processor import PORTABLE
 from mincover_solver.compiling.compilers import Compilers
-from mincover_solver.compiling.kernels import Tally, every_kernel
+from mincover_solver.compiling.kernels import KernelCount, every_kernel
 from mincover_solver.compiling.pruning import prune
 from mincover_solver.model.errors import MincoverError
 
@@ -19,7 +19,7 @@ _POLL_SECONDS = 0.1
 
 def compile_all(on_progress: OnProgress = lambda ready, total: None) -> None:
     """`on_progress` is not called if nothing is missing."""
-    _fill(cache_folder(), Tally(), {}, on_progress)
+    _fill(cache_folder(), KernelCount(), {}, on_progress)
     prune()
 
 
@@ -35,13 +35,20 @@ def compile_portable(folder: Path, on_progress: OnProgress) -> None:
             "NUMBA_CPU_NAME": PORTABLE.name,
             "NUMBA_CPU_FEATURES": PORTABLE.features,
         }
-        _fill(made, Tally([[folder / name, made / name] for name in names]), settings, on_progress)
+        _fill(
+            made,
+            KernelCount([[folder / name, made / name] for name in names]),
+            settings,
+            on_progress,
+        )
         for name in names:
             if (made / name).exists():
                 shutil.copyfile(made / name, folder / name)
 
 
-def _fill(folder: Path, tally: Tally, settings: Mapping[str, str], on_progress: OnProgress) -> None:
+def _fill(
+    folder: Path, tally: KernelCount, settings: Mapping[str, str], on_progress: OnProgress
+) -> None:
     if tally.count() == tally.total:
         return
     folder.mkdir(parents=True, exist_ok=True)

@@ -30,7 +30,7 @@ def load_stored_kernels() -> int:
     return sum(not kernel.load() for kernel in every_kernel())
 
 
-class Tally:
+class KernelCount:
     """Counts the kernels that are on disk, given the places where each may be."""
 
     def __init__(self, places: list[list[Path]] | None = None) -> None:

@@ -48,7 +48,7 @@ _DECIMAL = re.compile(r"(0|[1-9][0-9]*)(\.[0-9]+)?")
 
 
 @dataclass(frozen=True)
-class _Side:
+class _JsonEntries:
     """The entries of `sets` or of `elements`."""
 
     kind: Kind
@@ -113,7 +113,7 @@ def field_names(document: Any) -> set[Any]:
     return {*document, *(field for side in _sides(document) for field in side.fields)}
 
 
-def _sides(document: dict[Any, Any]) -> tuple[_Side, _Side]:
+def _sides(document: dict[Any, Any]) -> tuple[_JsonEntries, _JsonEntries]:
     sets, elements = document.get("sets", []), document.get("elements")
     if not isinstance(sets, list | dict):
         raise PathError(("sets",), f"must be a list or an object, not {_kind(sets)}.")
@@ -121,10 +121,14 @@ def _sides(document: dict[Any, Any]) -> tuple[_Side, _Side]:
         raise PathError(("elements",), f"must be a list, not {_kind(elements)}.")
     keys = list(sets) if isinstance(sets, dict) else range(len(sets))
     entries = [sets[key] for key in keys]
-    return _Side("set", keys, entries), _Side("element", range(len(elements or ())), elements or [])
+    return _JsonEntries("set", keys, entries), _JsonEntries(
+        "element", range(len(elements or ())), elements or []
+    )
 
 
-def _checked_keys(document: Any, sides: Sequence[_Side], options: ReadOptions) -> dict[str, Any]:
+def _checked_keys(
+    document: Any, sides: Sequence[_JsonEntries], options: ReadOptions
+) -> dict[str, Any]:
     """The options that name fields, as far as they apply."""
     present = {*document, *sides[0].fields, *sides[1].fields}
     given = {f"{name}_column": options.column_for(name) for name in (*ATTRIBUTES, "set")}
@@ -137,7 +141,9 @@ def _checked_keys(document: Any, sides: Sequence[_Side], options: ReadOptions) -
     return given | {"ignore_column": ignored}
 
 
-def _refuse_slips(document: dict[Any, Any], sides: Sequence[_Side], meant: Collection[Any]) -> None:
+def _refuse_slips(
+    document: dict[Any, Any], sides: Sequence[_JsonEntries], meant: Collection[Any]
+) -> None:
     holders: list[tuple[str, Any, Path]] = [("document", document, ())]
     for side in sides:
         firsts = {side.having(field)[0] for field in side.fields[:_FIELDS_EXAMINED]}
@@ -152,7 +158,11 @@ def _refuse_slips(document: dict[Any, Any], sides: Sequence[_Side], meant: Colle
 
 
 def _pairs(
-    document: dict[Any, Any], sets: _Side, elements: _Side, options: ReadOptions, limits: Limits
+    document: dict[Any, Any],
+    sets: _JsonEntries,
+    elements: _JsonEntries,
+    options: ReadOptions,
+    limits: Limits,
 ) -> Draft:
     if "sets" not in document:
         raise PathError((), 'has no "sets".')
@@ -203,7 +213,7 @@ def _with_shared(facts: Facts, name: str, document: dict[Any, Any], key: str) ->
         return facts.noting(Notes({}, questions, [Notice("unused_fields", detail)]))
 
 
-def _with_own(facts: Facts, name: str, side: _Side, key: str) -> Facts:
+def _with_own(facts: Facts, name: str, side: _JsonEntries, key: str) -> Facts:
     holders = side.having(key)
     values = [side.entries[at][key] for at in holders]
     try:
@@ -229,7 +239,9 @@ def _with_own(facts: Facts, name: str, side: _Side, key: str) -> Facts:
     return facts._replace(entries={**facts.entries, name: entries})
 
 
-def _spares(side: _Side, fields: list[Any], rest: dict[Any, Any], count: int) -> Iterator[Spare]:
+def _spares(
+    side: _JsonEntries, fields: list[Any], rest: dict[Any, Any], count: int
+) -> Iterator[Spare]:
     """The user's own numbers: in each object, or for all of them in one list or object."""
     columns = {
         field: [entry.get(field) if isinstance(entry, dict) else None for entry in side.entries]

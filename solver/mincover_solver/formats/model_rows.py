@@ -16,7 +16,7 @@ REFUSAL = "The model is not a covering problem"
 _ROUNDING = 1e-12
 
 
-class Rows:
+class ModelRows:
     """Each row as `lower <= sum <= upper`, turned so that no coefficient is negative.
 
     A side that 0/1 columns always meet is infinite. `fewest` and `most` are the same sides as
@@ -88,7 +88,9 @@ class Rows:
 class Meaning:
     """The rows in an instance's terms. `rules` has the config's field names."""
 
-    def __init__(self, rows: Rows, costs: Float64Array, is_free: BoolArray, exact: bool) -> None:
+    def __init__(
+        self, rows: ModelRows, costs: Float64Array, is_free: BoolArray, exact: bool
+    ) -> None:
         """`is_free` is false for the columns that are excluded. Raises InputError."""
         self._rows, self._costs, self._is_free = rows, costs[is_free], is_free
         self.is_element = _exact_rows(rows) if exact else rows.fewest > 0
@@ -141,7 +143,7 @@ class Meaning:
         limits[name] = int(tighter(count, limits.get(name, count)))
 
 
-def meaning_of(rows: Rows, costs: Float64Array, is_free: BoolArray) -> Meaning:
+def meaning_of(rows: ModelRows, costs: Float64Array, is_free: BoolArray) -> Meaning:
     """Raises InputError, which names the first row that fits neither covering nor partitioning.
 
     With both equations and `>=` rows, one kind is the elements and the other must be about groups.
@@ -157,7 +159,7 @@ def meaning_of(rows: Rows, costs: Float64Array, is_free: BoolArray) -> Meaning:
         raise
 
 
-def _exact_rows(rows: Rows) -> BoolArray:
+def _exact_rows(rows: ModelRows) -> BoolArray:
     """Equations, and rows that ask for all of their columns, which cannot get too many."""
     asks_all = np.isinf(rows.most) & (rows.fewest >= rows.sizes)
     return np.asarray((rows.fewest > 0) & ((rows.fewest == rows.most) | asks_all))

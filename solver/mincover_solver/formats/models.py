@@ -9,7 +9,7 @@ import numpy as np
 from mincover_solver.compiled.arrays import BoolArray, Float64Array
 from mincover_solver.formats.highs_parser import parse_model, unhidden
 from mincover_solver.formats.limits import Limits
-from mincover_solver.formats.model_rows import REFUSAL, Rows, meaning_of
+from mincover_solver.formats.model_rows import REFUSAL, ModelRows, meaning_of
 from mincover_solver.formats.problems import COST_RULE, listed
 from mincover_solver.model.errors import InputError, quoted
 from mincover_solver.model.instance import Instance
@@ -28,7 +28,7 @@ def read_model(text: bytes, format: str, limits: Limits) -> Instance:
     if _fold_constant(highs, model):
         model = highs.getLp()
     columns, row_names = _names(model, limits)
-    rows = Rows(highs, model, row_names, columns)
+    rows = ModelRows(highs, model, row_names, columns)
     costs, warnings = _costs(model, columns)
     least, most = _column_ranges(model, columns)
     _require_binary(rows, most > 1)
@@ -119,7 +119,7 @@ def _column_ranges(model: Any, columns: list[str]) -> tuple[Float64Array, Float6
     return least, most
 
 
-def _require_binary(rows: Rows, may_repeat: BoolArray) -> None:
+def _require_binary(rows: ModelRows, may_repeat: BoolArray) -> None:
     """A set is chosen once at most, which loses nothing only where one set meets a row."""
     fits_twice = 2 * np.abs(rows.entry_values) <= rows.written_upper[rows.entry_rows]
     may_repeat[rows.entry_columns[~fits_twice]] = False

@@ -26,7 +26,7 @@ class Alternatives(Inquiry):
         self._covers: list[ScoredCover] = []  # the main answer, and then the best first
         self._keys: set[bytes] = set()
         self._popularity = np.zeros(len(original.is_allowed), np.int32)  # covers with each set
-        self._room, self._worst_score = 1, math.inf
+        self._capacity, self._worst_score = 1, math.inf
         self._has_overflowed = False  # some cover within the gap is not listed
         # A subproblem with a bound above this has nothing to add. Its threads read it at any time.
         self._cutoff = math.inf
@@ -42,7 +42,7 @@ class Alternatives(Inquiry):
 
     @property
     def is_pending(self) -> bool:
-        if self._is_exhausted or self.board.is_optimal or len(self._covers) < self._room:
+        if self._is_exhausted or self.board.is_optimal or len(self._covers) < self._capacity:
             return not self._is_exhausted
         patience = max(AlternativesTuning.patience, self._work_at_last_gain)
         has_only_ties = is_proved(self._covers[-1].score, self._covers[0].score)
@@ -54,7 +54,7 @@ class Alternatives(Inquiry):
 
     def follow(self, best: ScoredCover, former: ScoredCover | None) -> None:
         config = self.run.config
-        self._room = self.board.room_for(config.alternatives or 1)
+        self._capacity = self.board.capacity_for(config.alternatives or 1)
         worst = best.score + config.alternative_gap * abs(best.score)
         self._worst_score = worst + RULE_SLACK * abs(best.score)
         if former and best.score < former.score:
@@ -133,7 +133,7 @@ class Alternatives(Inquiry):
             return False
         place = bisect.bisect(covers, _rank(cover), lo=1, key=_rank)
         self._insert(cover, place)
-        if len(covers) > self._room:
+        if len(covers) > self._capacity:
             self._has_overflowed = True
             self._drop_last()
         return place < len(covers)

@@ -25,7 +25,7 @@ from mincover_solver.sparse.sums import total
 
 
 @dataclass(eq=False)
-class _Point:
+class _CurvePoint:
     limit: float
     bound: float  # infinite if no cover is within the limit
     cover: ScoredCover | None = None
@@ -96,29 +96,31 @@ class Curve(Inquiry):
                 covers.append(FurtherCover.of(sets, cost, value, value, bound, *limits))
         return self._listing.fields(covers, self.is_proved)
 
-    def _restored(self, cover: FurtherCover) -> _Point:
+    def _restored(self, cover: FurtherCover) -> _CurvePoint:
         limit = float(cover.max_sets or 0) if cover.budget is None else cover.budget
-        return _Point(limit, -cover.bound, stored_cover(self._original, cover))
+        return _CurvePoint(limit, -cover.bound, stored_cover(self._original, cover))
 
     def _lay_points(self, best: ScoredCover) -> None:
         axis, old = self._axis, self._points
-        count = self.board.room_for(self.run.config.curve or 2)
+        count = self.board.capacity_for(self.run.config.curve or 2)
         limits = axis.spread([point.limit for point in old], axis.end(best), count)
         covers, self._seeds = [self._original.scored(best.sets), *self._seeds], []
         if limits != [point.limit for point in old]:
             covers += filter(None, (point.cover for point in old))
             at = {point.limit: point for point in old}
-            self._points = [at.get(limit) or _Point(limit, -axis.reachable) for limit in limits]
+            self._points = [
+                at.get(limit) or _CurvePoint(limit, -axis.reachable) for limit in limits
+            ]
             for point in old:
                 self._lower_bounds(point.limit, point.bound)
         for cover in covers:
             self._admit(cover)
 
-    def _bound_of(self, point: _Point) -> float:
+    def _bound_of(self, point: _CurvePoint) -> float:
         """Under the coverage objective, the main question is the same with a looser limit."""
         return max(point.bound, self.board.bound) if self.board.original.maximises else point.bound
 
-    def _is_open(self, point: _Point) -> bool:
+    def _is_open(self, point: _CurvePoint) -> bool:
         is_the_main_answer = self.board.original.maximises and point is self._points[-1]
         return not (is_the_main_answer or self.board.is_settled(point.score, self._bound_of(point)))
 
@@ -161,11 +163,11 @@ class Curve(Inquiry):
                     self._solve(point, math.inf, self.run.used + time)
                     yield
 
-    def _claim(self, point: _Point) -> float:
+    def _claim(self, point: _CurvePoint) -> float:
         gap = gap_of(point.score, self._bound_of(point))
         return min(max(gap, CurveTuning.least_gap), CurveTuning.most_gap)
 
-    def _solve(self, point: _Point, work: float, deadline: float) -> None:
+    def _solve(self, point: _CurvePoint, work: float, deadline: float) -> None:
         run, original, known = self.run, self._original, self._bound_of(point)
         limited = replace(original, model=self._axis.limited(original.model, point.limit))
         priced = [each for each in self._points if each.multipliers is not None]

@@ -77,7 +77,7 @@ class Explanation(Inquiry):
             self._is_tried[unanswered[0]] = True
             self._mend(int(unanswered[0]), ExplainTuning.first_region)
         else:
-            self._balance.step(self._search_region, self._solve_whole)
+            self._balance.step(self._search_region, self._solve_original)
 
     def fields(self) -> dict[str, Any]:
         scores, bounds = self._standing(self._cover)
@@ -140,7 +140,7 @@ class Explanation(Inquiry):
         found = board.regions.search(self._best_known(barred), barred, size, effort)
         return found is not None and board.offer(found)
 
-    def _solve_whole(self) -> None:
+    def _solve_original(self) -> None:
         number, barred = next(self._wholes)
         board, sets = self.board, indices([barred])
         cutoff, known = (float(each[0]) for each in self._standing(sets))

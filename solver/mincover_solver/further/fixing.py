@@ -30,13 +30,19 @@ class ReducedCosts:
         """
         original, reduced_cost = self._original, self.reduced_cost
         forgone = np.fmax(reduced_cost[taken], 0).sum() - np.fmin(reduced_cost[barred], 0).sum()
-        room = cutoff + FIXING_SLACK * abs(cutoff) - self._bound - forgone * (1 - FIXING_SLACK)
-        if room < 0:
+        fixing_threshold = (
+            cutoff + FIXING_SLACK * abs(cutoff) - self._bound - forgone * (1 - FIXING_SLACK)
+        )
+        if fixing_threshold < 0:
             return None
         kept = (
-            original.is_allowed & (reduced_cost <= room) if room < math.inf else original.is_allowed
+            original.is_allowed & (reduced_cost <= fixing_threshold)
+            if fixing_threshold < math.inf
+            else original.is_allowed
         )
         kept = kept.copy()
         kept[barred] = False
-        taken = np.concatenate((original.required, taken, where(kept & (reduced_cost < -room))))
+        taken = np.concatenate(
+            (original.required, taken, where(kept & (reduced_cost < -fixing_threshold)))
+        )
         return Subproblem(np.unique(taken), kept, start, self.multipliers)

@@ -60,7 +60,7 @@ class Inquiry(ABC):
 
     @abstractmethod
     def fields(self) -> dict[str, Any]:
-        """Its subproblem of a snapshot."""
+        """Its fields of a snapshot."""
 
 
 class Board:
@@ -107,17 +107,17 @@ class Board:
         """Proved, or as near it as the config asks."""
         return gap_of(score, bound) <= (self.run.config.gap_limit or 0.0)
 
-    def room_for(self, count: int) -> int:
+    def capacity_for(self, count: int) -> int:
         """How many of the covers that were asked for a checkpoint can hold."""
         size = len(self.best.sets) if self.best else 0
-        room = max(2, MOST_LISTED_SETS // max(size, 1))
-        if room < count and self._warning is None:
+        capacity = max(2, MOST_LISTED_SETS // max(size, 1))
+        if capacity < count and self._warning is None:
             detail = (
                 f"A job lists about {MOST_LISTED_SETS:,} sets at most in its further covers, "
                 f"so it gives fewer than the {count:,} that were asked for."
             )
             self._warning = Notice("covers_capped", detail)
-        return min(count, room)
+        return min(count, capacity)
 
     def offer(self, sets: IndexArray) -> bool:
         """A cover of the main question. Whether anything gained by it."""
@@ -170,14 +170,14 @@ class Balance:
         """A region that gains earns `reward` times its work for further ones."""
         self._board, self._reward, self._credit = board, reward, 0.0
 
-    def step(self, search_region: Callable[[], bool], solve_whole: Callable[[], None]) -> None:
+    def step(self, search_region: Callable[[], bool], solve_original: Callable[[], None]) -> None:
         """`search_region` says whether it gained."""
         run, tuning = self._board.run, RegionTuning
         before = run.work
         if self._credit >= 0:
             earned = (self._reward if search_region() else -1.0) * (run.work - before)
         else:
-            solve_whole()
+            solve_original()
             share = tuning.share_when_proved if self._board.is_optimal else tuning.share_when_open
             earned = share * max(run.work - before - tuning.quick_work, tuning.least_work)
         self._credit = min(self._credit + earned, tuning.most_credit)

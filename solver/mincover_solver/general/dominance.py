@@ -46,18 +46,18 @@ def _shortest(start: IndexArray, lines: IndexArray) -> int:
 
 
 @inline
-def _is_within(part: IndexArray, whole: IndexArray, scan: Scan) -> bool:
+def _is_within(subset: IndexArray, superset: IndexArray, scan: Scan) -> bool:
     found = 0
-    for entry in whole:
+    for entry in superset:
         scan.work += 2
-        if found == len(part) or entry > part[found]:
+        if found == len(subset) or entry > subset[found]:
             break
-        found += entry == part[found]
-    return found == len(part)
+        found += entry == subset[found]
+    return found == len(subset)
 
 
 @inline
-def _takes_no_more_room(side: SideRows, column: int, other: int) -> bool:
+def _uses_no_more(side: SideRows, column: int, other: int) -> bool:
     """Under any maximum."""
     at, end = side.column_start[other], side.column_start[other + 1]
     for k in range(side.column_start[column], side.column_start[column + 1]):
@@ -98,7 +98,7 @@ def remove_dominated_columns(
                 (size == len(rows) or (size > len(rows) and not model.exact))
                 and matrix.cost[other] <= matrix.cost[column]
                 and model.expense[other] <= model.expense[column]
-                and _takes_no_more_room(model.side, other, column)
+                and _uses_no_more(model.side, other, column)
                 and _is_within(rows, rows_of(matrix, other), scan)
             ):
                 alive[column] = False

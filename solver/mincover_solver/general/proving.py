@@ -12,7 +12,7 @@ from mincover_solver.general.problem import GeneralProblem
 from mincover_solver.general.tuning import MipProverTuning
 from mincover_solver.mip.from_model import cover_of, mip_of, multipliers_of
 from mincover_solver.mip.outlook import Outlook
-from mincover_solver.mip.search import Relaxation, Search
+from mincover_solver.mip.search import MipSearch, Relaxation
 from mincover_solver.sparse.tolerances import EPSILON, STEP_SLACK
 
 
@@ -52,7 +52,7 @@ class BranchAndBoundProver(Prover[GeneralProblem]):
         mip = mip_of(model, core.offset - 2 * EPSILON * sizes)
         self.run.spend(300_000 + 10 * mip.nonzero_count)
         yield
-        search = Search(mip, lambda: problem.cutoff, self.run.spend)
+        search = MipSearch(mip, lambda: problem.cutoff, self.run.spend)
         nodes, outlook, has_published = 0, Outlook(), False
         for solution in search.solutions():
             if solution is not None:
@@ -68,7 +68,7 @@ class BranchAndBoundProver(Prover[GeneralProblem]):
             yield
         problem.offer_bound(search.bound)
 
-    def _promise_of(self, search: Search, outlook: Outlook) -> float:
+    def _promise_of(self, search: MipSearch, outlook: Outlook) -> float:
         tuning = MipProverTuning
         if outlook.tree_work < tuning.judged_after:
             share = tuning.first_share * tuning.first_work / max(search.work, tuning.first_work)

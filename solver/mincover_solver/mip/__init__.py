@@ -1,1 +1,1 @@
-"""A solver of 0/1 programmes that knows nothing of sets: a dual simplex, and a tree on it."""
+"""A solver of 0/1 MIPs that knows nothing of sets: a dual simplex, and a tree on it."""

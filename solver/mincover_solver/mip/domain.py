@@ -21,7 +21,7 @@ class Constraints(NamedTuple):
     largest: Float64Array  # per row: of its entries' sizes
 
 
-class Tally(Scalars):
+class DomainCounts(Scalars):
     queued: int
     work: int
 
@@ -35,7 +35,7 @@ class Domain(NamedTuple):
     row_end: IndexArray
     queue: IndexArray
     is_queued: BoolArray
-    tally: Tally
+    tally: DomainCounts
 
 
 @routine
@@ -62,10 +62,10 @@ def fix(constraints: Constraints, domain: Domain, column: int, taken: bool) -> N
     for k in range(columns.start[column], columns.start[column + 1]):
         row, value = columns.indices[k], columns.value[k]
         if (value > 0) == taken:
-            room = domain.rise[row] = domain.rise[row] - abs(value)
+            slack = domain.rise[row] = domain.rise[row] - abs(value)
         else:
-            room = domain.fall[row] = domain.fall[row] - abs(value)
-        if room < constraints.largest[row] and not domain.is_queued[row]:
+            slack = domain.fall[row] = domain.fall[row] - abs(value)
+        if slack < constraints.largest[row] and not domain.is_queued[row]:
             domain.queue[tally.queued], domain.is_queued[row] = row, True
             tally.queued += 1
     tally.work += 12 + 2 * as_int(columns.start[column + 1] - columns.start[column])

@@ -29,7 +29,7 @@ _LARGEST_TAIL = 700
 _LIVE, _DROPPED = -1, -2
 
 
-class Counts(Scalars):
+class EliminationCounts(Scalars):
     slots: int
     places: int  # pivots so far
     tail: int  # the order of the dense part
@@ -54,7 +54,7 @@ class Slots(NamedTuple):
     easy: IndexArray  # a stack of those that may pivot without fill
 
 
-class Rows(NamedTuple):
+class ActiveRows(NamedTuple):
     length: Int64Array  # in live slots
     first_link: Int32Array  # to a list of the slots that hold the row
     multiplier: Float64Array  # in the pivot's column
@@ -63,7 +63,7 @@ class Rows(NamedTuple):
 
 class Elimination(NamedTuple):
     slots: Slots
-    rows: Rows
+    rows: ActiveRows
     pool_row: IndexArray
     pool_value: Float64Array
     link_slot: IndexArray
@@ -73,7 +73,7 @@ class Elimination(NamedTuple):
     row_at: IndexArray  # per place
     reciprocal: Float64Array  # per place before the tail: of its pivot
     tail: Float64Array  # the dense part's inverse, row after row
-    counts: Counts
+    counts: EliminationCounts
 
 
 def new_elimination(order: int, capacity: int) -> Elimination:
@@ -84,7 +84,7 @@ def new_elimination(order: int, capacity: int) -> Elimination:
 
     return Elimination(
         Slots(*each(np.int64, 2), *each(np.uint32, 5)),
-        Rows(
+        ActiveRows(
             np.empty(order, np.int64),
             np.empty(order, np.int32),
             np.zeros(order),
@@ -99,7 +99,7 @@ def new_elimination(order: int, capacity: int) -> Elimination:
         np.empty(order, np.uint32),
         np.empty(order),
         np.empty(min(order, _LARGEST_TAIL) ** 2),
-        Counts(),
+        EliminationCounts(),
     )
 
 
@@ -110,7 +110,7 @@ def _append(entries: Entries, count: int, row: int, column: int, value: float) -
 
 
 @inline
-def _mark_easy(slots: Slots, counts: Counts, slot: int) -> None:
+def _mark_easy(slots: Slots, counts: EliminationCounts, slot: int) -> None:
     if counts.easy < len(slots.easy):
         slots.easy[counts.easy] = slot
         counts.easy += 1
@@ -229,8 +229,8 @@ def _pivot(state: Elimination, slot: int, entry: int, place_of: IndexArray) -> N
         if abs(value) > ZERO:
             counts.upper = _append(state.upper, counts.upper, place, other, value / pivot)
         if abs(value) > ZERO and height:
-            room = 2 * (length + height)
-            if counts.pooled + room > len(pool_row) or counts.links + height > len(lower.row):
+            capacity = 2 * (length + height)
+            if counts.pooled + capacity > len(pool_row) or counts.links + height > len(lower.row):
                 counts.overflowed = True
                 break
             if end + height > slots.limit[other]:
@@ -239,7 +239,7 @@ def _pivot(state: Elimination, slot: int, entry: int, place_of: IndexArray) -> N
                     pool_row[moved], pool_value[moved] = pool_row[k], pool_value[k]
                     moved += 1
                 slots.start[other], slots.end[other] = counts.pooled, moved
-                counts.pooled = slots.limit[other] = counts.pooled + room
+                counts.pooled = slots.limit[other] = counts.pooled + capacity
             for k in range(slots.start[other], slots.end[other]):
                 pool_value[k] -= value * rows.multiplier[pool_row[k]]
                 rows.seen_in[pool_row[k]] = stamp

@@ -59,7 +59,7 @@ _UNDERFLOW = 1e-200  # far more than products too small for a float can add up t
 _WORTH_COMPACTING = 0.15  # the share of active columns that are fixed
 
 
-class Style(Scalars):
+class ExploreStyle(Scalars):
     diving: bool  # branch on the value nearest to 1
     depth_first: bool
     plunge: float  # go on to a child within this share of the way from the best bound to the cutoff
@@ -72,7 +72,7 @@ class Style(Scalars):
     most_updates: int  # of the inverse, before a probe's
 
 
-class State(Scalars):
+class ExploreState(Scalars):
     phase: int
     nodes: int
     bound: float  # of the node at hand
@@ -127,8 +127,8 @@ class Machine(NamedTuple):
     evidence: Evidence
     nodes: Nodes
     perturbed_cost: Float64Array
-    style: Style
-    state: State
+    style: ExploreStyle
+    state: ExploreState
 
 
 _open_machine = opener(Machine)
@@ -171,8 +171,8 @@ def _probe(
     brancher: Brancher,
     saved: Saved,
     evidence: Evidence,
-    style: Style,
-    state: State,
+    style: ExploreStyle,
+    state: ExploreState,
     cutoff: float,
     limit: float,
 ) -> None:
@@ -223,7 +223,12 @@ def _probe(
 
 @inline
 def _list_branches(
-    constraints: Constraints, domain: Domain, lp: Lp, brancher: Brancher, style: Style, state: State
+    constraints: Constraints,
+    domain: Domain,
+    lp: Lp,
+    brancher: Brancher,
+    style: ExploreStyle,
+    state: ExploreState,
 ) -> None:
     """Lists none only if no column is free."""
     candidates, values = brancher.candidates, lp.variables.value
@@ -257,7 +262,12 @@ def _round(values: Float64Array, domain: Domain, solution: BoolArray) -> bool:
 
 @inline
 def _branch(
-    brancher: Brancher, lp: Lp, nodes: Nodes, style: Style, state: State, cutoff: float
+    brancher: Brancher,
+    lp: Lp,
+    nodes: Nodes,
+    style: ExploreStyle,
+    state: ExploreState,
+    cutoff: float,
 ) -> None:
     """Store both children, or only the one that a plunge leaves behind."""
     candidates, objective = brancher.candidates, lp.progress.objective

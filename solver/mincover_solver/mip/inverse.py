@@ -22,7 +22,7 @@ from mincover_solver.mip.sparse import SparseRows, clear, copy, empty_rows, sort
 _TRACE = 1e-100  # stands for a zero in a place that is listed as nonzero
 
 
-class Sizes(Scalars):
+class InverseSizes(Scalars):
     tail: int
     updates: int
     work: int
@@ -47,16 +47,16 @@ class Inverse(NamedTuple):
     update_pivot: Float64Array
     support: IndexArray
     scratch: Float64Array
-    sizes: Sizes
+    sizes: InverseSizes
 
 
 def new_inverse(elimination: Elimination, most_updates: int) -> Inverse:
     """It shares the pivots and the dense inverse with `elimination`."""
     order, capacity = len(elimination.row_at), len(elimination.upper.row)
-    lines = [empty_rows(order, capacity) for _ in range(4)]
+    rows = [empty_rows(order, capacity) for _ in range(4)]
     return Inverse(
-        Sweep(lines[0], np.empty_like(elimination.tail), lines[1]),
-        Sweep(lines[2], elimination.tail, lines[3]),
+        Sweep(rows[0], np.empty_like(elimination.tail), rows[1]),
+        Sweep(rows[2], elimination.tail, rows[3]),
         elimination.reciprocal,
         np.zeros(order, np.uint32),
         np.zeros(order, np.uint32),
@@ -65,7 +65,7 @@ def new_inverse(elimination: Elimination, most_updates: int) -> Inverse:
         np.zeros(most_updates),
         np.zeros(most_updates + 1, np.uint32),
         np.zeros(order),
-        Sizes(),
+        InverseSizes(),
     )
 
 
@@ -96,12 +96,12 @@ def adopt(inverse: Inverse, elimination: Elimination, is_basic: BoolArray) -> No
 
 
 @inline
-def _spread(lines: SparseRows, place: int, vector: Float64Array) -> int:
-    first, end, factor = lines.start[place], lines.start[place + 1], vector[place]
+def _spread(rows: SparseRows, place: int, vector: Float64Array) -> int:
+    first, end, factor = rows.start[place], rows.start[place + 1], vector[place]
     if first == end or abs(factor) <= ZERO:
         return 0
     for k in range(first, end):
-        vector[lines.indices[k]] -= factor * lines.value[k]
+        vector[rows.indices[k]] -= factor * rows.value[k]
     return 10 + as_int(end - first)
 
 

@@ -98,12 +98,12 @@ def _row_sums(row: IndexArray, value: Float64Array, count: int) -> RowSums:
 
 @dataclass(frozen=True)
 class SubMip:
-    """A MIP that is left of a whole one. Its offset and bounds err on the safe side."""
+    """What is left of an original MIP. Its offset and bounds err on the safe side."""
 
     mip: Mip
     column_to_original: IndexArray
-    row_to_original: IndexArray  # rows that were added follow the whole's
-    taken: BoolArray  # per column of the whole
+    row_to_original: IndexArray  # rows that were added follow the original's
+    taken: BoolArray  # per column of the original
 
     @classmethod
     def of(cls, mip: Mip) -> "SubMip":

@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from mincover_solver.compiled.arrays import BoolArray, Float64Array
-from mincover_solver.mip.explore import Style
+from mincover_solver.mip.explore import ExploreStyle
 from mincover_solver.mip.model import Mip, SubMip
 from mincover_solver.mip.reduction import reduced
-from mincover_solver.mip.tree import Basis, Root, Tree
+from mincover_solver.mip.tree import Basis, LpTree, Root
 from mincover_solver.mip.tuning import SearchTuning, diving_style, proving_style
 from mincover_solver.sparse.tolerances import EPSILON
 
@@ -21,13 +21,13 @@ Solutions = Iterator[BoolArray | None]
 
 
 class Relaxation(NamedTuple):
-    """A root's LP, by the whole MIP's columns and rows."""
+    """A root's LP, by the original MIP's columns and rows."""
 
     values: Float64Array
     multipliers: Float64Array
 
 
-class Search:
+class MipSearch:
     """Looks for solutions that cost at most `cutoff()`, which may be infinite, and never rises.
 
     It shows each one that it meets, and its caller judges it and lowers the cutoff. Rounding may
@@ -39,7 +39,7 @@ class Search:
         mip: Mip,
         cutoff: Callable[[], float],
         spend: Callable[[int], None],
-        style: Callable[[], Style] = proving_style,
+        style: Callable[[], ExploreStyle] = proving_style,
     ) -> None:
         self._original, self._cutoff, self._spend, self._style = mip, cutoff, spend, style
         # No solution within the cutoff that has not been shown costs less. Infinite at the end.
@@ -60,7 +60,7 @@ class Search:
         """A `sub` that is not complete is a core, which holds only some of the solutions."""
         while True:
             sub = yield from reduced(sub, self._charge)
-            tree = Tree(sub.mip, self._style(), basis and self._basis_for(sub, basis))
+            tree = LpTree(sub.mip, self._style(), basis and self._basis_for(sub, basis))
             self._charge(_WORK_PER_TREE + 20 * sub.mip.nonzero_count)
             while not (tree.root or tree.finished or tree.stuck):
                 yield self._step(tree, sub, is_complete)
@@ -78,7 +78,7 @@ class Search:
                 return
             sub = sub.with_fixed(*fixings)
 
-    def _step(self, tree: Tree, sub: SubMip, is_complete: bool) -> BoolArray | None:
+    def _step(self, tree: LpTree, sub: SubMip, is_complete: bool) -> BoolArray | None:
         nodes = tree.node_count
         solution, work = tree.explore(self._cutoff(), SearchTuning.work_per_slice)
         self._charge(work + 50_000)
@@ -86,12 +86,12 @@ class Search:
         self._note_bound(tree, is_complete)
         return None if solution is None else sub.lift(solution)
 
-    def _note_bound(self, tree: Tree, is_complete: bool) -> None:
+    def _note_bound(self, tree: LpTree, is_complete: bool) -> None:
         if is_complete:
             self.bound = max(self.bound, tree.bound)
 
     def _branch(
-        self, tree: Tree, sub: SubMip, is_complete: bool
+        self, tree: LpTree, sub: SubMip, is_complete: bool
     ) -> Generator[BoolArray | None, None, tuple[BoolArray, BoolArray] | None]:
         """Returns the free and the taken columns, if enough get fixed to be worth a restart."""
         assert tree.root
@@ -108,25 +108,25 @@ class Search:
             yield self._step(tree, sub, is_complete)
         return None
 
-    def _gap(self, tree: Tree) -> float:
+    def _gap(self, tree: LpTree) -> float:
         """No solution within the cutoff goes against a reduced cost that is larger than this."""
         assert tree.root
         gap = tree.without_offset(self._cutoff()) - tree.root.bound
         return gap + 4 * EPSILON * abs(gap)
 
-    def _dive(self, tree: Tree, sub: SubMip) -> Solutions:
+    def _dive(self, tree: LpTree, sub: SubMip) -> Solutions:
         """Without a cutoff to prune by, a first solution comes sooner if no branch is probed."""
         if not tree.root or tree.is_cut_by(self._cutoff()):
             return
         end = self.work + max(SearchTuning.least_dive_work, SearchTuning.dive_work * self.work)
-        dive = Tree(sub.mip, diving_style(), tree.root.basis)
+        dive = LpTree(sub.mip, diving_style(), tree.root.basis)
         self._charge(_WORK_PER_TREE + 10 * sub.mip.nonzero_count)
         while self.work < end and not (
             dive.finished or dive.stuck or dive.is_cut_by(self._cutoff())
         ):
             yield self._step(dive, sub, is_complete=False)
 
-    def _search_cores(self, tree: Tree, sub: SubMip, basis: Basis) -> Solutions:
+    def _search_cores(self, tree: LpTree, sub: SubMip, basis: Basis) -> Solutions:
         """Where the cutoff fixes too little, the columns of least reduced cost soon lower it."""
         root, tuning = tree.root, SearchTuning
         assert root
@@ -160,14 +160,14 @@ class Search:
             self._original.column_count + self._original.row_count,
             self._variables_of(sub),
         )
-        whole = Basis(np.zeros(size, np.bool_), np.zeros(size), np.ones(size))
-        for to_original, of_sub in zip(whole, basis, strict=True):
+        original = Basis(np.zeros(size, np.bool_), np.zeros(size), np.ones(size))
+        for to_original, of_sub in zip(original, basis, strict=True):
             to_original[variables] = of_sub
-        return whole
+        return original
 
-    def _basis_for(self, sub: SubMip, whole: Basis) -> Basis:
+    def _basis_for(self, sub: SubMip, original: Basis) -> Basis:
         variables = self._variables_of(sub)
-        return Basis._make(field[variables] for field in whole)
+        return Basis._make(field[variables] for field in original)
 
 
 def _fixed_beyond(root: Root, threshold: float) -> tuple[BoolArray, BoolArray]:

@@ -31,7 +31,7 @@ _PIVOT_SHARE = 0.05  # of the largest pivot that a long step passes over
 _LEAST_WEIGHT = 1e-4
 
 
-class Progress(Scalars):
+class SimplexProgress(Scalars):
     objective: float
     active: int
     iterations: int
@@ -63,7 +63,7 @@ class Lp(NamedTuple):
     pivot_row: Float64Array  # per variable; zero between iterations
     breakpoints: Heap
     flipped: IndexArray
-    progress: Progress
+    progress: SimplexProgress
 
 
 @routine

@@ -36,27 +36,27 @@ def empty_rows(count: int, capacity: int) -> SparseRows:
 
 @kernel
 def sort_into(
-    line: IndexArray, index: IndexArray, value: Float64Array, count: int, lines: SparseRows
+    row: IndexArray, column: IndexArray, value: Float64Array, count: int, rows: SparseRows
 ) -> None:
-    """Sort the first `count` entries into their lines. Within a line they keep their order."""
-    start = lines.start
+    """Sort the first `count` entries into their rows. Within a row they keep their order."""
+    start = rows.start
     for i in range(len(start)):
         start[i] = 0
     for k in range(count):
-        start[line[k]] += 1
+        start[row[k]] += 1
     for i in range(1, len(start)):
         start[i] += start[i - 1]
     for k in range(count - 1, -1, -1):
-        start[line[k]] -= 1
-        place = start[line[k]]
-        lines.indices[place], lines.value[place] = index[k], value[k]
+        start[row[k]] -= 1
+        place = start[row[k]]
+        rows.indices[place], rows.value[place] = column[k], value[k]
 
 
-def rows_from(line: IndexArray, index: IndexArray, value: Float64Array, count: int) -> SparseRows:
-    """These entries as `count` lines."""
-    lines = empty_rows(count, len(value))
-    sort_into(line, index, value, len(value), lines)
-    return lines
+def rows_from(row: IndexArray, column: IndexArray, value: Float64Array, count: int) -> SparseRows:
+    """These entries as `count` rows."""
+    rows = empty_rows(count, len(value))
+    sort_into(row, column, value, len(value), rows)
+    return rows
 
 
 @routine

@@ -8,7 +8,7 @@ import numpy as np
 from mincover_solver.compiled.arrays import BoolArray, Float64Array
 from mincover_solver.compiled.heap import empty_heap
 from mincover_solver.mip.branching import new_brancher
-from mincover_solver.mip.domain import Constraints, Domain, Tally
+from mincover_solver.mip.domain import Constraints, Domain, DomainCounts
 from mincover_solver.mip.elimination import new_elimination
 from mincover_solver.mip.explore import (
     FINISHED,
@@ -19,10 +19,10 @@ from mincover_solver.mip.explore import (
     ROOT_SOLVED,
     TOO_DENSE,
     Evidence,
+    ExploreState,
+    ExploreStyle,
     Machine,
     Saved,
-    State,
-    Style,
     explore,
 )
 from mincover_solver.mip.inverse import new_inverse
@@ -30,7 +30,7 @@ from mincover_solver.mip.model import UNDERFLOW, Mip
 from mincover_solver.mip.nodes import doubled, new_nodes
 from mincover_solver.mip.reduction import exact_rows
 from mincover_solver.mip.references import Pinned
-from mincover_solver.mip.simplex import Lp, Progress, Variables
+from mincover_solver.mip.simplex import Lp, SimplexProgress, Variables
 from mincover_solver.mip.sparse import SparseRows, empty_rows
 from mincover_solver.sparse.tolerances import EPSILON
 
@@ -61,8 +61,8 @@ class Root(NamedTuple):
     basis: Basis
 
 
-class Tree:
-    def __init__(self, mip: Mip, style: Style, basis: Basis | None = None) -> None:
+class LpTree:
+    def __init__(self, mip: Mip, style: ExploreStyle, basis: Basis | None = None) -> None:
         self.mip = mip
         self.root: Root | None = None
         self.finished = bool((mip.row_lower > mip.row_upper).any())
@@ -159,7 +159,9 @@ def _cost_scale(cost: Float64Array) -> float:
     return float(_power_of_two_below(np.maximum(np.median(sizes), sizes.max() / _COST_RANGE)))
 
 
-def _new_machine(mip: Mip, row_scale: Float64Array, style: Style, basis: Basis | None) -> Machine:
+def _new_machine(
+    mip: Mip, row_scale: Float64Array, style: ExploreStyle, basis: Basis | None
+) -> Machine:
     n, m = mip.column_count, mip.row_count
     constraints = _constraints(mip, row_scale)
     numbers = np.zeros(6 * (n + m) + 2 * m)
@@ -192,7 +194,7 @@ def _new_machine(mip: Mip, row_scale: Float64Array, style: Style, basis: Basis |
         np.zeros(n + m),
         empty_heap(n + m + 1),
         np.zeros(n + m, np.uint32),
-        Progress(),
+        SimplexProgress(),
     )
     domain = Domain(
         variables.lower,
@@ -203,7 +205,7 @@ def _new_machine(mip: Mip, row_scale: Float64Array, style: Style, basis: Basis |
         row_end,
         np.arange(m, dtype=np.uint32),
         np.ones(m, np.bool_),
-        Tally(queued=m),
+        DomainCounts(queued=m),
     )
     scale = _cost_scale(mip.cost)
     cost, noise = mip.cost / scale, 0.5 + np.arange(n) ** 2 * _GOLDEN % 0.5
@@ -218,7 +220,7 @@ def _new_machine(mip: Mip, row_scale: Float64Array, style: Style, basis: Basis |
         new_nodes(_FIRST_NODES, n + m, m),
         cost + PERTURBATION * noise * (abs(cost) + 0.1),
         style,
-        State(bound=-math.inf, scale=scale),
+        ExploreState(bound=-math.inf, scale=scale),
     )
 
 

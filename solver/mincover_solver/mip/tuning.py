@@ -1,6 +1,6 @@
 """The tuned numbers of the search. Work is in units of about a nanosecond."""
 
-from mincover_solver.mip.explore import Style
+from mincover_solver.mip.explore import ExploreStyle
 
 
 class SearchTuning:
@@ -19,8 +19,8 @@ class SearchTuning:
     least_core_work = 200_000_000
 
 
-def proving_style() -> Style:
-    return Style(
+def proving_style() -> ExploreStyle:
+    return ExploreStyle(
         plunge=0.5,
         up_bias=2,
         reliable=1,
@@ -31,5 +31,5 @@ def proving_style() -> Style:
     )
 
 
-def diving_style() -> Style:
-    return Style(diving=True, depth_first=True, on_columns=True, most_updates=100)
+def diving_style() -> ExploreStyle:
+    return ExploreStyle(diving=True, depth_first=True, on_columns=True, most_updates=100)

@@ -173,9 +173,9 @@ def _both_ways(smaller: _Cut, larger: _Cut) -> tuple[IndexArray, ...]:
     return start, entries, *_transposed(start, entries, len(larger.kept))
 
 
-def _copied(cut: _Cut, crossing: _Cut) -> tuple[IndexArray, IndexArray]:
+def _copied(cut: _Cut, minor: _Cut) -> tuple[IndexArray, IndexArray]:
     start, entries = np.empty(len(cut.kept) + 1, np.uint32), np.empty(cut.size, np.uint32)
-    renumbered = renumbering(crossing.kept, len(crossing.start) - 1)
+    renumbered = renumbering(minor.kept, len(minor.start) - 1)
     _copy_lines(cut.start, cut.entries, cut.kept, renumbered, start, entries)
     return start, entries[: start[-1]]
 

@@ -6,7 +6,7 @@ import highspy
 import numpy as np
 
 from mincover_solver.mip.model import Mip
-from mincover_solver.mip.search import Search
+from mincover_solver.mip.search import MipSearch
 from mincover_solver.mip.sparse import Entries
 from mincover_solver.mip.tuning import proving_style
 from tests.solver.oracle import COSTS
@@ -114,7 +114,7 @@ def close(found, optimum):
 def assert_proves(mip, optimum, cutoff=math.inf, style=proving_style):
     """It ends with the optimum, and no bound on the way is false. Returns the search."""
     best = math.inf
-    search = Search(mip, lambda: cutoff, lambda work: None, style)
+    search = MipSearch(mip, lambda: cutoff, lambda work: None, style)
     for solution in search.solutions():
         if solution is not None and obeys(mip, solution):
             best = min(best, mip.cost_of(solution))

@@ -8,7 +8,7 @@ import pytest
 
 from mincover_solver.mip import tree
 from mincover_solver.mip.outlook import Outlook
-from mincover_solver.mip.search import Search
+from mincover_solver.mip.search import MipSearch
 from mincover_solver.mip.tuning import SearchTuning, diving_style, proving_style
 from tests.solver.mip import support
 from tests.solver.mip.support import assert_proves
@@ -53,7 +53,7 @@ def test_partitions_agree_with_a_list_of_them_all(kind):
 def test_without_a_falling_cutoff_it_shows_every_solution():
     for seed in range(30):
         mip = support.random_mip(seed, "integer", columns=(4, 10))
-        search = Search(mip, lambda: math.inf, lambda work: None)
+        search = MipSearch(mip, lambda: math.inf, lambda work: None)
         shown = {found.tobytes() for found in search.solutions() if found is not None}
         assert shown == {solution.tobytes() for solution in support.every_solution(mip)}
 
@@ -79,7 +79,7 @@ def test_the_bound_rises_above_the_root_before_the_proof(monkeypatch):
     monkeypatch.setattr(SearchTuning, "work_per_slice", 10_000)
     mip = support.random_partition(0, "cents")
     optimum = support.cheapest_partition(mip)
-    search = Search(mip, lambda: optimum - 0.01, lambda work: None)
+    search = MipSearch(mip, lambda: optimum - 0.01, lambda work: None)
     bounds = [search.bound for _ in search.solutions() if math.isfinite(search.bound)]
     assert bounds == sorted(bounds)
     assert bounds[0] + 0.05 < bounds[-1] <= optimum

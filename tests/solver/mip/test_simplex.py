@@ -6,7 +6,7 @@ import pytest
 from mincover_solver.mip import tree
 from mincover_solver.mip.model import SubMip
 from mincover_solver.mip.reduction import reduced
-from mincover_solver.mip.tree import Basis, Tree
+from mincover_solver.mip.tree import Basis, LpTree
 from mincover_solver.mip.tuning import proving_style
 from tests.solver.mip import support
 
@@ -23,7 +23,7 @@ def columns_as_basis(mip):
 
 
 def solved_to_its_root(mip, basis=None):
-    found = Tree(mip, proving_style(), basis)
+    found = LpTree(mip, proving_style(), basis)
     while not (found.root or found.finished or found.stuck):
         found.explore(math.inf, 10**7)
     return found

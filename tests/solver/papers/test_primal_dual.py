@@ -4,7 +4,11 @@ import numpy as np
 import pytest
 
 from mincover_solver.compiled.arrays import indices
-from mincover_solver.papers.construction.primal_dual_loop import Rules, basic_values, raise_duals
+from mincover_solver.papers.construction.primal_dual_loop import (
+    PrimalDualRules,
+    basic_values,
+    raise_duals,
+)
 from tests.solver.papers.support import (
     EXAMPLE,
     B,
@@ -61,7 +65,7 @@ def slow_pdh(sets, order, tie_rule, candidates):
 def test_bpd_step_by_step():
     # Element 0 rises by 3 until F is tight, 1 by the 1 left of B, 2 by the 2 left of C, and 3 by
     # the 3 left of D. Going backwards, C and F are redundant.
-    assert steps_of(EXAMPLE, Rules()).columns.tolist() == [F, B, C, D]
+    assert steps_of(EXAMPLE, PrimalDualRules()).columns.tolist() == [F, B, C, D]
     last = run_method(EXAMPLE, "bpd")
     assert last.multipliers.tolist() == [3, 1, 2, 3]
     assert last.cover.tolist() == [B, D]
@@ -69,7 +73,7 @@ def test_bpd_step_by_step():
 
 def test_half_steps_step_by_step():
     # Half of F's 3, of B's 2.5 and of C's 1.75. D still has 4.125 left, so E is taken.
-    steps = steps_of(EXAMPLE, Rules(step_fraction=0.5))
+    steps = steps_of(EXAMPLE, PrimalDualRules(step_fraction=0.5))
     assert steps.columns.tolist() == [F, B, C, E]
     assert steps.multipliers.tolist() == [1.5, 1.25, 0.875, 2]
 
@@ -111,10 +115,10 @@ def test_pdh2_step_by_step():
 def test_deferring_step_by_step():
     # The third step would cover element 0 by sets 1 and 2, and leave set 0 the value -1.
     sets = [(1, {0}), (3, {0, 1}), (3, {0, 2}), (4, {2, 3})]
-    assert steps_of(sets, Rules()).columns.tolist() == [0, 1, 2, 3]
-    assert steps_of(sets, Rules(defers=True)).columns.tolist() == [0, 1, 3]
+    assert steps_of(sets, PrimalDualRules()).columns.tolist() == [0, 1, 2, 3]
+    assert steps_of(sets, PrimalDualRules(defers=True)).columns.tolist() == [0, 1, 3]
     # With no other element left, it is taken after all.
-    assert steps_of(sets[:3], Rules(defers=True)).columns.tolist() == [0, 1, 2]
+    assert steps_of(sets[:3], PrimalDualRules(defers=True)).columns.tolist() == [0, 1, 2]
 
 
 def test_interchange_step_by_step():
@@ -149,7 +153,7 @@ def test_pdh_takes_the_steps_of_its_pseudocode(order, tie_rule, candidates):
 def test_substituting_back_solves_the_basis():
     for seed in range(10):
         sets = random_sets(seed, 25, 40, 0.2)
-        steps = steps_of(sets, Rules())
+        steps = steps_of(sets, PrimalDualRules())
         basis = [[row in sets[j][1] for j in steps.columns] for row in steps.rows]
         expected = np.linalg.solve(np.array(basis, float), np.ones(len(basis)))
         assert basic_values(matrix_of(sets), steps) == pytest.approx(expected)

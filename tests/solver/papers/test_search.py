@@ -237,7 +237,9 @@ def test_annealing_step_by_step(start, temperature, end):
     # but one of 9 only when it is hot.
     matrix, flips = flips_of(EXAMPLE, start)
     space = rebuilding.new_workspace(matrix, np.random.default_rng(0))
-    rebuilding.make_moves(matrix, flips, space, rebuilding.Style(1.0), temperature, 1, NO_BUDGET)
+    rebuilding.make_moves(
+        matrix, flips, space, rebuilding.RebuildStyle(1.0), temperature, 1, NO_BUDGET
+    )
     assert chosen(flips) == end
 
 
@@ -246,7 +248,7 @@ def test_morphing_step_by_step(morphs):
     # The move drops one dear set, and rebuilds with its cheap twin. Morphing swaps the other too.
     matrix, flips = flips_of([(5, {0, 1}), (5, {2, 3}), (3, {0, 1}), (3, {2, 3})], [0, 1])
     space = rebuilding.new_workspace(matrix, np.random.default_rng(0))
-    style = rebuilding.Style(0.5, morphs=morphs)
+    style = rebuilding.RebuildStyle(0.5, morphs=morphs)
     rebuilding.make_moves(matrix, flips, space, style, 0.0, 1, NO_BUDGET)
     assert flips.tally.cost == (6 if morphs else 8)
 
@@ -257,7 +259,7 @@ def test_morphing_step_by_step(morphs):
 def test_meta_raps_builds_step_by_step(priority, covers):
     # The best scores lead to A, or to C, F and E. At the last step under sqrt(c)/k, D's 2.24 is
     # within 15% of E's 2.
-    style = rebuilding.Style(0.3, draws_score=True, priority=priority, restriction=0.15)
+    style = rebuilding.RebuildStyle(0.3, draws_score=True, priority=priority, restriction=0.15)
     built = set()
     for seed in range(100):
         matrix, flips = flips_of(EXAMPLE, [])
@@ -299,7 +301,10 @@ def test_a_population_holds_minimal_covers_and_gets_cheaper():
 def test_scores_equal_a_recount_after_many_flips():
     sets, random = random_sets(0, 30, 60, 0.1), np.random.default_rng(0)
     matrix, flips = flips_of(sets, range(60))
-    space, style = rebuilding.new_workspace(matrix, random), rebuilding.Style(0.3, morphs=True)
+    space, style = (
+        rebuilding.new_workspace(matrix, random),
+        rebuilding.RebuildStyle(0.3, morphs=True),
+    )
     assert rebuilding.make_moves(matrix, flips, space, style, 1.0, 200, NO_BUDGET) == 200
     check_flips(sets, flips)
     memory = tabu.new_memory(matrix, TabuOptions(swings_per_round=200), random)

@@ -147,8 +147,8 @@ def test_fixing_step_by_step():
     sets = [(4, {0}), (8, {0}), (4, {1}), (5, {1})]
     loop = ascent_of(sets, [0, 3], [6, 4])
     fix_columns(loop, next(loop.points()), balas_carrera=False)
-    assert loop.part.taken.tolist() == [0]
-    assert loop.part.column_to_parent.tolist() == [2, 3]
+    assert loop.subproblem.taken.tolist() == [0]
+    assert loop.subproblem.column_to_parent.tolist() == [2, 3]
 
 
 def test_fixing_keeps_every_good_cover_and_balas_and_carrera_fix_what_they_say():
@@ -162,8 +162,8 @@ def test_fixing_keeps_every_good_cover_and_balas_and_carrera_fix_what_they_say()
         for balas_carrera in (False, True):
             loop = ascent_of(sets, best, multipliers)
             fix_columns(loop, next(loop.points()), balas_carrera)
-            left[balas_carrera] = {*loop.part.column_to_parent, *loop.part.taken}
-            assert set(loop.part.taken) <= set(best) <= left[balas_carrera]
+            left[balas_carrera] = {*loop.subproblem.column_to_parent, *loop.subproblem.taken}
+            assert set(loop.subproblem.taken) <= set(best) <= left[balas_carrera]
         untaken = np.flatnonzero(relax_all(matrix_of(sets), multipliers).reduced_cost > 0)
         for j in left[True].intersection(untaken):
             rest = [0 if row in sets[j][1] else u for row, u in enumerate(multipliers)]

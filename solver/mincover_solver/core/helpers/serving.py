@@ -1,8 +1,9 @@
 """The main program of a helper: `python serving.py SCRIPT`.
 
 Both are run by path and import nothing of ours, so that a helper starts quickly. The script
-defines `Server(pause)`. A request is (the name of its method, arguments), and gets one reply.
-A method may also reply in mid-call with `pause(reply)`, which returns the next request.
+defines one class whose name ends in `Server`, which is given `pause`. A request is (the name of its
+method, arguments), and gets one reply. A method may also reply in mid-call with `pause(reply)`,
+which returns the next request.
 
 Messages travel over standard input and output, which every platform can hand to a child.
 """
@@ -67,7 +68,8 @@ def _serve(script: str) -> None:
             os._exit(0)
         return requests.get()
 
-    server = runpy.run_path(script)["Server"](pause)
+    (kind,) = (kind for name, kind in runpy.run_path(script).items() if name.endswith("Server"))
+    server = kind(pause)
     threading.Thread(target=listen, daemon=True).start()
     try:
         outgoing.write(READY)

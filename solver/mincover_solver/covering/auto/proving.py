@@ -7,7 +7,7 @@ from mincover_solver.core.team import Prover, Steps
 from mincover_solver.covering.auto.tuning import LpTreeTuning, ProverTuning
 from mincover_solver.covering.problem import CoveringProblem
 from mincover_solver.mip.from_model import covering_mip
-from mincover_solver.mip.search import Search
+from mincover_solver.mip.search import MipSearch
 from mincover_solver.sparse.matrix import Submatrix, size_of, submatrix
 from mincover_solver.sparse.tolerances import FIXING_SLACK
 
@@ -61,7 +61,7 @@ class LpProver(CoreProver):
         return priority if self.team.is_settled else priority / LpTreeTuning.unsettled
 
     def search(self, core: Submatrix) -> Steps:
-        search = Search(covering_mip(core.matrix), lambda: self.problem.cutoff, self.run.spend)
+        search = MipSearch(covering_mip(core.matrix), lambda: self.problem.cutoff, self.run.spend)
         for solution in search.solutions():
             if solution is not None:
                 self.offer(core.column_to_parent[solution])

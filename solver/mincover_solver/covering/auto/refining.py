@@ -11,7 +11,7 @@ from mincover_solver.core.team import Member, Steps, Team
 from mincover_solver.covering.auto.tuning import RefiningTuning as Tuning
 from mincover_solver.covering.auto.tuning import RegionSizing
 from mincover_solver.covering.auto.walk import Walk
-from mincover_solver.covering.exact.tree import Tree
+from mincover_solver.covering.exact.tree import LagrangianTree
 from mincover_solver.covering.exact.vertex_cover import VertexCoverSearch, is_graph
 from mincover_solver.covering.heuristics.diving import dive
 from mincover_solver.covering.heuristics.greedy import completed
@@ -194,7 +194,7 @@ class TreeRefining(GuidedRefining):
             matrix, ascent.reduced_cost, Tuning.tree_columns_per_row, cutoff - ascent.bound
         )
         core = submatrix(matrix, columns=where(kept))
-        tree = Tree(core.matrix, ascent.multipliers, problem.step, self.run)
+        tree = LagrangianTree(core.matrix, ascent.multipliers, problem.step, self.run)
         found = tree.explore(cutoff, Tuning.tree_work)
         factor = self.sizing.after_easy if tree.finished else self.sizing.after_hard
         return None if found is None else core.column_to_parent[found], factor

@@ -14,7 +14,11 @@ from mincover_solver.covering.auto.tuning import SymmetryTuning as Tuning
 from mincover_solver.covering.heuristics.greedy import completed
 from mincover_solver.covering.heuristics.weighting import RowWeighting
 from mincover_solver.covering.problem import CoveringProblem
-from mincover_solver.covering.symmetry.automorphisms import Path, first_path, random_symmetry
+from mincover_solver.covering.symmetry.automorphisms import (
+    RefinementPath,
+    first_path,
+    random_symmetry,
+)
 from mincover_solver.covering.symmetry.groups import orbits_of, random_member
 from mincover_solver.covering.symmetry.quotient import quotient
 from mincover_solver.sparse.covers import cost_of, minimal_cover
@@ -71,7 +75,7 @@ class SymmetricSearch(Member[CoveringProblem]):
             return group + (parent if keeps_all else [random_member(list(parent), run)])
         return group if keeps_all else [*group, random_member(self._whole_group, run)]
 
-    def _add_generators(self, path: Path) -> Steps:
+    def _add_generators(self, path: RefinementPath) -> Steps:
         group = self._whole_group
         while len(group) < Tuning.generators and self._paths < Tuning.most_paths:
             is_dear = self._path_work > Tuning.share_for_generators * self.work

@@ -16,7 +16,7 @@ from mincover_solver.covering.auto.tuning import (
 from mincover_solver.covering.exact.depth_first import DepthFirst
 from mincover_solver.covering.exact.few_sets import FewSetsSearch
 from mincover_solver.covering.exact.forest import Forest
-from mincover_solver.covering.exact.tree import Tree
+from mincover_solver.covering.exact.tree import LagrangianTree
 from mincover_solver.covering.exact.vertex_cover import VertexCoverSearch, is_graph
 from mincover_solver.covering.problem import CoveringProblem
 from mincover_solver.sparse.matrix import Submatrix
@@ -95,7 +95,9 @@ class LagrangianProver(TreeProver):
         return nonzero_count <= TreeTuning.most_nonzeros
 
     def new_search(self, core: Submatrix, cutoff: float) -> DepthFirst:
-        return Tree(core.matrix, self.problem.duals.multipliers, self.problem.step, self.run)
+        return LagrangianTree(
+            core.matrix, self.problem.duals.multipliers, self.problem.step, self.run
+        )
 
 
 class VertexCoverProver(TreeProver):

@@ -6,7 +6,7 @@ A gap is between the best cover and the Lagrangian bound, as a share of that cov
 
 from typing import NamedTuple
 
-from mincover_solver.covering.heuristics.weighting import Style
+from mincover_solver.covering.heuristics.weighting import WeightingStyle
 
 
 class BoundTuning:
@@ -23,32 +23,32 @@ class WeightingTuning:
     # No one core or style wins everywhere, so episodes cycle through them.
     columns_per_row = (10, 5, 20, 10, 50, 7, 100)
     styles = (
-        Style(),
-        Style(tenure=3, raises_one_row=True),
-        Style(tenure=3),
-        Style(size_bias=0.3),
-        Style(swaps_jointly=True),
-        Style(raises_one_row=True),
+        WeightingStyle(),
+        WeightingStyle(tenure=3, raises_one_row=True),
+        WeightingStyle(tenure=3),
+        WeightingStyle(size_bias=0.3),
+        WeightingStyle(swaps_jointly=True),
+        WeightingStyle(raises_one_row=True),
     )
     # With similar costs, whole swaps under slowly rising weights find the last few sets. They are
     # slow to start, and need columns that the duals think poorly of.
-    patient = Style(tenure=2, swaps_jointly=True, raises_one_row=True)
+    patient = WeightingStyle(tenure=2, swaps_jointly=True, raises_one_row=True)
     steady = patient._replace(tenure=3, raises_when_stuck=True, first_weight=10)
     patient_styles = (steady, patient, steady, steady)
     patient_factor, patient_per_row = 4, 100  # for their patience, and for their core
     most_growths_if_patient = 12  # each starts afresh, and many starts beat a long one
     # A large cover has thousands of local optima at once, and a raise must not upset them all.
-    gentle = Style(
+    gentle = WeightingStyle(
         swaps_jointly=True, raises_one_row=True, raises_when_stuck=True, first_weight=200
     )
     # In a large cover some small column is always cheaper to drop than a large one, which so
     # stays for ever. The bias gets such hubs moving.
     large_styles = (
         patient,
-        Style(size_bias=0.5),
-        Style(swaps_jointly=True),
-        Style(size_bias=0.3),
-        Style(tenure=3),
+        WeightingStyle(size_bias=0.5),
+        WeightingStyle(swaps_jointly=True),
+        WeightingStyle(size_bias=0.3),
+        WeightingStyle(tenure=3),
     )
     rows_per_dense_column = 20  # with smaller columns, swaps mend faster than raises upset
     dense_large_styles = (gentle, *large_styles[:2], gentle, *large_styles[2:])
@@ -81,7 +81,7 @@ class SymmetryTuning:
     most_misses = 500  # groups in a row that have too few or too many
     groups_kept, breeding = 8, 0.8  # the best, and the share of groups that are grown from one
     most_subgroups, promising = 4, 1.003  # tried from a cover that is this near the best
-    style, patience_per_nonzero = Style(tenure=3), 300
+    style, patience_per_nonzero = WeightingStyle(tenure=3), 300
     near = 1.01  # a cover this near the best keeps the member's share
     share_per_scale = 0.2  # of its work, at most, for groups with about the same number of orbits
     seeking_share, share, lagging_share = 1.0, 6.0, 0.2
@@ -125,7 +125,7 @@ class WalkTuning:
     shrunk = 0.7  # of the fixing threshold: the pool is then worth choosing again
     sweeps_before_kick = 10  # times that the whole cover has been freed, to no avail
     ends_kept, least_ends = 10, 3  # covers at which it got stuck
-    crossing = 0.7  # the share of kicks that cross the best cover with one of those
+    crossover = 0.7  # the share of kicks that cross the best cover with one of those
 
 
 class HighsTuning:

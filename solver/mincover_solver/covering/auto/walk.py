@@ -59,7 +59,7 @@ class Walk:
         What two good covers agree on is likely right, and a better one mixes the rest.
         """
         rng = self._team.run.rng
-        if len(self._ends) < WalkTuning.least_ends or rng.random() > WalkTuning.crossing:
+        if len(self._ends) < WalkTuning.least_ends or rng.random() > WalkTuning.crossover:
             return None
         places = ~np.isin(cover, self._ends[int(rng.integers(len(self._ends)))])
         return places if places.any() else None

@@ -9,7 +9,7 @@ from mincover_solver.covering.auto.tuning import RefiningTuning
 from mincover_solver.covering.auto.tuning import WeightingTuning as Tuning
 from mincover_solver.covering.heuristics.greedy import completed, greedy_cover
 from mincover_solver.covering.heuristics.merging import merge_covers
-from mincover_solver.covering.heuristics.weighting import RowWeighting, Style
+from mincover_solver.covering.heuristics.weighting import RowWeighting, WeightingStyle
 from mincover_solver.covering.problem import CoveringProblem
 from mincover_solver.sparse.core import best_per_row
 from mincover_solver.sparse.matrix import Submatrix, submatrix
@@ -56,7 +56,7 @@ class Weighting(Member[CoveringProblem]):
             most_growths = Tuning.most_growths_if_patient
         return patience * Tuning.patience_growth ** min(episode, most_growths)
 
-    def _styles(self) -> Sequence[Style]:
+    def _styles(self) -> Sequence[WeightingStyle]:
         large = self.problem.has_large_cover
         styles = Tuning.large_styles if large else Tuning.styles
         if self.problem.has_similar_costs and not large:
@@ -84,7 +84,9 @@ class Weighting(Member[CoveringProblem]):
         self.run.spend(4 * matrix.nonzero_count)
         return submatrix(matrix, columns=where(kept))
 
-    def _episode(self, core: Submatrix, style: Style, patience: float, is_fresh: bool) -> Steps:
+    def _episode(
+        self, core: Submatrix, style: WeightingStyle, patience: float, is_fresh: bool
+    ) -> Steps:
         problem, team = self.problem, self.team
         start = core.columns_from_parent(team.problem.best_cover)
         if is_fresh:

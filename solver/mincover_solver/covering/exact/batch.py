@@ -16,14 +16,14 @@ from mincover_solver.compiled.jit import kernel
 from mincover_solver.core.problem import Problem, cutoff_below
 from mincover_solver.core.run import WORK_PER_SLICE, Run
 from mincover_solver.covering.exact.nodes import COLUMN, ENTRY, ROW, TAKEN
-from mincover_solver.covering.exact.tree import Search, explore, new_search
+from mincover_solver.covering.exact.tree import LagrangianTreeState, explore, new_search
 from mincover_solver.sparse.matrix import Matrix, rows_of
 
 _LARGEST = 2_000  # nonzeros
 _WORK_PER_NONZERO = 3_000
 
 
-class _Cursor(Scalars):
+class _BatchCursor(Scalars):
     component: int
 
 
@@ -33,12 +33,16 @@ class _Batch(NamedTuple):
     place: Int64Array  # per row: its number in its component, or -1 until that is reached
     chosen: BoolArray
     proved: BoolArray
-    cursor: _Cursor
+    cursor: _BatchCursor
 
 
 @kernel
 def _solve_some(
-    matrix: Matrix, multipliers: Float64Array, batch: _Batch, search: Search, budget: int
+    matrix: Matrix,
+    multipliers: Float64Array,
+    batch: _Batch,
+    search: LagrangianTreeState,
+    budget: int,
 ) -> int:
     path, stack, tally, work = search.path, search.stack, search.path.tally, 0
     while batch.cursor.component < len(batch.proved) and work < budget:
@@ -87,7 +91,7 @@ def solve_small_components(
         np.full(matrix.row_count, -1),
         np.zeros(matrix.column_count, np.bool_),
         np.zeros(count, np.bool_),
-        _Cursor(),
+        _BatchCursor(),
     )
     batch.chosen[problem.cover] = True
     search = new_search(matrix, problem.step)

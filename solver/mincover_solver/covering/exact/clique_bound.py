@@ -27,7 +27,7 @@ _NONE = -1
 _UNPAID, _CANDIDATES, _AVAILABLE = range(3)
 
 
-class _Counts(Scalars):
+class _CliqueCounts(Scalars):
     cliques: int
     trail: int
     group: int
@@ -53,7 +53,7 @@ class Cliques(NamedTuple):
     trail: Int64Array  # cliques whose size has fallen
     group: Int64Array  # cliques
     sets: BitTable
-    counts: _Counts
+    counts: _CliqueCounts
 
 
 def new_cliques(vertices: int) -> Cliques:
@@ -77,7 +77,7 @@ def new_cliques(vertices: int) -> Cliques:
         trail=per_vertex(entries),
         group=per_vertex(),
         sets=empty_table(3, vertices),
-        counts=_Counts(),
+        counts=_CliqueCounts(),
     )
 
 

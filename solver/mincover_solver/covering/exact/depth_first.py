@@ -13,7 +13,7 @@ from mincover_solver.core.problem import cutoff_below
 from mincover_solver.core.run import WORK_PER_SLICE, Run
 
 
-class Tally(Scalars):
+class PathCounts(Scalars):
     depth: int  # -1 once the search is over
     cutoff: float
     step: float
@@ -25,23 +25,23 @@ class Tally(Scalars):
     backtracked: bool
 
 
-class Path(NamedTuple):
+class SearchPath(NamedTuple):
     """The nodes from the root down. Each stands for what its children so far have left open."""
 
     taken_cost: Float64Array  # per depth
     bound: Float64Array  # per depth: on what is still open there, the taken columns included
     share: Float64Array  # per depth: a guess at the share of the tree that is still open there
     best: IndexArray
-    tally: Tally
+    tally: PathCounts
 
 
-def new_path(depths: int, columns: int, step: float, cutoff: float = math.inf) -> Path:
-    best, tally = np.zeros(columns, np.uint32), Tally(step=step, cutoff=cutoff)
-    return Path(np.zeros(depths), np.zeros(depths), np.ones(depths), best, tally)
+def new_path(depths: int, columns: int, step: float, cutoff: float = math.inf) -> SearchPath:
+    best, tally = np.zeros(columns, np.uint32), PathCounts(step=step, cutoff=cutoff)
+    return SearchPath(np.zeros(depths), np.zeros(depths), np.ones(depths), best, tally)
 
 
 @inline
-def descend(path: Path, depth: int, share: float) -> None:
+def descend(path: SearchPath, depth: int, share: float) -> None:
     """Open a child, which holds this share of what is open at `depth`."""
     child = path.tally.depth = depth + 1
     path.taken_cost[child], path.bound[child] = path.taken_cost[depth], path.bound[depth]
@@ -50,7 +50,7 @@ def descend(path: Path, depth: int, share: float) -> None:
 
 
 @inline
-def note_cover(path: Path, size: int, cost: float) -> None:
+def note_cover(path: SearchPath, size: int, cost: float) -> None:
     """The first `size` of `path.best` are a cover."""
     tally = path.tally
     tally.best_size, tally.found = size, tally.found + 1
@@ -71,7 +71,7 @@ class DepthFirst(ABC):
     def _copied_state(self) -> Any: ...
 
     @property
-    def _path(self) -> Path:
+    def _path(self) -> SearchPath:
         return self._state.path  # type: ignore[no-any-return]
 
     @property

@@ -26,7 +26,7 @@ from mincover_solver.compiled.jit import as_index, inline, kernel
 from mincover_solver.core.run import Run
 from mincover_solver.covering.exact.depth_first import (
     DepthFirst,
-    Path,
+    SearchPath,
     copied,
     descend,
     new_path,
@@ -46,8 +46,8 @@ class _Bits(NamedTuple):
     columns: BitTable  # per row
 
 
-class _State(NamedTuple):
-    path: Path
+class _FewSetsState(NamedTuple):
+    path: SearchPath
     uncovered: BitTable  # per depth
     allowed: BitTable  # per depth
     children: Int64Table  # per depth: the columns still to branch on, last first
@@ -61,7 +61,7 @@ class _State(NamedTuple):
 
 
 @inline
-def _keep_cover(state: _State, depth: int, last: int, cost: float) -> None:
+def _keep_cover(state: _FewSetsState, depth: int, last: int, cost: float) -> None:
     """The columns taken above `depth`, and `last` unless it is negative."""
     for place in range(depth):
         state.path.best[place] = state.taken[place]
@@ -71,7 +71,7 @@ def _keep_cover(state: _State, depth: int, last: int, cost: float) -> None:
 
 
 @inline
-def _settle_last(bits: _Bits, state: _State, depth: int) -> None:
+def _settle_last(bits: _Bits, state: _FewSetsState, depth: int) -> None:
     """Look for one allowed column that holds every uncovered row."""
     common, tally, words = state.common, state.path.tally, state.common.shape[1]
     for word in range(words):
@@ -94,7 +94,7 @@ def _settle_last(bits: _Bits, state: _State, depth: int) -> None:
 
 
 @inline
-def _measure_gains(bits: _Bits, state: _State, depth: int, limit: float) -> tuple[int, int]:
+def _measure_gains(bits: _Bits, state: _FewSetsState, depth: int, limit: float) -> tuple[int, int]:
     """List the allowed columns that gain. Returns how many there are, and the largest gain."""
     count = most = 0
     for word in range(state.allowed.shape[1]):
@@ -111,7 +111,7 @@ def _measure_gains(bits: _Bits, state: _State, depth: int, limit: float) -> tupl
 
 
 @inline
-def _rank(state: _State, count: int, most: int) -> None:
+def _rank(state: _FewSetsState, count: int, most: int) -> None:
     """A counting sort of the listed columns into `ranked`."""
     first = state.histogram
     first[: most + 2] = 0
@@ -127,7 +127,7 @@ def _rank(state: _State, count: int, most: int) -> None:
 
 
 @inline
-def _rarest_row(bits: _Bits, state: _State, depth: int) -> tuple[int, int]:
+def _rarest_row(bits: _Bits, state: _FewSetsState, depth: int) -> tuple[int, int]:
     rarest, fewest = 0, len(bits.cost) + 1
     for word in range(state.uncovered.shape[1]):
         rows = state.uncovered[depth, word]
@@ -143,7 +143,7 @@ def _rarest_row(bits: _Bits, state: _State, depth: int) -> tuple[int, int]:
 
 @inline
 def _list_children(
-    bits: _Bits, state: _State, depth: int, need: int, picks: int, limit: float
+    bits: _Bits, state: _FewSetsState, depth: int, need: int, picks: int, limit: float
 ) -> int:
     """Columns of which any cover of `picks` more holds one. Bars those that none can hold."""
     gain, ranked, children = state.gain, state.ranked, state.children[depth]
@@ -185,7 +185,7 @@ def _list_children(
 
 
 @inline
-def _expand(bits: _Bits, state: _State, depth: int, least_cost: float) -> int:
+def _expand(bits: _Bits, state: _FewSetsState, depth: int, least_cost: float) -> int:
     path, need = state.path, 0
     for word in range(state.uncovered.shape[1]):
         need += bit_count(state.uncovered[depth, word])
@@ -202,7 +202,7 @@ def _expand(bits: _Bits, state: _State, depth: int, least_cost: float) -> int:
 
 
 @kernel
-def _explore(bits: _Bits, state: _State, least_cost: float, budget: int) -> int:
+def _explore(bits: _Bits, state: _FewSetsState, least_cost: float, budget: int) -> int:
     path, tally = state.path, state.path.tally
     while tally.depth >= 0 and tally.work < budget:
         depth = tally.depth
@@ -236,7 +236,7 @@ class FewSetsSearch(DepthFirst):
             table_of(matrix.row_start, matrix.row_columns, columns),
         )
         depths = math.ceil(min(cutoff / self._least_cost, rows, columns)) + 3
-        self._state = _State(
+        self._state = _FewSetsState(
             new_path(depths, depths, step, cutoff),
             uncovered=np.repeat(full_line(rows), depths, axis=0),
             allowed=np.repeat(full_line(columns), depths, axis=0),
@@ -254,5 +254,5 @@ class FewSetsSearch(DepthFirst):
     def _advance(self, work: int) -> int:
         return _explore(self._bits, self._state, self._least_cost, work)
 
-    def _copied_state(self) -> _State:
+    def _copied_state(self) -> _FewSetsState:
         return copied(self._state)  # type: ignore[no-any-return]

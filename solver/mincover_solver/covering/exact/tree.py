@@ -10,8 +10,8 @@ from mincover_solver.compiled.jit import inline, kernel
 from mincover_solver.core.run import Run
 from mincover_solver.covering.exact.depth_first import (
     DepthFirst,
-    Path,
-    Tally,
+    PathCounts,
+    SearchPath,
     copied,
     descend,
     new_path,
@@ -45,8 +45,8 @@ _SHRUNK, _INFEASIBLE = -1, -2
 _CHILD_SHARE = 0.3
 
 
-class Search(NamedTuple):
-    path: Path
+class LagrangianTreeState(NamedTuple):
+    path: SearchPath
     stack: Stack
     volume: Volume
     row_size: Int64Array
@@ -59,7 +59,7 @@ class _Node(NamedTuple):
 
 
 @inline
-def _take(search: Search, depth: int, to: int, node: _Node, column: int) -> None:
+def _take(search: LagrangianTreeState, depth: int, to: int, node: _Node, column: int) -> None:
     """Fix a column of the node at `depth` to 1 in the node at `to`, and flag its rows."""
     stack, row_size = search.stack, search.row_size
     stack.taken[stack.offsets[to + 1, TAKEN]] = stack.column_to_root[
@@ -73,7 +73,7 @@ def _take(search: Search, depth: int, to: int, node: _Node, column: int) -> None
 
 
 @inline
-def _raise_bound(node: _Node, volume: Volume, limit: float, tally: Tally) -> None:
+def _raise_bound(node: _Node, volume: Volume, limit: float, tally: PathCounts) -> None:
     """Volume steps, for as long as they promise to pass `limit`."""
     pace = volume.pace
     pace.trials = pace.misses = 0
@@ -94,7 +94,7 @@ def _raise_bound(node: _Node, volume: Volume, limit: float, tally: Tally) -> Non
 
 
 @inline
-def _fix(search: Search, node: _Node, volume: Volume, limit: float) -> int:
+def _fix(search: LagrangianTreeState, node: _Node, volume: Volume, limit: float) -> int:
     """Fix columns by reduced cost and by rows with one column left.
 
     Returns the column to branch on, _SHRUNK if some were taken instead, or _INFEASIBLE.
@@ -141,9 +141,9 @@ def _fix(search: Search, node: _Node, volume: Volume, limit: float) -> int:
 
 
 @inline
-def _visit(search: Search) -> None:
+def _visit(search: LagrangianTreeState) -> None:
     """Bound the deepest node, then prune it, shrink it or branch."""
-    path, stack, whole, tally = search.path, search.stack, search.volume, search.path.tally
+    path, stack, buffers, tally = search.path, search.stack, search.volume, search.path.tally
     depth = tally.depth
     first, end = stack.offsets[depth], stack.offsets[depth + 1]
     row_count, column_count = end[ROW] - first[ROW], end[COLUMN] - first[COLUMN] - 1
@@ -168,13 +168,13 @@ def _visit(search: Search) -> None:
     )
     volume = Volume(
         stack.multipliers[first[ROW] : end[ROW]],
-        whole.demand,
-        whole.direction[:row_count],
-        whole.values[:column_count],
-        whole.trial[:row_count],
-        whole.shortfall[:row_count],
-        whole.negative,
-        whole.pace,
+        buffers.demand,
+        buffers.direction[:row_count],
+        buffers.values[:column_count],
+        buffers.trial[:row_count],
+        buffers.shortfall[:row_count],
+        buffers.negative,
+        buffers.pace,
     )
     volume.values[:] = 0.0
     tally.nodes += 1
@@ -200,7 +200,7 @@ def _visit(search: Search) -> None:
 
 
 @kernel
-def explore(search: Search, budget: int) -> int:
+def explore(search: LagrangianTreeState, budget: int) -> int:
     tally = search.path.tally
     tally.work = 0
     while tally.depth >= 0 and tally.work < budget and not tally.is_full:
@@ -210,9 +210,9 @@ def explore(search: Search, budget: int) -> int:
     return tally.work
 
 
-def new_search(matrix: Matrix, step: float) -> Search:
+def new_search(matrix: Matrix, step: float) -> LagrangianTreeState:
     """Buffers to search `matrix`, or any part of it."""
-    return Search(
+    return LagrangianTreeState(
         new_path(matrix.row_count + 3, matrix.column_count, step),
         new_stack(matrix),
         new_volume(matrix, np.zeros(matrix.row_count), _STEP, _MEMORY, _PATIENCE),
@@ -220,8 +220,8 @@ def new_search(matrix: Matrix, step: float) -> Search:
     )
 
 
-class Tree(DepthFirst):
-    _state: Search
+class LagrangianTree(DepthFirst):
+    _state: LagrangianTreeState
 
     def __init__(self, matrix: Matrix, multipliers: Float64Array, step: float, run: Run) -> None:
         self._run, self._state = run, new_search(matrix, step)
@@ -239,7 +239,7 @@ class Tree(DepthFirst):
     def _advance(self, work: int) -> int:
         return explore(self._state, work)
 
-    def _copied_state(self) -> Search:
+    def _copied_state(self) -> LagrangianTreeState:
         path, stack, volume, row_size = self._state
         stack = copied_stack(stack, path.tally.depth)
-        return Search(copied(path), stack, copied(volume), row_size.copy())
+        return LagrangianTreeState(copied(path), stack, copied(volume), row_size.copy())

@@ -26,7 +26,7 @@ from mincover_solver.core.run import Run
 from mincover_solver.covering.exact.clique_bound import Cliques, clique_bound, new_cliques
 from mincover_solver.covering.exact.depth_first import (
     DepthFirst,
-    Path,
+    SearchPath,
     copied,
     descend,
     new_path,
@@ -41,8 +41,8 @@ _LOW_DEGREE = 3  # a reduction seldom holds at a vertex of more
 _CHILD_SHARE = 0.87  # a guess: taking one vertex leaves more to search than taking its neighbours
 
 
-class _State(NamedTuple):
-    path: Path
+class _VertexCoverState(NamedTuple):
+    path: SearchPath
     neighbours: BitTable  # per vertex; folds add to them
     cost: Float64Array  # per vertex; folds change them
     open_at: BitTable  # per depth: the vertices not yet settled
@@ -61,14 +61,16 @@ class _State(NamedTuple):
 
 
 @inline
-def _take(state: _State, depth: int, vertex: int) -> None:
+def _take(state: _VertexCoverState, depth: int, vertex: int) -> None:
     clear_bit(state.open_at, depth, vertex)
     set_bit(state.taken, depth, vertex)
     state.path.taken_cost[depth] += state.cost[vertex]
 
 
 @inline
-def _list_common(table: BitTable, line: int, state: _State, depth: int, out: Int64Array) -> int:
+def _list_common(
+    table: BitTable, line: int, state: _VertexCoverState, depth: int, out: Int64Array
+) -> int:
     """Write the open vertices among those of a line."""
     count = 0
     for word in range(table.shape[1]):
@@ -80,7 +82,7 @@ def _list_common(table: BitTable, line: int, state: _State, depth: int, out: Int
 
 
 @inline
-def _toggle_gained(state: _State, fold: int) -> None:
+def _toggle_gained(state: _VertexCoverState, fold: int) -> None:
     kept = state.folds[fold, _KEPT]
     for word in range(state.gained.shape[1]):
         others = state.gained[fold, word]
@@ -92,7 +94,7 @@ def _toggle_gained(state: _State, fold: int) -> None:
 
 
 @inline
-def _fold(state: _State, depth: int, centre: int, kept: int, merged: int) -> None:
+def _fold(state: _VertexCoverState, depth: int, centre: int, kept: int, merged: int) -> None:
     """As in presolve: pay for the centre, and let `kept` stand for taking both others instead."""
     fold, neighbours = state.fold_count[0], state.neighbours
     state.fold_count[0] += 1
@@ -109,7 +111,7 @@ def _fold(state: _State, depth: int, centre: int, kept: int, merged: int) -> Non
 
 
 @inline
-def _unfold_to(state: _State, count: int) -> None:
+def _unfold_to(state: _VertexCoverState, count: int) -> None:
     while state.fold_count[0] > count:
         state.fold_count[0] -= 1
         fold = state.fold_count[0]
@@ -118,7 +120,7 @@ def _unfold_to(state: _State, count: int) -> None:
 
 
 @inline
-def _settle(state: _State, depth: int, vertex: int) -> bool:
+def _settle(state: _VertexCoverState, depth: int, vertex: int) -> bool:
     """Apply a reduction at a vertex of low degree, if one holds."""
     around, cost = state.order, state.cost
     degree, total = _list_common(state.neighbours, vertex, state, depth, around), 0.0
@@ -143,7 +145,7 @@ def _settle(state: _State, depth: int, vertex: int) -> bool:
 
 
 @inline
-def _reduce(state: _State, depth: int) -> int:
+def _reduce(state: _VertexCoverState, depth: int) -> int:
     """Settle what can be. Returns how many vertices stay open, with `listed` and `degree` set."""
     while True:
         count, changed = _list_common(state.open_at, depth, state, depth, state.listed), False
@@ -158,7 +160,7 @@ def _reduce(state: _State, depth: int) -> int:
 
 
 @inline
-def _sort_by_degree(state: _State, count: int) -> None:
+def _sort_by_degree(state: _VertexCoverState, count: int) -> None:
     first = state.histogram
     first[: count + 1] = 0
     for vertex in state.listed[:count]:
@@ -171,7 +173,7 @@ def _sort_by_degree(state: _State, count: int) -> None:
 
 
 @inline
-def _choose_branch(state: _State, depth: int, count: int) -> int:
+def _choose_branch(state: _VertexCoverState, depth: int, count: int) -> int:
     """Of the highest degree, the one whose neighbours are nearest to being reduced."""
     best, least, highest = 0, count * count, state.degree[state.order[count - 1]]
     for place in range(count - 1, -1, -1):
@@ -189,7 +191,7 @@ def _choose_branch(state: _State, depth: int, count: int) -> int:
 
 
 @routine
-def _keep_cover(state: _State, depth: int) -> None:
+def _keep_cover(state: _VertexCoverState, depth: int) -> None:
     taken, size = state.taken, 0
     for fold in range(state.fold_count[0] - 1, -1, -1):
         both = has_bit(taken, depth, state.folds[fold, _KEPT])
@@ -202,7 +204,7 @@ def _keep_cover(state: _State, depth: int) -> None:
 
 
 @kernel
-def _explore(state: _State, budget: int) -> int:
+def _explore(state: _VertexCoverState, budget: int) -> int:
     path, tally = state.path, state.path.tally
     while tally.depth >= 0 and tally.work < budget:
         depth = tally.depth
@@ -258,7 +260,7 @@ class VertexCoverSearch(DepthFirst):
         graph, is_single = graph_of(matrix), np.diff(matrix.row_start) == 1
         forced = np.unique(matrix.row_columns[matrix.row_start[:-1][is_single]])
         self._run = run
-        self._state = state = _State(
+        self._state = state = _VertexCoverState(
             new_path(depths, count, step, cutoff),
             neighbours=table_of(graph.start, graph.neighbours, count),
             cost=matrix.cost.copy(),
@@ -284,5 +286,5 @@ class VertexCoverSearch(DepthFirst):
     def _advance(self, work: int) -> int:
         return _explore(self._state, work)
 
-    def _copied_state(self) -> _State:
+    def _copied_state(self) -> _VertexCoverState:
         return copied(self._state)  # type: ignore[no-any-return]

@@ -30,7 +30,7 @@ _SIZES = 32  # the core is sorted by size up to this, so that the ends of its lo
 _GOING, _FOUND, _FAILED = range(3)
 
 
-class _Tally(Scalars):
+class _DiveCounts(Scalars):
     outcome: int
     rounds: int
     row_count: int
@@ -51,7 +51,7 @@ class _Columns(NamedTuple):
     origin: IndexArray  # a column's number in the matrix; in the core, its place among those left
 
 
-class _State(NamedTuple):
+class _DiveState(NamedTuple):
     left: _Columns
     core: _Columns
     reduced_cost: Float64Array
@@ -61,11 +61,11 @@ class _State(NamedTuple):
     taken: IndexArray
     volume: Volume
     rng: RandomState
-    tally: _Tally
+    tally: _DiveCounts
 
 
 @routine
-def _price(state: _State) -> float:
+def _price(state: _DiveState) -> float:
     """Writes the reduced costs, and returns the bound."""
     left, multipliers, bound = state.left, state.volume.multipliers, state.tally.spent
     for row in range(state.tally.row_count):
@@ -80,7 +80,7 @@ def _price(state: _State) -> float:
 
 
 @routine
-def _fix_surest(state: _State) -> None:
+def _fix_surest(state: _DiveState) -> None:
     left, core, tally, score = state.left, state.core, state.tally, state.score
     candidates, count, total, top = state.volume.negative, 0, 0.0, 0.0
     for place in range(tally.core_count):
@@ -109,7 +109,7 @@ def _fix_surest(state: _State) -> None:
 
 
 @routine
-def _compact(state: _State, gap: float) -> None:
+def _compact(state: _DiveState, gap: float) -> None:
     """Drop the covered rows, and the columns that are empty or priced out. Prices the others."""
     left, tally, renumbered = state.left, state.tally, state.renumbered
     multipliers, row_count, count, size = state.volume.multipliers, 0, 0, 0
@@ -136,7 +136,7 @@ def _compact(state: _State, gap: float) -> None:
 
 
 @routine
-def _choose_core(state: _State) -> None:
+def _choose_core(state: _DiveState) -> None:
     """The columns in use, and those of least reduced cost, in order of size."""
     left, core, tally, by_size = state.left, state.core, state.tally, state.by_size
     wanted = _CORE_PER_ROW * tally.row_count + _LEAST_CORE
@@ -163,7 +163,7 @@ def _choose_core(state: _State) -> None:
 
 
 @routine
-def _fill_core(state: _State) -> None:
+def _fill_core(state: _DiveState) -> None:
     left, core, tally = state.left, state.core, state.tally
     size, pull = 0, min(_FIRST_PULL + _PULL_PER_ROUND * tally.rounds, _MOST_PULL)
     for place in range(tally.core_count):
@@ -179,17 +179,17 @@ def _fill_core(state: _State) -> None:
 
 
 @routine
-def _ascend(state: _State) -> None:
-    core, tally, whole = state.core, state.tally, state.volume
-    rows, count, pace = tally.row_count, tally.core_count, whole.pace
+def _ascend(state: _DiveState) -> None:
+    core, tally, buffers = state.core, state.tally, state.volume
+    rows, count, pace = tally.row_count, tally.core_count, buffers.pace
     volume = Volume(
-        whole.multipliers[:rows],
-        whole.demand,
-        whole.direction[:rows],
+        buffers.multipliers[:rows],
+        buffers.demand,
+        buffers.direction[:rows],
         core.values[:count],
-        whole.trial[:rows],
-        whole.shortfall[:rows],
-        whole.negative,
+        buffers.trial[:rows],
+        buffers.shortfall[:rows],
+        buffers.negative,
         pace,
     )
     volume.direction[:] = 1.0
@@ -212,7 +212,7 @@ def _ascend(state: _State) -> None:
 
 
 @kernel
-def _dive(state: _State, budget: int) -> int:
+def _dive(state: _DiveState, budget: int) -> int:
     tally = state.tally
     tally.work = 0
     while tally.outcome == _GOING and tally.work < budget:
@@ -242,7 +242,7 @@ def dive(matrix: Matrix, multipliers: Float64Array, cutoff: float, run: Run) -> 
     columns, numbers = matrix.column_count, np.arange(matrix.column_count, dtype=np.uint32)
     cost, start, rows = matrix.cost.copy(), matrix.column_start.copy(), matrix.column_rows.copy()
     left = _Columns(cost, start, rows, np.zeros(columns), numbers)
-    state = _State(
+    state = _DiveState(
         left,
         _Columns._make(map(np.zeros_like, left)),
         np.empty(columns),
@@ -252,7 +252,7 @@ def dive(matrix: Matrix, multipliers: Float64Array, cutoff: float, run: Run) -> 
         np.empty(matrix.row_count, np.uint32),
         new_volume(matrix, multipliers, _STEP, _MEMORY, _PATIENCE),
         random_state(run.rng),
-        _Tally(
+        _DiveCounts(
             row_count=matrix.row_count,
             column_count=columns,
             cutoff=cutoff,

@@ -17,23 +17,23 @@ from mincover_solver.sparse.matrix import Matrix, cover_counts, rows_of
 _WORK_PER_SIFT = 50
 
 
-class _Counts(Scalars):
+class _LazyGreedyCounts(Scalars):
     scored: int
     heap_size: int
     uncovered: int
     chosen: int
 
 
-class _State(NamedTuple):
+class _LazyGreedyState(NamedTuple):
     uncovered: BoolArray
     multipliers: Float64Array
     heap: Heap
     chosen: IndexArray
-    counts: _Counts
+    counts: _LazyGreedyCounts
 
 
 @inline
-def _score(matrix: Matrix, state: _State, column: int) -> float:
+def _score(matrix: Matrix, state: _LazyGreedyState, column: int) -> float:
     """It never falls as rows get covered, so a stale score in the heap is a lower bound."""
     excess, gained = float(matrix.cost[column]), 0
     for row in rows_of(matrix, column):
@@ -45,7 +45,7 @@ def _score(matrix: Matrix, state: _State, column: int) -> float:
 
 
 @kernel
-def _choose(matrix: Matrix, state: _State, budget: int) -> int:
+def _choose(matrix: Matrix, state: _LazyGreedyState, budget: int) -> int:
     heap, counts, work = state.heap, state.counts, 0
     while counts.scored < len(matrix.cost) and work < budget:
         score = _score(matrix, state, counts.scored)
@@ -83,12 +83,12 @@ def greedy_cover(
     """`start`, then the columns that complete it, in the order chosen. None if the run stops."""
     start = indices([]) if start is None else start
     uncovered = cover_counts(matrix, start) == 0
-    state = _State(
+    state = _LazyGreedyState(
         uncovered,
         np.zeros(matrix.row_count) if multipliers is None else multipliers,
         empty_heap(matrix.column_count),
         np.empty(matrix.row_count, np.uint32),
-        _Counts(uncovered=int(uncovered.sum())),
+        _LazyGreedyCounts(uncovered=int(uncovered.sum())),
     )
     while state.counts.uncovered:
         run.spend(_choose(matrix, state, WORK_PER_SLICE))

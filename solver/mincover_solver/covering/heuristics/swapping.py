@@ -19,12 +19,12 @@ from mincover_solver.sparse.matrix import Matrix, rows_of
 _TIE_PROBABILITY = 0.5
 
 
-class _Cursor(Scalars):
+class _SwapCursor(Scalars):
     column: int
     sweeps: int
 
 
-class _State(NamedTuple):
+class _SwapState(NamedTuple):
     cover_count: IndexArray  # per row: chosen columns that cover it
     holder: IndexArray  # per row: their numbers xored, so the only one if count is 1
     score: IndexArray  # per chosen column: the rows that no other covers
@@ -32,11 +32,11 @@ class _State(NamedTuple):
     rivals: IndexArray  # scratch
     is_chosen: BoolArray
     rng: RandomState
-    cursor: _Cursor
+    cursor: _SwapCursor
 
 
 @inline
-def _add(matrix: Matrix, state: _State, column: int) -> None:
+def _add(matrix: Matrix, state: _SwapState, column: int) -> None:
     state.is_chosen[column] = True
     for row in rows_of(matrix, column):
         if state.cover_count[row] == 0:
@@ -48,7 +48,7 @@ def _add(matrix: Matrix, state: _State, column: int) -> None:
 
 
 @inline
-def _drop_if_redundant(matrix: Matrix, state: _State, column: int) -> None:
+def _drop_if_redundant(matrix: Matrix, state: _SwapState, column: int) -> None:
     if state.is_chosen[column] and state.score[column] == 0:
         state.is_chosen[column] = False
         for row in rows_of(matrix, column):
@@ -59,7 +59,7 @@ def _drop_if_redundant(matrix: Matrix, state: _State, column: int) -> None:
 
 
 @inline
-def _try_swap(matrix: Matrix, state: _State, column: int, temperature: float) -> None:
+def _try_swap(matrix: Matrix, state: _SwapState, column: int, temperature: float) -> None:
     rivals, count, rise = state.rivals, 0, float(matrix.cost[column])
     for row in rows_of(matrix, column):
         rivals[count] = state.holder[row]
@@ -81,13 +81,13 @@ def _try_swap(matrix: Matrix, state: _State, column: int, temperature: float) ->
 
 
 @kernel
-def _start(matrix: Matrix, state: _State, cover: IndexArray) -> None:
+def _start(matrix: Matrix, state: _SwapState, cover: IndexArray) -> None:
     for column in cover:
         _add(matrix, state, column)
 
 
 @kernel
-def _sweep(matrix: Matrix, state: _State, temperature: float, budget: int) -> int:
+def _sweep(matrix: Matrix, state: _SwapState, temperature: float, budget: int) -> int:
     cursor, work = state.cursor, 0
     while work < budget and cursor.column < len(matrix.cost):
         if state.is_chosen[cursor.column]:
@@ -105,7 +105,7 @@ class SwapSearch:
     def __init__(self, matrix: Matrix, cover: IndexArray, run: Run) -> None:
         rows, columns = matrix.row_count, matrix.column_count
         self._matrix, self._run = matrix, run
-        self._state = _State(
+        self._state = _SwapState(
             cover_count=np.zeros(rows, np.uint32),
             holder=np.zeros(rows, np.uint32),
             score=np.zeros(columns, np.uint32),
@@ -113,7 +113,7 @@ class SwapSearch:
             rivals=np.zeros(rows, np.uint32),
             is_chosen=np.zeros(columns, np.bool_),
             rng=random_state(run.rng),
-            cursor=_Cursor(),
+            cursor=_SwapCursor(),
         )
         _start(matrix, self._state, cover)
         run.spend(50_000 + matrix.nonzero_count)

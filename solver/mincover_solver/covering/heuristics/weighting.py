@@ -27,7 +27,7 @@ from mincover_solver.sparse.matrix import Matrix, columns_of, rows_of
 _LARGEST_SCANNED_COVER = 200  # beyond it, a heap finds the column to drop
 
 
-class _Tally(Scalars):
+class _RowWeightingCounts(Scalars):
     cost: float
     cutoff: float
     step: float
@@ -45,7 +45,7 @@ class _Tally(Scalars):
     tenure: int
 
 
-class _State(NamedTuple):
+class _RowWeightingState(NamedTuple):
     cover_count: IndexArray  # per row: chosen columns that cover it
     holder: IndexArray  # per row: their numbers xored, so the only one if count is 1
     weight: Int64Array
@@ -64,23 +64,23 @@ class _State(NamedTuple):
     relief: Int64Array  # scratch, all 0 between steps
     critical: IndexArray  # scratch
     rng: RandomState
-    tally: _Tally
+    tally: _RowWeightingCounts
 
 
 @inline
-def _before(state: _State, key: float, column: int, place: int) -> bool:
+def _before(state: _RowWeightingState, key: float, column: int, place: int) -> bool:
     if key != state.key[place]:
         return bool(key < state.key[place])
     return bool(state.flipped_at[column] < state.flipped_at[state.chosen[place]])
 
 
 @inline
-def _put(state: _State, place: int, column: int, key: float) -> None:
+def _put(state: _RowWeightingState, place: int, column: int, key: float) -> None:
     state.chosen[place], state.key[place], state.chosen_place[column] = column, key, place
 
 
 @inline
-def _settle(state: _State, column: int) -> None:
+def _settle(state: _RowWeightingState, column: int) -> None:
     place = as_int(state.chosen_place[column])
     key = state.score[column] * state.inverse_cost[column]
     if state.tally.keeps_heap:
@@ -101,7 +101,7 @@ def _settle(state: _State, column: int) -> None:
 
 
 @inline
-def _note_flip(state: _State, column: int) -> None:
+def _note_flip(state: _RowWeightingState, column: int) -> None:
     state.is_chosen[column] = not state.is_chosen[column]
     state.flipped_at[column] = state.tally.steps
     if not state.is_changed[column]:
@@ -111,7 +111,7 @@ def _note_flip(state: _State, column: int) -> None:
 
 
 @inline
-def _add(matrix: Matrix, state: _State, column: int) -> None:
+def _add(matrix: Matrix, state: _RowWeightingState, column: int) -> None:
     tally, score = state.tally, state.score
     gain, work = score[column], 0
     for row in rows_of(matrix, column):
@@ -141,7 +141,7 @@ def _add(matrix: Matrix, state: _State, column: int) -> None:
 
 
 @inline
-def _drop(matrix: Matrix, state: _State, column: int) -> None:
+def _drop(matrix: Matrix, state: _RowWeightingState, column: int) -> None:
     tally, score = state.tally, state.score
     tally.chosen -= 1
     last = state.chosen[tally.chosen]
@@ -172,7 +172,7 @@ def _drop(matrix: Matrix, state: _State, column: int) -> None:
 
 
 @inline
-def _cheapest_to_drop(state: _State, since: int) -> int:
+def _cheapest_to_drop(state: _RowWeightingState, since: int) -> int:
     """Of the columns chosen before step `since`; or any, if there is none."""
     tally, flipped_at = state.tally, state.flipped_at
     best, least = as_int(state.chosen[0]), math.inf
@@ -188,7 +188,7 @@ def _cheapest_to_drop(state: _State, since: int) -> int:
 
 
 @inline
-def _best_to_add(matrix: Matrix, state: _State, row: int, since: int) -> int:
+def _best_to_add(matrix: Matrix, state: _RowWeightingState, row: int, since: int) -> int:
     columns, flipped_at = columns_of(matrix, row), state.flipped_at
     best, most = as_int(columns[random_below(state.rng, len(columns))]), -1.0
     for column in columns:
@@ -201,7 +201,7 @@ def _best_to_add(matrix: Matrix, state: _State, row: int, since: int) -> int:
 
 @inline
 def _best_swap(
-    matrix: Matrix, state: _State, row: int, since: int, kept_since: int
+    matrix: Matrix, state: _RowWeightingState, row: int, since: int, kept_since: int
 ) -> tuple[int, int]:
     columns, score, flipped_at = columns_of(matrix, row), state.score, state.flipped_at
     cheapest, critical = _cheapest_to_drop(state, kept_since), state.critical
@@ -233,7 +233,7 @@ def _best_swap(
 
 
 @routine
-def _keep_as_best(state: _State) -> None:
+def _keep_as_best(state: _RowWeightingState) -> None:
     tally = state.tally
     for column in state.changed[: tally.changed]:
         state.in_best[column], state.is_changed[column] = state.is_chosen[column], False
@@ -243,7 +243,7 @@ def _keep_as_best(state: _State) -> None:
 
 
 @kernel
-def _start(matrix: Matrix, state: _State, cover: IndexArray) -> None:
+def _start(matrix: Matrix, state: _RowWeightingState, cover: IndexArray) -> None:
     for column in cover:
         # Keep its random age, so that ties break differently in each search.
         state.tally.steps = state.flipped_at[column]
@@ -252,7 +252,7 @@ def _start(matrix: Matrix, state: _State, cover: IndexArray) -> None:
 
 
 @kernel
-def _search(matrix: Matrix, state: _State, budget: int) -> int:
+def _search(matrix: Matrix, state: _RowWeightingState, budget: int) -> int:
     tally = state.tally
     tally.work, tally.cost = 0, 0.0
     for column in state.chosen[: tally.chosen]:  # rounding errors must not pile up
@@ -289,7 +289,7 @@ def _search(matrix: Matrix, state: _State, budget: int) -> int:
     return tally.work
 
 
-class Style(NamedTuple):
+class WeightingStyle(NamedTuple):
     tenure: int = 1  # a dropped column stays out for up to this many steps
     swaps_jointly: bool = False  # weigh each column to add with its best to drop; for like costs
     raises_one_row: bool = False  # raise one uncovered row's weight a step, not every one's
@@ -300,13 +300,13 @@ class Style(NamedTuple):
 
 class RowWeighting:
     def __init__(
-        self, matrix: Matrix, cover: IndexArray, step: float, style: Style, run: Run
+        self, matrix: Matrix, cover: IndexArray, step: float, style: WeightingStyle, run: Run
     ) -> None:
         rows, columns = matrix.row_count, matrix.column_count
         self._matrix, self._run = matrix, run
         sizes = np.diff(matrix.column_start).astype(np.int64)
         cost = np.fmax(matrix.cost / matrix.cost.max(), 1e-200) * sizes**style.size_bias
-        self._state = _State(
+        self._state = _RowWeightingState(
             cover_count=np.zeros(rows, np.uint32),
             holder=np.zeros(rows, np.uint32),
             weight=np.full(rows, style.first_weight),
@@ -325,7 +325,7 @@ class RowWeighting:
             relief=np.zeros(columns, np.int64),
             critical=np.zeros(rows, np.uint32),
             rng=random_state(run.rng),
-            tally=_Tally(
+            tally=_RowWeightingCounts(
                 cutoff=math.inf,
                 step=step,
                 uncovered=rows,

@@ -10,14 +10,19 @@ from mincover_solver.compiled.arrays import Float64Array, where
 from mincover_solver.core.run import WORK_PER_SLICE, Run
 from mincover_solver.covering.presolve.crowns import crown_heads
 from mincover_solver.covering.presolve.folding import find_folds, fold
-from mincover_solver.covering.presolve.lines import Lines, all_lines, sign_lines, strike_duplicates
 from mincover_solver.covering.presolve.reduction import Reduction
+from mincover_solver.covering.presolve.removal import (
+    MatrixAxis,
+    full_axis,
+    remove_duplicates,
+    sign_all,
+)
 from mincover_solver.covering.presolve.rules import (
     Forced,
-    Struck,
+    RuleCounts,
     Switches,
     propagate,
-    strike_expensive,
+    remove_expensive,
 )
 from mincover_solver.covering.presolve.unconfined import unconfined_columns
 from mincover_solver.sparse.graph import edge_count, graph_of
@@ -34,12 +39,12 @@ _WORTH_OF_ALL_ROWS, _WORTH_OF_ALL_NONZEROS = 3e9, 3e8
 
 
 def presolve(matrix: Matrix, rules: frozenset[str], run: Run) -> Reduction:
-    reduction, struck, started = Reduction(matrix), Counter[str](), run.thread_work
+    reduction, removed, started = Reduction(matrix), Counter[str](), run.thread_work
     while rules - {"components"} and reduction.matrix.row_count and not run.should_stop():
         before, work_before = reduction.matrix, run.thread_work
-        _Round(reduction, rules, run, struck).apply()
+        _Round(reduction, rules, run, removed).apply()
         is_free = run.thread_work - started <= _FREE_WORK
-        _reduce_graph(reduction, rules, is_free, run, struck)
+        _reduce_graph(reduction, rules, is_free, run, removed)
         earned = _WORTH_OF_ALL_ROWS * (1 - reduction.matrix.row_count / before.row_count)
         earned += _WORTH_OF_ALL_NONZEROS * (
             1 - reduction.matrix.nonzero_count / before.nonzero_count
@@ -50,13 +55,13 @@ def presolve(matrix: Matrix, rules: frozenset[str], run: Run) -> Reduction:
         "elements": reduction.matrix.row_count,
         "sets": reduction.matrix.column_count,
         "nonzeros": reduction.matrix.nonzero_count,
-        **{rule: int(count) for rule, count in struck.items()},
+        **{rule: int(count) for rule, count in removed.items()},
     }
     return reduction
 
 
 def _reduce_graph(
-    reduction: Reduction, rules: frozenset[str], is_free: bool, run: Run, struck: Counter[str]
+    reduction: Reduction, rules: frozenset[str], is_free: bool, run: Run, removed: Counter[str]
 ) -> None:
     """The rules for rows of two columns, cheapest first, until one of them pays."""
     matrix = reduction.matrix
@@ -70,53 +75,53 @@ def _reduce_graph(
     if "folding" in rules and len(folds := find_folds(graph, matrix.cost)) >= least:
         reduction.record_folds(folds)
         reduction.shrink_to(fold(matrix, folds))
-        struck["folding"] += len(folds)
+        removed["folding"] += len(folds)
         return
     for rule, find in (("unconfined_sets", unconfined_columns), ("crowns", crown_heads)):
         if rule in rules and len(columns := find(graph, matrix.cost, run)) >= least:
             reduction.take(columns)
-            struck[rule] += len(columns)
+            removed[rule] += len(columns)
             return
 
 
 class _Round:
-    """Strikes out what the rules allow in the current matrix, then compacts it."""
+    """Removes what the rules allow in the current matrix, then compacts it."""
 
     def __init__(
-        self, reduction: Reduction, rules: frozenset[str], run: Run, struck: Counter[str]
+        self, reduction: Reduction, rules: frozenset[str], run: Run, removed: Counter[str]
     ) -> None:
-        self._reduction, self._rules, self._run, self._struck = reduction, rules, run, struck
+        self._reduction, self._rules, self._run, self._removed = reduction, rules, run, removed
         self._matrix = matrix = reduction.matrix
-        self._rows = all_lines(matrix.row_start, matrix.row_columns)
-        self._columns = all_lines(matrix.column_start, matrix.column_rows)
+        self._rows = full_axis(matrix.row_start, matrix.row_columns)
+        self._columns = full_axis(matrix.column_start, matrix.column_rows)
 
     def apply(self) -> None:
         matrix, rows, columns = self._matrix, self._rows, self._columns
         self._run.spend(_WORK_PER_NONZERO * matrix.nonzero_count)
-        self._try("expensive_sets", columns, lambda: self._strike_expensive(ties=False))
-        self._try("replaceable_sets", columns, lambda: self._strike_expensive(ties=True))
-        self._try("dominated_sets", columns, lambda: _strike_twins(columns, rows, matrix.cost))
+        self._try("expensive_sets", columns, lambda: self._remove_expensive(ties=False))
+        self._try("replaceable_sets", columns, lambda: self._remove_expensive(ties=True))
+        self._try("dominated_sets", columns, lambda: _remove_twins(columns, rows, matrix.cost))
         no_cost = np.zeros(matrix.row_count)
-        self._try("duplicate_elements", rows, lambda: _strike_twins(rows, columns, no_cost))
+        self._try("duplicate_elements", rows, lambda: _remove_twins(rows, columns, no_cost))
         self._propagate()
         if (rows.tally.removed or columns.tally.removed) and not self._run.should_stop():
             self._reduction.record_forced(*self._forced)
             self._reduction.shrink_to(submatrix(matrix, where(rows.alive), where(columns.alive)))
 
-    def _try(self, rule: str, lines: Lines, strike: Callable[[], None]) -> None:
+    def _try(self, rule: str, major: MatrixAxis, remove: Callable[[], None]) -> None:
         if rule in self._rules and not self._run.should_stop():
-            before = lines.tally.removed
-            strike()
-            self._struck[rule] += lines.tally.removed - before
+            before = major.tally.removed
+            remove()
+            self._removed[rule] += major.tally.removed - before
 
-    def _strike_expensive(self, ties: bool) -> None:
+    def _remove_expensive(self, ties: bool) -> None:
         least = np.empty(self._matrix.row_count)
-        strike_expensive(self._rows, self._columns, self._matrix.cost, least, ties)
+        remove_expensive(self._rows, self._columns, self._matrix.cost, least, ties)
 
     def _propagate(self) -> None:
         matrix, rows, columns = self._matrix, self._rows, self._columns
         names = Switches.dtype.names or ()
-        switches, struck = Switches(**{rule: rule in self._rules for rule in names}), Struck()
+        switches, removed = Switches(**{rule: rule in self._rules for rule in names}), RuleCounts()
         forced = Forced(*(np.empty(matrix.row_count, np.uint32) for _ in Forced._fields))
         credit = min(
             _CREDIT_PER_NONZERO * int(columns.size[columns.alive].sum()), _MOST_FIRST_CREDIT
@@ -127,14 +132,16 @@ class _Round:
             if self._run.thread_work - started > _MOST_WORK_ON_SUPERSETS:
                 rows.tally.credit = columns.tally.credit = 0
             rows.tally.work = columns.tally.work = 0
-            propagate(rows, columns, matrix.cost, switches, forced, struck, WORK_PER_SLICE)
+            propagate(rows, columns, matrix.cost, switches, forced, removed, WORK_PER_SLICE)
             self._run.spend(rows.tally.work + columns.tally.work)
-        self._forced = [part[: struck.forced_sets] for part in forced]
-        self._struck.update({rule: getattr(struck, rule) for rule in names if rule in self._rules})
+        self._forced = [part[: removed.forced_sets] for part in forced]
+        self._removed.update(
+            {rule: getattr(removed, rule) for rule in names if rule in self._rules}
+        )
 
 
-def _strike_twins(lines: Lines, crossing: Lines, cost: Float64Array) -> None:
+def _remove_twins(major: MatrixAxis, minor: MatrixAxis, cost: Float64Array) -> None:
     digests = np.empty(len(cost), np.uint64)
-    sign_lines(lines, crossing, digests)
+    sign_all(major, minor, digests)
     table = np.full(2 << len(cost).bit_length(), ABSENT, np.uint32)
-    strike_duplicates(lines, crossing, cost, digests, table)
+    remove_duplicates(major, minor, cost, digests, table)

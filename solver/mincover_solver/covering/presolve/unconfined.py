@@ -24,21 +24,21 @@ from mincover_solver.sparse.graph import Graph, neighbours_of
 _WORK_PER_TRY, _WORK_PER_NEIGHBOUR = 200, 40  # a try is given up beyond this
 
 
-class _Cursor(Scalars):
+class _ConfiningCursor(Scalars):
     column: int
     work: int
 
 
-class _State(NamedTuple):
+class _ConfiningState(NamedTuple):
     taken: BoolArray
     left_out: Int64Array  # per column: the try in which it was
     held: Int64Array  # per column: the try in which it was a neighbour of one left out
     queue: IndexArray
-    cursor: _Cursor
+    cursor: _ConfiningCursor
 
 
 @inline
-def _is_unconfined(graph: Graph, cost: Float64Array, state: _State, column: int) -> bool:
+def _is_unconfined(graph: Graph, cost: Float64Array, state: _ConfiningState, column: int) -> bool:
     cursor, joining, head, tail = state.cursor, column, 0, 0
     last_work = (
         cursor.work + _WORK_PER_TRY + _WORK_PER_NEIGHBOUR * len(neighbours_of(graph, column))
@@ -75,7 +75,7 @@ def _is_unconfined(graph: Graph, cost: Float64Array, state: _State, column: int)
 
 
 @kernel
-def _take_unconfined(graph: Graph, cost: Float64Array, state: _State, budget: int) -> int:
+def _take_unconfined(graph: Graph, cost: Float64Array, state: _ConfiningState, budget: int) -> int:
     cursor = state.cursor
     cursor.work = 0
     while cursor.column < len(cost) and cursor.work < budget:
@@ -89,8 +89,12 @@ def unconfined_columns(graph: Graph, cost: Float64Array, run: Run) -> IndexArray
     """Columns that some optimal cover holds, all at once."""
     count = len(cost)
     left_out, held = np.full((2, count), -1)
-    state = _State(
-        np.zeros(count, np.bool_), left_out, held, np.zeros(count + 1, np.uint32), _Cursor()
+    state = _ConfiningState(
+        np.zeros(count, np.bool_),
+        left_out,
+        held,
+        np.zeros(count + 1, np.uint32),
+        _ConfiningCursor(),
     )
     while state.cursor.column < count and not run.should_stop():
         run.spend(_take_unconfined(graph, cost, state, WORK_PER_SLICE))

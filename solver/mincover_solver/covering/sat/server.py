@@ -25,7 +25,7 @@ class _Finished(Exception):
     """The bound has passed the cutoff."""
 
 
-class Server:
+class SatServer:
     def __init__(self, pause: Callable[[object], Any]) -> None:
         self._pause = pause
 
@@ -35,13 +35,13 @@ class Server:
         The request that answers a pause is the cutoff, which may have fallen.
         """
         with Cadical195(bootstrap_with=rows) as solver:
-            search = _Search(solver, weights, cutoff, self._pause)
+            search = _OllSearch(solver, weights, cutoff, self._pause)
             with suppress(_Finished):
                 search.run(rows)
             return search.report(has_ended=True)
 
 
-class _Search:
+class _OllSearch:
     def __init__(
         self, solver: Any, weights: list[int], cutoff: int, pause: Callable[[object], Any]
     ) -> None:

@@ -27,13 +27,13 @@ class _Level(NamedTuple):
     digests: list[int]  # of the colours, after each round
 
 
-class Path(NamedTuple):
+class RefinementPath(NamedTuple):
     first: UInt64Array
     levels: list[_Level]
     last: UInt64Array
 
 
-def first_path(matrix: Matrix, run: Run) -> Generator[None, None, Path | None]:
+def first_path(matrix: Matrix, run: Run) -> Generator[None, None, RefinementPath | None]:
     """None if the matrix has too little symmetry to use."""
     costs = matrix.cost.view(np.uint64)
     most = _MOST_COLOURS_PER_COLUMN * matrix.column_count
@@ -44,7 +44,7 @@ def first_path(matrix: Matrix, run: Run) -> Generator[None, None, Path | None]:
     while len(levels) < _MOST_LEVELS:
         kinds, sizes = np.unique(colours, return_counts=True)
         if len(kinds) == len(colours):
-            return Path(first, levels, colours)
+            return RefinementPath(first, levels, colours)
         colour = kinds[sizes.argmax()]
         start = _singled_out(colours, run.rng.choice(np.flatnonzero(colours == colour)))
         colours, digests = yield from _refined(matrix, start, len(colours) - 1, run)
@@ -55,7 +55,7 @@ def first_path(matrix: Matrix, run: Run) -> Generator[None, None, Path | None]:
 
 
 def random_symmetry(
-    matrix: Matrix, path: Path, run: Run
+    matrix: Matrix, path: RefinementPath, run: Run
 ) -> Generator[None, None, IndexArray | None]:
     """Where it takes each column. None if this try lost the path."""
     colours = path.first

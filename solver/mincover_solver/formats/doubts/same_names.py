@@ -33,7 +33,7 @@ def same_names(
     # Distances "from" sites "to" other places are as usual as roads between places of one kind.
     if (twins < 0).all() and not (any(sameness) or (headings_agree and stated.distances is None)):
         return
-    graph = _Graph(stated, twins)
+    graph = _NameGraph(stated, twins)
     if is_known:
         lacks_self = graph.lacks_self
         is_one_way = (lacks_self or graph.inner_count > 0) and graph.is_one_way()
@@ -59,7 +59,7 @@ def same_names(
         )
 
 
-class _Graph:
+class _NameGraph:
     """The pairs as arcs between names."""
 
     def __init__(self, stated: Pairs, twins: Int64Array) -> None:
@@ -107,7 +107,7 @@ class _Graph:
         return float(sizes @ np.bincount(stated.elements, minlength=size)) / len(stated.sets)
 
 
-def _among_names(graph: _Graph) -> tuple[bool, bool]:
+def _among_names(graph: _NameGraph) -> tuple[bool, bool]:
     """Depots are often named after towns, so a few shared names prove nothing."""
     stated = graph.stated
     if graph.lacks_self:
@@ -117,7 +117,7 @@ def _among_names(graph: _Graph) -> tuple[bool, bool]:
     return False, is_telling and 2 * graph.shared >= graph.name_count and graph.is_one_way()
 
 
-def _among_numbers(graph: _Graph, headings_agree: bool | None) -> tuple[bool, bool]:
+def _among_numbers(graph: _NameGraph, headings_agree: bool | None) -> tuple[bool, bool]:
     """Set 3 and element 3 are usually unrelated, so it takes a pattern that chance would not."""
     stated, possible = graph.stated, graph.shared * (graph.shared - 1)
     has_distances = stated.distances is not None

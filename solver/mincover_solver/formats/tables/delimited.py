@@ -41,7 +41,7 @@ _TITLE_ROWS = 30
 Rows = list[list[str]]
 
 
-class _Records:
+class _TextRecords:
     """The rows of a text, and how far they have been read."""
 
     def __init__(self, text: bytes, separator: str) -> None:
@@ -75,7 +75,7 @@ def read_delimited(text: bytes, options: ReadOptions, limits: Limits) -> Grid:
             text = text.replace(b"\t", b" ")
             if b'"' not in text and (b" \n" in text or b" \r" in text):
                 text = _LAST_SPACES.sub(b"", text)  # They would pass for a blank cell.
-        records = _Records(text, separator)
+        records = _TextRecords(text, separator)
         rows = iter(records)
         head = _head(rows, (options.header_row or 0) + (options.skip_rows or 0))
         cleaned = [list(map(clean, row)) for row in head]
@@ -206,7 +206,7 @@ def _check_last_line(text: bytes, separator: str) -> None:
 def _line_of(text: bytes, separator: str, row: int) -> str:
     if b'"' not in text:
         return f"Line {row + 1}"
-    records = _Records(text, separator)
+    records = _TextRecords(text, separator)
     with _long_cells_allowed():
         for _ in islice(records, row):
             pass

@@ -33,7 +33,7 @@ from mincover_solver.model.errors import InputError, quoted
 _CELLS_EXAMINED = 200
 
 
-class _Lines(NamedTuple):
+class _TableAxis(NamedTuple):
     """A matrix's rows, or its columns."""
 
     axis: str  # "row" or "column"
@@ -85,7 +85,7 @@ def read_matrix(table: Table) -> Draft:
     return Draft(pairs, entries, table.notes(parts)).noting(line_notes, body_notes, Notes(applied))
 
 
-def _is_mirrored(table: Table, cells: Column, columns: _Lines, rows: _Lines) -> bool:
+def _is_mirrored(table: Table, cells: Column, columns: _TableAxis, rows: _TableAxis) -> bool:
     """Whether it is the same whichever way it is turned."""
     square = cells.codes[columns.spots[np.ix_(columns.is_used, rows.is_used)]]
     is_symmetric = table.options.symmetric or np.array_equal(square, square.T)
@@ -137,7 +137,7 @@ def _spots(table: Table, positions: list[int]) -> IndexArray:
 
 def _lines(
     table: Table, cells: Column, names_at: int | None, positions: list[int]
-) -> tuple[_Lines, _Lines, Notes]:
+) -> tuple[_TableAxis, _TableAxis, Notes]:
     """The columns and the rows. Those that the file does not name are numbered."""
     header, is_filled = table.header, cells.is_filled().reshape(len(positions), -1)
     has_cells, height = np.asarray(is_filled.any(axis=0)), is_filled.shape[1]
@@ -164,15 +164,15 @@ def _lines(
         row_names = row_names.or_blank(np.arange(height), ~is_ignored, row_names.place)
     is_column = is_filled.any(axis=1) | (column_names.is_filled() & bool(header.row))
     spots = _spots(table, positions)
-    columns = _Lines("column", column_names, is_column, spots)
-    return columns, _Lines("row", row_names, is_row & ~is_ignored, spots.T), notes
+    columns = _TableAxis("column", column_names, is_column, spots)
+    return columns, _TableAxis("row", row_names, is_row & ~is_ignored, spots.T), notes
 
 
 def _column_of(texts: list[str], place: Place) -> Column:
     return Column.of([pa.array(texts, pa.string())], place)
 
 
-def _names(table: Table, kind: str, lines: _Lines) -> Named:
+def _names(table: Table, kind: str, lines: _TableAxis) -> Named:
     named = name_cells(table, kind, lines.names.keep(lines.is_used))
     if (at := named.first_repeat) is not None:
         place, name = named.cells.place(at), quoted(named.cells.text(at))

@@ -44,7 +44,7 @@ from mincover_solver.model.errors import InputError, quoted
 Picks = IndexArray | slice
 
 
-class _Rows(NamedTuple):
+class _NamedPairs(NamedTuple):
     """The sets and the elements that the rows name, and how they pair up."""
 
     sets: Named
@@ -124,7 +124,7 @@ def _run_on(table: Table, layout: Layout) -> dict[int, Column]:
     return {last: Column.of([pc.utf8_rtrim(joined, given)], columns[0].place)}
 
 
-def _name_rows(table: Table, layout: Layout, columns: dict[int, Column]) -> _Rows:
+def _name_rows(table: Table, layout: Layout, columns: dict[int, Column]) -> _NamedPairs:
     cells = {role: columns[position] for role, position in layout.others.items()}
     set_cells, element_cells = columns[layout.set], [columns[at] for at in layout.elements]
     rows: Picks = slice(None)
@@ -151,7 +151,7 @@ def _name_rows(table: Table, layout: Layout, columns: dict[int, Column]) -> _Row
         raise InputError("No row of the table names an element, so there is nothing to cover.")
     doubt = doubt_single_names if layout.listed is None else doubt_lists
     questions = [*stray_quotes(table, sets, elements)] or [*doubt(table, layout, sets, elements)]
-    return _Rows(sets, elements, cells, rows, merged(notes, Notes(questions=questions)))
+    return _NamedPairs(sets, elements, cells, rows, merged(notes, Notes(questions=questions)))
 
 
 def _for_each_listed(

@@ -26,7 +26,7 @@ _MOST_STATES = 8
 Owners = Mapping[Kind, Integers]  # per cell: which set, which element or both it is about
 
 
-class _Column(NamedTuple):
+class _SpareColumn(NamedTuple):
     heading: str
     reference: str
     subject: str | None
@@ -80,7 +80,7 @@ def spare_beside_pairs(
     return merged(*found)
 
 
-def _spare_columns(table: Table, parts: Parts, rows: IndexArray) -> Iterator[_Column]:
+def _spare_columns(table: Table, parts: Parts, rows: IndexArray) -> Iterator[_SpareColumn]:
     """Less those that their headings or their first rows show to be labels, or free text."""
     for at in table.unused(parts) if len(rows) else ():
         heading, texts = table.header.names[at], {row[at] for row in table.sample}
@@ -91,10 +91,12 @@ def _spare_columns(table: Table, parts: Parts, rows: IndexArray) -> Iterator[_Co
         if not (is_index or is_text or subject in ("label", "remark")):
             cells = table.grid.cells_in(at, table.header.row + rows).without(table.missing)
             numbers = rough_numbers(cells, is_amount=subject not in (None, "flag"))
-            yield _Column(heading, table.header.reference(at), subject, cells, numbers)
+            yield _SpareColumn(heading, table.header.reference(at), subject, cells, numbers)
 
 
-def _conditions(table: Table, layout: Layout, column: _Column, pairs: Pairs) -> Iterator[Answer]:
+def _conditions(
+    table: Table, layout: Layout, column: _SpareColumn, pairs: Pairs
+) -> Iterator[Answer]:
     """A column with one value for each set, or for each element, is a mere fact about those."""
     _, reference, subject, cells, numbers = column
     states = sorted(set(map(clean, cells.texts[: 2 * _MOST_STATES].to_pylist())))

@@ -126,7 +126,7 @@ class _Greedy:
         if model.min_value > 0:
             wanted = model.min_value - total(model.value[progress.missing <= 0])
             self._take(allowed, model.value, free, size, wanted)
-        size = _room_taken(model) if _has_limit(model) else _in_unit_range(model.expense)
+        size = _limits_used(model) if _has_limit(model) else _in_unit_range(model.expense)
         self._take(allowed, penalty, model.matrix.cost, np.fmax(size, _LEAST_SIZE))
 
     def _take(
@@ -158,7 +158,7 @@ def greedy_cover(model: Model, run: Run, start: IndexArray | None = None) -> Ind
     everything = np.ones(model.matrix.column_count, np.bool_)
     sizes = [_in_unit_range(model.matrix.cost)] if model.matrix.cost.any() else []
     if _has_limit(model) or not sizes:
-        sizes.append(_room_taken(model))
+        sizes.append(_limits_used(model))
     attempts = [(NO_COLUMNS, [everything])]
     if start is not None and len(start):
         attempts[:0] = [
@@ -181,7 +181,7 @@ def _has_limit(model: Model) -> bool:
     return model.budget < math.inf or model.max_sets < UNLIMITED
 
 
-def _room_taken(model: Model) -> Float64Array:
+def _limits_used(model: Model) -> Float64Array:
     """Per column: its share of the budget plus its share of the sets allowed."""
     of_budget = np.fmin(model.expense, model.budget) / (model.budget or 1.0)
     return of_budget + 1 / max(model.max_sets, 1)

@@ -89,7 +89,7 @@ class Searcher(Member[GeneralProblem]):
         return self.rounded_in(rest) if cover is None else rest.columns_from_parent(cover)
 
     def rounded_in(self, rest: ResidualModel) -> IndexArray:
-        """Each column there, with its LP value as its chance."""
+        """Each column there, with its LP value as its probability."""
         values = self.team.values[rest.column_to_parent]
         return where(self.run.rng.random(len(values)) < values)
 

@@ -8,7 +8,7 @@ from mincover_solver.compiled.arrays import IndexArray
 from mincover_solver.formulation.model import Model
 from mincover_solver.general.problem import GeneralProblem
 from mincover_solver.mip.from_model import cover_of, mip_of
-from mincover_solver.mip.search import Search
+from mincover_solver.mip.search import MipSearch
 from mincover_solver.mip.tuning import diving_style, proving_style
 
 _WORK_TO_SET_UP = 500_000
@@ -29,7 +29,7 @@ def best_within(
     """
     spend(_WORK_TO_SET_UP + 20 * model.matrix.nonzero_count)
     problem, style = GeneralProblem(model), diving_style if diving else proving_style
-    search = Search(mip_of(model), lambda: min(cutoff, problem.cutoff), spend, style)
+    search = MipSearch(mip_of(model), lambda: min(cutoff, problem.cutoff), spend, style)
     for solution in search.solutions():
         if solution is not None:
             problem.offer_cover(cover_of(model, solution))

@@ -16,7 +16,7 @@ _STATUS_NAMES = {
 }
 
 
-class Server:
+class HighsServer:
     def __init__(self, pause: Callable[[object], Any]) -> None:
         self._pause = pause
 

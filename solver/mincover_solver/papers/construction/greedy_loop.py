@@ -42,14 +42,14 @@ class Choices(NamedTuple):
     prices: Float64Array  # per row: the score of the column that covered it
 
 
-class _Counts(Scalars):
+class _ScoringCounts(Scalars):
     uncovered: int
     chosen: int
     scoring: int  # the one drawn for this step
     prices_are_duals: bool
 
 
-class _State(NamedTuple):
+class _ScoringState(NamedTuple):
     numerators: Float64Table  # by scoring and column
     denominators: Float64Table  # by scoring and k
     trees: Float64Table  # by scoring
@@ -58,11 +58,11 @@ class _State(NamedTuple):
     prices: Float64Array
     chosen: IndexArray
     rng: RandomState
-    counts: _Counts
+    counts: _ScoringCounts
 
 
 @inline
-def _score(state: _State, scoring: int, column: int) -> float:
+def _score(state: _ScoringState, scoring: int, column: int) -> float:
     gain = state.gain[column]
     if gain == 0:
         return math.inf
@@ -70,7 +70,7 @@ def _score(state: _State, scoring: int, column: int) -> float:
 
 
 @kernel
-def _score_all(matrix: Matrix, state: _State) -> int:
+def _score_all(matrix: Matrix, state: _ScoringState) -> int:
     work = 4 * state.trees.size
     for row in range(len(state.uncovered)):
         if state.uncovered[row]:
@@ -87,7 +87,7 @@ def _score_all(matrix: Matrix, state: _State) -> int:
 
 
 @kernel
-def _choose(matrix: Matrix, state: _State, budget: int) -> int:
+def _choose(matrix: Matrix, state: _ScoringState, budget: int) -> int:
     counts, work = state.counts, 0
     while counts.uncovered and work < budget:
         tree = state.trees[counts.scoring]
@@ -131,7 +131,7 @@ def choose_greedily(
     start = indices([]) if start is None else start
     uncovered = cover_counts(matrix, start) == 0
     gains = np.maximum(np.arange(np.diff(matrix.column_start).max() + 1), 1.0)
-    state = _State(
+    state = _ScoringState(
         np.array([scoring.numerator for scoring in scorings]),
         np.array([scoring.denominator(gains) for scoring in scorings]),
         np.full((len(scorings), tree_size(matrix.column_count)), np.inf),
@@ -140,7 +140,7 @@ def choose_greedily(
         np.zeros(matrix.row_count),
         np.empty(matrix.row_count, np.uint32),
         random_state(run.rng),
-        _Counts(uncovered=int(uncovered.sum()), prices_are_duals=prices_are_duals),
+        _ScoringCounts(uncovered=int(uncovered.sum()), prices_are_duals=prices_are_duals),
     )
     run.spend(_score_all(matrix, state))
     while state.counts.uncovered:

@@ -22,7 +22,7 @@ from mincover_solver.papers.construction.primal_dual_loop import (
     LEAST_ADDED_COST,
     MOST_UNCOVERED,
     RANDOM,
-    Rules,
+    PrimalDualRules,
     Steps,
     basic_values,
     raise_duals,
@@ -55,7 +55,7 @@ def solve_interchange(problem: Problem, options: InterchangeOptions, run: Run) -
     """Section 3.3."""
     matrix = problem.matrix
     for order in _orders_to_try(_element_order(matrix, options.order), options.all_orders_up_to):
-        steps = raise_duals(matrix, order, Rules(), run)
+        steps = raise_duals(matrix, order, PrimalDualRules(), run)
         columns = steps.columns
         if options.algorithm == "pdh2":
             columns = _complementary_cover(matrix, steps, run)
@@ -72,7 +72,7 @@ def solve_interchange(problem: Problem, options: InterchangeOptions, run: Run) -
 
 def pdh_cover(matrix: Matrix, run: Run) -> IndexArray:
     """What `pdh` gives with its defaults."""
-    steps = raise_duals(matrix, _element_order(matrix, "count"), Rules(), run)
+    steps = raise_duals(matrix, _element_order(matrix, "count"), PrimalDualRules(), run)
     return trimmed(matrix, steps.columns, matrix.cost)
 
 
@@ -87,7 +87,9 @@ def _element_order(matrix: Matrix, order: ElementOrder) -> IndexArray:
 
 def _raise_duals(problem: Problem, options: PdhOptions, defers: bool, run: Run) -> Steps:
     matrix = problem.matrix
-    rules = Rules(window=options.candidates, tie_rule=_TIE_RULES[options.tie_rule], defers=defers)
+    rules = PrimalDualRules(
+        window=options.candidates, tie_rule=_TIE_RULES[options.tie_rule], defers=defers
+    )
     return raise_duals(matrix, _element_order(matrix, options.order), rules, run)
 
 

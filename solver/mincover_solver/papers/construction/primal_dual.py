@@ -6,7 +6,7 @@ from mincover_solver.catalog.construction import BpdOptions
 from mincover_solver.compiled.arrays import indices
 from mincover_solver.core.problem import Problem
 from mincover_solver.core.run import Run
-from mincover_solver.papers.construction.primal_dual_loop import Rules, raise_duals
+from mincover_solver.papers.construction.primal_dual_loop import PrimalDualRules, raise_duals
 from mincover_solver.papers.removal import offer_trimmed, removal_key
 
 
@@ -14,7 +14,7 @@ def solve_bpd(problem: Problem, options: BpdOptions, run: Run) -> None:
     matrix = problem.matrix
     rows = np.arange(matrix.row_count)
     order = indices(run.rng.permutation(rows) if options.order == "random" else rows)
-    rules = Rules(
+    rules = PrimalDualRules(
         window=options.duals_per_step,  # Williamson
         raises_all=True,
         by_column=options.order == "cheapest_set",  # Bertsimas and Vohra

@@ -1,6 +1,6 @@
 """The primal-dual loop: Algorithm 1 of Yelbay 2009, whose line numbers the comments give.
 
-`Rules` turns it into her Algorithms 2 to 5, and the variants of section 2.2.4.
+`PrimalDualRules` turns it into her Algorithms 2 to 5, and the variants of section 2.2.4.
 """
 
 import math
@@ -23,7 +23,7 @@ from mincover_solver.sparse.matrix import Matrix, columns_of, cover_counts, rows
 FIRST, RANDOM, MOST_UNCOVERED, LEAST_ADDED_COST = range(4)
 
 
-class Rules(NamedTuple):
+class PrimalDualRules(NamedTuple):
     window: int = 1  # how many uncovered rows a step looks at
     raises_all: bool = False  # all of them rise, not just the one that can rise most
     by_column: bool = False  # they come from the column of least reduced cost, not from the order
@@ -38,7 +38,7 @@ class Steps(NamedTuple):
     multipliers: Float64Array  # per row: its whole rise
 
 
-class _Counts(Scalars):
+class _PrimalDualCounts(Scalars):
     uncovered: int
     steps: int
     head: int  # of the queue; both ends only ever grow, and wrap around
@@ -48,7 +48,7 @@ class _Counts(Scalars):
     work: int
 
 
-class _State(NamedTuple):
+class _PrimalDualState(NamedTuple):
     uncovered: BoolArray
     queue: IndexArray
     window: IndexArray
@@ -59,7 +59,7 @@ class _State(NamedTuple):
     load: Float64Array  # per row: zero between uses
     steps: Steps
     rng: RandomState
-    counts: _Counts
+    counts: _PrimalDualCounts
 
 
 @routine
@@ -83,7 +83,7 @@ def _substitute_back(
 
 
 @inline
-def _fill_window_in_order(state: _State, size: int) -> None:
+def _fill_window_in_order(state: _PrimalDualState, size: int) -> None:
     counts, kept = state.counts, 0
     for row in state.window[: counts.window_size]:
         state.window[kept] = row
@@ -96,7 +96,7 @@ def _fill_window_in_order(state: _State, size: int) -> None:
 
 
 @inline
-def _fill_window_by_column(matrix: Matrix, state: _State, size: int) -> None:
+def _fill_window_by_column(matrix: Matrix, state: _PrimalDualState, size: int) -> None:
     """Bertsimas and Vohra. Leaves it empty if the column turns out to cover nothing new."""
     column, kept = least_column(state.tree), 0
     for row in rows_of(matrix, column):
@@ -110,7 +110,7 @@ def _fill_window_by_column(matrix: Matrix, state: _State, size: int) -> None:
 
 
 @inline
-def _widest_place(matrix: Matrix, state: _State) -> int:
+def _widest_place(matrix: Matrix, state: _PrimalDualState) -> int:
     """Algorithm 4, line 14: where in the window the row is whose dual can rise most."""
     best, most = 0, -math.inf
     for place in range(state.counts.window_size):
@@ -124,7 +124,7 @@ def _widest_place(matrix: Matrix, state: _State) -> int:
 
 
 @inline
-def _tie_key(matrix: Matrix, state: _State, tie_rule: int, column: int) -> float:
+def _tie_key(matrix: Matrix, state: _PrimalDualState, tie_rule: int, column: int) -> float:
     """Section 3.2.1. Least first."""
     key = 0.0
     if tie_rule == RANDOM:
@@ -139,7 +139,9 @@ def _tie_key(matrix: Matrix, state: _State, tie_rule: int, column: int) -> float
 
 
 @inline
-def _tightest(matrix: Matrix, state: _State, tie_rule: int, rows: IndexArray) -> tuple[int, float]:
+def _tightest(
+    matrix: Matrix, state: _PrimalDualState, tie_rule: int, rows: IndexArray
+) -> tuple[int, float]:
     """The column that gets tight first as the duals of `rows` rise, and the rise by then."""
     for row in rows:
         state.counts.work += 10 + 4 * len(columns_of(matrix, row))
@@ -159,7 +161,7 @@ def _tightest(matrix: Matrix, state: _State, tie_rule: int, rows: IndexArray) ->
 
 
 @inline
-def _turns_negative(matrix: Matrix, state: _State) -> bool:
+def _turns_negative(matrix: Matrix, state: _PrimalDualState) -> bool:
     """Would the step that is written down, but not yet taken, make a basic value negative?"""
     size, steps = state.counts.steps + 1, state.steps
     rows, columns = steps.rows[:size], steps.columns[:size]
@@ -171,7 +173,7 @@ def _turns_negative(matrix: Matrix, state: _State) -> bool:
 
 
 @inline
-def _defer(state: _State, place: int) -> None:
+def _defer(state: _PrimalDualState, place: int) -> None:
     counts = state.counts
     state.queue[counts.tail % len(state.queue)] = state.window[place]
     counts.tail += 1
@@ -182,7 +184,9 @@ def _defer(state: _State, place: int) -> None:
 
 
 @kernel
-def _take_steps(matrix: Matrix, rules: Rules, state: _State, budget: int) -> int:
+def _take_steps(
+    matrix: Matrix, rules: PrimalDualRules, state: _PrimalDualState, budget: int
+) -> int:
     counts, steps = state.counts, state.steps
     if rules.by_column and not counts.work:
         rebuild(state.tree)
@@ -239,7 +243,7 @@ def basic_values(matrix: Matrix, steps: Steps) -> Float64Array:
 def raise_duals(
     matrix: Matrix,
     order: IndexArray,
-    rules: Rules,
+    rules: PrimalDualRules,
     run: Run,
     start: IndexArray | None = None,
     reduced_cost: Float64Array | None = None,
@@ -255,8 +259,8 @@ def raise_duals(
     if rules.by_column:
         tree[len(tree) // 2 :][:columns] = reduced_cost
     steps = Steps(np.empty(rows, np.uint32), np.empty(rows, np.uint32), np.zeros(rows))
-    counts = _Counts(uncovered=int(uncovered.sum()), tail=rows)
-    state = _State(
+    counts = _PrimalDualCounts(uncovered=int(uncovered.sum()), tail=rows)
+    state = _PrimalDualState(
         uncovered,
         order.copy(),
         np.empty(rows + 1, np.uint32),

@@ -23,9 +23,9 @@ _NO_GAP = 1e-6
 
 
 class Priced(NamedTuple):
-    bound: float  # on the covers of a whole part, its taken columns included
+    bound: float  # on the covers of a subproblem, its taken columns included
     multipliers: Float64Array  # per row of the problem
-    reduced_cost: Float64Array  # per column of that part
+    reduced_cost: Float64Array  # per column of that subproblem
 
 
 def solve_sifting(problem: Problem, options: SiftingOptions, run: Run) -> None:
@@ -38,36 +38,36 @@ def solve_sifting(problem: Problem, options: SiftingOptions, run: Run) -> None:
 
 def sift_multipliers(
     problem: Problem,
-    whole: Residual,
+    original: Residual,
     multipliers: Float64Array,
     options: SiftingOptions,
     run: Run,
     step_size: StepSize | None = None,
     longest_interval: int = 1_000_000,
 ) -> Priced:
-    """Good multipliers for `whole`. If it is all of the problem, each pricing offers them."""
+    """Good multipliers for `original`. If it is all of the problem, each pricing offers them."""
 
     def price(multipliers: Float64Array) -> Priced:
         """(4.1)."""
         run.count("pricings")
-        run.spend(3 * whole.matrix.nonzero_count)
-        if whole.matrix.nonzero_count == problem.matrix.nonzero_count:
+        run.spend(3 * original.matrix.nonzero_count)
+        if original.matrix.nonzero_count == problem.matrix.nonzero_count:
             _, bound, reduced_cost, _ = problem.offer_multipliers(multipliers)
         else:
-            bound, reduced_cost = priced(whole.matrix, multipliers[whole.row_to_parent])
-        return Priced(whole.taken_cost + bound, multipliers.copy(), reduced_cost)
+            bound, reduced_cost = priced(original.matrix, multipliers[original.row_to_parent])
+        return Priced(original.taken_cost + bound, multipliers.copy(), reduced_cost)
 
     def core_at(prices: Priced) -> Residual:
-        chosen = core_columns(whole.matrix, prices.reduced_cost, options.sets_per_element)
+        chosen = core_columns(original.matrix, prices.reduced_cost, options.sets_per_element)
         run.statistics["core_sets"] = int(chosen.sum())
-        return cut(whole, run, kept=chosen)
+        return cut(original, run, kept=chosen)
 
     best = price(multipliers)
     loop = SubgradientLoop(problem, core_at(best), multipliers, options, run)
     loop.step_size = step_size or loop.step_size
     interval = due = _FIRST_INTERVAL
     for point in loop.points():
-        core_bound = whole.taken_cost + point.bound
+        core_bound = original.taken_cost + point.bound
         if loop.iteration < due and core_bound <= problem.cutoff and not loop.is_stationary:
             continue
         latest = price(loop.multipliers)
@@ -79,8 +79,8 @@ def sift_multipliers(
         if best.bound > problem.cutoff:
             return best
         gap = (core_bound - latest.bound) / problem.upper_bound
-        if gap > _NO_GAP or not loop.is_stationary:  # or else the core's optimum is the whole's
-            loop.part = core_at(latest)
+        if gap > _NO_GAP or not loop.is_stationary:  # or else the core's optimum is the original's
+            loop.subproblem = core_at(latest)
         interval = min(next_interval(interval, gap), longest_interval)
         due = loop.iteration + interval
     return max(best, price(loop.best_multipliers), key=lambda prices: prices.bound)

@@ -8,7 +8,7 @@ import numpy as np
 
 from mincover_solver.compiled.arrays import BoolArray, Float64Array, IndexArray, indices, where
 from mincover_solver.compiled.jit import kernel
-from mincover_solver.papers.lagrangian.relaxations import Point
+from mincover_solver.papers.lagrangian.relaxations import RelaxedSolution
 from mincover_solver.papers.lagrangian.subgradient_loop import SubgradientLoop
 from mincover_solver.papers.residuals import cut
 from mincover_solver.sparse.matrix import Matrix, columns_of, rows_of, submatrix
@@ -17,12 +17,12 @@ from mincover_solver.sparse.tolerances import FIXING_SLACK
 _MOST_PASSES = 20  # that Balas and Carrera's test may cost
 
 
-def bounds_if_taken(loop: SubgradientLoop, point: Point) -> Float64Array:
-    """Per column of the part: the least that a cover with it can cost."""
+def bounds_if_taken(loop: SubgradientLoop, point: RelaxedSolution) -> Float64Array:
+    """Per column of the subproblem: the least that a cover with it can cost."""
     return _safe_bound(loop, point) + np.maximum(point.reduced_cost, 0.0)
 
 
-def fix_columns(loop: SubgradientLoop, point: Point, balas_carrera: bool) -> None:
+def fix_columns(loop: SubgradientLoop, point: RelaxedSolution, balas_carrera: bool) -> None:
     upper = loop.problem.upper_bound
     if_taken = bounds_if_taken(loop, point)
     if balas_carrera:
@@ -34,24 +34,24 @@ def fix_columns(loop: SubgradientLoop, point: Point, balas_carrera: bool) -> Non
 def shrink(loop: SubgradientLoop, ruled_out: BoolArray, forced: IndexArray | None = None) -> None:
     run, forced = loop.run, indices([]) if forced is None else forced
     if len(forced) or ruled_out.any():
-        loop.part = cut(loop.part, run, forced, kept=~ruled_out)
+        loop.subproblem = cut(loop.subproblem, run, forced, kept=~ruled_out)
     run.count("sets_ruled_out", int(ruled_out.sum()))
     run.count("sets_forced", len(forced))
-    run.statistics["sets_left"] = loop.part.matrix.column_count
-    run.statistics["elements_left"] = loop.part.matrix.row_count
-    if not loop.part.matrix.row_count:
-        loop.problem.offer_cover(loop.part.taken)
-        loop.problem.offer_bound(loop.part.taken_cost)
+    run.statistics["sets_left"] = loop.subproblem.matrix.column_count
+    run.statistics["elements_left"] = loop.subproblem.matrix.row_count
+    if not loop.subproblem.matrix.row_count:
+        loop.problem.offer_cover(loop.subproblem.taken)
+        loop.problem.offer_bound(loop.subproblem.taken_cost)
 
 
-def _safe_bound(loop: SubgradientLoop, point: Point) -> float:
+def _safe_bound(loop: SubgradientLoop, point: RelaxedSolution) -> float:
     doubt = FIXING_SLACK * (loop.problem.upper_bound + float(point.multipliers.sum()))
-    return loop.part.taken_cost + point.bound - doubt
+    return loop.subproblem.taken_cost + point.bound - doubt
 
 
-def _strengthen(loop: SubgradientLoop, point: Point, if_taken: Float64Array) -> None:
+def _strengthen(loop: SubgradientLoop, point: RelaxedSolution, if_taken: Float64Array) -> None:
     """Balas and Carrera: a taken column's rows lose their multipliers. Writes `if_taken`."""
-    matrix, bound = loop.part.matrix, _safe_bound(loop, point)
+    matrix, bound = loop.subproblem.matrix, _safe_bound(loop, point)
     upper = loop.problem.upper_bound
     hopeful = where((point.reduced_cost >= 0) & (if_taken <= upper) & (bound + matrix.cost > upper))
     negative = submatrix(matrix, columns=where(point.reduced_cost < 0))

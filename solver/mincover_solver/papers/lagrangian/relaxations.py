@@ -14,7 +14,7 @@ from mincover_solver.sparse.matrix import Matrix, columns_of, cover_counts, rows
 _NEARLY_TIGHT = 0.001  # of the least cost, which is 1 in the paper's instances
 
 
-class Point(NamedTuple):
+class RelaxedSolution(NamedTuple):
     """A relaxation's solution, on one matrix."""
 
     multipliers: Float64Array
@@ -24,7 +24,7 @@ class Point(NamedTuple):
     subgradient: Float64Array
 
 
-Relaxation = Callable[[Matrix, Float64Array], Point]
+Relaxation = Callable[[Matrix, Float64Array], RelaxedSolution]
 
 
 def shortfall(count: IndexArray) -> Float64Array:
@@ -32,11 +32,11 @@ def shortfall(count: IndexArray) -> Float64Array:
     return 1 - count.astype(np.float64)
 
 
-def relax_all(matrix: Matrix, multipliers: Float64Array) -> Point:
+def relax_all(matrix: Matrix, multipliers: Float64Array) -> RelaxedSolution:
     """(2.2) and (3.1)."""
     bound, reduced_cost = priced(matrix, multipliers)
     columns = where(reduced_cost <= 0)
-    return Point(
+    return RelaxedSolution(
         multipliers, bound, reduced_cost, columns, shortfall(cover_counts(matrix, columns))
     )
 
@@ -52,7 +52,7 @@ class PartialRelaxation:
         self._matrix: Matrix | None = None
         self._kept = indices([])
 
-    def __call__(self, matrix: Matrix, multipliers: Float64Array) -> Point:
+    def __call__(self, matrix: Matrix, multipliers: Float64Array) -> RelaxedSolution:
         if matrix is not self._matrix:
             self._matrix, self._kept = matrix, _disjoint_rows(matrix)
         multipliers = multipliers.copy()
@@ -63,10 +63,10 @@ class PartialRelaxation:
         columns = where(chosen)
         subgradient = shortfall(cover_counts(matrix, columns))
         subgradient[self._kept] = 0
-        return Point(multipliers, *priced(matrix, multipliers), columns, subgradient)
+        return RelaxedSolution(multipliers, *priced(matrix, multipliers), columns, subgradient)
 
 
-def heuristic_direction(matrix: Matrix, point: Point) -> Float64Array:
+def heuristic_direction(matrix: Matrix, point: RelaxedSolution) -> Float64Array:
     """HCSV, after Caprara, Fischetti and Toth. It need not be a subgradient."""
     columns = where(point.reduced_cost <= _NEARLY_TIGHT * matrix.cost.min())  # step 1
     order = columns[np.argsort(-point.reduced_cost[columns], kind="stable")]  # step 2
@@ -75,7 +75,7 @@ def heuristic_direction(matrix: Matrix, point: Point) -> Float64Array:
     return shortfall(count)  # step 4
 
 
-def transformed(matrix: Matrix, point: Point) -> tuple[Float64Array, Float64Array]:
+def transformed(matrix: Matrix, point: RelaxedSolution) -> tuple[Float64Array, Float64Array]:
     """TLMV, after Balas and Carrera: feasible duals that prove no less, and their reduced costs."""
     multipliers = point.multipliers.copy()
     _lower_until_feasible(matrix, where(point.reduced_cost < 0), multipliers)  # steps 1 and 2

@@ -9,7 +9,7 @@ from mincover_solver.papers.construction.greedy import start_with_greedy
 from mincover_solver.papers.lagrangian.fixing import fix_columns
 from mincover_solver.papers.lagrangian.relaxations import (
     PartialRelaxation,
-    Point,
+    RelaxedSolution,
     relax_all,
     transformed,
 )
@@ -22,7 +22,7 @@ def solve_subgradient(
     problem: Problem,
     options: BsmOptions,
     run: Run,
-    at_each_point: Callable[[SubgradientLoop, Point], None] | None = None,
+    at_each_point: Callable[[SubgradientLoop, RelaxedSolution], None] | None = None,
 ) -> None:
     # Step 1.
     start_with_greedy(problem, run)
@@ -32,7 +32,7 @@ def solve_subgradient(
     )
     try:
         for point in loop.points():
-            matrix = loop.part.matrix
+            matrix = loop.subproblem.matrix
             if options.transform:  # for the bound only: step 3 moves the point's own multipliers
                 multipliers, _ = transformed(matrix, point)
                 loop.note(priced(matrix, multipliers)[0], multipliers)

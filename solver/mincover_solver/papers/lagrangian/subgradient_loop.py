@@ -11,8 +11,8 @@ from mincover_solver.compiled.arrays import Float64Array
 from mincover_solver.core.problem import Problem
 from mincover_solver.core.run import Run
 from mincover_solver.papers.lagrangian.relaxations import (
-    Point,
     Relaxation,
+    RelaxedSolution,
     heuristic_direction,
     relax_all,
 )
@@ -27,40 +27,40 @@ _LEAST_GAP = 1e-4  # of the best cost: a core's bound can pass that cost
 
 
 class SubgradientLoop:
-    """Multipliers, one per row of the problem, that raise the bound of `part`.
+    """Multipliers, one per row of the problem, that raise the bound of `subproblem`.
 
-    Between two points the caller may put another part in its place.
+    Between two points the caller may put another subproblem in its place.
     """
 
     def __init__(
         self,
         problem: Problem,
-        part: Residual,
+        subproblem: Residual,
         multipliers: Float64Array,
         options: StepOptions,
         run: Run,
         relax: Relaxation = relax_all,
     ) -> None:
-        self.problem, self.part, self.run = problem, part, run
+        self.problem, self.subproblem, self.run = problem, subproblem, run
         self.multipliers = multipliers.copy()
         self.best_multipliers, self.best_bound = multipliers, -math.inf
         self.iteration = 0
-        self.is_stationary = False  # the last point is the best that its part allows
-        self.known_upper = math.inf  # on the part's LP value, if the caller knows one
+        self.is_stationary = False  # the last point is the best that its subproblem allows
+        self.known_upper = math.inf  # on the subproblem's LP value, if the caller knows one
         self.step_size: StepSize = Halving(patience=options.patience)
         if options.step_rule == "adaptive":
-            self.step_size = Adaptive(unit=float(part.matrix.cost.min()))
+            self.step_size = Adaptive(unit=float(subproblem.matrix.cost.min()))
         self._options, self._relax = options, relax
         self._improved = False
         self._reported_bound, self._reported_at = -math.inf, -math.inf
 
-    def points(self) -> Iterator[Point]:
+    def points(self) -> Iterator[RelaxedSolution]:
         """Yields after step 2, which is when a heuristic runs, and when the caller may halt."""
         options, run = self._options, self.run
         for self.iteration in count(1):
-            part, matrix = self.part, self.part.matrix
+            subproblem, matrix = self.subproblem, self.subproblem.matrix
             # Step 2.
-            point = self._relax(matrix, self.multipliers[part.row_to_parent])
+            point = self._relax(matrix, self.multipliers[subproblem.row_to_parent])
             run.spend(_WORK_PER_ITERATION + matrix.nonzero_count + 2 * matrix.column_count)
             run.count("iterations")
             if self.iteration > 1 and not math.isfinite(point.bound):
@@ -76,26 +76,26 @@ class SubgradientLoop:
             # Step 3, with (3.2).
             if self.is_stationary:
                 if cover_counts(matrix, point.columns).all():
-                    offer_completed(part, point.columns, self.problem)
-                if self.part is part:
+                    offer_completed(subproblem, point.columns, self.problem)
+                if self.subproblem is subproblem:
                     return
             norm = float(np.square(direction).sum()) or 1.0
             upper = min(self.problem.upper_bound, self.known_upper)
-            bound = part.taken_cost + point.bound
+            bound = subproblem.taken_cost + point.bound
             gap = max(options.upper_factor * upper - bound, _LEAST_GAP * upper)
             moved = point.multipliers + self.step_size.size * gap / norm * direction
-            self.multipliers[part.row_to_parent] = np.maximum(moved, 0.0)
+            self.multipliers[subproblem.row_to_parent] = np.maximum(moved, 0.0)
 
             # Step 4.
             if not self.step_size.update(bound, self.best_bound, self._improved):
                 return
 
     def note(self, bound: float, multipliers: Float64Array) -> None:
-        """Keep these multipliers of the part's rows, if their bound is the best."""
-        if self.part.taken_cost + bound > self.best_bound:
-            self.best_bound, self._improved = self.part.taken_cost + bound, True
+        """Keep these multipliers of the subproblem's rows, if their bound is the best."""
+        if self.subproblem.taken_cost + bound > self.best_bound:
+            self.best_bound, self._improved = self.subproblem.taken_cost + bound, True
             self.best_multipliers = self.multipliers.copy()
-            self.best_multipliers[self.part.row_to_parent] = multipliers
+            self.best_multipliers[self.subproblem.row_to_parent] = multipliers
 
     def report_now_and_then(self) -> None:
         due = self.iteration >= self._reported_at + _ITERATIONS_PER_REPORT
@@ -103,7 +103,7 @@ class SubgradientLoop:
             self.report()
 
     def report(self) -> None:
-        """Offer the best bound. The part must hold every cover that is better than the best one."""
+        """Offer the best bound. The subproblem must hold every cover that beats the best one."""
         if self.best_bound > self._reported_bound:
             self._reported_bound, self._reported_at = self.best_bound, self.iteration
             self.problem.offer_multipliers(self.best_multipliers)
@@ -111,14 +111,14 @@ class SubgradientLoop:
             self.run.spend(4 * self.problem.matrix.nonzero_count)
             self.run.statistics["lagrangian_bound"] = self.best_bound
 
-    def _direction(self, matrix: Matrix, point: Point) -> Float64Array:
+    def _direction(self, matrix: Matrix, point: RelaxedSolution) -> Float64Array:
         if self._options.direction == "heuristic":
             direction = self._zeroed(heuristic_direction(matrix, point), point)
             if direction.any():  # a zero here proves nothing
                 return direction
         return self._zeroed(point.subgradient, point)
 
-    def _zeroed(self, direction: Float64Array, point: Point) -> Float64Array:
+    def _zeroed(self, direction: Float64Array, point: RelaxedSolution) -> Float64Array:
         if not self._options.zeroing:
             return direction
         return np.where(point.multipliers > 0, direction, np.maximum(direction, 0.0))

@@ -12,7 +12,7 @@ from mincover_solver.core.run import Run
 from mincover_solver.papers.construction.greedy import start_with_greedy
 from mincover_solver.papers.lagrangian.completion import completed
 from mincover_solver.papers.lagrangian.fixing import fix_columns
-from mincover_solver.papers.lagrangian.relaxations import Point, relax_all
+from mincover_solver.papers.lagrangian.relaxations import RelaxedSolution, relax_all
 from mincover_solver.papers.lagrangian.subgradient_loop import SubgradientLoop
 from mincover_solver.papers.removal import trimmed
 from mincover_solver.papers.residuals import offer_completed
@@ -28,10 +28,10 @@ def solve_surrogate(problem: Problem, options: SurrogateOptions, run: Run) -> No
         problem, residual(problem.matrix), weights, options, run, relax_to_knapsack
     )
     for point in loop.points():
-        matrix = loop.part.matrix
+        matrix = loop.subproblem.matrix
         run.spend(matrix.nonzero_count + 10 * matrix.column_count)
         columns = completed(matrix, point.columns, matrix.cost, run)
-        offer_completed(loop.part, trimmed(matrix, columns, matrix.cost), problem)
+        offer_completed(loop.subproblem, trimmed(matrix, columns, matrix.cost), problem)
         loop.report_now_and_then()
         if not problem.solved:
             fix_columns(loop, point, balas_carrera=False)
@@ -40,7 +40,7 @@ def solve_surrogate(problem: Problem, options: SurrogateOptions, run: Run) -> No
     loop.report()
 
 
-def relax_to_knapsack(matrix: Matrix, weights: Float64Array) -> Point:
+def relax_to_knapsack(matrix: Matrix, weights: Float64Array) -> RelaxedSolution:
     """Fill the one constraint by rising cost per weight. The last column enters in part.
 
     The weights times that column's ratio are Lagrangian multipliers that prove the same bound.
@@ -66,4 +66,4 @@ def relax_to_knapsack(matrix: Matrix, weights: Float64Array) -> Point:
         1.0 - cover_counts(matrix, whole) - fraction * cover_counts(matrix, indices([last]))
     )
     multipliers = weights * (matrix.cost[last] / load[last])
-    return Point(multipliers, *priced(matrix, multipliers), whole, subgradient)
+    return RelaxedSolution(multipliers, *priced(matrix, multipliers), whole, subgradient)

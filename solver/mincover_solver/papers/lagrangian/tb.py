@@ -15,7 +15,7 @@ from mincover_solver.core.problem import Problem
 from mincover_solver.core.run import Run
 from mincover_solver.papers.lagrangian.completion import completed
 from mincover_solver.papers.lagrangian.fixing import bounds_if_taken, shrink
-from mincover_solver.papers.lagrangian.relaxations import Point
+from mincover_solver.papers.lagrangian.relaxations import RelaxedSolution
 from mincover_solver.papers.lagrangian.step_sizes import Halving
 from mincover_solver.papers.lagrangian.subgradient_loop import SubgradientLoop
 from mincover_solver.papers.removal import trimmed
@@ -30,7 +30,7 @@ class Heuristic(NamedTuple):
     adds_by: Measure
     drops_by: Measure
 
-    def cover(self, matrix: Matrix, point: Point, q: int | None, run: Run) -> IndexArray:
+    def cover(self, matrix: Matrix, point: RelaxedSolution, q: int | None, run: Run) -> IndexArray:
         """Steps (a) to (d), on a matrix whose columns go by rising cost."""
         refund = point.multipliers if self.adds_by == "modified reduced cost" else None
         candidates = 1 if self.adds_by == "cost" else q
@@ -45,26 +45,26 @@ class Heuristic(NamedTuple):
 
 
 def _solve(problem: Problem, heuristic: Heuristic, options: Tb1Options, run: Run) -> None:
-    part = _preordered(problem.matrix, run)
+    subproblem = _preordered(problem.matrix, run)
     q = options.q if isinstance(options, TbOptions) else None
 
     # Step 1.
-    cheapest = part.matrix.row_columns[part.matrix.row_start[:-1]]
-    multipliers = np.empty(part.matrix.row_count)
-    multipliers[part.row_to_parent] = part.matrix.cost[cheapest]
+    cheapest = subproblem.matrix.row_columns[subproblem.matrix.row_start[:-1]]
+    multipliers = np.empty(subproblem.matrix.row_count)
+    multipliers[subproblem.row_to_parent] = subproblem.matrix.cost[cheapest]
     if_taken = problem.matrix.cost.copy()  # P
 
     # Steps 2 and 6 to 10 are the subgradient loop's.
     stepping = StepOptions(upper_factor=1.05, zeroing=True, iterations=options.iterations)
-    loop = SubgradientLoop(problem, part, multipliers, stepping, run)
+    loop = SubgradientLoop(problem, subproblem, multipliers, stepping, run)
     loop.step_size = Halving(least=0.0)
     total_cost = 0.0
     for point in loop.points():
         # Step 3.
-        part = loop.part
-        cover = heuristic.cover(part.matrix, point, q, run)
-        offer_completed(part, cover, problem)
-        total_cost += float(part.matrix.cost[cover].sum())
+        subproblem = loop.subproblem
+        cover = heuristic.cover(subproblem.matrix, point, q, run)
+        offer_completed(subproblem, cover, problem)
+        total_cost += float(subproblem.matrix.cost[cover].sum())
         run.statistics["mean_cover_cost"] = total_cost / loop.iteration
 
         # Step 4.
@@ -74,7 +74,7 @@ def _solve(problem: Problem, heuristic: Heuristic, options: Tb1Options, run: Run
 
         # Step 5.
         if options.fixing:
-            columns = part.column_to_parent
+            columns = subproblem.column_to_parent
             if_taken[columns] = np.maximum(if_taken[columns], bounds_if_taken(loop, point))
             shrink(loop, ruled_out=if_taken[columns] > problem.upper_bound)
     loop.report()

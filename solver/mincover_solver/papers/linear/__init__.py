@@ -1,1 +1,1 @@
-"""Methods that hand a linear or integer programme to HiGHS."""
+"""Methods that hand an LP or a MIP to HiGHS."""

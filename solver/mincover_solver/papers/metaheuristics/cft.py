@@ -34,44 +34,44 @@ _MOST_KEPT = 0.9
 
 
 def solve_cft(problem: Problem, options: CftOptions, run: Run) -> None:
-    whole = residual(problem.matrix)
-    root = subgradient_phase(problem, whole, problem.duals.multipliers, run)
+    original = residual(problem.matrix)
+    root = subgradient_phase(problem, original, problem.duals.multipliers, run)
     share, is_rising = 0.0, True
     for done in rounds(problem, options, run):
         if done and is_rising:  # On dense instances one phase ends far below the LP.
-            last, root = root, subgradient_phase(problem, whole, root.multipliers, run)
+            last, root = root, subgradient_phase(problem, original, root.multipliers, run)
             is_rising = root.bound > last.bound * (1 + _RISING)
         cost_before = problem.upper_bound
         kept = soundest_columns(problem.matrix, best_cover(problem), root, share, run)
-        _three_phases(problem, cut(whole, run, kept), root.multipliers, options, run)
+        _three_phases(problem, cut(original, run, kept), root.multipliers, options, run)
         grows = problem.upper_bound == cost_before and 0 < share * _GROWTH < _MOST_KEPT
         share = share * _GROWTH if grows else options.first_fixed_share
 
 
 def subgradient_phase(
-    problem: Problem, part: Residual, multipliers: Float64Array, run: Run
+    problem: Problem, subproblem: Residual, multipliers: Float64Array, run: Run
 ) -> Priced:
     """Section 3's adaptive step (ASSC) and heuristic direction (HCSV), on section 4's core."""
-    iterations = _ITERATIONS_PER_ROW * part.matrix.row_count
+    iterations = _ITERATIONS_PER_ROW * subproblem.matrix.row_count
     options = SiftingOptions(
         step_rule="adaptive", direction="heuristic", zeroing=True, iterations=iterations
     )
-    return sift_multipliers(problem, part, multipliers, options, run, None, _LONGEST_INTERVAL)
+    return sift_multipliers(problem, subproblem, multipliers, options, run, None, _LONGEST_INTERVAL)
 
 
 def _three_phases(
-    problem: Problem, part: Residual, multipliers: Float64Array, options: CftOptions, run: Run
+    problem: Problem, subproblem: Residual, multipliers: Float64Array, options: CftOptions, run: Run
 ) -> None:
-    while part.matrix.row_count and not is_over(problem, run):
+    while subproblem.matrix.row_count and not is_over(problem, run):
         # Subgradient phase.
         shaken = multipliers * run.rng.uniform(1 - _SHAKE, 1 + _SHAKE, len(multipliers))
-        prices = subgradient_phase(problem, part, shaken, run)
+        prices = subgradient_phase(problem, subproblem, shaken, run)
         if prices.bound > problem.cutoff:
             return
         multipliers = prices.multipliers
 
         # Heuristic phase.
-        core = core_of(part, prices, _CORE_PER_ROW, indices([]), run)
+        core = core_of(subproblem, prices, _CORE_PER_ROW, indices([]), run)
         loop = SubgradientLoop(problem, core, multipliers, StepOptions(zeroing=True), run)
         loop.step_size = Constant(_HEURISTIC_STEP)
         first_choices = _greedy_cover(problem, core, multipliers[core.row_to_parent], run)
@@ -83,8 +83,12 @@ def _three_phases(
         # Column fixing phase.
         count = max(problem.matrix.row_count // _ROWS_PER_FIXED_COLUMN, 1)
         fixed = core.column_to_parent[first_choices[:count]]
-        fixed = np.union1d(fixed, part.column_to_parent[standing_out(part.matrix, prices)])
-        part = cut(part, run, indices(np.searchsorted(part.column_to_parent, fixed)))
+        fixed = np.union1d(
+            fixed, subproblem.column_to_parent[standing_out(subproblem.matrix, prices)]
+        )
+        subproblem = cut(
+            subproblem, run, indices(np.searchsorted(subproblem.column_to_parent, fixed))
+        )
         run.count("sets_fixed", len(fixed))
 
 

@@ -26,9 +26,9 @@ _ROWS_PER_FIXED_COLUMN = 1000  # one column at a time, but for huge instances
 
 
 def solve_cns(problem: Problem, options: CnsOptions, run: Run) -> None:
-    whole = residual(problem.matrix)
-    root = first_prices(problem, whole, problem.duals.multipliers, run)
-    core = core_of(whole, root, options.sets_per_element, best_cover(problem), run)
+    original = residual(problem.matrix)
+    root = first_prices(problem, original, problem.duals.multipliers, run)
+    core = core_of(original, root, options.sets_per_element, best_cover(problem), run)
     values = np.zeros(problem.matrix.column_count)
     _primal_dual_steps(problem, core, root.multipliers, values, _FIRST_ITERATIONS, run)
     for _ in rounds(problem, options, run):
@@ -37,34 +37,36 @@ def solve_cns(problem: Problem, options: CnsOptions, run: Run) -> None:
 
 def _fix_one_by_one(
     problem: Problem,
-    part: Residual,
+    subproblem: Residual,
     multipliers: Float64Array,
     values: Float64Array,
     options: CnsOptions,
     run: Run,
 ) -> None:
     trust = run.rng.random()  # in the values, against the reduced costs: each round differs
-    while part.matrix.row_count and not is_over(problem, run):
-        loop = _primal_dual_steps(problem, part, multipliers, values, options.iterations, run)
+    while subproblem.matrix.row_count and not is_over(problem, run):
+        loop = _primal_dual_steps(problem, subproblem, multipliers, values, options.iterations, run)
         if loop.best_bound > problem.cutoff:
             return
-        matrix, multipliers = part.matrix, loop.best_multipliers
-        in_part = multipliers[part.row_to_parent]
+        matrix, multipliers = subproblem.matrix, loop.best_multipliers
+        in_part = multipliers[subproblem.row_to_parent]
         if (columns := greedy_cover(matrix, run, multipliers=in_part)) is None:
             return
-        offer_completed(part, trimmed(matrix, columns, matrix.cost), problem)
+        offer_completed(subproblem, trimmed(matrix, columns, matrix.cost), problem)
         relative_cost = priced(matrix, in_part)[1] / matrix.cost
-        merit = trust * values[part.column_to_parent] - (1 - trust) * relative_cost
+        merit = trust * values[subproblem.column_to_parent] - (1 - trust) * relative_cost
         count = 1 + matrix.row_count // _ROWS_PER_FIXED_COLUMN
-        part = cut(part, run, columns[np.argsort(-merit[columns], kind="stable")[:count]])
+        subproblem = cut(
+            subproblem, run, columns[np.argsort(-merit[columns], kind="stable")[:count]]
+        )
         run.count("sets_fixed", count)
-    if not part.matrix.row_count:
-        offer_completed(part, indices([]), problem)
+    if not subproblem.matrix.row_count:
+        offer_completed(subproblem, indices([]), problem)
 
 
 def _primal_dual_steps(
     problem: Problem,
-    part: Residual,
+    subproblem: Residual,
     multipliers: Float64Array,
     values: Float64Array,
     iterations: int,
@@ -74,22 +76,22 @@ def _primal_dual_steps(
 
     Writes the best primal multipliers into `values`, which has one per column of the problem.
     """
-    matrix = part.matrix
+    matrix = subproblem.matrix
     loop = SubgradientLoop(
-        problem, part, multipliers, StepOptions(zeroing=True, iterations=iterations), run
+        problem, subproblem, multipliers, StepOptions(zeroing=True, iterations=iterations), run
     )
     loop.step_size = Halving(size=0.2, patience=max(iterations // 30, 5), least=0.0)
     caps = np.minimum.reduceat(matrix.cost[matrix.row_columns], matrix.row_start[:-1])
-    trial, least = values[part.column_to_parent], math.inf
+    trial, least = values[subproblem.column_to_parent], math.inf
     coverage, direction = np.empty(matrix.row_count), np.empty(matrix.column_count)
     for _ in loop.points():
         before = trial.copy()
-        target = loop.best_bound - part.taken_cost
+        target = loop.best_bound - subproblem.taken_cost
         upper = descend(matrix, caps, target, loop.step_size.size, trial, coverage, direction)
         run.spend(matrix.nonzero_count + 5 * matrix.column_count)
         if upper < least:
-            least, values[part.column_to_parent] = upper, before
-            loop.known_upper = part.taken_cost + upper
+            least, values[subproblem.column_to_parent] = upper, before
+            loop.known_upper = subproblem.taken_cost + upper
     return loop
 
 

@@ -13,7 +13,7 @@ from mincover_solver.sparse.matrix import Matrix, columns_of, rows_of
 from mincover_solver.sparse.residual import Residual
 
 
-class Tally(Scalars):
+class FlipCounts(Scalars):
     chosen: int  # how much of each of those two lists is in use
     uncovered: int
     cost: float
@@ -33,7 +33,7 @@ class Flips(NamedTuple):
     weight: Float64Array  # per row
     score: Float64Array  # per column: the weight that flipping it covers or uncovers
     best: IndexArray
-    tally: Tally
+    tally: FlipCounts
 
 
 @routine
@@ -148,7 +148,7 @@ def new_flips(
         np.ones(rows) if weight is None else weight,
         np.empty(count),
         np.empty(count, np.uint32),
-        Tally(uncovered=rows, cutoff=problem.cutoff - part.taken_cost),
+        FlipCounts(uncovered=rows, cutoff=problem.cutoff - part.taken_cost),
     )
     _start(matrix, flips, columns)
     return flips

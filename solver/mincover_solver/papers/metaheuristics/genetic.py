@@ -44,7 +44,7 @@ IndexTable = Annotated[NDArray[np.uint32], "uint32", 2]
 _MUTATION_SLOPE = 2.0  # more flips per child, at the midpoint
 
 
-class Progress(Scalars):
+class BreedingProgress(Scalars):
     members: int
     children: int
     most_children: int
@@ -63,18 +63,18 @@ class Population(NamedTuple):
     genes: BoolArray  # the child in the making; false between children
     votes: ByteArray  # per column: parents that have it; zero between children
     rng: RandomState
-    progress: Progress
+    progress: BreedingProgress
 
 
 def solve_genetic(problem: Problem, options: GeneticOptions, run: Run) -> None:
-    matrix, whole = problem.matrix, residual(problem.matrix)
-    flips = new_flips(whole, problem, indices([]))
+    matrix, original = problem.matrix, residual(problem.matrix)
+    flips = new_flips(original, problem, indices([]))
     for _ in rounds(problem, options, run):
         population = new_population(matrix, options, run.rng)
         while population.progress.children < options.children and not is_over(problem, run):
             before = population.progress.children
             breed(matrix, flips, population, WORK_PER_SLICE)
-            hand_over(flips, whole, problem, run)
+            hand_over(flips, original, problem, run)
             run.count("iterations", population.progress.children - before)
 
 
@@ -94,7 +94,7 @@ def new_population(
         np.zeros(matrix.column_count, np.bool_),
         np.zeros(matrix.column_count, np.uint8),
         random_state(generator),
-        Progress(
+        BreedingProgress(
             most_children=options.children,
             mutations=options.mutations,
             mutation_midpoint=options.mutation_midpoint,

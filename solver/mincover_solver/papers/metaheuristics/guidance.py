@@ -17,28 +17,34 @@ _STEPPING = SiftingOptions(zeroing=True)
 _LONGEST_INTERVAL = 100
 
 
-def first_prices(problem: Problem, whole: Residual, multipliers: Float64Array, run: Run) -> Priced:
+def first_prices(
+    problem: Problem, original: Residual, multipliers: Float64Array, run: Run
+) -> Priced:
     """The subgradient method by sifting, from multipliers that may be far off."""
     step_size = Halving(size=1.0, least=0.001)
     return sift_multipliers(
-        problem, whole, multipliers, _STEPPING, run, step_size, _LONGEST_INTERVAL
+        problem, original, multipliers, _STEPPING, run, step_size, _LONGEST_INTERVAL
     )
 
 
-def quick_prices(problem: Problem, part: Residual, multipliers: Float64Array, run: Run) -> Priced:
+def quick_prices(
+    problem: Problem, subproblem: Residual, multipliers: Float64Array, run: Run
+) -> Priced:
     """The same in fewer steps, from multipliers that were good before some columns were taken."""
     step_size = Halving(size=0.5, patience=15, least=0.01)
     return sift_multipliers(
-        problem, part, multipliers, _STEPPING, run, step_size, _LONGEST_INTERVAL
+        problem, subproblem, multipliers, _STEPPING, run, step_size, _LONGEST_INTERVAL
     )
 
 
-def core_of(part: Residual, prices: Priced, per_row: int, cover: IndexArray, run: Run) -> Residual:
+def core_of(
+    subproblem: Residual, prices: Priced, per_row: int, cover: IndexArray, run: Run
+) -> Residual:
     """The part's columns of least reduced cost, and those that it has of the problem's `cover`."""
-    kept = core_columns(part.matrix, prices.reduced_cost, per_row)
-    kept[part.columns_from_parent(cover)] = True
+    kept = core_columns(subproblem.matrix, prices.reduced_cost, per_row)
+    kept[subproblem.columns_from_parent(cover)] = True
     run.statistics["core_sets"] = int(kept.sum())
-    return cut(part, run, kept=kept)
+    return cut(subproblem, run, kept=kept)
 
 
 def soundest_columns(

@@ -18,7 +18,7 @@ _MOST_REMOVED = 50  # so that a move stays short on a huge cover
 _LEAST_LIKENESS = 0.5  # the share of a column's rows that its morph must hold
 
 
-class Style(NamedTuple):
+class RebuildStyle(NamedTuple):
     removed_share: float
     cost_factor: float = math.inf  # of the dearest chosen column: nothing dearer is added
     draws_score: bool = False  # from four, and not always c/k
@@ -27,7 +27,7 @@ class Style(NamedTuple):
     morphs: bool = False
 
 
-class _Sizes(Scalars):
+class _RebuildSizes(Scalars):
     candidates: int
     trail: int
 
@@ -38,7 +38,7 @@ class Workspace(NamedTuple):
     trail: IndexArray  # the flips of this move, so that it can be undone
     marked: BoolArray  # per row; false between uses
     rng: RandomState
-    sizes: _Sizes
+    sizes: _RebuildSizes
 
 
 def new_workspace(matrix: Matrix, generator: np.random.Generator) -> Workspace:
@@ -48,7 +48,7 @@ def new_workspace(matrix: Matrix, generator: np.random.Generator) -> Workspace:
         np.empty(2 * matrix.column_count + 3 * _MOST_REMOVED, np.uint32),
         np.zeros(matrix.row_count, np.bool_),
         random_state(generator),
-        _Sizes(),
+        _RebuildSizes(),
     )
 
 
@@ -79,7 +79,7 @@ def _list_candidates(matrix: Matrix, flips: Flips, space: Workspace, most_cost: 
 
 
 @routine
-def _add_one(matrix: Matrix, flips: Flips, space: Workspace, style: Style) -> None:
+def _add_one(matrix: Matrix, flips: Flips, space: Workspace, style: RebuildStyle) -> None:
     kind = random_below(space.rng, 4) if style.draws_score else 0
     size, least = 0, math.inf
     for column in space.candidates[: space.sizes.candidates]:
@@ -134,7 +134,9 @@ def _morph(matrix: Matrix, flips: Flips, space: Workspace, column: int) -> None:
 
 
 @routine
-def _move(matrix: Matrix, flips: Flips, space: Workspace, style: Style, temperature: float) -> None:
+def _move(
+    matrix: Matrix, flips: Flips, space: Workspace, style: RebuildStyle, temperature: float
+) -> None:
     tally, dearest = flips.tally, 0.0
     space.sizes.trail, cost_before = 0, tally.cost
     for column in flips.chosen[: tally.chosen]:
@@ -162,7 +164,7 @@ def make_moves(
     matrix: Matrix,
     flips: Flips,
     space: Workspace,
-    style: Style,
+    style: RebuildStyle,
     temperature: float,
     moves: int,
     budget: int,
@@ -176,7 +178,7 @@ def make_moves(
 
 
 @kernel
-def build(matrix: Matrix, flips: Flips, space: Workspace, style: Style, budget: int) -> None:
+def build(matrix: Matrix, flips: Flips, space: Workspace, style: RebuildStyle, budget: int) -> None:
     """Add columns until the budget ends, or until they are a cover, which is then made minimal."""
     space.sizes.trail = 0
     _list_candidates(matrix, flips, space, math.inf)

@@ -28,7 +28,7 @@ _CORE_PER_ROW = 5
 _WEIGHT_LEVELS = 30  # of a mean multiplier; weights are whole, so that scores stay exact
 
 
-class Clock(Scalars):
+class TabuClock(Scalars):
     flips: int
     swings_left: int
     drops_left: int  # in this swing, even if the cost is under the cutoff
@@ -40,15 +40,17 @@ class Clock(Scalars):
 class Memory(NamedTuple):
     free_at: Int64Array  # per column: the flip at which it stops being tabu
     rng: RandomState
-    clock: Clock
+    clock: TabuClock
 
 
 def solve_tabu(problem: Problem, options: TabuOptions, run: Run) -> None:
     """The two halves feed each other: the cover that a search ends on gives the next duals."""
-    whole, latest = residual(problem.matrix), best_cover(problem)
+    original, latest = residual(problem.matrix), best_cover(problem)
     for _ in rounds(problem, options, run):
-        prices = first_prices(problem, whole, duals_of_cover(problem.matrix, latest), run)
-        core = core_of(whole, prices, _CORE_PER_ROW, np.union1d(latest, best_cover(problem)), run)
+        prices = first_prices(problem, original, duals_of_cover(problem.matrix, latest), run)
+        core = core_of(
+            original, prices, _CORE_PER_ROW, np.union1d(latest, best_cover(problem)), run
+        )
         mean = float(prices.multipliers.mean()) or 1.0
         weight = 1 + np.rint(_WEIGHT_LEVELS * (prices.multipliers / mean))
         flips = new_flips(core, problem, core.columns_from_parent(latest), weight)
@@ -70,7 +72,9 @@ def duals_of_cover(matrix: Matrix, cover: IndexArray) -> Float64Array:
 
 
 def new_memory(matrix: Matrix, options: TabuOptions, generator: np.random.Generator) -> Memory:
-    clock = Clock(swings_left=options.swings_per_round, tenure=options.tenure, depth=options.depth)
+    clock = TabuClock(
+        swings_left=options.swings_per_round, tenure=options.tenure, depth=options.depth
+    )
     return Memory(np.zeros(matrix.column_count, np.int64), random_state(generator), clock)
 
 

@@ -40,7 +40,7 @@ _FALL = 0.1  # the most that all weights fall at once
 _RISE = 0.1  # the most that an uncovered row's weight rises at once
 
 
-class Cursor(Scalars):
+class FlipCursor(Scalars):
     most_flips: int
     searches_left: int
     place: int  # in the queue: the first column that was tried
@@ -48,26 +48,26 @@ class Cursor(Scalars):
     stamp: int
 
 
-class Search(NamedTuple):
+class FlipSearch(NamedTuple):
     queue: IndexArray  # the chosen columns, as they were after the last move
     candidates: IndexArray
     seen: Int64Array  # per column: the stamp of the try that listed it
     relief: Float64Array  # per chosen column: its loss that a candidate would cover; zero at rest
     rng: RandomState
-    cursor: Cursor
+    cursor: FlipCursor
 
 
 def solve_three_flip(problem: Problem, options: ThreeFlipOptions, run: Run) -> None:
-    whole = residual(problem.matrix)
-    root = first_prices(problem, whole, problem.duals.multipliers, run)
+    original = residual(problem.matrix)
+    root = first_prices(problem, original, problem.duals.multipliers, run)
     for done in rounds(problem, options, run):
         # Lagrangian fixing: keep part of the best cover, and price a core for the rest.
         cover, share = best_cover(problem), run.rng.uniform(0, _MOST_KEPT) if done else 0.0
-        part = cut(whole, run, soundest_columns(problem.matrix, cover, root, share, run))
-        prices = quick_prices(problem, part, root.multipliers, run) if done else root
+        subproblem = cut(original, run, soundest_columns(problem.matrix, cover, root, share, run))
+        prices = quick_prices(problem, subproblem, root.multipliers, run) if done else root
         if prices.bound > problem.cutoff:
             continue
-        core = core_of(part, prices, _CORE_PER_ROW, cover, run)
+        core = core_of(subproblem, prices, _CORE_PER_ROW, cover, run)
         matrix = core.matrix
         weight = np.minimum.reduceat(matrix.cost[matrix.row_columns], matrix.row_start[:-1])
         flips = new_flips(core, problem, core.columns_from_parent(cover), weight)
@@ -80,10 +80,10 @@ def solve_three_flip(problem: Problem, options: ThreeFlipOptions, run: Run) -> N
 
 def new_search(
     matrix: Matrix, most_flips: int, searches: int, generator: np.random.Generator
-) -> Search:
+) -> FlipSearch:
     count = matrix.column_count
-    cursor = Cursor(most_flips=most_flips, searches_left=searches)
-    return Search(
+    cursor = FlipCursor(most_flips=most_flips, searches_left=searches)
+    return FlipSearch(
         np.empty(count, np.uint32),
         np.empty(count + 1, np.uint32),
         np.zeros(count, np.int64),
@@ -101,7 +101,7 @@ def _change(matrix: Matrix, flips: Flips, column: int) -> float:
 
 
 @routine
-def _flip_singles(matrix: Matrix, flips: Flips, search: Search, least_gain: float) -> bool:
+def _flip_singles(matrix: Matrix, flips: Flips, search: FlipSearch, least_gain: float) -> bool:
     """One pass of single flips: drops, then each uncovered row's best addition."""
     tally, moved = flips.tally, False
     for place in range(tally.chosen - 1, -1, -1):
@@ -123,7 +123,7 @@ def _flip_singles(matrix: Matrix, flips: Flips, search: Search, least_gain: floa
 
 
 @inline
-def _list_candidates(matrix: Matrix, flips: Flips, search: Search, dropped: int) -> int:
+def _list_candidates(matrix: Matrix, flips: Flips, search: FlipSearch, dropped: int) -> int:
     """The columns that cover a row which the dropped one has left. No other can make up for it."""
     search.cursor.stamp += 1
     search.seen[dropped], size = search.cursor.stamp, 0
@@ -139,7 +139,7 @@ def _list_candidates(matrix: Matrix, flips: Flips, search: Search, dropped: int)
 
 @inline
 def _best_second_drop(
-    matrix: Matrix, flips: Flips, search: Search, added: int
+    matrix: Matrix, flips: Flips, search: FlipSearch, added: int
 ) -> tuple[int, float]:
     """Were `added` chosen, the best column to drop among those that it relieves, and the change."""
     best, least = -1, 0.0
@@ -158,7 +158,7 @@ def _best_second_drop(
 
 
 @routine
-def _exchange(matrix: Matrix, flips: Flips, search: Search, dropped: int, gain: float) -> bool:
+def _exchange(matrix: Matrix, flips: Flips, search: FlipSearch, dropped: int, gain: float) -> bool:
     """Try the moves of two and three flips that drop this column. They must gain `gain`."""
     needed = -gain - _change(matrix, flips, dropped)
     flip(matrix, flips, dropped)
@@ -195,7 +195,7 @@ def _exchange(matrix: Matrix, flips: Flips, search: Search, dropped: int, gain: 
 
 
 @kernel
-def improve(matrix: Matrix, flips: Flips, search: Search, budget: int) -> bool:
+def improve(matrix: Matrix, flips: Flips, search: FlipSearch, budget: int) -> bool:
     """Local search. True once no move gains, false if the budget ends first."""
     cursor, tally = search.cursor, flips.tally
     least_gain = _LEAST_GAIN * abs(tally.cutoff)
@@ -219,7 +219,7 @@ def improve(matrix: Matrix, flips: Flips, search: Search, budget: int) -> bool:
 
 
 @kernel
-def oscillate(matrix: Matrix, flips: Flips, search: Search, budget: int) -> None:
+def oscillate(matrix: Matrix, flips: Flips, search: FlipSearch, budget: int) -> None:
     cursor, tally = search.cursor, flips.tally
     while cursor.searches_left and not tally.best_size and improve(matrix, flips, search, budget):
         cursor.searches_left -= 1

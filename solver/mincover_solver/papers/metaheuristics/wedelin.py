@@ -34,7 +34,7 @@ class Prices(NamedTuple):
 
 
 def solve_wedelin(problem: Problem, options: WedelinOptions, run: Run) -> None:
-    matrix, whole = problem.matrix, residual(problem.matrix)
+    matrix, original = problem.matrix, residual(problem.matrix)
     for _ in rounds(problem, options, run):
         prices = new_prices(matrix, matrix.cost * (1 - _NOISE * run.rng.random(len(matrix.cost))))
         for done in range(options.sweeps):
@@ -47,7 +47,7 @@ def solve_wedelin(problem: Problem, options: WedelinOptions, run: Run) -> None:
                 problem.offer_multipliers(prices.multipliers)
             negative = where(prices.reduced_cost < 0)
             columns = completed(matrix, negative, prices.reduced_cost, run)
-            offer_completed(whole, trimmed(matrix, columns, matrix.cost), problem)
+            offer_completed(original, trimmed(matrix, columns, matrix.cost), problem)
             if is_over(problem, run):
                 return
 

@@ -2,7 +2,7 @@ import pytest
 
 from mincover_solver.compiled.arrays import indices
 from mincover_solver.covering.exact import nodes
-from mincover_solver.covering.exact.tree import Tree
+from mincover_solver.covering.exact.tree import LagrangianTree
 from mincover_solver.covering.problem import CoveringProblem
 from mincover_solver.sparse.duals import cost_shares
 from tests.solver import oracle
@@ -23,7 +23,9 @@ def cases(kind):
 @pytest.mark.parametrize("kind", oracle.POSITIVE_COSTS)
 def test_tree_finds_the_optimum_and_bounds_it_after_every_node(kind):
     for problem, optimum in cases(kind):
-        tree = Tree(problem.matrix, cost_shares(problem.matrix), problem.step, oracle.new_run())
+        tree = LagrangianTree(
+            problem.matrix, cost_shares(problem.matrix), problem.step, oracle.new_run()
+        )
         while not tree.finished:
             if (cover := tree.explore(problem.cutoff, work=1)) is not None:
                 problem.offer_cover(cover)
@@ -34,7 +36,7 @@ def test_tree_finds_the_optimum_and_bounds_it_after_every_node(kind):
 def test_the_bound_rises_with_the_search():
     instance = oracle.random_instance(0, "fractional", 80, 120, (6, 12))
     problem, bounds = poorly_started(instance), set()
-    tree = Tree(problem.matrix, cost_shares(problem.matrix), 0.0, oracle.new_run())
+    tree = LagrangianTree(problem.matrix, cost_shares(problem.matrix), 0.0, oracle.new_run())
     while not tree.finished:
         bounds.add(min(tree.bound, problem.upper_bound))
         if (cover := tree.explore(problem.cutoff, work=1)) is not None:
@@ -45,7 +47,7 @@ def test_the_bound_rises_with_the_search():
 def test_a_full_stack_proves_nothing(monkeypatch):
     monkeypatch.setattr(nodes, "_MOST_ENTRIES", 0)
     problem = poorly_started(oracle.random_instance(0, "unit", 200, 200, (3, 5)))
-    tree = Tree(problem.matrix, cost_shares(problem.matrix), 1.0, oracle.new_run())
+    tree = LagrangianTree(problem.matrix, cost_shares(problem.matrix), 1.0, oracle.new_run())
     tree.explore(problem.cutoff, work=10**9)
     assert tree.stuck and not tree.finished
     assert tree.bound < problem.upper_bound
@@ -55,7 +57,7 @@ def test_a_search_goes_on_after_its_stack_has_grown(monkeypatch):
     monkeypatch.setattr(nodes, "_MOST_ENTRIES", 0)
     instance, growths = oracle.random_instance(0, "fractional", 80, 120, (6, 12)), 0
     problem = poorly_started(instance)
-    tree = Tree(problem.matrix, cost_shares(problem.matrix), 0.0, oracle.new_run())
+    tree = LagrangianTree(problem.matrix, cost_shares(problem.matrix), 0.0, oracle.new_run())
     while not tree.finished:
         growths += tree.stuck and tree.grow()
         if (cover := tree.explore(problem.cutoff)) is not None:

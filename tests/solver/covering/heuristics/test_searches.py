@@ -11,7 +11,7 @@ from mincover_solver.covering.heuristics.diving import dive
 from mincover_solver.covering.heuristics.greedy import greedy_cover
 from mincover_solver.covering.heuristics.merging import merge_covers
 from mincover_solver.covering.heuristics.swapping import SwapSearch
-from mincover_solver.covering.heuristics.weighting import RowWeighting, Style
+from mincover_solver.covering.heuristics.weighting import RowWeighting, WeightingStyle
 from mincover_solver.covering.problem import CoveringProblem
 from mincover_solver.covering.relaxation.ascent import VolumeAscent
 from mincover_solver.sparse.covers import cost_of, minimal_cover, without_redundant
@@ -19,8 +19,12 @@ from mincover_solver.sparse.duals import cost_shares
 from mincover_solver.sparse.matrix import cover_counts
 from tests.solver import oracle
 
-STYLES = [Style(), Style(3, swaps_jointly=True), Style(raises_one_row=True, size_bias=0.5)]
-STYLES += [Style(1, True, True, raises_when_stuck=True, first_weight=30)]
+STYLES = [
+    WeightingStyle(),
+    WeightingStyle(3, swaps_jointly=True),
+    WeightingStyle(raises_one_row=True, size_bias=0.5),
+]
+STYLES += [WeightingStyle(1, True, True, raises_when_stuck=True, first_weight=30)]
 
 
 @pytest.mark.parametrize("style", STYLES)
