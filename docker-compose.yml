@@ -1,5 +1,6 @@
 # docker compose up --build --scale worker=3
-# For keys, set MINCOVER_API_KEYS in the shell or in .env. Any other setting can go in .env.
+# For keys, set MINCOVER_API_KEYS or MINCOVER_OWNERS in the shell or in .env. Any other setting
+# can go in .env.
 
 x-mincover: &mincover
   # The api builds it for both roles. No registry has it.
@@ -44,6 +45,7 @@ services:
     environment:
       MINCOVER_REDIS_URL: redis://redis:6379/0
       MINCOVER_API_KEYS: "${MINCOVER_API_KEYS:-}"
+      MINCOVER_OWNERS: "${MINCOVER_OWNERS:-}"
       # The port is published on the host's loopback alone, and Host and Origin are still checked.
       MINCOVER_BIND_WITHOUT_KEYS: "true"
       # Only its free space is looked at, to refuse new work before Redis's disk is full.
@@ -65,6 +67,7 @@ services:
     environment:
       MINCOVER_REDIS_URL: redis://redis:6379/0
       MINCOVER_API_KEYS: ""
+      MINCOVER_OWNERS: ""
       MINCOVER_READY_FILE: /tmp/ready
     networks: [store]
     healthcheck:

@@ -29,12 +29,12 @@ def fill_queue(client: redis.Redis, job_count: int, owner_count: int) -> None:
         "description": "{}",
         "size": 0,
     }
-    fixed = {**instance, "instance_share": 1, "max_queued": job_count}
+    fixed = {**instance, "max_queued": job_count}
     for first in range(0, job_count, 1_000):
         calls = (
             fixed
             | {"id": secrets.token_hex(12), "owner": n % owner_count, "priority": n % 7}
-            | dict.fromkeys(("content", "own_id"), n % owner_count)
+            | dict.fromkeys(("plain_id", "own_id"), n % owner_count)
             | {"config": "{}", "report": "{}"}
             for n in range(first, min(first + 1_000, job_count))
         )

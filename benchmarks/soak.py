@@ -1,9 +1,13 @@
 """Submit jobs of every model to two APIs and three workers, and kill their processes at random.
 
+Each owner also reads its feed, and has a webhook whose receiver fails one call in three.
+
 python -m benchmarks.soak [--jobs 2000] [--kill-every 2] [--seed 0]
 """
 
 import argparse
+import itertools
+import json
 import math
 import random
 import re
@@ -24,19 +28,21 @@ import redis
 from benchmarks.soak_jobs import SoakJob
 from mincover_solver.solve import warm_up
 from mincover_worker.settings import Settings
-from mincover_worker.store import upkeep
+from mincover_worker.store import keys, upkeep
 from tests.support.api import FINAL_STATES, Api, body_of
 from tests.support.instances import check_progress
 from tests.support.processes import Cluster
+from tests.support.receiver import Call, Receiver
 from tests.support.waiting import wait_for
 
 CLIENTS = 8
-KEYS = ("first", "second", "third")
+OWNERS = ("first", "second", "third")  # Each is also its own key.
 PATIENCE_SECONDS = 300
 # What stays in an idle Redis. None of it grows with the number of jobs.
 PERMANENT_KEYS = {
     b"mincover:format",
     b"mincover:metrics",
+    b"mincover:policy",
     b"mincover:reaper",
     b"mincover:usage",
     b"mincover:workers",
@@ -52,6 +58,10 @@ class Tally:
     reserved: float = 0
     ended_twice: list[str] = field(default_factory=list)
     leftovers: set[bytes] = field(default_factory=set)
+    # Each entry is an owner and a job's id.
+    in_feeds: Counter[tuple[str, str]] = field(default_factory=Counter)
+    by_webhook: set[tuple[str, str]] = field(default_factory=set)
+    calls: list[Call] = field(default_factory=list)
 
     @property
     def states(self) -> Counter[str]:
@@ -64,13 +74,17 @@ class Tally:
         assert self.states["completed"] >= 0.99 * len(self.jobs), self.states
         assert not self.leftovers, self.leftovers
         assert self.reserved == 0, self.reserved
+        expected = Counter((job["owner"], job["id"]) for job in self.jobs)
+        assert self.in_feeds == expected, (self.in_feeds - expected, expected - self.in_feeds)
+        assert self.by_webhook == expected.keys(), self.by_webhook ^ expected.keys()
+        assert all(call.is_signed for call in self.calls)
 
 
 class Clients:
     """Each request goes to either API, and is repeated until it is answered."""
 
-    def __init__(self, urls: list[str], key: str) -> None:
-        self._apis = [Api(url, key) for url in urls]
+    def __init__(self, urls: list[str], owner: str) -> None:
+        self._apis, self._owner = [Api(url, owner) for url in urls], owner
 
     def request(self, method: str, path: str, status: int, **options: Any) -> Any:
         def answered() -> httpx.Response | None:
@@ -99,7 +113,18 @@ class Clients:
             )
         has_cover = seen[-1]["objective_value"] is not None
         job.check(seen[-1], self.request("GET", f"{path}/solution", 200) if has_cover else None)
-        return {**seen[-1], "model": job.model}
+        return {**seen[-1], "model": job.model, "owner": self._owner}
+
+    def read_feed(self, done: threading.Event) -> list[tuple[str, str]]:
+        """It keeps nothing but the cursor from one request to the next."""
+        seen, cursor = [], ""
+        while True:
+            is_last = done.is_set()
+            page = self.request("GET", f"/v1/ended?wait=0.5&cursor={cursor}", 200)
+            seen += [(self._owner, job["id"]) for job in page["items"]]
+            cursor = page["next"]
+            if is_last and not page["items"]:
+                return seen
 
 
 def kill_at_random(cluster: Cluster, chance: random.Random) -> str:
@@ -134,20 +159,27 @@ def soak(
             tally.kills[kill_at_random(cluster, chance)] += 1
 
     def run_job(number: int) -> dict[str, Any]:
-        return clients[number % len(KEYS)].run_job(number)
+        return clients[number % len(OWNERS)].run_job(number)
 
     warm_up()  # Or three workers would compile at once, and start again at each kill.
-    with Cluster(
-        folder, apis=2, workers=3, MINCOVER_API_KEYS=",".join(KEYS), **settings
-    ) as cluster:
-        clients = [Clients(cluster.urls, key) for key in KEYS]
-        with ThreadPoolExecutor(CLIENTS + 1) as threads:
+    statuses = itertools.cycle([204, 204, 500])
+    receiver = Receiver(lambda _: next(statuses))
+    owners = {name: {"keys": [name], **receiver.webhook(f"/{name}")} for name in OWNERS}
+    settings["MINCOVER_OWNERS"] = json.dumps(owners)
+    with receiver, Cluster(folder, apis=2, workers=3, **settings) as cluster:
+        clients = [Clients(cluster.urls, name) for name in OWNERS]
+        with ThreadPoolExecutor(CLIENTS + 1 + len(clients)) as threads:
             killer = threads.submit(keep_killing)
+            readers = [threads.submit(each.read_feed, done) for each in clients]
             try:
                 tally.jobs = list(threads.map(run_job, range(job_count)))
             finally:
                 done.set()
             killer.result()
+        tally.in_feeds = Counter(entry for reader in readers for entry in reader.result())
+        _wait_for_webhooks(cluster.redis.client)
+        tally.by_webhook = {(n, job) for n in OWNERS for job in receiver.delivered(f"/{n}")}
+        tally.calls = receiver.calls
         tally.accepted = cluster.api.metric("mincover_jobs_accepted_total")
         series = (f'mincover_jobs_ended_total{{state="{state}"}}' for state in FINAL_STATES)
         tally.ended = sum(map(cluster.api.metric, series))
@@ -158,6 +190,18 @@ def soak(
 
         tally.leftovers = _keys_left_after_expiry(cluster.redis.client)
     return tally
+
+
+def _wait_for_webhooks(client: redis.Redis) -> None:
+    """With no more kills to come, the pauses are cut short: ten failures make one of minutes."""
+
+    def are_delivered() -> bool:
+        for outbox in (outboxes := [keys.outbox(name) for name in OWNERS]):
+            for job_id in client.zrange(outbox, 0, -1):
+                client.zadd(outbox, {job_id: 0}, xx=True)
+        return not client.exists(*outboxes)
+
+    wait_for(are_delivered, PATIENCE_SECONDS, pause=0.5)
 
 
 def _keys_left_after_expiry(client: redis.Redis) -> set[bytes]:
@@ -189,6 +233,12 @@ def main() -> None:
     print(f"Kills: {dict(tally.kills)}. Jobs that took more than one attempt: {resumed}")
     print(f"The store counted {tally.accepted:,.0f} accepted and {tally.ended:,.0f} ended")
     print(f"Ended twice: {len(tally.ended_twice)}. Keys left after expiry: {len(tally.leftovers)}")
+    print(f"The feeds gave {tally.in_feeds.total():,} entries, of {len(tally.in_feeds):,} jobs")
+    signed = sum(call.is_signed for call in tally.calls)
+    print(
+        f"Webhooks of {len(tally.by_webhook):,} jobs came in {len(tally.calls):,} calls,", end=" "
+    )
+    print(f"of which {signed:,} were rightly signed")
     tally.check()
     print("None was lost, every cover is valid, and no bound moved backwards.")
 

@@ -14,6 +14,7 @@ __all__ = [
     "ConfigError",
     "ConflictError",
     "Cover",
+    "EndedJobs",
     "InputError",
     "Instance",
     "Job",
@@ -35,7 +36,7 @@ __all__ = [
 ]
 
 if _typing.TYPE_CHECKING:
-    from mincover._client.client import Client
+    from mincover._client.client import Client, EndedJobs
     from mincover._client.instances import UploadedInstance
     from mincover._client.job import Job
     from mincover._client.listing import Listing
@@ -56,7 +57,7 @@ if _typing.TYPE_CHECKING:
 else:
     # Each name loads on first use, so that the command line and the client start at once.
     _NAMES_IN = {
-        "mincover._client.client": "Client",
+        "mincover._client.client": "Client EndedJobs",
         "mincover._client.instances": "UploadedInstance",
         "mincover._client.job": "Job",
         "mincover._client.listing": "Listing",

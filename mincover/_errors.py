@@ -22,7 +22,7 @@ class AuthenticationError(ServiceError):
 
 
 class NotFoundError(ServiceError):
-    """The job or instance does not exist, or belongs to another key."""
+    """The job or instance does not exist, or belongs to another owner."""
 
     code = "not_found"
 

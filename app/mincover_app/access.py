@@ -8,28 +8,24 @@ from starlette.datastructures import Headers
 from starlette.types import ASGIApp, Receive, Scope, Send
 
 from mincover_app.hosts import is_loopback
+from mincover_app.owner_settings import LOCAL_OWNER
+from mincover_app.owners import Owners
 from mincover_app.problem import ProblemError
 from mincover_app.responses import problem_response
 from mincover_app.settings import ApiSettings
 from mincover_solver.model.errors import quoted
 
-LOCAL_OWNER = "local"
 # They hold no user's data and change nothing, and a prober calls the service by any name.
 _PROBES = ("/healthz", "/readyz", "/metrics")
 _HOST = re.compile(r"(?:\[([0-9a-f:.]+)\]|([^\s:/@\[\]]+))(?::\d*)?")
 
 
-def owner_of(key: str) -> str:
-    """The name under which a key's data is stored. It is part of the storage format."""
-    return hashlib.pbkdf2_hmac("sha256", key.encode(), b"mincover owner", 20_000, 16).hex()
-
-
 class AccessControl:
     """Runs before any body is read. It leaves the owner in the request's scope."""
 
-    def __init__(self, app: ASGIApp, settings: ApiSettings) -> None:
+    def __init__(self, app: ASGIApp, settings: ApiSettings, owners: Owners) -> None:
         self._app = app
-        self._owners = [(_digest(key.encode()), owner_of(key)) for key in settings.api_keys]
+        self._owners = [(_digest(key.encode()), owner) for key, owner in owners.by_key.items()]
         self._hosts = {_host_name(host) or host.lower() for host in settings.allowed_hosts}
         if settings.host not in ("0.0.0.0", "::"):
             self._hosts.add(settings.host.lower())

@@ -11,7 +11,16 @@ from mincover_app.head import HeadAsGet
 from mincover_app.metrics import RequestMetrics
 from mincover_app.openapi import complete_document, problems
 from mincover_app.responses import add_error_handlers
-from mincover_app.routes import health, instances, jobs, methods, progress, results
+from mincover_app.routes import (
+    batches,
+    exports,
+    health,
+    instances,
+    jobs,
+    methods,
+    progress,
+    results,
+)
 from mincover_app.routes.parameters import refuse_unknown_parameters
 from mincover_app.service import Service
 
@@ -32,7 +41,7 @@ def create_app(service: Service) -> FastAPI:
         swagger_ui_parameters={"validatorUrl": None},
     )
     app.state.service = service
-    for routes in (jobs, progress, results, instances, methods):
+    for routes in (jobs, batches, progress, results, exports, instances, methods):
         app.include_router(
             routes.router,
             dependencies=[Depends(refuse_unknown_parameters)],
@@ -43,6 +52,6 @@ def create_app(service: Service) -> FastAPI:
     add_error_handlers(app)
     complete_document(app)
     app.add_middleware(HeadAsGet)
-    app.add_middleware(AccessControl, settings=service.settings)
+    app.add_middleware(AccessControl, settings=service.settings, owners=service.owners)
     app.add_middleware(RequestMetrics, metrics=service.metrics)
     return app

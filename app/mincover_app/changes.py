@@ -1,8 +1,8 @@
-"""Wakes the requests that wait on a job. However many there are, Redis has one subscriber."""
+"""Wakes all that wait on a job or a feed. However many there are, Redis has one subscriber."""
 
 import asyncio
 from collections.abc import AsyncGenerator, Awaitable, Callable, Hashable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, suppress
 from functools import partial
 from typing import Any, TypeVar
 
@@ -10,6 +10,7 @@ import redis
 
 from mincover_worker.store.catalog import Catalog, Point
 from mincover_worker.store.errors import NotFoundError
+from mincover_worker.store.listing import Page
 from mincover_worker.store.records import JobRecord
 
 # A notice can be missed, as while Redis restarts, so a silent job is read again this often.
@@ -19,7 +20,7 @@ Value = TypeVar("Value")
 
 
 class _Watch:
-    """The watchers of one job. Between two changes, they share each read."""
+    """The watchers of one job or owner. Between two changes, they share each read."""
 
     def __init__(self) -> None:
         self.watchers = 0
@@ -48,15 +49,16 @@ class _Watch:
 class Changes:
     def __init__(self, catalog: Catalog) -> None:
         self._catalog = catalog
-        self._watches: dict[tuple[str, bool], _Watch] = {}
+        self._watches: dict[tuple[str, str], _Watch] = {}
         self._is_closing = False
 
     async def listen(self) -> None:
         while True:
             with suppress(redis.RedisError):
-                async for job_id, has_ended in self._catalog.changes():
-                    for only_end in (False, True) if has_ended else (False,):
-                        if watch := self._watches.get((job_id, only_end)):
+                async for job_id, owner in self._catalog.changes():
+                    ends = [("end", job_id), ("owner", owner)] if owner else []
+                    for key in (("progress", job_id), *ends):
+                        if watch := self._watches.get(key):
                             watch.notify()
             await asyncio.sleep(0.25)
 
@@ -71,7 +73,7 @@ class Changes:
         if job.has_ended or seconds <= 0:
             return job
         job_id = job.id
-        with self._watch(job_id, only_end=True) as watch, suppress(TimeoutError):
+        with self._watch("end", job_id) as watch, suppress(TimeoutError):
             async with asyncio.timeout(seconds):
                 while not self._is_closing:
                     changed = watch.changed
@@ -88,11 +90,32 @@ class Changes:
             job = await self._catalog.job(owner, job_id)
         return job
 
+    async def wait_for_ended(
+        self, owner: str, limit: int, cursor: int, seconds: float
+    ) -> Page[JobRecord]:
+        """The feed's next page, as soon as it has a job, or else an empty one."""
+        clock = asyncio.get_running_loop().time
+        deadline = clock() + seconds
+        with self.ends_of(owner) as watch:
+            while True:
+                changed = watch.changed
+                page = await self._catalog.ended_page(owner, limit, cursor)
+                if page.items or self._is_closing or clock() >= deadline:
+                    return page
+                try:
+                    async with asyncio.timeout_at(deadline):
+                        await changed.wait()
+                except TimeoutError:
+                    return page
+
+    def ends_of(self, owner: str) -> AbstractContextManager[_Watch]:
+        return self._watch("owner", owner)
+
     async def follow(
         self, owner: str, job_id: str, after: int
     ) -> AsyncGenerator[tuple[list[Point], JobRecord | None], None]:
         """New points, at least every few seconds even if none, and last of all the ended job."""
-        with self._watch(job_id, only_end=False) as watch:
+        with self._watch("progress", job_id) as watch:
             while not self._is_closing:
                 changed = watch.changed
                 try:
@@ -110,8 +133,8 @@ class Changes:
                 await changed.wait()
 
     @contextmanager
-    def _watch(self, job_id: str, only_end: bool) -> Iterator[_Watch]:
-        key = (job_id, only_end)
+    def _watch(self, kind: str, name: str) -> Iterator[_Watch]:
+        key = (kind, name)
         watch = self._watches[key] = self._watches.get(key) or _Watch()
         watch.watchers += 1
         try:

@@ -6,11 +6,11 @@ from typing import Literal
 from weakref import WeakValueDictionary
 
 from mincover_app.turns import Turns
-from mincover_app.views import job_opening, page_closing
+from mincover_app.views import job_opening, job_summary, page_closing
 from mincover_worker.store.catalog import Catalog
 from mincover_worker.store.errors import NotFoundError
 from mincover_worker.store.listing import Page
-from mincover_worker.store.records import JobRecord, to_json
+from mincover_worker.store.records import JobRecord
 
 View = Literal["full", "summary"]
 Parts = list[bytes | bytearray]
@@ -33,10 +33,9 @@ class JobViews:
         self._in_use: WeakValueDictionary[str, _LongLists] = WeakValueDictionary()
 
     async def of_job(self, job: JobRecord, view: View) -> Parts:
-        opening = job_opening(job, self._retention_seconds)
         if view == "summary":
-            return [f'{opening},"config":{to_json(job.summary_config)}}}'.encode()]
-        opening += f',"source":{job.source},"config":'
+            return [job_summary(job, self._retention_seconds).encode()]
+        opening = f'{job_opening(job, self._retention_seconds)},"source":{job.source},"config":'
         if not job.long_bytes:
             return [f"{opening}{job.config_head}}}}}".encode()]
         return [f"{opening}{job.config_head},".encode(), await self._long_lists(job), b"}}"]

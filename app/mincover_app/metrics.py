@@ -2,8 +2,9 @@
 
 import logging
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import accumulate
+from typing import get_args
 
 from prometheus_client import (
     CollectorRegistry,
@@ -21,16 +22,19 @@ from prometheus_client.core import (
 from prometheus_client.registry import Collector
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from mincover_worker.store.catalog import BUCKETS, Figures
+from mincover_solver.model.result import Status
+from mincover_worker.store.figures import BUCKETS, Figures
 from mincover_worker.store.records import FINAL_STATES
 
 _METHODS = {"GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS"}
+_WITHDRAWN = "no longer listed"  # No owner's name has a space.
 
 log = logging.getLogger("mincover")
 
 
 class Metrics(Collector):
-    def __init__(self) -> None:
+    def __init__(self, public_names: Mapping[str, str]) -> None:
+        self._public_names = public_names
         disable_created_metrics()  # type: ignore[no-untyped-call]
         self._registry = CollectorRegistry()
         self._figures: Figures | None = None
@@ -61,6 +65,7 @@ class Metrics(Collector):
             return
         for name, meaning, value in (
             ("queue_depth", "Jobs that wait for a worker.", figures.queued),
+            ("oldest_queued_seconds", "Age of the oldest of them.", figures.oldest_queued_seconds),
             ("jobs_running", "Jobs that a worker holds.", figures.running),
             ("workers_ready", "Workers that are taking jobs.", figures.workers),
             ("store_used_bytes", "Memory that Redis uses.", figures.used_bytes),
@@ -75,6 +80,12 @@ class Metrics(Collector):
         for state in FINAL_STATES:
             ended.add_metric([state], counts[f"ended:{state}"])
         yield ended
+        meaning = "Jobs by their status at the end."
+        ended = CounterMetricFamily("mincover_jobs_ended_by_status", meaning, labels=["status"])
+        for status in get_args(Status):
+            ended.add_metric([status], counts[f"status:{status}"])
+        yield ended
+        yield from self._by_owner(figures)
         for name, meaning in (
             ("wait", "Time from a job's acceptance to its first start."),
             ("solve", "Time from a job's first start to its end."),
@@ -83,6 +94,27 @@ class Metrics(Collector):
             buckets = list(zip(BUCKETS, totals, strict=True))
             seconds = counts[f"{name}:sum"] / 1e6
             yield HistogramMetricFamily(f"mincover_job_{name}_seconds", meaning, buckets, seconds)
+
+    def _by_owner(self, figures: Figures) -> Iterator[Metric]:
+        held = dict.fromkeys(self._public_names.values(), 0)
+        for owner, size in figures.held_bytes.items():
+            name = self._public_names.get(owner, _WITHDRAWN)
+            held[name] = held.get(name, 0) + size
+        whole = figures.max_bytes or figures.used_bytes + figures.reserved_bytes or 1
+        shares = {name: size / whole for name, size in held.items()}
+        for series, meaning, values in (
+            ("store_owner_bytes", "Memory that an owner has stored or reserved.", held),
+            ("store_owner_share", "That, as a share of Redis's memory.", shares),
+            (
+                "webhooks_unsent",
+                "Ended jobs whose webhook is undelivered.",
+                figures.unsent_webhooks,
+            ),
+        ):
+            gauge = GaugeMetricFamily(f"mincover_{series}", meaning, labels=["owner"])
+            for name, value in values.items():
+                gauge.add_metric([name], value)
+            yield gauge
 
 
 class RequestMetrics:

@@ -61,18 +61,21 @@ async def in_slices(parts: Sequence[bytes | bytearray]) -> AsyncIterator[bytes]:
     yield bytes(pending)
 
 
-def download(file: BinaryIO, media_type: str = "application/json") -> Response:
-    """A file that a child has written."""
+def download(
+    file: BinaryIO, media_type: str = "application/json", name: str | None = None
+) -> Response:
+    """A file that a child has written. `name` holds none of the user's text."""
+    headers = {"Content-Disposition": f'attachment; filename="{name}"'} if name else {}
     if isinstance(file, io.BytesIO):
-        return Response(file.getvalue(), media_type=media_type)
+        return Response(file.getvalue(), headers=headers, media_type=media_type)
 
     def chunks() -> Iterator[bytes]:
         with file:
             while chunk := file.read(_CHUNK_BYTES):
                 yield chunk
 
-    size = os.fstat(file.fileno()).st_size
-    return StreamingResponse(chunks(), headers={"Content-Length": str(size)}, media_type=media_type)
+    headers["Content-Length"] = str(os.fstat(file.fileno()).st_size)
+    return StreamingResponse(chunks(), headers=headers, media_type=media_type)
 
 
 def problem_response(problem: ProblemError, headers: Mapping[str, str] | None = None) -> Response:

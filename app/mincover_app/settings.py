@@ -6,10 +6,13 @@ from pydantic import Field, field_validator
 from pydantic_settings import NoDecode
 
 from mincover_app.hosts import is_loopback
+from mincover_app.owner_settings import OwnerSettings, parse_owners
 from mincover_solver.formats.limits import Limits
 from mincover_worker.settings import SettingError, Settings
 
 CommaSeparated = Annotated[tuple[str, ...], NoDecode]
+# For the environment of a process that needs neither keys nor secrets.
+NO_SECRETS = {"MINCOVER_API_KEYS": "", "MINCOVER_OWNERS": ""}
 _YEAR = 365 * 86_400
 
 
@@ -17,6 +20,9 @@ class ApiSettings(Settings, Limits):
     host: str = "127.0.0.1"
     port: int = Field(default=8000, ge=0, le=65_535)
     api_keys: CommaSeparated = Field(default=(), repr=False)
+    owners: Annotated[dict[str, OwnerSettings], NoDecode] = Field(default={}, repr=False)
+    owner_share: float = Field(default=0.5, gt=0, le=1)
+    webhook_seconds: float = Field(default=15, gt=0, le=300)
     bind_without_keys: bool = False
     allowed_hosts: CommaSeparated = ()
     retention_seconds: float | None = Field(default=None, gt=0, le=100 * _YEAR)
@@ -43,9 +49,19 @@ class ApiSettings(Settings, Limits):
             raise ValueError("it is set, but holds only commas and blanks")
         return items
 
+    @field_validator("owners", mode="before")
+    @classmethod
+    def _parse_owners(cls, value: object) -> object:
+        return parse_owners(value) if isinstance(value, str) else value
+
+    @property
+    def has_keys(self) -> bool:
+        return bool(self.api_keys) or any(owner.keys for owner in self.owners.values())
+
     def check_exposure(self) -> None:
-        if not (is_loopback(self.host) or self.api_keys or self.bind_without_keys):
+        if not (is_loopback(self.host) or self.has_keys or self.bind_without_keys):
             raise SettingError(
                 f"On {self.host}, anyone on the network could use the service. Set "
-                "MINCOVER_API_KEYS, or MINCOVER_BIND_WITHOUT_KEYS=true if something else guards it."
+                "MINCOVER_API_KEYS or MINCOVER_OWNERS, or MINCOVER_BIND_WITHOUT_KEYS=true if "
+                "something else guards it."
             )

@@ -40,14 +40,14 @@ class Body:
 
 @asynccontextmanager
 async def receive_body(
-    request: Request, settings: ApiSettings, fields: tuple[str, ...]
+    request: Request, settings: ApiSettings, fields: tuple[str, ...] | None
 ) -> AsyncIterator[Body]:
-    """`fields` are those that the route's form has, beside files and read options."""
+    """`fields` are those of the route's form beside files and read options, or None for no form."""
     media_type = request.headers.get("content-type", "").partition(";")[0].strip().lower()
     async with AsyncExitStack() as spools:
         try:
             # curl calls a raw file a urlencoded form, so only multipart is taken at its word.
-            if media_type == "multipart/form-data":
+            if media_type == "multipart/form-data" and fields is not None:
                 body = await _receive_form(request, settings, fields, spools)
             else:
                 body = await _receive_raw(request, settings, spools)

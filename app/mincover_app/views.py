@@ -1,9 +1,10 @@
-"""Stored records as the JSON that schemas.py describes."""
+"""Stored records as the JSON that schemas/ describes."""
 
 from datetime import datetime, timedelta
 from typing import Any
 
 from mincover_solver.model.result import gap_between
+from mincover_worker.store.errors import HOW_TO_FREE_ROOM
 from mincover_worker.store.listing import Page
 from mincover_worker.store.records import InstanceRecord, JobRecord, to_json
 
@@ -11,6 +12,10 @@ _EPOCH = datetime(1970, 1, 1)  # Without a zone, which would double the cost of 
 _REPORTED = ("elapsed", "time_to_best", "warnings", "phase", "statistics")
 _COVERAGE = ("covered_value", "total_value", "uncovered", "left_out")
 _JOB_TIMES = ("created_at", "started_at", "finished_at")
+_LACKS_ROOM = {
+    "code": "waiting_for_room",
+    "detail": f"The job starts once the store has room for its result. {HOW_TO_FREE_ROOM}",
+}
 
 
 def job_opening(job: JobRecord, retention_seconds: float | None) -> str:
@@ -21,6 +26,10 @@ def job_opening(job: JobRecord, retention_seconds: float | None) -> str:
         "name": job.document("name"),
         "instance_id": job.instance_id,
         "priority": job.priority,
+        "labels": job.labels,
+        "start_from": job.fields.get("start_from"),
+        "queue_position": job.number("queue_position"),
+        "version": job.fields.get("version"),
         "list_sizes": job.list_sizes,
         "state": job.state,
         "stop_reason": job.fields.get("stop_reason"),
@@ -34,9 +43,20 @@ def job_opening(job: JobRecord, retention_seconds: float | None) -> str:
     }
     if job.state == "queued":
         view["phase"] = "queued"
+        if "lacks_room" in job.fields:
+            view["warnings"] = [*report["warnings"], _LACKS_ROOM]
     elif job.has_ended:
         view["phase"] = "done"
     return to_json(view)[:-1]
+
+
+def job_summary(job: JobRecord, retention_seconds: float | None) -> str:
+    return f'{job_opening(job, retention_seconds)},"config":{to_json(job.summary_config)}}}'
+
+
+def ended_event(job: JobRecord, retention_seconds: float | None) -> str:
+    time, summary = _timestamp(job.number("finished_at")), job_summary(job, retention_seconds)
+    return f'{{"type":"job.ended","timestamp":"{time}","data":{summary}}}'
 
 
 def outcome_of(report: dict[str, Any]) -> dict[str, Any]:
@@ -73,6 +93,11 @@ def has_points(instance: InstanceRecord) -> bool:
 def instances_json(page: Page[InstanceRecord], retention_seconds: float | None) -> str:
     items = (instance_json(instance, retention_seconds) for instance in page.items)
     return f'{{"items":[{",".join(items)}{page_closing(page)}'
+
+
+def ended_json(page: Page[JobRecord], retention_seconds: float | None) -> str:
+    items = (job_summary(job, retention_seconds) for job in page.items)
+    return f'{{"items":[{",".join(items)}],"next":"{page.next}"}}'
 
 
 def page_closing(page: Page[Any]) -> str:

@@ -9,7 +9,7 @@ import tempfile
 import time
 
 from benchmarks.load.http import Connection, connected, rate_of, status_latency_during
-from mincover_app.access import LOCAL_OWNER
+from mincover_app.owner_settings import LOCAL_OWNER
 from mincover_worker.store import keys, scripts
 from tests.support.instances import TOWNS, endless_instance, tiny_instance
 from tests.support.processes import Cluster, Service

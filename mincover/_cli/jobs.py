@@ -1,7 +1,6 @@
 """The commands about a service's jobs and instances."""
 
 from datetime import UTC, datetime
-from enum import StrEnum
 from functools import partial
 from itertools import islice
 from typing import TYPE_CHECKING, Annotated, Any
@@ -9,8 +8,18 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 import mincover
+from mincover._cli.filters import (
+    EndedAfter,
+    InstanceId,
+    Labels,
+    NamePart,
+    States,
+    Statuses,
+    filters_of,
+)
 from mincover._cli.parameters import AsJson, JobId, Url
-from mincover._cli.text import UNKNOWN, cost_text, percent_text, seconds_text, share_text
+from mincover._cli.text import UNKNOWN, cost_text, counted, percent_text, seconds_text, share_text
+from mincover_solver.model.errors import ConfigError
 
 if TYPE_CHECKING:
     from mincover import Job
@@ -23,24 +32,13 @@ Summary = Annotated[
 Limit = Annotated[int, typer.Option(min=1, metavar="NUMBER", help="How many to list.")]
 
 
-class State(StrEnum):
-    queued = "queued"
-    running = "running"
-    completed = "completed"
-    cancelled = "cancelled"
-    failed = "failed"
-
-
 def jobs(
-    state: Annotated[
-        list[State] | None, typer.Option(help="Only jobs in this state. Repeat it for either.")
-    ] = None,
-    instance_id: Annotated[
-        str | None, typer.Option(metavar="ID", help="Only jobs on this instance.")
-    ] = None,
-    name: Annotated[
-        str | None, typer.Option("--name", metavar="TEXT", help="Only jobs whose name holds this.")
-    ] = None,
+    label: Labels = None,
+    state: States = None,
+    status: Statuses = None,
+    ended_after: EndedAfter = None,
+    instance_id: InstanceId = None,
+    name: NamePart = None,
     limit: Limit = 20,
     url: Url = None,
     as_json: AsJson = False,
@@ -49,16 +47,14 @@ def jobs(
     """List a service's jobs, newest first."""
     from mincover._cli.report import print_json
 
-    states: Any = [each.value for each in state] if state else None
+    filters = filters_of(label, state, status, ended_after, instance_id, name)
     with mincover.Client(url) as client:
-        every = client.jobs(
-            state=states, instance_id=instance_id, name=name, summary=summary or not as_json
-        )
+        every = client.jobs(summary=summary or not as_json, **filters)
         listed = list(islice(every, min(limit, 2**31)))
     if as_json:
         print_json({"items": [job.to_dict() for job in listed], "total": every.total})
     elif listed:
-        _print_jobs(listed)
+        print_jobs(listed)
         _print_if_cut_short(len(listed), every.total)
     else:
         print("No jobs.")
@@ -73,22 +69,54 @@ def status(
 
 
 def cancel(
-    job_id: JobId, url: Url = None, as_json: AsJson = False, summary: Summary = False
+    job_id: Annotated[str | None, typer.Argument(metavar="[ID]", help="The job's id.")] = None,
+    label: Labels = None,
+    state: States = None,
+    status: Statuses = None,
+    ended_after: EndedAfter = None,
+    instance_id: InstanceId = None,
+    name: NamePart = None,
+    url: Url = None,
+    as_json: AsJson = False,
+    summary: Summary = False,
 ) -> None:
-    """Stop a job, and keep its best cover."""
+    """Stop a job, or all that the filters match, and keep their best covers."""
+    from mincover._cli.report import print_json
+
+    filters = filters_of(label, state, status, ended_after, instance_id, name)
+    _require_ids_or_filters(job_id is not None, filters)
     with mincover.Client(url) as client:
-        job = client.job(job_id, summary=summary or not as_json).cancel()
-        _print_job(job.wait(_SECONDS_TO_STOP), as_json)
+        if job_id is not None:
+            job = client.job(job_id, summary=summary or not as_json).cancel()
+            _print_job(job.wait(_SECONDS_TO_STOP), as_json)
+        elif as_json:
+            print_json({"cancelled": client.cancel_jobs(**filters)})
+        else:
+            print(f"Cancelled {counted(client.cancel_jobs(**filters), 'job')}.")
 
 
 def delete(
-    job_ids: Annotated[list[str], typer.Argument(metavar="ID...", help="The jobs' ids.")],
+    job_ids: Annotated[
+        list[str] | None, typer.Argument(metavar="[ID...]", help="The jobs' ids.")
+    ] = None,
+    label: Labels = None,
+    state: States = None,
+    status: Statuses = None,
+    ended_after: EndedAfter = None,
+    instance_id: InstanceId = None,
+    name: NamePart = None,
     url: Url = None,
 ) -> None:
-    """Erase ended jobs and their results."""
+    """Erase ended jobs and their results, by their ids or by filters."""
+    filters = filters_of(label, state, status, ended_after, instance_id, name)
+    _require_ids_or_filters(bool(job_ids), filters)
     with mincover.Client(url) as client:
-        for job_id in dict.fromkeys(job_ids):
+        for job_id in dict.fromkeys(job_ids or ()):
             _delete_job(client.job(job_id, summary=True))
+        if filters:
+            print(f"Deleted {counted(client.delete_jobs(**filters), 'job')}.")
+            if left := client.jobs(summary=True, **filters).total:
+                print(f"Kept {counted(left, 'job')} that had not ended.")
 
 
 def instances(limit: Limit = 20, url: Url = None, as_json: AsJson = False) -> None:
@@ -133,6 +161,11 @@ def delete_instance(
                 print(f"It keeps its room until its jobs are deleted. `{listing}` lists them.")
 
 
+def _require_ids_or_filters(has_ids: bool, filters: dict[str, Any]) -> None:
+    if has_ids == bool(filters):
+        raise ConfigError("Give either a job's id, or filters such as --label, and not both.")
+
+
 def _delete_job(job: "Job") -> None:
     job.delete()
     print(f"Deleted job {job.id}.")
@@ -153,7 +186,7 @@ def _print_if_cut_short(shown: int, total: int | None) -> None:
         print(f"\nThe newest {shown:,} of {total:,}. --limit lists more.")
 
 
-def _print_jobs(listed: "list[Job]") -> None:
+def print_jobs(listed: "list[Job]") -> None:
     from mincover._cli.report import is_partial, print_table
 
     rows = [_row(job) for job in listed]
@@ -201,10 +234,13 @@ def _print_job(job: "Job", as_json: bool) -> None:
     report.print_warnings(job.warnings)
     report.print_uncovered(job)
     phase = f" ({job.phase})" if job.state == "running" and job.phase else ""
+    if job.queue_position:
+        phase = f" (behind {job.queue_position:,} of your jobs)"
     report.print_facts(
         [
             ("job", job.id),
             ("name", job.name or UNKNOWN),
+            *(("label", f"{key}={value}") for key, value in job.labels.items()),
             ("method", job.config["method"]),
             *([("priority", str(job.priority))] if job.priority else []),
             ("state", job.state + phase),
@@ -213,6 +249,7 @@ def _print_job(job: "Job", as_json: bool) -> None:
             *report.figure_rows(job),
             *([("further covers", f"{job.cover_count:,}")] if job.cover_count else []),
             ("time", report.time_text(job.elapsed, job.stop_reason)),
+            *([("version", job.version)] if job.version else []),
             ("page", job.page_url),
         ]
     )

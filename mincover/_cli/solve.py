@@ -12,6 +12,7 @@ import typer
 import mincover
 from mincover._cli.exits import exit_code_of
 from mincover._cli.fields import config_fields
+from mincover._cli.filters import labels_of
 from mincover._cli.flags import (
     further_fields,
     read_options_of,
@@ -88,6 +89,13 @@ def solve(
     priority: Annotated[
         int, typer.Option(help="Of your queued jobs, the highest starts first: -100 to 100.")
     ] = 0,
+    label: Annotated[
+        list[str] | None,
+        typer.Option(metavar="KEY=VALUE", help="A label of the job on the service. Repeat it."),
+    ] = None,
+    start_from: Annotated[
+        str | None, typer.Option(metavar="ID", help="Start from this job's covers, on the service.")
+    ] = None,
     detach: Annotated[
         bool, typer.Option("--detach", help="Start the job on the service, print its id and exit.")
     ] = False,
@@ -116,6 +124,10 @@ def solve(
         raise ConfigError("--details, --assignment and --cover go with `mincover result`.")
     if priority and not url:
         raise ConfigError("--priority orders the jobs on a service, so it needs --url.")
+    if (label or start_from is not None) and not url:
+        raise ConfigError("--label and --start-from are for jobs on a service, so they need --url.")
+    beside_config: dict[str, Any] = {"name": name, "priority": priority, "start_from": start_from}
+    beside_config["labels"] = labels_of(label)
     source = source_of(file)
     title = "standard input" if file == "-" else file
     if not url:
@@ -133,7 +145,7 @@ def solve(
             instance = upload_for_job(client._connection, source, read_options, config)
             outputs.check_format(instance.format)
             config = with_names(config, instance.format)
-            job = client.submit(instance, name=name, priority=priority, **config)
+            job = client.submit(instance, **beside_config, **config)
         if detach:
             _print_started(job, as_json)
         else:

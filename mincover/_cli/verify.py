@@ -27,6 +27,7 @@ from mincover._cli.text import (
     upper_bound_text,
     verdict,
 )
+from mincover_solver.model.errors import ConfigError
 
 if TYPE_CHECKING:
     from mincover._cli.findings import Findings
@@ -39,12 +40,13 @@ _CLOSED = 1e-9  # relative, as for `optimal`
 def verify(
     file: InstanceFile,
     cover: Annotated[
-        str,
+        str | None,
         typer.Argument(
-            metavar="COVER",
-            help="A solution's JSON, CSV or workbook, a list of set names, or a PACE solution.",
+            metavar="[COVER]",
+            help="A solution's JSON, CSV or workbook, a list of set names, or a PACE solution."
+            " Without it, FILE is a job's export.",
         ),
-    ],
+    ] = None,
     certificate: Annotated[
         str | None, typer.Option("--certificate", metavar="FILE", help="Check this proof too.")
     ] = None,
@@ -56,17 +58,42 @@ def verify(
     Exits with 0 for a valid cover with no false claim, 1 if anything is wrong, and 2 for bad input.
     For a result without a cover, it exits with 3 if it confirms that there is none, or else with 4.
     """
+    from mincover._cli.report import print_json
+
+    require_one_reader_of_stdin([file, cover, certificate], flags)
+    if cover is None:
+        findings = _check_export(file, certificate, flags)
+    else:
+        findings = _check_files(file, cover, certificate, flags)
+    if as_json:
+        print_json(findings.to_dict())
+    else:
+        _print_findings(findings)
+    raise typer.Exit(_exit_code(findings))
+
+
+def _check_export(file: str, certificate: str | None, flags: dict[str, Any]) -> "Findings":
+    from mincover._cli.audit import check_export
+    from mincover._cli.files import read_data
+
+    if certificate or values_of([*rule_fields(), *reading_fields()], flags):
+        raise ConfigError("These flags go with a COVER. An export has its own rules and proof.")
+    return check_export(read_data(file), file)
+
+
+def _check_files(
+    file: str, cover: str, certificate: str | None, flags: dict[str, Any]
+) -> "Findings":
     from mincover._checks import Statement
     from mincover._cli.files import read_data, source_of
     from mincover._cli.findings import check
     from mincover._cli.names import with_names
-    from mincover._cli.report import print_json, print_warnings
+    from mincover._cli.report import print_warnings
     from mincover._cli.result_files import json_object, read_result
     from mincover._local import reading_of
     from mincover_solver.catalog.config import parse_config
     from mincover_solver.catalog.doubts import asking_only_for
 
-    require_one_reader_of_stdin([file, cover, certificate], flags)
     rules, read_options = values_of(rule_fields(), flags), read_options_of(flags)
     # A mistake in the rules should not wait for a large file.
     with asking_only_for(parse_config(with_names(rules))):
@@ -75,12 +102,7 @@ def verify(
     print_warnings([*reading.instance.warnings, *statement.rules.selection.warnings])
     result = read_result(read_data(cover), cover, reading.format, reading.instance.set_labels)
     proof = None if certificate is None else json_object(read_data(certificate))
-    findings = check(statement, result, proof)
-    if as_json:
-        print_json(findings.to_dict())
-    else:
-        _print_findings(findings)
-    raise typer.Exit(_exit_code(findings))
+    return check(statement, result, proof)
 
 
 def _exit_code(findings: "Findings") -> ExitCode:

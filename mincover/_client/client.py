@@ -3,12 +3,13 @@
 import json
 import os
 import uuid
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING, Any, Self, Unpack
+from typing import TYPE_CHECKING, Any, NamedTuple, Self, Unpack
 
 from mincover._client.connection import Connection
+from mincover._client.filters import JobFilters, query_of, query_to_act_on
 from mincover._client.instances import (
     UploadedInstance,
     file_name,
@@ -16,7 +17,7 @@ from mincover._client.instances import (
     upload_for_job,
     uploaded_instance,
 )
-from mincover._client.job import SUMMARY, Job, State, job_path, path_segment
+from mincover._client.job import SUMMARY, Job, job_path, path_segment
 from mincover._client.listing import Listing
 from mincover._keywords import (
     ReadKeywords,
@@ -28,12 +29,21 @@ from mincover._keywords import (
 from mincover._progress import Progress, ProgressCallback, Report, follow, interrupts_with_result
 from mincover._sources import Source
 from mincover_solver.model.errors import ConfigError, quoted
+from mincover_solver.model.labels import Label
 from mincover_solver.model.result import Result
 
 if TYPE_CHECKING:
     from mincover_solver.model.instance import Instance
 
 DEFAULT_URL = "http://localhost:8000"
+_SECONDS_TO_STOP = 30
+
+
+class EndedJobs(NamedTuple):
+    """Jobs in the order in which they ended, and the cursor that gives those that end later."""
+
+    items: list[Job]
+    next: str
 
 
 class Client:
@@ -95,12 +105,15 @@ class Client:
         *,
         name: str | None = None,
         priority: int = 0,
+        labels: Mapping[str, str] | None = None,
+        start_from: Job | str | None = None,
         idempotency_key: str | None = None,
         **config: Unpack[SolveKeywords],
     ) -> Job:
         """Start a job, uploading the instance first if need be.
 
-        Of one key's queued jobs, the one of highest `priority` starts first.
+        Of one owner's queued jobs, the one of highest `priority` starts first. `labels` are for
+        finding it again. It starts from the covers of the job `start_from`.
         Retries never start a second job. To be as safe across runs of your own program, give an
         `idempotency_key`: the same key and request give the same job.
         """
@@ -118,6 +131,10 @@ class Client:
         request |= {"name": name or instance.name, "unnamed_source": instance.name is None}
         if priority != 0:
             request["priority"] = plain(priority)
+        if labels:
+            request["labels"] = plain(labels)
+        if start_from is not None:
+            request["start_from"] = start_from.id if isinstance(start_from, Job) else start_from
         content = json.dumps(request, default=repr).encode()  # The service names a wrong value.
         headers = {"Content-Type": "application/json", "Idempotency-Key": key}
         body = self._connection.json("POST", "/v1/jobs", content=content, headers=headers)
@@ -130,36 +147,73 @@ class Client:
         *,
         name: str | None = None,
         priority: int = 0,
+        labels: Mapping[str, str] | None = None,
+        start_from: Job | str | None = None,
         on_progress: ProgressCallback | None = None,
         **config: Unpack[SolveKeywords],
     ) -> Result:
         """`mincover.solve`, on the service. Stopping it cancels the job and keeps the cover."""
-        return follow_job(
-            self.submit(instance, name=name, priority=priority, **config), on_progress
+        job = self.submit(
+            instance, name=name, priority=priority, labels=labels, start_from=start_from, **config
         )
+        return follow_job(job, on_progress)
 
     def job(self, job_id: str, *, summary: bool = False) -> Job:
         """With `summary`, it has no `source`, nor the long lists that `list_sizes` names."""
         return Job(self._connection, self._connection.get(job_path(job_id), view=_view(summary)))
 
-    def jobs(
-        self,
-        *,
-        state: State | Iterable[State] | None = None,
-        instance_id: str | None = None,
-        name: str | None = None,
-        summary: bool = False,
-    ) -> Listing[Job]:
-        """Every job in one of these states whose name holds `name`, newest first."""
-        query = {"state": plain(state), "instance_id": instance_id, "name": name}
-        fetch = partial(self._connection.get, "/v1/jobs", view=_view(summary), **query)
+    def jobs(self, *, summary: bool = False, **filters: Unpack[JobFilters]) -> Listing[Job]:
+        """Every job that passes all the filters, newest first."""
+        fetch = partial(self._connection.get, "/v1/jobs", view=_view(summary), **query_of(filters))
         return Listing(fetch, partial(Job, self._connection))
+
+    def cancel_jobs(self, **filters: Unpack[JobFilters]) -> int:
+        """Stop every unfinished job that passes the filters, wait for that, and count them."""
+        query = query_to_act_on(filters) | {"wait": _SECONDS_TO_STOP}
+        return int(self._connection.json("POST", "/v1/jobs/cancel", query)["cancelled"])
+
+    def delete_jobs(self, **filters: Unpack[JobFilters]) -> int:
+        """Erase every ended job that passes the filters, and count them."""
+        return int(self._connection.json("DELETE", "/v1/jobs", query_to_act_on(filters))["deleted"])
+
+    def ended(self, cursor: str | None = None, *, wait: float = 0) -> EndedJobs:
+        """The summaries of the next jobs to have ended. If none has, it waits up to `wait` s.
+
+        Store `next` once they are dealt with, and give it as `cursor`: each job then comes once.
+        """
+        page = self._connection.get("/v1/ended", cursor=cursor, wait=wait)
+        return EndedJobs([Job(self._connection, body) for body in page["items"]], page["next"])
 
     def instance(self, instance_id: str) -> UploadedInstance:
         return uploaded_instance(self._connection.get(_instance_path(instance_id)))
 
     def instances(self) -> Listing[UploadedInstance]:
         return Listing(partial(self._connection.get, "/v1/instances"), uploaded_instance)
+
+    def change_instance(
+        self,
+        instance: UploadedInstance | str,
+        *,
+        add: Iterable[Mapping[str, Any]] = (),
+        drop: Iterable[Label] = (),
+        reprice: Mapping[Any, float] | None = None,
+        name: str | None = None,
+    ) -> UploadedInstance:
+        """A new instance from a stored one, with no upload of the rest. That one stays."""
+        changes = plain({"add": add, "drop": drop, "reprice": reprice or {}, "name": name})
+        body = self._connection.json(
+            "POST",
+            f"{_instance_path(_id_of(instance))}/changes",
+            content=json.dumps(changes, default=repr).encode(),
+            headers={"Content-Type": "application/json"},
+        )
+        return uploaded_instance(body)
+
+    def export_instance(
+        self, instance: UploadedInstance | str, path: str | os.PathLike[str], format: str = "json"
+    ) -> None:
+        """Save it as it was read, or in a benchmark format that can hold it."""
+        self._connection.download(f"{_instance_path(_id_of(instance))}/file", path, format=format)
 
     def delete_instance(self, instance_id: str) -> None:
         """Raises ConflictError while an unfinished job uses it."""
@@ -199,6 +253,10 @@ def _checked_key(key: str) -> str:
         rule = "it must be printable ASCII text, with no space at either end"
         raise ConfigError(f"idempotency_key is {quoted(key)}: {rule}.")
     return key
+
+
+def _id_of(instance: UploadedInstance | str) -> str:
+    return instance.id if isinstance(instance, UploadedInstance) else instance
 
 
 def _instance_path(instance_id: str) -> str:

@@ -1,8 +1,10 @@
 """HTTP with retries. Every request that the client makes is safe to repeat."""
 
+import os
 import time
 from collections.abc import Iterator, Mapping
 from contextlib import closing
+from pathlib import Path
 from typing import IO, Any
 
 import httpx
@@ -76,6 +78,10 @@ class Connection:
         if response.is_success or (deleted_by_a_lost_try and response.status_code == 404):
             return response
         raise error_of(response)
+
+    def download(self, path: str, target: str | os.PathLike[str], **query: Any) -> None:
+        """The file is written only once all of it has come."""
+        Path(target).write_bytes(self.send("GET", path, query).content)
 
     def events(self, path: str, **query: Any) -> Iterator[Any]:
         """The data of each server-sent event until `end`, reconnecting where the stream broke."""

@@ -57,6 +57,10 @@ class Job:
     config: dict[str, Any]
     list_sizes: dict[str, int]
     priority: int
+    labels: dict[str, str]
+    start_from: str | None
+    queue_position: int | None
+    version: str | None
     state: State
     status: Status
     stop_reason: StopReason | None
@@ -186,9 +190,17 @@ class Job:
         """Save the best cover so far, or a further one, as the service's .xlsx, .csv or .json."""
         if (format := Path(path).suffix.lower()[1:]) not in ("xlsx", "csv", "json"):
             raise ConfigError(f"The path is {path}, but it must end in .xlsx, .csv or .json.")
-        query = {"format": format, "cover": cover}
-        response = self._connection.send("GET", f"{self._path}/solution", query)
-        Path(path).write_bytes(response.content)
+        self._connection.download(f"{self._path}/solution", path, format=format, cover=cover)
+
+    def export(self, path: str | os.PathLike[str]) -> None:
+        """Save a .zip of all that `mincover verify` needs, or the whole model as .mps or .lp."""
+        match Path(path).suffix.lower()[1:]:
+            case "zip":
+                self._connection.download(f"{self._path}/export", path)
+            case "mps" | "lp" as format:
+                self._connection.download(f"{self._path}/model", path, format=format)
+            case _:
+                raise ConfigError(f"The path is {path}, but it must end in .zip, .mps or .lp.")
 
     def uncovered_elements(self) -> list[Label]:
         """Every element that no allowed set covers, where `uncovered` names only the first 100."""

@@ -16,6 +16,7 @@ from mincover._serve.redis_server import find_redis_server
 from mincover._serve.settings import ServeSettings
 from mincover._serve.supervisor import Child, Supervisor
 from mincover_app.listening import listen, local_address, url_of
+from mincover_app.settings import NO_SECRETS
 from mincover_solver.model.errors import MincoverError
 from mincover_worker.logs import configure_logging
 from mincover_worker.settings import load_settings
@@ -48,7 +49,7 @@ def run_service() -> None:
 
         mincover, port = [sys.executable, "-P", "-m", "mincover"], listener.fileno()
         roles = [
-            Child("worker", [*mincover, "worker"], {**environment, "MINCOVER_API_KEYS": ""}),
+            Child("worker", [*mincover, "worker"], environment | NO_SECRETS),
             Child("API", [*mincover, "api", "--socket-fd", str(port)], environment, [port]),
         ]
         # They stop before Redis, so that running jobs can be handed back.
@@ -128,14 +129,15 @@ def _announce(url: str, settings: ServeSettings) -> None:
     if settings.log_format == "json":
         log.info("mincover is ready at %s", url)
         return
-    key = ' -H "Authorization: Bearer ${MINCOVER_API_KEYS%%,*}"' if settings.api_keys else ""
+    key = "${MINCOVER_API_KEYS%%,*}" if settings.api_keys else "$MINCOVER_API_KEY"
+    header = f' -H "Authorization: Bearer {key}"' if settings.has_keys else ""
     place = (
         "in the Redis of MINCOVER_REDIS_URL" if settings.redis_url else f"in {settings.data_dir}"
     )
     print(
         f"\nmincover is ready at {url}\n"
         f"Open it in a browser, read {url}/docs, or try:\n\n"
-        f"  curl{key} '{url}/v1/jobs?wait=10' -d '{json.dumps(_EXAMPLE)}'\n\n"
+        f"  curl{header} '{url}/v1/jobs?wait=10' -d '{json.dumps(_EXAMPLE)}'\n\n"
         f"Jobs are kept {place}. Ctrl-C stops the service.\n",
         flush=True,
     )

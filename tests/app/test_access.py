@@ -7,10 +7,15 @@ import pytest
 from fastapi import Response
 
 from mincover_app.access import AccessControl
+from mincover_app.owners import Owners
 from mincover_app.settings import ApiSettings
 from tests.support.api import Api, body_of, detail_of
 from tests.support.instances import TOWNS, endless_instance
 from tests.support.waiting import wait_for
+
+
+def guard(settings):
+    return AccessControl(Response(), settings, Owners(settings))
 
 
 @pytest.fixture
@@ -73,7 +78,8 @@ def test_with_keys_any_host_is_answered(first):
 
 
 def test_a_key_sees_only_its_own_jobs_and_instances(first, second):
-    sent = {"json": {"instance": TOWNS}, "headers": {"Idempotency-Key": "same"}}
+    body = {"instance": TOWNS, "labels": {"batch": "same"}}
+    sent = {"json": body, "headers": {"Idempotency-Key": "same"}}
     mine, theirs = (api.ended(api.post("/v1/jobs", **sent).json()) for api in (first, second))
     assert mine["id"] != theirs["id"]
     assert mine["instance_id"] != theirs["instance_id"]
@@ -83,8 +89,17 @@ def test_a_key_sees_only_its_own_jobs_and_instances(first, second):
             detail_of(second.request(method, path.format(**ids)), 404, "not_found")
     probe = {"instance_id": mine["instance_id"], "config": {"required": ["Nort"]}}
     detail_of(second.post("/v1/jobs", json=probe), 404, "not_found")
-    for listing in ("/v1/jobs", "/v1/instances", f"/v1/jobs?instance_id={mine['instance_id']}"):
-        assert mine["instance_id"] not in second.get(listing).text
+    probe = {"instance": TOWNS, "start_from": mine["id"]}
+    detail_of(second.post("/v1/jobs", json=probe), 404, "not_found")
+    filters = ["label=batch=same", "status=optimal", "ended_after=2000-01-01T00:00:00Z"]
+    filters += [f"instance_id={mine['instance_id']}", "state=completed"]
+    for listing in ("instances", "ended", "jobs", *(f"jobs?{query}" for query in filters)):
+        assert mine["instance_id"] not in json.dumps(second.read(f"/v1/{listing}"))
+    running = first.submit(endless_instance(), time_limit=600)
+    assert body_of(second.post("/v1/jobs/cancel?state=queued&state=running"), 200)["cancelled"] == 0
+    first.cancel(running)
+    for query in filters:
+        body_of(second.delete(f"/v1/jobs?{query}"), 200)
     assert first.job(mine) == mine
 
 
@@ -96,6 +111,7 @@ def test_queued_jobs_are_capped_for_each_key(first, second):
     assert "retry-after" in refused.headers
     other = second.submit(TOWNS)
     assert first.metric("mincover_queue_depth") == 3
+    assert 0 < first.metric("mincover_oldest_queued_seconds") < 600
 
     path = f"/v1/jobs/{queued[0]['id']}"
     assert "queued" in detail_of(first.get(f"{path}/solution"), 409, "no_solution")
@@ -129,7 +145,7 @@ def test_logs_are_json_with_job_ids_and_no_key_is_logged_or_stored(guarded_servi
 
 def test_a_key_need_not_be_ascii():
     """Its last byte is a blank in Latin-1, as which headers are read."""
-    transport = httpx.ASGITransport(AccessControl(Response(), ApiSettings(api_keys="voilà")))
+    transport = httpx.ASGITransport(guard(ApiSettings(api_keys="voilà")))
     headers = {"Authorization": "Bearer voilà".encode()}
     request = httpx.Request("GET", "http://localhost/v1/jobs", headers=headers)
     assert asyncio.run(transport.handle_async_request(request)).status_code == 200
@@ -138,7 +154,7 @@ def test_a_key_need_not_be_ascii():
 def test_binding_without_keys_leaves_the_host_and_origin_checks_on():
     settings = ApiSettings(host="0.0.0.0", bind_without_keys=True, allowed_hosts="Solver.example")
     settings.check_exposure()
-    transport = httpx.ASGITransport(AccessControl(Response(), settings))
+    transport = httpx.ASGITransport(guard(settings))
 
     def status(host, **headers):
         request = httpx.Request("GET", f"http://{host}/v1/jobs", headers=headers)

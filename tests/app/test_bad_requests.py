@@ -90,7 +90,7 @@ def test_a_bad_parameter_is_named(api, query):
 
 
 def test_no_route_ignores_an_unknown_parameter(api):
-    misspelt = api.get("/v1/jobs?status=running")
+    misspelt = api.get("/v1/jobs?stat=running")
     assert "Did you mean 'state'?" in detail_of(misspelt, 422, "invalid_request")
     for path, operations in api.read("/openapi.json")["paths"].items():
         for method in operations if path.startswith("/v1/") else ():
@@ -103,7 +103,7 @@ def test_a_wrong_route_or_method_is_a_problem_too(api):
     assert "/docs" in detail_of(api.get("/v1/job"), 404, "not_found")
     refused = api.put("/v1/jobs")
     detail_of(refused, 405, "method_not_allowed")
-    assert refused.headers["allow"] == "GET, HEAD, POST"
+    assert refused.headers["allow"] == "GET, HEAD, POST, DELETE"
 
 
 @pytest.mark.parametrize(

@@ -12,7 +12,7 @@ from pathlib import Path
 import psutil
 import pytest
 
-from mincover_app.children.pool import Children
+from mincover_app.children.pool import Children, Requester
 from mincover_app.problem import ProblemError
 from mincover_app.settings import ApiSettings
 from mincover_app.turns import Turns
@@ -25,12 +25,13 @@ from tests.support.waiting import wait_for
 def with_children(monkeypatch, tmp_path):
     monkeypatch.setenv("PYTHONPATH", str(Path(__file__).parents[2]))
 
-    def run(scenario, **settings):
+    def run(scenario, has_several_owners=False, **settings):
         async def supervised():
-            children = Children(ApiSettings(redis_url=f"unix://{tmp_path}/unused", **settings))
+            redis_url = f"unix://{tmp_path}/unused"
+            children = Children(ApiSettings(redis_url=redis_url, **settings), has_several_owners)
             keeper = asyncio.create_task(children.keep_up())
             try:
-                await scenario(partial(children.call, "owner"))
+                await scenario(partial(children.call, Requester("owner", asyncio.Event().wait)))
             finally:
                 keeper.cancel()
                 children.close()
@@ -110,6 +111,20 @@ def test_light_calls_that_prove_heavy_leave_a_child_for_light_ones(with_children
         assert await heavy == [True] * 4
 
     with_children(scenario, max_parallel_parses=1, max_light_items=10)
+
+
+def test_one_owner_leaves_a_heavy_turn_and_its_work_stops_when_it_hangs_up(with_children, tmp_path):
+    async def scenario(call):
+        hung_up = asyncio.Event()
+        greedy = partial(call.func, Requester("greedy", hung_up.wait), True, readers.work_for_ever)
+        calls = asyncio.gather(greedy(tmp_path), greedy(tmp_path), return_exceptions=True)
+        (worker,) = await asyncio.to_thread(wait_for, partial(os.listdir, tmp_path))
+        assert await call(True, readers.allocate, 1) == 1
+        hung_up.set()
+        assert [type(outcome) for outcome in await calls] == [ProblemError] * 2
+        wait_for(lambda: not psutil.pid_exists(int(worker)))
+
+    with_children(scenario, has_several_owners=True, max_parse_seconds=600)
 
 
 def test_turns_go_round_the_owners():

@@ -10,6 +10,7 @@ from mincover_app.children import intake, results
 from mincover_app.children.context import Context, HeavyWorkError
 from mincover_app.settings import ApiSettings
 from mincover_solver.formats.options import ReadOptions
+from mincover_solver.model.errors import LimitError
 from mincover_worker.attempt import run_queued_jobs
 from mincover_worker.settings import WorkerSettings
 from tests.support.api import detail_of
@@ -69,6 +70,17 @@ def test_a_download_is_heavy_by_the_parts_that_it_reads(contexts):
         with pytest.raises(HeavyWorkError):
             results.solution(light, job.id, None, [part])
         assert part in json.load(results.solution(heavy, job.id, None, [part]))
+
+
+def test_a_workbook_that_cannot_be_written_in_time_is_refused_before_any_work(contexts):
+    light, heavy = contexts
+    instance = upload(heavy, b"101 1\n1 0 1 2\n").id
+    job = submit(light, "e", instance_id=instance, config={"skip_uncoverable": True})
+    run_queued_jobs(light.client, WorkerSettings(), lambda: False)
+    assert results.solution_xlsx(heavy, job.id, None).read(2) == b"PK"
+    hurried = replace(light, settings=light.settings.model_copy(update={"max_parse_seconds": 0.01}))
+    with pytest.raises(LimitError, match="format=csv"):
+        results.solution_xlsx(hurried, job.id, None)
 
 
 def test_work_that_proves_heavy_is_done_all_the_same(api):

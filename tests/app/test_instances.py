@@ -4,7 +4,7 @@ import secrets
 
 import pytest
 
-from mincover_app import schemas
+from mincover_app.schemas.instances import Instance
 from mincover_solver.formats.options import ReadOptions
 from tests.support.api import body_of, detail_of
 from tests.support.instances import TOWNS, random_instance, tiny_instance
@@ -17,7 +17,7 @@ def test_the_same_instance_has_one_id_however_it_is_sent(api):
     data = json.dumps(random_instance(1, elements=300, sets=4_000, set_size=20)).encode()
     assert len(data) > 2**18  # So that it is streamed to a file.
     first = api.upload(data, name="plan")
-    assert first.keys() == schemas.Instance.model_fields.keys()
+    assert first.keys() == Instance.model_fields.keys() - {"changed_from"}
     sizes = [first[f"{kind}_count"] for kind in ("element", "set", "nonzero")]
     assert (first["name"], first["format"], sizes) == ("plan", "json", [300, 4_000, 80_000])
     for body in (

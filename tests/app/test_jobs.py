@@ -5,7 +5,7 @@ from datetime import datetime
 
 import pytest
 
-from mincover_app import schemas
+from mincover_app.schemas.jobs import Job
 from mincover_solver.catalog.config import Config
 from mincover_solver.catalog.machine import core_count
 from tests.support.api import body_of, detail_of
@@ -24,8 +24,8 @@ def test_a_job_gives_the_cheapest_cover(api):
     response = api.post("/v1/jobs?wait=60", json={"instance": TOWNS, "name": "Monday"})
     job = body_of(response, 202)
     assert response.headers["location"] == f"/v1/jobs/{job['id']}"
-    assert job.keys() == schemas.Job.model_fields.keys()
-    schemas.Job.model_validate(job)
+    assert job.keys() == Job.model_fields.keys()
+    Job.model_validate(job)
     expected = {"name": "Monday", "state": "completed", "status": "optimal", "attempt": 1}
     expected |= {"stop_reason": "proved", "lower_bound": 3, "upper_bound": 3, "gap": 0}
     assert {field: job[field] for field in expected} == expected

@@ -2,7 +2,8 @@ import math
 
 import pytest
 
-from mincover_app import schemas
+from mincover_app.schemas.instances import Points
+from mincover_app.schemas.results import Map
 from tests.support.api import detail_of
 from tests.support.instances import TOWNS
 
@@ -23,7 +24,7 @@ def places(api):
 def test_points_come_by_column_and_outlive_their_instance(api):
     places = api.upload(PLACES, radius=601, unit="m", value_column="people")
     points = api.read(f"/v1/instances/{places['id']}/points")
-    schemas.Points.model_validate(points)
+    Points.model_validate(points)
     columns = {
         "names": ["Ash", "Bay", "Cove", "Dale"],
         "x": [-0.12, -0.12, -0.12, -0.125],
@@ -43,7 +44,7 @@ def test_points_come_by_column_and_outlive_their_instance(api):
 
 def test_a_map_tells_what_is_covered_and_how_far_the_rest_lies(api, places):
     drawn = api.part(api.solve(places["id"], max_sets=1), "map")
-    schemas.Map.model_validate(drawn)
+    Map.model_validate(drawn)
     step = pytest.approx(0.005 * METRES_PER_DEGREE)
     assert drawn == {
         "final": True,

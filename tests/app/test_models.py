@@ -5,7 +5,8 @@ import json
 
 import pytest
 
-from mincover_app import schemas
+from mincover_app.schemas.jobs import Outcome
+from mincover_app.schemas.results import Certificate, SetDetails, Solution
 from tests.app.plans import PLAN, WITH_ISLAND
 from tests.support.api import body_of, detail_of
 from tests.support.instances import check_progress, endless_instance
@@ -61,7 +62,7 @@ def test_each_rule_reaches_the_job_and_its_solution(
         "uncovered": None,
         "left_out": {"count": len(left_out), "elements": left_out} if left_out else None,
     }
-    assert {field: job[field] for field in schemas.Outcome.model_fields} == expected
+    assert {field: job[field] for field in Outcome.model_fields} == expected
     assert api.part(job, "solution").items() >= {"final": True, "sets": sets, **expected}.items()
     assert api.part(job, "left_out") == {"items": left_out}
 
@@ -88,7 +89,7 @@ def test_a_rule_that_cannot_hold_is_named(api):
 def test_details_gain_groups_demands_and_values(api):
     job = api.solve(PLAN, demand=2, cap_demand=True, excluded=["North"], required=["Mid"])
     solution = api.part(job, "solution", include="details,assignment")
-    schemas.Solution.model_validate(solution)
+    Solution.model_validate(solution)
     columns = ("set", "group", "unique_count", "critical_count", "critical_value")
     assert [tuple(map(row.get, columns)) for row in solution["details"]] == [
         ("South", "coast", 0, 2, 45),
@@ -107,7 +108,7 @@ def test_details_gain_groups_demands_and_values(api):
         },
     ]
     rows = list(csv.reader(api.get(f"/v1/jobs/{job['id']}/solution?format=csv").text.splitlines()))
-    assert rows[0] == list(schemas.SetDetails.model_fields)[:-2]
+    assert rows[0] == list(SetDetails.model_fields)[:-2]
     assert rows[3] == ["West", "5", "false", "2", "1", "", "2", "55"]
 
 
@@ -124,7 +125,7 @@ def test_a_running_job_of_coverage_has_a_cover_below_and_a_proof_above(api):
     assert set(api.part(job, "left_out")["items"]) == set(proof["elements"]) - covered
     check_progress([p for p in api.part(job, "progress")["items"] if p["lower_bound"] is not None])
 
-    assert proof.keys() == schemas.Certificate.model_fields.keys()
+    assert proof.keys() == Certificate.model_fields.keys()
     price, rate = (
         dict(zip(proof["elements"], proof["multipliers"], strict=True)),
         proof["budget_multiplier"],

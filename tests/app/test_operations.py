@@ -8,6 +8,8 @@ def test_metrics_count_jobs_and_requests(api):
     series = [
         "mincover_jobs_accepted_total",
         'mincover_jobs_ended_total{state="completed"}',
+        'mincover_jobs_ended_by_status_total{status="optimal"}',
+        'mincover_store_owner_bytes{owner="local"}',
         "mincover_job_wait_seconds_count",
         'mincover_job_solve_seconds_bucket{le="600"}',
         'mincover_requests_total{method="POST",route="/v1/jobs",status="202"}',

@@ -4,7 +4,7 @@ import math
 
 import pytest
 
-from mincover_app import schemas
+from mincover_app.schemas.results import CoverList, Solution
 from mincover_solver.formats.cover_csv import read_cover
 from tests.support.api import body_of, detail_of
 from tests.support.instances import TOWNS, endless_instance
@@ -15,7 +15,7 @@ AWKWARD = ["007", 7, "Süd", "=1+1", "<b>", 'a,"b"\nc', "\U0001f69a", 2**70, -1]
 def test_details_and_assignment_describe_the_cover(api):
     job = api.solve(TOWNS, required=["South"])
     solution = api.part(job, "solution", include=["details", "assignment"])
-    assert solution.keys() == schemas.Solution.model_fields.keys()
+    assert solution.keys() == Solution.model_fields.keys()
     sizes = {"element_count": 2, "unique_count": 1}
     assert solution["details"] == [
         {"set": "North", "cost": 2, "required": False, **sizes, "unique_elements": ["harbour"]},
@@ -101,7 +101,7 @@ def test_results_larger_than_a_chunk_come_back_whole(api):
 def test_further_covers_are_listed_and_each_opens_as_the_main_one_does(api):
     job = api.solve(TOWNS, curve=4)
     listed = api.part(job, "covers")
-    schemas.CoverList.model_validate(listed)
+    CoverList.model_validate(listed)
     assert (listed["complete"], len(listed["items"])) == (True, job["cover_count"])
     main = api.part(job, "solution", include="details,assignment")
     for number, item in enumerate(listed["items"]):

@@ -4,7 +4,8 @@ import secrets
 
 import pytest
 
-from mincover_app import schemas
+from mincover_app.schemas.instances import Source
+from mincover_app.schemas.jobs import Job
 from tests.support.api import body_of, detail_of
 
 DOWNLOADS = ("", "/solution?include=details,assignment", "/solution?format=csv&table=assignment")
@@ -29,7 +30,7 @@ def form():
 
 def seen_by(api, job):
     source = api.job(job)["source"]
-    schemas.Source.model_validate(source)
+    Source.model_validate(source)
     rows = api.part(job, "solution", include="assignment")["assignment"]
     return {
         "name": source["name"],
@@ -79,4 +80,4 @@ def test_a_repeated_key_goes_by_what_was_read_and_not_by_the_name_of_the_file(ap
 
 def test_a_summary_has_no_source(api, form):
     job = body_of(api.post("/v1/jobs?view=summary", **form(**FIRST)), 202)
-    assert job.keys() == schemas.Job.model_fields.keys() - {"source"}
+    assert job.keys() == Job.model_fields.keys() - {"source"}

@@ -18,7 +18,7 @@ from pathlib import Path
 
 import pytest
 
-from mincover_app import schemas
+from mincover_app.schemas.instances import Source
 from mincover_worker.store import keys, scripts
 from mincover_worker.store.checkpoints import read_config
 from mincover_worker.store.errors import UpgradingError
@@ -103,6 +103,14 @@ def upgraded(number, folder):
             repeat = api.post("/v1/jobs", **request, headers=jobs[job["name"]]["key"])
             assert body_of(repeat, 202) == job
         assert states == {"completed", "cancelled", "running", "queued"}
+        for api in apis.values():
+            listed, feed = api.read("/v1/jobs")["items"], api.read("/v1/ended")["items"]
+            listed.sort(key=lambda job: job["finished_at"])
+            assert [job["id"] for job in feed] == [job["id"] for job in listed]
+            optimal = sum(job["status"] == "optimal" for job in listed)
+            assert api.read("/v1/jobs", status="optimal")["total"] == optimal
+            for job in listed:
+                assert api.get(f"/v1/jobs/{job['id']}/export").status_code == 200
         assert apis["first"].read("/v1/jobs", name="ZÜRICH")["total"] == 1
         assert apis["first"].metric("mincover_store_reserved_bytes") == 0
         assert (service.data_dir / "format").read_text() == "3\n"
@@ -141,7 +149,8 @@ def test_format_2_opens_whole_and_each_job_keeps_its_own_distances(tmp_path):
         assert again["source"]["name"] is None
         (suite,) = (one for one in api.read("/v1/instances")["items"] if one["name"] == "suite")
         (job,) = api.read("/v1/jobs", instance_id=suite["id"])["items"]
-        assert job["source"] == {field: suite[field] for field in schemas.Source.model_fields}
+        assert job["source"] == {field: suite[field] for field in job["source"]}
+        assert job["source"].keys() == Source.model_fields.keys() - {"changed_from"}
 
         # A client repeats a submit by uploading again, which now gives another id.
         instance = body_of(api.post("/v1/instances", **last["request"]), 201)

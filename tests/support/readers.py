@@ -20,6 +20,11 @@ def wait_for_file(context, path):
     wait_for(path.exists)
 
 
+def work_for_ever(context, folder):
+    (folder / str(os.getpid())).touch()
+    signal.pause()
+
+
 def touch_and_wait(context, items, path):
     context.touch(items)
     wait_for(path.exists)

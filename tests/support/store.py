@@ -13,8 +13,9 @@ from mincover_worker.store.catalog import Catalog
 from mincover_worker.store.checkpoints import read_job
 from mincover_worker.store.connection import connect_async
 from mincover_worker.store.instances import pack
-from mincover_worker.store.intake import Intake, NewJob, Upload
+from mincover_worker.store.intake import Intake
 from mincover_worker.store.lease import Lease
+from mincover_worker.store.requests import NewJob, Upload
 from tests.support.instances import TOWNS
 
 OWNER = "owner"
@@ -73,4 +74,4 @@ class Store:
 
     def lasting_keys(self):
         names = {key.decode().removeprefix("mincover:") for key in self.contents()}
-        return names - {"format", "queue", "metrics", "reaper", "usage"}
+        return names - {"format", "queue", "metrics", "reaper", "usage", "policy"}

@@ -11,8 +11,9 @@ import pytest
 from mincover_app.access import LOCAL_OWNER
 from mincover_solver.catalog.config import Config
 from mincover_worker.store import keys, scripts
-from mincover_worker.store.intake import Intake, NewJob
+from mincover_worker.store.intake import Intake
 from mincover_worker.store.messages import written_message
+from mincover_worker.store.requests import NewJob
 from tests.support.api import detail_of
 from tests.support.instances import TOWNS, check_progress, check_solution, endless_instance
 from tests.support.processes import START_SECONDS, Cluster, is_running

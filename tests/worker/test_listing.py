@@ -1,16 +1,20 @@
 """Pages of jobs against a plain filter, and what a summary leaves unread."""
 
 import random
+from dataclasses import replace
 
 import pytest
 
 from mincover_solver.catalog.config import Config
-from mincover_worker.store import listing
-from mincover_worker.store.catalog import JobQuery
+from mincover_worker.store import keys, listing
 from mincover_worker.store.checkpoints import read_config
+from mincover_worker.store.filters import JobQuery
+from mincover_worker.store.records import FINAL_STATES
 from tests.support.store import AN_INSTANT, DONE
 
 NAMES = [None, "", "Monday north", "MONDAY south", "100%.*", "Tuesday"]
+LABELS = [("batch", "1"), ("batch", "10"), ("team", "a=b:é"), ("note", "")]
+STATUSES = ["unknown", "feasible", "optimal"]
 LONG = Config(required=[f"test number {n}" for n in range(70_000)], excluded=[2**62, "\ud800é"])
 
 
@@ -25,38 +29,111 @@ def ids_in(pages):
     return [job.id for page in pages for job in page.items]
 
 
+def fill_at_random(store, chance):
+    """Jobs in every state, newest first, beside another owner's that every filter would match."""
+    jobs = [
+        store.add_job(
+            {"sets": [[n % 2]]},
+            name=chance.choice(NAMES),
+            priority=n % 5,
+            labels=dict(chance.sample(LABELS, chance.randrange(4))),
+        )
+        for n in range(60)
+    ]
+    store.add_job(owner="another", name="Monday", labels=dict(LABELS))
+    for _ in range(45):
+        outcome = replace(DONE, status=chance.choice(STATUSES))
+        store.claim().save(outcome, [], chance.choice(["completed", "cancelled", None]))
+    return [store.job(job) for job in reversed(jobs)]
+
+
+def random_query(chance, jobs):
+    ends = [job.number("finished_at") for job in jobs if job.has_ended]
+    filters = {
+        "instance_id": jobs[0].instance_id,
+        "states": chance.choices(["queued", "running", "completed", "failed"], k=3),
+        "name": chance.choice(["monday", "DAY", "%.*", "none such"]),
+        "statuses": chance.choices(STATUSES, k=2),
+        "labels": chance.sample(LABELS, chance.randint(1, 2)),
+        "ended_after": chance.choice([0, *ends]),
+    }
+    return JobQuery(**dict(chance.sample(list(filters.items()), chance.randrange(4))))
+
+
+def matching(query, jobs):
+    return [
+        job
+        for job in jobs
+        if query.instance_id in (None, job.instance_id)
+        and job.state in (query.states or [job.state])
+        and (query.name or "").lower() in (job.document("name") or "").lower()
+        and job.report["status"] in (query.statuses or STATUSES)
+        and set(query.labels) <= job.labels.items()
+        and (query.ended_after is None or (job.number("finished_at") or -1) > query.ended_after)
+    ]
+
+
 @pytest.mark.parametrize("most_searched", [1_000, 9])
 def test_the_pages_hold_each_match_once_and_newest_first(store, monkeypatch, most_searched):
     monkeypatch.setattr(listing, "_SEARCHED_AT_ONCE", 4)
-    chance = random.Random(0)
-    jobs = [
-        store.add_job({"sets": [[n % 2]]}, name=chance.choice(NAMES), priority=n % 5)
-        for n in range(60)
-    ]
-    store.add_job(owner="another", name="Monday")
-    for _ in range(45):
-        store.claim().save(DONE, [], chance.choice(["completed", "cancelled", None]))
-    jobs = [store.job(job) for job in reversed(jobs)]
-    for _ in range(30):
-        query = JobQuery(
-            chance.choice([None, jobs[0].instance_id]),
-            chance.choices(["queued", "running", "completed", "failed"], k=chance.randrange(4)),
-            chance.choice([None, "monday", "DAY", "%.*", "none such"]),
-        )
-        searched = [
-            job
-            for job in jobs
-            if query.instance_id in (None, job.instance_id)
-            and (not query.states or job.state in query.states)
-        ]
-        part = (query.name or "").lower()
-        wanted = [job.id for job in searched if part in (job.document("name") or "").lower()]
-        limit = chance.choice([1, 3, 50])
+    jobs = fill_at_random(store, chance := random.Random(0))
+    totals = set()
+    for _ in range(60):
+        query, limit = random_query(chance, jobs), chance.choice([2, 5, 50])
+        wanted = [job.id for job in matching(query, jobs)]
         pages = pages_of(store, query, limit, max_searched_jobs=most_searched)
-        assert ids_in(pages) == wanted
+        assert ids_in(pages) == wanted, query
         assert max(len(page.items) for page in pages) <= limit
-        is_counted = not query.name or len(searched) <= most_searched
-        assert {page.total for page in pages} == {len(wanted) if is_counted else None}
+        assert {page.total for page in pages} in ({len(wanted)}, {None})
+        totals.add(pages[0].total)
+    assert (None in totals) == (most_searched < len(jobs))
+
+
+def test_a_cancel_or_delete_by_filters_acts_on_just_the_matches(store, monkeypatch):
+    monkeypatch.setattr(listing, "_CHANGED_AT_ONCE", 3)
+    jobs = fill_at_random(store, chance := random.Random(1))
+    while len(jobs) > 25:
+        query = random_query(chance, jobs)
+        ended, queued, running = (
+            [job.id for job in matching(query, jobs) if job.state in states]
+            for states in (FINAL_STATES, ["queued"], ["running"])
+        )
+        states = {job.id: job.state for job in jobs}
+        if chance.random() < 0.5:
+            assert store.ask("cancel_matches", query) == (len(queued + running), running)
+            states |= dict.fromkeys(queued, "cancelled")
+        else:
+            assert store.ask("delete_matches", query) == (len(ended), len(queued + running))
+            states = {job_id: state for job_id, state in states.items() if job_id not in ended}
+        jobs = store.ask("job_page", JobQuery(), 100, None).items
+        assert {job.id: job.state for job in jobs} == states
+    assert store.client.zcard(keys.job_index("another", None, None)) == 1
+
+
+def test_a_filter_takes_no_more_commands_beside_many_other_jobs(store):
+    def commands():
+        before = store.client.info("stats")["total_commands_processed"]
+        for query in queries:
+            assert len(ids_in(pages_of(store, query, 50))) == 1
+        return store.client.info("stats")["total_commands_processed"] - before
+
+    def end_one(outcome, **labels):
+        job = store.add_job(labels={"team": "a", **labels})
+        store.claim().save(outcome, [], "completed")
+        return store.job(job).number("finished_at")
+
+    counts = []
+    for others in (5, 5, 100):  # The first round loads the scripts.
+        last_end = max(end_one(DONE) for _ in range(others))
+        end_one(replace(DONE, status="infeasible"), batch="7")
+        queries = [
+            JobQuery(labels=[("team", "a"), ("batch", "7")], states=["completed"]),
+            JobQuery(labels=[("team", "a")], statuses=["infeasible"]),
+            JobQuery(ended_after=last_end),
+        ]
+        counts.append(commands())
+        store.ask("delete_matches", queries[0])
+    assert counts[1] == counts[2]
 
 
 def test_a_search_among_too_many_jobs_stops_and_gives_a_cursor(store):

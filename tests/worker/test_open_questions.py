@@ -7,10 +7,11 @@ from unittest.mock import Mock
 
 import pytest
 
-from mincover_app import schemas
 from mincover_app.access import LOCAL_OWNER
 from mincover_app.children import intake
 from mincover_app.children.context import Context
+from mincover_app.schemas.common import Problem
+from mincover_app.schemas.instances import Instance
 from mincover_app.settings import ApiSettings
 from mincover_solver.formats.read import read_document
 from mincover_solver.model.errors import InputError
@@ -32,7 +33,7 @@ def test_a_stored_instance_asks_at_each_submit_that_needs_the_answer(tmp_path):
         stored = Intake(cluster.redis.client, 10).add_instance(LOCAL_OWNER, upload)
         assert api.upload(json.dumps(TOWNS))["questions"] == []
         view = api.read(f"/v1/instances/{stored.id}")
-        schemas.Instance.model_validate(view)
+        Instance.model_validate(view)
         assert view["questions"] == [COSTS, VALUES]
         for config, asked in (
             ({}, [COSTS]),
@@ -41,7 +42,7 @@ def test_a_stored_instance_asks_at_each_submit_that_needs_the_answer(tmp_path):
         ):
             refusal = api.post("/v1/jobs", json={"instance_id": stored.id, "config": config})
             detail_of(refusal, 422, "option_needed")
-            schemas.Problem.model_validate(problem := body_of(refusal, 422))
+            Problem.model_validate(problem := body_of(refusal, 422))
             assert problem["questions"] == asked
         assert api.read("/v1/jobs")["total"] == 0
         assert api.solve(stored.id, ignore_costs=True)["objective_value"] == 2
@@ -53,5 +54,5 @@ def test_a_file_that_comes_with_its_job_is_asked_only_what_that_job_needs(redis_
     context = Context.under(ApiSettings(redis_url=redis_server.url))
     submission, config = intake.Submission("id", None, None), io.BytesIO(b'{"ignore_costs": true}')
     with pytest.raises(InputError) as refusal:
-        intake.add_job_from_form(context, submission, file, None, config)
+        intake.add_job_from_form(context, submission, file, None, config, "")
     assert questions_of(refusal.value) == [always]

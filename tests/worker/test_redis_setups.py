@@ -83,7 +83,7 @@ def test_a_missing_right_is_named_at_the_start(start_redis, command, rules, name
 
 def test_every_command_of_a_script_is_probed():
     source = "".join(
-        path.read_text() for path in (files("mincover_worker.store") / "lua").iterdir()
+        path.read_text() for path in (files("mincover_worker.store") / "lua").rglob("*.lua")
     )
     used = set(re.findall(r"'([A-Z]{3,})'", " ".join(re.findall(r"redis\.p?call\(\s*\S+", source))))
     assert "UNLINK" in used

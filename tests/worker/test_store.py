@@ -24,8 +24,8 @@ from tests.support.store import DONE, LEASE_SECONDS, OWNER
 def test_a_blob_reads_back_in_any_range(store, size):
     data = np.random.default_rng(size).bytes(size)
     staged = blobs.stage(store.client, "data", [data[:7], b"", data[7:]])
-    instance = {"owner": OWNER, "content": "i", "own_id": "j", "layout": "", "description": ""}
-    instance["instance_share"] = 1
+    instance = {"owner": OWNER, "plain_id": "i", "own_id": "j", "layout": "", "description": ""}
+    instance["size"] = size
     scripts.run(store.client, "add_instance", {**instance, **staged})
     for start in (0, size // 3, size // 2):
         assert blobs.read(store.client, staged["blob:data"], start, size - start) == data[start:]

@@ -8,7 +8,10 @@ from datetime import UTC, datetime
 from mincover_worker.settings import Settings
 
 # Libraries whose ordinary chatter would bury our own lines.
-_QUIET = ("celery", "kombu", "numba", "uvicorn", "asyncio", "python_multipart", "redis")
+_QUIET = (
+    *("celery", "kombu", "numba", "uvicorn", "asyncio", "python_multipart", "redis"),
+    *("httpx", "httpcore"),  # They would log a webhook's address, which may hold a secret.
+)
 
 
 def configure_logging(settings: Settings, role: str) -> None:

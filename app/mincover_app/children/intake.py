@@ -1,7 +1,7 @@
 """Reads, checks and stores what is uploaded. Nothing is stored until all of it has passed."""
 
 import io
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -9,7 +9,10 @@ from pydantic import Field, StrictBool, StrictInt, StrictStr
 
 from mincover_app.children.context import Context
 from mincover_app.children.lazy import LazyInstance
+from mincover_app.children.starts import start_from, with_empty_start
+from mincover_app.job_labels import checked_labels
 from mincover_app.problem import RequestError, refuse_config_fields
+from mincover_app.schemas.common import MAX_NAME_LENGTH
 from mincover_solver.catalog.config import Config, parse_config
 from mincover_solver.catalog.doubts import asking_only_for
 from mincover_solver.catalog.rules import Outline, accept_rules
@@ -21,12 +24,12 @@ from mincover_solver.formats.text import decode
 from mincover_solver.model.errors import ConfigError, InputError, MincoverError
 from mincover_solver.model.validation import StrictModel, validated
 from mincover_worker.logs import job_log
-from mincover_worker.store.errors import NotFoundError
+from mincover_worker.store.errors import ConflictError, NotFoundError
 from mincover_worker.store.instances import StoredInstance, pack
-from mincover_worker.store.intake import NewJob, Upload
 from mincover_worker.store.records import MAX_PRIORITY, InstanceRecord, JobRecord, to_json
+from mincover_worker.store.requests import NewJob, Upload
 
-MAX_NAME_LENGTH = 1_000
+_FILE_HINT = " To send a file, use curl -F file=@PATH."
 
 
 @dataclass(frozen=True)
@@ -52,6 +55,8 @@ class Submission:
     idempotency_key: str | None
     priority: int = 0
     unnamed_source: bool = False
+    labels: dict[str, str] = field(default_factory=dict)
+    start_from: str | None = None
 
 
 class JobRequest(StrictModel):
@@ -62,6 +67,8 @@ class JobRequest(StrictModel):
     name: StrictStr | None = Field(default=None, max_length=MAX_NAME_LENGTH)
     priority: StrictInt | None = Field(default=None, ge=-MAX_PRIORITY, le=MAX_PRIORITY)
     unnamed_source: StrictBool | None = None
+    labels: Any = None
+    start_from: StrictStr | None = Field(default=None, max_length=100)
 
 
 def add_instance(context: Context, source: Source, name: str | None) -> InstanceRecord:
@@ -75,10 +82,14 @@ def add_job_from_form(
     source: Source,
     filename: str | None,
     config_file: BinaryIO | None,
+    labels: str,
 ) -> JobRecord:
+    if labels.strip():
+        document = parsed_json(labels.encode(), context.settings, "labels", RequestError)
+        submission = replace(submission, labels=checked_labels(document))
     text = config_file.read() if config_file else b""
-    values = _json(text, context.settings, "config", ConfigError) if text.strip() else None
-    config = _config(context, values)
+    values = parsed_json(text, context.settings, "config", ConfigError) if text.strip() else None
+    config = _config(context, values, submission)
     with asking_only_for(config):
         reading = source.read(context.limits)
     named = replace(submission, name=submission.name or filename)
@@ -86,7 +97,7 @@ def add_job_from_form(
 
 
 def add_job_from_json(context: Context, submission: Submission, file: BinaryIO) -> JobRecord:
-    document = _json(file.read(), context.settings, "The body", RequestError)
+    document = parsed_json(file.read(), context.settings, "The body", RequestError, _FILE_HINT)
     if isinstance(document, dict):
         if "sets" in document:
             raise RequestError('The body is an instance. Send it as {"instance": ...}.')
@@ -94,16 +105,19 @@ def add_job_from_json(context: Context, submission: Submission, file: BinaryIO) 
     request = validated(JobRequest, document, "body", RequestError)
     if (request.instance is None) == (request.instance_id is None):
         raise RequestError("The body needs either instance_id or instance, and not both.")
-    config = _config(context, request.config)
-    given = request.model_dump(include={"name", "priority", "unnamed_source"}, exclude_none=True)
+    plain = {"name", "priority", "unnamed_source", "start_from"}
+    labels = checked_labels({} if request.labels is None else request.labels)
+    given = request.model_dump(include=plain, exclude_none=True)
+    submission = replace(submission, labels=labels, **given)
+    config = _config(context, request.config, submission)
     if request.instance_id is not None:
         if request.read_options:
             raise RequestError("read_options go with instance. A stored one has been read.")
-        return _add_job(context, replace(submission, **given), config, request.instance_id)
+        return _add_job(context, submission, config, request.instance_id)
     options = parse_read_options(request.read_options or {})
     with asking_only_for(config):
         reading = read_document(request.instance, options, context.limits)
-    return _add_job(context, replace(submission, **given), config, reading)
+    return _add_job(context, submission, config, reading)
 
 
 def _add_job(
@@ -118,7 +132,7 @@ def _add_job(
         stored = StoredInstance(context.client, source)
         if stored.record.fields["owner"] != context.owner:
             raise NotFoundError.of("instance", source)
-        outline = _outline(context, stored, config)
+        outline = _outline(context, stored, config, submission)
         instance, warnings = source, stored.record.document("description")["warnings"]
     else:
         outline, instance = source.instance, _upload(context.owner, source, filename)
@@ -132,11 +146,16 @@ def _add_job(
         submission.idempotency_key,
         submission.priority,
         unnamed_source=submission.unnamed_source,
+        labels=submission.labels,
+        start_from=submission.start_from,
     )
     try:
+        if job.start_from is not None:
+            job = replace(job, start=start_from(context, job.start_from, config))
+            config = _within_size(context, config.model_copy(update=job.start))
         rules = accept_rules(outline, config)
-    except (ConfigError, InputError):
-        # It may repeat a request that an earlier release accepted.
+    except (ConfigError, InputError, NotFoundError, ConflictError):
+        # It may repeat a request that an earlier release accepted, or whose start is now deleted.
         if earlier := context.intake.earlier_job(context.owner, job):
             return earlier
         raise
@@ -148,11 +167,14 @@ def _add_job(
     return record
 
 
-def _outline(context: Context, stored: StoredInstance, config: Config) -> Outline:
+def _outline(
+    context: Context, stored: StoredInstance, config: Config, submission: Submission
+) -> Outline:
     """A million names of sets are fetched only if there is a name to look for."""
-    names_sets = config.required or config.excluded or config.initial_cover or stored.has("rules")
+    # Any list or object but the method's options may name sets.
+    has_names = any(isinstance(v, list | dict) and v for k, v in config if k != "options")
     instance = LazyInstance(context, stored)
-    if not names_sets:
+    if not (has_names or submission.start_from or stored.has("rules")):
         instance.set_labels = ()
     return instance
 
@@ -166,24 +188,32 @@ def _upload(owner: str, reading: Reading, name: str | None) -> Upload:
     return Upload(packed, name)
 
 
-def _json(data: bytes, limits: Limits, subject: str, error: type[MincoverError]) -> Any:
+def parsed_json(
+    data: bytes, limits: Limits, subject: str, error: type[MincoverError], hint: str = ""
+) -> Any:
     try:
         return parse_json(decode(data, "utf-8").utf8, limits)
     except InputError as cause:
         if cause.code == "limit_exceeded":
             raise
-        hint = " To send a file, use curl -F file=@PATH." if error is RequestError else ""
         raise error(f"{subject} must be JSON. {cause.detail}{hint}") from None
 
 
-def _config(context: Context, values: object) -> Config:
-    if isinstance(values, dict) and "priority" in values:
-        raise ConfigError("config has no field 'priority'. It goes beside config, as name does.")
-    config, settings = parse_config({} if values is None else values), context.settings
+def _config(context: Context, values: object, submission: Submission) -> Config:
+    for name in ("priority", "labels", "start_from"):
+        if isinstance(values, dict) and name in values:
+            raise ConfigError(f"config has no field {name!r}. It goes beside config, as name does.")
+    values = {} if values is None else values
+    config = parse_config(values if submission.start_from is None else with_empty_start(values))
+    settings = context.settings
     if config.time_limit > settings.max_time_limit:
         if "time_limit" in config.model_fields_set:
             raise settings.exceeded("max_time_limit", f"config.time_limit is {config.time_limit:g}")
         config = config.model_copy(update={"time_limit": settings.max_time_limit})
+    return _within_size(context, config)
+
+
+def _within_size(context: Context, config: Config) -> Config:
     size = len(to_json(config.model_dump(mode="json")))
-    settings.check("max_config_bytes", size, f"The config has {size:,} bytes")
+    context.settings.check("max_config_bytes", size, f"The config has {size:,} bytes")
     return config

@@ -5,20 +5,15 @@ Pebble's pool cannot do this job: tests/app/test_pebble.py shows what it lacks.
 
 import asyncio
 import logging
-import os
-import shutil
-import subprocess
-import sys
-import tempfile
-from collections.abc import Callable
+from collections.abc import Awaitable, Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
-from multiprocessing.connection import Pipe
+from dataclasses import dataclass
 from typing import Any, Concatenate, ParamSpec, TypeVar
 
-from mincover_app.children import channel
 from mincover_app.children.context import Call, Context, HeavyWorkError
-from mincover_app.problem import ProblemError
+from mincover_app.children.process import Child, ChildDiedError
+from mincover_app.problem import ProblemError, RequestError
 from mincover_app.settings import ApiSettings
 from mincover_app.turns import Turns
 from mincover_solver.model.errors import LimitError
@@ -33,83 +28,39 @@ _LONGEST_WAIT_SECONDS = 60
 log = logging.getLogger("mincover")
 
 
-class _ChildDiedError(Exception):
-    pass
-
-
-class _Child:
-    def __init__(self) -> None:
-        self._connection, theirs = Pipe()
-        # Some readers need a named file, which a child that is killed would leave behind.
-        self._folder = tempfile.mkdtemp(prefix="mincover-reader-")
-        environment = os.environ | {
-            "TMPDIR": self._folder,
-            "MINCOVER_API_KEYS": "",
-            "ARROW_DEFAULT_MEMORY_POOL": "system",  # Its own pool reserves a gigabyte at once.
-            "OPENBLAS_NUM_THREADS": "1",  # Each thread's buffer would count against the cap.
-        }
-        try:
-            self._process = subprocess.Popen(
-                [sys.executable, "-P", "-m", __package__, str(theirs.fileno()), self._folder],
-                stdin=subprocess.PIPE,
-                pass_fds=[theirs.fileno()],
-                env=environment,
-            )
-        except OSError:
-            os.rmdir(self._folder)
-            raise
-        finally:
-            theirs.close()
-
-    @property
-    def is_usable(self) -> bool:
-        # Some systems clear temporary folders that have been idle for days.
-        return self._process.poll() is None and os.path.isdir(self._folder)
-
-    def exchange(self, message: object, seconds: float | None) -> Any:
-        """Blocks. Raises TimeoutError or _ChildDiedError, after which the child is of no use."""
-        try:
-            channel.send(self._connection, message)
-            if self._connection.poll(seconds):
-                return channel.receive(self._connection)
-        except (EOFError, OSError):
-            raise _ChildDiedError from None
-        raise TimeoutError
-
-    def kill(self) -> None:
-        self._process.kill()
-
-    def close(self) -> None:
-        self.kill()
-        self._process.communicate()
-        self._connection.close()
-        shutil.rmtree(self._folder, ignore_errors=True)
+@dataclass(frozen=True)
+class Requester:
+    owner: str
+    hung_up: Callable[[], Awaitable[object]]  # It returns once nobody waits for the answer.
 
 
 class Children:
-    def __init__(self, settings: ApiSettings) -> None:
-        self._settings = settings.model_copy(update={"api_keys": ()})
-        self._threads = ThreadPoolExecutor(2 * (settings.max_parallel_parses + _FEWEST_CHILDREN))
-        self._heavy_turns = Turns(settings.max_parallel_parses)
+    def __init__(self, settings: ApiSettings, has_several_owners: bool = False) -> None:
+        self._settings = settings.model_copy(update={"api_keys": (), "owners": {}})
+        self._spare_turns = int(has_several_owners)  # One that no single owner can take.
+        self._most_heavy = max(settings.max_parallel_parses, 1 + self._spare_turns)
+        self._threads = ThreadPoolExecutor(2 * (self._most_heavy + _FEWEST_CHILDREN))
+        self._heavy_turns = Turns(self._most_heavy, self._most_heavy - self._spare_turns)
         self._light_turns = Turns(_FEWEST_CHILDREN)
         self._heavy_calls = 0  # that have their turn
-        self._all: set[_Child] = set()
-        self._idle: list[_Child] = []
-        self._in_light_use: set[_Child] = set()
-        self._takers: list[tuple[asyncio.Future[_Child], bool]] = []
+        self._all: set[Child] = set()
+        self._idle: list[Child] = []
+        self._in_light_use: set[Child] = set()
+        self._takers: list[tuple[asyncio.Future[Child], bool]] = []
         self._too_few = asyncio.Event()
         self.is_ready = False
 
     async def keep_up(self) -> None:
         """Starts children as they are needed, one at a time."""
         while True:
-            if len(self._all) >= max(_FEWEST_CHILDREN, self._heavy_calls + 1):
+            heavy = min(self._heavy_calls + self._spare_turns, self._most_heavy)
+            if len(self._all) >= max(_FEWEST_CHILDREN, heavy + 1):
                 self._too_few.clear()
                 await self._too_few.wait()
                 continue
             try:
                 self._give_back(await self._start())
-            except (OSError, _ChildDiedError) as error:
+            except (OSError, ChildDiedError) as error:
                 log.error("A reader process could not start: %s", str(error) or "it ended at once.")
                 self.is_ready = any(child.is_usable for child in self._all)
                 await asyncio.sleep(1)
@@ -125,7 +76,7 @@ class Children:
 
     async def call(
         self,
-        owner: str,
+        requester: Requester,
         is_heavy: bool,
         function: Callable[Concatenate[Context, Arguments], Value],
         *arguments: Arguments.args,
@@ -134,28 +85,45 @@ class Children:
         """Run a function in a child. It must be safe to repeat: a child that dies is replaced.
 
         A call that is not known to be heavy starts as light, and moves over if it proves heavy.
+        Heavy work ends when its requester hangs up. Light work costs less than a new child.
         """
         value: Value
         if not is_heavy:
             with suppress(HeavyWorkError):
-                async with self._light_turns.taken_by(owner):
-                    value = await self._call_twice(Call(owner, False, function, arguments))
+                async with self._light_turns.taken_by(requester.owner):
+                    value = await self._call_twice(
+                        Call(requester.owner, False, function, arguments)
+                    )
                     return value
-        async with self._heavy_turns.taken_by(owner):
+        work = asyncio.create_task(
+            self._call_heavy(Call(requester.owner, True, function, arguments))
+        )
+        hung_up = asyncio.ensure_future(requester.hung_up())
+        try:
+            await asyncio.wait([work, hung_up], return_when=asyncio.FIRST_COMPLETED)
+            if not work.done():
+                raise ProblemError(400, RequestError.code, "The request was broken off.")
+            value = work.result()
+            return value
+        finally:
+            work.cancel()
+            hung_up.cancel()
+
+    async def _call_heavy(self, call: Call) -> Any:
+        async with self._heavy_turns.taken_by(call.owner):
             self._heavy_calls += 1
             self._too_few.set()
             try:
-                value = await self._call_twice(Call(owner, True, function, arguments))
+                return await self._call_twice(call)
             finally:
                 self._heavy_calls -= 1
-        return value
 
-    async def _start(self) -> _Child:
-        child = _Child()
+    async def _start(self) -> Child:
+        child = Child()
         self._all.add(child)
         try:
             await self._in_thread(child.exchange, self._settings, None)
-        except _ChildDiedError:
+        except ChildDiedError:
             self._discard(child)
             raise
         return child
@@ -164,7 +132,7 @@ class Children:
         for _ in range(2):
             try:
                 return await self._call(call)
-            except _ChildDiedError:
+            except ChildDiedError:
                 log.warning("A reader process died during a request.")
         raise LimitError(
             "The process that read this request died twice. It most likely needs more than "
@@ -177,8 +145,10 @@ class Children:
         try:
             outcome, is_spent = await self._in_thread(child.exchange, call, seconds)
         except TimeoutError:
-            subject = "The request takes a number of seconds to read"
-            raise self._settings.exceeded("max_parse_seconds", subject) from None
+            raise LimitError(
+                f"The work on this request was stopped after {seconds:g} s, which is the limit "
+                "(MINCOVER_MAX_PARSE_SECONDS)."
+            ) from None
         finally:
             if is_spent:
                 self._discard(child)
@@ -188,7 +158,7 @@ class Children:
             raise outcome
         return outcome
 
-    async def _take(self, is_heavy: bool) -> _Child:
+    async def _take(self, is_heavy: bool) -> Child:
         taker = asyncio.get_running_loop().create_future()
         self._takers.append((taker, is_heavy))
         self._hand_out()
@@ -203,10 +173,10 @@ class Children:
                 self._takers.remove((taker, is_heavy))
         if not taker.done():
             raise UnavailableError("Every reader is busy. Try again shortly.")
-        child: _Child = taker.result()
+        child: Child = taker.result()
         return child
 
-    def _give_back(self, child: _Child) -> None:
+    def _give_back(self, child: Child) -> None:
         self._in_light_use.discard(child)
         self._idle.append(child)
         self._hand_out()
@@ -223,7 +193,7 @@ class Children:
                 if not is_heavy:
                     self._in_light_use.add(child)
 
-    def _discard(self, child: _Child) -> None:
+    def _discard(self, child: Child) -> None:
         self._in_light_use.discard(child)
         self._all.discard(child)
         self._too_few.set()

@@ -24,10 +24,10 @@ from mincover_solver.answers.results import (
 )
 from mincover_solver.compiled.arrays import IndexArray, indices
 from mincover_solver.model.covers import further_covers
+from mincover_solver.model.errors import LimitError
 from mincover_solver.model.result import Result, primal_rows
 from mincover_solver.model.snapshot import certificate_of
 from mincover_worker.store.errors import ConflictError
-from mincover_worker.store.instances import StoredInstance
 from mincover_worker.store.records import to_json
 
 CsvTable = Literal["sets", "assignment"]
@@ -35,8 +35,8 @@ CsvTable = Literal["sets", "assignment"]
 _IN_MEMORY_BYTES = 2**18
 _COVER = ("cover", "lp_sets", "lp_values")
 _BESIDE_OUTCOME = ("sets", "added", "dropped", "primal_values")
-# A row of a workbook takes about as long to write as this many of JSON.
-_ITEMS_PER_SHEET_ROW = 20
+_ITEMS_PER_CELL = 6  # A workbook's cell takes about as long to write as this many rows of JSON.
+_CELLS_PER_SECOND = 30_000  # on a slow and busy core
 
 
 def solution(
@@ -65,10 +65,30 @@ def solution_csv(
 
 
 def solution_xlsx(context: Context, job_id: str, number: int | None) -> BinaryIO:
-    job, result = _result(context, job_id, number, with_distances=True, with_further=True)
-    sets = len(result.sets or ()) + sum(len(cover.sets) for cover in result.covers)
-    context.touch(_ITEMS_PER_SHEET_ROW * (job.instance.element_count + sets))
+    job = StoredJob.read(context, job_id)
+    job.require_cover(number)
+    cells, seconds = _workbook_cells(job, number), context.settings.max_parse_seconds
+    if cells > (most := int(seconds * _CELLS_PER_SECOND)):
+        raise LimitError(
+            f"This workbook would have about {cells:,} cells, and {most:,} can be written in the "
+            f"{seconds:g} s that a request may take (MINCOVER_MAX_PARSE_SECONDS). Ask for CSV: "
+            "format=csv gives the sets, and with table=assignment the elements."
+        )
+    context.touch(_ITEMS_PER_CELL * cells)
+    _, result = _result(context, job_id, number, with_distances=True, with_further=True)
     return _file_of(downloads.workbook(result))
+
+
+def _workbook_cells(job: StoredJob, number: int | None) -> int:
+    """From the records alone, so that a refusal takes no time."""
+    sizes, parts = job.record.report["sizes"], job.instance.record.document("layout").keys()
+    has_nearest = bool(parts & {"distances", "set_points"}) or "annex" in job.record.fields
+    element_columns = 3 + len(parts & {"demands", "values"}) + 2 * has_nearest
+    set_columns = 6 + len(parts & {"demands", "values", "groups"}) + 3 * ("without" in sizes)
+    sets, listed = sizes.get("cover", 0), sizes.get("cover_sets", 0) + sizes.get("lp_sets", 0)
+    if number is not None:
+        sets, listed = listed // job.record.report["cover_count"], 0
+    return int(element_columns * job.instance.element_count + set_columns * sets + 2 * listed)
 
 
 def covers(context: Context, job_id: str) -> BinaryIO:
@@ -120,9 +140,7 @@ def job_points(context: Context, job_id: str) -> BinaryIO:
 
 
 def instance_points(context: Context, instance_id: str) -> BinaryIO:
-    stored = StoredInstance(context.client, instance_id)
-    stored.record.owned_by(context.owner)
-    return _points(LazyInstance(context, stored))
+    return _points(LazyInstance.read(context, instance_id))
 
 
 def _points(instance: LazyInstance) -> BinaryIO:

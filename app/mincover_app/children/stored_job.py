@@ -28,10 +28,11 @@ class StoredJob:
     snapshot: Snapshot  # with only the arrays that were asked for
 
     @classmethod
-    def read(cls, context: Context, job_id: str, *arrays: str) -> Self:
+    def read(cls, context: Context, job_id: str, *arrays: str, every_array: bool = False) -> Self:
         """A worker may replace the arrays meanwhile, and then it is read again."""
         for reads_left in reversed(range(_READS)):
             job = read_job(context.client, context.owner, job_id)
+            arrays = tuple(job.report["sizes"]) if every_array else arrays
             context.touch(sum(job.report["sizes"].get(name, 0) for name in arrays))
             instance = LazyInstance(context, StoredInstance.of_job(context.client, job))
             try:

@@ -1,31 +1,32 @@
 import secrets
+from dataclasses import replace
 from typing import Annotated
 
-from fastapi import APIRouter, Header, Query, Request, Response
+from fastapi import APIRouter, Header, Request, Response
 
-from mincover_app import schemas
 from mincover_app.children import intake
+from mincover_app.children.pool import Requester
 from mincover_app.openapi import job_upload, problems
 from mincover_app.problem import RequestError
 from mincover_app.responses import json_in_parts
 from mincover_app.routes.parameters import (
-    Cursor,
     JobView,
-    Limit,
     Name,
     Priority,
     Wait,
     names_of,
-    position_of,
     priority_of,
     takes_read_options,
 )
-from mincover_app.service import Owner, Service, TheService
+from mincover_app.schemas.jobs import Job
+from mincover_app.service import Owner, Service, TheRequester, TheService
 from mincover_app.uploads import Body, receive_body, source_of
-from mincover_worker.store.catalog import JobQuery
-from mincover_worker.store.records import JobRecord, State
+from mincover_worker.store.records import JobRecord
 
 router = APIRouter(prefix="/v1/jobs", tags=["jobs"])
+
+_ONLY_IN_A_BODY = ("config", "labels", "start_from")
+_FORM_FIELDS = ("name", "priority", *_ONLY_IN_A_BODY)
 
 IdempotencyKey = Annotated[
     str | None,
@@ -36,14 +37,9 @@ IdempotencyKey = Annotated[
         description="Makes a repeat safe: the same request with the same key gives the same job.",
     ),
 ]
-States = Annotated[list[State] | None, Query(description="It repeats, for jobs in any of them.")]
-NamePart = Annotated[
-    str | None,
-    Query(max_length=intake.MAX_NAME_LENGTH, description="Text in the name, in either case."),
-]
 
 
-@router.get("/{job_id}", response_model=schemas.Job, responses=problems(404))
+@router.get("/{job_id}", response_model=Job, responses=problems(404))
 async def get_job(
     job_id: str, service: TheService, owner: Owner, wait: Wait = 0, view: JobView = "full"
 ) -> Response:
@@ -56,7 +52,7 @@ async def get_job(
 @router.post(
     "",
     status_code=202,
-    response_model=schemas.Job,
+    response_model=Job,
     responses=problems(404, 408, 409, 413, 429, 507),
     openapi_extra=job_upload(),
 )
@@ -64,7 +60,7 @@ async def get_job(
 async def submit_job(
     request: Request,
     service: TheService,
-    owner: Owner,
+    requester: TheRequester,
     wait: Wait = 0,
     view: JobView = "full",
     name: Name = None,
@@ -72,35 +68,20 @@ async def submit_job(
     idempotency_key: IdempotencyKey = None,
 ) -> Response:
     """Send JSON, or a file and a config as a form. After a 202, the job is never lost."""
-    async with receive_body(request, service.settings, ("name", "priority", "config")) as body:
-        source = source_of(request, body, others=("name", "priority", "wait", "view"))
+    for field in request.query_params.keys() & _ONLY_IN_A_BODY:
+        raise RequestError(f"{field} goes in the body or the form, not in the query.")
+    async with receive_body(request, service.settings, _FORM_FIELDS) as body:
+        source = source_of(request, body, others=(*_FORM_FIELDS, "wait", "view"))
         name, filename = names_of(body, name)
         priority = priority_of(body, priority)
         submission = intake.Submission(secrets.token_hex(12), name, idempotency_key, priority)
-        job = await _store(service, owner, submission, body, source, filename)
-    job = await service.changes.wait_for_end(owner, job, wait)
+        job = await _store(service, requester, submission, body, source, filename)
+    job = await service.changes.wait_for_end(requester.owner, job, wait)
     location = {"Location": f"{router.prefix}/{job.id}"}
     return json_in_parts(await service.job_views.of_job(job, view), 202, location)
 
 
-@router.get("", response_model=schemas.JobList)
-async def list_jobs(
-    service: TheService,
-    owner: Owner,
-    state: States = None,
-    instance_id: str | None = None,
-    name: NamePart = None,
-    view: JobView = "full",
-    limit: Limit = 50,
-    cursor: Cursor = None,
-) -> Response:
-    """Newest first. A page may end before `limit`, so go on until `next` is null."""
-    query = JobQuery(instance_id, tuple(state or ()), name)
-    page = await service.catalog.job_page(owner, query, limit, position_of(cursor), view == "full")
-    return json_in_parts(await service.job_views.of_page(page, view))
-
-
-@router.post("/{job_id}/cancel", response_model=schemas.Job, responses=problems(404))
+@router.post("/{job_id}/cancel", response_model=Job, responses=problems(404))
 async def cancel_job(
     job_id: str, service: TheService, owner: Owner, wait: Wait = 0, view: JobView = "full"
 ) -> Response:
@@ -118,7 +99,7 @@ async def delete_job(job_id: str, service: TheService, owner: Owner) -> None:
 
 async def _store(
     service: Service,
-    owner: str,
+    requester: Requester,
     submission: intake.Submission,
     body: Body,
     source: intake.Source,
@@ -126,16 +107,19 @@ async def _store(
 ) -> JobRecord:
     call = service.children.call
     if body.is_form:
+        fields = dict(body.fields)
+        submission = replace(submission, start_from=fields.get("start_from", "").strip() or None)
         return await call(
-            owner,
+            requester,
             body.is_heavy,
             intake.add_job_from_form,
             submission,
             source,
             filename,
             body.config,
+            fields.get("labels", ""),
         )
     if source.options.model_fields_set:
         given = ", ".join(sorted(source.options.model_fields_set))
         raise RequestError(f"Read options ({given}) go with a file, as in curl -F file=@PATH.")
-    return await call(owner, body.is_heavy, intake.add_job_from_json, submission, body.file)
+    return await call(requester, body.is_heavy, intake.add_job_from_json, submission, body.file)

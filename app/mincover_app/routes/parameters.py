@@ -6,9 +6,9 @@ from typing import Annotated, Any, TypeVar
 
 from fastapi import Query, Request
 
-from mincover_app.children.intake import MAX_NAME_LENGTH
 from mincover_app.job_views import View
 from mincover_app.problem import RequestError
+from mincover_app.schemas.common import MAX_NAME_LENGTH
 from mincover_app.uploads import Body
 from mincover_solver.model.errors import quoted, suggestion
 from mincover_worker.store.records import MAX_PRIORITY
@@ -31,7 +31,7 @@ Priority = Annotated[
     Query(
         ge=-MAX_PRIORITY,
         le=MAX_PRIORITY,
-        description="Among one key's queued jobs, the highest starts first. By default 0.",
+        description="Among one owner's queued jobs, the highest starts first. By default 0.",
     ),
 ]
 Wait = Annotated[
@@ -54,7 +54,8 @@ async def refuse_unknown_parameters(request: Request) -> None:
     route = request.scope["route"]
     if not request.scope["query_string"] or route.endpoint in _upload_endpoints:
         return
-    known = [parameter.alias for parameter in route.dependant.query_params]
+    dependants = (route.dependant, *route.dependant.dependencies)
+    known = [parameter.alias for dependant in dependants for parameter in dependant.query_params]
     for name in request.query_params:
         if name not in known:
             hint = suggestion(name, known)

@@ -8,11 +8,11 @@ from fastapi import APIRouter, Header, Query, Response
 from fastapi.responses import StreamingResponse
 from fastapi.sse import KEEPALIVE_COMMENT, format_sse_event
 
-from mincover_app import schemas
 from mincover_app.job_views import View
 from mincover_app.openapi import event_stream, problems
 from mincover_app.responses import JsonText, in_slices
 from mincover_app.routes.parameters import NUMBER, JobView
+from mincover_app.schemas.jobs import Progress
 from mincover_app.service import Owner, Service, TheService
 from mincover_solver.model.errors import MincoverError
 
@@ -27,7 +27,7 @@ _PING_SECONDS = 5
 _UNBUFFERED = {"Cache-Control": "no-store", "X-Accel-Buffering": "no"}
 
 
-@router.get("/progress", response_model=schemas.Progress)
+@router.get("/progress", response_model=Progress)
 async def get_progress(
     job_id: str, service: TheService, owner: Owner, after: After = "0"
 ) -> Response:

@@ -3,10 +3,12 @@
 import asyncio
 from typing import Any
 
+from mincover_worker.store.listing import read_records
+
 _LARGEST_BATCH = 100
 
 
-class BatchedHashes:
+class BatchedJobs:
     """Reads that are asked for while one batch is under way go together in the next."""
 
     def __init__(self, client: Any) -> None:
@@ -14,9 +16,9 @@ class BatchedHashes:
         self._waiting: list[tuple[str, asyncio.Future[dict[str, str]]]] = []
         self._sender: asyncio.Task[None] | None = None
 
-    def read(self, key: str) -> asyncio.Future[dict[str, str]]:
+    def read(self, job_id: str) -> asyncio.Future[dict[str, str]]:
         reply = asyncio.get_running_loop().create_future()
-        self._waiting.append((key, reply))
+        self._waiting.append((job_id, reply))
         if self._sender is None or self._sender.done():
             self._sender = asyncio.create_task(self._send())
         return reply
@@ -25,10 +27,7 @@ class BatchedHashes:
         while self._waiting:
             reads, self._waiting = self._waiting[:_LARGEST_BATCH], self._waiting[_LARGEST_BATCH:]
             try:
-                async with self._client.pipeline(transaction=False) as batch:
-                    for key, _ in reads:
-                        batch.hgetall(key)
-                    hashes = await batch.execute()
+                hashes = await read_records(self._client, "job", [job_id for job_id, _ in reads])
             except Exception as error:
                 # Those behind would only wait as long again for the same answer.
                 reads, self._waiting = reads + self._waiting, []

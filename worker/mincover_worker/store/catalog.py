@@ -1,58 +1,30 @@
 """What the API's event loop asks of the store: small reads and writes, always for one owner."""
 
 import asyncio
-import re
+import math
 import time
-from collections import Counter
-from collections.abc import AsyncIterator, Collection
-from dataclasses import dataclass
+from collections.abc import AsyncIterator
+from dataclasses import dataclass, replace
 from typing import Any
 
 import redis.asyncio
 
 from mincover_worker.store import keys, scripts
-from mincover_worker.store.batching import BatchedHashes
+from mincover_worker.store.batching import BatchedJobs
 from mincover_worker.store.blobs import CHUNK_BYTES
-from mincover_worker.store.connection import TIMEOUT_SECONDS, check_format
-from mincover_worker.store.errors import (
-    DISK_FAILURE,
-    ConflictError,
-    NotFoundError,
-    UnavailableError,
-)
+from mincover_worker.store.connection import TIMEOUT_SECONDS
+from mincover_worker.store.errors import ConflictError, NotFoundError
+from mincover_worker.store.filters import JobQuery, Walk, walk_for
 from mincover_worker.store.listing import Lister, Page
 from mincover_worker.store.records import InstanceRecord, JobRecord
 
-# The upper ends, in seconds, of the histograms that lua/common.lua fills.
-BUCKETS = ("0.01", "0.1", "1", "10", "60", "600", "3600", "86400", "+Inf")
-_INSTANCE_ID = re.compile("[0-9a-f]{32}")
+_UNFINISHED = ("queued", "running")
 
 
 @dataclass(frozen=True)
 class Point:
     id: int
     json: str
-
-
-@dataclass(frozen=True)
-class JobQuery:
-    instance_id: str | None = None
-    states: Collection[str] = ()  # any of them
-    name: str | None = None  # a part of it, in any case
-
-
-@dataclass(frozen=True)
-class Figures:
-    queued: int
-    running: int
-    workers: int
-    used_bytes: int
-    max_bytes: int
-    counters: Counter[str]
-
-    @property
-    def reserved_bytes(self) -> int:
-        return self.counters["reserved"]
 
 
 class Catalog:
@@ -64,10 +36,10 @@ class Catalog:
     ) -> None:
         self._lister = Lister(client, max_page_bytes, max_searched_jobs)
         self._client: Any = client
-        self._hashes = BatchedHashes(client)
+        self._jobs = BatchedJobs(client)
 
     async def job(self, owner: str, job_id: str) -> JobRecord:
-        return JobRecord(job_id, await self._hashes.read(keys.job(job_id))).owned_by(owner)
+        return JobRecord(job_id, await self._jobs.read(job_id)).owned_by(owner)
 
     async def long_members(self, job: JobRecord) -> AsyncIterator[str]:
         """In pieces, the JSON that goes after the job's `config_head` and a comma."""
@@ -80,16 +52,19 @@ class Catalog:
         self, owner: str, query: JobQuery, limit: int, cursor: int | None, whole: bool = False
     ) -> Page[JobRecord]:
         """Newest first. With `whole`, the page leaves room for its jobs' long lists."""
-        instance_id = query.instance_id
-        if instance_id and not _INSTANCE_ID.fullmatch(instance_id):  # It becomes part of a key.
-            return Page([], None, 0)
-        states = set(query.states)
-        indexes = [keys.job_index(owner, instance_id, state) for state in states or [None]]
-        found = await self._lister.find(indexes, query.name, limit, cursor)
-        page = await self._lister.read(found, JobRecord, keys.job, whole)
-        # A job may have moved on since it was found.
-        jobs = [job for job in page.items if not states or job.state in states]
-        return Page(jobs, page.next, page.total)
+        walk = await walk_for(self._client, owner, query, self._lister.max_searched)
+        found = await self._lister.find(walk, limit, cursor)
+        page = await self._lister.read(owner, found, JobRecord, whole)
+        return Page([job for job in page.items if query.still_fits(job)], page.next, page.total)
+
+    async def ended_page(self, owner: str, limit: int, cursor: int) -> Page[JobRecord]:
+        """The jobs that ended next after the cursor, in that order. `next` is never None."""
+        scored = await self._client.zrangebyscore(
+            keys.feed(owner), f"({cursor}", "+inf", 0, limit, withscores=True
+        )
+        entries = [(job_id, int(time)) for job_id, time in scored]
+        found = Page(entries, entries[-1][1] if entries else cursor, None)
+        return await self._lister.read(owner, found, JobRecord)
 
     async def progress(self, owner: str, job_id: str, after: int) -> tuple[JobRecord, list[Point]]:
         """The job is read first, so if it has ended, the points are all there are."""
@@ -103,6 +78,21 @@ class Catalog:
     async def cancel(self, owner: str, job_id: str) -> JobRecord:
         fields = await scripts.run_async(self._client, "cancel", {"owner": owner, "id": job_id})
         return JobRecord.of(job_id, fields).owned_by(owner)
+
+    async def cancel_matches(self, owner: str, query: JobQuery) -> tuple[int, list[str]]:
+        """How many unfinished jobs matched, and those of them that have yet to stop."""
+        states = [state for state in _UNFINISHED if state in (query.states or _UNFINISHED)]
+        if not states:
+            return 0, []
+        walk = await walk_for(self._client, owner, replace(query, states=states), math.inf)
+        steps = [step async for step in self._lister.change("cancel_matches", walk)]
+        return sum(count for count, _ in steps), [each for _, ids in steps for each in ids]
+
+    async def delete_matches(self, owner: str, query: JobQuery) -> tuple[int, int]:
+        """How many were erased, and how many were left because they have not ended."""
+        walk = await walk_for(self._client, owner, query, math.inf)
+        steps = [step async for step in self._lister.change("delete_matches", walk)]
+        return sum(erased for erased, _ in steps), sum(left for _, left in steps)
 
     async def delete_job(self, owner: str, job_id: str) -> None:
         outcome = await scripts.run_async(
@@ -120,8 +110,10 @@ class Catalog:
     async def instance_page(
         self, owner: str, limit: int, cursor: int | None
     ) -> Page[InstanceRecord]:
-        found = await self._lister.find([keys.instance_index(owner)], None, limit, cursor)
-        return await self._lister.read(found, InstanceRecord, keys.instance)
+        index = keys.instance_index(owner)
+        walk = Walk.through([index], await self._client.zcard(index))
+        found = await self._lister.find(walk, limit, cursor)
+        return await self._lister.read(owner, found, InstanceRecord)
 
     async def delete_instance(self, owner: str, instance_id: str) -> None:
         arguments = {"owner": owner, "id": instance_id}
@@ -132,29 +124,8 @@ class Catalog:
             detail = "A queued or running job uses the instance. Cancel it, or wait for its end."
             raise ConflictError(detail, "instance_in_use")
 
-    async def worker_count(self) -> int:
-        """Workers that are taking messages. Raises if Redis is away, or cannot be written to."""
-        count = await self._worker_count()
-        info = {} if count else await self._client.info("persistence")
-        if info.get("aof_last_write_status", "ok") != "ok":
-            raise UnavailableError(DISK_FAILURE)
-        return count
-
-    async def figures(self) -> Figures:
-        async with self._client.pipeline(transaction=False) as batch:
-            batch.zcard(keys.QUEUED).zcard(keys.LEASES).info("memory").hgetall(keys.METRICS)
-            queued, running, memory, counters = await batch.execute()
-        return Figures(
-            queued,
-            running,
-            await self._worker_count(),
-            memory.get("used_memory", 0),
-            memory.get("maxmemory", 0),
-            Counter({name: int(value) for name, value in counters.items()}),
-        )
-
-    async def changes(self) -> AsyncIterator[tuple[str, bool]]:
-        """The id of each job that gets a point or ends, and whether it has ended."""
+    async def changes(self) -> AsyncIterator[tuple[str, str | None]]:
+        """The id of each job that gets a point or ends, and if it has ended, its owner."""
         async with self._client.pubsub(ignore_subscribe_messages=True) as channel:
             await channel.subscribe(keys.CHANGES)
             check_at = 0.0
@@ -164,14 +135,8 @@ class Catalog:
                     await self._require_primary()
                 if message := await channel.get_message(timeout=TIMEOUT_SECONDS / 2):
                     job_id, _, change = message["data"].partition(" ")
-                    yield job_id, change == "ended"
+                    yield job_id, change.partition(" ")[2] or None
                     await asyncio.sleep(0)  # A burst must not starve requests.
-
-    async def _worker_count(self) -> int:
-        async with self._client.pipeline(transaction=False) as batch:
-            stored_format, (seconds, fraction) = await batch.get(keys.FORMAT).time().execute()
-        check_format(stored_format)
-        return int(await self._client.zcount(keys.WORKERS, seconds * 10**6 + fraction, "+inf"))
 
     async def _require_primary(self) -> None:
         """Reads go on working after a failover, so nothing else would leave the old primary."""

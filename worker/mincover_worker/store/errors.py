@@ -38,6 +38,13 @@ class StorageFullError(MincoverError):
             "memory (MINCOVER_REDIS_MAX_BYTES, or its maxmemory)."
         )
 
+    @classmethod
+    def past_share(cls, subject: str) -> "StorageFullError":
+        return cls(
+            f"Your share of the store is too full to take {subject}. {HOW_TO_FREE_ROOM} Or give "
+            "Redis more memory, or each owner a larger share (MINCOVER_OWNER_SHARE)."
+        )
+
 
 class UnavailableError(MincoverError):
     """The same call may succeed later."""

@@ -26,7 +26,12 @@ class PackedInstance:
 
 
 def pack(
-    owner: str, instance: Instance, format: str, options: dict[str, Any], preview: Any = None
+    owner: str,
+    instance: Instance,
+    format: str,
+    options: dict[str, Any],
+    preview: Any = None,
+    changed_from: str | None = None,
 ) -> PackedInstance:
     values = {name: getattr(instance, name) for name in _ALWAYS}
     values["members"] = instance.members.astype(
@@ -42,9 +47,8 @@ def pack(
     added = {"distances", "questions"} if has_points else {"distances", "questions", "geometry"}
     former = values | {name: value for name, value in optional.items() if name not in added}
     places, parts = _laid_out(former | optional)
-    content = former_content = _hash(owner, places, parts)
-    if len(former) < len(places):
-        former_content = _hash(owner, {name: places[name] for name in former}, parts[: len(former)])
+    content = _hash("", places, parts)  # Without the owner, which changes if its key joins one.
+    former_content = _hash(owner, {name: places[name] for name in former}, parts[: len(former)])
     description = {
         "format": format,
         "read_options": options,
@@ -54,8 +58,12 @@ def pack(
         "warnings": [asdict(warning) for warning in instance.warnings],
         **({"questions": instance.questions} if instance.questions else {}),
         **({} if preview is None else {"preview": preview}),
+        **({} if changed_from is None else {"changed_from": changed_from}),
     }
     record = {
+        "plain_id": _hash(owner, {}, [content.encode()])
+        if optional.keys() & added
+        else former_content,
         "content": content,
         "former_content": former_content,
         "description": to_json(description),

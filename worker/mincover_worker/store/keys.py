@@ -1,4 +1,4 @@
-"""The names of keys that Python reads. lua/common.lua has those that the scripts write."""
+"""The names of keys that Python reads. lua/shared/ has those that the scripts write."""
 
 FORMAT_VERSION = 3
 UPGRADING = "to-3"
@@ -10,6 +10,8 @@ QUEUED = "mincover:queued"
 LEASES = "mincover:leases"
 WORKERS = "mincover:workers"
 METRICS = "mincover:metrics"
+HELD = "mincover:held"
+POLICY = "mincover:policy"
 CHANGES = "mincover:changes"  # a channel
 
 
@@ -23,6 +25,22 @@ def progress(job_id: str) -> str:
 
 def job_index(owner: str, instance_id: str | None, state: str | None) -> str:
     return f"mincover:jobs:{owner}:{instance_id or 'any'}:{state or 'any'}"
+
+
+def status_index(owner: str, status: str) -> str:
+    return f"mincover:with-status:{owner}:{status}"
+
+
+def label_index(owner: str, name: str, value: str) -> str:
+    return f"mincover:with-label:{owner}:{name}={value}"
+
+
+def feed(owner: str) -> str:
+    return f"mincover:ended:{owner}"
+
+
+def outbox(owner: str) -> str:
+    return f"mincover:outbox:{owner}"
 
 
 def idempotency(owner: str, digest: str) -> str:

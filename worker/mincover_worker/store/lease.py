@@ -3,6 +3,7 @@
 import itertools
 import time
 from collections.abc import Sequence
+from importlib.metadata import version
 from typing import Any, Literal
 
 import redis
@@ -18,6 +19,7 @@ from mincover_worker.store.records import JobRecord, as_text, to_json
 
 Standing = Literal["held", "cancelled", "lost"]
 NextState = Literal["queued", "crashed", "completed", "cancelled", "failed"]
+_VERSION = version("mincover")
 MAX_CRASHES = 3
 CRASHED = Notice(
     "crashed",
@@ -50,6 +52,7 @@ class Lease:
             "lease": scripts.microseconds(settings.lease_seconds),
             "threads": settings.threads_per_job,
             "cores": core_count(),
+            "version": _VERSION,
         }
         if not (claimed := scripts.run(client, "claim", arguments)):
             return None
@@ -83,7 +86,8 @@ class Lease:
         if snapshot is not None:
             arguments |= self._stage_arrays(snapshot)
             report = checkpoints.report_of(snapshot, self.element_labels, self._warnings)
-            arguments |= {"report": report, "stop_reason": snapshot.stop_reason}
+            arguments |= {"report": report, "status": snapshot.status}
+            arguments["stop_reason"] = snapshot.stop_reason
         # If the reply is lost, it is not known which arrays are stored.
         stored, self._stored = snapshot or self._stored, Snapshot()
         reply = self._run_save(arguments)

@@ -53,7 +53,10 @@ def search_text(name: str | None) -> str:
 
 def source_of(name: str | None, description: Mapping[str, Any]) -> str:
     """What a job keeps of its upload, as JSON."""
-    return to_json({"name": name, **{field: description.get(field) for field in _OF_A_SOURCE}})
+    source = {"name": name, **{field: description.get(field) for field in _OF_A_SOURCE}}
+    if "changed_from" in description:
+        source["changed_from"] = description["changed_from"]
+    return to_json(source)
 
 
 @dataclass(frozen=True)
@@ -62,12 +65,11 @@ class _Record:
     fields: Mapping[str, str]
 
     @classmethod
-    def of(cls, record_id: str, reply: Mapping[Any, Any] | list[Any]) -> Self:
-        """From a hash as a client or a script gives it."""
-        pairs = (
-            zip(reply[::2], reply[1::2], strict=True) if isinstance(reply, list) else reply.items()
-        )
-        return cls(record_id, {as_text(name): as_text(value) for name, value in pairs})
+    def of(cls, record_id: str, reply: Mapping[Any, Any] | bytes | str) -> Self:
+        """From a hash as a client gives it, or from its JSON, as a script does."""
+        if isinstance(reply, bytes | str):
+            return cls(record_id, json.loads(reply))
+        return cls(record_id, {as_text(name): as_text(value) for name, value in reply.items()})
 
     def number(self, field: str) -> int | None:
         return int(self.fields[field]) if field in self.fields else None
@@ -83,6 +85,8 @@ class _Record:
 
 class JobRecord(_Record):
     """As the store gives it, it lacks the long lists of its config."""
+
+    KIND = "job"
 
     def owned_by(self, owner: str) -> Self:
         if self.fields.get("owner") != owner:
@@ -123,6 +127,10 @@ class JobRecord(_Record):
         return self.number("priority") or 0
 
     @property
+    def labels(self) -> dict[str, str]:
+        return self.document("labels") or {}
+
+    @property
     def long_bytes(self) -> int:
         """The size of the config's lists that this record lacks."""
         return self.number("long_bytes") or 0
@@ -144,6 +152,8 @@ class JobRecord(_Record):
 
 
 class InstanceRecord(_Record):
+    KIND = "instance"
+
     def owned_by(self, owner: str) -> Self:
         """A deleted instance stays, unlisted, for as long as ended jobs need its names."""
         if self.fields.get("owner") != owner or "listed" not in self.fields:

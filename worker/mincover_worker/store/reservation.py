@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import redis
 
@@ -10,6 +10,7 @@ from mincover_solver.model.covers import MOST_LISTED_SETS
 from mincover_worker.store import keys
 
 _MOST_POINTS, _POINT_BYTES = 1_000, 250
+_NAMING_SETS = ("required", "existing", "initial_cover")
 _REPORT_BYTES = 4_096
 _FACT_BYTES = 56  # of a further cover, apart from its sets
 _SHOWN_NAME_BYTES = 200 * 100  # The report names up to 100 uncovered and 100 left-out elements.
@@ -20,30 +21,38 @@ def with_overhead(size: int) -> int:
     return size + size // 4
 
 
+class ResultBytes(NamedTuple):
+    plain: int  # the main cover with its certificate, which nearly every job stores
+    largest: int  # with the most progress and further covers that there can be
+
+
 def reservation_on(client: redis.Redis, instance_id: str, config: Mapping[str, Any]) -> int:
     """For a job on a stored instance, or 0 if there is none."""
     description, layout = client.hmget(keys.instance(instance_id), ["description", "layout"])
-    return result_bytes(description, layout, config) if description and layout else 0
+    return result_bytes(description, layout, config).largest if description and layout else 0
 
 
-def result_bytes(description: str | bytes, layout: str | bytes, config: Mapping[str, Any]) -> int:
+def result_bytes(
+    description: str | bytes, layout: str | bytes, config: Mapping[str, Any]
+) -> ResultBytes:
     """From the fields of an instance's record, and a config as plain values."""
     counts, parts = json.loads(description), json.loads(layout).keys()
     elements, sets = counts["element_count"], counts["set_count"]
     has_groups = "groups" in parts
     # A chosen set is asked for by name, or else the only one to cover some element.
-    chosen = elements + len(config.get("required") or ()) + len(config.get("initial_cover") or ())
-    if has_groups or parts & {"demands", "rules"} or config.get("demand", 1) > 1:
+    chosen = elements + sum(len(config.get(name) or ()) for name in _NAMING_SETS)
+    has_minimum = config.get("demand", 1) > 1 or config.get("limits") or config.get("min_sets")
+    if has_groups or has_minimum or parts & {"demands", "rules"}:
         chosen = sets
     # Each element and group has a multiplier, and an element may be uncovered or left out.
     arrays = 4 * min(chosen, sets) + 12 * elements + (8 * sets if has_groups else 0)
-    arrays += _further_bytes(config, min(chosen, sets))
     if config.get("method") == "lp":  # Each set may have a value.
         arrays += 12 * sets
     # A tiny instance is solved before its bounds can move often.
     points = min(_MOST_POINTS, 16 + counts["nonzero_count"])
-    report = _REPORT_BYTES + min(_SHOWN_NAME_BYTES, 100 * elements)
-    return with_overhead(arrays + report) + points * _POINT_BYTES
+    rest = min(_SHOWN_NAME_BYTES, 100 * elements) + _further_bytes(config, min(chosen, sets))
+    plain = with_overhead(arrays + _REPORT_BYTES)
+    return ResultBytes(plain, plain + with_overhead(rest) + points * _POINT_BYTES)
 
 
 def _further_bytes(config: Mapping[str, Any], chosen: int) -> int:

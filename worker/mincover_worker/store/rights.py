@@ -11,8 +11,8 @@ ACL_RULES = "~mincover:* &mincover:* +@read +@write +@scripting +@pubsub +@conne
 _ON_A_KEY = (
     "EXISTS, EXPIRE 1, GET, HDEL f, HEXISTS f, HGET f, HGETALL, HINCRBY f 1, HKEYS, HLEN, HMGET f, "
     "HSET f v, HSETNX f v, HSTRLEN f, LLEN, LPUSH v, BRPOP 1, PERSIST, SET v, TTL, UNLINK, "
-    "ZADD 1 m, ZCARD, ZCOUNT 0 1, ZRANGE 0 1, ZRANGEBYSCORE 0 1, ZREM m, ZREMRANGEBYSCORE 0 1, "
-    "ZREVRANGEBYSCORE 1 0, ZSCORE m"
+    "ZADD 1 m, ZCARD, ZCOUNT 0 1, ZRANGE 0 1, ZRANGEBYSCORE 0 1, ZRANK m, ZREM m, "
+    "ZREMRANGEBYSCORE 0 1, ZREVRANGEBYSCORE 1 0, ZSCORE m"
 )
 # Each command with arguments of the right kind, as Redis checks keys and channels too.
 COMMANDS = [

@@ -20,6 +20,9 @@ for i = 1, #ARGV, 2 do args[ARGV[i]] = ARGV[i + 1] end
 """
 _READ_ONLY = ("find", "missing_rights", "read_records")
 _FOR_ANY_FORMAT = (*_READ_ONLY, "replace_format", "write_chunk")
+# The files of lua/shared that open a script, each of which may use those before it.
+_FOR_READING = ("reading", "matching")
+_FOR_WRITING = (*_FOR_READING, "writing", "blobs", "room", "instances", "turns", "ended", "jobs")
 _OTHER_FORMAT = "OTHERFORMAT "
 
 
@@ -71,7 +74,8 @@ def _script(name: str) -> tuple[str, str]:
         flag="no-writes" if name in _READ_ONLY else "allow-oom",
         format=keys.UPGRADING if name == "upgrade" else keys.FORMAT_VERSION,
     )
-    parts = (name,) if name in _FOR_ANY_FORMAT else ("common", name)
+    shared = _FOR_READING if name in _FOR_ANY_FORMAT else _FOR_WRITING
+    parts = [*(f"shared/{part}" for part in shared), name]
     folder = files(__package__) / "lua"
     source = header + "".join((folder / f"{part}.lua").read_text() for part in parts)
     return source, hashlib.sha1(source.encode(), usedforsecurity=False).hexdigest()

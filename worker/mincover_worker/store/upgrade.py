@@ -74,6 +74,7 @@ def _upgrade_jobs(client: redis.Redis, ids: list[str]) -> None:
     instances = {each.id: each for each in map(InstanceRecord.of, instance_ids, hashes)}
     calls = [
         {"kind": "job", "id": job.id, "source": old_source(job, instances[job.instance_id])}
+        | {"status": job.report["status"]}
         | ({} if "priority" in job.fields else _lacking_in_format_1(client, job))
         for job in jobs
     ]

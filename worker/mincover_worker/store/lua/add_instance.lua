@@ -6,4 +6,4 @@ if not refusal then
 end
 discard_unadopted()
 if refusal then return refusal end
-return {'stored', args.instance_id, redis.call('HGETALL', key('instance', args.instance_id))}
+return {'stored', args.instance_id, record_json('instance', args.instance_id)}

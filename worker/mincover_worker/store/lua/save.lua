@@ -38,7 +38,10 @@ end
 if is_any_blob_incomplete() then return 'data_missing' end
 
 for name in pairs(staged) do adopt(job.key, name) end
-if args.report then redis.call('HSET', job.key, 'report', args.report) end
+if args.report then
+  redis.call('HSET', job.key, 'report', args.report)
+  set_status(job, args.status)
+end
 redis.call('HSET', job.key, 'serial', args.serial)
 add_points(job)
 if not args.next_state then

@@ -10,18 +10,21 @@ local function rename(old, new)
 end
 
 local function upgrade_instance()
-  local expires_at, listed = unpack(redis.call('HMGET', record, 'expires_at', 'listed'))
+  local owner, expires_at, listed = unpack(
+    redis.call('HMGET', record, 'owner', 'expires_at', 'listed')
+  )
   if not expires_at then return end
   -- Its last use was not stored. It was no later than this.
   local used_at = whole(math.min(now, expires_at))
   redis.call('HSET', record, 'used_at', used_at, 'history', args.history)
   if listed then redis.call('ZADD', INSTANCE_USES, used_at, args.id) end
+  weigh(record, owner, 0, 0)
 end
 
 local function add_what_format_1_lacks(job)
   copy_arguments(record, {'search', 'config', 'list_sizes', 'long_bytes', 'priority'})
   if staged.lists then adopt(record, 'lists') end
-  if is_unfinished(job) then reserve(record, args.reserved) end
+  if is_unfinished(job) then reserve(job, args.reserved) end
   if job.state == 'queued' then
     enqueue(job)
     rank_owner(job.owner)
@@ -30,10 +33,17 @@ end
 
 local function upgrade_job(job)
   if not job.state or redis.call('HSETNX', record, 'source', args.source) == 0 then return end
+  count_bytes(HELD, job.owner, tonumber(job.reserved or 0))
   if not job.priority then add_what_format_1_lacks(job) end
   rename('request', 'former_request')
   local finished_at = redis.call('HGET', record, 'finished_at')
-  if finished_at then redis.call('ZADD', JOB_ENDS, finished_at, job.id) end
+  if finished_at then
+    redis.call('ZADD', JOB_ENDS, finished_at, job.id)
+    insert_in_feed(job.owner, job.id, finished_at)
+  end
+  enter(job, status_indexes(job))
+  set_status(job, args.status)
+  weigh_job(job)
 end
 
 if is_any_blob_incomplete() then return 0 end

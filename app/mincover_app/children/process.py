@@ -1,0 +1,69 @@
+"""One child process, as the API holds it."""
+
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import threading
+from multiprocessing.connection import Pipe
+from typing import Any
+
+from mincover_app.children import channel
+from mincover_app.settings import NO_SECRETS
+
+
+class ChildDiedError(Exception):
+    pass
+
+
+class Child:
+    def __init__(self) -> None:
+        self._connection, theirs = Pipe()
+        self._in_use = threading.Lock()  # A child may be given up in mid-exchange.
+        # Some readers need a named file, which a child that is killed would leave behind.
+        self._folder = tempfile.mkdtemp(prefix="mincover-reader-")
+        environment = os.environ | {
+            "TMPDIR": self._folder,
+            **NO_SECRETS,
+            "ARROW_DEFAULT_MEMORY_POOL": "system",  # Its own pool reserves a gigabyte at once.
+            "OPENBLAS_NUM_THREADS": "1",  # Each thread's buffer would count against the cap.
+        }
+        try:
+            self._process = subprocess.Popen(
+                [sys.executable, "-P", "-m", __package__, str(theirs.fileno()), self._folder],
+                stdin=subprocess.PIPE,
+                pass_fds=[theirs.fileno()],
+                env=environment,
+            )
+        except OSError:
+            os.rmdir(self._folder)
+            raise
+        finally:
+            theirs.close()
+
+    @property
+    def is_usable(self) -> bool:
+        # Some systems clear temporary folders that have been idle for days.
+        return self._process.poll() is None and os.path.isdir(self._folder)
+
+    def exchange(self, message: object, seconds: float | None) -> Any:
+        """Blocks. Raises TimeoutError or ChildDiedError, after which the child is of no use."""
+        try:
+            with self._in_use:
+                channel.send(self._connection, message)
+                if self._connection.poll(seconds):
+                    return channel.receive(self._connection)
+        except (EOFError, OSError):
+            raise ChildDiedError from None
+        raise TimeoutError
+
+    def kill(self) -> None:
+        self._process.kill()
+
+    def close(self) -> None:
+        self.kill()
+        self._process.communicate()
+        with self._in_use:
+            self._connection.close()
+        shutil.rmtree(self._folder, ignore_errors=True)

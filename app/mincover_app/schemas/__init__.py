@@ -1,0 +1,1 @@
+"""The bodies of requests and responses, for the OpenAPI document."""
