@@ -12,7 +12,7 @@ run: install
 
 install: .venv/.installed
 
-test: .venv/.installed-dev
+test: .venv/.installed-dev .venv/generator/.installed
 	$(BIN)/python -m $(PYTEST) $(ARGS)
 
 # In an environment of its own, with each dependency at the oldest version that is allowed.
@@ -52,6 +52,13 @@ $(BIN)/pip:
 .venv/.installed: pyproject.toml constraints.txt | $(BIN)/pip
 	@echo "Installing mincover into .venv. The first time, this takes a minute."
 	@$(PIP) --editable .
+	@touch $@
+
+# The tests generate a client with it. It needs an older httpx and typer than the project has.
+.venv/generator/.installed: | $(BIN)/pip
+	$(PYTHON) -m venv --without-pip $(@D)
+	@$(BIN)/python -m pip --python $(@D)/bin/python install --quiet --disable-pip-version-check \
+		--no-compile openapi-python-client==0.29.1
 	@touch $@
 
 .venv/.installed-%: pyproject.toml constraints.txt | $(BIN)/pip

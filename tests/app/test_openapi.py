@@ -4,7 +4,10 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 SNAPSHOT = Path(__file__).with_name("openapi.json")
+GENERATOR = Path(sys.prefix, "generator/bin/openapi-python-client")
 
 
 def without_prose(fields):
@@ -33,3 +36,21 @@ def test_schemathesis_finds_no_500_and_no_mismatch(service, tmp_path):
         [*command, "--max-examples", examples], cwd=tmp_path, capture_output=True, text=True
     )
     assert run.returncode == 0, run.stdout + run.stderr
+
+
+def test_no_field_has_a_default_that_a_generator_would_take_for_required(api):
+    schemas = api.read("/openapi.json")["components"]["schemas"]
+    assert "required" not in schemas["Config"]
+    for name in ("Config", "JobRequest", "InstanceDocument", "SetEntry", "ReadOptions"):
+        assert not any("default" in field for field in schemas[name]["properties"].values())
+
+
+@pytest.mark.skipif(not GENERATOR.exists(), reason="`make test` installs the generator.")
+def test_a_generated_client_drives_the_service(service, tmp_path):
+    (tmp_path / "openapi.json").write_bytes(service.api.get("/openapi.json").content)
+    (tmp_path / "config.json").write_text('{"post_hooks": []}')  # Formatting takes seconds.
+    options = "--path openapi.json --config config.json --meta none --output-path generated"
+    generate = [GENERATOR, "generate", "--fail-on-warning", *options.split()]
+    subprocess.run(generate, cwd=tmp_path, check=True)
+    program = Path(__file__).with_name("generated_client_program.py").read_text()
+    subprocess.run([sys.executable, "-c", program, service.url], cwd=tmp_path, check=True)
