@@ -99,7 +99,7 @@ def covers(context: Context, job_id: str) -> BinaryIO:
 
 
 def certificate(context: Context, job_id: str) -> BinaryIO:
-    job = StoredJob.read(context, job_id, "multipliers", "side_multipliers")
+    job = StoredJob.read(context, job_id, "multipliers", "side_multipliers", "limit_multipliers")
     if job.snapshot.multipliers is None or job.snapshot.certified_bound is None:
         raise job.lacks("certificate", "no_certificate")
     proof = certificate_of(job.instance.element_labels, job.instance.group_labels, job.snapshot)

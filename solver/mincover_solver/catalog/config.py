@@ -8,6 +8,7 @@ from pydantic import Field, StrictBool, StrictInt, StrictStr, field_validator, m
 from mincover_solver.catalog.registry import find_method
 from mincover_solver.model.errors import ConfigError, quoted, suggestion
 from mincover_solver.model.labels import label_fault, label_key
+from mincover_solver.model.limits import ConfigLimits
 from mincover_solver.model.validation import StrictModel, validated
 
 PresolveRule = Literal[
@@ -82,6 +83,8 @@ class Config(StrictModel):
     """The most sets from a group: one number for every group, or an object by group."""
     min_per_group: GroupLimit | None = None
     """The fewest sets from a group: one number for every group, or an object by group."""
+    limits: ConfigLimits = Field(default_factory=list)
+    """For each, the chosen ones among its sets must add up to between its min and its max."""
     change_cost: Number | None = Field(default=None, ge=0)
     """A price for each set added to or dropped from initial_cover."""
     skip_unknown_sets: StrictBool = False

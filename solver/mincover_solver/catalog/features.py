@@ -15,9 +15,12 @@ class Feature(IntFlag):
     MIN_COVERAGE = auto()
     MINIMA = auto()  # of any other side row
     MAXIMA = auto()
+    AMOUNTS = auto()  # other than 1, in such a row
 
 
+# Techniques declare their support by these, so widening one speaks for all of them.
 PLAIN = Feature(0)  # It can express penalties, change costs and demands of 0.
 ROW_RULES = Feature.DEMANDS | Feature.EXACT
 TOTALS = Feature.BUDGET | Feature.MAX_SETS | Feature.MIN_COVERAGE
-SIDE_ROWS = TOTALS | Feature.MINIMA | Feature.MAXIMA
+LIMITS = Feature.MINIMA | Feature.MAXIMA | Feature.AMOUNTS
+SIDE_ROWS = TOTALS | LIMITS

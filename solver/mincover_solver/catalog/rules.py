@@ -2,15 +2,18 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import reduce
+from operator import or_
 from typing import Any, Protocol
 
 import numpy as np
 
 from mincover_solver.catalog.config import LARGEST_INTEGER, Config, PresolveRule
 from mincover_solver.catalog.doubts import bearing_on
-from mincover_solver.catalog.features import PLAIN, ROW_RULES, SIDE_ROWS, Feature
+from mincover_solver.catalog.features import LIMITS, PLAIN, ROW_RULES, SIDE_ROWS, Feature
 from mincover_solver.catalog.registry import METHODS
 from mincover_solver.catalog.selection import Selection, refuse_doubtful_names, select_sets
+from mincover_solver.catalog.side_rules import SideRule, limits_of
 from mincover_solver.compiled.arrays import Float64Array, Int32Array, Int64Array
 from mincover_solver.model.errors import ConfigError, quoted, suggestion
 from mincover_solver.model.labels import Labels, find_labels
@@ -23,7 +26,7 @@ _PRESOLVE_SUPPORT: dict[PresolveRule, Feature] = {
     "duplicate_elements": ROW_RULES | SIDE_ROWS,
     "dominated_elements": ROW_RULES | SIDE_ROWS,
     "dominated_sets": ROW_RULES | SIDE_ROWS,
-    "components": ROW_RULES | Feature.MINIMA | Feature.MAXIMA,  # A total links every set.
+    "components": ROW_RULES | LIMITS,  # A total links every set.
 }
 NO_LIMIT = LARGEST_INTEGER
 _LARGEST_TOTAL = 1e308  # short of the largest float, so that no order of adding overflows
@@ -62,6 +65,7 @@ class Rules:
     min_coverage: float | None
     max_per_group: Int64Array | None  # by position in `group_labels`; NO_LIMIT where it has none
     min_per_group: Int64Array | None
+    limits: list[SideRule]  # in the order of their multipliers
     may_leave_out: bool  # whether an element may stay uncovered
     features: dict[str, Feature]  # by the rule that asks for it; none for plain covering
 
@@ -107,6 +111,8 @@ def resolve_rules(instance: Outline, config: Config) -> Rules:
     is_limited = limits["budget"] is not None or limits["max_sets"] is not None
     is_priced = limits["min_coverage"] is not None or config.penalty is not None
     exact = config.exact or bool(own.get("exact"))
+    selection = select_sets(instance.set_labels, config, own)
+    on_sets = limits_of(instance.set_labels, config, own)
     asked = {
         "demands above 1": (Feature.DEMANDS, _most_demand(instance.demands, config.demand) > 1),
         "exact": (Feature.EXACT, exact),
@@ -115,9 +121,11 @@ def resolve_rules(instance: Outline, config: Config) -> Rules:
         "min_coverage": (Feature.MIN_COVERAGE, limits["min_coverage"] is not None),
         "max_per_group": (Feature.MAXIMA, limits["max_per_group"] is not None),
         "min_per_group": (Feature.MINIMA, limits["min_per_group"] is not None),
+        "limits": (reduce(or_, (limit.features for limit in on_sets), PLAIN), bool(on_sets)),
     }
     rules = Rules(
-        selection=select_sets(instance.set_labels, config, own),
+        selection=selection,
+        limits=on_sets,
         objective="coverage" if is_limited and not is_priced else "cost",
         exact=exact,
         may_leave_out=is_limited or is_priced,

@@ -1,7 +1,7 @@
 """The sets that a config names, as positions in an instance."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -96,15 +96,18 @@ def listed(names: list[Label], count: int | None = None) -> str:
     return f"{shown} and {hidden} more" if hidden > 0 else shown
 
 
-def _positions(
-    labels: Labels, names: list[Label], field: str, warnings: list[Notice]
-) -> IndexArray:
-    times_named = Counter[int]()
+def positions_of(labels: Labels, names: list[Label], field: str) -> Iterator[int]:
     for name, position in zip(names, find_labels(labels, names), strict=True):
         if position is None:
             detail = f"config.{field} names {quoted(name)}, which is not a set."
             raise ConfigError(detail + _hint(labels, name))
-        times_named[position] += 1
+        yield position
+
+
+def _positions(
+    labels: Labels, names: list[Label], field: str, warnings: list[Notice]
+) -> IndexArray:
+    times_named = Counter(positions_of(labels, names, field))
     if repeated := [labels[position] for position, times in times_named.items() if times > 1]:
         detail = f"config.{field} names some sets more than once: {listed(repeated)}."
         warnings.append(Notice(f"{field}_repeated", detail))

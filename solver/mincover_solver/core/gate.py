@@ -14,7 +14,14 @@ from mincover_solver.sparse.matrix import cover_counts
 from mincover_solver.sparse.sums import total
 from mincover_solver.sparse.tolerances import EPSILON, LAST_BITS, SUMMING_ERROR
 
-_BOUNDS = ("lower_bound", "upper_bound", "certified_bound", "multipliers", "side_multipliers")
+_BOUNDS = (
+    "lower_bound",
+    "upper_bound",
+    "certified_bound",
+    "multipliers",
+    "side_multipliers",
+    "limit_multipliers",
+)
 
 
 class Gate:
@@ -95,7 +102,7 @@ class Gate:
         with self._lock:
             if bound > self.certified_bound:
                 self.bound = max(self.bound, bound)
-                fields = as_fields(original.model, duals.multipliers)
+                fields = as_fields(original.model, duals.multipliers, original.limit_count)
                 self._publish(certified_bound=original.signed(bound), **fields)
 
     def offer_lp_values(self, values: Float64Array) -> None:

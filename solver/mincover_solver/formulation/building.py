@@ -3,7 +3,6 @@
 import math
 from functools import reduce
 from operator import or_
-from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,6 +10,7 @@ from mincover_solver.catalog.config import Config
 from mincover_solver.catalog.features import PLAIN
 from mincover_solver.catalog.rules import NO_LIMIT, Rules
 from mincover_solver.catalog.selection import listed
+from mincover_solver.catalog.side_rules import SideRule
 from mincover_solver.compiled.arrays import Float64Array, IndexArray, Int32Array, mask_of, where
 from mincover_solver.formulation.model import Model
 from mincover_solver.formulation.original import Original
@@ -24,14 +24,6 @@ from mincover_solver.sparse.sums import total
 from mincover_solver.sparse.tolerances import RULE_SLACK
 
 
-class SideRule(NamedTuple):
-    name: str  # as a message calls it
-    sets: IndexArray
-    amounts: Any  # one for each of those, or one for all
-    least: float | None = None
-    most: float | None = None
-
-
 def side_rules(instance: Instance, rules: Rules, expense: Float64Array) -> list[SideRule]:
     """In the order of their multipliers."""
     every = np.arange(instance.set_count, dtype=np.uint32)
@@ -41,6 +33,7 @@ def side_rules(instance: Instance, rules: Rules, expense: Float64Array) -> list[
         SideRule("max_sets", every, 1, most=rules.max_sets),
         SideRule("min_coverage", NO_COLUMNS, 1, least=share),
         *_group_rules(instance, rules),
+        *rules.limits,
     ]
 
 
@@ -80,6 +73,7 @@ def original_of(instance: Instance, config: Config, rules: Rules) -> tuple[Origi
         former,
         change_cost,
         selection.initial_cover,
+        len(rules.limits),
     )
     return original, [_capping_warning(instance, capped, demand)] if len(capped) else []
 

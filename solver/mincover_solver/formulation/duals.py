@@ -32,12 +32,16 @@ def no_multipliers(model: Model) -> Float64Array:
     return np.zeros(len(model.demand) + len(model.side.least))
 
 
-def as_fields(model: Model, multipliers: Float64Array) -> dict[str, Any]:
+def as_fields(model: Model, multipliers: Float64Array, limit_count: int) -> dict[str, Any]:
     """For a snapshot, in which those of the budget and of `max_sets` are 0 or more."""
-    rows, side = np.split(multipliers, [len(model.demand)])
+    rows, side, limits = np.split(multipliers, [len(model.demand), len(multipliers) - limit_count])
     side = np.append(0.0 - side[:MIN_COVERAGE], side[MIN_COVERAGE:])
     is_plain = len(side) == FIRST_GROUP and not side.any()
-    return {"multipliers": rows, "side_multipliers": None if is_plain else side}
+    return {
+        "multipliers": rows,
+        "side_multipliers": None if is_plain else side,
+        "limit_multipliers": limits if limit_count else None,
+    }
 
 
 def multipliers_in(state: Snapshot) -> Float64Array | None:
@@ -45,7 +49,8 @@ def multipliers_in(state: Snapshot) -> Float64Array | None:
     side = np.zeros(FIRST_GROUP) if state.side_multipliers is None else state.side_multipliers
     if state.multipliers is None:
         return None
-    return np.concatenate((state.multipliers, -side[:MIN_COVERAGE], side[MIN_COVERAGE:]))
+    limits = np.zeros(0) if state.limit_multipliers is None else state.limit_multipliers
+    return np.concatenate((state.multipliers, -side[:MIN_COVERAGE], side[MIN_COVERAGE:], limits))
 
 
 def with_best_share_multiplier(model: Model, multipliers: Float64Array) -> Float64Array:

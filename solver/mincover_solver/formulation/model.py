@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mincover_solver.catalog.features import Feature
-from mincover_solver.compiled.arrays import BoolArray, Float64Array, IndexArray, Int32Array, indices
+from mincover_solver.compiled.arrays import BoolArray, Float64Array, IndexArray, Int32Array
 from mincover_solver.compiled.jit import kernel
 from mincover_solver.formulation.side_rows import SideRows, add_load
 from mincover_solver.model.snapshot import BUDGET, FIRST_GROUP, MAX_SETS, MIN_COVERAGE
@@ -43,9 +43,16 @@ class Model(NamedTuple):
             Feature.MAX_SETS: self.max_sets < UNLIMITED,
             Feature.MIN_COVERAGE: self.min_value > 0,
             Feature.MINIMA: self.side.least[FIRST_GROUP:].any(),
+            Feature.AMOUNTS: self.weighted_rows.size > 0,
             Feature.MAXIMA: (self.side.most[FIRST_GROUP:] < math.inf).any(),
         }
         return Feature(self.asked & ~sum(shown) | sum(each for each in shown if shown[each]))
+
+    @property
+    def weighted_rows(self) -> IndexArray:
+        """The side rows with amounts other than 1, but for the totals."""
+        side = self.side
+        return np.unique(side.column_rows[(side.amounts != 1) & (side.column_rows >= FIRST_GROUP)])
 
     @property
     def budget(self) -> float:
@@ -83,17 +90,13 @@ class Model(NamedTuple):
 
     def with_side_pattern(self, rows: IndexArray) -> Matrix:
         """The matrix, with these ascending side rows after its own as if each amount were 1."""
-        matrix, side = self.matrix, self.side
         if not len(rows):
-            return matrix
-        is_kept = np.isin(side.column_rows, rows)
-        columns = side.columns_with(is_kept)
-        added = matrix.row_count + np.searchsorted(rows, side.column_rows[is_kept])
-        entries = np.insert(matrix.column_rows, matrix.column_start[columns + 1].astype(int), added)
-        start = matrix.column_start + np.searchsorted(columns, np.arange(matrix.column_count + 1))
-        return matrix_from_columns(
-            matrix.cost, indices(start), entries, matrix.row_count + len(rows)
-        )
+            return self.matrix
+        matrix, side = self.matrix, self.side.of_rows(rows)
+        ends = np.repeat(matrix.column_start[1:].astype(int), np.diff(side.column_start))
+        entries = np.insert(matrix.column_rows, ends, matrix.row_count + side.column_rows)
+        start = matrix.column_start + side.column_start
+        return matrix_from_columns(matrix.cost, start, entries, matrix.row_count + len(rows))
 
 
 class Evaluation(NamedTuple):

@@ -40,6 +40,7 @@ class Original:
     former: IndexArray  # the sets that it takes a change to drop
     change_cost: float
     start: IndexArray | None  # sets to start from, which need not be a cover
+    limit_count: int  # the last side rows, whose multipliers are published apart
 
     @cached_property
     def fixed(self) -> Int32Array:

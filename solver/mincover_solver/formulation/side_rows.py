@@ -1,4 +1,4 @@
-"""The table of side rows: a budget, a count, a share and a group's limits are all rows of it."""
+"""The table of side rows: a budget, a count, a share and each limit are all rows of it."""
 
 import math
 from collections.abc import Sequence
@@ -62,6 +62,13 @@ class SideRows(NamedTuple):
             entries[is_kept],
         )
         return SideRows(start, self.column_rows[entries], self.amounts[entries], *self[3:])
+
+    def of_rows(self, rows: IndexArray) -> "SideRows":
+        """These ascending rows alone, numbered from 0."""
+        is_kept = np.isin(self.column_rows, rows)
+        start = indices(np.append(0, is_kept.cumsum())[self.column_start])
+        numbers = indices(np.searchsorted(rows, self.column_rows[is_kept]))
+        return SideRows(start, numbers, self.amounts[is_kept], self.least[rows], self.most[rows])
 
     def with_row(self, row: int, amounts: Float64Array, most: float) -> "SideRows":
         """With an amount for each column in that row, and a maximum of `most` or less."""

@@ -6,6 +6,7 @@ from typing import Any
 
 from mincover_solver.model.errors import InputError, quoted, suggestion
 from mincover_solver.model.labels import Labels, find_labels, label_fault
+from mincover_solver.model.limits import checked_limits
 
 _MOST_SETS = 2**63 - 1
 _FIELDS = (
@@ -17,6 +18,7 @@ _FIELDS = (
     "min_coverage",
     "max_per_group",
     "min_per_group",
+    "limits",
 )
 
 
@@ -52,6 +54,10 @@ def _checked(field: str, rule: Any, set_labels: Labels, group_labels: Labels | N
         wanted = "a share from 0 to 1" if most == 1 else "a finite number that is not negative"
         _require(is_number and 0 <= rule <= most, field, rule, wanted)
         return float(rule)
+    if field == "limits":
+        given = checked_limits(rule, "rules.limits", InputError)
+        _positions(field, [name for limit in given for name in limit.sets], set_labels, "set")
+        return [limit.model_dump(exclude_none=True) for limit in given]
     if field == "max_sets":
         return _count(field, rule)
     if group_labels is None:

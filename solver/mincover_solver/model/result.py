@@ -62,6 +62,7 @@ class Certificate:
     min_coverage_multiplier: float = 0.0
     groups: list[Label] | None = None
     group_multipliers: list[float] | None = None  # above 0 for a minimum, below 0 for a maximum
+    limit_multipliers: list[float] | None = None  # likewise: the config's, and then the instance's
 
 
 @dataclass(frozen=True)

@@ -47,6 +47,7 @@ class Snapshot:
     total_value: float | None = None
     left_out: IndexArray | None = None  # positions of coverable elements that the cover misses
     side_multipliers: Float64Array | None = None  # the rules' part of the certificate
+    limit_multipliers: Float64Array | None = None  # and the limits'
     # Alternatives, the curve and explanations, which `model.covers` reads.
     cover_sets: IndexArray | None = None  # the further covers' sets, one cover after another
     cover_facts: Float64Table | None = None  # a row for each further cover
@@ -81,7 +82,7 @@ def certificate_of(
 ) -> Certificate | None:
     if snapshot.multipliers is None or snapshot.certified_bound is None:
         return None
-    side = snapshot.side_multipliers
+    side, by_limit = snapshot.side_multipliers, snapshot.limit_multipliers
     rules = [0.0] * FIRST_GROUP if side is None else side.tolist()
     by_group = rules[FIRST_GROUP:] or None
     return Certificate(
@@ -94,6 +95,7 @@ def certificate_of(
         min_coverage_multiplier=rules[MIN_COVERAGE],
         groups=list(group_labels) if group_labels and by_group else None,
         group_multipliers=by_group,
+        limit_multipliers=None if by_limit is None else by_limit.tolist(),
     )
 
 

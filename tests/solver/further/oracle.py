@@ -8,7 +8,7 @@ from mincover_solver.model.covers import further_covers, withouts
 from tests.solver import oracle as plain
 from tests.solver.general import oracle as general
 
-_FILE_RULES = ("exact", "required", "excluded", "budget", "max_sets")
+_FILE_RULES = ("exact", "required", "excluded", "budget", "max_sets", "limits")
 
 
 class Table:
@@ -136,7 +136,7 @@ def assert_curve_true(table, snapshot, config):
 
 
 def _assert_starts_from_nothing(statement, snapshot, limits, count):
-    if statement.config.keys() & {"min_per_group"}:
+    if statement.config.keys() & {"min_per_group", "min_sets", "limits"}:
         return
     fewest, costs = statement.required.sum(), statement.cost[~statement.excluded]
     if further_covers(snapshot)[0].budget is not None:

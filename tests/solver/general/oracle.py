@@ -96,8 +96,26 @@ def random_case(seed, kind="integer", elements=(1, 10), sets=(2, 13), density=(0
         if not maximises(config) and sometimes(0.7):
             config["change_cost"] = float(random.choice(own) * random.choice([0, 0.1, 1, 1, 4]))
     config |= {flag: True for flag in ("cap_demand", "skip_uncoverable") if sometimes(0.2)}
+    config |= _random_limits(np.random.default_rng([seed, 13]), planted, kind, config)
     members = [np.flatnonzero(row).tolist() for row in holds]
     return instance_of(members, costs, demands, values, groups, m), config
+
+
+def _random_limits(random, planted, kind, config):
+    n, added = len(planted), {}
+    for number in range(random.choice([0, 0, 0, 1, 2, 4])):
+        amounts = (random.random(n) < random.uniform(0.2, 0.9)).astype(float)
+        sets = np.flatnonzero(amounts).tolist()
+        if random.random() < 0.5:
+            amounts *= plain.COSTS[random.choice(["few", "some zero", "cents", kind])](random, n)
+            amounts = amounts.clip(max=1e290)
+            sets = {j: float(amounts[j]) for j in sets}
+        used, limit = math.fsum(amounts[planted]), {"name": f"L{number}", "sets": sets}
+        least, most = sorted(used * random.choice([0.5, 0.8, 1, 1, 1.3], 2))
+        for side in random.choice(["min", "max", "max", "min max"]).split():
+            limit[side] = float(min(least if side == "min" else most, 1e290))
+        added.setdefault("limits", []).append(limit)
+    return added
 
 
 def maximises(config):
@@ -144,6 +162,13 @@ class Statement:
             for off, field in ((math.inf, "max_per_group"), (0, "min_per_group"))
             for given in [config.get(field, off)]
         )
+        limits = config.get("limits", [])
+        self.in_limit = np.zeros((len(limits), n))
+        for row, limit in zip(self.in_limit, limits, strict=True):
+            sets = limit["sets"]
+            row[list(sets)] = list(sets.values()) if isinstance(sets, dict) else 1
+        self.at_least = np.array([limit.get("min", 0) for limit in limits])
+        self.at_most = np.array([limit.get("max", math.inf) for limit in limits])
 
     def objectives(self, covers):
         """For a table with a row of 0 and 1 for each cover. NaN where it breaks a rule."""
@@ -162,6 +187,8 @@ class Statement:
             & (covers.sum(axis=1) <= config.get("max_sets", math.inf))
             & (covered @ self.value >= config.get("min_coverage", 0) * self.total * (1 - SLACK))
             & ((self.fewest <= in_group) & (in_group <= self.most)).all(axis=1)
+            & (covers @ self.in_limit.T >= self.at_least * (1 - SLACK)).all(axis=1)
+            & (covers @ self.in_limit.T <= self.at_most * (1 + SLACK)).all(axis=1)
         )
         changes = config.get("change_cost", 0) * (covers != self.plan).sum(axis=1)
         prices = cost + ~covered @ (config.get("penalty", 0) * self.value) + changes
@@ -213,6 +240,8 @@ class Statement:
         for members, fewest, most in zip(self.in_group, self.fewest, self.most, strict=True):
             add(fewest, members, 0, math.inf)
             add(0, members, 0, most)
+        for amounts, least, most in zip(self.in_limit, self.at_least, self.at_most, strict=True):
+            add(least, amounts, 0, most)
         highs.run()
         if highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
             return None
@@ -229,10 +258,11 @@ class Statement:
         b, k = certificate.budget_multiplier, certificate.max_sets_multiplier
         share = certificate.min_coverage_multiplier
         g = np.array(certificate.group_multipliers or np.zeros(len(self.in_group)))
+        h = np.array(certificate.limit_multipliers or [])
         assert min(b, k, share) >= 0 and (config.get("exact") or (u >= 0).all())
         price = config.get("change_cost", 0)
         own = 0 * self.cost if self.maximises else self.cost + np.where(self.plan, -price, price)
-        reduced = own + b * self.cost + k - g @ self.in_group - self.holds @ u
+        reduced = own + b * self.cost + k - g @ self.in_group - h @ self.in_limit - self.holds @ u
         terms = [*np.where(self.required, reduced, np.minimum(reduced, 0))[~self.excluded]]
         covered = u * self.demand - share * self.value
         left_out = self.value * (1 if self.maximises else config.get("penalty", 0))
@@ -242,9 +272,12 @@ class Statement:
         terms += [b and -b * config["budget"], k and -k * config["max_sets"]]
         terms.append(share and share * config["min_coverage"] * self.total)
         terms += [x * (self.fewest if x > 0 else self.most)[at] for at, x in enumerate(g) if x]
+        terms += [x * (self.at_least if x > 0 else self.at_most)[at] for at, x in enumerate(h) if x]
         if self.maximises:
             terms = [self.total, *(-term for term in terms)]
-        return math.fsum(terms), math.fsum(map(abs, terms)) + np.abs(self.holds * u).sum()
+        return math.fsum(terms), math.fsum(map(abs, terms)) + np.abs(self.holds * u).sum() + (
+            abs(h) @ self.in_limit
+        ).sum()
 
 
 def assert_true(statement, snapshot, optimum):

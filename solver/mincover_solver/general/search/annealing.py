@@ -24,6 +24,7 @@ from mincover_solver.general.search.landscape import (
 )
 from mincover_solver.general.search.state import (
     SearchState,
+    adapt_load_prices,
     charge_of,
     flip,
     keep_if_best,
@@ -180,6 +181,7 @@ def _begin_sweep(land: Landscape, state: SearchState, bath: _Bath) -> None:
     usual_expense = totals.expense / max(totals.chosen, 1)
     prices.expense = _adjusted(heat, prices.expense, totals.expense - limits.budget, usual_expense)
     prices.sets = _adjusted(heat, prices.sets, totals.chosen - limits.max_sets, 1.0)
+    adapt_load_prices(land, state, _PRICE_STEP * heat.least_price)
     if heat.limits_cost:
         usual_cost = abs(totals.cost) / max(totals.chosen, 1)
         prices.cost = _adjusted(heat, prices.cost, totals.cost - totals.cutoff, usual_cost)

@@ -1,4 +1,4 @@
-"""A model as the local searches see it: rows with a demand and a cap, and limits on four totals."""
+"""A model as the local searches see it: rows with a demand and a cap, four totals, and loads."""
 
 import math
 from typing import NamedTuple
@@ -7,6 +7,9 @@ import numpy as np
 
 from mincover_solver.compiled.arrays import Float64Array, Int32Array, Scalars, where
 from mincover_solver.formulation.model import UNLIMITED, Model
+from mincover_solver.formulation.side_rows import SideRows
+from mincover_solver.mip.sparse import SparseRows, rows_from
+from mincover_solver.model.membership import owners_of
 from mincover_solver.model.snapshot import BUDGET, FIRST_GROUP, MAX_SETS, MIN_COVERAGE
 from mincover_solver.sparse.cost_step import cost_step
 from mincover_solver.sparse.matrix import Matrix
@@ -23,16 +26,25 @@ class TotalLimits(Scalars):
     unit: float  # an objective here, times this, is the model's
 
 
+class WeightedRows(NamedTuple):
+    """The side rows with amounts of their own, each in units of its usual amount."""
+
+    by_column: SideRows
+    by_row: SparseRows
+    first_price: Float64Array  # per row: above 0 to raise its load, and below 0 to lower it
+
+
 class Landscape(NamedTuple):
     """Costs, expenses and values are each scaled to about 1 at most, so that no sum overflows."""
 
-    matrix: Matrix  # the model's rows, then the side rows that are not totals
+    matrix: Matrix  # the model's rows, then the side rows that only count columns
     demand: Int32Array
     cap: Int32Array  # the most chosen columns that a row may have
     penalty: Float64Array  # infinite for a row that must be met
     value: Float64Array
     expense: Float64Array
     limits: TotalLimits
+    weighted: WeightedRows
 
 
 class TotalPrices(Scalars):
@@ -59,7 +71,18 @@ def landscape_of(model: Model, multipliers: Float64Array) -> PricedLandscape:
         value = model.value / value_unit
         most_lost = max(0.0, float(value.sum()) - model.min_value / value_unit)
     side, count = model.side, len(model.demand)
-    rows = FIRST_GROUP + where(side.is_on[FIRST_GROUP:])
+    weighted = model.weighted_rows
+    rows = np.setdiff1d(FIRST_GROUP + where(side.is_on[FIRST_GROUP:]), weighted)
+    of_rows, of_side = np.split(multipliers, [count])
+
+    def scaled(amounts: Float64Array, units: Float64Array | list[float] | float) -> Float64Array:
+        with np.errstate(all="ignore"):
+            return np.clip(np.nan_to_num(amounts * units / unit), -_HIGHEST_PRICE, _HIGHEST_PRICE)
+
+    table = side.of_rows(weighted)
+    units = table.usual_amounts
+    table = table.in_units(units)
+    entries = table.column_rows, owners_of(table.column_start), table.amounts
     cap = model.demand if model.exact else np.full_like(model.demand, UNLIMITED)
     penalty = np.where(value > most_lost, math.inf, model.penalty / unit)
     land = Landscape(
@@ -76,13 +99,10 @@ def landscape_of(model: Model, multipliers: Float64Array) -> PricedLandscape:
             step=max(cost_step(terms) / unit * (1 - 1e-6), LEAST_GAIN),
             unit=unit,
         ),
+        weighted=WeightedRows(
+            table, rows_from(*entries, len(weighted)), scaled(of_side[weighted], units)
+        ),
     )
-
-    def scaled(amounts: Float64Array, units: float | list[float]) -> Float64Array:
-        with np.errstate(all="ignore"):
-            return np.clip(np.nan_to_num(amounts * units / unit), -_HIGHEST_PRICE, _HIGHEST_PRICE)
-
-    of_rows, of_side = np.split(multipliers, [count])
     of_totals = of_side[[BUDGET, MAX_SETS, MIN_COVERAGE]]
     expense, sets, worth = scaled(of_totals, [-expense_unit, -1.0, value_unit])
     prices = TotalPrices(cost=1.0, expense=expense, sets=sets, value=worth)

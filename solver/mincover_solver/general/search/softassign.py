@@ -15,6 +15,7 @@ from mincover_solver.compiled.arrays import Float64Array, IndexArray, Scalars, w
 from mincover_solver.compiled.jit import kernel
 from mincover_solver.core.run import WORK_PER_SLICE, Run
 from mincover_solver.general.search.landscape import Landscape, PricedLandscape
+from mincover_solver.model.membership import owners_of
 from mincover_solver.sparse.matrix import columns_of, rows_of
 
 _TINY, _HUGE = 1e-100, 1e100  # no share or factor leaves these, so none is lost to rounding
@@ -97,7 +98,11 @@ class Softassign:
                 sets_factor=math.exp(-of_sets),
             ),
         )
-        _start(self._land, shares, -cost / unit / temperature - of_sets, of_row)
+        side, _, price = self._land.weighted
+        worth = np.bincount(
+            owners_of(side.column_start), side.amounts * price[side.column_rows], len(cost)
+        )
+        _start(self._land, shares, (worth - cost / unit) / temperature - of_sets, of_row)
         shares.size[:] /= np.average(shares.size, weights=np.fmin(shares.share, 1.0)) or 1.0
         self._work_per_sweep = matrix.nonzero_count + 3 * matrix.column_count + 10 * len(of_row)
         self._sweeps_per_slice = min(WORK_PER_SLICE // self._work_per_sweep, sweeps // 50) + 1

@@ -13,11 +13,13 @@ from mincover_solver.compiled.arrays import (
     Scalars,
 )
 from mincover_solver.compiled.jit import inline, kernel, routine
+from mincover_solver.formulation.side_rows import add_load
 from mincover_solver.general.search.landscape import Landscape, TotalPrices
 from mincover_solver.sparse.matrix import columns_of, rows_of
 
 # The worth of a step towards a row's demand, as a share of the last step's, if only that one pays.
 _EARLY_STEP = 0.25
+_LOAD_PRICE_STEP, _LOAD_PRICE_EASING = 0.04, 0.01  # as shares of the price
 
 
 class CoverTotals(Scalars):
@@ -28,6 +30,7 @@ class CoverTotals(Scalars):
     chosen: int
     unmet: int  # rows that are short or over their cap
     broken: int  # those of them that may not be
+    breached: int  # weighted rows that are outside their range
     cutoff: float  # the most that the next best cover's objective may be
     best: int  # columns in the best cover
     found: bool
@@ -43,8 +46,10 @@ class SearchState(NamedTuple):
     last_worth: Float64Array  # and of the last that it has
     unmet: IndexArray
     unmet_place: IndexArray
-    gain: Float64Array  # per column: its rows' next_worth
-    loss: Float64Array  # per chosen column: its rows' last_worth
+    load: Float64Array  # per weighted row
+    load_price: Float64Array  # what a unit more of that load is worth
+    gain: Float64Array  # per column: its rows' next_worth, and its amounts at their prices
+    loss: Float64Array  # per chosen column: its rows' last_worth, and likewise
     is_chosen: BoolArray
     chosen: IndexArray
     chosen_place: IndexArray
@@ -101,6 +106,44 @@ def _note(state: SearchState, row: int, penalty: float, value: float, sign: int)
 
 
 @inline
+def breach_of(land: Landscape, state: SearchState, row: int) -> int:
+    """1 if a weighted row's load is too low, -1 if it is too high, and otherwise 0."""
+    side, load = land.weighted.by_column, state.load[row]
+    return int(load < side.least[row]) - int(load > side.most[row])
+
+
+@routine
+def _shift_loads(land: Landscape, state: SearchState, column: int, sign: int) -> None:
+    side = land.weighted.by_column
+    for k in range(side.column_start[column], side.column_start[column + 1]):
+        row = side.column_rows[k]
+        state.totals.breached -= abs(breach_of(land, state, row))
+        state.load[row] += sign * side.amounts[k]
+        state.totals.breached += abs(breach_of(land, state, row))
+        state.loss[column] += state.load_price[row] * side.amounts[k]
+        state.totals.work += 8
+
+
+@inline
+def _shift_price(land: Landscape, state: SearchState, row: int, change: float) -> None:
+    rows = land.weighted.by_row
+    state.load_price[row] += change
+    for k in range(rows.start[row], rows.start[row + 1]):
+        state.gain[rows.indices[k]] += change * rows.value[k]
+        state.loss[rows.indices[k]] += change * rows.value[k]
+
+
+@routine
+def adapt_load_prices(land: Landscape, state: SearchState, least_step: float) -> None:
+    """A breached row's price pushes harder, and the others' ease."""
+    for row in range(len(state.load)):
+        price, breach = state.load_price[row], breach_of(land, state, row)
+        rise = breach * (least_step + _LOAD_PRICE_STEP * min(abs(price), 1e30))
+        _shift_price(land, state, row, rise if breach else -_LOAD_PRICE_EASING * price)
+    state.totals.work += 2 * len(land.weighted.by_row.value)
+
+
+@inline
 def flip(land: Landscape, state: SearchState, column: int) -> None:
     totals, holders = state.totals, state.holders
     adding = not state.is_chosen[column]
@@ -115,6 +158,8 @@ def flip(land: Landscape, state: SearchState, column: int) -> None:
     totals.chosen += sign
     totals.cost += sign * land.matrix.cost[column]
     totals.expense += sign * land.expense[column]
+    if len(state.load):
+        _shift_loads(land, state, column, sign)
     for row in rows_of(land.matrix, column):
         without = state.cover_count[row] - (not adding)
         first = land.matrix.row_start[row]
@@ -146,7 +191,7 @@ def keep_if_best(land: Landscape, state: SearchState) -> None:
     objective = totals.cost + totals.penalties
     if (
         objective <= totals.cutoff
-        and totals.broken == 0
+        and totals.broken + totals.breached == 0
         and totals.expense <= limits.budget
         and totals.chosen <= limits.max_sets
         and totals.lost <= limits.most_lost
@@ -163,18 +208,25 @@ def resum(land: Landscape, state: SearchState) -> None:
     """Rounding errors must not pile up in the totals."""
     totals = state.totals
     totals.cost = totals.expense = totals.penalties = totals.lost = 0.0
+    state.load[:], totals.breached = 0.0, 0
     for column in state.chosen[: totals.chosen]:
+        add_load(land.weighted.by_column, column, 1.0, state.load)
         totals.cost += land.matrix.cost[column]
         totals.expense += land.expense[column]
     for row in state.unmet[: totals.unmet]:
         if state.cover_count[row] < land.demand[row]:
             totals.lost += land.value[row]
             totals.penalties += land.penalty[row] if land.penalty[row] < math.inf else 0.0
-    totals.work = totals.chosen + totals.unmet
+    for row in range(len(state.load)):
+        totals.breached += abs(breach_of(land, state, row))
+    totals.work = totals.chosen + totals.unmet + len(state.load)
 
 
 @kernel
-def _start(land: Landscape, state: SearchState, columns: IndexArray) -> None:
+def _start(land: Landscape, state: SearchState, columns: IndexArray, unit: float) -> None:
+    for row, price in enumerate(land.weighted.first_price):
+        state.totals.breached += abs(breach_of(land, state, row))
+        _shift_price(land, state, row, unit * price)
     for row in range(len(land.demand)):
         if land.demand[row] > 0:
             _note(state, row, land.penalty[row], land.value[row], 1)
@@ -184,8 +236,13 @@ def _start(land: Landscape, state: SearchState, columns: IndexArray) -> None:
 
 
 def new_state(
-    land: Landscape, columns: IndexArray, weight: Float64Array, excess_weight: Float64Array
+    land: Landscape,
+    columns: IndexArray,
+    weight: Float64Array,
+    excess_weight: Float64Array,
+    unit: float = 1.0,
 ) -> SearchState:
+    """`unit` is what the weights make of a cost of 1."""
     rows, size = land.matrix.row_count, land.matrix.column_count
     state = SearchState(
         cover_count=np.zeros(rows, np.int32),
@@ -196,6 +253,8 @@ def new_state(
         last_worth=np.zeros(rows),
         unmet=np.zeros(rows, np.uint32),
         unmet_place=np.zeros(rows, np.uint32),
+        load=np.zeros_like(land.weighted.first_price),
+        load_price=np.zeros_like(land.weighted.first_price),
         gain=np.zeros(size),
         loss=np.zeros(size),
         is_chosen=np.zeros(size, np.bool_),
@@ -204,7 +263,7 @@ def new_state(
         best=np.zeros(size, np.uint32),
         totals=CoverTotals(cutoff=math.inf),
     )
-    _start(land, state, columns)
+    _start(land, state, columns, unit)
     return state
 
 

@@ -4,7 +4,8 @@ It holds a cover that is cheaper than the best, and within the budget and the nu
 step mends a random unmet row, flips what costs least to get back within those limits, and raises
 the weights of the rows that are still unmet. The weights start from the multipliers (Umetani,
 Arakawa and Yagiura 2018). They never fall, but the prices of the totals follow them upwards, which
-comes to the same. Any other side row is one more row, so a swap inside a full one relieves it.
+comes to the same. A side row that counts columns is one more row, so a swap inside a full one
+relieves it. One with amounts has a price.
 """
 
 import math
@@ -13,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mincover_solver.compiled.arrays import Float64Array, IndexArray, Int64Array, Scalars, where
-from mincover_solver.compiled.jit import as_int, inline, kernel
+from mincover_solver.compiled.jit import as_int, inline, kernel, routine
 from mincover_solver.compiled.rng import RandomState, random_below, random_state
 from mincover_solver.core.run import WORK_PER_SLICE, Run
 from mincover_solver.general.search.landscape import (
@@ -24,6 +25,8 @@ from mincover_solver.general.search.landscape import (
 )
 from mincover_solver.general.search.state import (
     SearchState,
+    adapt_load_prices,
+    breach_of,
     charge_of,
     flip,
     keep_if_best,
@@ -37,6 +40,7 @@ from mincover_solver.sparse.matrix import columns_of, rows_of
 _NONE = -1
 _MOST_SCANNED = 400  # columns that one choice of a flip looks at
 _MOST_RAISED = 30  # rows a step
+_AMOUNTS_PER_STEP = 200  # that are priced anew, on average
 _PRICE_STEP = 0.02  # of the way to the price at which a forced flip would have been free
 
 
@@ -50,6 +54,7 @@ class _WeightingCounts(Scalars):
     steps: int
     swaps_jointly: bool
     tenure: int
+    steps_per_pricing: int
     usual_cost: float
     usual_expense: float
 
@@ -141,10 +146,21 @@ def _best_to_drop(
     return best, most
 
 
+@routine
+def _unbreaching_flip(land: Landscape, state: SearchState, walk: _WeightingState) -> int:
+    rows, row = land.weighted.by_row, random_below(walk.rng, len(state.load))
+    while breach_of(land, state, row) == 0:
+        row = (row + 1) % len(state.load)
+    if breach_of(land, state, row) < 0:  # The row's price picks its columns out.
+        return _best_to_drop(land, state, walk, state.chosen[: state.totals.chosen], -math.inf)[0]
+    columns = rows.indices[rows.start[row] : rows.start[row + 1]]
+    return _best_to_add(land, state, walk, columns, False)[0]
+
+
 @inline
 def _mending_flips(land: Landscape, state: SearchState, walk: _WeightingState) -> tuple[int, int]:
     if state.totals.unmet == 0:
-        return _NONE, _NONE
+        return _unbreaching_flip(land, state, walk) if state.totals.breached else _NONE, _NONE
     row = state.unmet[random_below(walk.rng, state.totals.unmet)]
     if state.cover_count[row] < land.demand[row]:
         columns = columns_of(land.matrix, row)
@@ -190,6 +206,8 @@ def _search(land: Landscape, state: SearchState, walk: _WeightingState, budget: 
     while totals.work < budget:
         walk.pace.steps += 1
         totals.work += 60
+        if len(state.load) and walk.pace.steps % walk.pace.steps_per_pricing == 0:
+            adapt_load_prices(land, state, 1.0)
         column, following = _mending_flips(land, state, walk)
         while totals.work < 2 * budget:
             if column != _NONE:
@@ -233,7 +251,7 @@ class ShortfallWeighting:
             np.ceil(np.fmax(sign * scale * multipliers, 0.0) + style.firmness / 10)
             for sign in (1, -1)
         )
-        self.state = new_state(land, start, weight, excess_weight)
+        self.state = new_state(land, start, weight, excess_weight, scale)
         self._walk = _WeightingState(
             flipped_at=-run.rng.integers(10, 2**40, matrix.column_count),
             bargains=where(matrix.cost < 0),
@@ -243,6 +261,7 @@ class ShortfallWeighting:
             pace=_WeightingCounts(
                 swaps_jointly=style.swaps_jointly,
                 tenure=style.tenure,
+                steps_per_pricing=1 + len(land.weighted.by_row.value) // _AMOUNTS_PER_STEP,
                 usual_cost=usual_cost,
                 usual_expense=usual_size(land.expense[sample]),
             ),

@@ -9,6 +9,7 @@ from mincover_solver.formulation.model import evaluate
 from mincover_solver.general.search.annealing import Annealing
 from mincover_solver.general.search.landscape import landscape_of
 from mincover_solver.general.search.weighting import ShortfallStyle, ShortfallWeighting
+from mincover_solver.model.membership import owners_of
 from tests.solver.general.oracle import Statement, instance_of, problem_of
 from tests.solver.general.search.cases import dense, open_problems
 from tests.solver.oracle import COSTS, new_run
@@ -40,14 +41,22 @@ def assert_matches_a_recount(land, state):
         of_meeting = state.weight * np.where(early, 0.25, 1) * (count < land.demand)
         return of_meeting - state.excess_weight * (count >= land.cap)
 
-    near = {"abs": 1e-9 * max(state.weight.max(initial=1), state.excess_weight.max(initial=1))}
+    side = land.weighted.by_column
+    amounts = np.zeros((len(holds), len(state.load)))
+    amounts[owners_of(side.column_start), side.column_rows] = side.amounts
+    priced, loads = amounts @ state.load_price, amounts[chosen].sum(axis=0)
+    near = {"abs": 1e-9 * abs(np.r_[1, state.weight, state.excess_weight, priced]).max()}
+    assert state.load == pytest.approx(loads)
+    assert totals.breached == ((state.load < side.least) | (state.load > side.most)).sum()
     assert sorted(state.chosen[: totals.chosen]) == chosen.tolist()
     assert state.cover_count.tolist() == count.tolist()
     for row, first in enumerate(land.matrix.row_start[:-1]):
         holders = state.holders[first : first + count[row]]
         assert sorted(holders) == chosen[holds[chosen, row] > 0].tolist()
-    assert state.gain == pytest.approx(holds @ worth_at(count), **near)
-    assert state.loss[chosen] == pytest.approx(holds[chosen] @ worth_at(count - 1), **near)
+    assert state.gain == pytest.approx(holds @ worth_at(count) + priced, **near)
+    assert state.loss[chosen] == pytest.approx(
+        (holds @ worth_at(count - 1) + priced)[chosen], **near
+    )
     assert sorted(state.unmet[: totals.unmet]) == np.flatnonzero(short | over).tolist()
     assert totals.broken == (short & is_needed).sum() + over.sum()
     assert totals.cost == pytest.approx(land.matrix.cost[chosen].sum())
