@@ -75,6 +75,8 @@ class Config(StrictModel):
     """The most that the chosen sets may cost."""
     max_sets: StrictInt | None = Field(default=None, ge=0, le=LARGEST_INTEGER)
     """The most sets that may be chosen."""
+    min_sets: StrictInt | None = Field(default=None, ge=0, le=LARGEST_INTEGER)
+    """The fewest sets to choose."""
     min_coverage: Number | None = Field(default=None, ge=0, le=1)
     """Cover at least this share of the total value: 0.95 is 95%."""
     penalty: Number | None = Field(default=None, ge=0)

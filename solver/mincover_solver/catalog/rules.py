@@ -123,6 +123,13 @@ def resolve_rules(instance: Outline, config: Config) -> Rules:
         "min_per_group": (Feature.MINIMA, limits["min_per_group"] is not None),
         "limits": (reduce(or_, (limit.features for limit in on_sets), PLAIN), bool(on_sets)),
     }
+    if config.min_sets is not None:
+        on_sets.append(
+            SideRule(
+                "min_sets", np.arange(len(instance.costs), dtype=np.uint32), 1, config.min_sets
+            )
+        )
+        asked["min_sets"] = Feature.MINIMA, True
     rules = Rules(
         selection=selection,
         limits=on_sets,

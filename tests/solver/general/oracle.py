@@ -115,6 +115,8 @@ def _random_limits(random, planted, kind, config):
         for side in random.choice(["min", "max", "max", "min max"]).split():
             limit[side] = float(min(least if side == "min" else most, 1e290))
         added.setdefault("limits", []).append(limit)
+    if random.random() < 0.15:
+        added["min_sets"] = max(0, int(planted.sum() + random.integers(-1, 3)))
     return added
 
 
@@ -163,6 +165,8 @@ class Statement:
             for given in [config.get(field, off)]
         )
         limits = config.get("limits", [])
+        if "min_sets" in config:
+            limits = [*limits, {"sets": range(n), "min": config["min_sets"]}]
         self.in_limit = np.zeros((len(limits), n))
         for row, limit in zip(self.in_limit, limits, strict=True):
             sets = limit["sets"]
