@@ -86,7 +86,7 @@ def excerpt_of(
     return Excerpt(
         positions=sets,
         set_labels=named(instance.set_labels, sets),
-        costs=np.ones(len(sets)) if config.ignore_costs else instance.costs[sets],
+        costs=selection.expenses(instance.costs, config)[sets],
         is_required=np.isin(sets, selection.required),
         groups=groups,
         starts=starts_of(sizes),

@@ -108,8 +108,9 @@ def primal_values_of(set_labels: Labels, snapshot: Snapshot) -> dict[Label, floa
 
 def warm_start_of(set_labels: Labels, config: Config) -> list[Label] | None:
     """Its sets as the instance spells and orders them, and then those that the instance lacks."""
-    if (names := config.initial_cover) is None:
+    if config.initial_cover is None:
         return None
+    names = [*config.initial_cover, *config.existing]
     found = list(zip(names, find_labels(set_labels, names), strict=True))
     unknown = {label_key(name): name for name, position in found if position is None}
     known = sorted({position for _, position in found if position is not None})

@@ -61,6 +61,8 @@ class Config(StrictModel):
     """Sets that must be in the cover."""
     excluded: list[SetName] = Field(default_factory=list)
     """Sets that must not be in the cover."""
+    existing: list[SetName] = Field(default_factory=list)
+    """Sets that are there already: in the cover, at no cost, and outside budget and max_sets."""
     skip_uncoverable: StrictBool = False
     """Cover every element that can be covered, and list the others."""
     initial_cover: list[SetName] | None = None
@@ -135,7 +137,7 @@ class Config(StrictModel):
             raise ValueError("it must be a whole number")
         return value
 
-    @field_validator("required", "excluded", "initial_cover", mode="before")
+    @field_validator("required", "excluded", "existing", "initial_cover", mode="before")
     @classmethod
     def _refuse_masks(cls, value: Any) -> Any:
         if isinstance(value, list | tuple) and any(isinstance(name, bool) for name in value):

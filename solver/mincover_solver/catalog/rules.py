@@ -125,9 +125,7 @@ def resolve_rules(instance: Outline, config: Config) -> Rules:
     }
     if config.min_sets is not None:
         on_sets.append(
-            SideRule(
-                "min_sets", np.arange(len(instance.costs), dtype=np.uint32), 1, config.min_sets
-            )
+            SideRule("min_sets", selection.new_sets(len(instance.costs)), 1, config.min_sets)
         )
         asked["min_sets"] = Feature.MINIMA, True
     rules = Rules(

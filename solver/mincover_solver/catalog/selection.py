@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from mincover_solver.catalog.config import Config
-from mincover_solver.compiled.arrays import IndexArray, indices
+from mincover_solver.compiled.arrays import Float64Array, IndexArray, indices
 from mincover_solver.model.errors import ConfigError, quoted, suggestion
 from mincover_solver.model.labels import Label, Labels, find_labels
 from mincover_solver.model.result import Notice
@@ -18,12 +18,24 @@ _NAMES_SHOWN = 5
 
 @dataclass(frozen=True, eq=False)
 class Selection:
-    required: IndexArray
+    required: IndexArray  # with the existing ones
+    existing: IndexArray
     excluded: IndexArray
-    initial_cover: IndexArray | None  # less its excluded sets
+    initial_cover: IndexArray | None  # less its excluded sets, and with the existing ones
     warnings: tuple[Notice, ...]
     excluded_from_initial: IndexArray  # which still count as changes
     unknown_in_initial: Sequence[Label] = ()
+
+    def new_sets(self, set_count: int) -> IndexArray:
+        return np.delete(np.arange(set_count, dtype=np.uint32), self.existing)
+
+    def expenses(self, costs: Float64Array, config: Config) -> Float64Array:
+        """What each set costs this job."""
+        expense = np.ones(len(costs)) if config.ignore_costs else costs
+        if len(self.existing):
+            expense = expense.copy()
+            expense[self.existing] = 0.0
+        return expense
 
 
 def select_sets(
@@ -33,6 +45,7 @@ def select_sets(
     warnings: list[Notice] = []
     required = _positions(set_labels, config.required, "required", warnings)
     excluded = _positions(set_labels, config.excluded, "excluded", warnings)
+    existing = _positions(set_labels, config.existing, "existing", warnings)
     fixed_in, fixed_out = (
         indices(find_labels(set_labels, (file_rules or {}).get(field, ())))
         for field in ("required", "excluded")
@@ -40,13 +53,16 @@ def select_sets(
     for ins, outs, clash in (
         (required, excluded, "is in both config.required and config.excluded"),
         (required, fixed_out, "is in config.required, but the instance's own rules exclude it"),
+        (existing, excluded, "is in both config.existing and config.excluded"),
+        (existing, fixed_out, "is in config.existing, but the instance's own rules exclude it"),
         (fixed_in, excluded, "is in config.excluded, but the instance's own rules require it"),
     ):
         if len(both := np.intersect1d(ins, outs)):
             raise ConfigError(f"Set {quoted(set_labels[int(both[0])])} {clash}.")
-    required, excluded = np.union1d(required, fixed_in), np.union1d(excluded, fixed_out)
+    required = np.unique(np.concatenate((required, existing, fixed_in)))
+    excluded = np.union1d(excluded, fixed_out)
     if config.initial_cover is None:
-        return Selection(required, excluded, None, tuple(warnings), indices([]))
+        return Selection(required, existing, excluded, None, tuple(warnings), indices([]))
 
     banned = set(excluded.tolist())
     found = list(
@@ -61,13 +77,16 @@ def select_sets(
             detail = f"config.initial_cover names {kind} sets, which were dropped: {listed(names)}."
             warnings.append(Notice(f"initial_cover_{kind}", detail))
     known = {position for _, position in found if position is not None}
+    known |= set(existing.tolist())  # It takes no change to keep them.
     kept, barred = indices(sorted(known - banned)), indices(sorted(known & banned))
-    return Selection(required, excluded, kept, tuple(warnings), barred, dropped["unknown"])
+    return Selection(
+        required, existing, excluded, kept, tuple(warnings), barred, dropped["unknown"]
+    )
 
 
 def refuse_doubtful_names(set_labels: Labels, config: Config, selection: Selection) -> None:
     """Apart from `select_sets`, which also reads the configs of jobs that are already stored."""
-    for field in ("required", "excluded", "initial_cover"):
+    for field in ("required", "excluded", "existing", "initial_cover"):
         if _is_mask(names := getattr(config, field) or [], len(set_labels)):
             raise ConfigError(
                 f"config.{field} is {quoted(names)}, but it lists the sets' names, each once, and "

@@ -26,11 +26,11 @@ from mincover_solver.sparse.tolerances import RULE_SLACK
 
 def side_rules(instance: Instance, rules: Rules, expense: Float64Array) -> list[SideRule]:
     """In the order of their multipliers."""
-    every = np.arange(instance.set_count, dtype=np.uint32)
+    new = rules.selection.new_sets(instance.set_count)
     share = (rules.min_coverage or 0.0) * total(_values_of(instance))
     return [
-        SideRule("budget", every, expense, most=rules.budget),
-        SideRule("max_sets", every, 1, most=rules.max_sets),
+        SideRule("budget", new, expense[new], most=rules.budget),
+        SideRule("max_sets", new, 1, most=rules.max_sets),
         SideRule("min_coverage", NO_COLUMNS, 1, least=share),
         *_group_rules(instance, rules),
         *rules.limits,
@@ -39,7 +39,7 @@ def side_rules(instance: Instance, rules: Rules, expense: Float64Array) -> list[
 
 def original_of(instance: Instance, config: Config, rules: Rules) -> tuple[Original, list[Notice]]:
     selection, value = rules.selection, _values_of(instance)
-    expense = np.ones(instance.set_count) if config.ignore_costs else instance.costs
+    expense = selection.expenses(instance.costs, config)
     former, change_cost = NO_COLUMNS, config.change_cost or 0.0
     cost, offset, penalty = expense, 0.0, (config.penalty or 0.0) * value
     if maximises := rules.objective == "coverage":

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from mincover_solver.catalog.rules import Rules
-from mincover_solver.compiled.arrays import IndexArray, where
+from mincover_solver.compiled.arrays import IndexArray, mask_of, where
 from mincover_solver.formulation.model import Model, without_useless
 from mincover_solver.formulation.original import Original, ScoredCover
 from mincover_solver.model.membership import owners_of
@@ -20,7 +20,8 @@ _GRAINS_PER_INTERVAL = 100  # at least: a budget has no more digits than that ne
 class Axis:
     def __init__(self, original: Original, rules: Rules) -> None:
         self._original, self._rules, model = original, rules, original.model
-        costs = model.expense[original.is_allowed]
+        self._is_new = ~mask_of(rules.selection.existing, len(model.expense))
+        costs = model.expense[original.is_allowed & self._is_new]
         self._dearest = float(costs.max(initial=0.0))
         has_equal_costs = bool((costs == self._dearest).all())
         self.counts_sets = has_equal_costs or (original.maximises and rules.budget is None)
@@ -31,12 +32,12 @@ class Axis:
 
     def fits(self, cover: ScoredCover, limit: float) -> bool:
         if self.counts_sets:
-            return len(cover.sets) <= limit
+            return self._use(cover.sets, cover.cost) <= limit
         return cover.cost <= limit * (1 + RULE_SLACK) * (1 + SUMMING_ERROR)
 
     def limited(self, model: Model, limit: float) -> Model:
         row, amounts = (
-            (MAX_SETS, np.ones_like(model.expense)) if self.counts_sets else (BUDGET, model.expense)
+            (MAX_SETS, 1.0 * self._is_new) if self.counts_sets else (BUDGET, model.expense)
         )
         return model._replace(side=model.side.with_row(row, amounts, limit * (1 + RULE_SLACK)))
 
@@ -75,7 +76,7 @@ class Axis:
         return limits
 
     def _use(self, sets: IndexArray, cost: float) -> float:
-        return float(len(sets)) if self.counts_sets else cost
+        return float(self._is_new[sets].sum()) if self.counts_sets else cost
 
 
 def _least_sets(original: Original) -> IndexArray:

@@ -138,13 +138,14 @@ def assert_curve_true(table, snapshot, config):
 def _assert_starts_from_nothing(statement, snapshot, limits, count):
     if statement.config.keys() & {"min_per_group", "min_sets", "limits"}:
         return
-    fewest, costs = statement.required.sum(), statement.cost[~statement.excluded]
+    fewest = statement.is_new[statement.required].sum()
+    costs = statement.cost[~statement.excluded & statement.is_new]
     if further_covers(snapshot)[0].budget is not None:
         assert len(set(costs)) > 1
         assert limits[0] == math.fsum(statement.cost[statement.required])
     else:
         assert limits[0] == fewest
-        assert limits[-1] >= len(snapshot.cover)
+        assert limits[-1] >= statement.is_new[snapshot.cover].sum()
         assert len(limits) == min(count, limits[-1] - fewest + 1)
 
 

@@ -117,6 +117,11 @@ def _random_limits(random, planted, kind, config):
         added.setdefault("limits", []).append(limit)
     if random.random() < 0.15:
         added["min_sets"] = max(0, int(planted.sum() + random.integers(-1, 3)))
+    if random.random() < 0.2:
+        free = np.setdiff1d(
+            np.flatnonzero(planted | (random.random(n) < 0.1)), config.get("excluded", [])
+        )
+        added["existing"] = random.permutation(free)[: random.integers(1, 3)].tolist()
     return added
 
 
@@ -145,6 +150,9 @@ class Statement:
             np.isin(range(n), config.get(field, []))
             for field in ("required", "excluded", "initial_cover")
         )
+        self.is_new = ~np.isin(range(n), config.get("existing", []))
+        self.cost = self.cost * self.is_new
+        self.required, self.plan = self.required | ~self.is_new, self.plan | ~self.is_new
         own = np.full(m, -1) if instance.demands is None else instance.demands
         self.demand = np.where(own < 0, config.get("demand", 1), own)
         holders = self.holds[~self.excluded].sum(axis=0)
@@ -166,7 +174,7 @@ class Statement:
         )
         limits = config.get("limits", [])
         if "min_sets" in config:
-            limits = [*limits, {"sets": range(n), "min": config["min_sets"]}]
+            limits = [*limits, {"sets": np.flatnonzero(self.is_new), "min": config["min_sets"]}]
         self.in_limit = np.zeros((len(limits), n))
         for row, limit in zip(self.in_limit, limits, strict=True):
             sets = limit["sets"]
@@ -188,7 +196,7 @@ class Statement:
             & ~covers[:, self.excluded].any(axis=1)
             & ((counts <= self.demand).all(axis=1) | (not config.get("exact")))
             & (cost <= config.get("budget", math.inf) * (1 + SLACK))
-            & (covers.sum(axis=1) <= config.get("max_sets", math.inf))
+            & (covers @ self.is_new <= config.get("max_sets", math.inf))
             & (covered @ self.value >= config.get("min_coverage", 0) * self.total * (1 - SLACK))
             & ((self.fewest <= in_group) & (in_group <= self.most)).all(axis=1)
             & (covers @ self.in_limit.T >= self.at_least * (1 - SLACK)).all(axis=1)
@@ -239,7 +247,7 @@ class Statement:
             add(0, self.holds[:, i], -self.demand * (np.arange(m) == i), math.inf)
             add(0, self.holds[:, i], 0, self.demand[i] if config.get("exact") else math.inf)
         add(0, self.cost, 0, config.get("budget", math.inf))
-        add(0, 1, 0, config.get("max_sets", math.inf))
+        add(0, self.is_new, 0, config.get("max_sets", math.inf))
         add(config.get("min_coverage", 0) * self.total, 0, self.value, math.inf)
         for members, fewest, most in zip(self.in_group, self.fewest, self.most, strict=True):
             add(fewest, members, 0, math.inf)
@@ -266,7 +274,14 @@ class Statement:
         assert min(b, k, share) >= 0 and (config.get("exact") or (u >= 0).all())
         price = config.get("change_cost", 0)
         own = 0 * self.cost if self.maximises else self.cost + np.where(self.plan, -price, price)
-        reduced = own + b * self.cost + k - g @ self.in_group - h @ self.in_limit - self.holds @ u
+        reduced = (
+            own
+            + b * self.cost
+            + k * self.is_new
+            - g @ self.in_group
+            - h @ self.in_limit
+            - self.holds @ u
+        )
         terms = [*np.where(self.required, reduced, np.minimum(reduced, 0))[~self.excluded]]
         covered = u * self.demand - share * self.value
         left_out = self.value * (1 if self.maximises else config.get("penalty", 0))
