@@ -12,7 +12,9 @@ def solve_model(gate: Gate, method: Method, run: Run) -> None:
     if run.state.status == "infeasible":
         return
     run.stops_when_proved = method.stops_when_proved
-    if not gate.original.maximises and (cap := cap_if_plain(gate.open.model)) is not None:
+    # Lowering keeps the best cover, but not the duals of the rules that it settles.
+    keeps_rules = gate.original.maximises or (method.solves_lp and gate.original.model.features)
+    if not keeps_rules and (cap := cap_if_plain(gate.open.model)) is not None:
         CoveringEngine(gate, cap, method, run).solve()
         # It leaves only one question open: whether a near tie with a limit is within it.
         if run.state.cover is not None or run.should_stop():

@@ -87,6 +87,6 @@ def _solve(
         with suppress(Stopped):
             solve_model(gate, METHODS[config.method], run)
     if run.state.status == "infeasible":
-        conflict = Notice("infeasible", conflict_in(original, instance, rules))
+        conflict = Notice("infeasible", conflict_in(original, instance, rules, run))
         run.publish(warnings=(*run.state.warnings, conflict))
     return run.finish(reason)

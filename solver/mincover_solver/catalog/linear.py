@@ -47,6 +47,8 @@ LINEAR = (
         "papers.linear.lp:solve_lp",
         stops_when_proved=False,
         solves_lp=True,
+        supports=ROW_RULES | SIDE_ROWS,
+        general_entry="general.lp:solve_lp",
         skipped_rules=TIGHTENING_RULES,
     ),
     Method(

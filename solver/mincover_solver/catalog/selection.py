@@ -108,10 +108,10 @@ def _is_mask(names: list[Label], set_count: int) -> bool:
     return len(names) > 2 or len(set(names)) < len(names) == set_count
 
 
-def listed(names: list[Label], count: int | None = None) -> str:
+def listed(names: list[Label], count: int | None = None, most: int = _NAMES_SHOWN) -> str:
     """The first few of `count` names, for a message."""
-    hidden = (len(names) if count is None else count) - _NAMES_SHOWN
-    shown = ", ".join(quoted(name) for name in names[:_NAMES_SHOWN])
+    hidden = (len(names) if count is None else count) - most
+    shown = ", ".join(quoted(name) for name in names[:most])
     return f"{shown} and {hidden} more" if hidden > 0 else shown
 
 

@@ -94,13 +94,13 @@ class Gate:
     def offer_multipliers(self, multipliers: Float64Array) -> None:
         self.offer_certificate(self.open.parent_multipliers(multipliers))
 
-    def offer_certificate(self, multipliers: Float64Array) -> None:
-        """Multipliers of the original model."""
+    def offer_certificate(self, multipliers: Float64Array, is_optimal: bool = False) -> None:
+        """Multipliers of the original model. The LP's own replace any that prove as much."""
         original = self.original
         duals, terms = original.priced(with_best_share_multiplier(original.relaxed, multipliers))
         bound = _sum_at_least(terms, is_exact=False)
         with self._lock:
-            if bound > self.certified_bound:
+            if bound > self.certified_bound or (is_optimal and bound > -math.inf):
                 self.bound = max(self.bound, bound)
                 fields = as_fields(original.model, duals.multipliers, original.limit_count)
                 self._publish(certified_bound=original.signed(bound), **fields)

@@ -44,6 +44,7 @@ class Run:
         self.sat_sessions: set[object] = set()  # likewise
         self._observer = observer
         self._stop_reason: StopReason | None = None
+        self._limit: StopReason | None = None
         self._phase_seconds: dict[str, float] = {}
         self._lock = threading.RLock()
         self._thread = threading.local()
@@ -89,6 +90,17 @@ class Run:
     def work_after_proof(self) -> float:
         """What a finishing touch may take, so that no one notices the wait."""
         return max(_LEAST_WORK_AFTER_PROOF, _SHARE_AFTER_PROOF * self.work)
+
+    def limit_reached(self) -> StopReason | None:
+        """The stops that hold whatever has been found. Once it gives one, it always does."""
+        if self._limit is None:
+            if self._observer and self._observer.should_stop():
+                self._limit = "cancelled"
+            elif self.config.work_limit is not None and self.work >= self.config.work_limit:
+                self._limit = "work_limit"
+            elif self.elapsed >= self.config.time_limit:
+                self._limit = "time_limit"
+        return self._limit
 
     def go_on_after_proof(self) -> None:
         """Only when no other thread is at work. The other stop rules still hold."""
@@ -144,14 +156,9 @@ class Run:
         config, state, elapsed = self.config, self.state, self.elapsed
         if state.status == "infeasible" or (state.status == "optimal" and self.stops_when_proved):
             return "proved"
-        if self._observer and self._observer.should_stop():
-            return "cancelled"
-        if goal := self._goal_reached():
-            return goal
-        if config.work_limit is not None and self.work >= config.work_limit:
-            return "work_limit"
-        if elapsed >= config.time_limit:
-            return "time_limit"
+        limit = self.limit_reached()
+        if reason := limit if limit == "cancelled" else self._goal_reached() or limit:
+            return reason
         if config.stall_limit is not None and state.time_to_best is not None:
             return "stall_limit" if elapsed - state.time_to_best >= config.stall_limit else None
         return None

@@ -37,7 +37,9 @@ class Axis:
 
     def limited(self, model: Model, limit: float) -> Model:
         row, amounts = (
-            (MAX_SETS, 1.0 * self._is_new) if self.counts_sets else (BUDGET, model.expense)
+            (MAX_SETS, self._is_new.astype(np.float64))
+            if self.counts_sets
+            else (BUDGET, model.expense)
         )
         return model._replace(side=model.side.with_row(row, amounts, limit * (1 + RULE_SLACK)))
 

@@ -22,7 +22,6 @@ class JobRun(Run):
         self.has_yielded = False
         self.gained_at = self.elapsed  # when a further cover last improved
         self._must_yield: Callable[[], bool] = lambda: False
-        self._limit: StopReason | None = None
 
     @property
     def used(self) -> float:
@@ -38,17 +37,6 @@ class JobRun(Run):
     def config_of_subproblems(self) -> Config:
         return self.config.model_copy(update={"stall_limit": None})
 
-    def limit_reached(self) -> StopReason | None:
-        """Once it gives one, it always does."""
-        if self._limit is None:
-            if self._observer and self._observer.should_stop():
-                self._limit = "cancelled"
-            elif self.config.work_limit is not None and self.work >= self.config.work_limit:
-                self._limit = "work_limit"
-            elif self.elapsed >= self.config.time_limit:
-                self._limit = "time_limit"
-        return self._limit
-
     def begin_turn(self, must_yield: Callable[[], bool]) -> None:
         self._stop_reason, self.stops_when_proved = None, True
         self._must_yield, self.has_yielded = must_yield, False
@@ -59,9 +47,7 @@ class JobRun(Run):
 
     def _rule_that_stops(self) -> StopReason | None:
         reason = super()._rule_that_stops()
-        if reason == "cancelled":
-            self._limit = reason
-        elif reason is None and self.state.status != "optimal" and self._must_yield():
+        if reason is None and self.state.status != "optimal" and self._must_yield():
             self.has_yielded, reason = True, "finished"
         return reason
 

@@ -41,7 +41,7 @@ class PdhgAscent:
 
     def __init__(self, model: Model, start: Duals, cover: IndexArray | None, run: Run) -> None:
         self._run = run
-        self._model, self._cost_unit, self._units = _in_units(model)
+        self._model, self._cost_unit, self._units = in_units(model)
         self._ranges = load_ranges(self._model)
         with np.errstate(all="ignore"):
             given = start.multipliers / self._units
@@ -174,7 +174,7 @@ def _bound_of(duals: Duals) -> float:
     return duals.bound
 
 
-def _in_units(model: Model) -> tuple[Model, float, Float64Array]:
+def in_units(model: Model) -> tuple[Model, float, Float64Array]:
     """The model with its numbers near 1, and the units of its objective and its multipliers."""
     costs = np.concatenate((model.matrix.cost, model.penalty[model.penalty < math.inf]))
     cost, side = float(np.abs(costs).max(initial=0.0)) or 1.0, model.side

@@ -11,7 +11,7 @@ from mincover_solver.core.postsolve import Postsolve
 from mincover_solver.core.run import Run
 from mincover_solver.formulation.duals import no_multipliers
 from mincover_solver.formulation.model import Model, evaluate
-from mincover_solver.formulation.residual import Infeasible, ResidualModel
+from mincover_solver.formulation.residual import Infeasible, ResidualModel, residual
 from mincover_solver.general.presolve import presolve
 from mincover_solver.general.problem import GeneralProblem
 from mincover_solver.general.search.greedy import greedy_cover
@@ -21,7 +21,7 @@ from mincover_solver.sparse.tolerances import EPSILON, LEAST_GAIN
 
 
 def solve_presolved(gate: Gate, solve: Callable[[GeneralProblem], None], run: Run) -> None:
-    _offer_first_cover(gate, run)
+    offer_first_cover(gate, run)
     while not run.should_stop():
         model = _within_reach(gate)
         try:
@@ -39,12 +39,20 @@ def solve_presolved(gate: Gate, solve: Callable[[GeneralProblem], None], run: Ru
             return
 
 
+def round_bound_up(gate: Gate, run: Run) -> None:
+    """To the step of the objective, which may prove the best cover."""
+    rest = residual(_within_reach(gate))
+    _take_what_is_known(
+        _problem_of(rest, gate, float(rest.model.penalty.max(initial=0.0))), rest, gate, run
+    )
+
+
 def start_from(problem: GeneralProblem, start: IndexArray | None, run: Run) -> None:
     if (found := greedy_cover(problem.model, run, start)) is not None:
         problem.offer_cover(found)
 
 
-def _offer_first_cover(gate: Gate, run: Run) -> None:
+def offer_first_cover(gate: Gate, run: Run) -> None:
     model, is_resumed = gate.open.model, run.state.cover is not None
     gate.offer_warm_start()
     found = None if is_resumed else greedy_cover(model, run, gate.known_cover)

@@ -68,15 +68,17 @@ def cover_of(model: Model, solution: BoolArray) -> IndexArray:
     return where(solution[: model.matrix.column_count])
 
 
+def origins_of(model: Model) -> IndexArray:
+    """For each row of the MIP, the place of its multiplier."""
+    places = np.arange(len(model.demand) + len(model.side.least), dtype=np.uint32)
+    return np.insert(places, len(model.demand), _capped_rows(model))
+
+
 def multipliers_of(model: Model, duals: Float64Array) -> Float64Array:
     """From one for each row of the MIP."""
-    capped = _capped_rows(model)
-    rows, of_caps, side = np.split(
-        duals.copy(), [len(model.demand), len(model.demand) + len(capped)]
-    )
-    rows[capped] += of_caps
-    side[MIN_COVERAGE] *= -1
-    return np.append(rows, side)
+    multipliers = np.bincount(origins_of(model), duals).astype(np.float64)
+    multipliers[len(model.demand) + MIN_COVERAGE] *= -1
+    return multipliers
 
 
 def _capped_rows(model: Model) -> IndexArray:

@@ -136,6 +136,7 @@ class Statement:
 
     instance: object
     config: dict
+    held_at: object = None  # a value for each set, at which the LP must keep it
 
     def __post_init__(self):
         instance, config = self.instance, self.config
@@ -229,10 +230,13 @@ class Statement:
         n, m = self.holds.shape
         shifted = self.cost + config.get("change_cost", 0) * np.where(self.plan, -1, 1)
         prices = self.value * (1 if self.maximises else config.get("penalty", 0))
+        least, most = self.required, ~self.excluded
+        if self.held_at is not None:
+            least, most = np.fmax(least, self.held_at - 1e-9), np.fmin(most, self.held_at + 1e-9)
         for cost, lower, upper in zip(
             [*(0 * shifted if self.maximises else shifted), *-prices],
-            [*self.required, *self.needed],
-            [*~self.excluded, *[1] * m],
+            [*least, *self.needed],
+            [*most, *[1] * m],
             strict=True,
         ):
             highs.addCol(cost, float(lower), float(upper), 0, [], [])

@@ -90,9 +90,9 @@ def test_the_gate_refuses_a_choice_that_breaks_any_rule(config, sets):
             {"penalty": 1, "max_per_group": 1, "required": [0, 1]},
             "group 'g0' allows 1, but the required sets come to 2",
         ),
-        ({"max_sets": 3, "min_per_group": 2}, "at once: max_sets, min_per_group"),
-        ({"exact": True, "skip_uncoverable": True}, "covering every element, exact"),
-        ({"min_coverage": 0.95, "max_sets": 2}, "at once: max_sets, min_coverage"),
+        ({"max_sets": 3, "min_per_group": 2}, "at once: max_sets; group 'g0'; group 'g1'."),
+        ({"exact": True, "skip_uncoverable": True}, "at once: covering exactly elements 0, 1, 2."),
+        ({"min_coverage": 0.95, "max_sets": 2}, "at once: max_sets; min_coverage."),
     ],
 )
 def test_infeasible_says_which_rule_cannot_hold(config, words):

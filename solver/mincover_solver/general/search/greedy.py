@@ -19,6 +19,7 @@ from mincover_solver.compiled.jit import inline, kernel
 from mincover_solver.core.run import WORK_PER_SLICE, Run
 from mincover_solver.formulation.model import UNLIMITED, Model, evaluate
 from mincover_solver.formulation.side_rows import add_load
+from mincover_solver.model.membership import owners_of
 from mincover_solver.model.snapshot import FIRST_GROUP, MAX_SETS
 from mincover_solver.sparse.matrix import cover_counts, rows_of
 from mincover_solver.sparse.residual import NO_COLUMNS
@@ -32,7 +33,7 @@ class _GreedyCounts(Scalars):
     unscored: int  # the heap is built from its last place to its first
     heap_size: int
     wanted: float  # of the rows' worth: the stage ends once it has that much
-    fills_minima: bool  # only a column of a side row that is below its minimum may be taken
+    fills_minima: bool  # a column must help a minimum, and earns the share of it that it fills
 
 
 class _GreedyState(NamedTuple):
@@ -54,15 +55,18 @@ class _Stage(NamedTuple):
 @inline
 def _key(model: Model, progress: _GreedyState, stage: _Stage, column: int) -> float:
     """It never falls, so a stale key is a lower bound. Infinite if the column will never do."""
-    side, loads, is_wanted = model.side, progress.loads, not progress.tally.fills_minima
+    side, loads, filled = model.side, progress.loads, 0.0
     for k in range(side.column_start[column], side.column_start[column + 1]):
         row = side.column_rows[k]
-        is_wanted |= loads[row] < side.least[row]
+        if progress.tally.fills_minima and loads[row] < side.least[row]:
+            filled += max(
+                min(side.amounts[k], side.least[row] - loads[row]) / side.least[row], 1e-9
+            )
         if loads[row] + side.amounts[k] > side.most[row]:
             return math.inf
-    if not is_wanted:
+    if progress.tally.fills_minima and filled == 0:
         return math.inf
-    profit = -stage.charge[column]
+    profit = filled - stage.charge[column]
     for row in rows_of(model.matrix, column):
         profit += stage.worth[row]
         if model.exact and progress.missing[row] <= 0:
@@ -121,7 +125,7 @@ class _Greedy:
         penalty = np.where(is_needed, 0.0, model.penalty)
         if (progress.loads < model.side.least)[FIRST_GROUP:].any():
             worth = is_needed + _in_unit_range(penalty if penalty.any() else model.value)
-            self._take(allowed, worth, free - 1e-6, size, fills_minima=True)
+            self._take(allowed, worth, free, size, fills_minima=True)
         self._take(allowed, 1.0 * is_needed, free, size)
         if model.min_value > 0:
             wanted = model.min_value - total(model.value[progress.missing <= 0])
@@ -140,7 +144,7 @@ class _Greedy:
     ) -> None:
         model, progress, tally = self._model, self._progress, self._progress.tally
         worth = np.where(progress.missing > 0, worth / np.maximum(model.demand, 1), 0.0)
-        if not (worth.any() or (charge < 0).any()):
+        if not (fills_minima or worth.any() or (charge < 0).any()):
             return
         columns = where(allowed & ~progress.is_chosen)
         stage = _Stage(worth, charge, size, empty_heap(len(columns)))
@@ -159,6 +163,8 @@ def greedy_cover(model: Model, run: Run, start: IndexArray | None = None) -> Ind
     sizes = [_in_unit_range(model.matrix.cost)] if model.matrix.cost.any() else []
     if _has_limit(model) or not sizes:
         sizes.append(_limits_used(model))
+    if (model.side.most[FIRST_GROUP:] < math.inf).any():
+        sizes.append(_share_of_maxima(model))
     attempts = [(NO_COLUMNS, [everything])]
     if start is not None and len(start):
         attempts[:0] = [
@@ -185,6 +191,13 @@ def _limits_used(model: Model) -> Float64Array:
     """Per column: its share of the budget plus its share of the sets allowed."""
     of_budget = np.fmin(model.expense, model.budget) / (model.budget or 1.0)
     return of_budget + 1 / max(model.max_sets, 1)
+
+
+def _share_of_maxima(model: Model) -> Float64Array:
+    """Per column: the sum of its shares of every maximum, and a little more."""
+    side = model.side
+    shares = side.amounts / np.fmax(side.most[side.column_rows], side.amounts)
+    return np.add(np.bincount(owners_of(side.column_start), shares, len(model.expense)), 1e-3)
 
 
 def _in_unit_range(amounts: Float64Array) -> Float64Array:

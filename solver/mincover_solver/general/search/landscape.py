@@ -71,7 +71,8 @@ def landscape_of(model: Model, multipliers: Float64Array) -> PricedLandscape:
         value = model.value / value_unit
         most_lost = max(0.0, float(value.sum()) - model.min_value / value_unit)
     side, count = model.side, len(model.demand)
-    weighted = model.weighted_rows
+    fits_no_count = (np.ceil(side.least) > side.most)[FIRST_GROUP:]
+    weighted = np.union1d(model.weighted_rows, FIRST_GROUP + where(fits_no_count))
     rows = np.setdiff1d(FIRST_GROUP + where(side.is_on[FIRST_GROUP:]), weighted)
     of_rows, of_side = np.split(multipliers, [count])
 

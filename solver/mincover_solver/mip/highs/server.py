@@ -10,7 +10,9 @@ _OPTIONS = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "mip_abs_gap
 _Status = highspy.HighsModelStatus
 _STATUS_NAMES = {
     _Status.kOptimal: "optimal",
+    _Status.kModelEmpty: "optimal",
     _Status.kInfeasible: "infeasible",
+    _Status.kUnboundedOrInfeasible: "infeasible",  # no model of ours is unbounded
     _Status.kObjectiveBound: "infeasible",
     _Status.kIterationLimit: "paused",
 }

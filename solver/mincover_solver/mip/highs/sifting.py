@@ -64,6 +64,9 @@ def sift(
             answer = session.solve_lp(
                 options, _WORK_PER_PAUSE_OF_ALL if is_whole else 2 * WORK_PER_PAUSE
             )
+            if answer.status == "failed" and options is not _OPTIONS["dual_simplex"]:
+                options = _OPTIONS["dual_simplex"]  # The barrier fails on some trivial LPs.
+                continue
             if answer.status == "failed":
                 raise HighsError("HiGHS ended the LP as failed.")
             is_entering = lp.is_allowed & ~in_core
