@@ -10,7 +10,10 @@ from benchmarks.compare.solvers import PEERS
 from benchmarks.compare.truth import check_truth
 from benchmarks.general.suite import LIMIT as GENERAL_LIMIT
 from benchmarks.general.suite import compare_general
+from mincover_solver.catalog.method import load_function
 from mincover_solver.catalog.registry import METHODS
+from mincover_solver.core.parameters import TeamParameters
+from mincover_solver.core.team import Member
 from mincover_solver.solve import start_helpers, warm_up
 
 SUITES = {
@@ -21,6 +24,15 @@ SUITES = {
     "general": compare_general,
 }
 SOLVERS = ["mincover", *PEERS]
+
+
+def member_names() -> list[str]:
+    for entry in (METHODS["auto"].entry, METHODS["auto"].general_entry):
+        load_function(str(entry))
+    kinds: list[type] = [Member]
+    for kind in kinds:
+        kinds += kind.__subclasses__()
+    return sorted({kind.name for kind in kinds if hasattr(kind, "name")})
 
 
 def main() -> None:
@@ -41,12 +53,21 @@ def main() -> None:
     add("--limit", type=float, help="seconds for each run: 10, or 60 in the general suite")
     add("--shuffle", type=int, default=0, metavar="SEED", help="shuffle elements and sets first")
     add("--stop-at-best-known", action="store_true", help="end mincover's runs at that cost")
+    add(
+        "--without",
+        action="append",
+        choices=member_names(),
+        default=[],
+        metavar="MEMBER",
+        help="switch a member of auto off, in the quality, threads and general suites",
+    )
     add("--file", type=Path, help="for the scale suite: a large instance to solve as well")
     add("--out", type=Path, default=Path("results"), help="the folder for the CSV, table and plots")
     arguments = parser.parse_args()
     if arguments.folder is None and arguments.suite != "truth":
         parser.error("name the instance folder, as in: make bench ARGS=path/to/instances")
     arguments.limit = arguments.limit or (GENERAL_LIMIT if arguments.suite == "general" else 10)
+    arguments.parameters = [TeamParameters(without=frozenset(arguments.without))]
     arguments.out.mkdir(parents=True, exist_ok=True)
     start_helpers()
     warm_up()

@@ -29,7 +29,14 @@ def compare_quality(arguments: argparse.Namespace) -> None:
                     outcome = PEERS[solver](instance, arguments.limit, seed)
                 else:
                     method = "auto" if solver == "mincover" else solver
-                    outcome = run_mincover(instance, arguments.limit, seed, method=method, **config)
+                    outcome = run_mincover(
+                        instance,
+                        arguments.limit,
+                        seed,
+                        arguments.parameters,
+                        method=method,
+                        **config,
+                    )
                 cost = (
                     float("inf") if outcome.cover is None else checked_cost(instance, outcome.cover)
                 )
@@ -57,7 +64,9 @@ def compare_threads(arguments: argparse.Namespace) -> None:
         for seed in arguments.seeds or range(10):
             for threads, times in seconds.items():
                 config = {"threads": threads, "target_cost": entry.best_known}
-                outcome = run_mincover(instance, arguments.limit, seed, **config)
+                outcome = run_mincover(
+                    instance, arguments.limit, seed, arguments.parameters, **config
+                )
                 assert outcome.cover is not None
                 record = report.Record(
                     entry, "", seed, checked_cost(instance, outcome.cover), outcome

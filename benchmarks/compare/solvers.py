@@ -1,7 +1,7 @@
 """Each solver behind one call. Building its model is not timed; presolve is."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -10,6 +10,7 @@ import numpy as np
 
 from benchmarks.compare.collection import checked_bound
 from mincover_solver.catalog.config import parse_config
+from mincover_solver.core.parameters import Parameters
 from mincover_solver.model.instance import Instance
 from mincover_solver.model.snapshot import Snapshot
 from mincover_solver.solve import solve, start_helpers
@@ -42,11 +43,17 @@ class _Watcher:
         return False
 
 
-def run_mincover(instance: Instance, limit: float, seed: int, **config: Any) -> Outcome:
+def run_mincover(
+    instance: Instance,
+    limit: float,
+    seed: int,
+    parameters: Sequence[Parameters] = (),
+    **config: Any,
+) -> Outcome:
     start_helpers()
     parsed = parse_config({"time_limit": limit, "seed": seed, "threads": 1, **config})
     watcher, started = _Watcher(), time.perf_counter()
-    last = solve(instance, parsed, watcher)
+    last = solve(instance, parsed, watcher, parameters=parameters)
     seconds = time.perf_counter() - started
     watcher.should_stop()
     multipliers = last.multipliers if last.stop_reason == "time_limit" else None

@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,6 +12,7 @@ from scipy import sparse
 
 from benchmarks.general.cases import Case, incidence
 from mincover_solver.catalog.config import parse_config
+from mincover_solver.core.parameters import Parameters
 from mincover_solver.model.instance import Instance
 from mincover_solver.model.snapshot import Snapshot
 from mincover_solver.solve import solve, start_helpers
@@ -39,12 +41,19 @@ class _Watcher:
         return False
 
 
-def run_mincover(case: Case, instance: Instance, limit: float, seed: int, method: str) -> Outcome:
+def run_mincover(
+    case: Case,
+    instance: Instance,
+    limit: float,
+    seed: int,
+    method: str,
+    parameters: Sequence[Parameters],
+) -> Outcome:
     start_helpers()
     settings = {"method": method, "time_limit": limit, "seed": seed, "threads": 1}
     config, watcher = parse_config(case.config | settings), _Watcher()
     started, cpu_started = time.perf_counter(), time.process_time()
-    last = solve(instance, config, watcher)
+    last = solve(instance, config, watcher, parameters=parameters)
     times = time.perf_counter() - started, time.process_time() - cpu_started
     watcher.update(last)
     answers = [(at, cover.tolist()) for at, cover in watcher.answers]

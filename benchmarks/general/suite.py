@@ -54,7 +54,9 @@ def compare_general(arguments: argparse.Namespace) -> None:
                     outcome = run_highs(case, instance, limit, seed)
                 else:
                     method = "auto" if solver == "mincover" else solver
-                    outcome = run_mincover(case, instance, limit, seed, method)
+                    outcome = run_mincover(
+                        case, instance, limit, seed, method, arguments.parameters
+                    )
                 values = _checked_values(case, instance, outcome, limit)
                 records.append(Record(case, solver, seed, values, outcome))
                 _check_claims(records[-1])

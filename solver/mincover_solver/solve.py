@@ -1,5 +1,6 @@
 """The top of a solve: load what it needs, start its clock, and put its questions."""
 
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
 
@@ -11,6 +12,7 @@ from mincover_solver.compiled.clock import CLOCK, Clock
 from mincover_solver.compiling.beforehand import compile_all
 from mincover_solver.compiling.kernels import load_stored_kernels
 from mincover_solver.core.gate import Gate
+from mincover_solver.core.parameters import Parameters, ParameterSet
 from mincover_solver.core.run import Run, Stopped
 from mincover_solver.core.watched_clock import StoppedWhileCompiling, WatchedClock
 from mincover_solver.engines import solve_model
@@ -53,6 +55,7 @@ def solve(
     config: Config,
     observer: Observer | None = None,
     resume: Snapshot | None = None,
+    parameters: Iterable[Parameters] = (),
 ) -> Snapshot:
     """Solve, or carry on from the checkpoint `resume`. Returns the last snapshot."""
     rules, method = resolve_rules(instance, config), METHODS[config.method]
@@ -62,7 +65,8 @@ def solve(
     clock = WatchedClock(observer, state) if observer else None
     former = CLOCK.set(clock or Clock())
     try:
-        return _solve(instance, config, rules, clock, state)
+        kind = JobRun if config.further_questions else Run
+        return _solve(instance, rules, kind(config, clock, state, None, ParameterSet(parameters)))
     except StoppedWhileCompiling:
         assert clock
         is_proved = clock.latest.status == "optimal" and not config.further_questions
@@ -73,13 +77,11 @@ def solve(
         CLOCK.reset(former)
 
 
-def _solve(
-    instance: Instance, config: Config, rules: Rules, observer: Observer | None, state: Snapshot
-) -> Snapshot:
-    run = (JobRun if config.further_questions else Run)(config, observer, state)
+def _solve(instance: Instance, rules: Rules, run: Run) -> Snapshot:
+    config = run.config
     run.enter("presolve")
     original, warnings = original_of(instance, config, rules)
-    run.publish(warnings=(*state.warnings, *warnings))
+    run.publish(warnings=(*run.state.warnings, *warnings))
     gate, reason = Gate(original, run), None
     if isinstance(run, JobRun):
         reason = solve_further(instance, rules, gate, run)

@@ -8,6 +8,7 @@ import numpy as np
 from mincover_solver.catalog.config import parse_config
 from mincover_solver.catalog.rules import resolve_rules
 from mincover_solver.core.gate import Gate
+from mincover_solver.core.parameters import ParameterSet
 from mincover_solver.core.run import Run
 from mincover_solver.formulation.building import original_of
 from mincover_solver.model.instance import Instance
@@ -121,8 +122,9 @@ def close(a, b):
     return math.isclose(a, b, rel_tol=1e-9)
 
 
-def new_run(**config):
-    return Run(parse_config({"time_limit": 600, "threads": 1, **config}))
+def new_run(parameters=(), **config):
+    config = parse_config({"time_limit": 600, "threads": 1, **config})
+    return Run(config, parameters=ParameterSet(parameters))
 
 
 def gate_of(instance, run):
@@ -142,9 +144,9 @@ class Recorder:
         return bool(self.snapshots) and self._enough(self.snapshots[-1])
 
 
-def solved(instance, observer=None, resume=None, **config):
+def solved(instance, observer=None, resume=None, parameters=(), **config):
     config = parse_config({"time_limit": 600, "threads": 1, **config})
-    return solve(instance, config, observer, resume)
+    return solve(instance, config, observer, resume, parameters)
 
 
 def assert_proves(instance, optimum, **config):

@@ -8,7 +8,8 @@ import pytest
 from mincover_solver.catalog.options import TIGHTENING_RULES
 from mincover_solver.catalog.registry import METHODS
 from mincover_solver.covering.presolve.rounds import presolve
-from tests.solver import oracle, test_cuts, test_provers, test_symmetry
+from tests.solver import oracle, test_provers
+from tests.solver.covering import test_cuts, test_symmetry
 from tests.solver.covering.exact import test_trees
 
 

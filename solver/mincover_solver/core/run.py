@@ -11,6 +11,7 @@ import numpy as np
 from mincover_solver.catalog.config import Config
 from mincover_solver.catalog.machine import core_count
 from mincover_solver.compiled.clock import CLOCK
+from mincover_solver.core.parameters import ParameterSet
 from mincover_solver.model.result import StopReason
 from mincover_solver.model.snapshot import Observer, Snapshot
 from mincover_solver.sparse.tolerances import STEP_SLACK
@@ -31,8 +32,9 @@ class Run:
         observer: Observer | None = None,
         resume: Snapshot | None = None,
         threads: int | None = None,
+        parameters: ParameterSet | None = None,
     ) -> None:
-        self.config = config
+        self.config, self.parameters = config, parameters or ParameterSet()
         self.threads = threads or min(config.threads or core_count(), core_count())
         self.state = replace(resume or Snapshot(), stop_reason=None)
         self.work = self.state.work

@@ -5,13 +5,14 @@ Every choice follows counted work and never the clock, so that one thread is rep
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Generator
+from collections.abc import Generator, Iterable
 from typing import Generic, TypeVar
 
 import numpy as np
 
-from mincover_solver.catalog.features import PLAIN
+from mincover_solver.catalog.features import PLAIN, Feature
 from mincover_solver.compiled.arrays import Float64Array, IndexArray
+from mincover_solver.core.parameters import TeamParameters
 from mincover_solver.core.problem import Problem
 from mincover_solver.core.run import Run
 from mincover_solver.formulation.duals import Duals
@@ -20,11 +21,6 @@ P = TypeVar("P", bound=Problem)
 Steps = Generator[None, None, None]
 # The share of a member that should run only on a thread with nothing else to do.
 SPARE = 1e-9
-
-_CREDIT_PER_GAIN = 0.3
-_CREDIT_HALF_LIFE = 0.1  # of the work so far
-_SHARE_PER_CREDIT = 2  # for a member that found all of the recent better covers
-_SETTLED_AFTER = 2.5  # times the work that the best cover took
 
 
 class Member(ABC, Generic[P]):
@@ -52,7 +48,7 @@ class Member(ABC, Generic[P]):
 
     @property
     def earned_share(self) -> float:
-        return _SHARE_PER_CREDIT * self.credit
+        return self.team.tuning.share_per_credit * self.credit
 
     def offer(self, columns: IndexArray) -> bool:
         is_better = self.problem.offer_cover(columns)
@@ -65,8 +61,12 @@ class Member(ABC, Generic[P]):
 class Prover(Member[P]):
     """It searches what reduced-cost fixing leaves. If that does not end it, it waits for less."""
 
-    shrunk: float  # of the fixing threshold: a better cover or bound has made a fresh start pay
-    _first_threshold = _awaited_threshold = math.inf
+    restart_threshold = _awaited_threshold = math.inf
+
+    @property
+    @abstractmethod
+    def shrunk(self) -> float:
+        """The share of the fixing threshold at which a fresh start pays."""
 
     @abstractmethod
     def prove(self) -> Steps: ...
@@ -74,30 +74,32 @@ class Prover(Member[P]):
     @abstractmethod
     def priority(self) -> float: ...
 
-    def has_shrunk(self, share: float) -> bool:
-        """Whether the fixing threshold has fallen to this share since the search began."""
-        return self.team.fixing_threshold <= share * self._first_threshold
-
     def share(self) -> float:
         is_idle = self.problem.solved or self.team.fixing_threshold > self._awaited_threshold
         return 0.0 if is_idle else self.priority()
 
     def work_in_slices(self) -> Steps:
         while True:
-            self._first_threshold, self._awaited_threshold = self.team.fixing_threshold, math.inf
+            self.restart_threshold = self.shrunk * self.team.fixing_threshold
+            self._awaited_threshold = math.inf
             yield from self.prove()
-            self._awaited_threshold = self.shrunk * self._first_threshold
+            self._awaited_threshold = self.restart_threshold
             yield
 
 
 class Team(Generic[P]):
     def __init__(self, problem: P, run: Run) -> None:
-        self.problem, self.run = problem, run
+        self.problem, self.run, self.tuning = problem, run, run.parameters[TeamParameters]
         self.members: list[Member[P]] = []
         self.work = self.work_at_last_gain = 0
         self.has_duals = False  # good enough to choose a core by
         self.unoffered_duals = problem.duals  # An offer is dear, and a spare thread may be waiting.
         self.values: Float64Array = np.zeros(problem.matrix.column_count)  # rough LP values
+
+    def recruit(self, members: Iterable[Member[P]], features: Feature = PLAIN) -> None:
+        """Those that support the problem's features, and are not switched off."""
+        able = (member for member in members if features in member.supports)
+        self.members += [member for member in able if member.name not in self.tuning.without]
 
     @property
     def duals(self) -> Duals:
@@ -121,14 +123,14 @@ class Team(Generic[P]):
     @property
     def is_settled(self) -> bool:
         """No better cover has turned up for a good while, so there may be none."""
-        return self.work > _SETTLED_AFTER * self.work_at_last_gain
+        return self.work > self.tuning.settled_after * self.work_at_last_gain
 
     def reward(self, winner: Member[P]) -> None:
         """For a better cover."""
         self.work_at_last_gain = self.work
         for member in self.members:
-            member.credit *= 1 - _CREDIT_PER_GAIN
-        winner.credit += _CREDIT_PER_GAIN
+            member.credit *= 1 - self.tuning.credit_per_gain
+        winner.credit += self.tuning.credit_per_gain
         winner.gains += 1
 
     def next_member(self) -> Member[P] | None:
@@ -149,7 +151,7 @@ class Team(Generic[P]):
         self.work += work
         worker.work += work
         worker.allowance -= work
-        worker.credit *= 0.5 ** (work / (_CREDIT_HALF_LIFE * self.work))
+        worker.credit *= 0.5 ** (work / (self.tuning.credit_half_life * self.work))
         shares = [member.share() for member in self.members]
         for member, share in zip(self.members, shares, strict=True):
             member.allowance += work * share / (sum(shares) or 1)

@@ -6,19 +6,21 @@ from typing import Any
 
 import numpy as np
 
+from mincover_solver.core.parameters import tuned
 from mincover_solver.formulation.original import ScoredCover
 from mincover_solver.further.enumeration import Enumeration
 from mincover_solver.further.inquiry import Balance, Board, Inquiry
 from mincover_solver.further.listing import Listing
+from mincover_solver.further.parameters import AlternativesParameters, RegionParameters
 from mincover_solver.further.scores import is_proved, stored_cover
 from mincover_solver.further.subproblems import Effort
-from mincover_solver.further.tuning import AlternativesTuning, RegionTuning
 from mincover_solver.model.covers import FurtherCover, further_covers
 from mincover_solver.sparse.tolerances import LEAST_GAIN, OPTIMALITY, RULE_SLACK
 
 
 class Alternatives(Inquiry):
     name = "alternatives"
+    tuning = tuned(AlternativesParameters)
 
     def __init__(self, board: Board) -> None:
         super().__init__(board)
@@ -33,7 +35,7 @@ class Alternatives(Inquiry):
         self._is_exhausted = bool(state.covers_complete)
         self._enumeration: Enumeration | None = None
         self._work_at_last_gain = 0
-        self._balance, self._listing = Balance(board, AlternativesTuning.reward), Listing()
+        self._balance, self._listing = Balance(board, self.tuning.reward), Listing()
         self._known = [stored_cover(original, each) for each in further_covers(state)]
         self._shown_covers: list[FurtherCover] = []
         self._bound_shown: float | None = (
@@ -44,7 +46,7 @@ class Alternatives(Inquiry):
     def is_pending(self) -> bool:
         if self._is_exhausted or self.board.is_optimal or len(self._covers) < self._capacity:
             return not self._is_exhausted
-        patience = max(AlternativesTuning.patience, self._work_at_last_gain)
+        patience = max(self.tuning.patience, self._work_at_last_gain)
         has_only_ties = is_proved(self._covers[-1].score, self._covers[0].score)
         return not has_only_ties and self.work - self._work_at_last_gain < patience
 
@@ -111,17 +113,17 @@ class Alternatives(Inquiry):
             board.gate.offer_proof()
 
     def _search_region(self) -> bool:
-        board, rng, tuning = self.board, self.run.rng, AlternativesTuning
+        board, rng, tuning = self.board, self.run.rng, self.tuning
         sets = self._covers[rng.integers(len(self._covers))].sets
         free = np.setdiff1d(sets, board.original.required, assume_unique=True)
         if not len(free):
-            self.run.spend(RegionTuning.work_per_set)
+            self.run.spend(self.run.parameters[RegionParameters].work_per_set)
             return False
         growth = tuning.most_region / tuning.least_region
         size = round(tuning.least_region * growth ** rng.random())
         best, cutoff = self._covers[0].score, self._cutoff
         effort = Effort(
-            size * RegionTuning.work_per_set,
+            size * self.run.parameters[RegionParameters].work_per_set,
             lambda score, bound: is_proved(score, best) or bound > cutoff,
         )
         found = board.regions.search(sets, int(rng.choice(free)), size, effort)

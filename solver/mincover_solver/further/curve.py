@@ -13,13 +13,14 @@ from typing import Any
 import numpy as np
 
 from mincover_solver.compiled.arrays import Float64Array, IndexArray
+from mincover_solver.core.parameters import tuned
 from mincover_solver.formulation.original import Original, ScoredCover
 from mincover_solver.further.axis import Axis
 from mincover_solver.further.inquiry import Board, Inquiry
 from mincover_solver.further.listing import Listing
+from mincover_solver.further.parameters import CurveParameters
 from mincover_solver.further.scores import gap_of, is_proved, stored_cover
 from mincover_solver.further.subproblems import Effort, Subproblem, solve_subproblem
-from mincover_solver.further.tuning import CurveTuning
 from mincover_solver.model.covers import FurtherCover, further_covers
 from mincover_solver.sparse.sums import total
 
@@ -40,6 +41,7 @@ class Curve(Inquiry):
     """Its points are laid when it starts, since they depend on the main answer."""
 
     name = "curve"
+    tuning = tuned(CurveParameters)
 
     def __init__(self, board: Board) -> None:
         super().__init__(board)
@@ -153,7 +155,7 @@ class Curve(Inquiry):
             queue = list(filter(self._is_open, self._points))
             if number:  # What the nearly proved ones do not need is left to the others.
                 queue.sort(key=self._claim)
-            share = 1.0 if number else CurveTuning.first_pass
+            share = 1.0 if number else self.tuning.first_pass
             end = self.run.used + share * (self.board.horizon - self.run.used)
             for place, point in enumerate(queue):
                 if self._is_open(point) and point in self._points:
@@ -165,7 +167,7 @@ class Curve(Inquiry):
 
     def _claim(self, point: _CurvePoint) -> float:
         gap = gap_of(point.score, self._bound_of(point))
-        return min(max(gap, CurveTuning.least_gap), CurveTuning.most_gap)
+        return min(max(gap, self.tuning.least_gap), self.tuning.most_gap)
 
     def _solve(self, point: _CurvePoint, work: float, deadline: float) -> None:
         run, original, known = self.run, self._original, self._bound_of(point)

@@ -15,19 +15,12 @@ import numpy as np
 
 from mincover_solver.compiled.arrays import Float64Array, IndexArray, Int32Array
 from mincover_solver.formulation.residual import Infeasible, residual
+from mincover_solver.further.fixing import Branch
 from mincover_solver.further.inquiry import Board
 from mincover_solver.further.scores import is_proved
-from mincover_solver.further.subproblems import EMPTY, Effort, solve_subproblem
-from mincover_solver.further.tuning import ProofTuning
 from mincover_solver.sparse.matrix import Matrix, cover_counts, entries_of
 from mincover_solver.sparse.residual import NO_COLUMNS
 from mincover_solver.sparse.tolerances import SUMMING_ERROR
-
-
-class _Branch(NamedTuple):
-    taken: IndexArray
-    barred: IndexArray
-    start: IndexArray  # the cover that it was split from
 
 
 class _Family(NamedTuple):
@@ -37,7 +30,7 @@ class _Family(NamedTuple):
     score: float  # of the cover that they surround
     serial: int
     bound: float
-    branches: Iterator[_Branch]
+    branches: Iterator[Branch]
 
 
 class Enumeration:
@@ -49,7 +42,7 @@ class Enumeration:
         self._original = board.original
         self._families: list[_Family] = []
         self._serials = itertools.count()
-        sets, root = board.best.sets, _Branch(self._original.required, NO_COLUMNS, NO_COLUMNS)
+        sets, root = board.best.sets, Branch(self._original.required, NO_COLUMNS, NO_COLUMNS)
         self._push(0, board.best.score, -math.inf, self._around(root, sets))
 
     def advance(self) -> bool:
@@ -64,36 +57,24 @@ class Enumeration:
             heapq.heappop(families)
         return True
 
-    def _solve(self, branch: _Branch, known: float, family: _Family) -> None:
-        board, cutoff = self._board, self._cutoff
-        effort = Effort(
-            board.first_proof_work * ProofTuning.growth ** min(family.failures, 20),
-            lambda score, bound: bound > cutoff() or is_proved(score, known),
-            board.offer,
-        )
-        subproblem = board.reduced_costs.subproblem(
-            branch.taken, branch.barred, cutoff(), branch.start
-        )
-        found = (
-            EMPTY
-            if subproblem is None
-            else solve_subproblem(board.original, subproblem, effort, board.run)
-        )
-        bound = max(found.bound, known)
-        if found.sets is not None:
-            board.offer(found.sets)
-        if bound > cutoff():
+    def _solve(self, branch: Branch, known: float, family: _Family) -> None:
+        def is_enough(score: float, bound: float) -> bool:
+            return bound > self._cutoff() or is_proved(score, known)
+
+        found = self._board.solve_branch(branch, self._cutoff(), family.failures, is_enough)
+        bound, cutoff = max(found.bound, known), self._cutoff()
+        if bound > cutoff:
             return
-        if found.sets is not None and found.score <= cutoff():
+        if found.sets is not None and found.score <= cutoff:
             self._push(0, found.score, bound, self._around(branch, found.sets))
         else:
             self._push(family.failures + 1, family.score, bound, iter([branch]))
 
-    def _push(self, failures: int, score: float, bound: float, branches: Iterator[_Branch]) -> None:
+    def _push(self, failures: int, score: float, bound: float, branches: Iterator[Branch]) -> None:
         family = _Family(failures, score, next(self._serials), bound, branches)
         heapq.heappush(self._families, family)
 
-    def _around(self, branch: _Branch, sets: IndexArray) -> Iterator[_Branch]:
+    def _around(self, branch: Branch, sets: IndexArray) -> Iterator[Branch]:
         """Branches that hold each cover of this one once, but for the cover `sets`."""
         taken, barred = branch.taken, branch.barred
         free = np.setdiff1d(sets, taken, assume_unique=True)
@@ -103,10 +84,10 @@ class Enumeration:
                 return
             # A set that all covers need is then tried once, and not again in each later branch.
             place = int(np.argmax(self._popularity[free]))
-            yield _Branch(taken, np.append(barred, free[place]), sets)
+            yield Branch(taken, np.append(barred, free[place]), sets)
             taken, free = np.append(taken, free[place]), np.delete(free, place)
         for addition in () if has_waste else self._additions(sets, barred):
-            yield _Branch(np.append(sets, addition), barred, sets)
+            yield Branch(np.append(sets, addition), barred, sets)
             barred = np.append(barred, addition)
 
     def _wastes_a_set(self, sets: IndexArray) -> bool:

@@ -8,10 +8,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mincover_solver.compiled.arrays import BoolArray, Float64Array, IndexArray, indices
+from mincover_solver.core.parameters import tuned
 from mincover_solver.formulation.original import ScoredCover
+from mincover_solver.further.fixing import Branch
 from mincover_solver.further.inquiry import Balance, Board, Inquiry
-from mincover_solver.further.subproblems import EMPTY, Effort, solve_subproblem
-from mincover_solver.further.tuning import ExplainTuning, ProofTuning, RegionTuning
+from mincover_solver.further.parameters import ExplainParameters, RegionParameters
+from mincover_solver.further.subproblems import Effort
 from mincover_solver.sparse.matrix import cover_counts
 from mincover_solver.sparse.residual import NO_COLUMNS
 from mincover_solver.sparse.tolerances import LAST_BITS, SUMMING_ERROR
@@ -28,6 +30,7 @@ class Explanation(Inquiry):
     """What it knows of a set holds whatever the main answer is, and so outlasts a better one."""
 
     name = "explain"
+    tuning = tuned(ExplainParameters)
 
     def __init__(self, board: Board) -> None:
         super().__init__(board)
@@ -42,7 +45,7 @@ class Explanation(Inquiry):
             scores, bounds = state.without.T * (-1 if original.maximises else 1)
             self._score[state.cover] = np.where(np.isnan(scores), math.inf, scores)
             self._bound[state.cover] = bounds
-        self._balance = Balance(board, ExplainTuning.reward)
+        self._balance = Balance(board, self.tuning.reward)
         self._regions, self._wholes = self._rounds(), self._rounds()
 
     @property
@@ -75,7 +78,7 @@ class Explanation(Inquiry):
         sets = self._open_sets()
         if len(unanswered := sets[np.isinf(self._score[sets]) & ~self._is_tried[sets]]):
             self._is_tried[unanswered[0]] = True
-            self._mend(int(unanswered[0]), ExplainTuning.first_region)
+            self._mend(int(unanswered[0]), self.tuning.first_region)
         else:
             self._balance.step(self._search_region, self._solve_original)
 
@@ -127,14 +130,14 @@ class Explanation(Inquiry):
 
     def _search_region(self) -> bool:
         number, barred = next(self._regions)
-        tuning = ExplainTuning
+        tuning = self.tuning
         return self._mend(barred, round(tuning.first_region * tuning.growth ** (1 + number % 4)))
 
     def _mend(self, barred: int, size: int) -> bool:
         board, known = self.board, float(self._standing(indices([barred]))[1][0])
         before = float(self._score[barred])
         effort = Effort(
-            size * RegionTuning.work_per_set,
+            size * self.run.parameters[RegionParameters].work_per_set,
             lambda score, bound: board.is_settled(score, known) or bound >= before,
         )
         found = board.regions.search(self._best_known(barred), barred, size, effort)
@@ -144,20 +147,11 @@ class Explanation(Inquiry):
         number, barred = next(self._wholes)
         board, sets = self.board, indices([barred])
         cutoff, known = (float(each[0]) for each in self._standing(sets))
-        effort = Effort(
-            board.first_proof_work * ProofTuning.growth ** min(number, 20),
-            lambda score, bound: board.is_settled(min(score, cutoff), max(bound, known)),
-            board.offer,
-        )
-        subproblem = board.reduced_costs.subproblem(
-            NO_COLUMNS, sets, cutoff, self._best_known(barred)
-        )
-        found = (
-            EMPTY
-            if subproblem is None
-            else solve_subproblem(board.original, subproblem, effort, self.run)
-        )
-        if found.sets is not None:
-            board.offer(found.sets)
+
+        def is_enough(score: float, bound: float) -> bool:
+            return board.is_settled(min(score, cutoff), max(bound, known))
+
+        branch = Branch(NO_COLUMNS, sets, self._best_known(barred))
+        found = board.solve_branch(branch, cutoff, number, is_enough)
         # The subproblem lacks the covers beyond the cutoff.
         self._bound[barred] = max(known, min(found.bound, cutoff))

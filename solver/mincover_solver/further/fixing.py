@@ -1,6 +1,6 @@
 """What the main answer's multipliers say of the subproblems of its question."""
 
-import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,6 +12,12 @@ from mincover_solver.model.snapshot import Snapshot
 from mincover_solver.sparse.tolerances import FIXING_SLACK
 
 
+class Branch(NamedTuple):
+    taken: IndexArray
+    barred: IndexArray
+    start: IndexArray  # a cover that it is near
+
+
 class ReducedCosts:
     def __init__(self, original: Original, state: Snapshot) -> None:
         self._original, self.source, known = original, state.multipliers, multipliers_in(state)
@@ -21,28 +27,18 @@ class ReducedCosts:
         self.reduced_cost = np.where(original.fixed < 0, duals.reduced_cost, 0.0)
         self._bound = sum(terms) - FIXING_SLACK * sum(map(abs, terms))
 
-    def subproblem(
-        self, taken: IndexArray, barred: IndexArray, cutoff: float, start: IndexArray | None
-    ) -> Subproblem | None:
-        """With these sets settled, and those that no cover within the cutoff can differ in.
+    def subproblem(self, branch: Branch, cutoff: float) -> Subproblem | None:
+        """With its sets settled, and those that no cover within the cutoff can differ in.
 
         None if there is no such cover.
         """
-        original, reduced_cost = self._original, self.reduced_cost
+        original, reduced_cost, (taken, barred, start) = self._original, self.reduced_cost, branch
         forgone = np.fmax(reduced_cost[taken], 0).sum() - np.fmin(reduced_cost[barred], 0).sum()
-        fixing_threshold = (
-            cutoff + FIXING_SLACK * abs(cutoff) - self._bound - forgone * (1 - FIXING_SLACK)
-        )
-        if fixing_threshold < 0:
+        threshold = cutoff + FIXING_SLACK * abs(cutoff) - self._bound - forgone * (1 - FIXING_SLACK)
+        if threshold < 0:
             return None
-        kept = (
-            original.is_allowed & (reduced_cost <= fixing_threshold)
-            if fixing_threshold < math.inf
-            else original.is_allowed
-        )
-        kept = kept.copy()
+        kept = original.is_allowed & ~(reduced_cost > threshold)
         kept[barred] = False
-        taken = np.concatenate(
-            (original.required, taken, where(kept & (reduced_cost < -fixing_threshold)))
-        )
-        return Subproblem(np.unique(taken), kept, start, self.multipliers)
+        forced = where(kept & (reduced_cost < -threshold))
+        taken = np.unique(np.concatenate((original.required, taken, forced)))
+        return Subproblem(taken, kept, start, self.multipliers)

@@ -9,11 +9,12 @@ from mincover_solver.catalog.rules import Rules
 from mincover_solver.compiled.arrays import IndexArray
 from mincover_solver.core.gate import Gate
 from mincover_solver.formulation.original import ScoredCover
-from mincover_solver.further.fixing import ReducedCosts
+from mincover_solver.further.fixing import Branch, ReducedCosts
+from mincover_solver.further.parameters import ProofParameters, RegionParameters
 from mincover_solver.further.regions import Regions
 from mincover_solver.further.runs import JobRun
 from mincover_solver.further.scores import gap_of, is_proved, standing_in
-from mincover_solver.further.tuning import ProofTuning, RegionTuning
+from mincover_solver.further.subproblems import EMPTY, Effort, IsEnough, Outcome, solve_subproblem
 from mincover_solver.model.covers import MOST_LISTED_SETS
 from mincover_solver.model.result import Notice
 from mincover_solver.model.snapshot import Snapshot
@@ -98,10 +99,19 @@ class Board:
         self._regions = self._regions or Regions(self.original, reduced_costs, self.run)
         return self._regions
 
-    @property
-    def first_proof_work(self) -> float:
-        nonzeros = self.original.model.matrix.nonzero_count
-        return ProofTuning.first_work + ProofTuning.work_per_nonzero * nonzeros
+    def solve_branch(
+        self, branch: Branch, cutoff: float, failures: int, is_enough: IsEnough
+    ) -> Outcome:
+        """Try for a proof, and offer its cover. It may lack the covers beyond `cutoff`."""
+        if (subproblem := self.reduced_costs.subproblem(branch, cutoff)) is None:
+            return EMPTY
+        tuning, matrix = self.run.parameters[ProofParameters], self.original.model.matrix
+        work = tuning.first_work + tuning.work_per_nonzero * matrix.nonzero_count
+        effort = Effort(work * tuning.growth ** min(failures, 20), is_enough, self.offer)
+        found = solve_subproblem(self.original, subproblem, effort, self.run)
+        if found.sets is not None:
+            self.offer(found.sets)
+        return found
 
     def is_settled(self, score: float, bound: float) -> bool:
         """Proved, or as near it as the config asks."""
@@ -172,7 +182,7 @@ class Balance:
 
     def step(self, search_region: Callable[[], bool], solve_original: Callable[[], None]) -> None:
         """`search_region` says whether it gained."""
-        run, tuning = self._board.run, RegionTuning
+        run, tuning = self._board.run, self._board.run.parameters[RegionParameters]
         before = run.work
         if self._credit >= 0:
             earned = (self._reward if search_region() else -1.0) * (run.work - before)

@@ -17,8 +17,8 @@ from mincover_solver.further.alternatives import Alternatives
 from mincover_solver.further.curve import Curve
 from mincover_solver.further.explanation import Explanation
 from mincover_solver.further.inquiry import Board
+from mincover_solver.further.parameters import TurnParameters
 from mincover_solver.further.runs import JobRun
-from mincover_solver.further.tuning import TurnTuning
 from mincover_solver.model.instance import Instance
 from mincover_solver.model.labels import Label, Labels, find_labels
 from mincover_solver.model.result import Notice, StopReason
@@ -74,15 +74,15 @@ class _Turns:
     """A turn of the main answer starts from its cover and multipliers, as a resumed job does."""
 
     def __init__(self, board: Board) -> None:
-        self._board, self._run = board, board.run
+        self._board, self._run, self.tuning = board, board.run, board.run.parameters[TurnParameters]
         self._main_outcome: StopReason | None = None  # once it has ended by itself
         self._stalled_beside: ScoredCover | None = None  # a better main answer wakes the inquiries
         if self._run.config.work_limit is None:  # or the clock would decide, and not the work
-            board.horizon = TurnTuning.first_round_seconds / self._run.config.time_limit
+            board.horizon = self.tuning.first_round_seconds / self._run.config.time_limit
         self._extend_horizon()
 
     def take_all(self) -> StopReason:
-        run, board, tuning = self._run, self._board, TurnTuning
+        run, board, tuning = self._run, self._board, self.tuning
         share = tuning.main_share_beside_curve if run.config.curve else tuning.main_share
         self._solve_main(until=share * board.horizon)
         while not run.limit_reached() and (self._is_main_open or self._may_inquire):
@@ -122,7 +122,7 @@ class _Turns:
                 return
             pending = [each for each in board.inquiries if each.is_pending]
             behind = min(pending, key=lambda each: each.work)
-            if inquiry not in pending or inquiry.work > behind.work + TurnTuning.lead:
+            if inquiry not in pending or inquiry.work > behind.work + self.tuning.lead:
                 inquiry = behind
             run.enter(inquiry.name)
             before = run.work
@@ -135,7 +135,7 @@ class _Turns:
         """Whether a round has ended."""
         board, before = self._board, self._board.horizon
         while board.horizon <= min(self._run.used, 0.5):
-            board.horizon *= TurnTuning.round_growth
+            board.horizon *= self.tuning.round_growth
         if board.horizon > 0.5:
             board.horizon = 1.0
         return board.horizon > before

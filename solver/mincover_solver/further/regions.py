@@ -8,9 +8,9 @@ from mincover_solver.compiled.arrays import IndexArray, indices, mask_of, places
 from mincover_solver.formulation.original import Original
 from mincover_solver.formulation.residual import restricted
 from mincover_solver.further.fixing import ReducedCosts
+from mincover_solver.further.parameters import RegionParameters
 from mincover_solver.further.runs import JobRun
 from mincover_solver.further.subproblems import Effort, Subproblem, solve_subproblem
-from mincover_solver.further.tuning import RegionTuning
 from mincover_solver.sparse.core import best_per_row
 from mincover_solver.sparse.matrix import entries_of
 
@@ -20,7 +20,8 @@ class Regions:
 
     def __init__(self, original: Original, reduced_costs: ReducedCosts, run: JobRun) -> None:
         self._original, self._multipliers, self._run = original, reduced_costs.multipliers, run
-        matrix, tuning = original.model.matrix, RegionTuning
+        tuning = self.tuning = run.parameters[RegionParameters]
+        matrix = original.model.matrix
         price = np.where(original.is_allowed, reduced_costs.reduced_cost, np.inf)
         self._in_core = best_per_row(matrix, price, tuning.core_per_row)
         count = max(tuning.least_core, tuning.core_by_rank * matrix.row_count)
@@ -60,7 +61,7 @@ class Regions:
         """Chosen sets that random walks reach: by an element to any set, and by another on."""
         if size >= len(chosen):
             return chosen
-        model, rng, tuning = core.model, self._run.rng, RegionTuning
+        model, rng, tuning = core.model, self._run.rng, self.tuning
         matrix, shuffled = model.matrix, rng.permutation(chosen)
         holder = np.full(matrix.row_count, centre, np.uint32)
         places, entries = entries_of(matrix.column_start, shuffled)

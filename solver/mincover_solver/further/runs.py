@@ -9,14 +9,14 @@ from typing import Any
 from mincover_solver.catalog.config import Config
 from mincover_solver.core.run import Run
 from mincover_solver.model.result import StopReason
-from mincover_solver.model.snapshot import Observer, Snapshot
+from mincover_solver.model.snapshot import Snapshot
 
 
 class JobRun(Run):
     """`should_stop` speaks for the main answer's turn, and `limit_reached` for the whole job."""
 
-    def __init__(self, config: Config, observer: Observer | None, resume: Snapshot) -> None:
-        super().__init__(config, observer, resume)
+    def __init__(self, *arguments: Any) -> None:
+        super().__init__(*arguments)
         # The further covers' fields that go with a state, so that no snapshot has stale ones.
         self.amendments: Callable[[Snapshot], dict[str, Any]] = lambda state: {}
         self.has_yielded = False
@@ -56,7 +56,7 @@ class SubproblemRun(Run):
     """One sub-solve. If it `polishes`, it goes on after a proof as a job of its own would."""
 
     def __init__(self, job: JobRun, threads: int, polishes: bool) -> None:
-        super().__init__(job.config_of_subproblems, threads=threads)
+        super().__init__(job.config_of_subproblems, threads=threads, parameters=job.parameters)
         self.rng = job.rng
         self.is_over: Callable[[], bool] = lambda: False
         self.on_cover: Callable[[], None] = lambda: None

@@ -16,12 +16,14 @@ from mincover_solver.engines import solve_model
 from mincover_solver.formulation.duals import multipliers_in
 from mincover_solver.formulation.original import Original
 from mincover_solver.formulation.residual import Infeasible, ResidualModel, residual
+from mincover_solver.further.parameters import SubproblemParameters
 from mincover_solver.further.runs import JobRun, SubproblemRun
-from mincover_solver.further.tuning import SubproblemTuning
 from mincover_solver.sparse.matrix import cover_counts
 from mincover_solver.sparse.residual import NO_COLUMNS
 from mincover_solver.sparse.sums import total
 from mincover_solver.sparse.tolerances import LAST_BITS
+
+IsEnough = Callable[[float, float], bool]  # given the best score and the bound so far
 
 
 class Subproblem(NamedTuple):
@@ -35,7 +37,7 @@ class Subproblem(NamedTuple):
 
 class Effort(NamedTuple):
     work: float
-    is_enough: Callable[[float, float], bool]  # given the best score and the bound so far
+    is_enough: IsEnough
     show: Callable[[IndexArray], object] | None = None  # gets the better covers of a long solve
     polishes: bool = False
 
@@ -53,7 +55,7 @@ EMPTY = Outcome(None, math.inf, math.inf)
 def solve_subproblem(
     original: Original, subproblem: Subproblem, effort: Effort, job: JobRun
 ) -> Outcome:
-    model, tuning = original.model, SubproblemTuning
+    model, tuning = original.model, job.parameters[SubproblemParameters]
     job.count("sub_solves")
     job.spend(tuning.work_to_set_up + 10 * len(subproblem.kept) + 40 * len(model.demand))
     try:

@@ -6,22 +6,32 @@ import numpy as np
 
 from mincover_solver.catalog.features import ROW_RULES, SIDE_ROWS
 from mincover_solver.compiled.arrays import where
-from mincover_solver.core.team import SPARE, Prover, Steps
+from mincover_solver.core.parameters import tuned
+from mincover_solver.core.team import SPARE, Prover, Steps, Team
 from mincover_solver.formulation.residual import Infeasible, ResidualModel, residual
+from mincover_solver.general.parameters import MipProverParameters
 from mincover_solver.general.problem import GeneralProblem
-from mincover_solver.general.tuning import MipProverTuning
 from mincover_solver.mip.from_model import cover_of, mip_of, multipliers_of
 from mincover_solver.mip.outlook import Outlook
+from mincover_solver.mip.parameters import SearchParameters
 from mincover_solver.mip.search import MipSearch, Relaxation
 from mincover_solver.sparse.tolerances import EPSILON, STEP_SLACK
 
 
 class BranchAndBoundProver(Prover[GeneralProblem]):
-    name, supports, shrunk = "branch and bound", ROW_RULES | SIDE_ROWS, MipProverTuning.shrunk
-    _promise = MipProverTuning.first_share
+    name, supports = "branch and bound", ROW_RULES | SIDE_ROWS
+    tuning = tuned(MipProverParameters)
+
+    def __init__(self, team: Team[GeneralProblem]) -> None:
+        super().__init__(team)
+        self._promise = self.tuning.first_share
+
+    @property
+    def shrunk(self) -> float:
+        return self.tuning.shrunk
 
     def priority(self) -> float:
-        tuning, problem = MipProverTuning, self.problem
+        tuning, problem = self.tuning, self.problem
         if problem.cover is None:
             return max(tuning.leading * self._promise, tuning.share_without_cover)
         if problem.model.exact:
@@ -41,7 +51,7 @@ class BranchAndBoundProver(Prover[GeneralProblem]):
         except Infeasible:
             problem.offer_bound(math.inf)
             return
-        matrix, tuning = core.model.matrix, MipProverTuning
+        matrix, tuning = core.model.matrix, self.tuning
         if matrix.row_count <= tuning.most_rows and matrix.nonzero_count <= tuning.most_nonzeros:
             yield
             yield from self._search(core)
@@ -52,7 +62,8 @@ class BranchAndBoundProver(Prover[GeneralProblem]):
         mip = mip_of(model, core.offset - 2 * EPSILON * sizes)
         self.run.spend(300_000 + 10 * mip.nonzero_count)
         yield
-        search = MipSearch(mip, lambda: problem.cutoff, self.run.spend)
+        tuning = self.run.parameters[SearchParameters]
+        search = MipSearch(mip, lambda: problem.cutoff, self.run.spend, tuning=tuning)
         nodes, outlook, has_published = 0, Outlook(), False
         for solution in search.solutions():
             if solution is not None:
@@ -69,7 +80,7 @@ class BranchAndBoundProver(Prover[GeneralProblem]):
         problem.offer_bound(search.bound)
 
     def _promise_of(self, search: MipSearch, outlook: Outlook) -> float:
-        tuning = MipProverTuning
+        tuning = self.tuning
         if outlook.tree_work < tuning.judged_after:
             share = tuning.first_share * tuning.first_work / max(search.work, tuning.first_work)
         else:

@@ -39,11 +39,6 @@ def _exact_members(team: Team[GeneralProblem]) -> list[Member[GeneralProblem]]:
     return [PdhgBounding(team), BranchAndBoundProver(team)]
 
 
-def staff(team: Team[GeneralProblem], members: list[Member[GeneralProblem]]) -> None:
-    features = team.problem.model.features
-    team.members += [member for member in members if features in member.supports]
-
-
 def _solve_with(gate: Gate, recruit: Recruiter, run: Run) -> None:
     def solve(problem: GeneralProblem) -> None:
         split = Split(problem, run)
@@ -52,8 +47,9 @@ def _solve_with(gate: Gate, recruit: Recruiter, run: Run) -> None:
         for team in split.teams:
             if team.problem.cover is None and team.problem is not problem:
                 start_from(team.problem, None, run)
-            staff(team, recruit(team))
-        staff(split.teams[0], [Certifying(split.teams[0], problem, gate)])
+            team.recruit(recruit(team), team.problem.model.features)
+        first = split.teams[0]
+        first.recruit([Certifying(first, problem, gate)], first.problem.model.features)
         split.solve()
 
     solve_presolved(gate, solve, run)
@@ -79,7 +75,7 @@ def _seek_cheaper_tie(gate: Gate, recruit: Recruiter, run: Run) -> None:
     start_from(problem, None, run)
     if not problem.solved and problem.matrix.column_count and run.work < last_work:
         team = Team(problem, run)
-        staff(team, recruit(team))
+        team.recruit(recruit(team), problem.model.features)
         Scheduler([team], lambda: problem.solved or run.work > last_work, run).run_on(1)
     if problem.cover is not None:
         gate.offer_cover(rest.parent_cover(problem.cover))

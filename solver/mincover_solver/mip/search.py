@@ -9,9 +9,9 @@ import numpy as np
 from mincover_solver.compiled.arrays import BoolArray, Float64Array
 from mincover_solver.mip.explore import ExploreStyle
 from mincover_solver.mip.model import Mip, SubMip
+from mincover_solver.mip.parameters import SearchParameters, diving_style, proving_style
 from mincover_solver.mip.reduction import reduced
 from mincover_solver.mip.tree import Basis, LpTree, Root
-from mincover_solver.mip.tuning import SearchTuning, diving_style, proving_style
 from mincover_solver.sparse.tolerances import EPSILON
 
 _WORK_PER_TREE = 500_000
@@ -40,7 +40,9 @@ class MipSearch:
         cutoff: Callable[[], float],
         spend: Callable[[int], None],
         style: Callable[[], ExploreStyle] = proving_style,
+        tuning: SearchParameters | None = None,
     ) -> None:
+        self.tuning = tuning or SearchParameters()
         self._original, self._cutoff, self._spend, self._style = mip, cutoff, spend, style
         # No solution within the cutoff that has not been shown costs less. Infinite at the end.
         self.bound = -math.inf
@@ -80,7 +82,7 @@ class MipSearch:
 
     def _step(self, tree: LpTree, sub: SubMip, is_complete: bool) -> BoolArray | None:
         nodes = tree.node_count
-        solution, work = tree.explore(self._cutoff(), SearchTuning.work_per_slice)
+        solution, work = tree.explore(self._cutoff(), self.tuning.work_per_slice)
         self._charge(work + 50_000)
         self.node_count += tree.node_count - nodes
         self._note_bound(tree, is_complete)
@@ -99,8 +101,8 @@ class MipSearch:
         while not (tree.finished or tree.stuck):
             if cutoff != (cutoff := self._cutoff()):
                 free, taken = _fixed_beyond(tree.root, self._gap(tree))
-                is_young = self.work - started < SearchTuning.young_work
-                share = SearchTuning.shrunk if is_young else SearchTuning.shrunk_late
+                is_young = self.work - started < self.tuning.young_work
+                share = self.tuning.shrunk if is_young else self.tuning.shrunk_late
                 sizes = abs(tree.mip.cost)
                 is_rescaled = sizes[free].max(initial=0) < _RESCALED * sizes.max(initial=0)
                 if free.sum() < share * len(free) or is_rescaled:
@@ -118,7 +120,7 @@ class MipSearch:
         """Without a cutoff to prune by, a first solution comes sooner if no branch is probed."""
         if not tree.root or tree.is_cut_by(self._cutoff()):
             return
-        end = self.work + max(SearchTuning.least_dive_work, SearchTuning.dive_work * self.work)
+        end = self.work + max(self.tuning.least_dive_work, self.tuning.dive_work * self.work)
         dive = LpTree(sub.mip, diving_style(), tree.root.basis)
         self._charge(_WORK_PER_TREE + 10 * sub.mip.nonzero_count)
         while self.work < end and not (
@@ -128,7 +130,7 @@ class MipSearch:
 
     def _search_cores(self, tree: LpTree, sub: SubMip, basis: Basis) -> Solutions:
         """Where the cutoff fixes too little, the columns of least reduced cost soon lower it."""
-        root, tuning = tree.root, SearchTuning
+        root, tuning = tree.root, self.tuning
         assert root
         sizes = np.sort(abs(root.reduced_cost[root.free]))
         first = max(tuning.least_core, tuning.core_per_row * sub.mip.row_count)

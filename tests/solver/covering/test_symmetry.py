@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from mincover_solver.compiled.arrays import indices
+from mincover_solver.covering.auto.parameters import SymmetryParameters
 from mincover_solver.covering.auto.solver import solve_with_teams
 from mincover_solver.covering.auto.symmetric import SymmetricSearch
-from mincover_solver.covering.auto.tuning import SymmetryTuning
 from mincover_solver.covering.heuristics.greedy import greedy_cover
 from mincover_solver.covering.problem import CoveringProblem
 from mincover_solver.covering.symmetry.automorphisms import first_path, random_symmetry
@@ -109,13 +109,12 @@ def test_orbits_cover_the_quotient_just_when_their_columns_cover_the_matrix():
             assert covers == all(row & set(orbits) for row in small_rows)
 
 
-def test_the_member_alone_finds_the_largest_cap_in_five_dimensions(monkeypatch):
+def test_the_member_alone_finds_the_largest_cap_in_five_dimensions():
     """At most 45 of the 243 points hold no whole line (Edel, Ferret, Landjev and Storme 2002)."""
-    monkeypatch.setattr(SymmetryTuning, "team_work", 0)
     instance = steiner_triples(5)
     problem, run = (
         CoveringProblem(oracle.matrix_of(instance)),
-        oracle.new_run(work_limit=3_000_000_000),
+        oracle.new_run([SymmetryParameters(team_work=0)], work_limit=3_000_000_000),
     )
     problem.offer_cover(greedy_cover(problem.matrix, run))
     problem.offer_bound(243 - 45)

@@ -12,8 +12,8 @@ from mincover_solver.compiled.arrays import indices
 from mincover_solver.further import inquiry
 from mincover_solver.further.enumeration import Enumeration
 from mincover_solver.further.job import _board_of
+from mincover_solver.further.parameters import TurnParameters
 from mincover_solver.further.runs import JobRun
-from mincover_solver.further.tuning import TurnTuning
 from mincover_solver.model.covers import further_covers, withouts
 from mincover_solver.model.errors import ConfigError
 from mincover_solver.model.snapshot import Snapshot
@@ -121,10 +121,10 @@ def test_time_that_alternatives_do_not_need_goes_back_to_the_main_answer():
     assert last.statistics["work_by_question"]["alternatives"] < 0.4 * last.work
 
 
-def test_a_long_job_shows_further_covers_long_before_half_of_it_has_passed(monkeypatch):
-    monkeypatch.setattr(TurnTuning, "first_round_seconds", 0.2)
+def test_a_long_job_shows_further_covers_long_before_half_of_it_has_passed():
+    parameters = [TurnParameters(first_round_seconds=0.2)]
     recorder = Recorder(lambda snapshot: snapshot.phase == "auto" and len(listed(snapshot)) > 2)
-    last = solved(HARD, recorder, curve=5, time_limit=1e9)
+    last = solved(HARD, recorder, parameters=parameters, curve=5, time_limit=1e9)
     assert last.stop_reason == "cancelled"
 
 

@@ -7,13 +7,13 @@ from mincover_solver.compiled.arrays import where
 from mincover_solver.formulation.duals import priced
 from mincover_solver.formulation.model import evaluate
 from mincover_solver.formulation.residual import Infeasible
+from mincover_solver.general.parameters import MipProverParameters
 from mincover_solver.general.search.trees import best_within
-from mincover_solver.general.tuning import MipProverTuning
 from mincover_solver.mip.from_model import cover_of, mip_of, multipliers_of
 from tests.solver.general import oracle
 from tests.solver.mip import support
 from tests.solver.mip.test_simplex import solved_to_its_root
-from tests.solver.oracle import COSTS, solved
+from tests.solver.oracle import COSTS, new_run, solved
 
 
 def models(seeds, kind, make=oracle.random_case, **shape):
@@ -25,8 +25,8 @@ def models(seeds, kind, make=oracle.random_case, **shape):
             continue
 
 
-def outcome_of(model, cutoff=math.inf, work=math.inf, **style):
-    steps = best_within(model, cutoff, work, lambda work: None, **style)
+def outcome_of(model, cutoff=math.inf, work=math.inf):
+    steps = best_within(model, cutoff, work, new_run())
     with pytest.raises(StopIteration) as end:
         while True:
             next(steps)
@@ -61,8 +61,8 @@ def test_the_lp_duals_prove_as_much_in_the_model():
 
 @pytest.mark.parametrize("kind", COSTS)
 def test_a_region_is_solved_from_no_cover_and_from_just_above_the_optimum(kind):
-    for seed, (problem, statement) in enumerate(models(range(30), kind)):
-        optimum, found = statement.enumerated_optimum(), outcome_of(problem.model, diving=seed % 2)
+    for problem, statement in models(range(30), kind):
+        optimum, found = statement.enumerated_optimum(), outcome_of(problem.model)
         assert found.is_proved
         if optimum is None:
             assert found.cover is None
@@ -81,9 +81,9 @@ def test_a_region_claims_no_proof_when_its_work_runs_out():
     assert not outcome_of(problem.model, work=1).is_proved
 
 
-def test_a_model_too_large_for_the_prover_gets_no_proof_from_it(monkeypatch):
+def test_a_model_too_large_for_the_prover_gets_no_proof_from_it():
     ring = oracle.instance_of([[i, (i + 1) % 31, (i + 5) % 31] for i in range(31)])
     config = {"method": "branch-and-bound", "exact": True, "presolve": False}
     assert solved(ring, **config).status == "infeasible"
-    monkeypatch.setattr(MipProverTuning, "most_rows", 0)
+    config["parameters"] = [MipProverParameters(most_rows=0)]
     assert solved(ring, **config, work_limit=200_000_000).status == "unknown"

@@ -6,9 +6,9 @@ import highspy
 import numpy as np
 
 from mincover_solver.mip.model import Mip
+from mincover_solver.mip.parameters import proving_style
 from mincover_solver.mip.search import MipSearch
 from mincover_solver.mip.sparse import Entries
-from mincover_solver.mip.tuning import proving_style
 from tests.solver.oracle import COSTS
 
 
@@ -111,10 +111,10 @@ def close(found, optimum):
     return found == optimum or abs(found - optimum) <= 1e-9 * abs(optimum)
 
 
-def assert_proves(mip, optimum, cutoff=math.inf, style=proving_style):
+def assert_proves(mip, optimum, cutoff=math.inf, style=proving_style, tuning=None):
     """It ends with the optimum, and no bound on the way is false. Returns the search."""
     best = math.inf
-    search = MipSearch(mip, lambda: cutoff, lambda work: None, style)
+    search = MipSearch(mip, lambda: cutoff, lambda work: None, style, tuning)
     for solution in search.solutions():
         if solution is not None and obeys(mip, solution):
             best = min(best, mip.cost_of(solution))

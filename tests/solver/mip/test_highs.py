@@ -1,7 +1,7 @@
 import pytest
 
 from mincover_solver.core.helpers.errors import HelperCrashError
-from mincover_solver.covering.auto.linear import Linear
+from mincover_solver.covering.auto.parameters import HighsParameters
 from mincover_solver.covering.heuristics.greedy import greedy_cover
 from mincover_solver.covering.problem import CoveringProblem
 from mincover_solver.covering.relaxation.lp import CoveringLp
@@ -57,8 +57,7 @@ def test_a_helper_that_dies_is_an_error_and_is_replaced():
 
 
 def test_components_take_turns_at_highs(monkeypatch):
-    monkeypatch.setattr("mincover_solver.covering.auto.tuning.HighsTuning.work_before_using", 0)
-    monkeypatch.setattr(Linear, "_awaited_work", 0)
+    at_once = HighsParameters(work_before_starting=0, work_before_using=0)
     monkeypatch.setattr("mincover_solver.mip.highs.sifting.WORK_PER_PAUSE", 0)
     open_at_once, enter = [], HighsSession.__enter__
 
@@ -70,5 +69,5 @@ def test_components_take_turns_at_highs(monkeypatch):
     parts = [oracle.random_instance(seed, "few", 200, 800, (15, 40)) for seed in range(5)]
     recorder = oracle.Recorder()
     recorder.should_stop = lambda: len(open_at_once) == len(parts)
-    oracle.solved(oracle.side_by_side(parts), recorder)
+    oracle.solved(oracle.side_by_side(parts), recorder, parameters=[at_once])
     assert max(open_at_once) == 2

@@ -8,8 +8,8 @@ import pytest
 
 from mincover_solver.mip import tree
 from mincover_solver.mip.outlook import Outlook
+from mincover_solver.mip.parameters import SearchParameters, diving_style, proving_style
 from mincover_solver.mip.search import MipSearch
-from mincover_solver.mip.tuning import SearchTuning, diving_style, proving_style
 from tests.solver.mip import support
 from tests.solver.mip.support import assert_proves
 from tests.solver.oracle import COSTS
@@ -59,27 +59,27 @@ def test_without_a_falling_cutoff_it_shows_every_solution():
 
 
 @pytest.mark.parametrize(
-    "changes",
+    ("tuning", "changes"),
     [
-        [(SearchTuning, "work_per_slice", 1)],
-        [(SearchTuning, "least_core", 5), (SearchTuning, "core_per_row", 0)],
-        [(tree, "_NODE_BYTES", 0), (tree, "_FIRST_NODES", 2)],
+        (SearchParameters(work_per_slice=1), []),
+        (SearchParameters(least_core=5, core_per_row=0), []),
+        (None, [(tree, "_NODE_BYTES", 0), (tree, "_FIRST_NODES", 2)]),
     ],
     ids=["the shortest slices", "small cores", "no room for nodes"],
 )
-def test_the_answer_does_not_depend_on_the_tuning(changes, monkeypatch):
+def test_the_answer_does_not_depend_on_the_tuning(tuning, changes, monkeypatch):
     for change in changes:
         monkeypatch.setattr(*change)
     for seed in range(3):
         mip = support.random_partition(seed, "cents")
-        assert_proves(mip, support.cheapest_partition(mip))
+        assert_proves(mip, support.cheapest_partition(mip), tuning=tuning)
 
 
-def test_the_bound_rises_above_the_root_before_the_proof(monkeypatch):
-    monkeypatch.setattr(SearchTuning, "work_per_slice", 10_000)
+def test_the_bound_rises_above_the_root_before_the_proof():
+    tuning = SearchParameters(work_per_slice=10_000)
     mip = support.random_partition(0, "cents")
     optimum = support.cheapest_partition(mip)
-    search = MipSearch(mip, lambda: optimum - 0.01, lambda work: None)
+    search = MipSearch(mip, lambda: optimum - 0.01, lambda work: None, tuning=tuning)
     bounds = [search.bound for _ in search.solutions() if math.isfinite(search.bound)]
     assert bounds == sorted(bounds)
     assert bounds[0] + 0.05 < bounds[-1] <= optimum

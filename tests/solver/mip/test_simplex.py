@@ -5,9 +5,9 @@ import pytest
 
 from mincover_solver.mip import tree
 from mincover_solver.mip.model import SubMip
+from mincover_solver.mip.parameters import proving_style
 from mincover_solver.mip.reduction import reduced
 from mincover_solver.mip.tree import Basis, LpTree
-from mincover_solver.mip.tuning import proving_style
 from tests.solver.mip import support
 
 

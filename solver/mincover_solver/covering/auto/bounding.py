@@ -1,7 +1,8 @@
 """The member that finds the multipliers which the others steer by."""
 
+from mincover_solver.core.parameters import tuned
 from mincover_solver.core.team import Member, Steps
-from mincover_solver.covering.auto.tuning import BoundTuning
+from mincover_solver.covering.auto.parameters import BoundParameters
 from mincover_solver.covering.heuristics.greedy import greedy_cover
 from mincover_solver.covering.problem import CoveringProblem
 from mincover_solver.covering.relaxation.ascent import VolumeAscent
@@ -11,22 +12,23 @@ from mincover_solver.sparse.matrix import Submatrix
 
 class Bounding(Member[CoveringProblem]):
     name = "bound"
+    tuning = tuned(BoundParameters)
     _polishing = False
     _offered_at = 0
 
     def share(self) -> float:
         # A solved part still owes the certificate its multipliers.
         if self._polishing or self.problem.solved:
-            return BoundTuning.polishing_share
+            return self.tuning.polishing_share
         if self.team.has_duals:
-            return BoundTuning.share
-        return BoundTuning.unawaited_share if self.problem.is_narrow else BoundTuning.awaited_share
+            return self.tuning.share
+        return self.tuning.unawaited_share if self.problem.is_narrow else self.tuning.awaited_share
 
     def work_in_slices(self) -> Steps:
         problem, team = self.problem, self.team
-        for memory in BoundTuning.memories:
+        for memory in self.tuning.memories:
             ascent = VolumeAscent(problem.matrix, problem.duals.multipliers, self.run, memory)
-            while not ascent.has_settled(BoundTuning.fine):
+            while not ascent.has_settled(self.tuning.fine):
                 yield from ascent.round(problem.upper_bound, problem.upper_bound)
                 if self._is_worth_offering(ascent):
                     self._offered_at = self.work
@@ -38,19 +40,19 @@ class Bounding(Member[CoveringProblem]):
                     team.unoffered_duals = Duals(
                         ascent.multipliers, ascent.bound, ascent.reduced_cost
                     )
-                team.has_duals |= ascent.has_settled(BoundTuning.rough)
+                team.has_duals |= ascent.has_settled(self.tuning.rough)
                 yield
             self._polishing = team.has_duals = True
 
     def _is_worth_offering(self, ascent: VolumeAscent) -> bool:
         problem = self.problem
-        awaited = not self.team.has_duals and ascent.has_settled(BoundTuning.rough)
+        awaited = not self.team.has_duals and ascent.has_settled(self.tuning.rough)
         proves = ascent.bound > problem.cutoff and not problem.solved
         due = (
             self.work - self._offered_at
-            > BoundTuning.work_per_nonzero_offered * problem.matrix.nonzero_count
+            > self.tuning.work_per_nonzero_offered * problem.matrix.nonzero_count
         )
-        return awaited or proves or due or ascent.has_settled(BoundTuning.fine)
+        return awaited or proves or due or ascent.has_settled(self.tuning.fine)
 
     def _try_greedy(self, core: Submatrix) -> None:
         cover = greedy_cover(core.matrix, self.run, multipliers=self.problem.duals.multipliers)

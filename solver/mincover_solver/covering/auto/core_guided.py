@@ -2,9 +2,10 @@
 
 from bisect import bisect_left
 
+from mincover_solver.core.parameters import tuned
 from mincover_solver.core.team import Steps, Team
+from mincover_solver.covering.auto.parameters import CoreGuidedParameters
 from mincover_solver.covering.auto.proving import CoreProver
-from mincover_solver.covering.auto.tuning import CoreGuidedTuning as Tuning
 from mincover_solver.covering.problem import CoveringProblem
 from mincover_solver.covering.sat.search import is_whole, search_cores
 from mincover_solver.sparse.matrix import Submatrix
@@ -12,24 +13,33 @@ from mincover_solver.sparse.matrix import Submatrix
 
 class CoreGuidedProver(CoreProver):
     name = "core-guided search"
-    _share = Tuning.share
+    tuning = tuned(CoreGuidedParameters)
 
     def __init__(self, team: Team[CoveringProblem]) -> None:
         super().__init__(team)
-        matrix = self.problem.matrix
-        is_sparse = matrix.nonzero_count <= Tuning.columns_per_row * matrix.row_count
+        matrix, self._share = self.problem.matrix, self.tuning.share
+        is_sparse = matrix.nonzero_count <= self.tuning.columns_per_row * matrix.row_count
         self._applies = is_sparse and is_whole(matrix, self.problem.step)
 
     def suits(self, column_count: int, nonzero_count: int) -> bool:
-        is_small = column_count <= Tuning.most_columns and nonzero_count <= Tuning.most_nonzeros
+        is_small = (
+            column_count <= self.tuning.most_columns and nonzero_count <= self.tuning.most_nonzeros
+        )
         return is_small and is_whole(self.problem.matrix, self.problem.step)
 
     def priority(self) -> float:
         run = self.run
-        if not self._applies or run.work < Tuning.run_work or self.team.work < Tuning.team_work:
+        if (
+            not self._applies
+            or run.work < self.tuning.run_work
+            or self.team.work < self.tuning.team_work
+        ):
             return 0
         # Each is a process, and a hundred components must not have one each at once.
-        if self not in run.sat_sessions and len(run.sat_sessions) >= run.threads + Tuning.helpers:
+        if (
+            self not in run.sat_sessions
+            and len(run.sat_sessions) >= run.threads + self.tuning.helpers
+        ):
             return 0
         return self._share
 
@@ -45,8 +55,8 @@ class CoreGuidedProver(CoreProver):
                 problem.offer_bound(bound)
                 yield
                 history.append((self.work, bound))
-                on_trial = self.work < Tuning.trial_work_per_column * core.matrix.column_count
-                self._share = Tuning.share if on_trial else self._share_earned(history)
+                on_trial = self.work < self.tuning.trial_work_per_column * core.matrix.column_count
+                self._share = self.tuning.share if on_trial else self._share_earned(history)
         except OSError:  # the other members can do without it
             self.run.count("sat_failures")
         finally:
@@ -54,11 +64,13 @@ class CoreGuidedProver(CoreProver):
 
     def _share_earned(self, history: list[tuple[int, float]]) -> float:
         problem, (work, bound) = self.problem, history[-1]
-        earlier = history[max(bisect_left(history, (work * Tuning.earlier, 0.0)) - 1, 0)][1]
+        earlier = history[max(bisect_left(history, (work * self.tuning.earlier, 0.0)) - 1, 0)][1]
         left = problem.upper_bound - bound
-        if left <= Tuning.patience * (bound - earlier):
-            return Tuning.share
-        if left > max(Tuning.last_steps * problem.step, Tuning.last_gap * problem.upper_bound):
-            return Tuning.hopeless_share
+        if left <= self.tuning.patience * (bound - earlier):
+            return self.tuning.share
+        if left > max(
+            self.tuning.last_steps * problem.step, self.tuning.last_gap * problem.upper_bound
+        ):
+            return self.tuning.hopeless_share
         is_ahead = bound > problem.duals.bound + problem.step
-        return Tuning.share if is_ahead else Tuning.level_share
+        return self.tuning.share if is_ahead else self.tuning.level_share

@@ -3,17 +3,21 @@
 from abc import abstractmethod
 
 from mincover_solver.compiled.arrays import where
+from mincover_solver.core.parameters import tuned
 from mincover_solver.core.team import Prover, Steps
-from mincover_solver.covering.auto.tuning import LpTreeTuning, ProverTuning
+from mincover_solver.covering.auto.parameters import LpTreeParameters, TreeParameters
 from mincover_solver.covering.problem import CoveringProblem
 from mincover_solver.mip.from_model import covering_mip
+from mincover_solver.mip.parameters import SearchParameters
 from mincover_solver.mip.search import MipSearch
 from mincover_solver.sparse.matrix import Submatrix, size_of, submatrix
 from mincover_solver.sparse.tolerances import FIXING_SLACK
 
 
 class CoreProver(Prover[CoveringProblem]):
-    shrunk = ProverTuning.shrunk
+    @property
+    def shrunk(self) -> float:
+        return self.run.parameters[TreeParameters].shrunk
 
     @abstractmethod
     def suits(self, column_count: int, nonzero_count: int) -> bool: ...
@@ -41,27 +45,27 @@ class CoreProver(Prover[CoveringProblem]):
 
 class LpProver(CoreProver):
     name = "LP branch and bound"
+    tuning = tuned(LpTreeParameters)
 
     def suits(self, column_count: int, nonzero_count: int) -> bool:
-        if (rows := self.problem.matrix.row_count) > LpTreeTuning.most_rows:
-            return nonzero_count <= LpTreeTuning.most_nonzeros_if_tight
-        return column_count <= LpTreeTuning.columns_per_row * rows
+        if (rows := self.problem.matrix.row_count) > self.tuning.most_rows:
+            return nonzero_count <= self.tuning.most_nonzeros_if_tight
+        return column_count <= self.tuning.columns_per_row * rows
 
     def priority(self) -> float:
         team, rows = self.team, self.problem.matrix.row_count
-        if team.gap > LpTreeTuning.gap or rows > LpTreeTuning.most_rows_if_tight:
+        if team.gap > self.tuning.gap or rows > self.tuning.most_rows_if_tight:
             return 0
-        if rows > LpTreeTuning.most_rows:
-            return LpTreeTuning.tight_share * (
-                team.is_settled and team.gap < LpTreeTuning.tight_gap
-            )
-        if self.work > LpTreeTuning.hopeful_work:
-            return LpTreeTuning.hopeless_share
-        priority = min(LpTreeTuning.gap / max(self.team.gap, 1e-9) / 2, LpTreeTuning.most_share)
-        return priority if self.team.is_settled else priority / LpTreeTuning.unsettled
+        if rows > self.tuning.most_rows:
+            return self.tuning.tight_share * (team.is_settled and team.gap < self.tuning.tight_gap)
+        if self.work > self.tuning.hopeful_work:
+            return self.tuning.hopeless_share
+        priority = min(self.tuning.gap / max(self.team.gap, 1e-9) / 2, self.tuning.most_share)
+        return priority if self.team.is_settled else priority / self.tuning.unsettled
 
     def search(self, core: Submatrix) -> Steps:
-        search = MipSearch(covering_mip(core.matrix), lambda: self.problem.cutoff, self.run.spend)
+        mip, tuning = covering_mip(core.matrix), self.run.parameters[SearchParameters]
+        search = MipSearch(mip, lambda: self.problem.cutoff, self.run.spend, tuning=tuning)
         for solution in search.solutions():
             if solution is not None:
                 self.offer(core.column_to_parent[solution])

@@ -6,13 +6,17 @@ import numpy as np
 
 from mincover_solver.compiled.arrays import BoolArray, IndexArray, indices, where
 from mincover_solver.compiled.rng import random_state
+from mincover_solver.core.parameters import tuned
 from mincover_solver.core.problem import cutoff_below
 from mincover_solver.core.team import Member, Steps, Team
-from mincover_solver.covering.auto.tuning import RefiningTuning as Tuning
-from mincover_solver.covering.auto.tuning import RegionSizing
+from mincover_solver.covering.auto.parameters import (
+    DiveParameters,
+    RefiningParameters,
+    RegionTreeParameters,
+    RegionWeightingParameters,
+)
 from mincover_solver.covering.auto.walk import Walk
 from mincover_solver.covering.exact.tree import LagrangianTree
-from mincover_solver.covering.exact.vertex_cover import VertexCoverSearch, is_graph
 from mincover_solver.covering.heuristics.diving import dive
 from mincover_solver.covering.heuristics.greedy import completed
 from mincover_solver.covering.heuristics.merging import merge_covers
@@ -30,13 +34,13 @@ from mincover_solver.sparse.tolerances import STEP_SLACK
 class Refining(Member[CoveringProblem]):
     """It adapts the size of its regions: larger while they are easy, smaller while it fails."""
 
-    sizing: RegionSizing
     kicks = False  # whether it may accept a worse cover when the walk is stuck
+    tuning = tuned(RefiningParameters)
 
     def __init__(self, team: Team[CoveringProblem], walk: Walk) -> None:
         super().__init__(team)
         self._walk = walk
-        walk.region_sizes[self.name] = self.sizing.first_size
+        walk.region_sizes[self.name] = self.tuning.first_size
 
     @abstractmethod
     def refine(
@@ -47,9 +51,9 @@ class Refining(Member[CoveringProblem]):
     def work_in_slices(self) -> Steps:
         sizes, matrix = self._walk.region_sizes, self.problem.matrix
         while True:
-            kick = Tuning.kick if self.kicks and self._walk.is_due_a_kick() else 1
+            kick = self.tuning.kick if self.kicks and self._walk.is_due_a_kick() else 1
             cover, pool, links = self._walk.current()
-            most = min(len(cover), self.sizing.most_rows * len(cover) / matrix.row_count)
+            most = min(len(cover), self.tuning.most_rows * len(cover) / matrix.row_count)
             size = sizes[self.name] = max(min(sizes[self.name], most), 2)
             free = self._walk.disputed(cover) if kick > 1 else None
             if free is None:
@@ -57,7 +61,7 @@ class Refining(Member[CoveringProblem]):
             self._walk.note_try(free.mean())
             region = residual(matrix, cover[~free], pool=pool)
             self.run.spend(
-                Tuning.work_per_region
+                self.tuning.work_per_region
                 + self.problem.work_per_offer(cover)
                 + 3 * pool.matrix.column_count
                 + 10 * region.matrix.nonzero_count
@@ -74,13 +78,21 @@ class Refining(Member[CoveringProblem]):
         rng, matrix = self.run.rng, self.problem.matrix
         size = min(
             len(cover),
-            max(2, round(mean_size * rng.uniform(1 - Tuning.size_spread, 1 + Tuning.size_spread))),
+            max(
+                2,
+                round(
+                    mean_size
+                    * rng.uniform(1 - self.tuning.size_spread, 1 + self.tuning.size_spread)
+                ),
+            ),
         )
         shares = gap_shares(matrix, cover, self.problem.duals.multipliers)
         draws = rng.exponential(size=len(cover)) / (
-            shares / (shares.mean() or 1) + Tuning.least_draw
+            shares / (shares.mean() or 1) + self.tuning.least_draw
         )
-        scattered = size > Tuning.scattered_from * len(cover) and rng.random() < Tuning.scattered
+        scattered = (
+            size > self.tuning.scattered_from * len(cover) and rng.random() < self.tuning.scattered
+        )
         seeds = indices(np.argsort(draws)[:size] if scattered else [draws.argmin()])
         return grow_region(matrix, links, cover, seeds, size, random_state(rng))
 
@@ -89,75 +101,50 @@ class WeightRefining(Refining):
     """In a cover of thousands, a search of the whole leaves each place before it has mended it."""
 
     name = "refinement by weighting"
-    sizing = Tuning.weighting
+    tuning = tuned(RegionWeightingParameters)
 
     def share(self) -> float:
         team = self.team
         if (
             self.problem.solved
             or not team.problem.is_narrow
-            or len(team.problem.best_cover) < Tuning.vast_cover
+            or len(team.problem.best_cover) < self.tuning.vast_cover
         ):
             return 0
-        return Tuning.weighting_share + Tuning.weighting_share_per_credit * self.credit
+        return self.tuning.share + self.tuning.share_per_credit * self.credit
 
     def refine(
         self, region: Residual, freed: IndexArray, cost: float
     ) -> tuple[IndexArray | None, float]:
         matrix, step = region.matrix, self.problem.step
         best = completed(matrix, region.columns_from_parent(freed), self.run)
-        style = Tuning.region_style._replace(swaps_jointly=self.problem.has_similar_costs)
+        style = self.tuning.style._replace(swaps_jointly=self.problem.has_similar_costs)
         search = RowWeighting(matrix, best, step, style, self.run)
-        for _ in range(Tuning.merges_per_region):
-            if search.search(cutoff_below(cost, step), Tuning.work_per_freed * len(freed)):
+        for _ in range(self.tuning.merges_per_region):
+            if search.search(cutoff_below(cost, step), self.tuning.work_per_freed * len(freed)):
                 best = search.best
             best = merge_covers(matrix, best, completed(matrix, search.current, self.run))
-            self.run.spend(Tuning.work_per_region + 20 * matrix.nonzero_count)
+            self.run.spend(self.tuning.work_per_region + 20 * matrix.nonzero_count)
         return best if cost_of(matrix, best) <= cost * (1 + STEP_SLACK) else None, 1.0
-
-
-class GraphRefining(Refining):
-    """With its border fixed, a region of a sparse graph falls apart, so a large one is solved."""
-
-    name = "refinement by vertex covers"
-    sizing = Tuning.graphs
-
-    def __init__(self, team: Team[CoveringProblem], walk: Walk) -> None:
-        super().__init__(team, walk)
-        self._applies = is_graph(team.problem.matrix)
-
-    def share(self) -> float:
-        if self.problem.solved or not self._applies or not self.problem.has_large_cover:
-            return 0
-        return Tuning.graph_share + self.earned_share
-
-    def refine(
-        self, region: Residual, freed: IndexArray, cost: float
-    ) -> tuple[IndexArray | None, float]:
-        if region.matrix.column_count > Tuning.most_vertices:
-            return None, self.sizing.after_hard
-        cutoff = cost * (1 + STEP_SLACK)
-        search = VertexCoverSearch(region.matrix, cutoff, self.problem.step, self.run)
-        found = search.explore(cutoff, Tuning.graph_work)
-        return found, self.sizing.after_easy if search.finished else self.sizing.after_hard
 
 
 class GuidedRefining(Refining):
     """It steers by the duals, and so is worth the more, the closer they are."""
 
-    priority: float
+    _worth = 1.0
 
     def share(self) -> float:
         if self.problem.solved or not self.team.has_duals:
             return 0
-        is_guided = self.team.gap <= Tuning.wide_gap and not self.problem.is_narrow
-        return (1.0 if is_guided else Tuning.unguided) * self.priority + self.earned_share
+        is_guided = self.team.gap <= self.tuning.wide_gap and not self.problem.is_narrow
+        worth = self._worth * (1.0 if is_guided else self.tuning.unguided)
+        return self.tuning.share * worth + self.earned_share
 
 
 class DiveRefining(GuidedRefining):
     name = "refinement by dives"
     kicks = True
-    sizing, priority = Tuning.dives, Tuning.dive_share
+    tuning = tuned(DiveParameters)
 
     def refine(
         self, region: Residual, freed: IndexArray, cost: float
@@ -165,21 +152,21 @@ class DiveRefining(GuidedRefining):
         cutoff = cost * (1 + STEP_SLACK)
         multipliers = self.problem.duals.multipliers[region.row_to_parent]
         found = dive(region.matrix, multipliers, cutoff, self.run)
-        return found, self.sizing.after_hard if found is None else self.sizing.after_easy
+        return found, self.tuning.after_hard if found is None else self.tuning.after_easy
 
 
 class TreeRefining(GuidedRefining):
     """It solves each region exactly, unless that takes longer than a slice."""
 
     name = "refinement by trees"
-    sizing, priority = Tuning.trees, Tuning.tree_share
+    tuning = tuned(RegionTreeParameters)
 
     def __init__(self, team: Team[CoveringProblem], walk: Walk) -> None:
         super().__init__(team, walk)
-        if team.problem.upper_bound < Tuning.few_steps * team.problem.step * len(
+        if team.problem.upper_bound < self.tuning.few_steps * team.problem.step * len(
             team.problem.best_cover
         ):
-            self.priority *= Tuning.tied
+            self._worth = self.tuning.tied
 
     def refine(
         self, region: Residual, freed: IndexArray, cost: float
@@ -187,14 +174,14 @@ class TreeRefining(GuidedRefining):
         problem, matrix, cutoff = self.problem, region.matrix, cost * (1 + STEP_SLACK)
         better = cutoff_below(cost, problem.step)
         ascent = VolumeAscent(matrix, problem.duals.multipliers[region.row_to_parent], self.run)
-        ascent.converge(cost, better, Tuning.precision)
+        ascent.converge(cost, better, self.tuning.precision)
         if ascent.bound > better:
-            return None, self.sizing.after_easy
+            return None, self.tuning.after_easy
         kept = best_per_row(
-            matrix, ascent.reduced_cost, Tuning.tree_columns_per_row, cutoff - ascent.bound
+            matrix, ascent.reduced_cost, self.tuning.columns_per_row, cutoff - ascent.bound
         )
         core = submatrix(matrix, columns=where(kept))
         tree = LagrangianTree(core.matrix, ascent.multipliers, problem.step, self.run)
-        found = tree.explore(cutoff, Tuning.tree_work)
-        factor = self.sizing.after_easy if tree.finished else self.sizing.after_hard
+        found = tree.explore(cutoff, self.tuning.work)
+        factor = self.tuning.after_easy if tree.finished else self.tuning.after_hard
         return None if found is None else core.column_to_parent[found], factor

@@ -15,7 +15,6 @@ from mincover_solver.covering.auto.linear import Linear
 from mincover_solver.covering.auto.proving import CoreProver, LpProver
 from mincover_solver.covering.auto.refining import (
     DiveRefining,
-    GraphRefining,
     TreeRefining,
     WeightRefining,
 )
@@ -47,7 +46,7 @@ def solve_with_teams(
     if "components" in run.config.presolve_rules:
         split.by_components(partial(solve_small_components, problem, run=run))
     for team in split.teams:
-        team.members = recruit(team)
+        team.recruit(recruit(team))
     split.solve()
 
 
@@ -55,7 +54,7 @@ def scout(problem: CoveringProblem, is_recalled: Callable[[], bool], run: Run) -
     """Search on this thread alone, while another thread presolves."""
     if not run.should_stop():
         team = Team(problem, run)
-        team.members = [Bounding(team), Weighting(team, 0), DiveRefining(team, Walk(team))]
+        team.recruit([Bounding(team), Weighting(team, 0), DiveRefining(team, Walk(team))])
         Scheduler([team], is_recalled, run).run_on(1)
 
 
@@ -74,7 +73,7 @@ def _every_member(team: Team[CoveringProblem]) -> list[Member[CoveringProblem]]:
         SymmetricSearch(team),
     ]
     members += with_assistants(every_prover(team))
-    walk, refinings = Walk(team), (DiveRefining, TreeRefining, GraphRefining, WeightRefining)
+    walk, refinings = Walk(team), (DiveRefining, TreeRefining, WeightRefining)
     for thread in range(team.run.threads):
         members += [Weighting(team, thread), *(kind(team, walk) for kind in refinings)]
     return members

@@ -4,15 +4,14 @@ import math
 from abc import abstractmethod
 from collections.abc import Sequence
 
+from mincover_solver.core.parameters import tuned
 from mincover_solver.core.problem import cutoff_below
 from mincover_solver.core.team import Member, Steps, Team
-from mincover_solver.covering.auto.proving import CoreProver
-from mincover_solver.covering.auto.tuning import (
-    DeepeningTuning,
-    ProverTuning,
-    TreeShares,
-    TreeTuning,
+from mincover_solver.covering.auto.parameters import (
+    DeepeningParameters,
+    TreeParameters,
 )
+from mincover_solver.covering.auto.proving import CoreProver
 from mincover_solver.covering.exact.depth_first import DepthFirst
 from mincover_solver.covering.exact.few_sets import FewSetsSearch
 from mincover_solver.covering.exact.forest import Forest
@@ -23,24 +22,25 @@ from mincover_solver.sparse.matrix import Submatrix
 
 
 class TreeProver(CoreProver):
-    shares: TreeShares
+    tuning = tuned(TreeParameters)
     may_grow = False  # as a rule a tree that fills its stack will not end, and is not worth memory
     forest: Forest | None = None
-    is_hopeful = True
+    is_hopeful, uses_bitsets = True, False
 
     @abstractmethod
     def new_search(self, core: Submatrix, cutoff: float) -> DepthFirst | None:
         """None if the core is not of its kind."""
 
     def priority(self) -> float:
+        shares = self.tuning.bitsets if self.uses_bitsets else self.tuning.lagrangian
         if not self.is_hopeful:
-            return self.shares.hopeless
-        return self.shares.settled if self.team.is_settled else self.shares.unsettled
+            return shares.hopeless
+        return shares.settled if self.team.is_settled else shares.unsettled
 
     def search(self, core: Submatrix) -> Steps:
         for _ in self._search_below(core, math.inf):
             yield
-            if not self.is_hopeful and self.has_shrunk(ProverTuning.shrunk):
+            if not self.is_hopeful and self.team.fixing_threshold <= self.restart_threshold:
                 break
         self.forest = None
 
@@ -57,7 +57,7 @@ class TreeProver(CoreProver):
         while not forest.finished and not forest.stuck:
             self.explore(forest, proved)
             yield
-            self.is_hopeful = forest.work < TreeTuning.hopeful_work * forest.progress
+            self.is_hopeful = forest.work < self.tuning.hopeful_work * forest.progress
         problem.offer_bound(min(forest.bound, proved))
 
     def explore(self, forest: Forest, proved: float) -> None:
@@ -89,10 +89,10 @@ def with_assistants(provers: Sequence[CoreProver]) -> list[Member[CoveringProble
 
 
 class LagrangianProver(TreeProver):
-    name, shares = "branch and bound", TreeTuning.lagrangian
+    name = "branch and bound"
 
     def suits(self, column_count: int, nonzero_count: int) -> bool:
-        return nonzero_count <= TreeTuning.most_nonzeros
+        return nonzero_count <= self.tuning.most_nonzeros
 
     def new_search(self, core: Submatrix, cutoff: float) -> DepthFirst:
         return LagrangianTree(
@@ -101,11 +101,11 @@ class LagrangianProver(TreeProver):
 
 
 class VertexCoverProver(TreeProver):
-    name, shares = "vertex cover search", TreeTuning.bitsets
+    name, uses_bitsets = "vertex cover search", True
 
     def suits(self, column_count: int, nonzero_count: int) -> bool:
         rows = self.problem.matrix.row_count
-        return column_count <= TreeTuning.most_vertices and nonzero_count <= 2 * rows
+        return column_count <= self.tuning.most_vertices and nonzero_count <= 2 * rows
 
     def new_search(self, core: Submatrix, cutoff: float) -> DepthFirst | None:
         if not is_graph(core.matrix):
@@ -114,17 +114,17 @@ class VertexCoverProver(TreeProver):
 
 
 class FewSetsProver(TreeProver):
-    name, shares = "few sets search", TreeTuning.bitsets
+    name, uses_bitsets = "few sets search", True
 
     def __init__(self, team: Team[CoveringProblem]) -> None:
         super().__init__(team)
         self._least_cost = float(self.problem.matrix.cost.min())
 
     def suits(self, column_count: int, nonzero_count: int) -> bool:
-        return column_count * self.problem.matrix.row_count <= TreeTuning.most_bits
+        return column_count * self.problem.matrix.row_count <= self.tuning.most_bits
 
     def priority(self) -> float:
-        most_sets = min(TreeTuning.few_sets, len(self.problem.best_cover) + TreeTuning.spare_sets)
+        most_sets = min(self.tuning.few_sets, len(self.problem.best_cover) + self.tuning.spare_sets)
         return super().priority() if self.problem.cutoff < most_sets * self._least_cost else 0
 
     def new_search(self, core: Submatrix, cutoff: float) -> DepthFirst:
@@ -139,6 +139,7 @@ class Deepening(TreeProver):
     """
 
     name = "deepening"
+    levels = tuned(DeepeningParameters)
     _rise = 0.0  # of the bound, at the current level
 
     def __init__(self, team: Team[CoveringProblem], provers: list[TreeProver]) -> None:
@@ -156,16 +157,16 @@ class Deepening(TreeProver):
         if not leader.forest or leader.is_hopeful or not self.team.is_settled:
             return 0
         if not self.is_hopeful:
-            return DeepeningTuning.least_share
+            return self.levels.least_share
         closed = max(self._rise, problem.step) / max(
             problem.upper_bound - problem.lower_bound, 1e-300
         )
-        share = DeepeningTuning.share_per_gap_closed * closed
-        return min(max(share, DeepeningTuning.least_share), DeepeningTuning.most_share)
+        share = self.levels.share_per_gap_closed * closed
+        return min(max(share, self.levels.least_share), self.levels.most_share)
 
     def search(self, core: Submatrix) -> Steps:
         problem, last_work = self.problem, 0
-        self._rise = DeepeningTuning.first_rise * (problem.upper_bound - problem.lower_bound)
+        self._rise = self.levels.first_rise * (problem.upper_bound - problem.lower_bound)
         while not problem.solved:
             goal = problem.lower_bound + self._rise
             if problem.step:
@@ -176,10 +177,8 @@ class Deepening(TreeProver):
             forest, self.forest = self.forest, None
             if not forest or not forest.finished:
                 return
-            is_cheap = forest.work < max(
-                DeepeningTuning.growth * last_work, DeepeningTuning.cheap_work
-            )
-            self._rise *= DeepeningTuning.after_cheap if is_cheap else DeepeningTuning.after_dear
+            is_cheap = forest.work < max(self.levels.growth * last_work, self.levels.cheap_work)
+            self._rise *= self.levels.after_cheap if is_cheap else self.levels.after_dear
             last_work = forest.work
             yield
 

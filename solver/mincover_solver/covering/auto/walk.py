@@ -8,7 +8,7 @@ import numpy as np
 
 from mincover_solver.compiled.arrays import BoolArray, Float64Array, IndexArray, where
 from mincover_solver.core.team import Team
-from mincover_solver.covering.auto.tuning import WalkTuning
+from mincover_solver.covering.auto.parameters import WalkParameters
 from mincover_solver.covering.heuristics.merging import merge_covers
 from mincover_solver.covering.problem import CoveringProblem
 from mincover_solver.sparse.core import best_per_row
@@ -24,10 +24,10 @@ class Walk:
 
     def __init__(self, team: Team[CoveringProblem]) -> None:
         self._team, self._lock = team, threading.Lock()
-        self._threshold = math.inf
+        self._threshold, self.tuning = math.inf, team.run.parameters[WalkParameters]
         # By kind of refinement, so that each thread gains from what the others learn.
         self.region_sizes: dict[str, float] = {}
-        self._ends: deque[IndexArray] = deque(maxlen=WalkTuning.ends_kept)  # where it got stuck
+        self._ends: deque[IndexArray] = deque(maxlen=self.tuning.ends_kept)  # where it got stuck
         self._return_to_best()
 
     def current(self) -> tuple[IndexArray, Submatrix, Matrix]:
@@ -37,7 +37,7 @@ class Walk:
             if team.problem.upper_bound < self._best_cost:
                 self._return_to_best()
             _, bound, reduced_cost, _ = team.duals
-            if (threshold := self._best_cost - bound) < WalkTuning.shrunk * self._threshold:
+            if (threshold := self._best_cost - bound) < self.tuning.shrunk * self._threshold:
                 self._choose_pool(reduced_cost, threshold)
             return self._cover, self._pool, self._links
 
@@ -47,7 +47,7 @@ class Walk:
     def is_due_a_kick(self) -> bool:
         """True once the walk is stuck. It then returns to the best cover, to be moved off it."""
         with self._lock:
-            stuck = self._fruitless_sweeps > WalkTuning.sweeps_before_kick
+            stuck = self._fruitless_sweeps > self.tuning.sweeps_before_kick
             if stuck:
                 self._ends.append(self._cover)
                 self._return_to_best()
@@ -59,7 +59,7 @@ class Walk:
         What two good covers agree on is likely right, and a better one mixes the rest.
         """
         rng = self._team.run.rng
-        if len(self._ends) < WalkTuning.least_ends or rng.random() > WalkTuning.crossover:
+        if len(self._ends) < self.tuning.least_ends or rng.random() > self.tuning.crossover:
             return None
         places = ~np.isin(cover, self._ends[int(rng.integers(len(self._ends)))])
         return places if places.any() else None
@@ -82,10 +82,10 @@ class Walk:
 
     def _choose_pool(self, reduced_cost: Float64Array, threshold: float) -> None:
         matrix, run = self._team.problem.matrix, self._team.run
-        columns = where(best_per_row(matrix, reduced_cost, WalkTuning.pool_per_row))
+        columns = where(best_per_row(matrix, reduced_cost, self.tuning.pool_per_row))
         run.check()
         best, reduced_cost = submatrix(matrix, columns=columns).matrix, reduced_cost[columns]
-        links = best_per_row(best, reduced_cost, WalkTuning.links_per_row)
+        links = best_per_row(best, reduced_cost, self.tuning.links_per_row)
         self._pool = submatrix(matrix, columns=columns[links | (reduced_cost <= threshold)])
         self._links = submatrix(best, columns=where(links)).matrix
         self._threshold = threshold

@@ -4,9 +4,9 @@ import math
 from collections.abc import Sequence
 
 from mincover_solver.compiled.arrays import where
+from mincover_solver.core.parameters import tuned
 from mincover_solver.core.team import SPARE, Member, Steps, Team
-from mincover_solver.covering.auto.tuning import RefiningTuning
-from mincover_solver.covering.auto.tuning import WeightingTuning as Tuning
+from mincover_solver.covering.auto.parameters import WeightingParameters
 from mincover_solver.covering.heuristics.greedy import completed, greedy_cover
 from mincover_solver.covering.heuristics.merging import merge_covers
 from mincover_solver.covering.heuristics.weighting import RowWeighting, WeightingStyle
@@ -18,22 +18,26 @@ from mincover_solver.sparse.residual import NO_COLUMNS
 
 class Weighting(Member[CoveringProblem]):
     name = "row weighting"
+    tuning = tuned(WeightingParameters)
 
     def __init__(self, team: Team[CoveringProblem], first_episode: int) -> None:
         super().__init__(team)
         self._first_episode = first_episode
         matrix = team.problem.matrix
-        self._needs_core = matrix.nonzero_count > Tuning.columns_per_row[0] * matrix.row_count
+        self._needs_core = matrix.nonzero_count > self.tuning.columns_per_row[0] * matrix.row_count
 
     def share(self) -> float:
         if self.problem.solved:
             return 0
         if self._needs_core and not self.team.has_duals:
             return SPARE
-        by_gap = min(Tuning.least_share + Tuning.share_per_gap * self.team.gap, Tuning.most_share)
-        is_unguided = self.problem.has_similar_costs and self.team.gap > RefiningTuning.wide_gap
+        by_gap = min(
+            self.tuning.least_share + self.tuning.share_per_gap * self.team.gap,
+            self.tuning.most_share,
+        )
+        is_unguided = self.problem.has_similar_costs and self.team.gap > self.tuning.unguided_gap
         leads = self.problem.is_narrow or is_unguided
-        return (Tuning.leading_share if leads else by_gap) + self.earned_share
+        return (self.tuning.leading_share if leads else by_gap) + self.earned_share
 
     def work_in_slices(self) -> Steps:
         episode = self._first_episode
@@ -41,45 +45,47 @@ class Weighting(Member[CoveringProblem]):
             counts = self.team.has_duals or not self._needs_core
             styles, large = self._styles(), self.problem.has_large_cover
             style = styles[episode % len(styles)]
-            is_patient = not large and style in Tuning.patient_styles
+            is_patient = not large and style in self.tuning.patient_styles
             core = self._core(episode, is_patient)
             patience = self._patience(episode, core, is_patient)
             yield from self._episode(core, style, patience, is_fresh=is_patient)
             episode += counts
 
     def _patience(self, episode: int, core: Submatrix, is_patient: bool) -> float:
-        patience, most_growths = Tuning.first_patience, Tuning.most_growths
+        patience, most_growths = self.tuning.first_patience, self.tuning.most_growths
         if self.problem.has_large_cover:
-            patience += Tuning.patience_per_nonzero * core.matrix.nonzero_count
+            patience += self.tuning.patience_per_nonzero * core.matrix.nonzero_count
         elif self.problem.has_similar_costs:
-            patience *= Tuning.patient_factor if is_patient else 1
-            most_growths = Tuning.most_growths_if_patient
-        return patience * Tuning.patience_growth ** min(episode, most_growths)
+            patience *= self.tuning.patient_factor if is_patient else 1
+            most_growths = self.tuning.most_growths_if_patient
+        return patience * self.tuning.patience_growth ** min(episode, most_growths)
 
     def _styles(self) -> Sequence[WeightingStyle]:
         large = self.problem.has_large_cover
-        styles = Tuning.large_styles if large else Tuning.styles
+        styles = self.tuning.large_styles if large else self.tuning.styles
         if self.problem.has_similar_costs and not large:
-            return (*styles, *Tuning.patient_styles)
+            return (*styles, *self.tuning.patient_styles)
         if self.problem.has_similar_costs:
             matrix = self.problem.matrix
-            is_dense = matrix.nonzero_count > Tuning.rows_per_dense_column * matrix.column_count
-            return Tuning.dense_large_styles if is_dense else styles
+            is_dense = (
+                matrix.nonzero_count > self.tuning.rows_per_dense_column * matrix.column_count
+            )
+            return self.tuning.dense_large_styles if is_dense else styles
         return [style._replace(swaps_jointly=False) for style in styles]
 
     def _core(self, episode: int, is_patient: bool) -> Submatrix:
         matrix = self.problem.matrix
         if not self._needs_core:
             return submatrix(matrix)
-        per_row = Tuning.columns_per_row[episode % len(Tuning.columns_per_row)]
+        per_row = self.tuning.columns_per_row[episode % len(self.tuning.columns_per_row)]
         if is_patient:
-            per_row = Tuning.patient_per_row
-        elif self.problem.has_similar_costs and self.team.gap > Tuning.wide_gap:
-            per_row *= Tuning.wide_core
+            per_row = self.tuning.patient_per_row
+        elif self.problem.has_similar_costs and self.team.gap > self.tuning.wide_gap:
+            per_row *= self.tuning.wide_core
         kept = best_per_row(
             matrix, self.team.duals.reduced_cost, per_row, self.team.fixing_threshold
         )
-        kept |= self.team.duals.reduced_cost <= Tuning.tied * matrix.cost
+        kept |= self.team.duals.reduced_cost <= self.tuning.tied * matrix.cost
         kept[self.problem.best_cover] = True
         self.run.spend(4 * matrix.nonzero_count)
         return submatrix(matrix, columns=where(kept))
@@ -105,7 +111,7 @@ class Weighting(Member[CoveringProblem]):
                 if (
                     not large
                     or self.work - offered_at
-                    > Tuning.work_per_nonzero_merged * core.matrix.nonzero_count
+                    > self.tuning.work_per_nonzero_merged * core.matrix.nonzero_count
                 ):
                     offered_at = self.work
                     if found and (self.offer(core.column_to_parent[search.best]) or is_fresh):

@@ -7,20 +7,26 @@ from collections.abc import Generator
 import numpy as np
 
 from mincover_solver.compiled.arrays import IndexArray
+from mincover_solver.core.parameters import tuned
 from mincover_solver.core.team import SPARE, Steps
 from mincover_solver.formulation.model import evaluate
 from mincover_solver.formulation.residual import ResidualModel
 from mincover_solver.general.search.annealing import work_per_sweep
 from mincover_solver.general.search.neighbourhoods import core
+from mincover_solver.general.search.parameters import (
+    AnnealingParameters,
+    ShortfallParameters,
+    SoftassignParameters,
+)
 from mincover_solver.general.search.searcher import NOTHING, Findings, Found, Searcher
 from mincover_solver.general.search.softassign import Softassign
-from mincover_solver.general.search.tuning import AnnealingTuning, ShortfallTuning, SoftassignTuning
 
 
 class CoreAnnealing(Searcher):
     """Each episode starts afresh, from the LP's values."""
 
     name = "annealing"
+    tuning = tuned(AnnealingParameters)
 
     @staticmethod
     def suits(findings: Findings) -> bool:
@@ -29,10 +35,10 @@ class CoreAnnealing(Searcher):
     def base_share(self) -> float:
         if not self.may_start:
             return 0.0
-        return AnnealingTuning.share if self.findings.elite else AnnealingTuning.first_share
+        return self.tuning.share if self.findings.elite else self.tuning.first_share
 
     def work_in_slices(self) -> Steps:
-        tuning, findings = AnnealingTuning, self.findings
+        tuning, findings = self.tuning, self.findings
         work = float(tuning.first_work)
         for round_ in itertools.count():
             rest = core(self.team, tuning.breadths[(round_ + self.copy) % len(tuning.breadths)])
@@ -68,6 +74,7 @@ class CoreAnnealing(Searcher):
 
 class CoreWeighting(Searcher):
     name = "row weighting"
+    tuning = tuned(ShortfallParameters)
 
     @staticmethod
     def suits(findings: Findings) -> bool:
@@ -75,12 +82,12 @@ class CoreWeighting(Searcher):
 
     def base_share(self) -> float:
         if not self.may_start:
-            return ShortfallTuning.lesser_share if self.problem.cover is None else SPARE
+            return self.tuning.lesser_share if self.problem.cover is None else SPARE
         has_rival = self.findings.has_optional_rows or self.findings.is_partition
-        return ShortfallTuning.lesser_share if has_rival else ShortfallTuning.share
+        return self.tuning.lesser_share if has_rival else self.tuning.share
 
     def work_in_slices(self) -> Steps:
-        tuning, team = ShortfallTuning, self.team
+        tuning, team = self.tuning, self.team
         for episode in itertools.count(self.copy):
             had_duals = team.has_duals
             rest = core(team, tuning.breadths[episode % len(tuning.breadths)])
@@ -97,6 +104,7 @@ class CoreSoftassign(Searcher):
     """A colder run ends cheaper, but more often in no partition, and a longer one less often."""
 
     name = "softassign"
+    tuning = tuned(SoftassignParameters)
 
     @staticmethod
     def suits(findings: Findings) -> bool:
@@ -105,11 +113,11 @@ class CoreSoftassign(Searcher):
     def base_share(self) -> float:
         if not self.team.has_duals:
             return 0.0
-        tuning = SoftassignTuning
+        tuning = self.tuning
         return min(tuning.least_share + tuning.share_per_gap * self.team.gap, tuning.most_share)
 
     def work_in_slices(self) -> Steps:
-        tuning = SoftassignTuning
+        tuning = self.tuning
         temperature = tuning.first_temperature
         for episode in itertools.count():
             sweeps = tuning.first_sweeps * tuning.growth ** min(episode, tuning.most_growths)
@@ -126,7 +134,7 @@ class CoreSoftassign(Searcher):
         model, values = rest.model, self.team.values[rest.column_to_parent]
         cost = model.matrix.cost
         temperature *= float(np.abs(cost) @ values / (values.sum() or 1.0))
-        noise = SoftassignTuning.noise * temperature * self.run.rng.random(len(cost))
+        noise = self.tuning.noise * temperature * self.run.rng.random(len(cost))
         search = Softassign(self.priced(rest), cost + noise, temperature, sweeps, self.run)
         while not search.is_over:
             columns = search.advance()

@@ -22,6 +22,6 @@ _KINDS: tuple[type[Searcher], ...] = (
 
 def searchers(team: Team[GeneralProblem]) -> list[Member[GeneralProblem]]:
     """Those that suit the model, with a copy for each thread."""
-    findings = Findings(team.problem.model)
+    findings = Findings(team.problem.model, team.run.parameters)
     kinds = [kind for kind in _KINDS if kind.suits(findings)]
     return [kind(team, findings, copy) for copy in range(team.run.threads) for kind in kinds]

@@ -7,26 +7,26 @@ from mincover_solver.compiled.jit import kernel
 from mincover_solver.core.team import Team
 from mincover_solver.formulation.residual import Infeasible, ResidualModel, residual
 from mincover_solver.general.problem import GeneralProblem
-from mincover_solver.general.search.tuning import CoreTuning
+from mincover_solver.general.search.parameters import CoreParameters
 from mincover_solver.sparse.core import best_per_row
 from mincover_solver.sparse.matrix import Matrix, columns_of, rows_of
 
 
 def core_columns(team: Team[GeneralProblem], breadth: float) -> BoolArray:
     """Those whose reduced costs are nearest 0: `breadth` for each fractional one, and some more."""
-    matrix, values = team.problem.model.matrix, team.values
+    matrix, values, tuning = team.problem.matrix, team.values, team.run.parameters[CoreParameters]
     # The LP pays for each step towards a demand that pays only as a whole, and so misleads.
     is_misleading = ((team.problem.model.demand > 1) & (team.problem.model.penalty < np.inf)).any()
     if not team.has_duals or is_misleading:
         return np.ones(matrix.column_count, np.bool_)
     doubt = np.abs(team.duals.reduced_cost)
-    is_fractional = np.abs(values - 0.5) < 0.5 - CoreTuning.whole
-    size = int(breadth * max(is_fractional.sum(), CoreTuning.least_fractional))
+    is_fractional = np.abs(values - 0.5) < 0.5 - tuning.integral
+    size = int(breadth * max(is_fractional.sum(), tuning.least_fractional))
     size = min(size, matrix.column_count - 1)
     is_free: BoolArray = is_fractional | (doubt <= np.partition(doubt, size)[size])
     team.run.spend(10 * matrix.column_count)
     if team.problem.model.has_needed_rows:
-        is_free |= best_per_row(matrix, doubt, round(breadth) + CoreTuning.spares_per_row)
+        is_free |= best_per_row(matrix, doubt, round(breadth) + tuning.spares_per_row)
         team.run.spend(3 * matrix.nonzero_count)
     return is_free
 

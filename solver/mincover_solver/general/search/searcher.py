@@ -10,6 +10,7 @@ import numpy as np
 
 from mincover_solver.catalog.features import ROW_RULES, SIDE_ROWS
 from mincover_solver.compiled.arrays import IndexArray, where
+from mincover_solver.core.parameters import ParameterSet
 from mincover_solver.core.run import WORK_PER_SLICE
 from mincover_solver.core.team import SPARE, Member, Steps, Team
 from mincover_solver.formulation.model import Model
@@ -17,7 +18,7 @@ from mincover_solver.formulation.residual import ResidualModel
 from mincover_solver.general.problem import GeneralProblem
 from mincover_solver.general.search.annealing import Annealing
 from mincover_solver.general.search.landscape import PricedLandscape, landscape_of
-from mincover_solver.general.search.tuning import AnnealingTuning, RecombiningTuning
+from mincover_solver.general.search.parameters import AnnealingParameters, RecombiningParameters
 from mincover_solver.general.search.weighting import ShortfallStyle, ShortfallWeighting
 from mincover_solver.sparse.residual import NO_COLUMNS
 
@@ -36,12 +37,13 @@ NOTHING = Found(math.inf, NO_COLUMNS)
 class Findings:
     """What the searches of one team know about its model."""
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Model, parameters: ParameterSet) -> None:
+        self._tuning = parameters[RecombiningParameters]
         is_optional = model.penalty < math.inf
         self.has_optional_rows = bool(is_optional.any())
         self.has_penalties = bool(model.penalty[is_optional].any())
         self.is_partition = model.exact and not self.has_optional_rows
-        self.temperature = AnnealingTuning.first_temperature
+        self.temperature = parameters[AnnealingParameters].first_temperature
         self.elite: list[Found] = []  # results of searches that started afresh, the latest first
         self.admitted = 0
 
@@ -51,9 +53,9 @@ class Findings:
         if found is NOTHING or any(np.array_equal(each.cover, cover) for each in elite):
             return
         elite = [Found(found.objective, cover), *elite]
-        latest, older = elite[: RecombiningTuning.latest], elite[RecombiningTuning.latest :]
+        latest, older = elite[: self._tuning.latest], elite[self._tuning.latest :]
         older.sort(key=lambda each: each.objective)
-        self.elite = latest + older[: RecombiningTuning.best]
+        self.elite = latest + older[: self._tuning.best]
         self.admitted += 1
 
 
@@ -101,7 +103,7 @@ class Searcher(Member[GeneralProblem]):
         self, rest: ResidualModel, start: IndexArray, temperature: float, work: float
     ) -> Generator[None, None, Found]:
         """Cool once, and end with the best cover that it met."""
-        tuning, best = AnnealingTuning, NOTHING
+        tuning, best = self.run.parameters[AnnealingParameters], NOTHING
         search = Annealing(self.priced(rest), start, self.run)
         stages = max(math.ceil(work / WORK_PER_SLICE), tuning.least_stages)
         stages_per_slice = int(stages * WORK_PER_SLICE / work)

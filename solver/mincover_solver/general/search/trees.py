@@ -1,15 +1,16 @@
 """The exact search as a tool of the heuristics: on a region or a core, for a limited time."""
 
 import math
-from collections.abc import Callable, Generator
+from collections.abc import Generator
 from typing import NamedTuple
 
 from mincover_solver.compiled.arrays import IndexArray
+from mincover_solver.core.run import Run
 from mincover_solver.formulation.model import Model
 from mincover_solver.general.problem import GeneralProblem
 from mincover_solver.mip.from_model import cover_of, mip_of
+from mincover_solver.mip.parameters import SearchParameters
 from mincover_solver.mip.search import MipSearch
-from mincover_solver.mip.tuning import diving_style, proving_style
 
 _WORK_TO_SET_UP = 500_000
 
@@ -21,15 +22,12 @@ class TreeOutcome(NamedTuple):
 
 
 def best_within(
-    model: Model, cutoff: float, work: int, spend: Callable[[int], None], diving: bool = False
+    model: Model, cutoff: float, work: int, run: Run
 ) -> Generator[None, None, TreeOutcome]:
-    """Search for about this much work, and yield every few milliseconds.
-
-    Diving goes depth first and does not probe, which reaches more leaves but proves less.
-    """
-    spend(_WORK_TO_SET_UP + 20 * model.matrix.nonzero_count)
-    problem, style = GeneralProblem(model), diving_style if diving else proving_style
-    search = MipSearch(mip_of(model), lambda: min(cutoff, problem.cutoff), spend, style)
+    """Search for about this much work, and yield every few milliseconds."""
+    run.spend(_WORK_TO_SET_UP + 20 * model.matrix.nonzero_count)
+    problem, tuning = GeneralProblem(model), run.parameters[SearchParameters]
+    search = MipSearch(mip_of(model), lambda: min(cutoff, problem.cutoff), run.spend, tuning=tuning)
     for solution in search.solutions():
         if solution is not None:
             problem.offer_cover(cover_of(model, solution))

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from mincover_solver.compiled.arrays import indices
-from mincover_solver.covering.auto.refining import GraphRefining, WeightRefining
+from mincover_solver.covering.auto.refining import WeightRefining
 from mincover_solver.covering.auto.solver import solve_with_teams
 from mincover_solver.covering.auto.walk import Walk
 from mincover_solver.covering.heuristics.diving import dive
@@ -114,23 +114,15 @@ def test_a_dive_ends_with_a_cover_within_its_cutoff_or_with_none(kind):
     assert found
 
 
-@pytest.mark.parametrize(
-    ("member", "kind", "sets_per_element"),
-    [
-        (WeightRefining, "unit", (2, 4)),
-        (WeightRefining, "integer", (2, 4)),
-        (GraphRefining, "unit", (2, 3)),
-        (GraphRefining, "cents", (2, 3)),
-    ],
-)
-def test_each_refinement_alone_improves_a_vast_cover(member, kind, sets_per_element):
-    instance = oracle.random_instance(0, kind, 12_000, 6_000, sets_per_element)
+@pytest.mark.parametrize("kind", ["unit", "integer"])
+def test_refinement_by_weighting_alone_improves_a_vast_cover(kind):
+    instance = oracle.random_instance(0, kind, 12_000, 6_000, (2, 4))
     problem, run = (
         CoveringProblem(oracle.matrix_of(instance)),
         oracle.new_run(work_limit=100_000_000),
     )
     problem.offer_cover(greedy_cover(problem.matrix, run))
     greedy = problem.upper_bound
-    solve_with_teams(problem, lambda team: [member(team, Walk(team))], run)
+    solve_with_teams(problem, lambda team: [WeightRefining(team, Walk(team))], run)
     assert oracle.close(oracle.cover_cost(instance, problem.cover.tolist()), problem.upper_bound)
     assert problem.upper_bound < 0.995 * greedy

@@ -8,6 +8,7 @@ import sys
 import numpy as np
 import pytest
 
+from mincover_solver.core.parameters import ParameterSet
 from mincover_solver.core.scheduler import Scheduler
 from mincover_solver.core.team import Team
 from mincover_solver.formulation.model import evaluate
@@ -39,7 +40,7 @@ def reaches(problem, goal, recruit=searchers, work=1_000_000_000, **config):
 
 
 def only(kind):
-    return lambda team: [kind(team, Findings(team.problem.model), 0)]
+    return lambda team: [kind(team, Findings(team.problem.model, team.run.parameters), 0)]
 
 
 def line_of_towns(count):
@@ -105,7 +106,7 @@ def test_what_covers_dispute_leaves_out_what_they_agree_on():
 
 
 def test_the_elite_keeps_the_latest_and_the_best_and_no_repeat():
-    findings = Findings(problem_of(line_of_towns(3), max_sets=1).model)
+    findings = Findings(problem_of(line_of_towns(3), max_sets=1).model, ParameterSet())
     for number in [*range(30), 29]:
         findings.admit(Found(number, np.array([number], np.uint32)))
     assert [each.objective for each in findings.elite] == [*range(29, 19, -1), *range(10)]
