@@ -1,6 +1,6 @@
 """The models beyond plain covering: their truth, their scale, and a plan's stability.
 
-python -m benchmarks.models truth|scale|stability
+python -m benchmarks.models truth|scale|stability|columns
 """
 
 import argparse
@@ -16,6 +16,7 @@ from typing import Any
 
 import numpy as np
 
+from benchmarks.columns import measure_columns
 from mincover_solver.catalog.config import parse_config
 from mincover_solver.model.instance import Instance
 from mincover_solver.model.snapshot import Snapshot
@@ -150,14 +151,16 @@ def measure_stability() -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("suite", choices=["truth", "scale", "stability"])
+    parser.add_argument("suite", choices=["truth", "scale", "stability", "columns"])
     parser.add_argument("--count", type=int, default=6000, help="small models, for truth")
     parser.add_argument("--seed", type=int, default=0, help="the first, for truth")
     arguments = parser.parse_args()
     warm_up()
     if arguments.suite == "truth":
         sys.exit(measure_truth(arguments.seed, arguments.count) > 0)
-    (measure_scale if arguments.suite == "scale" else measure_stability)()
+    {"scale": measure_scale, "stability": measure_stability, "columns": measure_columns}[
+        arguments.suite
+    ]()
 
 
 if __name__ == "__main__":
