@@ -19,6 +19,7 @@ __all__ = [
     "Instance",
     "Job",
     "JobFailedError",
+    "Limit",
     "LimitError",
     "Listing",
     "MincoverError",
@@ -48,6 +49,7 @@ if _typing.TYPE_CHECKING:
         ServiceError,
         ServiceUnavailableError,
     )
+    from mincover._keywords import Limit
     from mincover._local import read, solve
     from mincover._progress import Progress
     from mincover._saving import save
@@ -63,6 +65,7 @@ else:
         "mincover._client.listing": "Listing",
         "mincover._errors": "AuthenticationError ConflictError JobFailedError NotFoundError "
         "ServiceError ServiceUnavailableError",
+        "mincover._keywords": "Limit",
         "mincover._local": "read solve",
         "mincover._progress": "Progress",
         "mincover._saving": "save",

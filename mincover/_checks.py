@@ -2,7 +2,7 @@
 
 import copy
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple, Self
 
@@ -11,13 +11,40 @@ from numpy.typing import NDArray
 
 from mincover_solver.catalog.config import Config
 from mincover_solver.catalog.rules import NO_LIMIT, accept_rules
-from mincover_solver.model.errors import InputError, quoted
+from mincover_solver.model.errors import ConfigError, InputError, quoted
 from mincover_solver.model.instance import Instance
 from mincover_solver.model.labels import Label, Labels, find_labels
 
 Mask = NDArray[np.bool_]
-# A budget or a share may be missed by this part of itself, so that 0.1 + 0.2 fits in 0.3.
+# A budget, a share or a limit may be missed by this part of itself: 0.1 + 0.2 fits in 0.3.
 SLACK = 1e-12
+
+# A rule that is passed over would let a wrong cover pass, so any that is not here is refused.
+CHECKED_RULES = {
+    *("ignore_costs", "required", "excluded", "existing", "skip_uncoverable", "initial_cover"),
+    *("demand", "cap_demand", "exact", "budget", "max_sets", "min_sets", "min_coverage", "penalty"),
+    *("max_per_group", "min_per_group", "limits", "change_cost", "skip_unknown_sets"),
+}
+CHECKED_OWN_RULES = {
+    *("exact", "required", "excluded", "budget", "max_sets", "min_coverage"),
+    *("max_per_group", "min_per_group", "limits"),
+}
+# These change neither which covers are allowed nor what they are worth.
+NO_RULES = {
+    *("method", "options", "time_limit", "gap_limit", "target_cost", "stall_limit", "work_limit"),
+    *("seed", "threads", "presolve"),
+    *("alternatives", "alternative_gap", "curve", "explain", "initial_covers"),
+}
+
+
+class Sum(NamedTuple):
+    """A limit, or `min_sets`."""
+
+    name: str
+    sets: NDArray[np.intp]
+    amounts: NDArray[np.float64]
+    least: float | None
+    most: float | None
 
 
 class Worth(NamedTuple):
@@ -30,18 +57,22 @@ class Statement:
     """An instance under the config fields that change what a cover is, or what it is worth."""
 
     def __init__(self, instance: Instance, config: Config) -> None:
+        _refuse_unchecked_rules(instance, config)
         self.instance, self.config = instance, config
         self.rules = rules = accept_rules(instance, config)
         set_count, element_count = instance.set_count, instance.element_count
-        self.costs = np.ones(set_count) if config.ignore_costs else instance.costs
+        self.existing = _mask(set_count, find_labels(instance.set_labels, config.existing))
+        self.costs = np.where(self.existing, 0.0, 1.0 if config.ignore_costs else instance.costs)
         self.values = np.ones(element_count) if instance.values is None else instance.values
         self.total_value = math.fsum(self.values)
         self.groups = np.full(set_count, -1) if instance.groups is None else instance.groups
         self.penalty, self.change_cost = config.penalty or 0.0, config.change_cost or 0.0
-        self.required = _mask(set_count, rules.selection.required)
+        self.required = _mask(set_count, rules.selection.required) | self.existing
         self.excluded = _mask(set_count, rules.selection.excluded)
         initial = find_labels(instance.set_labels, config.initial_cover or ())
         self.initial = _mask(set_count, [position for position in initial if position is not None])
+        self.initial |= self.existing
+        self.sums = list(self._sums())
 
         self.demands = np.full(element_count, config.demand, np.int64)
         if instance.demands is not None:
@@ -53,6 +84,25 @@ class Statement:
         self.must_cover = (self.coverable | (not config.skip_uncoverable)) & (
             not rules.may_leave_out
         )
+
+    def _sums(self) -> Iterator[Sum]:
+        """In the order of the certificate's `limit_multipliers`."""
+        own = (self.instance.rules or {}).get("limits", ())
+        given = [
+            (f"limit {quoted(each['name'])}" if each.get("name") else f"{field}[{place}]", each)
+            for field, limits in (("limits", map(vars, self.config.limits)), ("rules.limits", own))
+            for place, each in enumerate(limits)
+        ]
+        names = [name for _, limit in given for name in limit["sets"]]
+        positions = iter(find_labels(self.instance.set_labels, names))
+        for name, limit in given:
+            sets = limit["sets"]
+            amounts = list(sets.values()) if isinstance(sets, Mapping) else [1] * len(sets)
+            found = np.fromiter(positions, np.intp, len(sets))
+            yield Sum(name, found, np.array(amounts, float), limit.get("min"), limit.get("max"))
+        if self.config.min_sets is not None:
+            new = np.flatnonzero(~self.existing)
+            yield Sum("--min-sets", new, np.ones(len(new)), self.config.min_sets, None)
 
     @property
     def group_limits(self) -> tuple[Any, Any]:
@@ -95,6 +145,14 @@ class Statement:
         penalties = self.penalty * math.fsum(self.values[~covered])
         changes = self.change_cost * int((chosen != self.initial).sum())
         return Worth(cost, covered_value, cost + penalties + changes)
+
+
+def _refuse_unchecked_rules(instance: Instance, config: Config) -> None:
+    given = config.model_dump(exclude=CHECKED_RULES | NO_RULES, exclude_defaults=True)
+    unchecked = [f"config.{field}" for field in given]
+    unchecked += [f"rules.{rule}" for rule in instance.rules or () if rule not in CHECKED_OWN_RULES]
+    if unchecked:
+        raise ConfigError(f"verify cannot check {' or '.join(unchecked)}, so it gives no verdict.")
 
 
 def positions_of(labels: Labels, names: Sequence[Label], subject: str, kind: str) -> list[int]:

@@ -5,7 +5,7 @@ editors and type checkers, and a test keeps them in step.
 """
 
 from collections.abc import Iterable, Mapping
-from typing import Any, Literal, TypedDict
+from typing import Any, Literal, Required, TypedDict
 
 from mincover._sources import SIDE_TABLES, SideTable, side_table
 from mincover_solver.model.errors import ConfigError, quoted, suggestion
@@ -67,6 +67,15 @@ class ReadKeywords(OptionKeywords, total=False):
     elements_table: SideTable | None
 
 
+class Limit(TypedDict, total=False):
+    """One of `limits`: the chosen ones among `sets` must add up to between `min` and `max`."""
+
+    name: str | None
+    sets: Required[Iterable[Label] | Mapping[Any, float]]
+    min: float | None
+    max: float | None
+
+
 class ConfigKeywords(TypedDict, total=False):
     method: str
     options: Mapping[str, Any]
@@ -81,6 +90,7 @@ class ConfigKeywords(TypedDict, total=False):
     ignore_costs: bool
     required: Iterable[Label]
     excluded: Iterable[Label]
+    existing: Iterable[Label]
     skip_uncoverable: bool
     initial_cover: Iterable[Label] | Cover | None
     demand: int
@@ -88,10 +98,12 @@ class ConfigKeywords(TypedDict, total=False):
     exact: bool
     budget: float | None
     max_sets: int | None
+    min_sets: int | None
     min_coverage: float | None
     penalty: float | None
     max_per_group: int | Mapping[Any, int] | None
     min_per_group: int | Mapping[Any, int] | None
+    limits: Iterable[Limit | Mapping[str, Any]]
     change_cost: float | None
     skip_unknown_sets: bool
     alternatives: int | None

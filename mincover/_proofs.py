@@ -5,7 +5,7 @@ so that huge multipliers cannot gain anything from rounding.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -29,6 +29,7 @@ class Multipliers(NamedTuple):
     budget: float = 0.0
     max_sets: float = 0.0
     min_coverage: float = 0.0
+    limits: Sequence[float] = ()  # for each of the statement's sums
 
 
 class Proof(NamedTuple):
@@ -49,7 +50,12 @@ def prove(statement: Statement, multipliers: Multipliers) -> Proof:
         limits = rules.min_per_group if price > 0 else rules.max_per_group
         assert limits is not None
         least += price * int(limits[group])
-    safe = least - Fraction(SLACK) * (budget + share)
+    earned = [
+        Fraction(price) * Fraction((limit.least if price > 0 else limit.most) or 0)
+        for limit, price in zip(statement.sums, multipliers.limits, strict=True)
+    ]
+    least += sum(earned)
+    safe = least - Fraction(SLACK) * (budget + share + sum(map(abs, earned)))
     if rules.objective == "coverage":  # `least` is the value that must stay uncovered
         most = min(total - safe, total)
         step = _common_step(_decimals(statement.values), most)
@@ -67,10 +73,20 @@ def prove(statement: Statement, multipliers: Multipliers) -> Proof:
 def _relaxed(statement: Statement, multipliers: Multipliers) -> Fraction:
     """The least that the sets and the elements can add, each deciding by itself."""
     is_cost = statement.rules.objective == "cost"
-    prices = (statement.change_cost, statement.penalty if is_cost else 1.0, *multipliers[2:])
-    arrays = statement.costs, statement.values, *multipliers[:2], np.array(prices, float)
+    prices = (statement.change_cost, statement.penalty if is_cost else 1.0, *multipliers[2:5])
+    arrays: tuple[Floats, ...] = (
+        statement.costs,
+        statement.values,
+        *multipliers[:2],
+        np.array(prices, float),
+    )
+    limited = np.concatenate([np.zeros(0, np.intp), *(limit.sets for limit in statement.sums)])
+    arrays += (
+        np.concatenate([np.zeros(0), *(limit.amounts for limit in statement.sums)]),
+        np.repeat(np.array(multipliers.limits, float), [len(x.sets) for x in statement.sums] or 0),
+    )
     bits = max(_fraction_bits(array) for array in arrays)
-    costs, values, u, by_group, scalars = (_whole(array, bits) for array in arrays)
+    costs, values, u, by_group, scalars, amounts, of_limit = (_whole(a, bits) for a in arrays)
     change_cost, penalty, budget, max_sets, min_coverage = scalars
     one = 1 << bits  # A product of two is in units of one * one, so the rest is brought to that.
 
@@ -80,7 +96,9 @@ def _relaxed(statement: Statement, multipliers: Multipliers) -> Fraction:
         held[filled] = np.add.reduceat(u[instance.members], instance.starts[filled].astype(np.intp))
     change = np.where(statement.initial, -1, 1).astype(object) * change_cost
     of_group = np.append(by_group, 0)[statement.groups]
-    reduced = costs * (budget + one * is_cost) + (change + max_sets - of_group - held) * one
+    count = (~statement.existing).astype(object) * max_sets
+    reduced = costs * (budget + one * is_cost) + (change + count - of_group - held) * one
+    np.subtract.at(reduced, limited, amounts * of_limit)
     taken = statement.required | (~statement.excluded & (reduced < 0))
 
     demands = statement.demands.astype(object)

@@ -86,7 +86,7 @@ def _rules(statement: Statement, sets: Any) -> Iterator[tuple[Any, Any, Any, Any
         unit = _unit_of(costs := statement.costs[sets])
         yield costs[None] / unit, None, 0, rules.budget / unit
     if rules.max_sets is not None:
-        yield np.ones((1, len(sets))), None, 0, rules.max_sets
+        yield 1.0 * ~statement.existing[sets][None], None, 0, rules.max_sets
     if rules.min_coverage:
         unit = _unit_of(statement.values)
         wanted = rules.min_coverage * statement.total_value / unit
@@ -96,6 +96,14 @@ def _rules(statement: Statement, sets: Any) -> Iterator[tuple[Any, Any, Any, Any
         entries = np.ones(len(grouped)), (statement.groups[sets[grouped]], grouped)
         in_group = coo_array(entries, (len(instance.group_labels), len(sets)))
         yield in_group, None, *statement.group_limits
+    if sums := statement.sums:
+        units = np.array([_unit_of(limit.amounts) for limit in sums])
+        rows = np.repeat(np.arange(len(sums)), [len(limit.sets) for limit in sums])
+        amounts = np.concatenate([limit.amounts for limit in sums]) / units[rows]
+        entries = amounts, (rows, np.concatenate([limit.sets for limit in sums]))
+        sides = [(each.least or 0, np.inf if each.most is None else each.most) for each in sums]
+        least, most = np.array(sides, float).T / units
+        yield csc_array(entries, (len(sums), instance.set_count))[:, sets], None, least, most
 
 
 def _unit_of(amounts: Any) -> float:

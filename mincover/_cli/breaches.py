@@ -1,11 +1,12 @@
 """The rules that a choice of sets breaks, as sentences."""
 
+import math
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
-from mincover._checks import SLACK, Mask, Statement, Worth
+from mincover._checks import SLACK, Mask, Statement
 from mincover._cli.text import cost_text, counted, covered_text
 from mincover_solver.model.errors import quoted
 from mincover_solver.model.labels import Labels
@@ -17,7 +18,8 @@ def breaches(statement: Statement, chosen: Mask) -> list[str]:
     return [
         *_broken_by_elements(statement, statement.times_covered(chosen)),
         *_broken_by_sets(statement, chosen),
-        *_broken_limits(statement, int(chosen.sum()), statement.worth(chosen)),
+        *_broken_totals(statement, chosen),
+        *_broken_sums(statement, chosen),
     ]
 
 
@@ -37,22 +39,36 @@ def _broken_by_sets(statement: Statement, chosen: Mask) -> list[str]:
     counts = np.bincount(statement.groups[chosen] + 1, minlength=len(groups) + 1)[1:]
     fewest, most = statement.group_limits
     return [
-        *naming(statement.required & ~chosen, sets, "required set", "missing"),
+        *naming(statement.existing & ~chosen, sets, "existing set", "missing"),
+        *naming(
+            statement.required & ~statement.existing & ~chosen, sets, "required set", "missing"
+        ),
         *naming(statement.excluded & chosen, sets, "excluded set", "in the cover"),
         *naming(counts > most, groups, "group", "above --max-per-group"),
         *naming(counts < fewest, groups, "group", "below --min-per-group"),
     ]
 
 
-def _broken_limits(statement: Statement, set_count: int, worth: Worth) -> Iterator[str]:
-    rules, total = statement.rules, statement.total_value
+def _broken_totals(statement: Statement, chosen: Mask) -> Iterator[str]:
+    rules, total, worth = statement.rules, statement.total_value, statement.worth(chosen)
+    count = int((chosen & ~statement.existing).sum())
     if rules.budget is not None and worth.cost > rules.budget * (1 + SLACK):
         yield f"The sets cost {cost_text(worth.cost)}, but the budget is {cost_text(rules.budget)}."
-    if rules.max_sets is not None and set_count > rules.max_sets:
-        yield f"The cover has {counted(set_count, 'set')}, but may have only {rules.max_sets:,}."
+    if rules.max_sets is not None and count > rules.max_sets:
+        noun = "new set" if statement.existing.any() else "set"
+        yield f"The cover has {counted(count, noun)}, but may have only {rules.max_sets:,}."
     if rules.min_coverage and worth.covered_value < rules.min_coverage * total * (1 - SLACK):
         wanted = f"{cost_text(100 * rules.min_coverage)}%"
         yield f"It covers {covered_text(worth.covered_value, total)}, but must cover {wanted}."
+
+
+def _broken_sums(statement: Statement, chosen: Mask) -> Iterator[str]:
+    for name, sets, amounts, least, most in statement.sums:
+        load = math.fsum(amounts[chosen[sets]])
+        if least is not None and load < least * (1 - SLACK):
+            yield f"The cover has {cost_text(load)} for {name}, which needs {cost_text(least)}."
+        if most is not None and load > most * (1 + SLACK):
+            yield f"The cover has {cost_text(load)} for {name}, which allows {cost_text(most)}."
 
 
 def naming(faulty: Mask, labels: Labels, noun: str, fault: str) -> list[str]:

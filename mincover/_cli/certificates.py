@@ -8,7 +8,7 @@ import numpy as np
 from mincover._checks import Statement, positions_of
 from mincover._cli.breaches import naming
 from mincover._cli.optimum import SAME_RULES, TOLERANCE, is_number
-from mincover._cli.text import cost_text, flag_name
+from mincover._cli.text import cost_text, counted, flag_name
 from mincover._proofs import Floats, Multipliers, Proof, prove
 from mincover_solver.catalog.rules import NO_LIMIT
 from mincover_solver.model.errors import InputError, quoted
@@ -22,6 +22,11 @@ def check_certificate(
 ) -> tuple[Proof | None, list[str]]:
     """What it proves, if anything, and what is wrong with it."""
     multipliers = _multipliers(statement, certificate)
+    if (priced := len(multipliers.limits)) != (given := len(statement.sums)):
+        counts = (
+            f"{counted(priced, 'limit')}, --min-sets among them, but these rules have {given:,}"
+        )
+        return None, [f"The certificate is for {counts}. {SAME_RULES}"]
     claimed, objective = certificate["bound"], certificate.get("objective", "cost")
     if objective != (wanted := statement.rules.objective):
         asked = f"{quoted(objective)}, but these rules ask for {quoted(wanted)}"
@@ -53,10 +58,16 @@ def _multipliers(statement: Statement, certificate: dict[str, Any]) -> Multiplie
     for rule, multiplier in side.items():
         if not is_number(multiplier):
             raise InputError(f"The certificate's {rule}_multiplier must be a number.")
+    by_limit = certificate.get("limit_multipliers")
+    if by_limit is None:
+        by_limit = [0] * len(statement.sums)
+    if not (isinstance(by_limit, list) and all(map(is_number, by_limit))):
+        raise InputError("The certificate's limit_multipliers must be a list of numbers.")
     return Multipliers(
         _in_order(instance.element_labels, elements, values, "an element"),
         _in_order(instance.group_labels or (), groups, by_group, "a group"),
-        *map(float, side.values()),
+        limits=list(map(float, by_limit)),
+        **{rule: float(multiplier) for rule, multiplier in side.items()},
     )
 
 
@@ -95,3 +106,7 @@ def _wrong_signs(statement: Statement, multipliers: Multipliers) -> Iterator[str
     )
     fault = "priced in the certificate for a limit that is not given"
     yield from naming(groundless, instance.group_labels or (), "group", fault)
+    for limit, price in zip(statement.sums, multipliers.limits, strict=True):
+        if price and (limit.least if price > 0 else limit.most) is None:
+            side = "min" if price > 0 else "max"
+            yield f"The certificate rests on a {side} for {limit.name}. {SAME_RULES}"

@@ -94,8 +94,11 @@ class Claims:
         assert self._chosen is not None
         worth = self._statement.worth(self._chosen)
         reached = "lower_bound" if self._optimum.maximises else "upper_bound"
-        count = int(self._chosen.sum())
-        return {**worth._asdict(), reached: worth.objective_value, "set_count": count}
+        counts = {
+            "set_count": int(self._chosen.sum()),
+            "existing_count": int((self._chosen & self._statement.existing).sum()),
+        }
+        return {**worth._asdict(), reached: worth.objective_value, **counts}
 
     def _status(self, claimed: Any) -> Verdict:
         if claimed == "infeasible":

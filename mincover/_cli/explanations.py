@@ -20,6 +20,18 @@ _NAMES_IN_A_CELL = 6
 Cells = dict[str, str]
 
 
+def print_cover(result: Result, has_existing: bool) -> None:
+    parts = {"The cover": result.sets or []}
+    if has_existing and "existing" in (rows := result.details())[0]:  # Its file may be empty.
+        parts = {
+            title: [row["set"] for row in rows if row["existing"] == is_existing]
+            for title, is_existing in (("Already there", True), ("New", False))
+        }
+    for title, names in parts.items():
+        if names:
+            print_names(f"{title}, {counted(len(names), 'set')}", names)
+
+
 def print_explanations(result: Result, details: bool, assignment: bool) -> None:
     for title, names in (("Added", result.added), ("Dropped", result.dropped)):
         if names:
@@ -29,7 +41,7 @@ def print_explanations(result: Result, details: bool, assignment: bool) -> None:
     if details:
         rows = [_set_cells(result, row) for row in result.details()]
         _print_rows(
-            "The sets in detail", rows, texts=("set", "group", "without it", "alone covers")
+            "The sets in detail", rows, texts=("set", "is", "group", "without it", "alone covers")
         )
     if assignment:
         rows = [_element_cells(row) for row in result.assignment_rows()]
@@ -54,6 +66,8 @@ def cover_text(cover: Cover, number: int) -> str:
 
 def _set_cells(result: Result, row: dict[str, Any]) -> Cells:
     cells = {"set": str(row["set"]), "cost": cost_text(row["cost"])}
+    if "existing" in row:
+        cells["is"] = _kept_as(row) or "new"
     if "group" in row:
         cells["group"] = _name(row["group"])
     cells |= {"elements": f"{row['element_count']:,}", "unique": f"{row['unique_count']:,}"}
@@ -61,15 +75,20 @@ def _set_cells(result: Result, row: dict[str, Any]) -> Cells:
         if field in row:
             cells[field.replace("_", " ")] = cost_text(row[field])
     if "without" in row:
-        cells["without it"] = _without_text(result, row["without"], row["required"])
+        cells["without it"] = _without_text(result, row["without"], _kept_as(row))
     return cells | {"alone covers": _few(row.get("unique_elements", ()))}
 
 
-def _without_text(result: Result, without: dict[str, Any] | None, is_required: bool) -> str:
+def _kept_as(row: dict[str, Any]) -> str | None:
+    """Why the set had to be in the cover, if it had to."""
+    return "already there" if row.get("existing") else "required" if row["required"] else None
+
+
+def _without_text(result: Result, without: dict[str, Any] | None, kept_as: str | None) -> str:
     if without is None:
         return "not worked out"
     if without["status"] == "infeasible":
-        return "it is required" if is_required else "nothing works"
+        return f"it is {kept_as}" if kept_as else "nothing works"
     value, bound = without["objective_value"], without["bound"]
     if result.objective == "coverage":
         verb, proved = "covers", f"at most {upper_bound_text(bound, value)}"

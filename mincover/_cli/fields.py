@@ -19,6 +19,7 @@ class ModelField(NamedTuple):
     default: object
     types: frozenset[str]  # JSON's, with those of a list's items: {"array", "string", "null"}
     choices: tuple[str, ...]
+    holds_objects: bool = False
 
 
 def config_fields() -> list[ModelField]:
@@ -44,4 +45,5 @@ def _field(name: str, schema: dict[str, Any]) -> ModelField:
         default=schema.get("default"),
         types=frozenset(part["type"] for part in parts if "type" in part),
         choices=tuple(choice for part in parts for choice in part.get("enum", ())),
+        holds_objects=any("$ref" in part for part in parts),
     )

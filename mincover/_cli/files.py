@@ -43,6 +43,7 @@ class Outputs:
     details: bool = False
     assignment: bool = False
     number: int | None = None  # of a further cover, which takes the place of the main one
+    has_existing: bool = False  # whether the config names existing sets
 
     def check(self, *sources: str) -> None:
         """Fail now on what would otherwise fail after a long solve."""

@@ -19,7 +19,7 @@ Fields = Callable[[], Iterable[ModelField]]
 _RULES = {
     *("ignore_costs", "required", "excluded", "skip_uncoverable", "initial_cover", "demand"),
     *("cap_demand", "exact", "budget", "max_sets", "min_coverage", "penalty", "max_per_group"),
-    *("min_per_group", "change_cost", "skip_unknown_sets"),
+    *("min_per_group", "change_cost", "skip_unknown_sets", "limits", "min_sets", "existing"),
 }
 _FURTHER = {"alternatives", "alternative_gap", "curve", "explain", "initial_covers"}
 _SIDE_TABLES = {
@@ -29,6 +29,7 @@ _SIDE_TABLES = {
 # Lists in which @ starts no file's name.
 _TAKEN_AS_TYPED = ("ignore_column", "missing", "covered_mark")
 _LIST_METAVARS = {"missing": "TEXT", "covered_mark": "TEXT", "initial_covers": "@FILE"}
+_A_LIMIT = '{"sets": ["a", "b"], "max": 1}'
 _SHARES = ("gap_limit", "min_coverage", "alternative_gap")
 _TRUTH = {"true": True, "false": False}
 _SWITCH = _TRUTH | {"on": True, "off": False}
@@ -111,6 +112,9 @@ def _parameter(field: ModelField, title: str) -> inspect.Parameter:
     if _is_by_group(field):
         kind, metavar = list[str] | None, "NUMBER|GROUP=NUMBER"
         description = description.replace("an object by group", "GROUP=NUMBER, repeated")
+    elif field.holds_objects:
+        kind, metavar = list[str] | None, "JSON|@FILE"
+        description += f" Give one, such as '{_A_LIMIT}', or a list."
     elif "object" in field.types:
         kind, metavar = list[str] | None, "NAME=VALUE"
         names.append(names[0].removesuffix("s"))
@@ -149,6 +153,8 @@ def _is_by_group(field: ModelField) -> bool:
 def _value(field: ModelField, given: Any) -> Any:
     if _is_by_group(field):
         return _group_limits(field, given)
+    if field.holds_objects:
+        return [each for item in given for each in _objects(field, item)]
     if "object" in field.types:
         return {name: value for item in given for name, value in _named_values(field, item).items()}
     if takes_name_files(field.name):
@@ -190,6 +196,19 @@ def _group_limits(field: ModelField, given: list[str]) -> float | dict[str, Any]
             rule = "takes one number for every group, or else GROUP=NUMBER for each"
             raise ConfigError(f"{flag_name(field.name)} {rule}, but not both.")
     return limits
+
+
+def _objects(field: ModelField, item: str) -> list[Any]:
+    from mincover._cli.files import read_data
+    from mincover_solver.formats.cover_csv import cover_text
+
+    is_file = item.startswith("@")
+    given = _json_or_text(cover_text(read_data(item[1:])) if is_file else item)
+    if not isinstance(given, list | dict):
+        fault = "holds no JSON list or object" if is_file else "is neither JSON nor @FILE"
+        detail = f"which {fault}. It takes such as {_A_LIMIT}, or a list of them"
+        raise ConfigError(f"{flag_name(field.name)} is {quoted(item)}, {detail}.")
+    return given if isinstance(given, list) else [given]
 
 
 def _named_values(field: ModelField, item: str) -> dict[str, Any]:

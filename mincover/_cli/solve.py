@@ -175,7 +175,7 @@ def result(
         job = client.job(job_id, summary=not outputs.needs_format)
         format = job.source["format"] if job.source else None
         outputs.check_format(format)
-        outputs = _suited_to(job.config, outputs)
+        outputs = _suited_to(job.list_sizes | job.config, outputs)
         _collect(job, partial(_watch, outputs=outputs), outputs, format, quiet)
 
 
@@ -186,7 +186,8 @@ def _suited_to(config: dict[str, Any], outputs: "Outputs") -> "Outputs":
         if outputs.number >= most > 0:
             raise ConfigError(f"--cover is {outputs.number}, but it counts from 0 to {most - 1}.")
     is_explained = config.get("explain") and outputs.number is None
-    return replace(outputs, details=True) if is_explained else outputs
+    details = outputs.details or bool(is_explained)
+    return replace(outputs, details=details, has_existing=bool(config.get("existing")))
 
 
 def _solve_here(
@@ -271,7 +272,8 @@ def _watch(job: "Job", display: "Display", outputs: "Outputs") -> "Result":
     try:
         return watch_job(job, display.show)
     except KeyboardInterrupt:
-        return job.best(details=outputs.details or outputs.assignment or outputs.holds_tables)
+        wanted = outputs.details, outputs.assignment, outputs.holds_tables, outputs.has_existing
+        return job.best(details=any(wanted))
 
 
 def _print_started(job: "Job", as_json: bool) -> None:
@@ -309,8 +311,7 @@ def _further(found: "Result", number: int) -> "Result":
 def _print(found: "Result", outputs: "Outputs", written_to: Path | None, which: str | None) -> None:
     """The verdict comes last, so that a long cover does not scroll it away."""
     from mincover._cli import report
-    from mincover._cli.explanations import print_explanations
-    from mincover._cli.text import counted
+    from mincover._cli.explanations import print_cover, print_explanations
     from mincover._saving import document_of
 
     if outputs.as_json:
@@ -319,7 +320,7 @@ def _print(found: "Result", outputs: "Outputs", written_to: Path | None, which: 
     # The cause of infeasibility is in the verdict.
     report.print_warnings(each for each in found.warnings if each.code != "infeasible")
     if found.sets and not written_to and not outputs.details:
-        report.print_names(f"The cover, {counted(len(found.sets), 'set')}", found.sets)
+        print_cover(found, outputs.has_existing)
     report.print_uncovered(found)
     print_explanations(
         found,

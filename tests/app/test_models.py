@@ -11,6 +11,7 @@ from tests.app.plans import PLAN, WITH_ISLAND
 from tests.support.api import body_of, detail_of
 from tests.support.instances import check_progress, endless_instance
 
+NOT_BOTH = {"name": None, "sets": {"North": 2, "East": 1, "Mid": 2}, "min": None, "max": 2}
 LIMITED_MODEL = b"""Minimize
  cost: 4 north + 3 south + 2 east
 Subject To
@@ -40,6 +41,9 @@ End
         ({"exact": True, "required": ["South"]}, "cost", 8, 8, ["South", "West"], []),
         ({"max_per_group": {"hills": 0}}, "cost", 8, 8, ["South", "West"], []),
         ({"min_per_group": {"coast": 2}}, "cost", 9, 9, ["North", "South", "East"], []),
+        ({"limits": [NOT_BOTH]}, "cost", 8, 8, ["South", "West"], []),
+        ({"min_sets": 3}, "cost", 7, 7, ["North", "East", "Mid"], []),
+        ({"existing": ["West"], "max_sets": 1}, "coverage", 100, 3, ["South", "West"], []),
         ({"change_cost": 5, "initial_cover": ["South"]}, "cost", 13, 8, ["South", "West"], []),
     ],
 )
@@ -87,7 +91,7 @@ def test_a_rule_that_cannot_hold_is_named(api):
 
 
 def test_details_gain_groups_demands_and_values(api):
-    job = api.solve(PLAN, demand=2, cap_demand=True, excluded=["North"], required=["Mid"])
+    job = api.solve(PLAN, demand=2, cap_demand=True, excluded=["North"], existing=["Mid"])
     solution = api.part(job, "solution", include="details,assignment")
     Solution.model_validate(solution)
     columns = ("set", "group", "unique_count", "critical_count", "critical_value")
@@ -109,7 +113,7 @@ def test_details_gain_groups_demands_and_values(api):
     ]
     rows = list(csv.reader(api.get(f"/v1/jobs/{job['id']}/solution?format=csv").text.splitlines()))
     assert rows[0] == list(SetDetails.model_fields)[:-2]
-    assert rows[3] == ["West", "5", "false", "2", "1", "", "2", "55"]
+    assert rows[3] == ["West", "5", "false", "2", "1", "false", "", "2", "55"]
 
 
 def test_a_running_job_of_coverage_has_a_cover_below_and_a_proof_above(api):

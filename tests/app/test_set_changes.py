@@ -65,3 +65,13 @@ def test_a_new_sets_distances_stay_with_their_elements(api):
 )
 def test_a_change_that_does_not_fit_is_refused(api, changes, words):
     assert words in body_of(change(api, api.upload(json.dumps(PLAN)), **changes), 422)["detail"]
+
+
+def test_a_dropped_set_leaves_the_instances_own_limits(api):
+    limits = [
+        {"sets": ["North", "East", "Mid"], "max": 1},
+        {"sets": {"Mid": 2, "West": 1}, "max": 2},
+    ]
+    limited = api.upload(json.dumps(PLAN | {"mincover": {"rules": {"limits": limits}}}))
+    changed = body_of(change(api, limited, drop=["Mid"]), 201)
+    assert api.part(api.solve(changed["id"]), "solution")["sets"] == ["South", "West"]

@@ -9,15 +9,18 @@ import pytest
 
 import mincover
 from mincover import Certificate
-from mincover._checks import Statement
+from mincover._checks import CHECKED_RULES, NO_RULES, Statement
 from mincover._cli.findings import check
+from mincover._cli.flags import rule_fields
 from mincover._cli.result_files import ResultFile
 from mincover._proofs import Multipliers, prove
+from mincover._rivals import Rivals
 from mincover_solver.catalog.config import Config, parse_config
 from mincover_solver.catalog.rules import NO_LIMIT
 from tests.solver.general import oracle
 
 TOWNS = ["Ashby", "Brook", "Clay", "Dale", "Elm", "Fern"]
+NOT_BOTH = '{"name":"pair","sets":["North","South"],"max":1}'
 
 
 def verify(cli, cover, flags="", certificate=None):
@@ -38,6 +41,7 @@ def verify(cli, cover, flags="", certificate=None):
         "towns.json --demand 2 --cap-demand --excluded West",
         "towns.json --exact --required East",
         "towns.json --min-coverage 0.8 --max-sets 2",
+        f"towns.json --existing West --min-sets 3 --limits {NOT_BOTH}",
         "infeasible.json --penalty 9.5 --initial-cover East --change-cost 1",
         "infeasible.json --skip-uncoverable --excluded North",
     ],
@@ -94,6 +98,7 @@ def test_a_certificate_is_worked_out_again(cli, multipliers, bound, code, messag
     [
         {"bound": "60"},
         {"multipliers": [1]},
+        {"limit_multipliers": ["1"]},
         {"multipliers": [float("nan")] * 6},
         {"multipliers": [10**400] * 6},
         {"multipliers": [1.7e308] * 6},
@@ -121,6 +126,10 @@ def test_a_malformed_cover_exits_with_2(cli, cover):
         ("North\nSouth\nEast", "--exact", "1 element is in more sets than an exact cover allows"),
         ("North\nSouth", "--budget 59.9", "The sets cost 60, but the budget is 59.9."),
         ("North\nSouth", "--max-sets 1", "has 2 sets, but may have only 1."),
+        ("North\nSouth\nWest", "--max-sets 1 --existing West", "has 2 new sets, but may have"),
+        ("North\nSouth", "--existing West", "1 existing set is missing: 'West'."),
+        ("North\nSouth", "--min-sets 2 --existing North", "has 1 for --min-sets, which needs 2."),
+        ("North\nSouth", f"--limits {NOT_BOTH}", "has 2 for limit 'pair', which allows 1."),
         ("Centre", "--min-coverage 0.7", "It covers 4 of 6 (66.6%), but must cover 70%."),
         (
             '{"sets": ["Centre"], "covered_value": 5}',
@@ -140,6 +149,35 @@ def test_a_broken_rule_is_named(cli, cover, flags, message):
     assert message in done.out
 
 
+def test_a_rule_that_verify_has_not_declared_is_refused():
+    class Later(Config):
+        apart: float | None = None
+
+    instance = mincover.read({"sets": [[0]]})
+    Statement(instance, Later())
+    with pytest.raises(mincover.ConfigError, match=r"cannot check config\.apart"):
+        Statement(instance, Later(apart=2))
+    vars(instance)["rules"] = {"penalty": 2}
+    with pytest.raises(mincover.ConfigError, match=r"cannot check rules\.penalty"):
+        Statement(instance, Config())
+
+
+def test_verify_declares_each_field_and_has_a_flag_for_each_rule():
+    assert set(Config.model_fields) - NO_RULES == CHECKED_RULES
+    assert {field.name for field in rule_fields()} == CHECKED_RULES
+
+
+def test_the_search_for_a_rival_finds_the_optimum_under_limits_and_existing_sets():
+    for seed in range(80):
+        instance, config = oracle.random_case(seed, sets=(2, 8))
+        if config.keys() & {"limits", "min_sets", "existing"}:
+            stated = oracle.Statement(instance, config)
+            none = np.zeros(instance.set_count, bool)
+            rival = Rivals().best_found(Statement(instance, parse_config(config)), none)
+            found = None if rival is None else stated.objective_of(np.flatnonzero(rival))
+            assert found == pytest.approx(stated.enumerated_optimum()), seed
+
+
 def test_a_files_own_rules_are_checked_too(cli):
     Path("model.lp").write_text("min\nobj: a + b\nst\nx: a + b = 1\ny: b = 1\nbinary\na b\nend\n")
     Path("cover.txt").write_text("a\nb")
@@ -151,6 +189,8 @@ def test_a_files_own_rules_are_checked_too(cli):
     [
         ("", {"budget_multiplier": 1}, "rests on --budget"),
         ("--penalty 99 --budget 60", {"budget_multiplier": -1}, "budget_multiplier is negative"),
+        ("", {"limit_multipliers": [1]}, "is for 1 limit, --min-sets among them, but"),
+        ("--min-sets 2", {"limit_multipliers": [-1]}, "rests on a max for --min-sets"),
         ("--budget 60", {}, "for the objective 'cost', but these rules ask for 'coverage'"),
         ("--budget 60", {"objective": "coverage", "bound": 5}, "bound of 5, but proves only"),
     ],
@@ -216,7 +256,12 @@ def random_multipliers(question, seed):
         has_maximum & (random.random(len(groups)) < 0.6), -1, rules.min_per_group is not None
     )
     side = [rules.budget, rules.max_sets, rules.min_coverage]
-    return Multipliers(elements, groups * signs, *(draw(3) * [rule is not None for rule in side]))
+    side = draw(3) * [rule is not None for rule in side]
+    limits = [
+        size if limit.most is None or (limit.least is not None and random.random() < 0.5) else -size
+        for limit, size in zip(question.sums, draw(len(question.sums)).tolist(), strict=True)
+    ]
+    return Multipliers(elements, groups * signs, *side, limits)
 
 
 @pytest.mark.parametrize("kind", ["integer", "cents", "near ties"])
@@ -234,8 +279,11 @@ def test_every_choice_is_judged_as_the_oracle_does_and_none_beats_a_rounded_boun
             assert value == pytest.approx(expected, nan_ok=True), (seed, choice)
         optimum, sign = stated.enumerated_optimum(), -1 if stated.maximises else 1
         for attempt in range(5):
-            u, by_group, *side = multipliers = random_multipliers(question, [seed, attempt])
+            u, by_group, *side, by_limit = multipliers = random_multipliers(
+                question, [seed, attempt]
+            )
             proof = prove(question, multipliers)
-            bound, size = stated.certified(Certificate(0, [], u, "", *side, [], by_group.tolist()))
+            certificate = Certificate(0, [], u, "", *side, [], by_group.tolist(), by_limit)
+            bound, size = stated.certified(certificate)
             assert proof.bound == pytest.approx(bound, abs=1e-14 * size)
             assert optimum is None or sign * (optimum - proof.rounded_bound) >= -1e-12 * optimum

@@ -22,6 +22,7 @@ IN_THE_ID = [
     {"groups": np.array([1, -1, 0]), "group_labels": ["east", 7]},
     {"groups": np.array([1, -1, 0]), "group_labels": range(2)},
     {"rules": {"exact": True, "required": ["North"], "budget": 7.5}},
+    {"rules": {"limits": [{"name": "hours", "sets": {"North": 2.5}, "max": 2}]}},
     {"set_points": POINTS, "element_points": -POINTS, **KILOMETRES},
     {"set_points": POINTS, "element_points": -POINTS, "geometry": {"unit": "mi"}},
     {"set_points": POINTS, "element_points": -POINTS, **KILOMETRES, "distances": np.ones(6)},
@@ -68,6 +69,7 @@ def test_a_checkpoint_under_the_coverage_objective_resumes_whole(store):
         left_out=indices([0]),
         multipliers=np.array([-1, 0, 0.5]),
         side_multipliers=np.array([0.25, 0, 0, -2]),
+        limit_multipliers=np.array([-0.5, 0, 3]),
         certified_bound=3,
     )
     lease.save(snapshot, [], "queued")

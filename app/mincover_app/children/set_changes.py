@@ -16,7 +16,7 @@ from mincover_solver.formats.limits import Limits
 from mincover_solver.formats.preview import preview_of
 from mincover_solver.model.errors import InputError, quoted, suggestion
 from mincover_solver.model.instance import Instance
-from mincover_solver.model.labels import Label, Labels, find_labels
+from mincover_solver.model.labels import Label, Labels, find_labels, label_key
 from mincover_solver.model.membership import starts_of
 from mincover_solver.model.result import Notice
 from mincover_solver.model.validation import validated
@@ -102,16 +102,20 @@ def _labels(labels: Labels, is_kept: Any, added: list[Label]) -> Labels:
 
 
 def _rules(instance: Instance, is_kept: Any, added: list[Label]) -> dict[str, Any] | None:
-    """A set that is gone need not be excluded. One that is replaced keeps its rules."""
+    """A set that is gone need not be excluded or limited. One that is replaced keeps its rules."""
     if not instance.rules:
         return None
-    rules = dict(instance.rules)
-    for field in rules.keys() & {"required", "excluded"}:
-        names = rules[field]
-        positions, again = _positions(instance.set_labels, names, field), find_labels(added, names)
-        stays = [is_kept[at] or new is not None for at, new in zip(positions, again, strict=True)]
-        if field == "required" and not all(stays):
-            name = quoted(names[stays.index(False)])
-            raise InputError(f"drop names {name}, which the instance's own rules require.")
-        rules[field] = [name for name, does in zip(names, stays, strict=True) if does]
-    return rules
+    rules, dropped = dict(instance.rules), np.flatnonzero(~is_kept).tolist()
+    gone = {label_key(instance.set_labels[at]) for at in dropped} - set(map(label_key, added))
+
+    def staying(sets: Any) -> Any:
+        names = [name for name in sets if label_key(name) not in gone]
+        return {name: sets[name] for name in names} if isinstance(sets, dict) else names
+
+    for name in rules.get("required", ()):
+        if label_key(name) in gone:
+            raise InputError(f"drop names {quoted(name)}, which the instance's own rules require.")
+    return rules | {
+        "excluded": staying(rules.get("excluded", ())),
+        "limits": [limit | {"sets": staying(limit["sets"])} for limit in rules.get("limits", ())],
+    }

@@ -25,6 +25,8 @@ class SetDetails(Schema):
     element_count: int = Field(examples=[2])
     unique_count: int = Field(examples=[1])
     """The elements that no other chosen set holds."""
+    existing: bool | None = None
+    """Only if the job has existing sets. Such a set costs 0, and is not `required`."""
     group: Name | None = None
     """Only if the instance has groups."""
     critical_count: int | None = None
@@ -113,6 +115,8 @@ class Certificate(Schema):
     groups: list[Name] | None
     group_multipliers: list[float] | None
     """One per group, if groups have limits: above 0 for a minimum, and below 0 for a maximum."""
+    limit_multipliers: list[float] | None
+    """Signed likewise: for the config's `limits`, the instance's own, and then `min_sets`."""
 
 
 class ElementList(Schema):

@@ -18,7 +18,7 @@ _STATUS_NAMES = {COVERED: "covered", LEFT_OUT: "left_out", UNCOVERED: "uncovered
 
 
 class CoverDetails:
-    """Groups, demands, values and distances add their columns only where the question has them."""
+    """Existing sets, groups, demands, values and distances add columns only where they are."""
 
     def __init__(self, excerpt: Excerpt, cover: IndexArray) -> None:
         self._excerpt = excerpt
@@ -39,6 +39,8 @@ class CoverDetails:
             "element_count": self._sizes.tolist(),
             "unique_count": self._sums(counts == 1, int),
         }
+        if excerpt.is_existing is not None:
+            table["existing"] = excerpt.is_existing[sets].tolist()
         if excerpt.groups is not None:
             table["group"] = [excerpt.groups[at] for at in sets.tolist()]
         if excerpt.demands is not None:

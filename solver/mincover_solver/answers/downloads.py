@@ -35,9 +35,10 @@ def assignment_csv(result: Result) -> bytes:
 
 
 def workbook(result: Result) -> bytes:
+    details = result.details()
     sheets = {
-        "Summary": [("field", "value"), *_summary(result)],
-        SETS_SHEET: _sheet(result.details(), COLUMNS),
+        "Summary": [("field", "value"), *_summary(result, details)],
+        SETS_SHEET: _sheet(details, COLUMNS),
         "Assignment": _sheet(result.assignment_rows(), _ASSIGNMENT_COLUMNS),
     }
     if result.added is not None and result.dropped is not None:
@@ -57,9 +58,11 @@ def workbook(result: Result) -> bytes:
     return write_workbook(sheets)
 
 
-def _summary(result: Result) -> list[Row]:
+def _summary(result: Result, details: Rows) -> list[Row]:
     rows: list[Row] = [(name, getattr(result, name)) for name in _FIGURES]
     rows.append(("set_count", None if result.sets is None else len(result.sets)))
+    if existing := sum(row.get("existing", 0) for row in details):
+        rows.append(("existing_count", existing))
     rows += _missed(result).items()
     if result.covers:
         rows += [("cover_count", len(result.covers)), ("covers_complete", result.covers_complete)]

@@ -51,7 +51,7 @@ class Excerpt:
     positions: IndexArray  # of its sets in the instance, ascending
     set_labels: list[Label]
     costs: Float64Array
-    is_required: BoolArray
+    is_required: BoolArray  # An existing set is not.
     groups: list[Label | None] | None
     starts: IndexArray
     members: IndexArray
@@ -64,6 +64,7 @@ class Excerpt:
     set_points: Float64Table | None = None
     element_points: Float64Table | None = None
     geometry: Mapping[str, Any] | None = None
+    is_existing: BoolArray | None = None  # None if the question has no existing sets
 
 
 def excerpt_of(
@@ -79,7 +80,7 @@ def excerpt_of(
     sizes, entries = entries_of(instance.starts, sets)
     demands = _demands(instance, config, selection.excluded)
     has_demands = instance.demands is not None or config.demand != 1
-    groups = None
+    is_existing, groups = np.isin(sets, selection.existing), None
     if instance.groups is not None:
         labels = instance.group_labels or ()
         groups = [None if group < 0 else labels[group] for group in instance.groups[sets].tolist()]
@@ -87,7 +88,8 @@ def excerpt_of(
         positions=sets,
         set_labels=named(instance.set_labels, sets),
         costs=selection.expenses(instance.costs, config)[sets],
-        is_required=np.isin(sets, selection.required),
+        is_required=np.isin(sets, selection.required) & ~is_existing,
+        is_existing=is_existing if len(selection.existing) else None,
         groups=groups,
         starts=starts_of(sizes),
         members=instance.members[entries],

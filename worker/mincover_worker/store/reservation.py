@@ -12,6 +12,7 @@ from mincover_worker.store import keys
 _MOST_POINTS, _POINT_BYTES = 1_000, 250
 _NAMING_SETS = ("required", "existing", "initial_cover")
 _REPORT_BYTES = 4_096
+_LEAST_LIMIT_BYTES = len('{"sets":[],"max":0.0}')
 _FACT_BYTES = 56  # of a further cover, apart from its sets
 _SHOWN_NAME_BYTES = 200 * 100  # The report names up to 100 uncovered and 100 left-out elements.
 
@@ -36,16 +37,18 @@ def result_bytes(
     description: str | bytes, layout: str | bytes, config: Mapping[str, Any]
 ) -> ResultBytes:
     """From the fields of an instance's record, and a config as plain values."""
-    counts, parts = json.loads(description), json.loads(layout).keys()
+    counts, parts = json.loads(description), json.loads(layout)
     elements, sets = counts["element_count"], counts["set_count"]
     has_groups = "groups" in parts
     # A chosen set is asked for by name, or else the only one to cover some element.
     chosen = elements + sum(len(config.get(name) or ()) for name in _NAMING_SETS)
     has_minimum = config.get("demand", 1) > 1 or config.get("limits") or config.get("min_sets")
-    if has_groups or has_minimum or parts & {"demands", "rules"}:
+    if has_groups or has_minimum or parts.keys() & {"demands", "rules"}:
         chosen = sets
     # Each element and group has a multiplier, and an element may be uncovered or left out.
     arrays = 4 * min(chosen, sets) + 12 * elements + (8 * sets if has_groups else 0)
+    own_limits = parts["rules"]["size"] // _LEAST_LIMIT_BYTES if "rules" in parts else 0
+    arrays += 8 * (len(config.get("limits") or ()) + own_limits)  # So has each limit.
     if config.get("method") == "lp":  # Each set may have a value.
         arrays += 12 * sets
     # A tiny instance is solved before its bounds can move often.
