@@ -35,12 +35,8 @@ class CoveringEngine:
                 method.load()(problem, method.options.model_validate(run.config.options), run)
         if method.solves_lp and (problem.lp_values is not None or not problem.matrix.row_count):
             # Presolve has kept an optimum of the LP, in which the sets that it settled are whole.
-            values = np.zeros(self._lowering.matrix.column_count)
-            values[reduction.reduced.column_to_parent] = (
-                problem.lp_values if problem.matrix.row_count else 0
-            )
-            values[reduction.parent_cover(NO_COLUMNS)] = 1.0
-            values = self._lowering.parent_values(values)
+            values = np.zeros(0) if problem.lp_values is None else problem.lp_values
+            values = self._lowering.parent_values(reduction.reduced.parent_values(values))
             self._gate.offer_lp_values(self._gate.open.parent_values(values))
         if method.improves_certificate and run.state.status == "optimal":
             improve_certificate(self._gate, self._lowering, reduction, run)
@@ -70,9 +66,10 @@ class CoveringEngine:
         if self._run.state.cover is None and (known is not None or self._method.starts_with_greedy):
             gate.offer_warm_start()
             start = None if known is None else lowering.columns_from_parent(known)
-            found = greedy_cover(lowering.matrix, self._run, start)
-            if found is not None and (cover := lowering.parent_cover(found)) is not None:
-                gate.offer_cover(cover)
+            with suppress(Stopped):
+                cover = lowering.parent_cover(greedy_cover(lowering.matrix, self._run, start))
+                if cover is not None:
+                    gate.offer_cover(cover)
         gate.offer_multipliers(lowering.parent_multipliers(cost_shares(lowering.matrix)))
 
     def _problem_of(self, reduction: Reduction) -> CoveringProblem:
@@ -93,9 +90,9 @@ class CoveringEngine:
             # The gate has no cover if the first one broke a limit.
             if known is not None or self._method.starts_with_greedy:
                 start = lowering.columns_from_parent(NO_COLUMNS if known is None else known)
-                found = greedy_cover(problem.matrix, run, reduced.columns_from_parent(start))
-                if found is not None:
-                    problem.offer_cover(found)
+                start = reduced.columns_from_parent(start)
+                with suppress(Stopped):
+                    problem.offer_cover(greedy_cover(problem.matrix, run, start))
             if (multipliers := gate.known_multipliers) is not None and not run.should_stop():
                 problem.offer_multipliers(
                     multipliers[lowering.row_to_parent[reduced.row_to_parent]]

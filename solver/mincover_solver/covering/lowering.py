@@ -77,6 +77,4 @@ class Lowering:
         return lifted
 
     def parent_values(self, values: Float64Array) -> Float64Array:
-        lifted = np.zeros(self._model.matrix.column_count + len(self._optional))
-        lifted[self._plain.column_to_parent], lifted[self._plain.taken] = values, 1.0
-        return lifted[: self._model.matrix.column_count]
+        return self._plain.parent_values(values)[: self._model.matrix.column_count]

@@ -1,14 +1,15 @@
 """What is left of a model once some columns are taken and others are ruled out."""
 
 import math
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
-from mincover_solver.compiled.arrays import BoolArray, Float64Array, IndexArray, places_in, where
+from mincover_solver.compiled.arrays import BoolArray, IndexArray, places_in, where
 from mincover_solver.compiled.jit import kernel
 from mincover_solver.formulation.model import Model
 from mincover_solver.model.membership import starts_of
+from mincover_solver.sparse.maps import ParentMaps
 from mincover_solver.sparse.matrix import Matrix, Submatrix, columns_of, cover_counts, submatrix
 from mincover_solver.sparse.residual import NO_COLUMNS
 from mincover_solver.sparse.sums import total
@@ -18,49 +19,9 @@ class Infeasible(Exception):
     """No cover obeys the rules."""
 
 
-class ResidualModel(NamedTuple):
-    """However often it is cut, its parent stays the model that it was first cut from."""
-
+@dataclass(frozen=True, eq=False)
+class ResidualModel(ParentMaps):
     model: Model
-    parent_shape: tuple[int, int]  # its rows and columns
-    row_to_parent: IndexArray  # ascending
-    column_to_parent: IndexArray  # ascending
-    taken: IndexArray  # columns of the parent
-    offset: float  # a cover's objective in the parent, less its objective here
-
-    def then(self, rest: "ResidualModel") -> "ResidualModel":
-        """A residual of its model, as one of its parent."""
-        return ResidualModel(
-            rest.model,
-            self.parent_shape,
-            self.row_to_parent[rest.row_to_parent],
-            self.column_to_parent[rest.column_to_parent],
-            self.parent_cover(rest.taken),
-            self.offset + rest.offset,
-        )
-
-    def parent_cover(self, columns: IndexArray) -> IndexArray:
-        """The taken columns and these, by their numbers in the parent."""
-        return np.concatenate((self.taken, self.column_to_parent[columns]))
-
-    def columns_from_parent(self, columns: IndexArray) -> IndexArray:
-        """Where the parent's `columns` are here. Those that were cut away are left out."""
-        return places_in(self.column_to_parent, columns)
-
-    def parent_multipliers(self, multipliers: Float64Array) -> Float64Array:
-        """The rows that were cut away get 0."""
-        of_rows, count = np.zeros(self.parent_shape[0]), len(self.row_to_parent)
-        of_rows[self.row_to_parent] = multipliers[:count]
-        return np.append(of_rows, multipliers[count:])
-
-    def parent_values(self, values: Float64Array) -> Float64Array:
-        """From one for each column. The taken ones have 1."""
-        lifted = np.zeros(self.parent_shape[1])
-        lifted[self.column_to_parent], lifted[self.taken] = values, 1.0
-        return lifted
-
-    def multipliers_from_parent(self, multipliers: Float64Array) -> Float64Array:
-        return np.append(multipliers[self.row_to_parent], multipliers[self.parent_shape[0] :])
 
 
 def residual(
@@ -110,8 +71,7 @@ def residual(
     if rest.min_value > 0:
         rest = rest.with_min_value(min(rest.min_value, total(rest.value)))
     offset = total(matrix.cost[taken]) + lost_penalty
-    shape = matrix.row_count, matrix.column_count
-    return ResidualModel(_without_slack_rules(rest), shape, rows, columns, taken, offset)
+    return ResidualModel(matrix.shape, rows, columns, taken, offset, _without_slack_rules(rest))
 
 
 def _with_value_left(model: Model, is_open: BoolArray, is_lost: BoolArray) -> Model:

@@ -23,8 +23,6 @@ class RegionParameters(Parameters):
     core_per_row: int = 10  # each row's best sets
     core_by_rank: int = 5  # and this many for each row of the best of all
     least_core: int = 2_000  # a smaller instance is its own core
-    walks_per_set: int = 6  # many walks end on sets that were reached before
-    most_steps: int = 12  # a small component cannot fill the region
     far_sets: float = 0.25  # the share drawn from anywhere, where a limit links all the sets
     work_per_set: int = 1_500_000  # a region's allowance
     share_when_proved: float = 0.5  # of the work of solves of the original, which regions earn

@@ -4,7 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from mincover_solver.compiled.arrays import IndexArray, indices, mask_of, places_in, where
+from mincover_solver.compiled.arrays import IndexArray, indices, places_in, where
+from mincover_solver.compiled.rng import random_state
+from mincover_solver.covering.heuristics.regions import grow_region
 from mincover_solver.formulation.original import Original
 from mincover_solver.formulation.residual import restricted
 from mincover_solver.further.fixing import ReducedCosts
@@ -12,7 +14,6 @@ from mincover_solver.further.parameters import RegionParameters
 from mincover_solver.further.runs import JobRun
 from mincover_solver.further.subproblems import Effort, Subproblem, solve_subproblem
 from mincover_solver.sparse.core import best_per_row
-from mincover_solver.sparse.matrix import entries_of
 
 
 class Regions:
@@ -58,32 +59,11 @@ class Regions:
         return self._core
 
     def _near(self, core: Original, chosen: IndexArray, centre: int, size: int) -> IndexArray:
-        """Chosen sets that random walks reach: by an element to any set, and by another on."""
+        """Chosen sets that random walks reach from the centre, which need not be chosen."""
         if size >= len(chosen):
             return chosen
-        model, rng, tuning = core.model, self._run.rng, self.tuning
-        matrix, shuffled = model.matrix, rng.permutation(chosen)
-        holder = np.full(matrix.row_count, centre, np.uint32)
-        places, entries = entries_of(matrix.column_start, shuffled)
-        holder[matrix.column_rows[entries]] = shuffled[places]
-        far = shuffled[: round(tuning.far_sets * size) if model.side.is_on.any() else 0]
-        near = indices([centre])
-        for _ in range(tuning.most_steps):
-            if len(near) + len(far) >= size:
-                break
-            walkers = rng.choice(near, tuning.walks_per_set * size)
-            rows = _step(matrix.column_start, matrix.column_rows, walkers, rng)
-            walkers = _step(matrix.row_start, matrix.row_columns, rows, rng)
-            reached = holder[_step(matrix.column_start, matrix.column_rows, walkers, rng)]
-            reached = reached[~mask_of(near, matrix.column_count)[reached]]
-            firsts = np.sort(np.unique(reached, return_index=True)[1])
-            near = np.append(near, reached[firsts])[: size - len(far)]
-        return np.append(near, far)
-
-
-def _step(
-    start: IndexArray, entries: IndexArray, lines: IndexArray, rng: np.random.Generator
-) -> IndexArray:
-    """A random entry of each line that has any."""
-    lines = lines[start[lines + 1] > start[lines]]
-    return entries[rng.integers(start[lines], start[lines + 1])]
+        model, rng, sets = core.model, self._run.rng, np.union1d(chosen, indices([centre]))
+        far = rng.permutation(chosen)[: round(self.tuning.far_sets * size) * model.side.is_on.any()]
+        seed, matrix = places_in(sets, indices([centre])), model.matrix
+        is_near = grow_region(matrix, matrix, sets, seed, size - len(far), random_state(rng))
+        return np.append(sets[is_near], far)

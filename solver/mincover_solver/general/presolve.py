@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -52,7 +53,7 @@ def presolve(model: Model, run: Run) -> ResidualModel:
         "nonzeros": matrix.nonzero_count,
         **removed,
     }
-    return reduced._replace(model=_with_limits_on_steps(reduced.model))
+    return replace(reduced, model=_with_limits_on_steps(reduced.model))
 
 
 def _one_round(

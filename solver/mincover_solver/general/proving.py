@@ -12,9 +12,10 @@ from mincover_solver.formulation.residual import Infeasible, ResidualModel, resi
 from mincover_solver.general.parameters import MipProverParameters
 from mincover_solver.general.problem import GeneralProblem
 from mincover_solver.mip.from_model import cover_of, mip_of, multipliers_of
+from mincover_solver.mip.model import LpSolution
 from mincover_solver.mip.outlook import Outlook
 from mincover_solver.mip.parameters import SearchParameters
-from mincover_solver.mip.search import MipSearch, Relaxation
+from mincover_solver.mip.search import MipSearch
 from mincover_solver.sparse.tolerances import EPSILON, STEP_SLACK
 
 
@@ -88,7 +89,7 @@ class BranchAndBoundProver(Prover[GeneralProblem]):
             share = tuning.hopeful_share / max(1.0, distance * distance)
         return max(share, tuning.hopeless_share)
 
-    def _publish(self, core: ResidualModel, relaxation: Relaxation) -> None:
+    def _publish(self, core: ResidualModel, relaxation: LpSolution) -> None:
         """The exact LP, for the certificate and for the heuristics to steer by."""
         multipliers = multipliers_of(core.model, relaxation.multipliers)
         duals = self.problem.offer_multipliers(core.parent_multipliers(multipliers))

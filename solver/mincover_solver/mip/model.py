@@ -70,6 +70,11 @@ class Mip:
         )
 
 
+class LpSolution(NamedTuple):
+    values: Float64Array  # per column
+    multipliers: Float64Array  # per row
+
+
 class RowSums(NamedTuple):
     least: Float64Array  # activity
     most: Float64Array

@@ -2,13 +2,12 @@
 
 import math
 from collections.abc import Callable, Generator, Iterator
-from typing import NamedTuple
 
 import numpy as np
 
-from mincover_solver.compiled.arrays import BoolArray, Float64Array
+from mincover_solver.compiled.arrays import BoolArray
 from mincover_solver.mip.explore import ExploreStyle
-from mincover_solver.mip.model import Mip, SubMip
+from mincover_solver.mip.model import LpSolution, Mip, SubMip
 from mincover_solver.mip.parameters import SearchParameters, diving_style, proving_style
 from mincover_solver.mip.reduction import reduced
 from mincover_solver.mip.tree import Basis, LpTree, Root
@@ -18,13 +17,6 @@ _WORK_PER_TREE = 500_000
 _RESCALED = 1e-3  # once all larger costs are fixed, a new simplex can tell the others apart
 
 Solutions = Iterator[BoolArray | None]
-
-
-class Relaxation(NamedTuple):
-    """A root's LP, by the original MIP's columns and rows."""
-
-    values: Float64Array
-    multipliers: Float64Array
 
 
 class MipSearch:
@@ -46,7 +38,7 @@ class MipSearch:
         self._original, self._cutoff, self._spend, self._style = mip, cutoff, spend, style
         # No solution within the cutoff that has not been shown costs less. Infinite at the end.
         self.bound = -math.inf
-        self.relaxation: Relaxation | None = None  # the first
+        self.relaxation: LpSolution | None = None  # the first root's, by the original's numbers
         self.work = self.node_count = 0
         self._core_size = 0
 
@@ -146,13 +138,13 @@ class MipSearch:
                 if self.work - started > allowance:
                     return
 
-    def _relaxation_of(self, sub: SubMip, root: Root) -> Relaxation:
+    def _relaxation_of(self, sub: SubMip, root: Root) -> LpSolution:
         values, multipliers = sub.taken.astype(np.float64), np.zeros(self._original.row_count)
         values[sub.column_to_original], multipliers[sub.row_to_original] = (
             root.values,
             root.multipliers,
         )
-        return Relaxation(values, multipliers)
+        return LpSolution(values, multipliers)
 
     def _variables_of(self, sub: SubMip) -> np.ndarray:
         return np.append(sub.column_to_original, self._original.column_count + sub.row_to_original)

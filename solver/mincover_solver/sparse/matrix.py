@@ -1,19 +1,14 @@
 """A covering matrix, held by column and by row, and the parts that can be cut from it."""
 
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from mincover_solver.compiled.arrays import (
-    Float64Array,
-    IndexArray,
-    Int64Array,
-    indices,
-    places_in,
-    where,
-)
+from mincover_solver.compiled.arrays import Float64Array, IndexArray, Int64Array, indices, where
 from mincover_solver.compiled.jit import kernel
 from mincover_solver.compiled.segments import segment_getter
+from mincover_solver.sparse.maps import ParentMaps
 
 ABSENT = 2**32 - 1
 _COPIES_PER_TRANSPOSITION = 2  # in time: a transposition writes all over its output
@@ -36,18 +31,17 @@ class Matrix(NamedTuple):
         return len(self.cost)
 
     @property
+    def shape(self) -> tuple[int, int]:
+        return self.row_count, self.column_count
+
+    @property
     def nonzero_count(self) -> int:
         return len(self.column_rows)
 
 
-class Submatrix(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Submatrix(ParentMaps):
     matrix: Matrix
-    row_to_parent: IndexArray  # ascending
-    column_to_parent: IndexArray  # ascending
-
-    def columns_from_parent(self, columns: IndexArray) -> IndexArray:
-        """Where the parent's `columns` are here. Those that were cut away are left out."""
-        return places_in(self.column_to_parent, columns)
 
 
 class _Cut(NamedTuple):
@@ -141,7 +135,7 @@ def submatrix(
         column_start, columns = np.append(column_start[filled], len(column_rows)), columns[filled]
     cost = matrix.cost[columns]
     cut = Matrix(cost, indices(column_start), column_rows, row_start, row_columns)
-    return Submatrix(cut, rows, columns)
+    return Submatrix(matrix.shape, rows, columns, indices([]), 0.0, cut)
 
 
 def size_of(start: IndexArray, lines: IndexArray) -> int:

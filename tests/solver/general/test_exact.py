@@ -8,12 +8,13 @@ from mincover_solver.formulation.duals import priced
 from mincover_solver.formulation.model import evaluate
 from mincover_solver.formulation.residual import Infeasible
 from mincover_solver.general.parameters import MipProverParameters
-from mincover_solver.general.search.trees import best_within
+from mincover_solver.general.problem import GeneralProblem
 from mincover_solver.mip.from_model import cover_of, mip_of, multipliers_of
+from mincover_solver.mip.search import MipSearch
 from tests.solver.general import oracle
 from tests.solver.mip import support
 from tests.solver.mip.test_simplex import solved_to_its_root
-from tests.solver.oracle import COSTS, new_run, solved
+from tests.solver.oracle import COSTS, solved
 
 
 def models(seeds, kind, make=oracle.random_case, **shape):
@@ -25,12 +26,15 @@ def models(seeds, kind, make=oracle.random_case, **shape):
             continue
 
 
-def outcome_of(model, cutoff=math.inf, work=math.inf):
-    steps = best_within(model, cutoff, work, new_run())
-    with pytest.raises(StopIteration) as end:
-        while True:
-            next(steps)
-    return end.value.value
+def search_below(problem, cutoff=math.inf):
+    """The best objective that the search shows, which must end with a proof."""
+    model, best = problem.model, GeneralProblem(problem.model)
+    search = MipSearch(mip_of(model), lambda: min(cutoff, best.cutoff), lambda work: None)
+    for solution in search.solutions():
+        if solution is not None:
+            best.offer_cover(cover_of(model, solution))
+    assert search.bound == math.inf
+    return best
 
 
 def test_the_mip_has_just_the_models_covers_at_their_objectives():
@@ -60,25 +64,18 @@ def test_the_lp_duals_prove_as_much_in_the_model():
 
 
 @pytest.mark.parametrize("kind", COSTS)
-def test_a_region_is_solved_from_no_cover_and_from_just_above_the_optimum(kind):
+def test_a_model_is_solved_from_no_cover_and_from_just_above_the_optimum(kind):
     for problem, statement in models(range(30), kind):
-        optimum, found = statement.enumerated_optimum(), outcome_of(problem.model)
-        assert found.is_proved
+        optimum, found = statement.enumerated_optimum(), search_below(problem)
         if optimum is None:
             assert found.cover is None
             continue
-        assert abs(problem.offset + found.objective) == pytest.approx(
+        assert abs(problem.offset + found.upper_bound) == pytest.approx(
             optimum, rel=1e-9, abs=1e-9 * abs(problem.offset)
         )
-        assert outcome_of(problem.model, found.objective).objective <= found.objective
+        assert search_below(problem, found.upper_bound).upper_bound <= found.upper_bound
         problem.offer_cover(found.cover)
-        below = outcome_of(problem.model, problem.cutoff)
-        assert below.is_proved and below.cover is None
-
-
-def test_a_region_claims_no_proof_when_its_work_runs_out():
-    problem, _ = next(models(range(9), "cents", oracle.middling_case))
-    assert not outcome_of(problem.model, work=1).is_proved
+        assert search_below(problem, problem.cutoff).upper_bound > problem.cutoff
 
 
 def test_a_model_too_large_for_the_prover_gets_no_proof_from_it():

@@ -8,7 +8,7 @@ import pytest
 from mincover_solver.catalog.metaheuristics import SEARCH, GeneticOptions, TabuOptions
 from mincover_solver.compiled.arrays import indices
 from mincover_solver.covering.heuristics.greedy import greedy_cover
-from mincover_solver.papers.lagrangian.cores import Priced
+from mincover_solver.formulation.duals import Duals
 from mincover_solver.papers.lagrangian.relaxations import relax_all
 from mincover_solver.papers.metaheuristics import (
     cft,
@@ -57,7 +57,7 @@ def chosen(flips):
 
 def prices_at(matrix, multipliers):
     point = relax_all(matrix, np.array(multipliers, float))
-    return Priced(point.bound, point.multipliers, point.reduced_cost)
+    return Duals(point.multipliers, point.bound, point.reduced_cost)
 
 
 def check_flips(sets, flips):

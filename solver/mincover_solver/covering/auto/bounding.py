@@ -56,5 +56,4 @@ class Bounding(Member[CoveringProblem]):
 
     def _try_greedy(self, core: Submatrix) -> None:
         cover = greedy_cover(core.matrix, self.run, multipliers=self.problem.duals.multipliers)
-        if cover is not None:
-            self.offer(core.column_to_parent[cover])
+        self.offer(core.parent_cover(cover))

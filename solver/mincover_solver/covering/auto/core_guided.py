@@ -51,7 +51,7 @@ class CoreGuidedProver(CoreProver):
                 core.matrix, problem.step, lambda: problem.cutoff, self.run
             ):
                 if cover is not None:
-                    self.offer(core.column_to_parent[cover])
+                    self.offer(core.parent_cover(cover))
                 problem.offer_bound(bound)
                 yield
                 history.append((self.work, bound))

@@ -68,7 +68,7 @@ class LpProver(CoreProver):
         search = MipSearch(mip, lambda: self.problem.cutoff, self.run.spend, tuning=tuning)
         for solution in search.solutions():
             if solution is not None:
-                self.offer(core.column_to_parent[solution])
+                self.offer(core.parent_cover(where(solution)))
             self.problem.offer_bound(search.bound)
             yield
         self.problem.offer_bound(search.bound)

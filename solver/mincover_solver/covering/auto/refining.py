@@ -1,6 +1,7 @@
 """Refinement: free a region of the cover, and search for a better way to cover its rows."""
 
 from abc import abstractmethod
+from dataclasses import replace
 
 import numpy as np
 
@@ -18,7 +19,7 @@ from mincover_solver.covering.auto.parameters import (
 from mincover_solver.covering.auto.walk import Walk
 from mincover_solver.covering.exact.tree import LagrangianTree
 from mincover_solver.covering.heuristics.diving import dive
-from mincover_solver.covering.heuristics.greedy import completed
+from mincover_solver.covering.heuristics.greedy import greedy_cover
 from mincover_solver.covering.heuristics.merging import merge_covers
 from mincover_solver.covering.heuristics.regions import gap_shares, grow_region
 from mincover_solver.covering.heuristics.weighting import RowWeighting
@@ -26,8 +27,7 @@ from mincover_solver.covering.problem import CoveringProblem
 from mincover_solver.covering.relaxation.ascent import VolumeAscent
 from mincover_solver.sparse.core import best_per_row
 from mincover_solver.sparse.covers import cost_of
-from mincover_solver.sparse.matrix import Matrix, submatrix
-from mincover_solver.sparse.residual import Residual, residual
+from mincover_solver.sparse.matrix import Matrix, Submatrix, cover_counts, submatrix
 from mincover_solver.sparse.tolerances import STEP_SLACK
 
 
@@ -44,7 +44,7 @@ class Refining(Member[CoveringProblem]):
 
     @abstractmethod
     def refine(
-        self, region: Residual, freed: IndexArray, cost: float
+        self, region: Submatrix, freed: IndexArray, cost: float
     ) -> tuple[IndexArray | None, float]:
         """A cover of the region at `cost` or less, if it finds one, and a factor for the size."""
 
@@ -59,7 +59,8 @@ class Refining(Member[CoveringProblem]):
             if free is None:
                 free = self._choose_region(cover, links, size * kick)
             self._walk.note_try(free.mean())
-            region = residual(matrix, cover[~free], pool=pool)
+            rows = where(cover_counts(matrix, cover[~free]) == 0)
+            region = replace(pool.then(submatrix(pool.matrix, rows)), taken=cover[~free])
             self.run.spend(
                 self.tuning.work_per_region
                 + self.problem.work_per_offer(cover)
@@ -114,16 +115,16 @@ class WeightRefining(Refining):
         return self.tuning.share + self.tuning.share_per_credit * self.credit
 
     def refine(
-        self, region: Residual, freed: IndexArray, cost: float
+        self, region: Submatrix, freed: IndexArray, cost: float
     ) -> tuple[IndexArray | None, float]:
         matrix, step = region.matrix, self.problem.step
-        best = completed(matrix, region.columns_from_parent(freed), self.run)
+        best = greedy_cover(matrix, self.run, region.columns_from_parent(freed))
         style = self.tuning.style._replace(swaps_jointly=self.problem.has_similar_costs)
         search = RowWeighting(matrix, best, step, style, self.run)
         for _ in range(self.tuning.merges_per_region):
             if search.search(cutoff_below(cost, step), self.tuning.work_per_freed * len(freed)):
                 best = search.best
-            best = merge_covers(matrix, best, completed(matrix, search.current, self.run))
+            best = merge_covers(matrix, best, greedy_cover(matrix, self.run, search.current))
             self.run.spend(self.tuning.work_per_region + 20 * matrix.nonzero_count)
         return best if cost_of(matrix, best) <= cost * (1 + STEP_SLACK) else None, 1.0
 
@@ -147,7 +148,7 @@ class DiveRefining(GuidedRefining):
     tuning = tuned(DiveParameters)
 
     def refine(
-        self, region: Residual, freed: IndexArray, cost: float
+        self, region: Submatrix, freed: IndexArray, cost: float
     ) -> tuple[IndexArray | None, float]:
         cutoff = cost * (1 + STEP_SLACK)
         multipliers = self.problem.duals.multipliers[region.row_to_parent]
@@ -169,7 +170,7 @@ class TreeRefining(GuidedRefining):
             self._worth = self.tuning.tied
 
     def refine(
-        self, region: Residual, freed: IndexArray, cost: float
+        self, region: Submatrix, freed: IndexArray, cost: float
     ) -> tuple[IndexArray | None, float]:
         problem, matrix, cutoff = self.problem, region.matrix, cost * (1 + STEP_SLACK)
         better = cutoff_below(cost, problem.step)
@@ -184,4 +185,4 @@ class TreeRefining(GuidedRefining):
         tree = LagrangianTree(core.matrix, ascent.multipliers, problem.step, self.run)
         found = tree.explore(cutoff, self.tuning.work)
         factor = self.tuning.after_easy if tree.finished else self.tuning.after_hard
-        return None if found is None else core.column_to_parent[found], factor
+        return None if found is None else core.parent_cover(found), factor

@@ -12,7 +12,7 @@ from mincover_solver.compiled.arrays import IndexArray
 from mincover_solver.core.parameters import tuned
 from mincover_solver.core.team import Member, Steps, Team
 from mincover_solver.covering.auto.parameters import SymmetryParameters
-from mincover_solver.covering.heuristics.greedy import completed
+from mincover_solver.covering.heuristics.greedy import greedy_cover
 from mincover_solver.covering.heuristics.weighting import RowWeighting
 from mincover_solver.covering.problem import CoveringProblem
 from mincover_solver.covering.symmetry.automorphisms import (
@@ -115,7 +115,7 @@ class SymmetricSearch(Member[CoveringProblem]):
     def _search(self, orbit_of: IndexArray, start: IndexArray) -> Generator[None, None, IndexArray]:
         matrix, run = self.problem.matrix, self.run
         small = quotient(matrix, orbit_of, run)
-        best = completed(small.matrix, small.columns_from_parent(start), run)
+        best = greedy_cover(small.matrix, run, small.columns_from_parent(start))
         search = RowWeighting(small.matrix, best, self.problem.step, self.tuning.style, run)
         patience, gained_at = (
             self.tuning.patience_per_nonzero * small.matrix.nonzero_count,
@@ -127,4 +127,4 @@ class SymmetricSearch(Member[CoveringProblem]):
             yield
         run.spend(3 * matrix.nonzero_count)
         # Rows were merged by a hash, which could leave one of them uncovered.
-        return minimal_cover(matrix, completed(matrix, small.parent_cover(best), run))
+        return minimal_cover(matrix, greedy_cover(matrix, run, small.parent_cover(best)))

@@ -52,7 +52,7 @@ class TreeProver(CoreProver):
         if (search := self.new_search(core, min(target, problem.cutoff))) is None:
             return
         forest = self.forest = Forest(
-            search, target, lambda c: self.offer(core.column_to_parent[c]), self.run, self.may_grow
+            search, target, lambda c: self.offer(core.parent_cover(c)), self.run, self.may_grow
         )
         while not forest.finished and not forest.stuck:
             self.explore(forest, proved)

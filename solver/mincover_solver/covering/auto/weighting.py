@@ -7,13 +7,12 @@ from mincover_solver.compiled.arrays import where
 from mincover_solver.core.parameters import tuned
 from mincover_solver.core.team import SPARE, Member, Steps, Team
 from mincover_solver.covering.auto.parameters import WeightingParameters
-from mincover_solver.covering.heuristics.greedy import completed, greedy_cover
+from mincover_solver.covering.heuristics.greedy import greedy_cover
 from mincover_solver.covering.heuristics.merging import merge_covers
 from mincover_solver.covering.heuristics.weighting import RowWeighting, WeightingStyle
 from mincover_solver.covering.problem import CoveringProblem
 from mincover_solver.sparse.core import best_per_row
 from mincover_solver.sparse.matrix import Submatrix, submatrix
-from mincover_solver.sparse.residual import NO_COLUMNS
 
 
 class Weighting(Member[CoveringProblem]):
@@ -96,7 +95,7 @@ class Weighting(Member[CoveringProblem]):
         problem, team = self.problem, self.team
         start = core.columns_from_parent(team.problem.best_cover)
         if is_fresh:
-            start = completed(core.matrix, NO_COLUMNS, self.run)
+            start = greedy_cover(core.matrix, self.run)
         search = RowWeighting(core.matrix, start, problem.step, style, self.run)
         large = team.problem.has_large_cover
         # A core chosen by rough duals is given up as soon as there are better ones.
@@ -114,7 +113,7 @@ class Weighting(Member[CoveringProblem]):
                     > self.tuning.work_per_nonzero_merged * core.matrix.nonzero_count
                 ):
                     offered_at = self.work
-                    if found and (self.offer(core.column_to_parent[search.best]) or is_fresh):
+                    if found and (self.offer(core.parent_cover(search.best)) or is_fresh):
                         gained_at = self.work
                     if large and self._merge(core, search):
                         gained_at = self.work
@@ -122,15 +121,9 @@ class Weighting(Member[CoveringProblem]):
                 yield
         finally:
             if found:
-                self.offer(core.column_to_parent[search.best])
+                self.offer(core.parent_cover(search.best))
 
     def _merge(self, core: Submatrix, search: RowWeighting) -> bool:
-        completed = greedy_cover(core.matrix, self.run, search.current)
-        if completed is None:
-            return False
+        cover = core.parent_cover(greedy_cover(core.matrix, self.run, search.current))
         self.run.spend(3 * core.matrix.nonzero_count)
-        return self.offer(
-            merge_covers(
-                self.problem.matrix, self.problem.best_cover, core.column_to_parent[completed]
-            )
-        )
+        return self.offer(merge_covers(self.problem.matrix, self.problem.best_cover, cover))

@@ -67,8 +67,8 @@ class DepthFirst(ABC):
     def _advance(self, work: int) -> int:
         """Run the kernel for a slice, and return its work."""
 
-    @abstractmethod
-    def _copied_state(self) -> Any: ...
+    def _copied_state(self) -> Any:
+        return copied(self._state)
 
     @property
     def _path(self) -> SearchPath:

@@ -27,7 +27,6 @@ from mincover_solver.core.run import Run
 from mincover_solver.covering.exact.depth_first import (
     DepthFirst,
     SearchPath,
-    copied,
     descend,
     new_path,
     note_cover,
@@ -253,6 +252,3 @@ class FewSetsSearch(DepthFirst):
 
     def _advance(self, work: int) -> int:
         return _explore(self._bits, self._state, self._least_cost, work)
-
-    def _copied_state(self) -> _FewSetsState:
-        return copied(self._state)  # type: ignore[no-any-return]

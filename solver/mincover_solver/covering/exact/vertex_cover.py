@@ -27,7 +27,6 @@ from mincover_solver.covering.exact.clique_bound import Cliques, clique_bound, n
 from mincover_solver.covering.exact.depth_first import (
     DepthFirst,
     SearchPath,
-    copied,
     descend,
     new_path,
     note_cover,
@@ -285,6 +284,3 @@ class VertexCoverSearch(DepthFirst):
 
     def _advance(self, work: int) -> int:
         return _explore(self._state, work)
-
-    def _copied_state(self) -> _VertexCoverState:
-        return copied(self._state)  # type: ignore[no-any-return]

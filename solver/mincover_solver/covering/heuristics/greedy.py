@@ -79,8 +79,8 @@ def greedy_cover(
     run: Run,
     start: IndexArray | None = None,
     multipliers: Float64Array | None = None,
-) -> IndexArray | None:
-    """`start`, then the columns that complete it, in the order chosen. None if the run stops."""
+) -> IndexArray:
+    """`start`, then the columns that complete it, in the order chosen. Raises Stopped."""
     start = indices([]) if start is None else start
     uncovered = cover_counts(matrix, start) == 0
     state = _LazyGreedyState(
@@ -93,14 +93,5 @@ def greedy_cover(
     while state.counts.uncovered:
         run.spend(_choose(matrix, state, WORK_PER_SLICE))
         if state.counts.uncovered and run.should_stop():
-            return None
+            raise Stopped
     return np.concatenate((start, state.chosen[: state.counts.chosen]))
-
-
-def completed(
-    matrix: Matrix, start: IndexArray, run: Run, multipliers: Float64Array | None = None
-) -> IndexArray:
-    """The same, for a caller that has nothing to save if the run stops."""
-    if (cover := greedy_cover(matrix, run, start, multipliers)) is None:
-        raise Stopped
-    return cover

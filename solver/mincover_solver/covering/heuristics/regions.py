@@ -51,11 +51,13 @@ def _grow(
                 holder[row] = place
     for _ in range(50 * len(region)):
         rows = rows_of(matrix, cover[region[random_below(rng, size)]])
+        if not len(rows):
+            continue
         rivals = columns_of(links, rows[random_below(rng, len(rows))])
         for row in rows_of(links, rivals[random_below(rng, len(rivals))]):
             if size == len(region):
                 return size
-            if not free[holder[row]]:
+            if holder[row] < len(cover) and not free[holder[row]]:
                 free[holder[row]], region[size] = True, holder[row]
                 size += 1
     return size

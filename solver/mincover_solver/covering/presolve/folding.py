@@ -18,6 +18,7 @@ from mincover_solver.compiled.arrays import (
 )
 from mincover_solver.compiled.jit import as_int, inline, kernel
 from mincover_solver.sparse.graph import Graph, neighbours_of
+from mincover_solver.sparse.maps import ParentMaps
 from mincover_solver.sparse.matrix import (
     ABSENT,
     Matrix,
@@ -123,4 +124,4 @@ def fold(matrix: Matrix, folds: Int64Table) -> Submatrix:
     new_row = renumbering(rows, matrix.row_count)
     _merge_columns(matrix, columns, absorbed, new_row, holder, start, entries)
     joined = submatrix(matrix_from_columns(cost[columns], start, entries[: start[-1]], len(rows)))
-    return Submatrix(joined.matrix, rows, columns[joined.column_to_parent])
+    return ParentMaps(matrix.shape, rows, columns, indices([]), 0.0).then(joined)

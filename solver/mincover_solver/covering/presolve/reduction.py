@@ -12,11 +12,11 @@ from mincover_solver.compiled.arrays import (
     mask_of,
     where,
 )
-from mincover_solver.covering.presolve.folding import CENTRE, unfold
+from mincover_solver.covering.presolve.folding import CENTRE, fold, unfold
 from mincover_solver.sparse.covers import cost_of
 from mincover_solver.sparse.duals import ascend, make_feasible, priced
 from mincover_solver.sparse.matrix import Matrix, Submatrix, cover_counts, submatrix
-from mincover_solver.sparse.residual import Residual, residual
+from mincover_solver.sparse.residual import residual
 
 
 class Reduction:
@@ -26,7 +26,6 @@ class Reduction:
         self._original = original
         self.reduced = submatrix(original)
         self._paid: list[float] = []
-        self._forced = indices([])
         self._folds: Int64Table = np.empty((0, 3), np.int64)
         self.keeps_lp = True  # whether the two LPs differ by just the offset
         self._key_rows = indices([])  # the rows whose multipliers pay for the offset, in order
@@ -39,30 +38,21 @@ class Reduction:
     def offset(self) -> float:
         return math.fsum(self._paid)
 
-    def record_forced(self, columns: IndexArray, rows: IndexArray) -> None:
-        self._forced = np.concatenate((self._forced, self.reduced.column_to_parent[columns]))
-        self._pay(columns, rows)
+    def force(self, smaller: Submatrix, rows: IndexArray) -> None:
+        """Each of these rows has just one column, and those are the taken ones."""
+        self._shrink_to(smaller, smaller.taken, rows)
 
-    def record_folds(self, folds: Int64Table) -> None:
+    def fold(self, folds: Int64Table) -> None:
         in_original = self.reduced.column_to_parent[folds]
         self._folds = np.ascontiguousarray(np.concatenate((self._folds, in_original)))
-        self._tighten(indices(folds[:, CENTRE]))
+        self._tighten(fold(self.matrix, folds), indices(folds[:, CENTRE]))
 
     def take(self, columns: IndexArray) -> None:
         """Take columns that the LP need not take."""
-        self._forced = np.concatenate((self._forced, self.reduced.column_to_parent[columns]))
-        self._tighten(columns)
-        self.shrink_to(residual(self.matrix, columns))
-
-    def shrink_to(self, smaller: Submatrix | Residual) -> None:
-        self.reduced = Submatrix(
-            smaller.matrix,
-            self.reduced.row_to_parent[smaller.row_to_parent],
-            self.reduced.column_to_parent[smaller.column_to_parent],
-        )
+        self._tighten(residual(self.matrix, columns), columns)
 
     def parent_cover(self, columns: IndexArray) -> IndexArray:
-        cover = np.concatenate((self.reduced.column_to_parent[columns], self._forced))
+        cover = self.reduced.parent_cover(columns)
         if not len(self._folds):
             return cover
         chosen = mask_of(cover, self._original.column_count)
@@ -73,8 +63,7 @@ class Reduction:
         """Feasible in the original's dual. Only a tighter LP can cost them some of their bound."""
         feasible = multipliers.copy()
         make_feasible(self.matrix, feasible)
-        lifted = np.zeros(self._original.row_count)
-        lifted[self.reduced.row_to_parent] = feasible
+        lifted = self.reduced.parent_multipliers(feasible)
         if len(self._folds):
             make_feasible(self._original, lifted)
         if len(self._key_rows):
@@ -82,10 +71,11 @@ class Reduction:
             ascend(self._original, indices(self._key_rows[::-1]), lifted, reduced_cost)
         return lifted
 
-    def _tighten(self, columns: IndexArray) -> None:
+    def _tighten(self, smaller: Submatrix, paid: IndexArray) -> None:
         self.keeps_lp = False
-        self._pay(columns, where(cover_counts(self.matrix, columns) > 0))
+        self._shrink_to(smaller, paid, where(cover_counts(self.matrix, paid) > 0))
 
-    def _pay(self, columns: IndexArray, rows: IndexArray) -> None:
-        self._paid.append(cost_of(self.matrix, columns))
+    def _shrink_to(self, smaller: Submatrix, paid: IndexArray, rows: IndexArray) -> None:
+        self._paid.append(cost_of(self.matrix, paid))
         self._key_rows = np.concatenate((self._key_rows, self.reduced.row_to_parent[rows]))
+        self.reduced = self.reduced.then(smaller)

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from mincover_solver.catalog.options import TIGHTENING_RULES
 from mincover_solver.compiled.arrays import Float64Array, where
 from mincover_solver.core.run import WORK_PER_SLICE, Run
 from mincover_solver.covering.presolve.crowns import crown_heads
-from mincover_solver.covering.presolve.folding import find_folds, fold
+from mincover_solver.covering.presolve.folding import find_folds
 from mincover_solver.covering.presolve.reduction import Reduction
 from mincover_solver.covering.presolve.removal import (
     MatrixAxis,
@@ -73,8 +74,7 @@ def _reduce_graph(
     worth_of_one = _WORTH_OF_ALL_ROWS * 2 / matrix.row_count
     least = 1 if is_free else _WORK_PER_NONZERO * matrix.nonzero_count / worth_of_one
     if "folding" in rules and len(folds := find_folds(graph, matrix.cost)) >= least:
-        reduction.record_folds(folds)
-        reduction.shrink_to(fold(matrix, folds))
+        reduction.fold(folds)
         removed["folding"] += len(folds)
         return
     for rule, find in (("unconfined_sets", unconfined_columns), ("crowns", crown_heads)):
@@ -103,10 +103,10 @@ class _Round:
         self._try("dominated_sets", columns, lambda: _remove_twins(columns, rows, matrix.cost))
         no_cost = np.zeros(matrix.row_count)
         self._try("duplicate_elements", rows, lambda: _remove_twins(rows, columns, no_cost))
-        self._propagate()
+        forced = self._propagate()
         if (rows.tally.removed or columns.tally.removed) and not self._run.should_stop():
-            self._reduction.record_forced(*self._forced)
-            self._reduction.shrink_to(submatrix(matrix, where(rows.alive), where(columns.alive)))
+            smaller = submatrix(matrix, where(rows.alive), where(columns.alive))
+            self._reduction.force(replace(smaller, taken=forced.columns), forced.rows)
 
     def _try(self, rule: str, major: MatrixAxis, remove: Callable[[], None]) -> None:
         if rule in self._rules and not self._run.should_stop():
@@ -118,7 +118,7 @@ class _Round:
         least = np.empty(self._matrix.row_count)
         remove_expensive(self._rows, self._columns, self._matrix.cost, least, ties)
 
-    def _propagate(self) -> None:
+    def _propagate(self) -> Forced:
         matrix, rows, columns = self._matrix, self._rows, self._columns
         names = Switches.dtype.names or ()
         switches, removed = Switches(**{rule: rule in self._rules for rule in names}), RuleCounts()
@@ -134,10 +134,10 @@ class _Round:
             rows.tally.work = columns.tally.work = 0
             propagate(rows, columns, matrix.cost, switches, forced, removed, WORK_PER_SLICE)
             self._run.spend(rows.tally.work + columns.tally.work)
-        self._forced = [part[: removed.forced_sets] for part in forced]
         self._removed.update(
             {rule: getattr(removed, rule) for rule in names if rule in self._rules}
         )
+        return Forced._make(each[: removed.forced_sets] for each in forced)
 
 
 def _remove_twins(major: MatrixAxis, minor: MatrixAxis, cost: Float64Array) -> None:

@@ -72,15 +72,9 @@ class VolumeAscent:
     def has_settled(self, precision: float) -> bool:
         return bool(self.gain <= precision * abs(self.bound)) or self.rounds >= _MOST_ROUNDS
 
-    def converge(
-        self, upper_bound: float, enough: float, precision: float, budget: float = np.inf
-    ) -> None:
-        run, last_work = self._run, self._run.thread_work + budget
+    def converge(self, upper_bound: float, enough: float, precision: float) -> None:
         while self.bound <= enough and not self.has_settled(precision):
-            if run.thread_work > last_work:
-                return
-            for _ in self.round(upper_bound, enough):
-                pass
+            list(self.round(upper_bound, enough))
 
     def _next_core(self) -> IndexArray:
         reduced_cost = self._latest[1]

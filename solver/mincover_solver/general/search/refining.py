@@ -1,5 +1,6 @@
 """The members that search a small part of the best cover, with the rest of it held."""
 
+import math
 from abc import abstractmethod
 from collections.abc import Generator
 from contextlib import suppress
@@ -17,7 +18,9 @@ from mincover_solver.general.search.parameters import (
     TreeRegionParameters,
 )
 from mincover_solver.general.search.searcher import Findings, Searcher
-from mincover_solver.general.search.trees import best_within
+from mincover_solver.mip.from_model import cover_of, mip_of
+from mincover_solver.mip.parameters import SearchParameters
+from mincover_solver.mip.search import MipSearch
 
 
 class NeighbourhoodSearch(Searcher):
@@ -61,11 +64,17 @@ class NeighbourhoodSearch(Searcher):
 
     def search_exactly(self, rest: ResidualModel, work: int) -> Generator[None, None, bool]:
         """Whether the tree ended."""
-        cutoff = self.problem.cutoff - rest.offset
-        outcome = yield from best_within(rest.model, cutoff, work, self.run)
-        if outcome.cover is not None:
-            self.offer(rest.parent_cover(outcome.cover))
-        return outcome.is_proved
+        problem, run, tuning = self.problem, self.run, self.run.parameters[SearchParameters]
+        run.spend(500_000 + 20 * rest.model.matrix.nonzero_count)
+        mip = mip_of(rest.model, rest.offset)
+        search = MipSearch(mip, lambda: problem.cutoff, run.spend, tuning=tuning)
+        for solution in search.solutions():
+            if solution is not None:
+                self.offer(rest.parent_cover(cover_of(rest.model, solution)))
+            if search.work > work:
+                break
+            yield
+        return search.bound == math.inf
 
 
 class LocalNeighbourhoods(NeighbourhoodSearch):

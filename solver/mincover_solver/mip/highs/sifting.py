@@ -3,7 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Generator
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from mincover_solver.catalog.linear import LpAlgorithm
 from mincover_solver.compiled.arrays import BoolArray, Float64Array, IndexArray, where
 from mincover_solver.core.run import Run
 from mincover_solver.mip.highs.session import WORK_PER_PAUSE, HighsError, HighsSession
-from mincover_solver.mip.model import Mip
+from mincover_solver.mip.model import LpSolution, Mip
 from mincover_solver.sparse.core import best_per_row
 from mincover_solver.sparse.matrix import Matrix
 from mincover_solver.sparse.tolerances import PRICING_SLACK
@@ -42,11 +42,6 @@ class SiftedLp(ABC):
     @abstractmethod
     def price(self, duals: Float64Array) -> tuple[Float64Array, Float64Array]:
         """From the MIP's duals, the multipliers and reduced costs. It may offer their bound."""
-
-
-class LpSolution(NamedTuple):
-    values: Float64Array  # per column
-    multipliers: Float64Array
 
 
 def sift(

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mincover_solver.compiled.arrays import BoolArray, Float64Array, IndexArray, Scalars, indices
+from mincover_solver.compiled.arrays import BoolArray, Float64Array, IndexArray, Scalars
 from mincover_solver.compiled.jit import inline, kernel, routine
 from mincover_solver.compiled.rng import RandomState, random_fraction, random_state
 from mincover_solver.core.run import WORK_PER_SLICE, Run, Stopped
@@ -18,7 +18,7 @@ from mincover_solver.papers.construction.tournament import (
     rebuild,
     set_key,
 )
-from mincover_solver.sparse.matrix import Matrix, columns_of, cover_counts, rows_of
+from mincover_solver.sparse.matrix import Matrix, columns_of, rows_of
 
 FIRST, RANDOM, MOST_UNCOVERED, LEAST_ADDED_COST = range(4)
 
@@ -245,23 +245,21 @@ def raise_duals(
     order: IndexArray,
     rules: PrimalDualRules,
     run: Run,
-    start: IndexArray | None = None,
     reduced_cost: Float64Array | None = None,
 ) -> Steps:
-    """Cover the rows that `start` leaves, from zero duals or from those behind `reduced_cost`.
+    """Cover the rows, from zero duals or from those behind `reduced_cost`.
 
     `order` lists every row. Raises Stopped if the run stops.
     """
     rows, columns = matrix.row_count, matrix.column_count
-    uncovered = cover_counts(matrix, indices([]) if start is None else start) == 0
     reduced_cost = (matrix.cost if reduced_cost is None else reduced_cost).copy()
     tree = empty_tree(columns if rules.by_column else 0)
     if rules.by_column:
         tree[len(tree) // 2 :][:columns] = reduced_cost
     steps = Steps(np.empty(rows, np.uint32), np.empty(rows, np.uint32), np.zeros(rows))
-    counts = _PrimalDualCounts(uncovered=int(uncovered.sum()), tail=rows)
+    counts = _PrimalDualCounts(uncovered=rows, tail=rows)
     state = _PrimalDualState(
-        uncovered,
+        np.ones(rows, np.bool_),
         order.copy(),
         np.empty(rows + 1, np.uint32),
         reduced_cost,

@@ -1,31 +1,24 @@
 """The subgradient method on a priced core: section 4 of Umetani and Yagiura 2007."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from mincover_solver.catalog.lagrangian import SiftingOptions
 from mincover_solver.compiled.arrays import BoolArray, Float64Array, where
 from mincover_solver.core.problem import Problem
 from mincover_solver.core.run import Run
+from mincover_solver.formulation.duals import Duals
 from mincover_solver.papers.construction.greedy import start_with_greedy
 from mincover_solver.papers.lagrangian.step_sizes import StepSize
 from mincover_solver.papers.lagrangian.subgradient_loop import SubgradientLoop
 from mincover_solver.papers.residuals import cut
 from mincover_solver.sparse.core import best_per_row
 from mincover_solver.sparse.duals import cost_shares, priced
-from mincover_solver.sparse.matrix import Matrix
-from mincover_solver.sparse.residual import Residual, residual
+from mincover_solver.sparse.matrix import Matrix, Submatrix
+from mincover_solver.sparse.residual import residual
 
 _PROMISING = 0.1  # of the least cost, which is 1 in the paper's instances
 _FIRST_INTERVAL = 10
 _NO_GAP = 1e-6
-
-
-class Priced(NamedTuple):
-    bound: float  # on the covers of a subproblem, its taken columns included
-    multipliers: Float64Array  # per row of the problem
-    reduced_cost: Float64Array  # per column of that subproblem
 
 
 def solve_sifting(problem: Problem, options: SiftingOptions, run: Run) -> None:
@@ -38,16 +31,19 @@ def solve_sifting(problem: Problem, options: SiftingOptions, run: Run) -> None:
 
 def sift_multipliers(
     problem: Problem,
-    original: Residual,
+    original: Submatrix,
     multipliers: Float64Array,
     options: SiftingOptions,
     run: Run,
     step_size: StepSize | None = None,
     longest_interval: int = 1_000_000,
-) -> Priced:
-    """Good multipliers for `original`. If it is all of the problem, each pricing offers them."""
+) -> Duals:
+    """Good multipliers for `original`, one per row of the problem. Their bound counts its offset.
 
-    def price(multipliers: Float64Array) -> Priced:
+    If it is all of the problem, each pricing offers them.
+    """
+
+    def price(multipliers: Float64Array) -> Duals:
         """(4.1)."""
         run.count("pricings")
         run.spend(3 * original.matrix.nonzero_count)
@@ -55,9 +51,9 @@ def sift_multipliers(
             _, bound, reduced_cost, _ = problem.offer_multipliers(multipliers)
         else:
             bound, reduced_cost = priced(original.matrix, multipliers[original.row_to_parent])
-        return Priced(original.taken_cost + bound, multipliers.copy(), reduced_cost)
+        return Duals(multipliers.copy(), original.offset + bound, reduced_cost)
 
-    def core_at(prices: Priced) -> Residual:
+    def core_at(prices: Duals) -> Submatrix:
         chosen = core_columns(original.matrix, prices.reduced_cost, options.sets_per_element)
         run.statistics["core_sets"] = int(chosen.sum())
         return cut(original, run, kept=chosen)
@@ -67,7 +63,7 @@ def sift_multipliers(
     loop.step_size = step_size or loop.step_size
     interval = due = _FIRST_INTERVAL
     for point in loop.points():
-        core_bound = original.taken_cost + point.bound
+        core_bound = original.offset + point.bound
         if loop.iteration < due and core_bound <= problem.cutoff and not loop.is_stationary:
             continue
         latest = price(loop.multipliers)

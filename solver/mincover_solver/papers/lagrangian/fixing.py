@@ -41,12 +41,12 @@ def shrink(loop: SubgradientLoop, ruled_out: BoolArray, forced: IndexArray | Non
     run.statistics["elements_left"] = loop.subproblem.matrix.row_count
     if not loop.subproblem.matrix.row_count:
         loop.problem.offer_cover(loop.subproblem.taken)
-        loop.problem.offer_bound(loop.subproblem.taken_cost)
+        loop.problem.offer_bound(loop.subproblem.offset)
 
 
 def _safe_bound(loop: SubgradientLoop, point: RelaxedSolution) -> float:
     doubt = FIXING_SLACK * (loop.problem.upper_bound + float(point.multipliers.sum()))
-    return loop.subproblem.taken_cost + point.bound - doubt
+    return loop.subproblem.offset + point.bound - doubt
 
 
 def _strengthen(loop: SubgradientLoop, point: RelaxedSolution, if_taken: Float64Array) -> None:

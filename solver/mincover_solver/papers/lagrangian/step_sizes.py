@@ -17,7 +17,7 @@ class Halving:
     """Beasley's rule."""
 
     size: float = 2.0
-    patience: int = 30
+    patience: float = 30  # infinite for a constant step
     least: float = 0.005
     _idle: int = 0
 
@@ -49,11 +49,3 @@ class Adaptive:
         self._bests.append(best)
         gain = best - self._bests[0]
         return len(self._bests) != self._bests.maxlen or gain >= min(0.001 * best, self.unit)
-
-
-@dataclass
-class Constant:
-    size: float
-
-    def update(self, bound: float, best: float, improved: bool) -> bool:
-        return True

@@ -18,8 +18,7 @@ from mincover_solver.papers.lagrangian.relaxations import (
 )
 from mincover_solver.papers.lagrangian.step_sizes import Adaptive, Halving, StepSize
 from mincover_solver.papers.residuals import offer_completed
-from mincover_solver.sparse.matrix import Matrix, cover_counts
-from mincover_solver.sparse.residual import Residual
+from mincover_solver.sparse.matrix import Matrix, Submatrix, cover_counts
 
 _WORK_PER_ITERATION = 30_000  # of the Python around the kernels
 _ITERATIONS_PER_REPORT = 10  # a report prices the whole instance several times
@@ -35,7 +34,7 @@ class SubgradientLoop:
     def __init__(
         self,
         problem: Problem,
-        subproblem: Residual,
+        subproblem: Submatrix,
         multipliers: Float64Array,
         options: StepOptions,
         run: Run,
@@ -81,7 +80,7 @@ class SubgradientLoop:
                     return
             norm = float(np.square(direction).sum()) or 1.0
             upper = min(self.problem.upper_bound, self.known_upper)
-            bound = subproblem.taken_cost + point.bound
+            bound = subproblem.offset + point.bound
             gap = max(options.upper_factor * upper - bound, _LEAST_GAP * upper)
             moved = point.multipliers + self.step_size.size * gap / norm * direction
             self.multipliers[subproblem.row_to_parent] = np.maximum(moved, 0.0)
@@ -92,8 +91,8 @@ class SubgradientLoop:
 
     def note(self, bound: float, multipliers: Float64Array) -> None:
         """Keep these multipliers of the subproblem's rows, if their bound is the best."""
-        if self.subproblem.taken_cost + bound > self.best_bound:
-            self.best_bound, self._improved = self.subproblem.taken_cost + bound, True
+        if self.subproblem.offset + bound > self.best_bound:
+            self.best_bound, self._improved = self.subproblem.offset + bound, True
             self.best_multipliers = self.multipliers.copy()
             self.best_multipliers[self.subproblem.row_to_parent] = multipliers
 

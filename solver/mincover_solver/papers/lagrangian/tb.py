@@ -20,8 +20,13 @@ from mincover_solver.papers.lagrangian.step_sizes import Halving
 from mincover_solver.papers.lagrangian.subgradient_loop import SubgradientLoop
 from mincover_solver.papers.removal import trimmed
 from mincover_solver.papers.residuals import offer_completed
-from mincover_solver.sparse.matrix import Matrix, matrix_from_columns, transpose_into
-from mincover_solver.sparse.residual import Residual
+from mincover_solver.sparse.matrix import (
+    Matrix,
+    Submatrix,
+    matrix_from_columns,
+    renumbering,
+    transpose_into,
+)
 
 Measure = Literal["cost", "reduced cost", "modified reduced cost"]
 
@@ -80,7 +85,7 @@ def _solve(problem: Problem, heuristic: Heuristic, options: Tb1Options, run: Run
     loop.report()
 
 
-def _preordered(matrix: Matrix, run: Run) -> Residual:
+def _preordered(matrix: Matrix, run: Run) -> Submatrix:
     """Columns by rising cost and then falling size. Rows by their rising number of columns."""
     sizes = np.diff(matrix.column_start).astype(np.int64)
     columns = indices(np.lexsort((-sizes, matrix.cost)))
@@ -88,25 +93,20 @@ def _preordered(matrix: Matrix, run: Run) -> Residual:
     _pause(matrix, run)
     # Renaming a list's entries and transposing it moves the lines of the other direction.
     row_start, row_columns = np.empty_like(matrix.row_start), np.empty_like(matrix.row_columns)
-    transpose_into(matrix.column_start, _places(rows)[matrix.column_rows], row_start, row_columns)
+    renamed = renumbering(rows, len(rows))[matrix.column_rows]
+    transpose_into(matrix.column_start, renamed, row_start, row_columns)
     _pause(matrix, run)
     start, entries = np.empty_like(matrix.column_start), np.empty_like(matrix.column_rows)
-    transpose_into(row_start, _places(columns)[row_columns], start, entries)
+    transpose_into(row_start, renumbering(columns, len(columns))[row_columns], start, entries)
     _pause(matrix, run)
     ordered = matrix_from_columns(matrix.cost[columns], start, entries, matrix.row_count)
-    return Residual(ordered, rows, columns, indices([]), 0.0)
+    return Submatrix(matrix.shape, rows, columns, indices([]), 0.0, ordered)
 
 
 def _pause(matrix: Matrix, run: Run) -> None:
     """After a pass that can take a good part of a second on a huge instance."""
     run.spend(6 * matrix.nonzero_count)
     run.check()
-
-
-def _places(order: IndexArray) -> IndexArray:
-    places = np.empty_like(order)
-    places[order] = np.arange(len(order))
-    return places
 
 
 def _solver(adds_by: Measure, drops_by: Measure) -> Callable[[Problem, Tb1Options, Run], None]:

@@ -6,7 +6,8 @@ from mincover_solver.core.run import Run
 from mincover_solver.covering.problem import CoveringProblem
 from mincover_solver.covering.relaxation.lp import CoveringLp
 from mincover_solver.mip.highs.session import HighsError
-from mincover_solver.mip.highs.sifting import LpSolution, optimum_of
+from mincover_solver.mip.highs.sifting import optimum_of
+from mincover_solver.mip.model import LpSolution
 from mincover_solver.papers.construction.greedy import start_with_greedy
 
 

@@ -54,18 +54,16 @@ def _round(
     matrix = problem.matrix
     relaxed = CoveringProblem(matrix)
     relaxed.on_change = lambda inner: _pass_on_duals(inner, problem)
-    if (first_cover := greedy_cover(matrix, run)) is None:
-        return
-    relaxed.offer_cover(first_cover)
+    relaxed.offer_cover(first_cover := greedy_cover(matrix, run))
     try:
         values, multipliers = optimal_lp(relaxed, options, run)
+        # The greedy adds nothing, unless HiGHS's tolerances have left a row out.
+        columns = greedy_cover(matrix, run, where(rule(values, multipliers)))
     except Stopped:
         problem.offer_cover(first_cover)
         raise
-    # The greedy adds nothing, unless HiGHS's tolerances have left a row out.
-    columns = greedy_cover(matrix, run, where(rule(values, multipliers)))
     key = matrix.cost if options.removal == "cost" else -values
-    offer_trimmed(problem, first_cover if columns is None else columns, key, run)
+    offer_trimmed(problem, columns, key, run)
 
 
 def _pass_on_duals(relaxed: Problem, problem: Problem) -> None:

@@ -5,7 +5,7 @@ from mincover_solver.core.problem import Problem
 from mincover_solver.core.run import WORK_PER_SLICE, Run
 from mincover_solver.papers.metaheuristics.flips import hand_over, new_flips
 from mincover_solver.papers.metaheuristics.rebuilding import RebuildStyle, make_moves, new_workspace
-from mincover_solver.papers.metaheuristics.rounds import best_cover, is_over, rounds
+from mincover_solver.papers.metaheuristics.rounds import is_over, rounds
 from mincover_solver.sparse.residual import residual
 
 _LAST_TEMPERATURE = 0.01  # of the first
@@ -16,7 +16,7 @@ def solve_annealing(problem: Problem, options: AnnealingOptions, run: Run) -> No
     space = new_workspace(matrix, run.rng)
     style = RebuildStyle(options.removed_share, options.cost_factor, morphs=options.morphing)
     for _ in rounds(problem, options, run):
-        flips = new_flips(original, problem, best_cover(problem))
+        flips = new_flips(original, problem, problem.best_cover)
         first = options.temperature * problem.upper_bound / flips.tally.chosen
         heat, left = 1.0, options.moves_per_temperature
         while heat > _LAST_TEMPERATURE and not is_over(problem, run):

@@ -7,19 +7,17 @@ from mincover_solver.catalog.metaheuristics import CftOptions
 from mincover_solver.compiled.arrays import Float64Array, IndexArray, indices, where
 from mincover_solver.core.problem import Problem
 from mincover_solver.core.run import Run
-from mincover_solver.covering.heuristics.greedy import completed
-from mincover_solver.papers.lagrangian.cores import Priced, sift_multipliers
-from mincover_solver.papers.lagrangian.step_sizes import Constant
+from mincover_solver.covering.heuristics.greedy import greedy_cover
+from mincover_solver.formulation.duals import Duals
+from mincover_solver.papers.lagrangian.cores import sift_multipliers
+from mincover_solver.papers.lagrangian.step_sizes import Halving
 from mincover_solver.papers.lagrangian.subgradient_loop import SubgradientLoop
-from mincover_solver.papers.metaheuristics.guidance import (
-    core_of,
-    soundest_columns,
-)
-from mincover_solver.papers.metaheuristics.rounds import best_cover, is_over, rounds
+from mincover_solver.papers.metaheuristics.guidance import core_of, soundest_columns
+from mincover_solver.papers.metaheuristics.rounds import is_over, rounds
 from mincover_solver.papers.removal import trimmed
 from mincover_solver.papers.residuals import cut, offer_completed
-from mincover_solver.sparse.matrix import Matrix, submatrix
-from mincover_solver.sparse.residual import NO_COLUMNS, Residual, residual
+from mincover_solver.sparse.matrix import Matrix, Submatrix, submatrix
+from mincover_solver.sparse.residual import residual
 
 _CORE_PER_ROW = 5
 _ITERATIONS_PER_ROW = 10  # at most, in a subgradient phase
@@ -42,15 +40,15 @@ def solve_cft(problem: Problem, options: CftOptions, run: Run) -> None:
             last, root = root, subgradient_phase(problem, original, root.multipliers, run)
             is_rising = root.bound > last.bound * (1 + _RISING)
         cost_before = problem.upper_bound
-        kept = soundest_columns(problem.matrix, best_cover(problem), root, share, run)
+        kept = soundest_columns(problem.matrix, problem.best_cover, root, share, run)
         _three_phases(problem, cut(original, run, kept), root.multipliers, options, run)
         grows = problem.upper_bound == cost_before and 0 < share * _GROWTH < _MOST_KEPT
         share = share * _GROWTH if grows else options.first_fixed_share
 
 
 def subgradient_phase(
-    problem: Problem, subproblem: Residual, multipliers: Float64Array, run: Run
-) -> Priced:
+    problem: Problem, subproblem: Submatrix, multipliers: Float64Array, run: Run
+) -> Duals:
     """Section 3's adaptive step (ASSC) and heuristic direction (HCSV), on section 4's core."""
     iterations = _ITERATIONS_PER_ROW * subproblem.matrix.row_count
     options = SiftingOptions(
@@ -60,7 +58,11 @@ def subgradient_phase(
 
 
 def _three_phases(
-    problem: Problem, subproblem: Residual, multipliers: Float64Array, options: CftOptions, run: Run
+    problem: Problem,
+    subproblem: Submatrix,
+    multipliers: Float64Array,
+    options: CftOptions,
+    run: Run,
 ) -> None:
     while subproblem.matrix.row_count and not is_over(problem, run):
         # Subgradient phase.
@@ -73,7 +75,7 @@ def _three_phases(
         # Heuristic phase.
         core = core_of(subproblem, prices, _CORE_PER_ROW, indices([]), run)
         loop = SubgradientLoop(problem, core, multipliers, StepOptions(zeroing=True), run)
-        loop.step_size = Constant(_HEURISTIC_STEP)
+        loop.step_size = Halving(_HEURISTIC_STEP, patience=np.inf)
         first_choices = _greedy_cover(problem, core, multipliers[core.row_to_parent], run)
         for point in loop.points():
             _greedy_cover(problem, core, point.multipliers, run)
@@ -92,7 +94,7 @@ def _three_phases(
         run.count("sets_fixed", len(fixed))
 
 
-def standing_out(matrix: Matrix, prices: Priced) -> IndexArray:
+def standing_out(matrix: Matrix, prices: Duals) -> IndexArray:
     """The columns of negative reduced cost that share no row with another such."""
     negative = submatrix(matrix, columns=where(prices.reduced_cost < -_CLEARLY * matrix.cost.min()))
     shared = np.repeat(np.diff(negative.matrix.row_start) > 1, np.diff(negative.matrix.row_start))
@@ -100,9 +102,9 @@ def standing_out(matrix: Matrix, prices: Priced) -> IndexArray:
 
 
 def _greedy_cover(
-    problem: Problem, core: Residual, multipliers: Float64Array, run: Run
+    problem: Problem, core: Submatrix, multipliers: Float64Array, run: Run
 ) -> IndexArray:
     """Offers the greedy's cover under reduced costs. Returns its columns, in the order chosen."""
-    columns = completed(core.matrix, NO_COLUMNS, run, multipliers)
+    columns = greedy_cover(core.matrix, run, multipliers=multipliers)
     offer_completed(core, trimmed(core.matrix, columns, core.matrix.cost), problem)
     return columns

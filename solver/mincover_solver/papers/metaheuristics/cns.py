@@ -13,13 +13,13 @@ from mincover_solver.core.run import Run
 from mincover_solver.covering.heuristics.greedy import greedy_cover
 from mincover_solver.papers.lagrangian.step_sizes import Halving
 from mincover_solver.papers.lagrangian.subgradient_loop import SubgradientLoop
-from mincover_solver.papers.metaheuristics.guidance import core_of, first_prices
-from mincover_solver.papers.metaheuristics.rounds import best_cover, is_over, rounds
+from mincover_solver.papers.metaheuristics.guidance import core_of, sifted_duals
+from mincover_solver.papers.metaheuristics.rounds import is_over, rounds
 from mincover_solver.papers.removal import trimmed
 from mincover_solver.papers.residuals import cut, offer_completed
 from mincover_solver.sparse.duals import priced
-from mincover_solver.sparse.matrix import Matrix, rows_of
-from mincover_solver.sparse.residual import Residual, residual
+from mincover_solver.sparse.matrix import Matrix, Submatrix, rows_of
+from mincover_solver.sparse.residual import residual
 
 _FIRST_ITERATIONS = 1000
 _ROWS_PER_FIXED_COLUMN = 1000  # one column at a time, but for huge instances
@@ -27,8 +27,8 @@ _ROWS_PER_FIXED_COLUMN = 1000  # one column at a time, but for huge instances
 
 def solve_cns(problem: Problem, options: CnsOptions, run: Run) -> None:
     original = residual(problem.matrix)
-    root = first_prices(problem, original, problem.duals.multipliers, run)
-    core = core_of(original, root, options.sets_per_element, best_cover(problem), run)
+    root = sifted_duals(problem, original, problem.duals.multipliers, run)
+    core = core_of(original, root, options.sets_per_element, problem.best_cover, run)
     values = np.zeros(problem.matrix.column_count)
     _primal_dual_steps(problem, core, root.multipliers, values, _FIRST_ITERATIONS, run)
     for _ in rounds(problem, options, run):
@@ -37,7 +37,7 @@ def solve_cns(problem: Problem, options: CnsOptions, run: Run) -> None:
 
 def _fix_one_by_one(
     problem: Problem,
-    subproblem: Residual,
+    subproblem: Submatrix,
     multipliers: Float64Array,
     values: Float64Array,
     options: CnsOptions,
@@ -49,11 +49,10 @@ def _fix_one_by_one(
         if loop.best_bound > problem.cutoff:
             return
         matrix, multipliers = subproblem.matrix, loop.best_multipliers
-        in_part = multipliers[subproblem.row_to_parent]
-        if (columns := greedy_cover(matrix, run, multipliers=in_part)) is None:
-            return
+        of_rows = multipliers[subproblem.row_to_parent]
+        columns = greedy_cover(matrix, run, multipliers=of_rows)
         offer_completed(subproblem, trimmed(matrix, columns, matrix.cost), problem)
-        relative_cost = priced(matrix, in_part)[1] / matrix.cost
+        relative_cost = priced(matrix, of_rows)[1] / matrix.cost
         merit = trust * values[subproblem.column_to_parent] - (1 - trust) * relative_cost
         count = 1 + matrix.row_count // _ROWS_PER_FIXED_COLUMN
         subproblem = cut(
@@ -66,7 +65,7 @@ def _fix_one_by_one(
 
 def _primal_dual_steps(
     problem: Problem,
-    subproblem: Residual,
+    subproblem: Submatrix,
     multipliers: Float64Array,
     values: Float64Array,
     iterations: int,
@@ -86,12 +85,12 @@ def _primal_dual_steps(
     coverage, direction = np.empty(matrix.row_count), np.empty(matrix.column_count)
     for _ in loop.points():
         before = trial.copy()
-        target = loop.best_bound - subproblem.taken_cost
+        target = loop.best_bound - subproblem.offset
         upper = descend(matrix, caps, target, loop.step_size.size, trial, coverage, direction)
         run.spend(matrix.nonzero_count + 5 * matrix.column_count)
         if upper < least:
             least, values[subproblem.column_to_parent] = upper, before
-            loop.known_upper = subproblem.taken_cost + upper
+            loop.known_upper = subproblem.offset + upper
     return loop
 
 

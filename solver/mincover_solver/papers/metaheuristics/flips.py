@@ -1,4 +1,4 @@
-"""A choice of columns that a search changes one flip at a time, with its scores kept up to date."""
+"""Chosen columns that a search changes one flip at a time, with its scores kept up to date."""
 
 from typing import NamedTuple
 
@@ -9,8 +9,7 @@ from mincover_solver.compiled.jit import inline, kernel, routine
 from mincover_solver.core.problem import Problem
 from mincover_solver.core.run import Run
 from mincover_solver.papers.residuals import offer_completed
-from mincover_solver.sparse.matrix import Matrix, columns_of, rows_of
-from mincover_solver.sparse.residual import Residual
+from mincover_solver.sparse.matrix import Matrix, Submatrix, columns_of, rows_of
 
 
 class FlipCounts(Scalars):
@@ -132,10 +131,10 @@ def _start(matrix: Matrix, flips: Flips, columns: IndexArray) -> None:
 
 
 def new_flips(
-    part: Residual, problem: Problem, columns: IndexArray, weight: Float64Array | None = None
+    rest: Submatrix, problem: Problem, columns: IndexArray, weight: Float64Array | None = None
 ) -> Flips:
-    """With these columns of the part chosen. By default each row weighs 1."""
-    matrix = part.matrix
+    """With these columns of `rest` chosen. By default each row weighs 1."""
+    matrix = rest.matrix
     rows, count = matrix.row_count, matrix.column_count
     flips = Flips(
         np.zeros(count, np.bool_),
@@ -148,16 +147,16 @@ def new_flips(
         np.ones(rows) if weight is None else weight,
         np.empty(count),
         np.empty(count, np.uint32),
-        FlipCounts(uncovered=rows, cutoff=problem.cutoff - part.taken_cost),
+        FlipCounts(uncovered=rows, cutoff=problem.cutoff - rest.offset),
     )
     _start(matrix, flips, columns)
     return flips
 
 
-def hand_over(flips: Flips, part: Residual, problem: Problem, run: Run) -> None:
+def hand_over(flips: Flips, rest: Submatrix, problem: Problem, run: Run) -> None:
     """After a kernel's slice: spend its work, and offer its best cover."""
     tally = flips.tally
     run.spend(tally.work + 10_000)
     if tally.best_size:
-        offer_completed(part, flips.best[: tally.best_size], problem)
-    tally.work, tally.best_size, tally.cutoff = 0, 0, problem.cutoff - part.taken_cost
+        offer_completed(rest, flips.best[: tally.best_size], problem)
+    tally.work, tally.best_size, tally.cutoff = 0, 0, problem.cutoff - rest.offset

@@ -7,40 +7,28 @@ from mincover_solver.compiled.arrays import Float64Array, IndexArray, indices
 from mincover_solver.core.problem import Problem
 from mincover_solver.core.run import Run
 from mincover_solver.covering.heuristics.regions import gap_shares, row_shares
-from mincover_solver.papers.lagrangian.cores import Priced, core_columns, sift_multipliers
+from mincover_solver.formulation.duals import Duals
+from mincover_solver.papers.lagrangian.cores import core_columns, sift_multipliers
 from mincover_solver.papers.lagrangian.step_sizes import Halving
 from mincover_solver.papers.residuals import cut
-from mincover_solver.sparse.matrix import Matrix
-from mincover_solver.sparse.residual import Residual
+from mincover_solver.sparse.matrix import Matrix, Submatrix
 
 _STEPPING = SiftingOptions(zeroing=True)
-_LONGEST_INTERVAL = 100
+_INTERVAL = 100  # iterations between two pricings, at most
 
 
-def first_prices(
-    problem: Problem, original: Residual, multipliers: Float64Array, run: Run
-) -> Priced:
-    """The subgradient method by sifting, from multipliers that may be far off."""
-    step_size = Halving(size=1.0, least=0.001)
-    return sift_multipliers(
-        problem, original, multipliers, _STEPPING, run, step_size, _LONGEST_INTERVAL
-    )
-
-
-def quick_prices(
-    problem: Problem, subproblem: Residual, multipliers: Float64Array, run: Run
-) -> Priced:
-    """The same in fewer steps, from multipliers that were good before some columns were taken."""
-    step_size = Halving(size=0.5, patience=15, least=0.01)
-    return sift_multipliers(
-        problem, subproblem, multipliers, _STEPPING, run, step_size, _LONGEST_INTERVAL
-    )
+def sifted_duals(
+    problem: Problem, rest: Submatrix, multipliers: Float64Array, run: Run, are_near: bool = False
+) -> Duals:
+    """The subgradient method by sifting. It takes fewer steps if they `are_near`."""
+    step_size = Halving(0.5, patience=15, least=0.01) if are_near else Halving(1.0, least=0.001)
+    return sift_multipliers(problem, rest, multipliers, _STEPPING, run, step_size, _INTERVAL)
 
 
 def core_of(
-    subproblem: Residual, prices: Priced, per_row: int, cover: IndexArray, run: Run
-) -> Residual:
-    """The part's columns of least reduced cost, and those that it has of the problem's `cover`."""
+    subproblem: Submatrix, prices: Duals, per_row: int, cover: IndexArray, run: Run
+) -> Submatrix:
+    """Its columns of least reduced cost, and those that it has of the problem's `cover`."""
     kept = core_columns(subproblem.matrix, prices.reduced_cost, per_row)
     kept[subproblem.columns_from_parent(cover)] = True
     run.statistics["core_sets"] = int(kept.sum())
@@ -48,7 +36,7 @@ def core_of(
 
 
 def soundest_columns(
-    matrix: Matrix, cover: IndexArray, prices: Priced, share: float, run: Run
+    matrix: Matrix, cover: IndexArray, prices: Duals, share: float, run: Run
 ) -> IndexArray:
     """Columns of `cover` that hold at most this share of the rows, and the least of the gap.
 

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 
 from mincover_solver.catalog.metaheuristics import RoundOptions
-from mincover_solver.compiled.arrays import IndexArray
 from mincover_solver.core.problem import Problem
 from mincover_solver.core.run import Run
 
@@ -19,8 +18,3 @@ def rounds(problem: Problem, options: RoundOptions, run: Run) -> Iterator[int]:
 
 def is_over(problem: Problem, run: Run) -> bool:
     return run.should_stop() or problem.solved
-
-
-def best_cover(problem: Problem) -> IndexArray:
-    assert problem.cover is not None  # these methods start with the greedy
-    return problem.cover

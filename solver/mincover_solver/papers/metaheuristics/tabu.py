@@ -18,8 +18,8 @@ from mincover_solver.papers.metaheuristics.flips import (
     keep_if_best,
     new_flips,
 )
-from mincover_solver.papers.metaheuristics.guidance import core_of, first_prices
-from mincover_solver.papers.metaheuristics.rounds import best_cover, is_over, rounds
+from mincover_solver.papers.metaheuristics.guidance import core_of, sifted_duals
+from mincover_solver.papers.metaheuristics.rounds import is_over, rounds
 from mincover_solver.sparse.duals import ascend, cost_shares, make_feasible, priced
 from mincover_solver.sparse.matrix import Matrix, columns_of, rows_of, submatrix
 from mincover_solver.sparse.residual import residual
@@ -45,12 +45,10 @@ class Memory(NamedTuple):
 
 def solve_tabu(problem: Problem, options: TabuOptions, run: Run) -> None:
     """The two halves feed each other: the cover that a search ends on gives the next duals."""
-    original, latest = residual(problem.matrix), best_cover(problem)
+    original, latest = residual(problem.matrix), problem.best_cover
     for _ in rounds(problem, options, run):
-        prices = first_prices(problem, original, duals_of_cover(problem.matrix, latest), run)
-        core = core_of(
-            original, prices, _CORE_PER_ROW, np.union1d(latest, best_cover(problem)), run
-        )
+        prices = sifted_duals(problem, original, duals_of_cover(problem.matrix, latest), run)
+        core = core_of(original, prices, _CORE_PER_ROW, np.union1d(latest, problem.best_cover), run)
         mean = float(prices.multipliers.mean()) or 1.0
         weight = 1 + np.rint(_WEIGHT_LEVELS * (prices.multipliers / mean))
         flips = new_flips(core, problem, core.columns_from_parent(latest), weight)

@@ -22,13 +22,8 @@ from mincover_solver.papers.metaheuristics.flips import (
     new_flips,
     rescore,
 )
-from mincover_solver.papers.metaheuristics.guidance import (
-    core_of,
-    first_prices,
-    quick_prices,
-    soundest_columns,
-)
-from mincover_solver.papers.metaheuristics.rounds import best_cover, is_over, rounds
+from mincover_solver.papers.metaheuristics.guidance import core_of, sifted_duals, soundest_columns
+from mincover_solver.papers.metaheuristics.rounds import is_over, rounds
 from mincover_solver.papers.residuals import cut
 from mincover_solver.sparse.matrix import Matrix, columns_of, rows_of
 from mincover_solver.sparse.residual import residual
@@ -59,12 +54,12 @@ class FlipSearch(NamedTuple):
 
 def solve_three_flip(problem: Problem, options: ThreeFlipOptions, run: Run) -> None:
     original = residual(problem.matrix)
-    root = first_prices(problem, original, problem.duals.multipliers, run)
+    root = sifted_duals(problem, original, problem.duals.multipliers, run)
     for done in rounds(problem, options, run):
         # Lagrangian fixing: keep part of the best cover, and price a core for the rest.
-        cover, share = best_cover(problem), run.rng.uniform(0, _MOST_KEPT) if done else 0.0
+        cover, share = problem.best_cover, run.rng.uniform(0, _MOST_KEPT) if done else 0.0
         subproblem = cut(original, run, soundest_columns(problem.matrix, cover, root, share, run))
-        prices = quick_prices(problem, subproblem, root.multipliers, run) if done else root
+        prices = sifted_duals(problem, subproblem, root.multipliers, run, True) if done else root
         if prices.bound > problem.cutoff:
             continue
         core = core_of(subproblem, prices, _CORE_PER_ROW, cover, run)

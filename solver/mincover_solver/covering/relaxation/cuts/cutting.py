@@ -43,9 +43,10 @@ class Cutting:
         yield from self._separate(seeds, partial(find_cliques, self._graph, values), seen, scratch)
 
         surplus = np.add.reduceat(values[matrix.row_columns], matrix.row_start[:-1]) - 1
-        support, tight, _ = submatrix(
+        cut = submatrix(
             matrix._replace(cost=values), where(surplus < _NEAR_TIGHT), where(values > _IN_USE)
         )
+        support, tight = cut.matrix, cut.row_to_parent
         region = new_region(matrix, support, np.fmax(surplus[tight], 0.0))
         self._run.spend(300_000 + 10 * matrix.nonzero_count)
         seeds = indices(np.arange(len(tight)))
