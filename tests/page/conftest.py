@@ -8,18 +8,20 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 PATIENCE_MS = 60_000
-NO_BROWSER = "The page's tests were skipped: they need `chromium` on PATH."
+# The whole browser builds a toolbar for each context, which costs more than most tests do.
+PROGRAMS = ("chromium-headless-shell", "chromium", "chromium-browser")
+NO_BROWSER = "The page's tests were skipped: they need `chromium-headless-shell` or `chromium`."
 # Chromium itself logs each response with an error status, even one that the page handles.
 REFUSAL = re.compile(r"Failed to load resource: .*?(\d{3}|net::)")
 
 
 # Not for the session: Playwright holds this thread's event loop, which other tests want.
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="package")
 def browser():
-    program = shutil.which("chromium") or shutil.which("chromium-browser")
+    program = next(filter(None, map(shutil.which, PROGRAMS)), None)
     if program is None:
         if os.environ.get("MINCOVER_REQUIRE_BROWSER") == "1":
-            pytest.fail("MINCOVER_REQUIRE_BROWSER is 1, but there is no `chromium` on PATH.")
+            pytest.fail(f"MINCOVER_REQUIRE_BROWSER is 1, but none of {PROGRAMS} is on PATH.")
         warnings.warn(NO_BROWSER, stacklevel=1)
         pytest.skip(NO_BROWSER)
     expect.set_options(timeout=PATIENCE_MS)
