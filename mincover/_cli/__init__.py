@@ -49,6 +49,8 @@ class _WithoutPandas:
 
 
 def main() -> None:
+    # Nothing here multiplies dense matrices, and idle BLAS threads spin and do not survive a fork.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(500_000)  # At the default, collections slow a small solve by a fifth.
     atexit.register(gc.freeze)  # Collecting all that numba leaves would delay the exit.
     sys.meta_path.insert(0, _WithoutPandas())

@@ -96,8 +96,6 @@ def _prepare(**flags: object) -> None:
     for name, value in flags.items():
         if value is not None:
             os.environ[f"MINCOVER_{name.upper()}"] = str(value)
-    # Nothing here multiplies dense matrices, and idle BLAS threads spin and do not survive a fork.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(20_000)  # A service lives long, and its pauses should be short.
     from mincover_solver.compiled.disabled import require_jit
     from mincover_worker.settings import require_posix
