@@ -17,10 +17,9 @@ LISTS = {"required", "excluded", "initial_cover"}
 
 @pytest.fixture(scope="module")
 def cluster(tmp_path_factory):
-    """Its worker is stopped, so jobs stay queued, and Redis answers nobody but the API."""
+    """It has no worker, so jobs stay queued, and Redis answers nobody but the API."""
     folder = tmp_path_factory.mktemp("lists")
-    with Cluster(folder, MINCOVER_MAX_PAGE_BYTES=PAGE_BYTES) as running:
-        running.workers[0].stop()
+    with Cluster(folder, workers=0, MINCOVER_MAX_PAGE_BYTES=PAGE_BYTES) as running:
         yield running
 
 

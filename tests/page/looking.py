@@ -32,7 +32,7 @@ def broken_numbers(page):
 
 
 def patches(canvas, colour):
-    """Each patch of the style sheet's `colour`, as its middle, size and extent in pixels."""
+    """Each patch of the style sheet's `colour`, as its middle and its pixels' rows."""
     return canvas.evaluate(_PATCHES, colour)
 
 
@@ -87,9 +87,7 @@ _PATCHES = """(canvas, name) => {
           if (matches(next)) patch.push(next), (data[4 * next + 3] = 0);
     const [xs, ys] = [patch.map((at) => at % width), patch.map((at) => Math.floor(at / width))];
     const mean = (values) => values.reduce((a, b) => a + b) / values.length + 0.5;
-    const right = xs.reduce((a, b) => Math.max(a, b));
-    const end = mean(ys.filter((_, at) => xs[at] === right));
-    found.push({ x: mean(xs), y: mean(ys), size: patch.length, right, end });
+    found.push({ x: mean(xs), y: mean(ys), rows: ys });
   }
   return found;
 }"""

@@ -1,6 +1,7 @@
 """Many jobs on one instance, side by side."""
 
 import re
+from statistics import mode
 
 from playwright.sync_api import expect
 
@@ -25,11 +26,11 @@ def test_all_of_193_jobs_are_counted_and_the_oldest_may_win(visit, service):
     first = api.submit(endless_instance(41), time_limit=300)
     greedy = api.solve(first["instance_id"], method="greedy")
     api.until(first, lambda seen: (seen["cost"] or greedy["cost"]) < greedy["cost"])
-    busy = api.submit(endless_instance(42), time_limit=300)  # The rest then need not be solved.
-    for seed in range(191):
-        api.post(f"/v1/jobs/{api.submit(first['instance_id'], seed=seed + 1)['id']}/cancel")
-    api.cancel(busy)
     api.cancel(first)
+    with service.taking_no_jobs():
+        for seed in range(191):
+            api.submit(first["instance_id"], seed=seed + 1)
+        api.post("/v1/jobs/cancel", params={"instance_id": first["instance_id"]}).raise_for_status()
     page = visit(f"#/compare/{first['instance_id']}")
     expect(page.get_by_text("193 jobs on this instance")).to_be_visible()
     expect(page.locator(".badge.good")).to_have_count(1)
@@ -53,11 +54,12 @@ def test_tied_lines_are_named_and_all_in_sight_each_in_its_own_colour(visit, ser
     expect(names).to_have_text([re.compile(r"^\d+\. auto, seed \d$")] * 8)
     assert len({swatch.get_attribute("class") for swatch in names.locator("i").all()}) == 8
 
-    def ends():
+    def heights():
+        """Not at the lines' ends, where the longest job's dot hides its neighbours."""
         lines = [patches(page.locator(".chart canvas"), f"run-{run}") for run in range(8)]
-        return all(lines) and [max(line, key=lambda patch: patch["right"])["end"] for line in lines]
+        return {mode(row for patch in line for row in patch["rows"]) for line in lines if line}
 
-    wait_for(lambda: len({round(end) for end in ends() or []}) == 8)
+    wait_for(lambda: len(heights()) == 8)
 
 
 def test_jobs_that_ask_different_questions_have_no_common_winner(visit, service):

@@ -5,7 +5,7 @@ import uuid
 from playwright.sync_api import expect
 
 from tests.app.plans import WITH_ISLAND
-from tests.mincover.samples import INFEASIBLE, TOWNS, hard
+from tests.mincover.samples import INFEASIBLE, TOWNS
 from tests.page.steps import field, press
 from tests.support.api import body_of
 
@@ -18,12 +18,9 @@ def submit(api, name, instance=TOWNS, **config):
 def test_an_old_job_is_found_and_deleted_and_the_page_is_in_the_address(visit, service):
     api, tag = service.api, uuid.uuid4().hex[:8]
     api.ended(submit(api, f"{tag} 0 Süd"))
-    # Cancelled while the first two hold the slots, so that none costs any solving.
-    busy = [api.submit(hard(seed), time_limit=300) for seed in (51, 52)]
-    for number in range(1, 51):
-        api.cancel(submit(api, f"{tag} {number}"))
-    for job in busy:
-        api.cancel(job)
+    with service.taking_no_jobs():
+        for number in range(1, 51):
+            api.cancel(submit(api, f"{tag} {number}"))
     page = visit("#/jobs")
     names, status = page.locator("a.name"), page.locator(".pager [role=status]")
 

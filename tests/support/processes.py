@@ -7,7 +7,8 @@ import socket
 import subprocess
 import sys
 import tempfile
-from contextlib import suppress
+from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
 
 import psutil
@@ -26,12 +27,13 @@ _OF_THE_COMPILER = ("MINCOVER_CACHE_DIR", "MINCOVER_COMPILE_AHEAD")
 def environment_with(settings):
     """None of the user's own settings, which could point at a service that is in use.
 
-    Nor pytest's, which would reach the test suites that the examples run.
+    Nor pytest's, which would reach the test suites that the examples run, nor the tests' limit on
+    BLAS threads, which the commands must set themselves.
     """
     kept = {
         name: value
         for name, value in os.environ.items()
-        if not name.startswith(("MINCOVER_", "PYTEST_")) or name in _OF_THE_COMPILER
+        if not name.startswith(("MINCOVER_", "PYTEST_", "OPENBLAS_")) or name in _OF_THE_COMPILER
     }
     return kept | {name: str(value) for name, value in settings.items()}
 
@@ -120,6 +122,20 @@ class Service(Process):
         self.settings["MINCOVER_PORT"] = self.url.rpartition(":")[2]
         self.api = Api(self.url)
 
+    @contextmanager
+    def taking_no_jobs(self):
+        """Freezes the idle solving processes. Endless jobs in their slots would cost the cores."""
+        children = psutil.Process(self.popen.pid).children()
+        (worker,) = (child for child in children if child.cmdline()[-1:] == ["worker"])
+        members = worker.children()
+        for member in members:
+            member.suspend()
+        try:
+            yield
+        finally:
+            for member in members:
+                member.resume()
+
 
 class RedisServer(Process):
     def __init__(self, folder, max_bytes=2**33):
@@ -183,7 +199,9 @@ class Cluster:
             worker.wait_for_log("Ready")
         for url in self.urls:
             with Api(url) as api:
-                wait_for(api.is_ready, START_SECONDS)
+                # Without a worker, an API answers but is never ready.
+                answers = api.is_ready if self.workers else partial(api.try_get, "/healthz")
+                wait_for(answers, START_SECONDS)
 
     def stop(self):
         for process in self.processes:

@@ -112,9 +112,10 @@ def test_another_keys_job_takes_the_first_free_slot_from_500_queued(start_servic
     busy, other = Api(service.url, "busy"), Api(service.url, "other")
     request = {"instance_id": busy.upload(json.dumps(endless_instance()))["id"]}
     request["config"] = {"time_limit": 600, "threads": 1}
-    jobs = [body_of(busy.post("/v1/jobs", json=request), 202) for _ in range(500)]
-    urgent = body_of(busy.post("/v1/jobs", json=request | {"priority": 1}), 202)
+    with service.taking_no_jobs():
+        jobs = [body_of(busy.post("/v1/jobs", json=request), 202) for _ in range(500)]
     busy.with_cover(jobs[0])
+    urgent = body_of(busy.post("/v1/jobs", json=request | {"priority": 1}), 202)
     tiny = other.submit(TOWNS)
     busy.cancel(jobs[0])
     tiny = other.ended(tiny)
