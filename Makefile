@@ -1,8 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
-# Each process starts a service of its own, and a file's tests share their fixtures.
-PYTEST := pytest --numprocesses 2 --dist loadfile
+# Each process starts a service of its own, and a file's tests share their fixtures. Many tests
+# wait for a lease or a timer, so it takes three processes to keep two cores busy.
+PYTEST := pytest --numprocesses 3 --dist loadfile --no-loadscope-reorder
 CHECKS := tests/compose/check_*.py
 
 .PHONY: run install test test-floors compose-test lint soak bench reproduce

@@ -1,6 +1,10 @@
+import gc
 import os
 
 import pytest
+
+# Before numpy is loaded. Idle BLAS threads spin, at each start and after each product.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 # So that the assertions of the oracles and other shared checks show their values.
 pytest.register_assert_rewrite("tests.compose", "tests.mincover", "tests.solver", "tests.support")
@@ -9,6 +13,20 @@ from tests.support.processes import Service  # noqa: E402
 
 # Or on an empty cache, compilers would outlive the tests that start them.
 os.environ["MINCOVER_COMPILE_AHEAD"] = "false"
+gc.set_threshold(50_000)  # At the default, the libraries' objects are scanned again and again.
+
+# Long files go first, so that the processes end together. Those that compile lead, since in CI
+# an image is being built at first, and the tests of leases are better run after that.
+FIRST = ("solver/test_", "solver/general", "solver/mip", "page", "worker", "serving", "app")
+
+
+def pytest_collection_modifyitems(items):
+    def rank(item):
+        path = item.nodeid.removeprefix("tests/")
+        return next((at for at, start in enumerate(FIRST) if path.startswith(start)), len(FIRST))
+
+    items.sort(key=rank)
+    gc.freeze()
 
 
 @pytest.fixture(scope="session")
@@ -17,6 +35,16 @@ def service(tmp_path_factory):
     running = Service(tmp_path_factory.mktemp("service"))
     yield running
     running.stop()
+
+
+@pytest.fixture(autouse=True)
+def _cancel_what_is_left(request):
+    """A job that outlived its test would hold a slot and a core until its time limit."""
+    api = request.getfixturevalue("service").api if "service" in request.fixturenames else None
+    yield
+    if api:
+        for job in api.read("/v1/jobs", state=["queued", "running"], view="summary")["items"]:
+            api.post(f"/v1/jobs/{job['id']}/cancel")
 
 
 @pytest.fixture
