@@ -40,6 +40,9 @@ CONFIGS = {
         "change_cost": 0.5,
         "max_per_group": {"coast": 1},
         "min_per_group": 0,
+        "existing": ["West"],
+        "min_sets": 1,
+        "limits": [{"sets": [7, "two\nlines"], "max": 1}, {"sets": {"Mid": 0.5}, "min": 0.5}],
         "presolve": ["forced_sets"],
         "seed": 2**60 + 1,
         "alternatives": 3,
@@ -76,6 +79,33 @@ def test_an_excluded_set_stays_excluded_and_in_sight(visit, service):
     solve(page)
     expect_verdict(page, "Cost 76,")
     assert job_id(page) != first
+
+
+def test_existing_sets_and_limits_are_asked_in_the_form_and_told_in_words(visit, service):
+    page = visit()
+    limits = [{"sets": ["Centre"], "max": 1}]
+    choose_file(page, TOWNS | {"mincover": {"rules": {"limits": limits}}})
+    expect(page.get_by_text("which come first: limits on some sets.")).to_be_visible()
+    page.get_by_text("More rules").click()
+    field(page, "Already there").fill("North")
+    field(page, "Fewest sets").fill("2")
+    limit = '{"name": "<b>apart</b>", "sets": ["North", "South"], "max": 1}'
+    field(page, "Limits on some sets").fill(limit)
+    solve(page)
+    expect_verdict(page, "Cost 56,")
+    expect(page.locator(".asked strong")).to_have_text(
+        "Cover everything at the least cost, with 1 set already there, at least 2 new sets and "
+        "at most 1 of “North” and “South” (“<b>apart</b>”)."
+    )
+    expect(page.locator("tr", has_text="North").first).to_contain_text("already there")
+    first = service.api.job({"id": job_id(page)})
+    try_other_settings(page)
+    field(page, "Limits on some sets").fill(limit.replace("South", "East"))
+    solve(page)
+    expect_verdict(page, "Cost 50,")
+    jobs = [first, service.api.job({"id": job_id(page)})]
+    script = "async jobs => (await import('/page/js/compare/jobs.js')).byQuestion(jobs, new Map())"
+    assert len(page.evaluate(script, jobs)) == 2
 
 
 @pytest.mark.parametrize("name", CONFIGS)

@@ -10,7 +10,7 @@ export function controlFor(schema) {
   if (schema.type === "boolean")
     return schema.default == null ? choice({ enum: [true, false] }) : checkbox(schema);
   if (schema.type === "number" || schema.type === "integer") return number(schema);
-  if (schema.type === "array") return lines(schema);
+  if (schema.type === "array") return schema.items?.$ref ? objects() : lines(schema);
   if (schema.type === "object") return numbersByName(schema.additionalProperties);
   return typed(textBox(schema), String, valueText);
 }
@@ -87,6 +87,17 @@ function lines({ default: usual, items }) {
   return typed(input, parse, (values) => [values].flat().join("\n"));
 }
 
+/** A JSON object to a line, or a JSON list of them. */
+function objects() {
+  const input = h("textarea", { rows: 2, spellcheck: false });
+  const parse = (text) => {
+    if (!text.trim()) return undefined;
+    return text.trim().startsWith("[") ? parseJson(text) : linesOf(text).map(parseJson);
+  };
+  const line = (item) => JSON.stringify(item, (_, value) => value ?? undefined);
+  return typed(input, parse, (items) => items.map(line).join("\n"));
+}
+
 /** One number for all, or a line such as "north: 3" for each name. JSON will do too. */
 function numbersByName(each) {
   const input = h("textarea", { rows: 2, placeholder: "north: 3\nsouth: 2", spellcheck: false });
@@ -117,6 +128,6 @@ function parseJson(text) {
   try {
     return JSON.parse(text);
   } catch {
-    throw new RangeError("It starts like JSON, but is none.");
+    throw new RangeError("This is not valid JSON.");
   }
 }

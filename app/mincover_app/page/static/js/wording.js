@@ -59,9 +59,9 @@ export function nounsOf(instance) {
   return isMap ? { set: "site", element: "place" } : { set: "set", element: "element" };
 }
 
-/** A text about sets and elements, in an instance's own nouns. */
+/** A text about sets and elements, in an instance's own nouns. What it quotes stays. */
 export function inNouns(text, nouns) {
   return text
     .replace(/\b([Aa])n(?= element)/g, (an, a) => (/^[aeiou]/.test(nouns.element) ? an : a))
-    .replace(/\b(set|element)(?=s?\b)/g, (noun) => nouns[noun]);
+    .replace(/“[^”]*”|\b(set|element)(?=s?\b)/g, (whole, noun) => nouns[noun] ?? whole);
 }

@@ -40,11 +40,13 @@ export async function byQuestion(jobs, configs, signal) {
 }
 
 function questionKey(job, config) {
+  const itemText = (item) => (typeof item === "object" ? JSON.stringify(item) : String(item));
   const inOrder = (value) =>
-    Array.isArray(value) ? value.map(String).sort() : Object.entries(value).sort();
+    Array.isArray(value) ? value.map(itemText).sort() : Object.entries(value).sort();
   const fields = questionFields(job).map((field) => {
     const value = config[field];
-    if (job.list_sizes[field] === 0) return null;
+    // A job that is older than a field lacks it.
+    if (job.list_sizes[field] === 0 || value?.length === 0) return null;
     return value && typeof value === "object" ? inOrder(value) : (value ?? job.list_sizes[field]);
   });
   return JSON.stringify(fields);

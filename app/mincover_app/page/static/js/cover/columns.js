@@ -27,7 +27,9 @@ export function setColumns(solution, say) {
       value: (row) => row.set,
       cell: (row) => [
         String(row.set),
-        row.required ? badge("required", "plain") : isForced(row) && badge("forced", "question"),
+        row.existing && badge("already there", "plain"),
+        row.required && badge("required", "plain"),
+        !row.existing && !row.required && isForced(row) && badge("forced", "question"),
         added.has(row.set) && badge("added", "good"),
       ],
     },

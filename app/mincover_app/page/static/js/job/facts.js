@@ -3,6 +3,7 @@
 import { jobPath, load } from "../api.js";
 import { h } from "../dom.js";
 import { choiceText, counted, numberText, titled } from "../text.js";
+import { limitText } from "./question.js";
 
 const NAMES_SHOWN = 8;
 
@@ -30,7 +31,8 @@ async function configOf(job, signal) {
   const lists = Object.entries(others).filter(([, size]) => size > 0);
   if (lists.length && lists.every(([, size]) => size <= NAMES_SHOWN))
     return { ...(await load(jobPath(job.id), signal)).config, ...starts };
-  const sizeText = (name, size) => counted(size, name.endsWith("_group") ? "group" : "set");
+  const sizeText = (name, size) =>
+    counted(size, name === "limits" ? "limit" : name.endsWith("_group") ? "group" : "set");
   const sizes = lists.map(([name, size]) => [name, sizeText(name, size)]);
   return { ...job.config, ...Object.fromEntries(sizes), ...starts };
 }
@@ -62,6 +64,7 @@ function* flattened(values, prefix) {
 }
 
 function textOf(value) {
+  if (value[0]?.sets) return value.map(limitText).join("; ");
   if (Array.isArray(value)) return value.join(", ");
   return typeof value === "number" ? numberText(value) : choiceText(value);
 }

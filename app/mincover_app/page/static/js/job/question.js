@@ -1,6 +1,6 @@
 // What a job asks, in a planner's words.
 
-import { counted, listText, numberText } from "../text.js";
+import { counted, listText, namesText, numberText } from "../text.js";
 
 // The fields that decide which covers are allowed and which is best. The rest say how to search.
 const RULES = [
@@ -9,16 +9,21 @@ const RULES = [
   "exact",
   "budget",
   "max_sets",
+  "min_sets",
   "min_coverage",
   "penalty",
   "max_per_group",
   "min_per_group",
+  "limits",
   "change_cost",
   "ignore_costs",
   "skip_uncoverable",
   "required",
   "excluded",
+  "existing",
 ];
+const LIMITS_SHOWN = 3;
+const NAMES_SHOWN = 4;
 
 /** The fields of a job's config that make up its question. */
 export const questionFields = ({ config }) =>
@@ -40,6 +45,16 @@ export function extrasText({ config }) {
     config.explain && "tell which choices are forced",
   ].filter(Boolean);
   return extras.length ? `Also ${listText(extras)}.` : null;
+}
+
+export function limitText({ name, sets, min, max }) {
+  const [least, most] = [min, max].map(numberText);
+  const sides = [min != null && `at least ${least}`, max != null && `at most ${most}`];
+  const range = min === max ? `exactly ${least}` : sides.filter(Boolean).join(" and ");
+  const [of, names] = Array.isArray(sets) ? ["of", sets] : ["in total over", Object.keys(sets)];
+  const quoted = names.map((each) => `“${each}”`);
+  const title = name ? ` (“${name}”)` : "";
+  return `${range} ${of} ${names.length ? namesText(quoted, NAMES_SHOWN) : "no sets"}${title}`;
 }
 
 function goalOf({ config, objective }) {
@@ -64,8 +79,13 @@ function rulesOf({ config, list_sizes: sizes, objective }) {
     return groups > 0 && `a ${side} for ${counted(groups, "group")}`;
   };
   const countsSets = config.ignore_costs && (objective === "coverage" || config.penalty != null);
+  const sizeOf = (field) => sizes[field] ?? config[field]?.length ?? 0;
+  const noun = sizeOf("existing") > 0 ? "new set" : "set";
+  const limits = config.limits?.length <= LIMITS_SHOWN ? config.limits.map(limitText) : null;
   return [
-    config.max_sets != null && `at most ${counted(config.max_sets, "set")}`,
+    sizeOf("existing") > 0 && `${counted(sizeOf("existing"), "set")} already there`,
+    config.min_sets != null && `at least ${counted(config.min_sets, noun)}`,
+    config.max_sets != null && `at most ${counted(config.max_sets, noun)}`,
     config.budget != null && `a budget of ${numberText(config.budget)}`,
     countsSets && "each set costing 1",
     config.penalty != null &&
@@ -73,6 +93,7 @@ function rulesOf({ config, list_sizes: sizes, objective }) {
     config.cap_demand && "demands lowered to what is possible",
     perGroup("max_per_group", "at most"),
     perGroup("min_per_group", "at least"),
+    ...(limits ?? [sizeOf("limits") > 0 && counted(sizeOf("limits"), "limit")]),
     sizes.required > 0 && `${counted(sizes.required, "set")} required`,
     sizes.excluded > 0 && `${counted(sizes.excluded, "set")} excluded`,
     config.change_cost && `a price of ${numberText(config.change_cost)} for each change`,

@@ -20,10 +20,13 @@ import { QUESTION_FIELDS, Question } from "./question.js";
 const TIME_LIMITS = [5, 30, 120, 600];
 const RULES = {
   required: ["Required sets", "They are in the plan, whatever they cost."],
+  existing: ["Already there", "These sets are in the plan, cost nothing, and count against no total."],
   excluded: ["Excluded sets", "They may not be chosen."],
   initial_cover: ["Plan to start from", "The sets of today's plan, or of part of one."],
   change_cost: ["Price of a change", "For each set that is added to that plan, or dropped."],
   skip_unknown_sets: ["Allow sets that are gone", "A name in that plan need not be a set any more."],
+  min_sets: ["Fewest sets", "The fewest that must be chosen."],
+  limits: ["Limits on some sets", `One to a line, such as “{"sets": ["A", "B"], "max": 1}”.`],
   max_per_group: ["Most from each group", "One number for all, or a line for each group."],
   min_per_group: ["Fewest from each group", "One number for all, or a line for each group."],
   skip_uncoverable: ["Skip what cannot be covered", "Cover the other elements, and list these."],

@@ -37,6 +37,7 @@ const OWN_RULES = {
   min_coverage: "a share to cover",
   max_per_group: "a maximum for groups",
   min_per_group: "a minimum for groups",
+  limits: "limits on some sets",
 };
 const MARKS = {
   ",": "comma",
@@ -117,7 +118,9 @@ export function understood(instance, inPlainWords) {
 export function ownRules(instance) {
   const { rules = [], has_demands: hasDemands } = instance.preview?.totals ?? {};
   const own = [...rules.map((rule) => OWN_RULES[rule]), hasDemands && "demands"].filter(Boolean);
-  const text = `The file has rules of its own, which come first: ${listText(own)}.`;
+  const hasTotal = rules.includes("budget") || rules.includes("max_sets");
+  const goal = hasTotal && !rules.includes("min_coverage") ? " It asks to cover the most." : "";
+  const text = `The file has rules of its own, which come first: ${listText(own)}.${goal}`;
   return own.length > 0 && h("p.muted", inNouns(text, nounsOf(instance)));
 }
 
