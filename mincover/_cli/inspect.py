@@ -100,9 +100,24 @@ def _facts(instance: "Instance") -> list[tuple[str, str]]:
         rows.append(("values", f"{spread(instance.values)}, {total} in all"))
     if instance.group_labels:
         rows.append(("groups", f"{len(instance.group_labels):,}: {_few(instance.group_labels)}"))
-    if instance.rules:
-        rows.append(("its own rules", as_flags(instance.rules, _SHOWN)))
+    rules = dict(instance.rules or {})
+    limits = rules.pop("limits", [])
+    if rules.keys() & {"budget", "max_sets"} and "min_coverage" not in rules:
+        rows.append(("it asks for", "the most covered value"))
+    if rules:
+        rows.append(("its own rules", as_flags(rules, _SHOWN)))
+    rows += [("its own limit", _limit_text(limit)) for limit in limits[:_SHOWN]]
+    if len(limits) > _SHOWN:
+        rows.append(("", f"and {len(limits) - _SHOWN:,} more"))
     return rows
+
+
+def _limit_text(limit: dict[str, Any]) -> str:
+    words = {"min": "at least", "max": "at most"}
+    sides = " and ".join(f"{words[s]} {cost_text(limit[s])}" for s in words if s in limit)
+    name = f"{limit['name']!r}: " if "name" in limit else ""
+    of = "in the amounts of" if isinstance(limit["sets"], dict) else "of"
+    return f"{name}{sides} {of} {_few(list(limit['sets']))}"
 
 
 def _column_row(column: "ColumnPart") -> tuple[str, str, str]:

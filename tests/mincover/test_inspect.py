@@ -49,6 +49,10 @@ def test_inspect_gives_the_json_of_an_upload(cli, service):
 def test_inspect_names_a_files_own_rules_and_what_no_set_holds(cli):
     Path("model.lp").write_text("min\nobj: a + b\nst\nx: a + b = 1\ny: b = 1\nbinary\na b\nend\n")
     assert "--exact" in cli("inspect model.lp").out
+    Path("most.lp").write_text("max\n5 y\nst\na + b - y >= 0\nn: a + b = 1\nbin\na b y\nend\n")
+    words = " ".join(cli("inspect most.lp").out.split())
+    assert "it asks for the most covered value its own rules --max-sets 1" in words
+    assert "its own limit 'n': at least 1 of 'a', 'b'" in words
     assert "7, 1 in no set" in cli("inspect infeasible.json").out
 
 

@@ -90,6 +90,8 @@ def draft_of(instance: Instance) -> Draft:
     entries: dict[str, Entries] = {"cost": instance.costs} if (instance.costs != 1).any() else {}
     if instance.demands is not None:
         entries["demand"] = np.where(instance.demands < 0, np.nan, instance.demands)
+    if instance.values is not None:
+        entries["value"] = instance.values
     if instance.groups is not None:
         names = np.array([*(instance.group_labels or ()), np.nan], object)
         entries["group"] = names[instance.groups]

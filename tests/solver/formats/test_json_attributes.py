@@ -139,8 +139,9 @@ def test_a_fault_in_an_elements_own_object_names_its_line(element, message):
 def test_a_models_rules_survive_the_trip_through_json():
     text = "min\na + b + 2 c\nst\nx: a + b + c = 2\ng: a + b <= 1\nbounds\nc = 1\nbin\na b c\nend"
     again = read(written(read(text).instance, "json")).instance
-    assert again.rules == {"exact": True, "max_per_group": {"g": 1}, "required": ["c"]}
-    assert (again.demands.tolist(), again.groups.tolist()) == ([2], [0, 0, -1])
+    limits = [{"name": "g", "sets": ["a", "b"], "max": 1}]
+    assert again.rules == {"exact": True, "limits": limits, "required": ["c"]}
+    assert again.demands.tolist() == [2]
 
 
 @pytest.mark.parametrize(

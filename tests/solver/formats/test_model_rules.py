@@ -1,5 +1,6 @@
 import itertools
 import random
+import re
 from collections import Counter
 
 import pytest
@@ -14,11 +15,6 @@ PARTITION = ["x: a + b + c = 1", "y: b + c + d = 1"]
 def lp(rows, bounds=(), kind="Binary"):
     head = ["Minimize", "2 a + 3 b + 4 c + 5 d", "Subject To"]
     return "\n".join([*head, *rows, "Bounds", *bounds, kind, "a b c d", "End"])
-
-
-def groups_of(instance):
-    pairs = zip(instance.set_labels, instance.groups.tolist(), strict=True)
-    return {name: instance.group_labels[group] for name, group in pairs if group >= 0}
 
 
 def test_plain_covering_has_no_demands_and_no_rules():
@@ -51,21 +47,20 @@ def test_what_a_model_fixes_travels_as_rules(rows, bounds, rules):
     assert reading.instance.warnings == ()
 
 
-def test_rows_about_separate_columns_are_groups():
-    rows = [*PARTITION, "most: a + d <= 1", "least: a + d >= 1", "other: b + c <= 1"]
-    instance = read(lp(rows)).instance
-    assert groups_of(instance) == {"a": "most", "d": "most", "b": "other", "c": "other"}
-    assert instance.rules == {
-        "exact": True,
-        "max_per_group": {"most": 1, "other": 1},
-        "min_per_group": {"most": 1},
-    }
-
-
-@pytest.mark.parametrize("first", ["a + c <= 1", "a + c + d <= 2"])
-def test_groups_that_overlap_are_refused_by_both_names(first):
-    detail = refusal(lp([*COVER, f"p: {first}", "q: c + d <= 1"])).detail
-    assert "row 'q' is <= 1, and shares column 'c' with row 'p'" in detail
+@pytest.mark.parametrize(
+    ("row", "limit"),
+    [
+        ("a + c <= 1", {"sets": ["a", "c"], "max": 1}),
+        ("-a - c >= -1", {"sets": ["a", "c"], "max": 1}),
+        ("a + d >= 1", {"sets": ["a", "d"], "min": 1}),
+        ("-2 a - 3.5 d <= -3", {"sets": {"a": 2, "d": 3.5}, "min": 3}),
+        ("2 a + b + d = 2", {"sets": {"a": 2, "b": 1, "d": 1}, "min": 2, "max": 2}),
+    ],
+)
+def test_any_other_row_of_one_sign_is_a_limit_under_its_name(row, limit):
+    rules = read(lp([*PARTITION, f"p: {row}", "q: c + d <= 1"])).instance.rules
+    overlapping = {"name": "q", "sets": ["c", "d"], "max": 1}
+    assert rules == {"exact": True, "limits": [{"name": "p", **limit}, overlapping]}
 
 
 def test_an_integer_column_may_meet_a_demand_only_if_a_row_keeps_it_binary():
@@ -79,15 +74,17 @@ def allows(instance, chosen):
     count = Counter(element for name in chosen for element in sets[name][1])
     demands = [1] * instance.element_count if instance.demands is None else instance.demands
     excess = [count[name] - k for name, k in zip(instance.element_labels, demands, strict=True)]
-    in_group = Counter(map(groups_of(instance).get, chosen)) if instance.group_labels else {}
+    loads = [
+        (sum(k["sets"][s] if type(k["sets"]) is dict else 1 for s in chosen & {*k["sets"]}), k)
+        for k in rules.get("limits", ())
+    ]
     return (
         all(extra == 0 if rules.get("exact") else extra >= 0 for extra in excess)
         and chosen.issuperset(rules.get("required", ()))
         and chosen.isdisjoint(rules.get("excluded", ()))
         and len(chosen) <= rules.get("max_sets", 4)
         and sum(sets[name][0] for name in chosen) <= rules.get("budget", 99)
-        and all(in_group[group] <= k for group, k in rules.get("max_per_group", {}).items())
-        and all(in_group[group] >= k for group, k in rules.get("min_per_group", {}).items())
+        and all(k.get("min", 0) <= load <= k.get("max", 99) for load, k in loads)
     )
 
 
@@ -115,7 +112,7 @@ def test_a_model_that_is_accepted_allows_the_same_choices_as_its_file():
         try:
             instance = read(text).instance
         except InputError as error:
-            assert "row 'r" in error.detail, text
+            assert re.search("row 'r.*(both signs|no choice|fixed at 1)", error.detail), text
             continue
         rules_seen.update(list(instance.rules or ()))
         for picks in itertools.product((0, 1), repeat=4):
@@ -126,4 +123,4 @@ def test_a_model_that_is_accepted_allows_the_same_choices_as_its_file():
             holds = all({">=": gap >= 0, "=": gap == 0, "<=": gap <= 0}[s] for gap, s in gaps)
             holds &= all((name in chosen) == value for name, value in fixed.items())
             assert allows(instance, chosen) == holds, (text, chosen)
-    assert len(rules_seen) == 8
+    assert len(rules_seen) == 7

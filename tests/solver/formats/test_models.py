@@ -59,12 +59,14 @@ def test_another_way_to_write_covering_gives_the_same_sets(old, new, warning):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("a + b >= 1", "2 a + b >= 2", "row 'north' is >= 2, but its coefficients differ"),
-        ("a + b >= 1", "a + 3 b <= 3", "row 'north' is <= 3, but its coefficients are neither"),
         ("a + b >= 1", "a + b <= -1", "row 'north' is <= -1, which no choice"),
         ("a + b >= 1", "a - b >= 0", "row 'north' is >= 0"),
-        ("a + b >= 1", "a - b >= 1", "row 'north' is >= 1, but column 'b' has the coefficient -1"),
-        ("a + b >= 1", "a + 0.5 b >= 1", "column 'b' has the coefficient 0.5"),
+        ("a + b >= 1", "a - b >= 1", "both signs: 1 for column 'a', and -1 for column 'b'"),
+        (
+            "Binary",
+            " two: 2 a + b >= 2\nGeneral",
+            "row 'two' is >= 2, and column 'a' is not binary",
+        ),
         ("a + b >= 1", "a + b + 1 >= 1", "Line 5"),
         ("a + b >= 1", "a b >= 1", "Line 5"),
         (" a b\n", " a\n", "column 'b' is not binary"),
@@ -72,8 +74,8 @@ def test_another_way_to_write_covering_gives_the_same_sets(old, new, warning):
         ("Binary", "Bounds\n a >= -1\nGeneral", "column 'a' goes from -1"),
         ("Binary", " two: a + b >= 2\nGeneral", "row 'two' is >= 2, and column 'a' is not binary"),
         ("Binary", " no: a <= 0\nBounds\n a = 1\nBinary", "row 'no' is <= 0, but column 'a'"),
-        ("2 a", "-2 a", "column 'a' costs -2"),
-        ("Minimize", "Maximize", "column 'a' costs 2, but the objective is maximised"),
+        ("2 a", "-2 a", "the minimised objective rewards column 'a' with -2"),
+        ("Minimize", "Maximize", "but column 'b' is in the objective and in 2 rows"),
         ("3.5 b", "3.5 b + [ a^2 ] / 2", "quadratic"),
         ("a + b >= 1", "a + 1e-10 b >= 1e-10", "below tolerance"),
         ("End\n", "", "Line 8: the file is cut short"),
@@ -188,7 +190,7 @@ def test_operators_in_a_subscript_are_part_of_the_name():
             changed(LP, ("a + b", "a + b + one"), ("Binary", "Bounds\n one = 2\nBinary")),
             "column 'one' is not binary",
         ),
-        (changed(MPS, ("* a comment", "*SENSE:Maximize")), "the objective is maximised"),
+        (changed(MPS, ("* a comment", "*SENSE:Maximize")), "the maximised objective rewards"),
         (
             changed(MPS, ("ROWS", "OBJNAME\n total\nROWS\n N other")),
             "Line 4: 'total' is the objective",
