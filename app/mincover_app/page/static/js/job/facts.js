@@ -16,6 +16,8 @@ export async function facts(job, signal) {
     kept_until: time(job.expires_at),
     attempts: job.attempt,
     priority: job.priority || null,
+    labels: Object.entries(job.labels).map(([key, value]) => `${key}=${value}`),
+    version: job.version,
   };
   const groups = { Job: record, Config: await configOf(job, signal), Statistics: job.statistics };
   return h(

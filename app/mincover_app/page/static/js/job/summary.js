@@ -85,8 +85,11 @@ function detailFor(job) {
     if (!lacksOnlyUncovered(job)) return "";
     return `${counted(job.uncovered.count, "element")} cannot be covered by the sets that may be chosen.`;
   }
-  if (job.state === "queued")
-    return "It starts as soon as one is free. You can close this page and come back.";
+  if (job.state === "queued") {
+    const ahead = job.queue_position;
+    const when = ahead ? `after ${numberText(ahead)} of your other jobs` : "as soon as one is free";
+    return `It starts ${when}. You can close this page and come back.`;
+  }
   if (job.phase === "compiling" && !hasEnded(job))
     return "The solver is being compiled. This happens once, and does not count toward the time limit.";
   const limit = roundSecondsText(job.config.time_limit);

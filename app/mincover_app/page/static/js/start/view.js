@@ -132,7 +132,7 @@ function showPlan(root, { forms, methods }, source, earlier, back, signal) {
       await solve(config);
     } catch (error) {
       if (error.status !== 404) throw error;
-      reading.forget(); // It was deleted, or was another key's.
+      reading.forget(); // It was deleted, or was another owner's.
       await solve(config);
     }
   }
