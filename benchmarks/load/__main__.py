@@ -5,7 +5,7 @@ import asyncio
 import tempfile
 from pathlib import Path
 
-from benchmarks.load import costly, large, traffic
+from benchmarks.load import costly, large, owners, traffic
 from tests.support.processes import Service
 
 PARTS = {
@@ -16,6 +16,8 @@ PARTS = {
     "results": large.results,
     "refusals": costly.refusals,
     "neighbours": costly.neighbours,
+    "long_queue": owners.long_queue,
+    "workbooks": owners.workbooks,
     "long_lists": costly.long_lists,
 }
 

@@ -7,6 +7,7 @@ import secrets
 import statistics
 import tempfile
 import time
+from contextlib import AsyncExitStack, ExitStack
 
 from benchmarks.load.http import Connection, connected, rate_of, status_latency_during
 from mincover_app.owner_settings import LOCAL_OWNER
@@ -16,6 +17,7 @@ from tests.support.processes import Cluster, Service
 
 SECONDS = 10
 STREAMS = 200
+STORED_JOBS = (1_000, 100_000)
 
 
 async def status(service: Service) -> None:
@@ -25,15 +27,19 @@ async def status(service: Service) -> None:
 
 
 async def jobs(service: Service) -> None:
-    seeds = itertools.count()
+    rate = await tiny_job_rate(service, SECONDS)
+    print(f"Tiny jobs, each with a new instance, solved: {rate:.0f} a second (target 50)")
+
+
+async def tiny_job_rate(service: Service, seconds: float, first_seed: int = 0) -> float:
+    seeds = itertools.count(first_seed)
 
     async def solve(connection: Connection) -> None:
         request = {"instance": tiny_instance(next(seeds))}
         job = json.loads(await connection.call("/v1/jobs?wait=60", request))
         assert job["status"] == "optimal", job
 
-    rate = await rate_of(service.url, solve, 8, SECONDS)
-    print(f"Tiny jobs, each with a new instance, solved: {rate:.0f} a second (target 50)")
+    return await rate_of(service.url, solve, 8, seconds)
 
 
 async def streams(service: Service) -> None:
@@ -60,32 +66,51 @@ async def streams(service: Service) -> None:
 
 
 async def listing(_: Service) -> None:
-    with tempfile.TemporaryDirectory() as folder, Cluster(folder) as cluster:
-        first = cluster.api.solve(TOWNS)
-        cluster.workers[0].stop()
-        stored = 1
-        for count in (1_000, 100_000):
-            _store_copies(cluster, first["id"], count - stored)
-            stored = count
-            queries = ("", f"state=cancelled&instance_id={first['instance_id']}", "state=completed")
-            times = [await _median_ms(cluster.urls[0], f"/v1/jobs?{query}") for query in queries]
-            print(
-                f"Listing with {count:,} jobs: {times[0]:.1f} ms, filtered {times[1]:.1f} ms,",
-                f"for the oldest job alone {times[2]:.1f} ms",
-            )
-        used = cluster.redis.client.info("memory")["used_memory"]
-        print(f"Redis holds {used / stored:,.0f} bytes for each of those jobs")
+    """Two stores are asked in turn, so that both meet the same machine."""
+    with ExitStack() as stack:
+        few, many = (_filled(stack, count) for count in STORED_JOBS)
+        print(f"Listing, with {STORED_JOBS[0]:,} and with {STORED_JOBS[1]:,} jobs:")
+        for name in few:
+            times = await _medians_ms([few[name], many[name]])
+            print(f"  {name}: {times[0]:.1f} and {times[1]:.1f} ms")
 
 
-def _store_copies(cluster: Cluster, job_id: str, count: int) -> None:
-    """Cancelled copies of a job, stored by the service's own scripts but in batches."""
+def _filled(stack: ExitStack, count: int) -> dict[str, tuple[str, str]]:
+    """Starts a service with so many jobs. Gives the URL and the path of each list to time."""
+    cluster = stack.enter_context(Cluster(stack.enter_context(tempfile.TemporaryDirectory())))
+    first = cluster.api.solve(TOWNS)
+    cluster.workers[0].stop()
+    _store_copies(cluster, first["id"], range(1, count))
+    used = cluster.redis.client.info("memory")["used_memory"]
+    print(f"Redis holds {used / count:,.0f} bytes for each of {count:,} jobs")
+    paths = {
+        "the newest": "jobs",
+        "by state and instance": f"jobs?state=cancelled&instance_id={first['instance_id']}",
+        "the oldest alone": "jobs?state=completed",
+        "a label": "jobs?label=batch=0",
+        "two labels and a status": "jobs?label=batch=0&label=team=one&status=unknown",
+        "the feed's start": "ended",
+        "the feed's end": f"ended?cursor={_cursor_near_the_end(cluster)}",
+    }
+    return {name: (cluster.urls[0], f"/v1/{path}") for name, path in paths.items()}
+
+
+def _cursor_near_the_end(cluster: Cluster) -> int:
+    """A full page follows it."""
+    ((_, ended),) = cluster.redis.client.zrange(keys.feed(LOCAL_OWNER), -51, -51, withscores=True)
+    return int(ended)
+
+
+def _store_copies(cluster: Cluster, job_id: str, numbers: range) -> None:
+    """Cancelled copies of a job, 200 to a label, which the service's own scripts store in bulk."""
     client = cluster.redis.client
     fields = {name.decode(): value for name, value in client.hgetall(keys.job(job_id)).items()}
     scripts.run(client, "cancel", {"id": job_id, "owner": LOCAL_OWNER})  # Loads the script.
-    for done in range(0, count, 1_000):
+    for done in range(0, len(numbers), 1_000):
         with client.pipeline(transaction=False) as batch:
-            for _ in range(min(1_000, count - done)):
-                copy = {"id": secrets.token_hex(12), "owner": LOCAL_OWNER}
+            for number in numbers[done : done + 1_000]:
+                labels = json.dumps({"batch": str(number // 200), "team": "one"})
+                copy = {"id": secrets.token_hex(12), "owner": LOCAL_OWNER, "labels": labels}
                 kept = ("name", "instance_id", "config", "report", "source")
                 scripts.run(
                     batch, "add_job", {**copy, **{k: fields[k] for k in kept}, "max_queued": 9}
@@ -95,11 +120,13 @@ def _store_copies(cluster: Cluster, job_id: str, count: int) -> None:
     assert client.zcard(keys.QUEUED) == 0
 
 
-async def _median_ms(url: str, path: str) -> float:
-    times = []
-    async with connected(url) as connection:
+async def _medians_ms(requests: list[tuple[str, str]]) -> list[float]:
+    times: list[list[float]] = [[] for _ in requests]
+    async with AsyncExitStack() as stack:
+        connections = [await stack.enter_async_context(connected(url)) for url, _ in requests]
         for _ in range(200):
-            started = time.perf_counter()
-            await connection.call(path)
-            times.append(1e3 * (time.perf_counter() - started))
-    return statistics.median(times)
+            for connection, (_, path), taken in zip(connections, requests, times, strict=True):
+                started = time.perf_counter()
+                await connection.call(path)
+                taken.append(1e3 * (time.perf_counter() - started))
+    return [statistics.median(taken) for taken in times]

@@ -5,10 +5,7 @@ mid-job, and the requests and answers that go with it. Never write one anew to m
 In format 2, everything was to expire after 100 seconds.
 """
 
-import io
 import json
-import os
-import shutil
 import subprocess
 import sys
 import tarfile
@@ -27,6 +24,7 @@ from tests.support.answers import is_within
 from tests.support.api import FINAL_STATES, Api, body_of, detail_of
 from tests.support.instances import check_progress, check_solution
 from tests.support.processes import RedisServer, Service, environment_with
+from tests.support.releases import unpack, unpack_release
 from tests.support.store import AN_INSTANT, Store
 
 RELEASES = {1: "9adb35f", 2: "4397aa8"}  # by their storage format
@@ -55,12 +53,6 @@ with mincover.Client(sys.argv[1]) as client:
     island = client.submit(towns | {"elements": ["a", "b", "c", "d"]})
     assert (island.result().status, island.uncovered_elements()) == ("infeasible", ["d"])
 """
-
-
-def unpack(archive, folder):
-    with archive:
-        archive.extraction_filter = getattr(tarfile, "data_filter", None)
-        archive.extractall(folder)
 
 
 def unpack_format(number, folder):
@@ -219,10 +211,9 @@ def test_an_upgrade_that_breaks_off_anywhere_is_finished_by_the_next(
 
 @pytest.mark.parametrize("release", RELEASES.values())
 def test_its_client_works_against_this_service(service, tmp_path, release):
-    command = ["git", "-C", Path(__file__).parents[2], "archive", release]
-    if not shutil.which("git") or (run := subprocess.run(command, capture_output=True)).returncode:
+    try:
+        settings = unpack_release(release, tmp_path)
+    except (FileNotFoundError, subprocess.CalledProcessError):
         pytest.skip("The release is not in this checkout's history.")
-    unpack(tarfile.open(fileobj=io.BytesIO(run.stdout)), tmp_path)  # noqa: SIM115
-    paths = os.pathsep.join(str(tmp_path / part) for part in ("", "app", "worker", "solver"))
     program = [sys.executable, "-P", "-c", OLD_PROGRAM, service.url, tmp_path]
-    subprocess.run(program, env=environment_with({"PYTHONPATH": paths}), check=True, timeout=300)
+    subprocess.run(program, env=environment_with(settings), check=True, timeout=300)

@@ -1,16 +1,15 @@
 """docker-compose.yml under a real Docker engine, in a folder and a project of its own."""
 
-import io
 import json
 import secrets
 import shutil
 import subprocess
-import tarfile
 from contextlib import AbstractContextManager
 from pathlib import Path
 
 from tests.support.api import Api
 from tests.support.processes import START_SECONDS, environment_with, free_port
+from tests.support.releases import unpack_release
 
 ROOT = Path(__file__).parents[2]
 RELEASE = "4397aa8"
@@ -55,10 +54,7 @@ class Stack(AbstractContextManager):
 
     def take_the_releases_files(self):
         self._empty_the_folder()
-        packed = subprocess.check_output(["git", "archive", RELEASE], cwd=ROOT)
-        with tarfile.open(fileobj=io.BytesIO(packed)) as archive:
-            archive.extraction_filter = getattr(tarfile, "data_filter", None)
-            archive.extractall(self.folder)
+        unpack_release(RELEASE, self.folder)
         # With this flag the official Redis image does not start, so its users took it out.
         file = self.folder / "docker-compose.yml"
         file.write_text(file.read_text().replace('--aof-use-rdb-preamble, "no",', ""))
