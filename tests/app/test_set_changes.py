@@ -31,6 +31,17 @@ def test_the_new_instance_is_what_an_upload_of_it_would_be_and_the_old_one_stays
     assert (job["cost"], job["source"]["changed_from"]) == (6, plan["id"])
 
 
+def test_a_dropped_set_leaves_the_instances_own_rules_unless_they_require_it(api):
+    limit = {"sets": {"North": 2, "East": 1}, "max": 2}
+    rules = {"required": ["West"], "excluded": ["Mid", "South"], "limits": [limit]}
+    plan = api.upload(json.dumps(PLAN | {"mincover": {"rules": rules}}))
+    again = {"id": "South", "cost": 1, "covers": ["farm"]}
+    changed = body_of(change(api, plan, drop=["East", "Mid", "South"], add=[again]), 201)
+    left = {"excluded": ["South"], "limits": [{"sets": {"North": 2}, "max": 2}]}
+    assert document_of(api, changed)["mincover"]["rules"] == rules | left
+    assert "require" in detail_of(change(api, plan, drop=["West"]), 422, "invalid_instance")
+
+
 def test_a_new_site_covers_what_lies_within_the_radius(api):
     places = api.upload(PLACES, radius=600, unit="m")
     site = {"id": "Hill", "lat": 51.509, "lon": -0.12}

@@ -1,6 +1,6 @@
 """A new instance from a stored one, with sets dropped, repriced and added. Its elements stay."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any, BinaryIO
 
@@ -72,7 +72,7 @@ def _changed(
         groups=joined(groups, is_kept, new.groups),
         group_labels=new.group_labels,
         geometry=new.geometry,
-        rules=_rules(instance, is_kept, new.labels),
+        rules=_rules(instance.rules or {}, changes.drop, new.labels),
     )
 
 
@@ -101,21 +101,16 @@ def _labels(labels: Labels, is_kept: Any, added: list[Label]) -> Labels:
     return [*(labels[position] for position in np.flatnonzero(is_kept).tolist()), *added]
 
 
-def _rules(instance: Instance, is_kept: Any, added: list[Label]) -> dict[str, Any] | None:
-    """A set that is gone need not be excluded or limited. One that is replaced keeps its rules."""
-    if not instance.rules:
-        return None
-    rules, dropped = dict(instance.rules), np.flatnonzero(~is_kept).tolist()
-    gone = {label_key(instance.set_labels[at]) for at in dropped} - set(map(label_key, added))
+def _rules(rules: Mapping[str, Any], drop: list[Label], added: list[Label]) -> dict[str, Any]:
+    """A set that is gone is never chosen, so no rule needs it. One that is replaced keeps them."""
+    gone = set(map(label_key, drop)) - set(map(label_key, added))
 
     def staying(sets: Any) -> Any:
         names = [name for name in sets if label_key(name) not in gone]
-        return {name: sets[name] for name in names} if isinstance(sets, dict) else names
+        return {name: sets[name] for name in names} if isinstance(sets, Mapping) else names
 
     for name in rules.get("required", ()):
         if label_key(name) in gone:
             raise InputError(f"drop names {quoted(name)}, which the instance's own rules require.")
-    return rules | {
-        "excluded": staying(rules.get("excluded", ())),
-        "limits": [limit | {"sets": staying(limit["sets"])} for limit in rules.get("limits", ())],
-    }
+    limits = [limit | {"sets": staying(limit["sets"])} for limit in rules.get("limits", ())]
+    return {**rules, "excluded": staying(rules.get("excluded", ())), "limits": limits}
