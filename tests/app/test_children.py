@@ -119,7 +119,7 @@ def test_one_owner_leaves_a_heavy_turn_and_its_work_stops_when_it_hangs_up(with_
         greedy = partial(call.func, Requester("greedy", hung_up.wait), True, readers.work_for_ever)
         calls = asyncio.gather(greedy(tmp_path), greedy(tmp_path), return_exceptions=True)
         (worker,) = await asyncio.to_thread(wait_for, partial(os.listdir, tmp_path))
-        assert await call(True, readers.allocate, 1) == 1
+        assert await asyncio.wait_for(call(True, readers.allocate, 1), 90) == 1
         hung_up.set()
         assert [type(outcome) for outcome in await calls] == [ProblemError] * 2
         wait_for(lambda: not psutil.pid_exists(int(worker)))

@@ -80,13 +80,14 @@ def test_an_exported_table_keeps_its_distances_and_read_options(client):
 
 @pytest.mark.parametrize("file", ["model.mps", "model.lp"])
 def test_a_second_solver_finds_the_jobs_optimum_in_its_model(cli, client, file):
-    job = client.submit(PLAN, budget=5, excluded=["Mid"]).wait()
+    limit = {"sets": {"North": 2, "South": 1}, "max": 1}
+    job = client.submit(PLAN, budget=5, excluded=["Mid"], limits=[limit]).wait()
     assert cli(f"export {job.id} {file} --url {client.url}").code == 0
     highs = highspy.Highs()
     highs.setOptionValue("threads", 1)
     highs.readModel(file)
     highs.run()
-    assert highs.getObjectiveValue() == job.objective_value == 80
+    assert highs.getObjectiveValue() == job.objective_value == 55
 
 
 def test_an_instance_comes_back_in_a_format_that_can_hold_it(cli, client):
