@@ -14,7 +14,7 @@ from mincover_solver.general.problem import GeneralProblem
 from mincover_solver.mip.from_model import cover_of, mip_of, multipliers_of
 from mincover_solver.mip.model import LpSolution
 from mincover_solver.mip.outlook import Outlook
-from mincover_solver.mip.parameters import SearchParameters
+from mincover_solver.mip.parameters import OutlookParameters, SearchParameters
 from mincover_solver.mip.search import MipSearch
 from mincover_solver.sparse.tolerances import EPSILON, STEP_SLACK
 
@@ -25,7 +25,7 @@ class BranchAndBoundProver(Prover[GeneralProblem]):
 
     def __init__(self, team: Team[GeneralProblem]) -> None:
         super().__init__(team)
-        self._promise = self.tuning.first_share
+        self._promise = self.run.parameters[OutlookParameters].first_share
 
     @property
     def shrunk(self) -> float:
@@ -69,25 +69,16 @@ class BranchAndBoundProver(Prover[GeneralProblem]):
         for solution in search.solutions():
             if solution is not None:
                 self.offer(core.parent_cover(cover_of(model, solution)))
-            if search.relaxation:
-                if not has_published:
-                    self._publish(core, search.relaxation)
+            if search.relaxation and not has_published:
+                self._publish(core, search.relaxation)
                 has_published = True
-                outlook.note(search.work, search.bound)
+            outlook.note(search.work, search.bound if has_published else -math.inf)
             problem.offer_bound(search.bound)
             self.run.count("nodes", search.node_count - nodes)
-            nodes, self._promise = search.node_count, self._promise_of(search, outlook)
+            nodes = search.node_count
+            self._promise = outlook.share(problem.cutoff, self.run.parameters[OutlookParameters])
             yield
         problem.offer_bound(search.bound)
-
-    def _promise_of(self, search: MipSearch, outlook: Outlook) -> float:
-        tuning = self.tuning
-        if outlook.tree_work < tuning.judged_after:
-            share = tuning.first_share * tuning.first_work / max(search.work, tuning.first_work)
-        else:
-            distance = outlook.doublings_to(self.problem.cutoff) / tuning.hopeful_doublings
-            share = tuning.hopeful_share / max(1.0, distance * distance)
-        return max(share, tuning.hopeless_share)
 
     def _publish(self, core: ResidualModel, relaxation: LpSolution) -> None:
         """The exact LP, for the certificate and for the heuristics to steer by."""

@@ -81,7 +81,8 @@ class ExploreState(Scalars):
     status: int  # of the node's LP
     pivots_left: int
     is_stale: bool  # the LP needs a refresh
-    is_careful: bool  # the LP is solved to the end, and unperturbed
+    is_unlimited: bool  # the LP is solved to the end
+    is_careful: bool  # and unperturbed
     has_shown: bool  # the LP's rounded values
     refresh_work: int
     update_work: int  # that a refresh would have spared
@@ -331,7 +332,7 @@ def explore(table: Int64Array, cutoff: float, work: int) -> int:
             measure_rows(constraints, domain)
             sizes.work += 8 * len(lp.active)
             state.phase, state.is_stale, state.number = _PROPAGATE, True, -1
-            state.is_careful = state.has_shown = False
+            state.is_unlimited = state.is_careful = state.has_shown = False
             if slot >= 0:
                 first, second, state.side = (
                     nodes.branch[slot, 0],
@@ -355,7 +356,7 @@ def explore(table: Int64Array, cutoff: float, work: int) -> int:
         elif phase == _SOLVE:
             state.update_work += PIVOTS_AT_A_TIME * sizes.updates * m // 3
             pivots = lp.progress.iterations
-            state.status = iterate(lp, math.inf if state.is_careful else limit, PIVOTS_AT_A_TIME)
+            state.status = iterate(lp, math.inf if state.is_unlimited else limit, PIVOTS_AT_A_TIME)
             state.pivots_left -= lp.progress.iterations - pivots
             state.is_stale = state.status == UNSTABLE
             if state.is_stale and not sizes.updates:
@@ -381,10 +382,14 @@ def explore(table: Int64Array, cutoff: float, work: int) -> int:
                     constraints, evidence.solution, cutoff, evidence.activity, evidence.magnitude
                 ):
                     return FOUND
+            if state.status == CUT_OFF and not state.is_unlimited:
+                # Without the perturbation, the simplex can stall on the many ties of equal costs.
+                state.is_unlimited, state.phase, state.has_shown = True, _SOLVE, False
+                continue
             if (is_whole or state.status != OPTIMAL) and not state.is_careful:
                 for column in range(len(lp.cost)):
                     lp.cost[column] = constraints.cost[column] / state.scale
-                state.is_careful = state.is_stale = True
+                state.is_unlimited = state.is_careful = state.is_stale = True
                 state.phase, state.has_shown = _PROPAGATE, False
                 continue
             fix_by_reduced_cost(constraints, domain, evidence.reduced_cost, cutoff - bound)
@@ -422,5 +427,5 @@ def explore(table: Int64Array, cutoff: float, work: int) -> int:
                 first, second = candidates.first[state.best], candidates.second[state.best]
                 take_branch(constraints, domain, brancher.holds, first, second, state.side)
                 state.nodes += 1
-                state.is_careful = state.has_shown = False
+                state.is_unlimited = state.is_careful = state.has_shown = False
     return PAUSED

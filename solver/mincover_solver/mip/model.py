@@ -141,6 +141,11 @@ class SubMip:
             left, self.column_to_original[columns], self.row_to_original, self.lift(taken)
         )
 
+    def with_rows(self, entries: Entries, lower: Float64Array, numbers: IndexArray) -> "SubMip":
+        """Each new row is at least its bound. Its number must be above those of the others."""
+        mip = self.mip.with_rows(entries, lower, np.full(len(lower), math.inf))
+        return replace(self, mip=mip, row_to_original=np.append(self.row_to_original, numbers))
+
     def with_only_rows(self, kept: BoolArray) -> "SubMip":
         if kept.all():
             return self

@@ -3,6 +3,8 @@
 import math
 from bisect import bisect_right
 
+from mincover_solver.mip.parameters import OutlookParameters
+
 _LOOK_BACK = 4  # the rise is measured since the work was this many times less
 
 
@@ -26,6 +28,15 @@ class Outlook:
     def tree_work(self) -> int:
         """Since the bound left the root's."""
         return self._work - self._start if len(self._bounds) > 1 else 0
+
+    def share(self, cutoff: float, tuning: OutlookParameters) -> float:
+        """The claim on time that the search has earned."""
+        if self.tree_work < tuning.judged_after:
+            share = tuning.first_share * tuning.first_work / max(self._work, tuning.first_work)
+        else:
+            distance = self.doublings_to(cutoff) / tuning.hopeful_doublings
+            share = tuning.hopeful_share / max(1.0, distance * distance)
+        return max(share, tuning.hopeless_share)
 
     def doublings_to(self, cutoff: float) -> float:
         """Of the work, until the bound passes the cutoff."""

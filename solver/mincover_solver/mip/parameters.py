@@ -16,6 +16,30 @@ class SearchParameters(Parameters):
     core_growth: int = 3  # from one core to the next
     core_work: float = 2  # times the work so far
     least_core_work: int = 200_000_000  # where that is little
+    work_before_cuts: float = 1  # of the tree, times the root's
+    least_work_before_cuts: int = 100_000_000  # where the root is quick
+    most_columns_per_cut_row: float = 2.2  # with more, as for crews, cuts are dense and gain little
+    tree_leaves: float = 0.5  # of the root's gap, at least, or it is doing well enough
+    rounds_at_root: int = 20  # of cuts
+    rounds_per_node: int = 2  # branching then gains more than a third round
+    tail_rounds: int = 3  # cutting ends once this many rounds
+    tailing: float = 0.98  # leave this share of the gap
+    cuts_leave: float = 0.9  # at most, of the root's gap, or they are dropped
+    cuts_per_round: int = 50  # each is dense, and slows every pivot
+    cut_candidates: int = 600  # the first found are the sparsest
+    most_cut_slack: float = 0.5  # of a row that goes into a cut
+    cut_noise: float = 0.3  # in the order of elimination, so that rounds differ
+    most_cosine: float = 0.9  # between two cuts of a round
+    dear_lp_work: int = 5_000_000  # for a cheaper LP, the compiled tree is faster
+
+
+class OutlookParameters(Parameters):
+    first_share: float = 0.5  # until the tree can be judged
+    first_work: int = 1_500_000_000  # that share fades once this has passed
+    judged_after: int = 200_000_000  # of work beyond the root
+    hopeful_share: float = 2.0  # with a proof in sight; it falls with the square of the distance
+    hopeful_doublings: float = 6  # of the work: that far off is in sight
+    hopeless_share: float = 0.08  # the bound still rises
 
 
 def proving_style() -> ExploreStyle:

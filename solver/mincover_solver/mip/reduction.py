@@ -17,14 +17,14 @@ _STRIDE = 7919  # a prime: neighbouring columns are alike, so they are not compa
 
 def reduced(sub: SubMip, spend: Callable[[int], None]) -> Generator[None, None, SubMip]:
     """Yields every few milliseconds."""
-    sub = _tightened(sub)
+    sub = tightened(sub)
     spend(300_000 + 30 * sub.mip.nonzero_count)
     yield
     if not exact_rows(sub.mip).any():
         return sub
     possible = yield from _without_conflicts(sub.mip, spend)
     if not possible.all():
-        sub = _tightened(sub.with_fixed(possible, np.zeros_like(possible)))
+        sub = tightened(sub.with_fixed(possible, np.zeros_like(possible)))
         spend(300_000 + 50 * sub.mip.nonzero_count)
         yield
     return sub.with_only_rows(~_repeated_rows(sub.mip))
@@ -36,7 +36,7 @@ def exact_rows(mip: Mip) -> BoolArray:
     return is_one & mip.row_sums.has_only_ones  # type: ignore[no-any-return]
 
 
-def _tightened(sub: SubMip) -> SubMip:
+def tightened(sub: SubMip) -> SubMip:
     """Round the bounds of whole rows, drop the bounds that always hold, and cap large entries."""
     mip = sub.mip
     least, most, _, allowance = mip.row_sums

@@ -1,4 +1,4 @@
-"""The whole search of a MIP: reductions, a dive, small cores, and restarts."""
+"""The whole search of a MIP: reductions, a dive, small cores, restarts and cuts."""
 
 import math
 from collections.abc import Callable, Generator, Iterator
@@ -6,20 +6,18 @@ from collections.abc import Callable, Generator, Iterator
 import numpy as np
 
 from mincover_solver.compiled.arrays import BoolArray
+from mincover_solver.mip.branch_and_cut import BranchAndCut, CutNode
 from mincover_solver.mip.explore import ExploreStyle
 from mincover_solver.mip.model import LpSolution, Mip, SubMip
 from mincover_solver.mip.parameters import SearchParameters, diving_style, proving_style
 from mincover_solver.mip.reduction import reduced
-from mincover_solver.mip.tree import Basis, LpTree, Root
-from mincover_solver.sparse.tolerances import EPSILON
+from mincover_solver.mip.runner import Shown, TreeRunner, WarmStart
+from mincover_solver.mip.tree import LpTree, Root
 
-_WORK_PER_TREE = 500_000
 _RESCALED = 1e-3  # once all larger costs are fixed, a new simplex can tell the others apart
 
-Solutions = Iterator[BoolArray | None]
 
-
-class MipSearch:
+class MipSearch(TreeRunner):
     """Looks for solutions that cost at most `cutoff()`, which may be infinite, and never rises.
 
     It shows each one that it meets, and its caller judges it and lowers the cutoff. Rounding may
@@ -34,93 +32,91 @@ class MipSearch:
         style: Callable[[], ExploreStyle] = proving_style,
         tuning: SearchParameters | None = None,
     ) -> None:
-        self.tuning = tuning or SearchParameters()
-        self._original, self._cutoff, self._spend, self._style = mip, cutoff, spend, style
-        # No solution within the cutoff that has not been shown costs less. Infinite at the end.
-        self.bound = -math.inf
-        self.relaxation: LpSolution | None = None  # the first root's, by the original's numbers
-        self.work = self.node_count = 0
-        self._core_size = 0
+        super().__init__(cutoff, spend, style, tuning or SearchParameters())
+        self.relaxation: LpSolution | None = None  # the first, by the original's columns and rows
+        self._original, self._core_size = mip, 0
+        self._root_work = 0
+        self._gap_worth_cutting = (
+            math.inf
+        )  # lower once cuts have failed, and 0 once they are in use
 
-    def solutions(self) -> Solutions:
+    def solutions(self) -> Iterator[Shown]:
         """Yields every few milliseconds. It ends short of a proof only if a basis is too dense."""
-        return self._search(SubMip.of(self._original), None, is_complete=True)
+        return self._search(SubMip.of(self._original), None)
 
-    def _charge(self, work: int) -> None:
-        self.work += work
-        self._spend(work)
-
-    def _search(self, sub: SubMip, basis: Basis | None, is_complete: bool) -> Solutions:
-        """A `sub` that is not complete is a core, which holds only some of the solutions."""
+    def _search(
+        self, sub: SubMip, start: WarmStart | None, is_complete: bool = True
+    ) -> Generator[Shown, None, bool]:
+        """Whether it ended."""
         while True:
-            sub = yield from reduced(sub, self._charge)
-            tree = LpTree(sub.mip, self._style(), basis and self._basis_for(sub, basis))
-            self._charge(_WORK_PER_TREE + 20 * sub.mip.nonzero_count)
-            while not (tree.root or tree.finished or tree.stuck):
-                yield self._step(tree, sub, is_complete)
+            sub = yield from reduced(sub, self.charge)
+            tree = yield from self.rooted(sub, start, is_complete)
             if not tree.root:
-                self._note_bound(tree, is_complete)
-                return
+                return not tree.stuck
             if not self.relaxation:
-                self.relaxation = self._relaxation_of(sub, tree.root)
+                self.relaxation, self._root_work = self._relaxation_of(sub, tree.root), self.work
                 yield from self._dive(tree, sub)
-            basis = self._original_basis(sub, tree.root.basis)
+            start = WarmStart.of(sub, tree.root.basis)
             if is_complete:
-                yield from self._search_cores(tree, sub, basis)
-            fixings = yield from self._branch(tree, sub, is_complete)
-            if not fixings:
-                return
+                yield from self._search_cores(tree, sub, start)
+            started, cutoff, fixings = self.work, None, None
+            while not fixings:
+                if tree.finished or tree.stuck:
+                    return not tree.stuck
+                if cutoff != (cutoff := self.cutoff()):
+                    fixings = self._fixings(tree, self.work - started)
+                elif is_complete and self._is_time_to_cut(tree, self.work - started):
+                    if (has_ended := (yield from self._try_cuts(tree, sub))) is not None:
+                        return has_ended
+                else:
+                    yield self.step(tree, sub, is_complete)
             sub = sub.with_fixed(*fixings)
 
-    def _step(self, tree: LpTree, sub: SubMip, is_complete: bool) -> BoolArray | None:
-        nodes = tree.node_count
-        solution, work = tree.explore(self._cutoff(), self.tuning.work_per_slice)
-        self._charge(work + 50_000)
-        self.node_count += tree.node_count - nodes
-        self._note_bound(tree, is_complete)
-        return None if solution is None else sub.lift(solution)
-
-    def _note_bound(self, tree: LpTree, is_complete: bool) -> None:
-        if is_complete:
-            self.bound = max(self.bound, tree.bound)
-
-    def _branch(
-        self, tree: LpTree, sub: SubMip, is_complete: bool
-    ) -> Generator[BoolArray | None, None, tuple[BoolArray, BoolArray] | None]:
-        """Returns the free and the taken columns, if enough get fixed to be worth a restart."""
+    def _fixings(self, tree: LpTree, tree_work: int) -> tuple[BoolArray, BoolArray] | None:
+        """The free and the taken columns, if enough get fixed to be worth a restart."""
         assert tree.root
-        started, cutoff = self.work, None
-        while not (tree.finished or tree.stuck):
-            if cutoff != (cutoff := self._cutoff()):
-                free, taken = _fixed_beyond(tree.root, self._gap(tree))
-                is_young = self.work - started < self.tuning.young_work
-                share = self.tuning.shrunk if is_young else self.tuning.shrunk_late
-                sizes = abs(tree.mip.cost)
-                is_rescaled = sizes[free].max(initial=0) < _RESCALED * sizes.max(initial=0)
-                if free.sum() < share * len(free) or is_rescaled:
-                    return free, taken
-            yield self._step(tree, sub, is_complete)
-        return None
+        (free, taken), tuning = tree.root.fixed_beyond(self.gap(tree)), self.tuning
+        share = tuning.shrunk if tree_work < tuning.young_work else tuning.shrunk_late
+        sizes = abs(tree.mip.cost)
+        is_rescaled = sizes[free].max(initial=0) < _RESCALED * sizes.max(initial=0)
+        return (free, taken) if free.sum() < share * len(free) or is_rescaled else None
 
-    def _gap(self, tree: LpTree) -> float:
-        """No solution within the cutoff goes against a reduced cost that is larger than this."""
-        assert tree.root
-        gap = tree.without_offset(self._cutoff()) - tree.root.bound
-        return gap + 4 * EPSILON * abs(gap)
+    def _is_time_to_cut(self, tree: LpTree, tree_work: int) -> bool:
+        """Most trees end before that, and are quicker without cuts."""
+        tuning, mip, cutoff = self.tuning, tree.mip, self.cutoff()
+        return (
+            tree_work
+            >= max(tuning.least_work_before_cuts, tuning.work_before_cuts * self._root_work)
+            and mip.column_count <= tuning.most_columns_per_cut_row * mip.row_count
+            and tree.is_cut_by(cutoff)
+            and 0 < self.gap(tree) < self._gap_worth_cutting
+            and cutoff - tree.bound >= tuning.tree_leaves * self.gap(tree)
+        )
 
-    def _dive(self, tree: LpTree, sub: SubMip) -> Solutions:
+    def _try_cuts(self, tree: LpTree, sub: SubMip) -> Generator[Shown, None, bool | None]:
+        """If they pay, it searches on with them, and says whether that ended."""
+        tuning, cutting = self.tuning, BranchAndCut(self, self._original.row_count)
+        node = yield from cutting.cut(CutNode(sub, tree, 0), tuning.rounds_at_root)
+        # They must beat the tree that they would replace.
+        left = min(self.cutoff() - tree.bound, tuning.cuts_leave * self.gap(tree))
+        if node.tree.stuck or (node.tree.root and self.gap(node.tree) > left):
+            self._gap_worth_cutting = self.gap(tree) / 2
+            return None
+        self._gap_worth_cutting = 0.0
+        return (yield from cutting.search(node, self._search))
+
+    def _dive(self, tree: LpTree, sub: SubMip) -> Iterator[Shown]:
         """Without a cutoff to prune by, a first solution comes sooner if no branch is probed."""
-        if not tree.root or tree.is_cut_by(self._cutoff()):
+        if not tree.root or tree.is_cut_by(self.cutoff()):
             return
         end = self.work + max(self.tuning.least_dive_work, self.tuning.dive_work * self.work)
-        dive = LpTree(sub.mip, diving_style(), tree.root.basis)
-        self._charge(_WORK_PER_TREE + 10 * sub.mip.nonzero_count)
+        dive = self.new_tree(sub, tree.root.basis, diving_style())
         while self.work < end and not (
-            dive.finished or dive.stuck or dive.is_cut_by(self._cutoff())
+            dive.finished or dive.stuck or dive.is_cut_by(self.cutoff())
         ):
-            yield self._step(dive, sub, is_complete=False)
+            yield self.step(dive, sub, is_complete=False)
 
-    def _search_cores(self, tree: LpTree, sub: SubMip, basis: Basis) -> Solutions:
+    def _search_cores(self, tree: LpTree, sub: SubMip, start: WarmStart) -> Iterator[Shown]:
         """Where the cutoff fixes too little, the columns of least reduced cost soon lower it."""
         root, tuning = tree.root, self.tuning
         assert root
@@ -129,42 +125,17 @@ class MipSearch:
         allowance = max(tuning.least_core_work, tuning.core_work * self.work)
         while True:
             size = max(first, tuning.core_growth * self._core_size)
-            if tuning.core_growth * size > np.searchsorted(sizes, self._gap(tree)):
+            if tuning.core_growth * size > np.searchsorted(sizes, self.gap(tree)):
                 return
             self._core_size, started = size, self.work
-            core = sub.with_fixed(*_fixed_beyond(root, sizes[size]))
-            for solution in self._search(core, basis, is_complete=False):
+            core = sub.with_fixed(*root.fixed_beyond(sizes[size]))
+            for solution in self._search(core, start, is_complete=False):
                 yield solution
                 if self.work - started > allowance:
                     return
 
     def _relaxation_of(self, sub: SubMip, root: Root) -> LpSolution:
         values, multipliers = sub.taken.astype(np.float64), np.zeros(self._original.row_count)
-        values[sub.column_to_original], multipliers[sub.row_to_original] = (
-            root.values,
-            root.multipliers,
-        )
+        values[sub.column_to_original] = root.values
+        multipliers[sub.row_to_original] = root.multipliers
         return LpSolution(values, multipliers)
-
-    def _variables_of(self, sub: SubMip) -> np.ndarray:
-        return np.append(sub.column_to_original, self._original.column_count + sub.row_to_original)
-
-    def _original_basis(self, sub: SubMip, basis: Basis) -> Basis:
-        size, variables = (
-            self._original.column_count + self._original.row_count,
-            self._variables_of(sub),
-        )
-        original = Basis(np.zeros(size, np.bool_), np.zeros(size), np.ones(size))
-        for to_original, of_sub in zip(original, basis, strict=True):
-            to_original[variables] = of_sub
-        return original
-
-    def _basis_for(self, sub: SubMip, original: Basis) -> Basis:
-        variables = self._variables_of(sub)
-        return Basis._make(field[variables] for field in original)
-
-
-def _fixed_beyond(root: Root, threshold: float) -> tuple[BoolArray, BoolArray]:
-    """The free and the taken columns, if larger reduced costs than this fix theirs."""
-    settled = root.free & (abs(root.reduced_cost) > threshold)
-    return root.free & ~settled, root.taken | (settled & (root.reduced_cost < 0))

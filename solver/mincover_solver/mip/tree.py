@@ -60,6 +60,11 @@ class Root(NamedTuple):
     taken: BoolArray
     basis: Basis
 
+    def fixed_beyond(self, threshold: float) -> tuple[BoolArray, BoolArray]:
+        """The free and the taken columns, if larger reduced costs than this fix theirs."""
+        settled = self.free & (abs(self.reduced_cost) > threshold)
+        return self.free & ~settled, self.taken | (settled & (self.reduced_cost < 0))
+
 
 class LpTree:
     def __init__(self, mip: Mip, style: ExploreStyle, basis: Basis | None = None) -> None:

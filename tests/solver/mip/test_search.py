@@ -130,6 +130,9 @@ def test_no_kernel_leaves_its_arrays():
     script = """
 from tests.solver.mip import test_search as search, test_simplex as simplex
 search.test_tiny_programmes_agree_with_enumeration("few")
+from tests.solver.mip import test_branch_and_cut as cutting
+cutting.test_every_cut_keeps_every_solution_and_cuts_the_point_off()
+cutting.test_a_region_is_what_two_dear_rows_share()
 search.test_partitions_agree_with_a_list_of_them_all("cents")
 simplex.test_the_root_is_the_lp_optimum_that_highs_finds((200, 300, 5))
 for share in (0, 0.5, 1):

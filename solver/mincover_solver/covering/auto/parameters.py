@@ -221,7 +221,7 @@ class CoreGuidedParameters(Parameters):
 
 
 class LpTreeParameters(Parameters):
-    most_rows: int = 1_500  # beyond it, pivots are so slow that a tree needs a tight gap
+    most_rows: int = 2_000  # beyond it, pivots are so slow that a tree needs a tight gap
     tight_gap: float = 0.005  # which is this
     tight_share: float = 1.0  # there
     most_rows_if_tight: int = 10_000  # beyond it, the root takes longer than most jobs
@@ -230,5 +230,11 @@ class LpTreeParameters(Parameters):
     gap: float = 0.02  # across a wider one, volume steps are the cheaper bound
     most_share: float = 40.0  # the tighter the gap, the smaller its tree
     unsettled: float = 3  # divides its share while better covers still turn up
-    hopeful_work: float = 4e9  # most trees that end at all have ended by then
-    hopeless_share: float = 0.5  # after that
+    hopeful_work: float = (
+        4e9  # most trees that end at all have ended by then; then the outlook decides
+    )
+    gap_if_narrow: float = 0.05  # up to the cutoff: with few sets, as on maps, cuts close that
+    long_row: float = 8  # columns; with fewer, core-guided search is the better prover
+    leading: float = 8  # times the outlook's share there, as no other prover can
+    first_share: float = 12  # at least, there
+    first_work: float = 1.5e9  # that share fades once this has passed

@@ -1,5 +1,6 @@
 """The members that search for a proof, on the columns that reduced-cost fixing leaves."""
 
+import math
 from abc import abstractmethod
 
 from mincover_solver.compiled.arrays import where
@@ -8,7 +9,8 @@ from mincover_solver.core.team import Prover, Steps
 from mincover_solver.covering.auto.parameters import LpTreeParameters, TreeParameters
 from mincover_solver.covering.problem import CoveringProblem
 from mincover_solver.mip.from_model import covering_mip
-from mincover_solver.mip.parameters import SearchParameters
+from mincover_solver.mip.outlook import Outlook
+from mincover_solver.mip.parameters import OutlookParameters, SearchParameters
 from mincover_solver.mip.search import MipSearch
 from mincover_solver.sparse.matrix import Submatrix, size_of, submatrix
 from mincover_solver.sparse.tolerances import FIXING_SLACK
@@ -46,6 +48,7 @@ class CoreProver(Prover[CoveringProblem]):
 class LpProver(CoreProver):
     name = "LP branch and bound"
     tuning = tuned(LpTreeParameters)
+    _promise = OutlookParameters.first_share
 
     def suits(self, column_count: int, nonzero_count: int) -> bool:
         if (rows := self.problem.matrix.row_count) > self.tuning.most_rows:
@@ -53,22 +56,33 @@ class LpProver(CoreProver):
         return column_count <= self.tuning.columns_per_row * rows
 
     def priority(self) -> float:
-        team, rows = self.team, self.problem.matrix.row_count
-        if team.gap > self.tuning.gap or rows > self.tuning.most_rows_if_tight:
+        team, problem, tuning = self.team, self.problem, self.tuning
+        if (rows := problem.matrix.row_count) > tuning.most_rows:
+            is_tight = rows <= tuning.most_rows_if_tight and team.gap < tuning.tight_gap
+            return tuning.tight_share * (team.is_settled and is_tight)
+        share, has_long_rows = self._promise, problem.matrix.nonzero_count >= tuning.long_row * rows
+        is_like_a_map = problem.is_narrow and has_long_rows
+        if is_like_a_map and team.fixing_threshold <= tuning.gap_if_narrow * problem.upper_bound:
+            # On a map the bound may rest at the cutoff until the very end, and tell nothing.
+            share = max(
+                tuning.leading * share,
+                tuning.first_share * tuning.first_work / max(self.work, tuning.first_work),
+            )
+        elif team.gap > tuning.gap:
             return 0
-        if rows > self.tuning.most_rows:
-            return self.tuning.tight_share * (team.is_settled and team.gap < self.tuning.tight_gap)
-        if self.work > self.tuning.hopeful_work:
-            return self.tuning.hopeless_share
-        priority = min(self.tuning.gap / max(self.team.gap, 1e-9) / 2, self.tuning.most_share)
-        return priority if self.team.is_settled else priority / self.tuning.unsettled
+        if team.gap <= tuning.gap and self.work <= tuning.hopeful_work:
+            share = max(share, min(tuning.gap / max(team.gap, 1e-9) / 2, tuning.most_share))
+        return share if team.is_settled else share / tuning.unsettled
 
     def search(self, core: Submatrix) -> Steps:
-        mip, tuning = covering_mip(core.matrix), self.run.parameters[SearchParameters]
-        search = MipSearch(mip, lambda: self.problem.cutoff, self.run.spend, tuning=tuning)
+        problem, parameters, outlook = self.problem, self.run.parameters, Outlook()
+        mip, tuning = covering_mip(core.matrix), parameters[SearchParameters]
+        search = MipSearch(mip, lambda: problem.cutoff, self.run.spend, tuning=tuning)
         for solution in search.solutions():
             if solution is not None:
-                self.offer(core.parent_cover(where(solution)))
-            self.problem.offer_bound(search.bound)
+                self.offer(core.column_to_parent[solution])
+            problem.offer_bound(search.bound)
+            outlook.note(search.work, search.bound if search.relaxation else -math.inf)
+            self._promise = outlook.share(problem.cutoff, parameters[OutlookParameters])
             yield
-        self.problem.offer_bound(search.bound)
+        problem.offer_bound(search.bound)

@@ -1,0 +1,1 @@
+"""Rows that every solution obeys and an LP optimum breaks."""
