@@ -4,7 +4,7 @@ import argparse
 import time
 from pathlib import Path
 
-from benchmarks.compare.quality import compare_quality, compare_threads
+from benchmarks.compare.quality import compare_discs, compare_quality, compare_threads
 from benchmarks.compare.scale import measure_scale
 from benchmarks.compare.solvers import PEERS
 from benchmarks.compare.truth import check_truth
@@ -18,6 +18,7 @@ from mincover_solver.solve import start_helpers, warm_up
 
 SUITES = {
     "quality": compare_quality,
+    "discs": compare_discs,
     "threads": compare_threads,
     "scale": measure_scale,
     "truth": check_truth,

@@ -20,9 +20,14 @@ class Entry:
     ignore_costs: bool
     best_known: float
     lp_bound: float | None
+    radius: float | None = None  # for a file of points
 
     def load(self, shuffle_seed: int = 0) -> Instance:
-        instance = mincover.read(self.path)
+        instance = (
+            mincover.read(self.path, shape="points", radius=self.radius)
+            if self.radius
+            else mincover.read(self.path)
+        )
         if self.ignore_costs:
             instance = replace(instance, costs=np.ones(instance.set_count))
         return shuffled(instance, shuffle_seed) if shuffle_seed else instance
@@ -32,6 +37,9 @@ def list_entries(folder: Path, wanted: list[str]) -> list[Entry]:
     """`wanted` holds groups, names, and the starts of names followed by *."""
     with open(folder / "best_known.csv") as file:
         rows = list(csv.DictReader(file))
+    if (discs := folder / "discs.csv").exists():
+        same = {"group": "discs", "ignore_costs": "no", "lp_bound": ""}
+        rows += [row | same for row in csv.DictReader(discs.read_text().splitlines())]
     entries = []
     for word in wanted:
         found = [
@@ -50,6 +58,7 @@ def list_entries(folder: Path, wanted: list[str]) -> list[Entry]:
                 row["ignore_costs"] == "yes",
                 float(row["best_known"]),
                 float(row["lp_bound"]) if row["lp_bound"] else None,
+                float(row["radius"]) if "radius" in row else None,
             )
             for row in found
         ]

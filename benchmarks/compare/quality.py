@@ -55,6 +55,13 @@ def compare_quality(arguments: argparse.Namespace) -> None:
     print(report.table(records))
 
 
+def compare_discs(arguments: argparse.Namespace) -> None:
+    """Points and a radius, where general solvers are the peers."""
+    arguments.groups = arguments.groups or ["discs"]
+    arguments.solvers = ["scip" if name == "pycft" else name for name in arguments.solvers]
+    compare_quality(arguments)
+
+
 def compare_threads(arguments: argparse.Namespace) -> None:
     print("| Instance | One thread, s | Two threads, s | Ratio |\n|---|--:|--:|--:|")
     ratios = []
