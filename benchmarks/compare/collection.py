@@ -4,6 +4,7 @@ import csv
 import math
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -23,11 +24,10 @@ class Entry:
     radius: float | None = None  # for a file of points
 
     def load(self, shuffle_seed: int = 0) -> Instance:
-        instance = (
-            mincover.read(self.path, shape="points", radius=self.radius)
-            if self.radius
-            else mincover.read(self.path)
-        )
+        options: dict[str, Any] = {"shape": "points", "radius": self.radius} if self.radius else {}
+        if self.path.parent.name == "cities":
+            options["unit"] = "m"
+        instance = mincover.read(self.path, **options)
         if self.ignore_costs:
             instance = replace(instance, costs=np.ones(instance.set_count))
         return shuffled(instance, shuffle_seed) if shuffle_seed else instance
