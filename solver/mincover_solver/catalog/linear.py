@@ -69,7 +69,7 @@ LINEAR = (
     ),
     Method(
         "mip",
-        "Gives the whole integer programme to HiGHS, for comparison.",
+        "Gives the whole MIP to HiGHS, for comparison.",
         f"{UMETANI_YAGIURA}, 6.3; {YELBAY}, 4",
         MipOptions,
         "papers.linear.mip:solve_mip",

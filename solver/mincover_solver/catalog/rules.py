@@ -204,7 +204,7 @@ def _by_group(field: str, given: Any, labels: Labels, limits: Int64Array) -> Int
 
 
 def _check_prices(instance: Outline, config: Config, limit: float) -> None:
-    """The dearest choice must have an objective that a float can hold."""
+    """The dearest cover must have an objective that a float can hold."""
     if not (config.penalty or config.change_cost):
         return
     costs, values = instance.costs, instance.values

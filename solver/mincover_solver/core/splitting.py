@@ -83,14 +83,14 @@ class Split(Generic[P]):
             if not self._changed:
                 return
             self._changed, self._joined_at = False, self._run.work
-            parent, parts = self._parent, [team.problem.copy() for team in self.teams]
+            parent, subproblems = self._parent, [team.problem.copy() for team in self.teams]
             covers, multipliers = [], np.zeros_like(parent.duals.multipliers)
-            for (columns, places), part in zip(self._to_parent, parts, strict=True):
-                covers += [] if part.cover is None else [columns[part.cover]]
-                multipliers[places] += part.duals.multipliers
-            if len(covers) == len(parts):
+            for (columns, places), each in zip(self._to_parent, subproblems, strict=True):
+                covers += [] if each.cover is None else [columns[each.cover]]
+                multipliers[places] += each.duals.multipliers
+            if len(covers) == len(subproblems):
                 parent.offer_cover(np.concatenate(covers))
-            if math.fsum(part.duals.bound for part in parts) > parent.duals.bound:
+            if math.fsum(each.duals.bound for each in subproblems) > parent.duals.bound:
                 parent.offer_multipliers(multipliers)
-            is_solved = all(part.solved for part in parts)
-            parent.offer_bound(math.inf if is_solved else math.fsum(p.lower_bound for p in parts))
+            bound = math.fsum(each.lower_bound for each in subproblems)
+            parent.offer_bound(math.inf if all(each.solved for each in subproblems) else bound)

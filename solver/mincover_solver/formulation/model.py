@@ -21,7 +21,7 @@ class Model(NamedTuple):
 
     A row is covered when at least `demand` of its columns are chosen. The most coverage is asked
     for by costs of 0 and the values as penalties. A cost may be negative, by a change cost, and a
-    column may be empty. A cover is any choice of columns that obeys the rules.
+    column may be empty. A cover is any subset of the columns that obeys the rules.
     """
 
     matrix: Matrix

@@ -101,9 +101,9 @@ class Original:
 
     def scored(self, sets: IndexArray) -> ScoredCover:
         """Less the sets that it is no worse without, and checked before and after."""
-        whole = self.checked(distinct_columns(self.model.matrix, sets))
-        cover = without_useless(self.model, whole.sets, kept=self.fixed == 1)
-        return self.checked(cover) if len(cover) < len(whole.sets) else whole
+        given = self.checked(distinct_columns(self.model.matrix, sets))
+        cover = without_useless(self.model, given.sets, kept=self.fixed == 1)
+        return self.checked(cover) if len(cover) < len(given.sets) else given
 
     def scored_if_allowed(self, sets: IndexArray) -> ScoredCover | None:
         """For sets that were chosen under other rules."""

@@ -46,7 +46,7 @@ class Explanation(Inquiry):
             self._score[state.cover] = np.where(np.isnan(scores), math.inf, scores)
             self._bound[state.cover] = bounds
         self._balance = Balance(board, self.tuning.reward)
-        self._regions, self._wholes = self._rounds(), self._rounds()
+        self._regions, self._proofs = self._rounds(), self._rounds()
 
     @property
     def is_pending(self) -> bool:
@@ -144,7 +144,7 @@ class Explanation(Inquiry):
         return found is not None and board.offer(found)
 
     def _solve_original(self) -> None:
-        number, barred = next(self._wholes)
+        number, barred = next(self._proofs)
         board, sets = self.board, indices([barred])
         cutoff, known = (float(each[0]) for each in self._standing(sets))
 

@@ -46,9 +46,9 @@ class _DeletionFilter:
         """Writes `is_kept`."""
         self._is_kept, self._run, model = is_kept, run, original.model
         free = np.where(model.penalty < math.inf, 0.0, math.inf)
-        self._whole = SubMip.of(mip_of(model.with_costs(np.zeros_like(model.expense), free)))
+        self._mip = SubMip.of(mip_of(model.with_costs(np.zeros_like(model.expense), free)))
         self._origins = origins_of(model)
-        self._fixed = np.append(original.fixed, np.full(self._whole.mip.is_auxiliary.sum(), -1))
+        self._fixed = np.append(original.fixed, np.full(self._mip.mip.is_auxiliary.sum(), -1))
         self._allowance = max(_LEAST_WORK, _WORK_PER_SOLVE_WORK * run.work)
         self._last_work = run.work + self._allowance
 
@@ -66,11 +66,9 @@ class _DeletionFilter:
         is_kept, run = self._is_kept, self._run
         taken, barred = (self._fixed == 1) & is_kept[-2], (self._fixed == 0) & is_kept[-1]
         mip = (
-            self._whole.with_only_rows(is_kept[self._origins])
-            .with_fixed(~taken & ~barred, taken)
-            .mip
+            self._mip.with_only_rows(is_kept[self._origins]).with_fixed(~taken & ~barred, taken).mip
         )
-        run.spend(2_000_000 + 30 * self._whole.mip.nonzero_count)
+        run.spend(2_000_000 + 30 * self._mip.mip.nonzero_count)
         search = MipSearch(mip, lambda: math.inf, run.spend)
         for solution in search.solutions():
             is_dear = search.work > _SHARE_PER_TEST * self._allowance

@@ -50,7 +50,7 @@ class Uncovered:
 class Certificate:
     """One multiplier per element and per rule, which together prove `bound`.
 
-    Under the `cost` objective no choice costs less, and under `coverage` none covers more value.
+    Under the `cost` objective no cover costs less, and under `coverage` none covers more value.
     """
 
     bound: float

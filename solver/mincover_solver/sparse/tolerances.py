@@ -13,7 +13,7 @@ LAST_BITS = 1e-14
 SUMMING_ERROR = 1e-13
 # What a sum of many costs may be off a multiple of their step by, or off a user's target.
 STEP_SLACK = 1e-12
-# What a choice may pass a budget by, or miss a share of the value by: 0.1 and 0.2 fit in 0.3.
+# What a cover may pass a budget by, or miss a share of the value by: 0.1 and 0.2 fit in 0.3.
 RULE_SLACK = 1e-12
 # A cover counts as better only by this much. `optimal` promises 1e-9, after a few such losses.
 LEAST_GAIN = 2e-10

@@ -17,7 +17,7 @@ class Bounding(Member[CoveringProblem]):
     _offered_at = 0
 
     def share(self) -> float:
-        # A solved part still owes the certificate its multipliers.
+        # A solved subproblem still owes the certificate its multipliers.
         if self._polishing or self.problem.solved:
             return self.tuning.polishing_share
         if self.team.has_duals:

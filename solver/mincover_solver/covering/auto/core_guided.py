@@ -7,7 +7,7 @@ from mincover_solver.core.team import Steps, Team
 from mincover_solver.covering.auto.parameters import CoreGuidedParameters
 from mincover_solver.covering.auto.proving import CoreProver
 from mincover_solver.covering.problem import CoveringProblem
-from mincover_solver.covering.sat.search import is_whole, search_cores
+from mincover_solver.covering.sat.search import has_integer_steps, search_cores
 from mincover_solver.sparse.matrix import Submatrix
 
 
@@ -19,13 +19,13 @@ class CoreGuidedProver(CoreProver):
         super().__init__(team)
         matrix, self._share = self.problem.matrix, self.tuning.share
         is_sparse = matrix.nonzero_count <= self.tuning.columns_per_row * matrix.row_count
-        self._applies = is_sparse and is_whole(matrix, self.problem.step)
+        self._applies = is_sparse and has_integer_steps(matrix, self.problem.step)
 
     def suits(self, column_count: int, nonzero_count: int) -> bool:
         is_small = (
             column_count <= self.tuning.most_columns and nonzero_count <= self.tuning.most_nonzeros
         )
-        return is_small and is_whole(self.problem.matrix, self.problem.step)
+        return is_small and has_integer_steps(self.problem.matrix, self.problem.step)
 
     def priority(self) -> float:
         run = self.run

@@ -68,17 +68,6 @@ class WeightingParameters(Parameters):
     leading_share: float = 3.0  # where duals cannot guide the other heuristics at all
 
 
-class SwapParameters(Parameters):
-    hot: float = 0.25  # in mean costs of the cover's columns: 1 in 100 idle additions is kept
-    cold: float = 0.14  # and 1 in 2,500
-    share_frozen: float = 0.05  # of the sweeps, to settle into a local optimum
-    first_sweeps: int = 12  # a first gain comes soon
-    sweeps_growth: int = 4  # so that some run suits whatever time there is
-    near: float = 1.0002  # a run that ends this near the best cover keeps up
-    share: float = 3.5  # while it keeps up
-    lagging_share: float = 0.3  # a longer run may yet catch up
-
-
 class SymmetryParameters(Parameters):
     team_work: int = 100_000_000  # most small problems are solved before that
     first_generators: int = 2  # they can be slow to find, so it starts with these

@@ -1,4 +1,4 @@
-"""Our own solver: split the problem, and give each part a team of searches."""
+"""Our own solver: split the problem, and give each subproblem a team of searches."""
 
 from collections.abc import Callable
 from functools import partial
@@ -13,12 +13,7 @@ from mincover_solver.covering.auto.core_guided import CoreGuidedProver
 from mincover_solver.covering.auto.cutting import CutProver
 from mincover_solver.covering.auto.linear import Linear
 from mincover_solver.covering.auto.proving import CoreProver, LpProver
-from mincover_solver.covering.auto.refining import (
-    DiveRefining,
-    TreeRefining,
-    WeightRefining,
-)
-from mincover_solver.covering.auto.swapping import Swapping
+from mincover_solver.covering.auto.refining import DiveRefining, TreeRefining, WeightRefining
 from mincover_solver.covering.auto.symmetric import SymmetricSearch
 from mincover_solver.covering.auto.trees import (
     Deepening,
@@ -66,12 +61,7 @@ def every_prover(team: Team[CoveringProblem]) -> list[CoreProver]:
 
 
 def _every_member(team: Team[CoveringProblem]) -> list[Member[CoveringProblem]]:
-    members: list[Member[CoveringProblem]] = [
-        Bounding(team),
-        Linear(team),
-        Swapping(team),
-        SymmetricSearch(team),
-    ]
+    members: list[Member[CoveringProblem]] = [Bounding(team), Linear(team), SymmetricSearch(team)]
     members += with_assistants(every_prover(team))
     walk, refinings = Walk(team), (DiveRefining, TreeRefining, WeightRefining)
     for thread in range(team.run.threads):

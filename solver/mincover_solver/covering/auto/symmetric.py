@@ -34,7 +34,7 @@ class SymmetricSearch(Member[CoveringProblem]):
 
     def __init__(self, team: Team[CoveringProblem]) -> None:
         super().__init__(team)
-        self._whole_group: Group = []
+        self._generators: Group = []
         self._paths = self._path_work = 0
         self._best_groups: dict[tuple[float, int], Group] = {}  # by their cover's cost and orbits
 
@@ -57,7 +57,7 @@ class SymmetricSearch(Member[CoveringProblem]):
         work_by_scale = Counter[int]()
         while misses < self.tuning.most_misses:
             yield from self._add_generators(path)
-            if len(self._whole_group) < self.tuning.first_generators:
+            if len(self._generators) < self.tuning.first_generators:
                 return
             group = self._next_group()
             orbit_count = int(orbits_of(group, self.run).max()) + 1
@@ -72,15 +72,15 @@ class SymmetricSearch(Member[CoveringProblem]):
     def _next_group(self) -> Group:
         """A random symmetry, with another, or with all or part of a group that did well."""
         rng, run = self.run.rng, self.run
-        group, keeps_all = [random_member(self._whole_group, run)], rng.random() < 0.5
+        group, keeps_all = [random_member(self._generators, run)], rng.random() < 0.5
         if self._best_groups and rng.random() < self.tuning.breeding:
             parents = list(self._best_groups.values())
             parent = parents[rng.integers(len(parents))]
             return group + (parent if keeps_all else [random_member(list(parent), run)])
-        return group if keeps_all else [*group, random_member(self._whole_group, run)]
+        return group if keeps_all else [*group, random_member(self._generators, run)]
 
     def _add_generators(self, path: RefinementPath) -> Steps:
-        group = self._whole_group
+        group = self._generators
         while len(group) < self.tuning.generators and self._paths < self.tuning.most_paths:
             is_dear = self._path_work > self.tuning.share_for_generators * self.work
             if is_dear and len(group) >= self.tuning.first_generators:

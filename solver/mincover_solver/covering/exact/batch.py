@@ -81,7 +81,7 @@ def _solve_some(
 def solve_small_components(
     problem: Problem, count: int, of_column: Int64Array, run: Run
 ) -> BoolArray:
-    """Offers the improved cover. Returns, for each component, whether its part is proved best."""
+    """Offers the improved cover. Returns, for each component, whether it is proved optimal."""
     matrix = problem.matrix
     nonzeros = np.bincount(of_column, np.diff(matrix.column_start), count)
     small = np.flatnonzero(nonzeros[of_column] <= _LARGEST)

@@ -16,7 +16,7 @@ HELPERS = HelperPool("SAT", Path(__file__).with_name("server.py"))
 _MOST_STEPS = 1e9
 
 
-def is_whole(matrix: Matrix, step: float) -> bool:
+def has_integer_steps(matrix: Matrix, step: float) -> bool:
     """Whether the search can take these costs."""
     return 0 < float(matrix.cost.sum()) < _MOST_STEPS * step
 

@@ -1,4 +1,4 @@
-"""The parts of a model that are worth a search: a core, a region, or what some covers dispute."""
+"""The subproblems that are worth a search: a core, a region, or what some covers dispute."""
 
 import numpy as np
 

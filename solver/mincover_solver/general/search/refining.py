@@ -33,7 +33,9 @@ class NeighbourhoodSearch(Searcher):
 
     def work_in_slices(self) -> Steps:
         while (cover := self.problem.cover) is not None:
-            with suppress(Infeasible):  # only by rounding, as each part holds the cover itself
+            with suppress(
+                Infeasible
+            ):  # only by rounding, as each subproblem holds the cover itself
                 yield from self.refine(cover)
             self.run.count("regions")
             yield

@@ -22,8 +22,8 @@ from mincover_solver.papers.construction.primal_dual_loop import (
     LEAST_ADDED_COST,
     MOST_UNCOVERED,
     RANDOM,
+    DualSteps,
     PrimalDualRules,
-    Steps,
     basic_values,
     raise_duals,
 )
@@ -85,7 +85,7 @@ def _element_order(matrix: Matrix, order: ElementOrder) -> IndexArray:
     return indices(np.argsort(key, kind="stable"))
 
 
-def _raise_duals(problem: Problem, options: PdhOptions, defers: bool, run: Run) -> Steps:
+def _raise_duals(problem: Problem, options: PdhOptions, defers: bool, run: Run) -> DualSteps:
     matrix = problem.matrix
     rules = PrimalDualRules(
         window=options.candidates, tie_rule=_TIE_RULES[options.tie_rule], defers=defers
@@ -93,14 +93,14 @@ def _raise_duals(problem: Problem, options: PdhOptions, defers: bool, run: Run) 
     return raise_duals(matrix, _element_order(matrix, options.order), rules, run)
 
 
-def _complementary_cover(matrix: Matrix, steps: Steps, run: Run) -> IndexArray:
+def _complementary_cover(matrix: Matrix, steps: DualSteps, run: Run) -> IndexArray:
     """Algorithm 5, lines 25 to 37: the columns of positive value, and the greedy's for the rest."""
     positive = steps.columns[basic_values(matrix, steps) > 0]
     return choose_greedily(matrix, [cost_per_row(matrix)], run, positive).columns
 
 
 def _finish(
-    problem: Problem, steps: Steps, columns: IndexArray, options: PdhOptions, run: Run
+    problem: Problem, steps: DualSteps, columns: IndexArray, options: PdhOptions, run: Run
 ) -> None:
     run.count("iterations", len(steps.columns))
     offer_trimmed(problem, columns, problem.matrix.cost, run)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mincover_solver.compiled.arrays import BoolArray, Float64Array, IndexArray, Scalars
-from mincover_solver.compiled.jit import inline, kernel, routine
+from mincover_solver.compiled.jit import inline, kernel
 from mincover_solver.compiled.rng import RandomState, random_fraction, random_state
 from mincover_solver.core.run import WORK_PER_SLICE, Run, Stopped
 from mincover_solver.papers.construction.tournament import (
@@ -32,7 +32,7 @@ class PrimalDualRules(NamedTuple):
     defers: bool = False
 
 
-class Steps(NamedTuple):
+class DualSteps(NamedTuple):
     rows: IndexArray  # the row whose dual rose in each step
     columns: IndexArray  # the column that it made tight
     multipliers: Float64Array  # per row: its whole rise
@@ -57,12 +57,12 @@ class _PrimalDualState(NamedTuple):
     tree: Float64Array  # of reduced costs, with `by_column`
     values: Float64Array  # per step: its column's basic value
     load: Float64Array  # per row: zero between uses
-    steps: Steps
+    steps: DualSteps
     rng: RandomState
     counts: _PrimalDualCounts
 
 
-@routine
+@kernel
 def _substitute_back(
     matrix: Matrix, rows: IndexArray, columns: IndexArray, load: Float64Array, values: Float64Array
 ) -> int:
@@ -228,15 +228,10 @@ def _take_steps(
     return counts.work - started
 
 
-@kernel
-def _basic_values(matrix: Matrix, steps: Steps, load: Float64Array, values: Float64Array) -> None:
-    _substitute_back(matrix, steps.rows, steps.columns, load, values)
-
-
-def basic_values(matrix: Matrix, steps: Steps) -> Float64Array:
+def basic_values(matrix: Matrix, steps: DualSteps) -> Float64Array:
     """Algorithm 5, line 25: the complementary primal solution, one value per step."""
     values = np.empty(len(steps.columns))
-    _basic_values(matrix, steps, np.zeros(matrix.row_count), values)
+    _substitute_back(matrix, steps.rows, steps.columns, np.zeros(matrix.row_count), values)
     return values
 
 
@@ -246,7 +241,7 @@ def raise_duals(
     rules: PrimalDualRules,
     run: Run,
     reduced_cost: Float64Array | None = None,
-) -> Steps:
+) -> DualSteps:
     """Cover the rows, from zero duals or from those behind `reduced_cost`.
 
     `order` lists every row. Raises Stopped if the run stops.
@@ -256,7 +251,7 @@ def raise_duals(
     tree = empty_tree(columns if rules.by_column else 0)
     if rules.by_column:
         tree[len(tree) // 2 :][:columns] = reduced_cost
-    steps = Steps(np.empty(rows, np.uint32), np.empty(rows, np.uint32), np.zeros(rows))
+    steps = DualSteps(np.empty(rows, np.uint32), np.empty(rows, np.uint32), np.zeros(rows))
     counts = _PrimalDualCounts(uncovered=rows, tail=rows)
     state = _PrimalDualState(
         np.ones(rows, np.bool_),
@@ -276,4 +271,4 @@ def raise_duals(
         run.spend(_take_steps(matrix, rules, state, WORK_PER_SLICE))
         if counts.uncovered and run.should_stop():
             raise Stopped
-    return Steps(steps.rows[: counts.steps], steps.columns[: counts.steps], steps.multipliers)
+    return DualSteps(steps.rows[: counts.steps], steps.columns[: counts.steps], steps.multipliers)

@@ -10,11 +10,10 @@ from mincover_solver.covering.auto.walk import Walk
 from mincover_solver.covering.heuristics.diving import dive
 from mincover_solver.covering.heuristics.greedy import greedy_cover
 from mincover_solver.covering.heuristics.merging import merge_covers
-from mincover_solver.covering.heuristics.swapping import SwapSearch
 from mincover_solver.covering.heuristics.weighting import RowWeighting, WeightingStyle
 from mincover_solver.covering.problem import CoveringProblem
 from mincover_solver.covering.relaxation.ascent import VolumeAscent
-from mincover_solver.sparse.covers import cost_of, minimal_cover, without_redundant
+from mincover_solver.sparse.covers import cost_of, without_redundant
 from mincover_solver.sparse.duals import cost_shares
 from mincover_solver.sparse.matrix import cover_counts
 from tests.solver import oracle
@@ -50,30 +49,6 @@ def test_incremental_scores_match_a_recount(style, rows):
 def random_cover(matrix, random):
     order = indices(random.permutation(matrix.column_count))
     return without_redundant(matrix, order, cover_counts(matrix, order))
-
-
-@pytest.mark.parametrize("kind", ["few", "fractional"])
-def test_swaps_always_hold_a_cover_and_cooling_beats_the_greedy(kind):
-    instance, run = oracle.random_instance(0, kind, 900, 900), oracle.new_run()
-    matrix, sets = oracle.matrix_of(instance), oracle.sets_of(instance)
-    start = minimal_cover(matrix, greedy_cover(matrix, run))
-    search, unit = SwapSearch(matrix, start, run), matrix.cost[start].mean()
-    for temperature in [*np.geomspace(0.5, 0.03, 60), 1e-9, 1e-9]:
-        search.go_on(unit * temperature)
-        count = cover_counts(matrix, search.cover)
-        assert count.all()
-        alone = [(count[sets[column]] == 1).sum() for column in search.cover]
-        assert search._state.score[search.cover].tolist() == alone
-    assert search.sweeps == 62
-    assert cost_of(matrix, search.cover) < cost_of(matrix, start)
-
-
-def test_auto_swaps_only_in_a_large_cover():
-    for size, is_large in ((300, False), (4000, True)):
-        instance = oracle.random_instance(0, "unit", size, size, (4, 8))
-        state = oracle.solved(instance, work_limit=60_000_000)
-        assert ("local swaps" in state.statistics["work_by_member"]) == is_large
-        assert oracle.cover_cost(instance, state.cover.tolist()) == state.upper_bound
 
 
 def test_a_merge_takes_the_cheaper_side_of_each_patch():
