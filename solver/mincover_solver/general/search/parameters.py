@@ -89,8 +89,7 @@ class TreeRegionParameters(Parameters):
     after_proof: float = 1.06  # a factor for the size
     after_failure: float = 0.94  # so it settles where half of the trees end
     work: int = 30_000_000  # of a tree
-    share: float = 0.1  # where local search refines faster
-    share_of_partition: float = 0.5  # where it cannot
+    share: float = 0.5  # below softassign, whose covers it polishes
 
 
 class RecombiningParameters(Parameters):

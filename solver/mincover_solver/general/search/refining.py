@@ -117,11 +117,13 @@ class TreeNeighbourhoods(NeighbourhoodSearch):
     tuning = tuned(TreeRegionParameters)
     _size = 0.0
 
+    @staticmethod
+    def suits(findings: Findings) -> bool:
+        return findings.is_partition
+
     def base_share(self) -> float:
-        if self.cover_size < 2 * self.regions.least_size or not self.team.has_duals:
-            return 0.0
-        tuning = self.tuning
-        return tuning.share_of_partition if self.findings.is_partition else tuning.share
+        is_ready = self.team.has_duals and self.cover_size >= 2 * self.regions.least_size
+        return self.tuning.share if is_ready else 0.0
 
     def refine(self, cover: IndexArray) -> Steps:
         tuning = self.tuning
