@@ -25,6 +25,7 @@ class Axis:
         self._dearest = float(costs.max(initial=0.0))
         has_equal_costs = bool((costs == self._dearest).all())
         self.counts_sets = has_equal_costs or (original.maximises and rules.budget is None)
+        self.use = self._is_new.astype(np.float64) if self.counts_sets else model.expense  # per set
         self._step = 1.0 if self.counts_sets else cost_step(costs)
         self.least_sets = _least_sets(original)
         self._least = self._use(self.least_sets, total(model.expense[self.least_sets]))
@@ -36,12 +37,8 @@ class Axis:
         return cover.cost <= limit * (1 + RULE_SLACK) * (1 + SUMMING_ERROR)
 
     def limited(self, model: Model, limit: float) -> Model:
-        row, amounts = (
-            (MAX_SETS, self._is_new.astype(np.float64))
-            if self.counts_sets
-            else (BUDGET, model.expense)
-        )
-        return model._replace(side=model.side.with_row(row, amounts, limit * (1 + RULE_SLACK)))
+        row = MAX_SETS if self.counts_sets else BUDGET
+        return model._replace(side=model.side.with_row(row, self.use, limit * (1 + RULE_SLACK)))
 
     def end(self, best: ScoredCover) -> float:
         """The job's own limit if that binds, and otherwise what the main answer uses."""

@@ -16,6 +16,7 @@ from mincover_solver.compiled.arrays import Float64Array, IndexArray
 from mincover_solver.core.parameters import tuned
 from mincover_solver.formulation.original import Original, ScoredCover
 from mincover_solver.further.axis import Axis
+from mincover_solver.further.dropping import dropping_order
 from mincover_solver.further.inquiry import Board, Inquiry
 from mincover_solver.further.listing import Listing
 from mincover_solver.further.parameters import CurveParameters
@@ -23,6 +24,7 @@ from mincover_solver.further.scores import gap_of, is_proved, stored_cover
 from mincover_solver.further.subproblems import Effort, Subproblem, solve_subproblem
 from mincover_solver.model.covers import FurtherCover, further_covers
 from mincover_solver.sparse.sums import total
+from mincover_solver.sparse.tolerances import RULE_SLACK
 
 
 @dataclass(eq=False)
@@ -127,6 +129,24 @@ class Curve(Inquiry):
         return not (is_the_main_answer or self.board.is_settled(point.score, self._bound_of(point)))
 
     def _admit(self, cover: ScoredCover) -> bool:
+        """Each cheaper point gets what is left of it when the least useful sets are dropped."""
+        if not self._hold(cover):
+            return False
+        use = self._axis.use
+        order, lost = dropping_order(self._original, cover.sets, use)
+        excess = total(use[cover.sets]) - np.array([point.limit for point in self._points]) * (
+            1 + RULE_SLACK
+        )
+        lasts, lost = np.searchsorted(use[order].cumsum(), excess), lost.cumsum()
+        for point, last in zip(self._points[: (excess > 0).sum()], lasts.tolist(), strict=False):
+            if last < len(order) and cover.score + lost[last] < point.score:
+                rest = np.setdiff1d(cover.sets, order[: last + 1], assume_unique=True)
+                if lighter := self._original.scored_if_allowed(rest):
+                    self._hold(lighter)
+                self.run.spend(200_000 + 100 * len(self._original.model.demand))
+        return True
+
+    def _hold(self, cover: ScoredCover) -> bool:
         has_gained = False
         for point in self._points:
             held = point.cover

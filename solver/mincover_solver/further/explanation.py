@@ -10,6 +10,7 @@ import numpy as np
 from mincover_solver.compiled.arrays import BoolArray, Float64Array, IndexArray, indices
 from mincover_solver.core.parameters import tuned
 from mincover_solver.formulation.original import ScoredCover
+from mincover_solver.further.dropping import scores_without_each
 from mincover_solver.further.fixing import Branch
 from mincover_solver.further.inquiry import Balance, Board, Inquiry
 from mincover_solver.further.parameters import ExplainParameters, RegionParameters
@@ -44,7 +45,7 @@ class Explanation(Inquiry):
         if state.cover is not None and state.without is not None:
             scores, bounds = state.without.T * (-1 if original.maximises else 1)
             self._score[state.cover] = np.where(np.isnan(scores), math.inf, scores)
-            self._bound[state.cover] = bounds
+            self._bound[state.cover], self._is_tried[state.cover] = bounds, ~np.isnan(scores)
         self._balance = Balance(board, self.tuning.reward)
         self._regions, self._proofs = self._rounds(), self._rounds()
 
@@ -62,12 +63,18 @@ class Explanation(Inquiry):
         if former:
             added = np.setdiff1d(best.sets, former.sets, assume_unique=True)
             self._score[added] = np.fmin(self._score[added], former.score)
+        if self.board.original.model.has_optional_rows:
+            scores = scores_without_each(self.board.original, best)
+            is_better = scores < self._score[best.sets]
+            self._score[best.sets[is_better]] = scores[is_better]
+            for barred in self._witnesses.keys() & best.sets[is_better].tolist():
+                del self._witnesses[barred]
 
     def take(self, cover: ScoredCover) -> bool:
         lacked = np.setdiff1d(self._cover, cover.sets, assume_unique=True)
         gainers = lacked[self._score[lacked] > cover.score + LAST_BITS * abs(cover.score)]
         if len(gainers):
-            self._score[gainers] = cover.score
+            self._score[gainers], self._is_tried[gainers] = cover.score, True
             witness = _Witness(
                 self._cover, np.setxor1d(self._cover, cover.sets, assume_unique=True)
             )
@@ -76,7 +83,7 @@ class Explanation(Inquiry):
 
     def step(self) -> None:
         sets = self._open_sets()
-        if len(unanswered := sets[np.isinf(self._score[sets]) & ~self._is_tried[sets]]):
+        if len(unanswered := sets[~self._is_tried[sets]]):
             self._is_tried[unanswered[0]] = True
             self._mend(int(unanswered[0]), self.tuning.first_region)
         else:
