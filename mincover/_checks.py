@@ -32,7 +32,7 @@ CHECKED_OWN_RULES = {
 # These change neither which covers are allowed nor what they are worth.
 NO_RULES = {
     *("method", "options", "time_limit", "gap_limit", "target_cost", "stall_limit", "work_limit"),
-    *("seed", "threads", "presolve"),
+    *("seed", "threads", "presolve", "certify"),
     *("alternatives", "alternative_gap", "curve", "explain", "initial_covers"),
 }
 

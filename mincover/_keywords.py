@@ -87,6 +87,7 @@ class ConfigKeywords(TypedDict, total=False):
     seed: int
     threads: int | None
     presolve: bool | Iterable[str]
+    certify: bool
     ignore_costs: bool
     required: Iterable[Label]
     excluded: Iterable[Label]

@@ -1,5 +1,6 @@
 import gc
 import os
+import shutil
 
 import pytest
 
@@ -27,6 +28,20 @@ def pytest_collection_modifyitems(items):
 
     items.sort(key=rank)
     gc.freeze()
+
+
+NO_VERIPB = "veripb is not on PATH, so no proof's steps were checked: cargo install veripb --locked"
+
+
+def pytest_terminal_summary(terminalreporter):
+    if any(NO_VERIPB in str(each.longrepr) for each in terminalreporter.getreports("skipped")):
+        terminalreporter.write_line(NO_VERIPB, yellow=True)
+
+
+@pytest.fixture
+def veripb():
+    if not shutil.which("veripb"):
+        pytest.skip(NO_VERIPB)
 
 
 @pytest.fixture(scope="session")

@@ -3,6 +3,7 @@
 from datetime import datetime, timedelta
 from typing import Any
 
+from mincover_solver.model.proof import ProofState, proof_state
 from mincover_solver.model.result import gap_between
 from mincover_worker.store.errors import HOW_TO_FREE_ROOM
 from mincover_worker.store.listing import Page
@@ -36,6 +37,7 @@ def job_opening(job: JobRecord, retention_seconds: float | None) -> str:
         **outcome_of(report),
         **{field: report[field] for field in _REPORTED},
         "cover_count": report["cover_count"],
+        "proof": proof_of(job),
         "attempt": job.number("attempt"),
         "error": job.document("error"),
         **{field: _timestamp(job.number(field)) for field in _JOB_TIMES},
@@ -48,6 +50,11 @@ def job_opening(job: JobRecord, retention_seconds: float | None) -> str:
     elif job.has_ended:
         view["phase"] = "done"
     return to_json(view)[:-1]
+
+
+def proof_of(job: JobRecord) -> ProofState:
+    report, is_asked = job.report, job.document("config").get("certify", False)
+    return proof_state(is_asked, report.get("proof"), report["status"], job.has_ended)
 
 
 def job_summary(job: JobRecord, retention_seconds: float | None) -> str:

@@ -4,6 +4,7 @@ import argparse
 import time
 from pathlib import Path
 
+from benchmarks.compare.certify import measure_proofs
 from benchmarks.compare.quality import compare_discs, compare_quality, compare_threads
 from benchmarks.compare.scale import measure_scale
 from benchmarks.compare.solvers import PEERS
@@ -23,6 +24,7 @@ SUITES = {
     "scale": measure_scale,
     "truth": check_truth,
     "general": compare_general,
+    "certify": measure_proofs,
 }
 SOLVERS = ["mincover", *PEERS]
 
@@ -51,7 +53,7 @@ def main() -> None:
         help="mincover, pycft, highs, scip, or one of our methods",
     )
     add("--seeds", nargs="+", type=int)
-    add("--limit", type=float, help="seconds for each run: 10, or 60 in the general suite")
+    add("--limit", type=float, help="seconds for each run: 10, or 60 in general and certify")
     add("--shuffle", type=int, default=0, metavar="SEED", help="shuffle elements and sets first")
     add("--stop-at-best-known", action="store_true", help="end mincover's runs at that cost")
     add(
@@ -67,7 +69,8 @@ def main() -> None:
     arguments = parser.parse_args()
     if arguments.folder is None and arguments.suite != "truth":
         parser.error("name the instance folder, as in: make bench ARGS=path/to/instances")
-    arguments.limit = arguments.limit or (GENERAL_LIMIT if arguments.suite == "general" else 10)
+    is_long = arguments.suite in ("general", "certify")
+    arguments.limit = arguments.limit or (GENERAL_LIMIT if is_long else 10)
     arguments.parameters = [TeamParameters(without=frozenset(arguments.without))]
     arguments.out.mkdir(parents=True, exist_ok=True)
     start_helpers()

@@ -1,4 +1,4 @@
-"""Checks a job's export: the zip that holds its instance, config, solution and certificate."""
+"""Checks a job's export: the zip that holds its instance, config, solution and proofs."""
 
 import io
 import zipfile
@@ -16,7 +16,7 @@ from mincover_solver.formats.limits import Limits
 from mincover_solver.model.errors import InputError, quoted
 
 _NEEDED = ("instance.json", "config.json", "solution.json", "job.json")
-_CERTIFICATE = "certificate.json"
+_CERTIFICATE, _PROOF = "certificate.json", "proof.zip"
 
 
 def check_export(data: bytes, file: str) -> Findings:
@@ -28,7 +28,7 @@ def check_export(data: bytes, file: str) -> Findings:
     print_warnings(statement.rules.selection.warnings)
     result = read_result(members["solution.json"], "solution.json", "json", instance.set_labels)
     proof = _object(members, _CERTIFICATE) if _CERTIFICATE in members else None
-    findings = check(statement, result, proof)
+    findings = check(statement, result, proof, members.get(_PROOF))
     # The solution's claims were checked, so the job's must be the same.
     findings.problems += [
         f"job.json says that {name} is {quoted(job[name])}, and solution.json does not."
@@ -48,7 +48,7 @@ def _members(data: bytes, file: str) -> dict[str, bytes]:
                 raise InputError(_no_export(file, f"It has no {lacking[0]}."))
             if len(set(names)) < len(names):  # Another program may unpack the other of the two.
                 raise InputError(_no_export(file, "It has two files of one name."))
-            wanted = [name for name in (*_NEEDED, _CERTIFICATE) if name in names]
+            wanted = [name for name in (*_NEEDED, _CERTIFICATE, _PROOF) if name in names]
             size = sum(archive.getinfo(name).file_size for name in wanted)
             Limits().check("max_unpacked_bytes", size, f"The export unpacks to {size:,} bytes")
             return {name: archive.read(name) for name in wanted}

@@ -43,7 +43,7 @@ class Claims:
 
     def __iter__(self) -> Iterator[Claim]:
         for name, claimed in self._stated.items():
-            if name != "sets" and _states_something(name, claimed):
+            if name not in ("sets", "proof") and _states_something(name, claimed):
                 yield Claim(name, claimed, self._verdict(name, claimed))
 
     def _verdict(self, name: str, claimed: Any) -> Verdict:
@@ -142,7 +142,7 @@ class Claims:
 def claims_in(
     result: Mapping[str, Any], statement: Statement, chosen: Mask | None, proved: float | None
 ) -> list[Claim]:
-    """`proved` is what a certificate proves. The main cover gets the search's time first."""
+    """`proved` is from a certificate or a proof. The main cover gets the search's time first."""
     near = np.zeros(statement.instance.set_count, bool) if chosen is None else chosen
     search = partial(Rivals().best_found, near=near)
     further = _further_covers(result.get("covers"), statement)

@@ -35,7 +35,7 @@ def read_data(file: str) -> bytes:
 
 @dataclass(frozen=True)
 class Outputs:
-    """What is wanted of a result, and where the cover and the certificate go."""
+    """What is wanted of a result, and where the cover and its proofs go."""
 
     cover: Path | None
     certificate: Path | None
@@ -44,9 +44,12 @@ class Outputs:
     assignment: bool = False
     number: int | None = None  # of a further cover, which takes the place of the main one
     has_existing: bool = False  # whether the config names existing sets
+    proof: Path | None = None
 
     def check(self, *sources: str) -> None:
         """Fail now on what would otherwise fail after a long solve."""
+        if self.proof == Path("-") or (self.proof and self.number is not None):
+            raise ConfigError("--proof needs a file, and is for the main cover, without --cover.")
         if Path("-") in (self.cover, self.certificate):
             raise ConfigError("--output and --certificate need a file. --json prints the result.")
         if self.cover and self._suffix not in (*SUFFIXES, *_LIST_SUFFIXES):
@@ -57,7 +60,7 @@ class Outputs:
         if self.certificate and self.number is not None:
             raise ConfigError("--certificate is for the main cover, and does not go with --cover.")
         taken = set(map(os.path.realpath, sources))
-        for path in filter(None, (self.cover, self.certificate)):
+        for path in filter(None, (self.cover, self.certificate, self.proof)):
             if os.path.realpath(path) in taken:
                 raise ConfigError(f"{path} is named twice, and would be overwritten.")
             taken.add(os.path.realpath(path))
@@ -101,6 +104,10 @@ class Outputs:
         if self.certificate:
             certificate = result.certificate()
             self.certificate.write_text(json.dumps(certificate and vars(certificate)) + "\n")
+        if self.proof and result.proof == "ready":
+            result.save_proof(self.proof)
+        elif self.proof:
+            self.proof.write_bytes(b"")
 
 
 def _lines(names: list[Label]) -> bytes:

@@ -1,7 +1,7 @@
-"""What `verify` finds out about a cover file and a certificate file."""
+"""What `verify` finds out about a cover file, a certificate and a proof."""
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Literal
 
 from mincover._checks import Mask, Statement
 from mincover._cli.breaches import breaches
@@ -10,6 +10,7 @@ from mincover._cli.claims import Claim, claims_in
 from mincover._cli.optimum import CONFIRMED, SAME_RULES, Verdict, is_number
 from mincover._cli.result_files import ResultFile
 from mincover._cli.text import cost_text
+from mincover._cli.veripb import BadProof, proved_optimum
 from mincover_solver.model.errors import quoted
 from mincover_solver.model.result import Objective
 
@@ -34,6 +35,7 @@ class Findings:
     bound: float | None = None
     rounded_bound: float | None = None
     step: float | None = None
+    proof: Literal["verified", "unchecked", "refused"] | None = None
     problems: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     claims: list[Claim] = field(default_factory=list)
@@ -57,7 +59,12 @@ class Findings:
         }
 
 
-def check(statement: Statement, result: ResultFile, certificate: dict[str, Any] | None) -> Findings:
+def check(
+    statement: Statement,
+    result: ResultFile,
+    certificate: dict[str, Any] | None,
+    proof_zip: bytes | None = None,
+) -> Findings:
     findings = Findings(statement.rules.objective, statement.total_value)
     findings.problems += result.problems
     findings.notes += result.notes
@@ -72,7 +79,17 @@ def check(statement: Statement, result: ResultFile, certificate: dict[str, Any] 
         findings.problems += faults
         if proof:
             findings.bound, findings.rounded_bound, findings.step = proof
-    findings.claims = _claims(statement, result, chosen, findings.rounded_bound)
+    proved = findings.rounded_bound
+    if proof_zip is not None:
+        try:
+            optimum = proved_optimum(statement, proof_zip, chosen)
+        except BadProof as fault:
+            findings.proof = "refused"
+            findings.problems.append(str(fault))
+        else:
+            findings.proof = "unchecked" if optimum is None else "verified"
+            proved = proved if optimum is None else optimum
+    findings.claims = _claims(statement, result, chosen, proved)
     findings.problems += _refutations(findings.claims)
     return findings
 

@@ -1,5 +1,6 @@
 """Claims about the best that is possible. A proof confirms one, and a better choice refutes it."""
 
+import math
 import sys
 from collections.abc import Callable, Sequence
 from functools import cached_property
@@ -60,7 +61,7 @@ class Optimum:
         return CONFIRMED if is_reached else None
 
     def judge_infeasibility(self) -> Verdict:
-        if self._is_plainly_infeasible:
+        if self._is_plainly_infeasible or self._proved in (math.inf, -math.inf):
             return CONFIRMED
         return UNPROVED if self._best is None else self._refutation(self._best)
 

@@ -24,6 +24,7 @@ from mincover._cli.text import (
     upper_bound_text,
     verdict,
 )
+from mincover_solver.model.proof import no_proof
 from mincover_solver.model.result import Notice, Result, Uncovered
 
 if TYPE_CHECKING:
@@ -65,6 +66,8 @@ def print_verdict(result: Result, written_to: Path | None, which: str | None) ->
         where = f", written to {written_to}" if written_to else ""
         rows.append(("sets", f"{len(result.sets):,}{where}"))
     rows += [(name, text) for name, text in figure_rows(result) if text != UNKNOWN]
+    if result.proof != "not_requested":
+        rows.append(("proof", result.proof if result.proof == "ready" else no_proof(result.proof)))
     print_facts([*rows, ("time", time_text(result.elapsed, result.stop_reason))])
     print()
     print_styled(_conclusion(result), _COLOURS.get(result.status), bold=True)

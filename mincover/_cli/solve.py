@@ -51,6 +51,14 @@ CertificateOutput = Annotated[
         "--certificate", metavar="FILE", help="Write the bound's proof to this JSON file."
     ),
 ]
+ProofOutput = Annotated[
+    Path | None,
+    typer.Option(
+        "--proof",
+        metavar="FILE",
+        help="Write a proof for VeriPB to this zip. In solve, it implies --certify.",
+    ),
+]
 Details = Annotated[
     bool, typer.Option("--details", help="Also give each chosen set's cost and unique elements.")
 ]
@@ -77,6 +85,7 @@ def solve(
     file: InstanceFile,
     output: Output = None,
     certificate: CertificateOutput = None,
+    proof: ProofOutput = None,
     details: Details = False,
     assignment: Assignment = False,
     cover: CoverNumber = None,
@@ -115,10 +124,12 @@ def solve(
 
     require_one_reader_of_stdin([file], flags)
     config, read_options = values_of(config_fields(), flags), read_options_of(flags)
-    outputs = Outputs(output, certificate, as_json, details, assignment, cover)
+    if proof:
+        config.setdefault("certify", True)
+    outputs = Outputs(output, certificate, as_json, details, assignment, cover, proof=proof)
     outputs.check(file, *side_tables_of(flags))
     outputs = _suited_to(config, outputs)
-    if detach and (output or certificate or not url):
+    if detach and (output or certificate or proof or not url):
         raise ConfigError("--detach needs --url, and writes no file: `mincover result` does.")
     if detach and (details or assignment or cover is not None):
         raise ConfigError("--details, --assignment and --cover go with `mincover result`.")
@@ -156,6 +167,7 @@ def result(
     job_id: JobId,
     output: Output = None,
     certificate: CertificateOutput = None,
+    proof: ProofOutput = None,
     details: Details = False,
     assignment: Assignment = False,
     cover: CoverNumber = None,
@@ -169,7 +181,7 @@ def result(
     """
     from mincover._cli.files import Outputs
 
-    outputs = Outputs(output, certificate, as_json, details, assignment, cover)
+    outputs = Outputs(output, certificate, as_json, details, assignment, cover, proof=proof)
     outputs.check()
     with mincover.Client(url) as client:
         job = client.job(job_id, summary=not outputs.needs_format)
@@ -180,6 +192,8 @@ def result(
 
 
 def _suited_to(config: dict[str, Any], outputs: "Outputs") -> "Outputs":
+    if outputs.proof and not config.get("certify"):
+        raise ConfigError("--proof is for a job with --certify.")
     if outputs.number is not None:
         if (most := config.get("alternatives") or config.get("curve")) is None:
             raise ConfigError("--cover picks among further covers: give --alternatives or --curve.")

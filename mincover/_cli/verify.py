@@ -33,6 +33,10 @@ if TYPE_CHECKING:
     from mincover._cli.findings import Findings
 
 _CLOSED = 1e-9  # relative, as for `optimal`
+_OF_THE_PROOF = {
+    "verified": "The proof's model is this one, and VeriPB accepts its steps with nothing assumed.",
+    "unchecked": "The proof's model is this one. Its steps are unchecked: veripb is not on PATH.",
+}
 
 
 @with_flags("What was asked of the cover", rule_fields)
@@ -48,23 +52,27 @@ def verify(
         ),
     ] = None,
     certificate: Annotated[
-        str | None, typer.Option("--certificate", metavar="FILE", help="Check this proof too.")
+        str | None, typer.Option("--certificate", metavar="FILE", help="Check this bound too.")
+    ] = None,
+    proof: Annotated[
+        str | None,
+        typer.Option("--proof", metavar="FILE", help="Check this zip too, with veripb from PATH."),
     ] = None,
     as_json: AsJson = False,
     **flags: Any,
 ) -> None:
-    """Check a cover, what its result claims, and a certificate, without the solver.
+    """Check a cover, what its result claims, a certificate and a proof, without the solver.
 
     Exits with 0 for a valid cover with no false claim, 1 if anything is wrong, and 2 for bad input.
     For a result without a cover, it exits with 3 if it confirms that there is none, or else with 4.
     """
     from mincover._cli.report import print_json
 
-    require_one_reader_of_stdin([file, cover, certificate], flags)
+    require_one_reader_of_stdin([file, cover, certificate, proof], flags)
     if cover is None:
-        findings = _check_export(file, certificate, flags)
+        findings = _check_export(file, certificate or proof, flags)
     else:
-        findings = _check_files(file, cover, certificate, flags)
+        findings = _check_files(file, cover, certificate, proof, flags)
     if as_json:
         print_json(findings.to_dict())
     else:
@@ -72,17 +80,17 @@ def verify(
     raise typer.Exit(_exit_code(findings))
 
 
-def _check_export(file: str, certificate: str | None, flags: dict[str, Any]) -> "Findings":
+def _check_export(file: str, evidence: str | None, flags: dict[str, Any]) -> "Findings":
     from mincover._cli.audit import check_export
     from mincover._cli.files import read_data
 
-    if certificate or values_of([*rule_fields(), *reading_fields()], flags):
+    if evidence or values_of([*rule_fields(), *reading_fields()], flags):
         raise ConfigError("These flags go with a COVER. An export has its own rules and proof.")
     return check_export(read_data(file), file)
 
 
 def _check_files(
-    file: str, cover: str, certificate: str | None, flags: dict[str, Any]
+    file: str, cover: str, certificate: str | None, proof: str | None, flags: dict[str, Any]
 ) -> "Findings":
     from mincover._checks import Statement
     from mincover._cli.files import read_data, source_of
@@ -101,8 +109,8 @@ def _check_files(
     statement = Statement(reading.instance, parse_config(with_names(rules, reading.format)))
     print_warnings([*reading.instance.warnings, *statement.rules.selection.warnings])
     result = read_result(read_data(cover), cover, reading.format, reading.instance.set_labels)
-    proof = None if certificate is None else json_object(read_data(certificate))
-    return check(statement, result, proof)
+    multipliers = None if certificate is None else json_object(read_data(certificate))
+    return check(statement, result, multipliers, None if proof is None else read_data(proof))
 
 
 def _exit_code(findings: "Findings") -> ExitCode:
@@ -119,7 +127,8 @@ def _print_findings(findings: "Findings") -> None:
     print_styled(*_headline(findings), bold=True)
     lines = [*findings.notes, *(findings.problems or _figures(findings)), *_claims(findings)]
     if not findings.problems:
-        lines += _proof(findings)
+        lines += [_OF_THE_PROOF[findings.proof]] if findings.proof else []
+        lines += _proof(findings) if findings.proof != "verified" else []
     print(*map(printable, lines), sep="\n")
 
 

@@ -18,6 +18,7 @@ from mincover._errors import ConflictError, JobFailedError
 from mincover._progress import Progress
 from mincover_solver.model.errors import ConfigError
 from mincover_solver.model.labels import Label
+from mincover_solver.model.proof import ProofState
 from mincover_solver.model.result import (
     Certificate,
     Cover,
@@ -75,6 +76,7 @@ class Job:
     elapsed: float
     time_to_best: float | None
     cover_count: int
+    proof: ProofState
     attempt: int
     phase: str | None
     statistics: dict[str, Any]
@@ -160,6 +162,8 @@ class Job:
             warnings=self.warnings,
             statistics=self.statistics,
             _certificate=RemoteCertificate(self._certificate, final=self.done),
+            proof=self.proof,
+            _proof_zip=RemoteCertificate(self._proof, True) if self.proof == "ready" else None,
             covers=[_known_fields(Cover, item) for item in covers["items"]],
             covers_complete=covers["complete"],
             _particulars=RemoteParticulars(self._solution, solution),
@@ -221,6 +225,9 @@ class Job:
     def _certificate(self) -> Certificate | None:
         body = self._fetch_if_ready("certificate")
         return _known_fields(Certificate, body) if body else None
+
+    def _proof(self) -> bytes:
+        return self._connection.send("GET", f"{self._path}/proof").content
 
     def _fetch_if_ready(self, part: str, **query: Any) -> dict[str, Any] | None:
         try:

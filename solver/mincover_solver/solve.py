@@ -24,6 +24,7 @@ from mincover_solver.mip.highs.session import start_helpers
 from mincover_solver.model.instance import Instance
 from mincover_solver.model.result import Notice, StopReason
 from mincover_solver.model.snapshot import Observer, Snapshot
+from mincover_solver.proofs.certify import certify
 
 __all__ = ["load_stored", "solve", "start_helpers", "warm_up"]
 
@@ -61,6 +62,8 @@ def solve(
     rules, method = resolve_rules(instance, config), METHODS[config.method]
     state = replace(resume or Snapshot(), objective=rules.objective, stop_reason=None)
     state = replace(state, warnings=rules.selection.warnings)
+    if state.proof != "ready":
+        state = replace(state, proof=None)
     _import(method, bool(rules.features or config.curve))
     clock = WatchedClock(observer, state) if observer else None
     former = CLOCK.set(clock or Clock())
@@ -69,7 +72,8 @@ def solve(
         return _solve(instance, rules, kind(config, clock, state, None, ParameterSet(parameters)))
     except StoppedWhileCompiling:
         assert clock
-        is_proved = clock.latest.status == "optimal" and not config.further_questions
+        asks_more = config.further_questions or config.certify
+        is_proved = clock.latest.status == "optimal" and not asks_more
         reason: StopReason = "proved" if is_proved else "cancelled"
         clock.update(last := replace(clock.latest, phase="done", stop_reason=reason))
         return last
@@ -91,4 +95,6 @@ def _solve(instance: Instance, rules: Rules, run: Run) -> Snapshot:
     if run.state.status == "infeasible":
         conflict = Notice("infeasible", conflict_in(original, instance, rules, run))
         run.publish(warnings=(*run.state.warnings, conflict))
+    if config.certify:
+        reason = certify(instance, rules, original, run) or reason
     return run.finish(reason)

@@ -111,6 +111,7 @@ def test_only_an_ended_job_can_be_erased(api, running_job):
         "/events",
         "/solution",
         "/certificate",
+        "/proof",
         "/uncovered",
         "/left_out",
     ):

@@ -81,6 +81,15 @@ def test_a_warm_start_shows_what_was_added_and_dropped(visit, service):
     expect(cells(page, "Set")).to_have_text(["North", "Eastadded"])
 
 
+def test_a_proof_can_be_downloaded_and_the_lack_of_one_is_explained(visit, service):
+    page = open_job(visit, service.api.solve(WITH_ISLAND, certify=True))
+    with page.expect_download() as started:
+        press(page, "Download the proof")
+    assert zipfile.ZipFile(started.value.path()).namelist() == ["model.opb", "proof.pbp"]
+    page = open_job(visit, service.api.solve(endless_instance(), certify=True, method="greedy"))
+    expect(page.get_by_text("There is no proof to download")).to_be_visible()
+
+
 def test_a_running_job_has_its_downloads_and_keeps_the_search_of_its_table(visit, service):
     instance = endless_instance(31)
     job = service.api.submit(instance, time_limit=300)

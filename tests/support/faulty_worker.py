@@ -5,7 +5,7 @@ import signal
 import threading
 from dataclasses import replace
 
-HANGS, RAISES, DIES, COMPILES = 101, 102, 103, 104
+HANGS, RAISES, DIES, COMPILES, HANGS_IN_A_PROOF = range(101, 106)
 
 
 def main():
@@ -15,6 +15,11 @@ def main():
     real_solve = attempt.solve
 
     def solve(instance, config, observer, resume):
+        if config.seed == HANGS_IN_A_PROOF and resume.status != "optimal":
+            found = real_solve(instance, config.model_copy(update={"certify": False}))
+            pid = {"pid": os.getpid()}
+            observer.update(replace(found, stop_reason=None, phase="certify", statistics=pid))
+            threading.Event().wait()
         if config.seed not in (HANGS, RAISES, DIES, COMPILES):
             return real_solve(instance, config, observer, resume)
         if config.seed == COMPILES:

@@ -1,3 +1,5 @@
+import os
+import signal
 import sys
 
 import pytest
@@ -21,6 +23,16 @@ def test_three_crashes_fail_the_job(api):
     job = api.solve(ENDLESS, seed=faulty_worker.DIES)
     assert (job["state"], job["attempt"], job["error"]["code"]) == ("failed", 3, "crashed")
     assert "3 times" in job["error"]["detail"]
+
+
+def test_a_proof_whose_worker_dies_is_written_by_the_next(api):
+    job = api.submit(TOWNS, seed=faulty_worker.HANGS_IN_A_PROOF, certify=True)
+    job = api.until(job, lambda seen: seen["phase"] == "certify")
+    assert (job["status"], job["proof"]) == ("optimal", "pending")
+    os.kill(job["statistics"]["pid"], signal.SIGKILL)
+    job = api.ended(job)
+    assert (job["attempt"], job["stop_reason"], job["proof"]) == (2, "proved", "ready")
+    assert api.get(f"/v1/jobs/{job['id']}/proof").content.startswith(b"PK")
 
 
 def test_an_exception_fails_the_job_at_once_and_keeps_its_cover(api):

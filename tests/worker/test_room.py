@@ -11,6 +11,7 @@ import pytest
 from mincover_app.views import job_opening
 from mincover_solver.catalog.config import Config
 from mincover_solver.compiled.arrays import indices
+from mincover_solver.model.proof import MOST_PROOF_BYTES
 from mincover_solver.model.snapshot import Snapshot
 from mincover_worker.store import keys
 from mincover_worker.store.enrolment import Enrolment
@@ -69,6 +70,12 @@ def test_room_is_reserved_at_the_start_and_for_the_further_covers_too(store):
     alone = reserved(store)
     store.claim()
     assert reserved(store) - 2 * alone > 100 * 1000 * 4
+
+
+def test_room_is_reserved_for_the_largest_proof(store):
+    store.add_job(config=Config(certify=True))
+    store.claim()
+    assert reserved(store) > MOST_PROOF_BYTES
 
 
 def test_every_end_of_a_job_gives_its_room_back_and_nothing_else_does(store):

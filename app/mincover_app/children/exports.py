@@ -40,7 +40,7 @@ def job_export(context: Context, job_id: str) -> BinaryIO:
     documents: dict[str, Any] = {
         "job.json": facts,
         "config.json": config.model_dump(mode="json"),
-        "solution.json": {"final": record.has_ended, **result.to_dict()},
+        "solution.json": {"final": record.has_ended, **result.to_dict(), "proof": facts["proof"]},
     }
     if certificate := result.certificate():
         documents["certificate.json"] = vars(certificate)
@@ -48,6 +48,8 @@ def job_export(context: Context, job_id: str) -> BinaryIO:
     with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         for name, document in documents.items():
             archive.writestr(name, json.dumps(document, indent=1 if document is facts else None))
+        if job.snapshot.proof_zip is not None:
+            archive.writestr("proof.zip", job.snapshot.proof_zip.tobytes(), zipfile.ZIP_STORED)
         with archive.open("instance.json", "w", force_zip64=True) as member:
             write_instance(instance, "json", member)
     return file

@@ -10,7 +10,7 @@ import numpy as np
 from mincover_app.children.context import Context
 from mincover_app.children.lazy import LazyInstance
 from mincover_app.children.stored_job import FURTHER_COVERS, StoredJob
-from mincover_app.views import has_points, outcome_of
+from mincover_app.views import has_points, outcome_of, proof_of
 from mincover_solver.answers import downloads
 from mincover_solver.answers.details import LEFT_OUT, CoverDetails
 from mincover_solver.answers.excerpt import Excerpt, excerpt_of, named
@@ -25,6 +25,7 @@ from mincover_solver.answers.results import (
 from mincover_solver.compiled.arrays import IndexArray, indices
 from mincover_solver.model.covers import further_covers
 from mincover_solver.model.errors import LimitError
+from mincover_solver.model.proof import no_proof
 from mincover_solver.model.result import Result, primal_rows
 from mincover_solver.model.snapshot import certificate_of
 from mincover_worker.store.errors import ConflictError
@@ -104,6 +105,13 @@ def certificate(context: Context, job_id: str) -> BinaryIO:
         raise job.lacks("certificate", "no_certificate")
     proof = certificate_of(job.instance.element_labels, job.instance.group_labels, job.snapshot)
     return _json_file(vars(proof))
+
+
+def proof(context: Context, job_id: str) -> BinaryIO:
+    job = StoredJob.read(context, job_id, "proof_zip")
+    if job.snapshot.proof_zip is None:
+        raise ConflictError(no_proof(proof_of(job.record)), "no_proof")
+    return _file_of(job.snapshot.proof_zip.tobytes())
 
 
 def uncovered(context: Context, job_id: str) -> BinaryIO:

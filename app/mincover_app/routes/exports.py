@@ -15,7 +15,7 @@ _NAMED_ENDINGS = ("json", "hgr", "gr", "mps", "lp")
 
 @router.get("/jobs/{job_id}/export", **file_answer("application/zip"))
 async def export_job(job_id: str, service: TheService, requester: TheRequester) -> Response:
-    """A zip of the instance, job, config, solution and certificate, for `mincover verify`."""
+    """A zip of the instance, job, config, solution, certificate and proof, to `verify`."""
     file = await service.children.call(requester, False, exports.job_export, job_id)
     return download(file, "application/zip", f"job-{job_id}.zip")
 

@@ -100,6 +100,13 @@ async def get_certificate(job_id: str, service: TheService, requester: TheReques
     return download(await service.children.call(requester, False, results.certificate, job_id))
 
 
+@router.get("/proof", **file_answer("application/zip"))
+async def download_proof(job_id: str, service: TheService, requester: TheRequester) -> Response:
+    """A zip of model.opb and proof.pbp for the checker VeriPB, once the job's `proof` is ready."""
+    file = await service.children.call(requester, False, results.proof, job_id)
+    return download(file, "application/zip", f"proof-{job_id}.zip")
+
+
 @router.get("/uncovered", response_model=ElementList)
 async def get_uncovered(job_id: str, service: TheService, requester: TheRequester) -> Response:
     """Every element that the allowed sets cannot cover."""

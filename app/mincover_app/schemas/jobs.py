@@ -8,6 +8,7 @@ from pydantic import Field
 from mincover_app.schemas.common import INSTANCE_ID, JOB_ID, Name, Notice, Schema
 from mincover_app.schemas.instances import Source
 from mincover_solver.catalog.config import Config
+from mincover_solver.model.proof import ProofState
 from mincover_solver.model.result import Objective, Status, StopReason
 from mincover_worker.store.records import State
 
@@ -75,6 +76,8 @@ class Job(Outcome):
     time_to_best: float | None = Field(examples=[3.1])
     cover_count: int = Field(examples=[0])
     """The alternatives, or the points of the curve, that `/covers` has so far."""
+    proof: ProofState = Field(examples=["not_requested"])
+    """`ready` once `/proof` has what `config.certify` asks for, and otherwise why there is none."""
     attempt: int = Field(examples=[1])
     """Counts from 1. It is 0 until a worker first starts the job."""
     warnings: list[Notice]

@@ -12,6 +12,7 @@ from mincover_solver.catalog.config import Config
 from mincover_solver.compiled.arrays import IndexArray
 from mincover_solver.model.covers import FurtherCover, further_covers, withouts
 from mincover_solver.model.labels import Label, Labels, find_labels, label_key
+from mincover_solver.model.proof import proof_state
 from mincover_solver.model.result import (
     UNCOVERED_SHOWN,
     Cover,
@@ -91,6 +92,7 @@ def whole_result(
         covers=[named_cover(labels, cover) for cover in further],
         covers_complete=bool(snapshot.covers_complete),
         primal_values=primal_values_of(labels, snapshot),
+        proof=proof_state(config.certify, snapshot.proof, snapshot.status, ended=True),
         _particulars=particulars,
         **changes_of(warm_start, result.sets),
     )

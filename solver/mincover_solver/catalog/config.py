@@ -55,6 +55,8 @@ class Config(StrictModel):
     """Threads to use, capped at the cores. By default the worker's share, or 1 with work_limit."""
     presolve: StrictBool | list[PresolveRule] = True
     """Whether to shrink the instance first, or the rules to do it with."""
+    certify: StrictBool = False
+    """Once optimal or infeasible, go on to write a proof that the checker VeriPB accepts."""
     ignore_costs: StrictBool = False
     """Every set costs 1."""
     required: list[SetName] = Field(default_factory=list)

@@ -72,8 +72,8 @@ class LpTree:
         self.root: Root | None = None
         self.finished = bool((mip.row_lower > mip.row_upper).any())
         self.stuck = False  # the basis's factors outgrew their room
-        self._row_scale = _row_scales(mip)
-        self._pinned = Pinned(_new_machine(mip, self._row_scale, style, basis))
+        self._row_scale = row_scales(mip)
+        self._pinned = Pinned(new_machine(mip, self._row_scale, style, basis))
         n, m = mip.column_count, mip.row_count
         self._most_nodes = _NODE_BYTES // (n + 5 * m + 64)
         self._dearest = float(mip.cost.clip(0).sum()) * (1 + EPSILON * (n + 2))
@@ -150,7 +150,7 @@ def _power_of_two_below(values: Float64Array) -> Float64Array:
     return powers
 
 
-def _row_scales(mip: Mip) -> Float64Array:
+def row_scales(mip: Mip) -> Float64Array:
     least, most, length, _ = mip.row_sums
     usual = np.where(length > 0, (most - least) / length.clip(1), 1)
     smallest = abs(mip.entries.value).min(initial=1)
@@ -164,7 +164,7 @@ def _cost_scale(cost: Float64Array) -> float:
     return float(_power_of_two_below(np.maximum(np.median(sizes), sizes.max() / _COST_RANGE)))
 
 
-def _new_machine(
+def new_machine(
     mip: Mip, row_scale: Float64Array, style: ExploreStyle, basis: Basis | None
 ) -> Machine:
     n, m = mip.column_count, mip.row_count

@@ -1,11 +1,14 @@
 """What a solve gives back, under the input's own names."""
 
+import os
 from collections.abc import Callable
-from dataclasses import asdict, dataclass, field, fields
+from dataclasses import asdict, dataclass, field, fields, replace
+from pathlib import Path
 from typing import Any, Literal, Protocol
 
 from mincover_solver.model.errors import MincoverError
 from mincover_solver.model.labels import Label
+from mincover_solver.model.proof import ProofState, no_proof
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 Objective = Literal["cost", "coverage"]
@@ -123,6 +126,8 @@ class Result:
     covers_complete: bool = False
     primal_values: dict[Label, float] | None = None  # of `method="lp"`: those above 0
     _particulars: Particulars | None = field(default=None, repr=False, compare=False)
+    proof: ProofState = "not_requested"  # "ready" for `save_proof`, or why there is none
+    _proof_zip: Callable[[], bytes | None] | None = field(default=None, repr=False, compare=False)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         # A pickle of the first release has only the cost, which was its objective.
@@ -132,6 +137,14 @@ class Result:
     def certificate(self) -> Certificate | None:
         """The multipliers behind the bound, or None if the solve ended without any."""
         return self._certificate()
+
+    def save_proof(self, path: str | os.PathLike[str]) -> None:
+        """Write the zip of model.opb and proof.pbp, for VeriPB. The solve needs `certify=True`."""
+        if self.proof != "ready":
+            raise MincoverError(no_proof(self.proof), "no_proof")
+        if (data := self._proof_zip and self._proof_zip()) is None:
+            raise MincoverError("This result was pickled without its proof.", "no_proof")
+        Path(path).write_bytes(data)
 
     def details(self) -> list[dict[str, Any]]:
         """For each chosen set, its cost, what it alone covers, and with `explain` its `without`."""
@@ -149,7 +162,8 @@ class Result:
         """`covers[number]` as a result of its own, with its figures and its details."""
         if not -len(self.covers) <= number < len(self.covers):
             raise IndexError(no_such_cover(number, len(self.covers)))
-        return self._source().for_cover(self, number % len(self.covers))
+        bare = replace(self, proof="not_requested", _proof_zip=None)  # It is the main cover's.
+        return self._source().for_cover(bare, number % len(self.covers))
 
     def to_dict(self) -> dict[str, Any]:
         """The result as plain values, ready for JSON."""

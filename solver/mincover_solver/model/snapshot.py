@@ -4,9 +4,10 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, Protocol
 
-from mincover_solver.compiled.arrays import Float64Array, Float64Table, IndexArray
+from mincover_solver.compiled.arrays import ByteArray, Float64Array, Float64Table, IndexArray
 from mincover_solver.model.instance import Instance
 from mincover_solver.model.labels import Labels
+from mincover_solver.model.proof import ProofState
 from mincover_solver.model.result import (
     UNCOVERED_SHOWN,
     Certificate,
@@ -56,6 +57,8 @@ class Snapshot:
     # An optimal solution of the LP, from the method `lp`: the sets above 0, and their values.
     lp_sets: IndexArray | None = None
     lp_values: Float64Array | None = None
+    proof: ProofState | None = None  # once `certify` has ended
+    proof_zip: ByteArray | None = None
 
     @property
     def objective_value(self) -> float | None:
@@ -127,6 +130,7 @@ def result_of(instance: Instance, snapshot: Snapshot) -> Result:
         warnings=[*instance.warnings, *snapshot.warnings],
         statistics=snapshot.statistics,
         _certificate=partial(certificate_of, elements, instance.group_labels, snapshot),  # pickles
+        _proof_zip=None if snapshot.proof_zip is None else partial(bytes, snapshot.proof_zip),
         objective=snapshot.objective,
         objective_value=snapshot.objective_value,
         upper_bound=snapshot.upper_bound,

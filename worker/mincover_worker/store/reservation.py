@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import redis
 
 from mincover_solver.model.covers import MOST_LISTED_SETS
+from mincover_solver.model.proof import MOST_PROOF_BYTES
 from mincover_worker.store import keys
 
 _MOST_POINTS, _POINT_BYTES = 1_000, 250
@@ -24,7 +25,7 @@ def with_overhead(size: int) -> int:
 
 class ResultBytes(NamedTuple):
     plain: int  # the main cover with its certificate, which nearly every job stores
-    largest: int  # with the most progress and further covers that there can be
+    largest: int  # with the most progress, further covers and proof that there can be
 
 
 def reservation_on(client: redis.Redis, instance_id: str, config: Mapping[str, Any]) -> int:
@@ -54,6 +55,8 @@ def result_bytes(
     # A tiny instance is solved before its bounds can move often.
     points = min(_MOST_POINTS, 16 + counts["nonzero_count"])
     rest = min(_SHOWN_NAME_BYTES, 100 * elements) + _further_bytes(config, min(chosen, sets))
+    if config.get("certify"):
+        rest += MOST_PROOF_BYTES
     plain = with_overhead(arrays + _REPORT_BYTES)
     return ResultBytes(plain, plain + with_overhead(rest) + points * _POINT_BYTES)
 

@@ -1,7 +1,8 @@
 // What can be done with a job in the state it is in.
 
 import { QUICK_MS, fetchJson, jobPath, load, request, summaryOf } from "../api.js";
-import { actionButton, fill, h, notice } from "../dom.js";
+import { actionButton, fill, h, notice, saveAs } from "../dom.js";
+import { fileName } from "../cover/files.js";
 import { formAddress, handOver } from "../start/handover.js";
 import { dropFiles, keptFiles } from "../start/kept-files.js";
 import { forTab } from "../storage.js";
@@ -39,9 +40,9 @@ export function mainAction(job, errors) {
   return canContinue && button("Continue from this cover", () => continueFrom(job));
 }
 
-/** The main cover may be proved while the alternatives, the curve or the explanations are not. */
+/** The main cover may be proved while the alternatives, curve, explanations or proof are not done. */
 function hasMoreToFind({ status, stop_reason, config }) {
-  const asksMore = config.alternatives || config.curve || config.explain;
+  const asksMore = config.alternatives || config.curve || config.explain || config.certify;
   return status === "feasible" || (status === "optimal" && asksMore && stop_reason !== "proved");
 }
 
@@ -107,6 +108,13 @@ export function otherActions(job, hasSiblings) {
     hasSiblings && h("a.button", { href: `#/compare/${job.instance_id}` }, "Compare"),
     h("a.button", { href: formAddress(job) }, "Try other settings"),
   ];
+}
+
+export function proofButton(job, errors) {
+  return actionButton("", "Download the proof", errors, async () => {
+    const response = await request(`${jobPath(job.id)}/proof`);
+    saveAs(await response.blob(), fileName({ job, cover: null }, "proof.zip"));
+  });
 }
 
 export function deleteButton(job, errors) {

@@ -29,6 +29,7 @@ const FURTHER_WORK = {
   alternatives: "Looking for other plans",
   curve: "Working out the trade-off",
   explain: "Trying to do without each chosen set",
+  certify: "Writing the proof",
 };
 
 export class Summary {

@@ -5,7 +5,7 @@ import { Chart } from "../chart/chart.js";
 import { card, fill, h, notice, setTitle } from "../dom.js";
 import { ageText, counted, numberText } from "../text.js";
 import { inNouns, nounsOf, plainWords } from "../wording.js";
-import { deleteButton, mainAction, otherActions } from "./actions.js";
+import { deleteButton, mainAction, otherActions, proofButton } from "./actions.js";
 import { Answer } from "./answer.js";
 import { asked } from "./asked.js";
 import { facts } from "./facts.js";
@@ -74,6 +74,7 @@ export async function showJob(root, signal, id) {
   show(first, []);
   const job = await watchJob(first, show, signal);
 
+  if (job.proof === "ready") others.append(proofButton(job, errors));
   others.append(deleteButton(job, errors));
   root.append(card(null, h("details", h("summary", "Details"), await facts(job, signal))));
 }
@@ -93,6 +94,15 @@ function onChangeOf(draw) {
   };
 }
 
+const NO_PROOF = {
+  unproved: "The search did not get as far as that.",
+  time_limit: "The time was up before it was written.",
+  work_limit: "The work limit came before it was written.",
+  cancelled: "The job was stopped before it was written.",
+  too_large: "It would be too large.",
+  inexact: "The answer rests on a tolerance, or its numbers have too many digits.",
+};
+
 const noticesKey = (job) =>
   [job.state, job.attempt, job.warnings.length, job.uncovered?.count, hasCover(job)].join();
 
@@ -105,6 +115,7 @@ function noticesOf(job, say) {
     resumed &&
       notice("warning", "Its worker was interrupted, so it carries on from its best cover."),
     skipped && notice("warning", say(`The cover leaves out ${skipped} that cannot be covered.`)),
+    NO_PROOF[job.proof] && notice("warning", `There is no proof to download. ${NO_PROOF[job.proof]}`),
     warnings.map((warning) => notice("warning", plainWords(warning.detail))),
   ];
 }
