@@ -2,14 +2,19 @@
 
 python -m benchmarks.covers truth
 python -m benchmarks.covers curve FILE --read '{"radius": 400, "unit": "m"}'
+python -m benchmarks.covers overrun
 """
 
 import argparse
 import json
 import sys
+import time
 import traceback
 from pathlib import Path
 
+import numpy as np
+
+import mincover
 from mincover_solver.catalog.config import parse_config
 from mincover_solver.formats.options import ReadOptions
 from mincover_solver.formats.read import read_file
@@ -54,10 +59,23 @@ def measure_curve(instance: Instance, threads: int) -> None:
         print(f"| {' | '.join(f'{each:,.8g}' for each in figures)} | {short:.2%} |", flush=True)
 
 
+def measure_overrun() -> None:
+    """Each of a million elements has two sets of its own, so a million sets are explained."""
+    count, limit = 2_000_000, 12
+    costs = np.random.default_rng(0).integers(1, 100, count).astype(float)
+    sets = np.arange(count + 1), np.arange(count, dtype=np.uint32) // 2
+    instance = Instance(costs, *sets, range(count), range(count // 2))
+    started = time.perf_counter()
+    result = mincover.solve(instance, explain=True, time_limit=limit)
+    seconds = time.perf_counter() - started
+    print(f"With a limit of {limit} s, it returned after {seconds:.1f} s ({result.stop_reason})")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     suites = parser.add_subparsers(dest="suite", required=True)
     truth, curve = suites.add_parser("truth"), suites.add_parser("curve")
+    suites.add_parser("overrun", help="how late a job with a million explained sets returns")
     truth.add_argument("--count", type=int, default=2000, help="small models for each question")
     truth.add_argument("--seed", type=int, default=0, help="the first")
     curve.add_argument("file", type=Path)
@@ -67,6 +85,8 @@ def main() -> None:
     warm_up()
     if arguments.suite == "truth":
         sys.exit(measure_truth(arguments.seed, arguments.count) > 0)
+    if arguments.suite == "overrun":
+        return measure_overrun()
     reading = read_file(arguments.file, ReadOptions(**arguments.read))
     measure_curve(reading.instance, arguments.threads)
 

@@ -18,6 +18,7 @@ from mincover_solver.compiled.arrays import (
     Int32Array,
     Int64Array,
     indices,
+    union_of,
 )
 from mincover_solver.model.labels import Label, Labels
 from mincover_solver.model.membership import starts_of
@@ -76,7 +77,7 @@ def excerpt_of(
 ) -> Excerpt:
     """Distances are the largest part of an instance, and only an assignment needs them."""
     selection = select_sets(instance.set_labels, config, instance.rules)
-    sets = indices(np.unique(np.concatenate([indices([]), *covers])))
+    sets = union_of(*covers)
     sizes, entries = entries_of(instance.starts, sets)
     demands = _demands(instance, config, selection.excluded)
     has_demands = instance.demands is not None or config.demand != 1

@@ -1,6 +1,6 @@
 """A snapshot as a whole result: with its further covers, its changes and its details."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -9,7 +9,7 @@ import numpy as np
 from mincover_solver.answers.details import LEFT_OUT, CoverDetails, rows_of
 from mincover_solver.answers.excerpt import Excerpt, excerpt_of, named
 from mincover_solver.catalog.config import Config
-from mincover_solver.compiled.arrays import IndexArray
+from mincover_solver.compiled.arrays import Float64Table, IndexArray
 from mincover_solver.model.covers import FurtherCover, further_covers, withouts
 from mincover_solver.model.labels import Label, Labels, find_labels, label_key
 from mincover_solver.model.proof import proof_state
@@ -27,13 +27,23 @@ from mincover_solver.model.snapshot import Snapshot, result_of
 
 
 @dataclass(frozen=True, eq=False)
+class WithoutRows:
+    """They are made only when they are read, since a million take seconds. Pickles name it."""
+
+    table: Float64Table  # a snapshot's `without`
+
+    def __iter__(self) -> Iterator[dict[str, Any]]:
+        return (each._asdict() for each in withouts(Snapshot(without=self.table)) or ())
+
+
+@dataclass(frozen=True, eq=False)
 class LocalParticulars:
     """A result keeps this, and so pickles name its fields."""
 
     excerpt: Excerpt
     cover: IndexArray | None
     warm_start: list[Label] | None
-    without: Sequence[dict[str, Any] | None] | None = None  # per set, if it was asked for
+    without: Iterable[dict[str, Any] | None] | None = None  # per set, if it was asked for
     further: Sequence[IndexArray] = ()
 
     def rows(self, part: Part) -> Rows:
@@ -129,7 +139,7 @@ def changes_of(warm_start: list[Label] | None, sets: list[Label] | None) -> dict
     }
 
 
-def _without(snapshot: Snapshot) -> list[dict[str, Any] | None]:
-    if (found := withouts(snapshot)) is None:
+def _without(snapshot: Snapshot) -> Iterable[dict[str, Any] | None]:
+    if snapshot.without is None:
         return [None] * (0 if snapshot.cover is None else len(snapshot.cover))
-    return [each._asdict() for each in found]
+    return WithoutRows(snapshot.without)

@@ -33,6 +33,12 @@ def mask_of(positions: IndexArray, size: int) -> BoolArray:
     return mask
 
 
+def union_of(*positions: IndexArray) -> IndexArray:
+    """Ascending. `np.unique` hashes, and takes a second for a million."""
+    every = np.sort(np.concatenate([indices([]), *positions]))
+    return indices(every[np.diff(every, prepend=-1) > 0])
+
+
 def places_in(ascending: IndexArray, values: IndexArray) -> IndexArray:
     """Where these values are in an ascending array. Those that it lacks are left out."""
     places = np.searchsorted(ascending, values)

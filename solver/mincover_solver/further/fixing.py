@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mincover_solver.compiled.arrays import IndexArray, where
+from mincover_solver.compiled.arrays import IndexArray, union_of, where
 from mincover_solver.formulation.duals import multipliers_in, no_multipliers
 from mincover_solver.formulation.original import Original
 from mincover_solver.further.subproblems import Subproblem
@@ -40,5 +40,5 @@ class ReducedCosts:
         kept = original.is_allowed & ~(reduced_cost > threshold)
         kept[barred] = False
         forced = where(kept & (reduced_cost < -threshold))
-        taken = np.unique(np.concatenate((original.required, taken, forced)))
+        taken = union_of(original.required, taken, forced)
         return Subproblem(taken, kept, start, self.multipliers)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from mincover_solver.compiled.arrays import IndexArray, indices, places_in, where
+from mincover_solver.compiled.arrays import IndexArray, indices, places_in, union_of, where
 from mincover_solver.compiled.rng import random_state
 from mincover_solver.covering.heuristics.regions import grow_region
 from mincover_solver.formulation.original import Original
@@ -38,7 +38,7 @@ class Regions:
         is_held = ~np.isin(chosen, self._near(core, chosen, centre, size)) & (chosen != centre)
         kept = core.is_allowed.copy()
         kept[centre] = False
-        taken = np.union1d(chosen[is_held], core.required)
+        taken = union_of(chosen[is_held], core.required)
         subproblem = Subproblem(taken, kept, chosen[chosen != centre], self._multipliers)
         found = solve_subproblem(core, subproblem, effort, self._run).sets
         return None if found is None else self._sets[found]
