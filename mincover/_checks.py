@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from mincover_solver.catalog.config import Config
 from mincover_solver.catalog.rules import NO_LIMIT, accept_rules
+from mincover_solver.formats.distances import Distances, within_radius
 from mincover_solver.model.errors import ConfigError, InputError, quoted
 from mincover_solver.model.instance import Instance
 from mincover_solver.model.labels import Label, Labels, find_labels
@@ -24,6 +25,7 @@ CHECKED_RULES = {
     *("ignore_costs", "required", "excluded", "existing", "skip_uncoverable", "initial_cover"),
     *("demand", "cap_demand", "exact", "budget", "max_sets", "min_sets", "min_coverage", "penalty"),
     *("max_per_group", "min_per_group", "limits", "change_cost", "skip_unknown_sets"),
+    *("radius", "minimize"),
 }
 CHECKED_OWN_RULES = {
     *("exact", "required", "excluded", "budget", "max_sets", "min_coverage"),
@@ -58,8 +60,9 @@ class Statement:
 
     def __init__(self, instance: Instance, config: Config) -> None:
         _refuse_unchecked_rules(instance, config)
-        self.instance, self.config = instance, config
+        self.source, self.distances, self.config = instance, Distances(instance), config
         self.rules = rules = accept_rules(instance, config)
+        self.instance = instance if config.minimize else within_radius(instance, config.radius)
         set_count, element_count = instance.set_count, instance.element_count
         self.existing = _mask(set_count, find_labels(instance.set_labels, config.existing))
         self.costs = np.where(self.existing, 0.0, 1.0 if config.ignore_costs else instance.costs)
@@ -77,7 +80,7 @@ class Statement:
         self.demands = np.full(element_count, config.demand, np.int64)
         if instance.demands is not None:
             self.demands = np.where(instance.demands < 0, self.demands, instance.demands)
-        holders = self.times_covered(~self.excluded)
+        holders = self.holders(~self.excluded)
         if config.cap_demand:
             self.demands = np.minimum(self.demands, holders)
         self.coverable = holders >= self.demands
@@ -129,6 +132,13 @@ class Statement:
     def chosen(self, names: Sequence[Label]) -> Mask:
         positions = positions_of(self.instance.set_labels, names, "cover", "a set")
         return _mask(self.instance.set_count, positions)
+
+    def for_rivals(self, near: Mask) -> "Statement | None":
+        """What a search for a better choice than `near` must obey."""
+        return self
+
+    def holders(self, allowed: Mask) -> NDArray[np.intp]:
+        return self.times_covered(allowed)
 
     def times_covered(self, chosen: Mask) -> NDArray[np.intp]:
         members = self.instance.members[np.repeat(chosen, np.diff(self.instance.starts))]

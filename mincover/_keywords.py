@@ -21,6 +21,8 @@ class OptionKeywords(TypedDict, total=False):
     cost_column: str | int | None
     distance_column: str | int | None
     radius: float | None
+    any_radius: bool | None
+    network: bool | None
     list_separator: str | None
     sets_in: Literal["rows", "columns"] | None
     separator: str | None
@@ -94,6 +96,8 @@ class ConfigKeywords(TypedDict, total=False):
     existing: Iterable[Label]
     skip_uncoverable: bool
     initial_cover: Iterable[Label] | Cover | None
+    radius: float | None
+    minimize: Literal["radius"] | None
     demand: int
     cap_demand: bool
     exact: bool
@@ -118,18 +122,30 @@ class SolveKeywords(ConfigKeywords, ReadKeywords, total=False):
     """A config, and for a file the options to read it with."""
 
 
-def split_keywords(keywords: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
-    """The config and the read options among the keywords, as plain values."""
+def split_keywords(
+    keywords: Mapping[str, Any], is_read: bool = False
+) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The config and the read options among the keywords, as plain values.
+
+    `radius` is a read option for a file, and the job's own for an instance that `is_read`.
+    """
     known = SolveKeywords.__annotations__
     for name in keywords:
         if name not in known:
             detail = f"There is no config field or read option {quoted(name)}."
             raise ConfigError(detail + suggestion(name, known))
-    config, options = plain_keywords(keywords), {}
+    config = plain_keywords(keywords)
+    options: dict[str, Any] = {}
     for name in ReadKeywords.__annotations__:
         if (value := config.pop(name, None)) is not None:
-            options[name] = value
+            (config if is_read and name == "radius" else options)[name] = value
     return config, options
+
+
+def options_for_job(options: Mapping[str, Any], config: Mapping[str, Any]) -> dict[str, Any]:
+    """A search for the smallest radius needs none to read with."""
+    is_open = config.get("minimize") and not options.keys() & {"radius", "any_radius"}
+    return {**options, "any_radius": True} if is_open else dict(options)
 
 
 def plain_keywords(keywords: Mapping[str, Any]) -> dict[str, Any]:

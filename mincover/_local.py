@@ -10,6 +10,7 @@ from mincover._background import compile_the_rest
 from mincover._keywords import (
     ReadKeywords,
     SolveKeywords,
+    options_for_job,
     plain,
     plain_keywords,
     refuse_read_options,
@@ -70,14 +71,14 @@ def solve(
     second. If it returns True, the solve stops and returns its best cover. Ctrl-C stops it too, and
     raises KeyboardInterrupt, whose `result` has the best cover, or is None before the solve began.
     """
-    fields, read_options = split_keywords(config)
+    fields, read_options = split_keywords(config, isinstance(instance, model.Instance))
     parsed = parse_config(fields)
     if isinstance(instance, model.Instance):
         refuse_read_options(read_options)
         instance = replace(instance)  # Checks it again: its arrays can be written to.
     else:
         with asking_only_for(parsed):
-            instance = read(instance, **read_options)
+            instance = read(instance, **options_for_job(read_options, fields))
     accept_rules(instance, parsed)
     from mincover_solver.solve import solve as run_solver
 

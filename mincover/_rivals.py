@@ -22,6 +22,9 @@ class Rivals:
         """A good choice, which may break a rule by HiGHS's tolerances."""
         if self._seconds_left <= 0 or not statement.instance.element_count:
             return None
+        if (searched := statement.for_rivals(near)) is None:
+            return None
+        statement = searched
         began, sets = time.monotonic(), _candidates(statement, near)
         highs = highspy.Highs()
         highs.silent()

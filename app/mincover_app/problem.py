@@ -41,7 +41,7 @@ class RequestError(MincoverError, ValueError):
 def refuse_config_fields(names: Iterable[str], place: str) -> None:
     """The nearest known name would be a wrong hint for these."""
     for name in names:
-        if name in Config.model_fields:
+        if name in Config.model_fields and name != "radius":  # which is a read option too
             raise RequestError(
                 f"{place} has no field {quoted(name)}. It goes in a job's config, as in "
                 f'config={{"{name}": ...}}.'

@@ -12,6 +12,7 @@ from mincover_worker.store.records import InstanceRecord, JobRecord, to_json
 _EPOCH = datetime(1970, 1, 1)  # Without a zone, which would double the cost of writing a time.
 _REPORTED = ("elapsed", "time_to_best", "warnings", "phase", "statistics")
 _COVERAGE = ("covered_value", "total_value", "uncovered", "left_out")
+_TRAVEL = ("mean_distance", "max_distance")
 _JOB_TIMES = ("created_at", "started_at", "finished_at")
 _LACKS_ROOM = {
     "code": "waiting_for_room",
@@ -75,6 +76,7 @@ def outcome_of(report: dict[str, Any]) -> dict[str, Any]:
         "upper_bound": upper,
         "gap": gap_between(lower, upper),
         **{field: report[field] for field in _COVERAGE},
+        **{field: report.get(field) for field in _TRAVEL},
     }
 
 

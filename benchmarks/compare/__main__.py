@@ -11,6 +11,7 @@ from benchmarks.compare.solvers import PEERS
 from benchmarks.compare.truth import check_truth
 from benchmarks.general.suite import LIMIT as GENERAL_LIMIT
 from benchmarks.general.suite import compare_general
+from benchmarks.radii import compare_radii
 from mincover_solver.catalog.method import load_function
 from mincover_solver.catalog.registry import METHODS
 from mincover_solver.core.parameters import TeamParameters
@@ -25,6 +26,7 @@ SUITES = {
     "truth": check_truth,
     "general": compare_general,
     "certify": measure_proofs,
+    "radii": compare_radii,
 }
 SOLVERS = ["mincover", *PEERS]
 

@@ -5,11 +5,11 @@ import zipfile
 import zlib
 from typing import Any
 
-from mincover._checks import Statement
 from mincover._cli.findings import Findings, check
 from mincover._cli.report import print_warnings
 from mincover._cli.result_files import json_object, read_result
 from mincover._local import reading_of
+from mincover._radius_checks import statement_of
 from mincover_solver.catalog.config import parse_config
 from mincover_solver.catalog.doubts import asking_only_for
 from mincover_solver.formats.limits import Limits
@@ -24,7 +24,7 @@ def check_export(data: bytes, file: str) -> Findings:
     config, job = parse_config(_object(members, "config.json")), _object(members, "job.json")
     with asking_only_for(config):
         instance = reading_of(members["instance.json"], {"format": "json"}).instance
-    statement = Statement(instance, config)
+    statement = statement_of(instance, config)
     print_warnings(statement.rules.selection.warnings)
     result = read_result(members["solution.json"], "solution.json", "json", instance.set_labels)
     proof = _object(members, _CERTIFICATE) if _CERTIFICATE in members else None

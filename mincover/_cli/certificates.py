@@ -21,6 +21,8 @@ def check_certificate(
     statement: Statement, certificate: dict[str, Any], cover_value: float
 ) -> tuple[Proof | None, list[str]]:
     """What it proves, if anything, and what is wrong with it."""
+    if statement.rules.objective == "radius":
+        return None, ["No certificate proves a bound on the radius."]
     multipliers = _multipliers(statement, certificate)
     if (priced := len(multipliers.limits)) != (given := len(statement.sums)):
         counts = (

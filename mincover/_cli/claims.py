@@ -16,6 +16,7 @@ from mincover_solver.answers.details import CoverDetails, rows_of
 from mincover_solver.answers.excerpt import excerpt_of, named
 from mincover_solver.answers.results import changes_of, warm_start_of
 from mincover_solver.compiled.arrays import where
+from mincover_solver.formats.distances import travel_of
 from mincover_solver.model.errors import InputError, quoted
 from mincover_solver.model.labels import label_fault, label_key
 from mincover_solver.model.result import gap_between
@@ -71,6 +72,10 @@ class Claims:
         statement = self._statement
         if name in self._figures:
             return _figure(claimed, self._figures[name])
+        if name in ("mean_distance", "max_distance"):
+            distances = statement.distances.nearest(where(chosen)).distances
+            true = travel_of(distances, statement.instance.values)[name]
+            return _NOT_WORKED_OUT if true is None else _figure(claimed, true)
         if name == "left_out":
             return self._elements(claimed, statement.coverable & ~statement.covered(chosen))
         if name in ("added", "dropped"):
@@ -83,7 +88,8 @@ class Claims:
             return _fact(_agrees(claimed, changes[name]))
         if name in ("details", "assignment"):
             lost = where(~statement.coverable)
-            excerpt = excerpt_of(statement.instance, statement.config, [where(chosen)], lost)
+            value = self._figures["objective_value"]
+            excerpt = excerpt_of(statement.source, statement.config, [where(chosen)], lost, value)
             details = CoverDetails(excerpt, where(chosen))
             table = details.by_set() if name == "details" else details.by_element()
             return _rows(claimed, table)

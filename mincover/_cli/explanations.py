@@ -10,6 +10,7 @@ from mincover._cli.text import (
     cost_text,
     counted,
     share_text,
+    short_text,
     upper_bound_text,
 )
 from mincover_solver.model.labels import Label
@@ -48,7 +49,7 @@ def print_explanations(result: Result, details: bool, assignment: bool) -> None:
         _print_rows("The assignment", rows, texts=("element", "status", "nearest", "sets"))
     if result.primal_values:
         values = result.primal_values.items()
-        rows = [{"set": str(name), "value": _short(value)} for name, value in values]
+        rows = [{"set": str(name), "value": short_text(value)} for name, value in values]
         _print_rows("The LP's values above 0", rows, texts=("set",))
     if result.covers:
         first = result.covers[0]
@@ -71,7 +72,7 @@ def _set_cells(result: Result, row: dict[str, Any]) -> Cells:
     if "group" in row:
         cells["group"] = _name(row["group"])
     cells |= {"elements": f"{row['element_count']:,}", "unique": f"{row['unique_count']:,}"}
-    for field in ("critical_count", "critical_value"):
+    for field in ("critical_count", "critical_value", "served_value"):
         if field in row:
             cells[field.replace("_", " ")] = cost_text(row[field])
     if "without" in row:
@@ -105,11 +106,27 @@ def _element_cells(row: dict[str, Any]) -> Cells:
     if "status" in row:
         cells["status"] = row["status"].replace("_", " ")
     if "nearest" in row:
-        cells |= {"nearest": _name(row["nearest"]), "distance": _short(row["distance"])}
+        cells |= {"nearest": _name(row["nearest"]), "distance": short_text(row["distance"])}
     return cells | {"sets": ", ".join(map(str, row["sets"]))}
 
 
+def _print_radii(result: Result) -> None:
+    rows = [
+        {
+            "cover": str(number),
+            "max sets": cost_text(point.max_sets),
+            "cost": cost_text(point.cost),
+            "radius": short_text(point.objective_value, 6),
+            "at least": "proved" if point.status == "optimal" else bound_text(point.bound),
+        }
+        for number, point in enumerate(result.covers)
+    ]
+    _print_rows(f"The curve, {counted(len(rows), 'point')}", rows, texts=())
+
+
 def _print_curve(result: Result) -> None:
+    if result.objective == "radius":
+        return _print_radii(result)
     rows, before = [], None
     for number, point in enumerate(result.covers):
         limit = "max sets" if point.budget is None else "budget"
@@ -122,7 +139,7 @@ def _print_curve(result: Result) -> None:
                 "cost": cost_text(point.cost),
                 "covered": cost_text(value),
                 "share": share_text(value, result.total_value),
-                "gain": UNKNOWN if before is None else _short(value - before, 12),
+                "gain": UNKNOWN if before is None else short_text(value - before, 12),
                 "at most": upper_bound_text(point.bound, value),
             }
         )
@@ -201,9 +218,3 @@ def _few(names: Sequence[Label]) -> str:
 
 def _name(name: Label | None) -> str:
     return UNKNOWN if name is None else str(name)
-
-
-def _short(number: float | None, digits: int = 4) -> str:
-    if number is None:
-        return UNKNOWN
-    return cost_text(round(number) if abs(number) >= 10**digits else float(f"{number:.{digits}g}"))

@@ -53,7 +53,7 @@ class Outputs:
         if Path("-") in (self.cover, self.certificate):
             raise ConfigError("--output and --certificate need a file. --json prints the result.")
         if self.cover and self._suffix not in (*SUFFIXES, *_LIST_SUFFIXES):
-            endings = ".txt, .sol, .xlsx, .csv or .json"
+            endings = ".txt, .sol, .geojson, .xlsx, .csv or .json"
             raise ConfigError(f"--output is {self.cover}, but it must end in {endings}.")
         if self._suffix == ".csv" and self.details and self.assignment:
             raise ConfigError("A .csv holds --details or --assignment. An .xlsx holds both.")
@@ -73,6 +73,10 @@ class Outputs:
                 f"--output is {self.cover}, a PACE solution, which is for hgr and gr files. "
                 "A .txt has one name on each line."
             )
+
+    def check_points(self, has_points: bool) -> None:
+        if self._suffix == ".geojson" and not has_points:
+            raise ConfigError(f"--output is {self.cover}, but the instance has no coordinates.")
 
     @property
     def needs_format(self) -> bool:

@@ -20,6 +20,7 @@ _RULES = {
     *("ignore_costs", "required", "excluded", "skip_uncoverable", "initial_cover", "demand"),
     *("cap_demand", "exact", "budget", "max_sets", "min_coverage", "penalty", "max_per_group"),
     *("min_per_group", "change_cost", "skip_unknown_sets", "limits", "min_sets", "existing"),
+    "minimize",
 }
 _FURTHER = {"alternatives", "alternative_gap", "curve", "explain", "initial_covers"}
 _SIDE_TABLES = {
@@ -40,7 +41,8 @@ def rule_fields() -> list[ModelField]:
 
 
 def solving_fields() -> list[ModelField]:
-    return [field for field in config_fields() if field.name not in _RULES | _FURTHER]
+    """The command reads its file, so its `--radius` is the read option."""
+    return [field for field in config_fields() if field.name not in {*_RULES, *_FURTHER, "radius"}]
 
 
 def further_fields() -> list[ModelField]:
@@ -85,8 +87,9 @@ def values_of(fields: Iterable[ModelField], flags: Mapping[str, Any]) -> dict[st
 
 def read_options_of(flags: Mapping[str, Any]) -> dict[str, Any]:
     from mincover._cli.names import with_names
+    from mincover._keywords import options_for_job
 
-    return with_names(values_of(reading_fields(), flags))
+    return options_for_job(with_names(values_of(reading_fields(), flags)), flags)
 
 
 def side_tables_of(flags: Mapping[str, Any]) -> list[str]:

@@ -51,6 +51,7 @@ class Display:
         self.time_limit = config["time_limit"]
         if config.get("penalty") or config.get("change_cost"):
             self._cost_noun = "total"
+        self._cost_noun = config.get("minimize") or self._cost_noun
 
     def say(self, activity: str, hint: str = "") -> None:
         """The hint explains a wait, so it appears only after some seconds."""

@@ -21,6 +21,7 @@ from mincover._cli.text import (
     percent_text,
     printable,
     seconds_text,
+    short_text,
     upper_bound_text,
     verdict,
 )
@@ -86,10 +87,16 @@ def figure_rows(of: "Result | Job") -> list[tuple[str, str]]:
     if of.objective == "coverage":
         rows.append(("upper bound", upper_bound_text(of.upper_bound, of.objective_value)))
     else:
+        if of.objective == "radius":
+            rows.append(("radius", cost_text(of.objective_value)))
         if _has_extras(of):
             rows.append(("total", f"{cost_text(of.objective_value)}, with {EXTRAS}"))
         rows.append(("lower bound", bound_text(of.lower_bound, of.objective_value)))
-    return [*rows, ("gap", percent_text(of.gap))]
+    rows.append(("gap", percent_text(of.gap)))
+    if of.max_distance is not None:
+        mean, most = map(short_text, (of.mean_distance, of.max_distance))
+        rows.append(("distance", f"{mean} on average, and {most} at most"))
+    return rows
 
 
 def is_partial(of: "Result | Job") -> bool:
@@ -160,6 +167,8 @@ def _conclusion(result: Result) -> str:
     if (value := result.objective_value) is not None:
         if result.objective == "coverage":
             return coverage_verdict(value, result.total_value, result.upper_bound)
+        if result.objective == "radius":
+            return verdict(value, result.lower_bound, "Radius")
         return verdict(value, result.lower_bound, "Total" if _has_extras(result) else "Cost")
     if result.status == "infeasible":
         causes = [warning.detail for warning in result.warnings if warning.code == "infeasible"]

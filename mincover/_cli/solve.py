@@ -11,7 +11,6 @@ import typer
 
 import mincover
 from mincover._cli.exits import exit_code_of
-from mincover._cli.fields import config_fields
 from mincover._cli.filters import labels_of
 from mincover._cli.flags import (
     further_fields,
@@ -41,8 +40,8 @@ Output = Annotated[
         "--output",
         "-o",
         metavar="FILE",
-        help="Write the cover to this .xlsx, .csv, .json or .txt (a name on each line). For hgr"
-        " and gr files, a .txt or .sol is a PACE solution.",
+        help="Write the cover to this .xlsx, .csv, .json, .geojson or .txt (a name on each line)."
+        " For hgr and gr files, a .txt or .sol is a PACE solution.",
     ),
 ]
 CertificateOutput = Annotated[
@@ -123,7 +122,8 @@ def solve(
     from mincover._cli.names import with_names
 
     require_one_reader_of_stdin([file], flags)
-    config, read_options = values_of(config_fields(), flags), read_options_of(flags)
+    config = values_of([*solving_fields(), *rule_fields(), *further_fields()], flags)
+    read_options = read_options_of(flags)
     if proof:
         config.setdefault("certify", True)
     outputs = Outputs(output, certificate, as_json, details, assignment, cover, proof=proof)
@@ -155,6 +155,7 @@ def solve(
             display.say(f"Uploading {title}")
             instance = upload_for_job(client._connection, source, read_options, config)
             outputs.check_format(instance.format)
+            outputs.check_points(instance.has_points)
             config = with_names(config, instance.format)
             job = client.submit(instance, **beside_config, **config)
         if detach:
@@ -221,6 +222,7 @@ def _solve_here(
     with asking_only_for(parse_config(with_names(flags))):
         reading = reading_of(source, read_options)
     outputs.check_format(reading.format)
+    outputs.check_points(reading.instance.element_points is not None)
     config = with_names(flags, reading.format)
     display.adopt(vars(parse_config(config)))
     display.say("Loading the solver")

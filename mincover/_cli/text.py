@@ -23,6 +23,12 @@ def cost_text(cost: float | None) -> str:
     return _rounded(cost, 15, ROUND_HALF_EVEN)
 
 
+def short_text(number: float | None, digits: int = 4) -> str:
+    if number is None:
+        return UNKNOWN
+    return cost_text(round(number) if abs(number) >= 10**digits else float(f"{number:.{digits}g}"))
+
+
 def bound_text(bound: float | None, value: float | None = None) -> str:
     """Rounded down, so that what is printed is still a lower bound."""
     if bound is None or bound == value:
@@ -75,7 +81,8 @@ def counted(count: int, noun: str) -> str:
 
 def verdict(cost: float, lower_bound: float | None, noun: str = "Cost") -> str:
     """Such as "Cost 174, at most 0.58% above the best possible."."""
-    subject = f"{noun} {cost_text(cost)}"
+    # Rounded up, a radius can still be given to another job.
+    subject = f"{noun} {upper_bound_text(cost) if noun == 'Radius' else cost_text(cost)}"
     if lower_bound is not None and lower_bound >= cost:
         return f"{subject}, proved the best possible."
     excess = (cost - lower_bound) / lower_bound if lower_bound else math.inf

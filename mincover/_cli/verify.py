@@ -92,13 +92,13 @@ def _check_export(file: str, evidence: str | None, flags: dict[str, Any]) -> "Fi
 def _check_files(
     file: str, cover: str, certificate: str | None, proof: str | None, flags: dict[str, Any]
 ) -> "Findings":
-    from mincover._checks import Statement
     from mincover._cli.files import read_data, source_of
     from mincover._cli.findings import check
     from mincover._cli.names import with_names
     from mincover._cli.report import print_warnings
     from mincover._cli.result_files import json_object, read_result
     from mincover._local import reading_of
+    from mincover._radius_checks import statement_of
     from mincover_solver.catalog.config import parse_config
     from mincover_solver.catalog.doubts import asking_only_for
 
@@ -106,7 +106,7 @@ def _check_files(
     # A mistake in the rules should not wait for a large file.
     with asking_only_for(parse_config(with_names(rules))):
         reading = reading_of(source_of(file), read_options)
-    statement = Statement(reading.instance, parse_config(with_names(rules, reading.format)))
+    statement = statement_of(reading.instance, parse_config(with_names(rules, reading.format)))
     print_warnings([*reading.instance.warnings, *statement.rules.selection.warnings])
     result = read_result(read_data(cover), cover, reading.format, reading.instance.set_labels)
     multipliers = None if certificate is None else json_object(read_data(certificate))
@@ -155,6 +155,8 @@ def _figures(findings: "Findings") -> list[str]:
     lines = [f"The cover has {size} and covers {covers}."]
     if findings.objective == "cost" and findings.objective_value != findings.cost:
         lines.append(f"With {EXTRAS}, its total is {cost_text(findings.objective_value)}.")
+    if findings.objective == "radius":
+        lines.append(f"Its radius is {cost_text(findings.objective_value)}.")
     return lines
 
 

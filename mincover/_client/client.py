@@ -27,7 +27,7 @@ from mincover._keywords import (
     split_keywords,
 )
 from mincover._progress import Progress, ProgressCallback, Report, follow, interrupts_with_result
-from mincover._sources import Source
+from mincover._sources import Source, takes_read_options
 from mincover_solver.model.errors import ConfigError, quoted
 from mincover_solver.model.labels import Label
 from mincover_solver.model.result import Result
@@ -117,7 +117,7 @@ class Client:
         Retries never start a second job. To be as safe across runs of your own program, give an
         `idempotency_key`: the same key and request give the same job.
         """
-        fields, read_options = split_keywords(config)
+        fields, read_options = split_keywords(config, not takes_read_options(instance))
         key = _checked_key(idempotency_key or uuid.uuid4().hex)
         name = name or file_name(instance)
         read_warnings = ()

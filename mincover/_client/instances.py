@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any
 
 from mincover._client.connection import Connection
-from mincover._keywords import plain, refuse_read_options, split_side_tables
+from mincover._keywords import options_for_job, plain, refuse_read_options, split_side_tables
 from mincover._sources import Source, as_bytes, takes_read_options, unusable_source
 from mincover_solver.model.errors import InputError
 from mincover_solver.model.questions import Question
@@ -77,6 +77,8 @@ def upload_for_job(
     config: Mapping[str, Any],
 ) -> UploadedInstance:
     """The service does not know the job yet, so it may ask what only other jobs need."""
+    if takes_read_options(source):
+        read_options = options_for_job(read_options, config)
     try:
         uploaded = upload(connection, source, None, read_options)
     except InputError:

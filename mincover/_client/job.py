@@ -16,6 +16,7 @@ from mincover._client.particulars import EVERY_PART, RemoteParticulars
 from mincover._client.solutions import NO_COVER, elements_of, result_fields
 from mincover._errors import ConflictError, JobFailedError
 from mincover._progress import Progress
+from mincover._saving import suffix_of
 from mincover_solver.model.errors import ConfigError
 from mincover_solver.model.labels import Label
 from mincover_solver.model.proof import ProofState
@@ -73,6 +74,8 @@ class Job:
     lower_bound: float | None
     upper_bound: float | None
     gap: float | None
+    mean_distance: float | None
+    max_distance: float | None
     elapsed: float
     time_to_best: float | None
     cover_count: int
@@ -191,9 +194,8 @@ class Job:
         return list(self._solution(include="assignment")["assignment"])
 
     def download(self, path: str | os.PathLike[str], *, cover: int | None = None) -> None:
-        """Save the best cover so far, or a further one, as the service's .xlsx, .csv or .json."""
-        if (format := Path(path).suffix.lower()[1:]) not in ("xlsx", "csv", "json"):
-            raise ConfigError(f"The path is {path}, but it must end in .xlsx, .csv or .json.")
+        """Save the best cover so far, or a further one, as .xlsx, .csv, .json or .geojson."""
+        format = suffix_of(path)[1:]
         self._connection.download(f"{self._path}/solution", path, format=format, cover=cover)
 
     def export(self, path: str | os.PathLike[str]) -> None:

@@ -7,7 +7,7 @@ from mincover_solver.model.result import Uncovered
 
 _AS_SENT = (
     *("status", "objective", "objective_value", "cost", "lower_bound", "upper_bound", "gap"),
-    *("covered_value", "total_value", "sets", "added", "dropped"),
+    *("covered_value", "total_value", "sets", "added", "dropped", "mean_distance", "max_distance"),
 )
 NO_COVER = dict.fromkeys(("cost", "sets", "added", "dropped", "primal_values"))
 

@@ -16,9 +16,12 @@ from mincover_solver.core.parameters import Parameters, ParameterSet
 from mincover_solver.core.run import Run, Stopped
 from mincover_solver.core.watched_clock import StoppedWhileCompiling, WatchedClock
 from mincover_solver.engines import solve_model
+from mincover_solver.formats.distances import Distances, travel_of, within_radius
 from mincover_solver.formulation.building import original_of
 from mincover_solver.further.job import solve_further
+from mincover_solver.further.radius.job import minimize_radius
 from mincover_solver.further.runs import JobRun
+from mincover_solver.further.ties import break_ties
 from mincover_solver.general.conflicts import conflict_in
 from mincover_solver.mip.highs.session import start_helpers
 from mincover_solver.model.instance import Instance
@@ -61,14 +64,14 @@ def solve(
     """Solve, or carry on from the checkpoint `resume`. Returns the last snapshot."""
     rules, method = resolve_rules(instance, config), METHODS[config.method]
     state = replace(resume or Snapshot(), objective=rules.objective, stop_reason=None)
-    state = replace(state, warnings=rules.selection.warnings)
     if state.proof != "ready":
         state = replace(state, proof=None)
+    state = replace(state, warnings=rules.selection.warnings, mean_distance=None, max_distance=None)
     _import(method, bool(rules.features or config.curve))
     clock = WatchedClock(observer, state) if observer else None
     former = CLOCK.set(clock or Clock())
     try:
-        kind = JobRun if config.further_questions else Run
+        kind = JobRun if config.further_questions or config.minimize else Run
         return _solve(instance, rules, kind(config, clock, state, None, ParameterSet(parameters)))
     except StoppedWhileCompiling:
         assert clock
@@ -82,19 +85,37 @@ def solve(
 
 
 def _solve(instance: Instance, rules: Rules, run: Run) -> Snapshot:
-    config = run.config
     run.enter("presolve")
+    distances = Distances(instance)
+    if isinstance(run, JobRun) and run.config.minimize:
+        reason = minimize_radius(instance, rules, run)
+    else:
+        reason = _cover(within_radius(instance, run.config.radius), rules, distances, run)
+    if run.state.cover is not None and distances.are_known:
+        run.publish(**travel_of(distances.nearest(run.state.cover).distances, instance.values))
+    return run.finish(reason)
+
+
+def _cover(instance: Instance, rules: Rules, distances: Distances, run: Run) -> StopReason:
+    config, method = run.config, METHODS[run.config.method]
     original, warnings = original_of(instance, config, rules)
     run.publish(warnings=(*run.state.warnings, *warnings))
     gate, reason = Gate(original, run), None
+
+    def settle_ties() -> None:
+        # A paper's method gives the cover that the paper's would.
+        if instance.distances is not None and method.gives_several:
+            break_ties(gate, distances, run)
+
     if isinstance(run, JobRun):
-        reason = solve_further(instance, rules, gate, run)
+        reason = solve_further(instance, rules, gate, run, settle_ties)
     else:
         with suppress(Stopped):
-            solve_model(gate, METHODS[config.method], run)
+            solve_model(gate, method, run)
+        settle_ties()
     if run.state.status == "infeasible":
         conflict = Notice("infeasible", conflict_in(original, instance, rules, run))
         run.publish(warnings=(*run.state.warnings, conflict))
     if config.certify:
         reason = certify(instance, rules, original, run) or reason
-    return run.finish(reason)
+    return reason or run.outcome

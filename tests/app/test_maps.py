@@ -32,7 +32,7 @@ def test_points_come_by_column_and_outlive_their_instance(api):
     }
     assert places["has_points"]
     assert points == {
-        "geometry": {"coordinates": "lat_lon", "unit": "m", "radius": 601},
+        "geometry": {"coordinates": "lat_lon", "unit": "m", "radius": 601, "listed": False},
         "sets": columns | {"costs": [1] * 4},
         "elements": columns | {"values": [900, 300, 400, 1000]},
     }
@@ -49,6 +49,7 @@ def test_a_map_tells_what_is_covered_and_how_far_the_rest_lies(api, places):
     assert drawn == {
         "final": True,
         "sets": [1],
+        "existing": [],
         "reach": [600],
         "covered": [1, 1, 1, 0],
         "needs_none": [],
@@ -73,7 +74,7 @@ def test_a_map_without_sites_has_nothing_near(api, places):
     assert (drawn["nearest"], drawn["distance"]) == ([-1] * 4, [None] * 4)
 
 
-def test_sites_with_radii_of_their_own_reach_their_furthest_place(api):
+def test_sites_with_radii_of_their_own_are_drawn_with_them(api):
     table = b"name,x,y,reach\nA,0,0,6\nB,3,4,1\nC,90,0,1\n"
     instance = api.upload(table, shape="points", radius_column="reach")
     job = api.solve(instance["id"])
@@ -81,9 +82,19 @@ def test_sites_with_radii_of_their_own_reach_their_furthest_place(api):
         "coordinates": "x_y",
         "unit": None,
         "radius": None,
+        "listed": False,
     }
     assert api.part(job, "points")["sets"]["x"] == [0, 3, 90]
-    assert api.part(job, "map")["reach"] == [5, 0]
+    assert api.part(job, "map")["reach"] == [6, 1]
+    drawn = api.part(api.solve(instance["id"], radius=5.5, existing=["C"]), "map")
+    assert (drawn["reach"], drawn["existing"]) == ([5.5, 1], [2])
+
+
+def test_a_file_that_comes_with_its_config_needs_no_radius(api):
+    config = '{"minimize": "radius", "max_sets": 2}'
+    sent = api.post("/v1/jobs?unit=m", files={"file": PLACES}, data={"config": config})
+    job = api.read(f"/v1/jobs/{sent.json()['id']}?wait=60")
+    assert api.part(job, "map")["reach"] == [pytest.approx(0.005 * METRES_PER_DEGREE)] * 2
 
 
 def test_without_coordinates_or_a_cover_there_is_no_map(api, places):

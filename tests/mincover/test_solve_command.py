@@ -11,7 +11,7 @@ from mincover_solver.formats.options import ReadOptions
 
 RESULT_FIELDS = """status stop_reason cost lower_bound gap elapsed sets uncovered warnings
 statistics objective objective_value upper_bound covered_value total_value left_out
-added dropped covers covers_complete primal_values proof"""
+added dropped covers covers_complete primal_values proof mean_distance max_distance"""
 
 
 def test_json_is_alone_on_standard_output(solve):

@@ -115,8 +115,8 @@ def test_a_wrong_config_is_named(solve, config, message):
 def test_a_read_option_that_cannot_apply_is_named(solve):
     with pytest.raises(InputError, match="cannot apply to this file: radius"):
         solve(TOWNS, radius=3)
-    with pytest.raises(ConfigError, match="radius is a read option"):
-        solve(mincover.read(TOWNS), radius=3)
+    with pytest.raises(ConfigError, match="unit is a read option"):
+        solve(mincover.read(TOWNS), unit="km")
 
 
 def test_a_wrong_source_is_named(solve, tmp_path):

@@ -164,7 +164,7 @@ def test_a_rule_that_verify_has_not_declared_is_refused():
 
 def test_verify_declares_each_field_and_has_a_flag_for_each_rule():
     assert set(Config.model_fields) - NO_RULES == CHECKED_RULES
-    assert {field.name for field in rule_fields()} == CHECKED_RULES
+    assert {field.name for field in rule_fields()} == CHECKED_RULES - {"radius"}  # read with
 
 
 def test_the_search_for_a_rival_finds_the_optimum_under_limits_and_existing_sets():

@@ -62,7 +62,7 @@ def _solve(client: redis.Redis, lease: Lease, reporter: Reporter) -> None:
     config, instance, checkpoint = _patiently(
         lambda: (
             read_config(client, job),
-            StoredInstance.of_job(client, job).load(with_distances=False),
+            StoredInstance.of_job(client, job).load(),
             lease.load_checkpoint(),
         ),
         progress.should_stop,

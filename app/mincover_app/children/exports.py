@@ -34,7 +34,7 @@ def job_export(context: Context, job_id: str) -> BinaryIO:
     """All of its members are of one moment, also while the job runs."""
     job = StoredJob.read(context, job_id, every_array=True)
     instance, config, record = job.instance.whole(), job.config(), job.record
-    result = whole_result(instance, config, job.snapshot, with_distances=False)
+    result = whole_result(instance, config, job.snapshot)
     facts = json.loads(job_opening(record, None) + "}") | {"source": json.loads(record.source)}
     del facts["queue_position"], facts["expires_at"]
     documents: dict[str, Any] = {

@@ -90,6 +90,7 @@ def add_job_from_form(
     text = config_file.read() if config_file else b""
     values = parsed_json(text, context.settings, "config", ConfigError) if text.strip() else None
     config = _config(context, values, submission)
+    source = replace(source, options=source.options.for_job(config.radius, bool(config.minimize)))
     with asking_only_for(config):
         reading = source.read(context.limits)
     named = replace(submission, name=submission.name or filename)
@@ -115,6 +116,7 @@ def add_job_from_json(context: Context, submission: Submission, file: BinaryIO) 
             raise RequestError("read_options go with instance. A stored one has been read.")
         return _add_job(context, submission, config, request.instance_id)
     options = parse_read_options(request.read_options or {})
+    options = options.for_job(config.radius, bool(config.minimize))
     with asking_only_for(config):
         reading = read_document(request.instance, options, context.limits)
     return _add_job(context, submission, config, reading)

@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 
 from mincover_app.schemas.set_changes import NewSet
+from mincover_solver.formats.distances import Distances
 from mincover_solver.formats.limits import Limits
 from mincover_solver.model.errors import InputError, quoted, suggestion
+from mincover_solver.model.geometry import Geometry
 from mincover_solver.model.instance import Instance
 from mincover_solver.model.labels import LabelPositions, find_labels
-
-_AXES = {"lat_lon": ("lat", "lon"), "x_y": ("x", "y")}
 
 
 class NewSets:
@@ -19,12 +19,13 @@ class NewSets:
 
     def __init__(self, instance: Instance, entries: list[NewSet], limits: Limits) -> None:
         self._instance, self._entries, self.geometry = instance, entries, instance.geometry
-        geometry = instance.geometry or {}
-        has_points = instance.set_points is not None
-        axes = _AXES.get(str(geometry.get("coordinates")), ("x", "y")) if has_points else ()
-        has_measure = axes == ("x", "y") or geometry.get("unit") in ("m", "km", "mi")
-        is_by_radius = has_points and has_measure and instance.element_points is not None
+        geometry, has_points = Geometry.of(instance.geometry), instance.set_points is not None
+        axes = (("lat", "lon") if geometry.is_on_earth else ("x", "y")) if has_points else ()
+        is_by_radius = has_points and geometry.has_measure and instance.element_points is not None
+        self._lists_pairs = Distances(instance).lists_pairs
+        is_by_radius &= self._lists_pairs
         self._check_fields(axes, is_by_radius)
+        self.former_radii, self.radii = instance.set_radii, np.zeros(len(entries))
 
         self.labels = [entry.id for entry in entries]
         self.costs = np.array([1.0 if entry.cost is None else entry.cost for entry in entries])
@@ -43,9 +44,9 @@ class NewSets:
 
     def _check_fields(self, axes: tuple[str, ...], is_by_radius: bool) -> None:
         instance, needed = self._instance, list(axes)
-        if not is_by_radius:
+        if not is_by_radius and self._lists_pairs:
             needed += ["covers"] if instance.distances is None else ["covers", "distances"]
-        elif (instance.geometry or {}).get("radius") is None:
+        elif is_by_radius and (instance.geometry or {}).get("radius") is None:
             needed.append("radius")
         if (instance.costs != 1).any():
             needed.append("cost")
@@ -81,6 +82,9 @@ class NewSets:
         radii = np.array([usual if e.radius is None else e.radius for e in self._entries], float)
         if usual is not None and (radii != usual).any():
             self.geometry = geometry | {"radius": None}  # Sites now have their own.
+            if self.former_radii is None:
+                self.former_radii = np.full(self._instance.set_count, usual, np.float64)
+        self.radii = radii
         if axes == ("x", "y"):
             found = on_plane(self.points, places, radii, limits)
         else:

@@ -14,6 +14,7 @@ from mincover_app.views import has_points, outcome_of, proof_of
 from mincover_solver.answers import downloads
 from mincover_solver.answers.details import LEFT_OUT, CoverDetails
 from mincover_solver.answers.excerpt import Excerpt, excerpt_of, named
+from mincover_solver.answers.geojson import geojson
 from mincover_solver.answers.maps import map_of, points_of
 from mincover_solver.answers.results import (
     changes_of,
@@ -45,7 +46,7 @@ def solution(
 ) -> BinaryIO:
     if number is None and not include:
         return _json_file(_bare_solution(StoredJob.read(context, job_id, *_COVER)))
-    job, result = _result(context, job_id, number, with_distances="assignment" in include)
+    job, result = _result(context, job_id, number)
     values = result.to_dict()
     body = {"final": job.record.has_ended, **outcome_of(values)}
     body |= {field: values[field] for field in _BESIDE_OUTCOME}
@@ -59,10 +60,15 @@ def solution(
 def solution_csv(
     context: Context, job_id: str, number: int | None, table: CsvTable, include: Collection[str]
 ) -> BinaryIO:
-    _, result = _result(context, job_id, number, with_distances=table == "assignment")
+    _, result = _result(context, job_id, number)
     if table == "assignment":
         return _file_of(downloads.assignment_csv(result))
     return _file_of(downloads.sets_csv(result, "details" in include))
+
+
+def solution_geojson(context: Context, job_id: str, number: int | None) -> BinaryIO:
+    _require_points(StoredJob.read(context, job_id).instance)
+    return _file_of(geojson(_result(context, job_id, number)[1]))
 
 
 def solution_xlsx(context: Context, job_id: str, number: int | None) -> BinaryIO:
@@ -76,7 +82,7 @@ def solution_xlsx(context: Context, job_id: str, number: int | None) -> BinaryIO
             "format=csv gives the sets, and with table=assignment the elements."
         )
     context.touch(_ITEMS_PER_CELL * cells)
-    _, result = _result(context, job_id, number, with_distances=True, with_further=True)
+    _, result = _result(context, job_id, number, with_further=True)
     return _file_of(downloads.workbook(result))
 
 
@@ -84,7 +90,9 @@ def _workbook_cells(job: StoredJob, number: int | None) -> int:
     """From the records alone, so that a refusal takes no time."""
     sizes, parts = job.record.report["sizes"], job.instance.record.document("layout").keys()
     has_nearest = bool(parts & {"distances", "set_points"}) or "annex" in job.record.fields
-    element_columns = 3 + len(parts & {"demands", "values"}) + 2 * has_nearest
+    element_columns = (
+        3 + len(parts & {"demands", "values"}) + 2 * has_nearest + 2 * ("set_points" in parts)
+    )
     set_columns = 6 + len(parts & {"demands", "values", "groups"}) + 3 * ("without" in sizes)
     sets, listed = sizes.get("cover", 0), sizes.get("cover_sets", 0) + sizes.get("lp_sets", 0)
     if number is not None:
@@ -130,7 +138,7 @@ def left_out(context: Context, job_id: str, number: int | None) -> BinaryIO:
         return _element_list(job.instance, job.snapshot.left_out)
     job = StoredJob.read(context, job_id, "uncovered", *FURTHER_COVERS)
     cover = job.cover(number)
-    statuses = CoverDetails(_excerpt(job, cover, with_distances=False), cover).statuses()
+    statuses = CoverDetails(_excerpt(job, number), cover).statuses()
     return _element_list(job.instance, indices(np.flatnonzero(statuses == LEFT_OUT)))
 
 
@@ -139,7 +147,7 @@ def cover_map(context: Context, job_id: str, number: int | None) -> BinaryIO:
     job = StoredJob.read(context, job_id, "uncovered", *arrays)
     _require_points(job.instance)
     cover = job.cover(number)
-    drawn = map_of(_excerpt(job, cover, with_distances=True), cover)
+    drawn = map_of(_excerpt(job, number), cover)
     return _json_file({"final": job.record.has_ended, **drawn})
 
 
@@ -178,20 +186,21 @@ def _result(
     context: Context,
     job_id: str,
     number: int | None,
-    with_distances: bool,
     with_further: bool = False,
 ) -> tuple[StoredJob, Result]:
     further = FURTHER_COVERS if with_further or number is not None else ()
     job = StoredJob.read(context, job_id, *_COVER, "uncovered", "left_out", "without", *further)
     job.require_cover(number)
     context.touch(job.instance.element_count)
-    result = whole_result(job.instance, job.config(), job.snapshot, with_distances)
+    result = whole_result(job.instance, job.config(), job.snapshot)
     return job, result if number is None else result.for_cover(number)
 
 
-def _excerpt(job: StoredJob, cover: IndexArray, with_distances: bool) -> Excerpt:
+def _excerpt(job: StoredJob, number: int | None) -> Excerpt:
     job.context.touch(job.instance.element_count)
-    return excerpt_of(job.instance, job.config(), [cover], job.snapshot.uncovered, with_distances)
+    cover, state = job.cover(number), job.snapshot
+    value = (state if number is None else further_covers(state)[number]).objective_value
+    return excerpt_of(job.instance, job.config(), [cover], state.uncovered, value)
 
 
 def _element_list(instance: LazyInstance, positions: IndexArray | None) -> BinaryIO:

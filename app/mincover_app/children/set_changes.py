@@ -12,6 +12,8 @@ from mincover_app.children.lazy import LazyInstance
 from mincover_app.children.new_sets import NewSets
 from mincover_app.problem import RequestError
 from mincover_app.schemas.set_changes import SetChanges
+from mincover_solver.compiled.arrays import where
+from mincover_solver.formats.distances import far_pairs_of
 from mincover_solver.formats.limits import Limits
 from mincover_solver.formats.preview import preview_of
 from mincover_solver.model.errors import InputError, quoted, suggestion
@@ -57,7 +59,7 @@ def _changed(
     def joined(old: Any, kept: Any, added: Any) -> Any:
         return None if old is None else np.concatenate([old[kept], added])
 
-    groups = instance.groups
+    groups, far = instance.groups, instance.far_pairs
     if groups is None and new.group_labels:
         groups = np.full(instance.set_count, -1, np.int32)
     return replace(
@@ -69,6 +71,8 @@ def _changed(
         members=joined(instance.members, is_kept_pair, new.members),
         distances=joined(instance.distances, is_kept_pair, new.distances),
         set_points=joined(instance.set_points, is_kept, new.points),
+        set_radii=joined(new.former_radii, is_kept, new.radii),
+        far_pairs=None if far is None else far_pairs_of(far, where(is_kept)),
         groups=joined(groups, is_kept, new.groups),
         group_labels=new.group_labels,
         geometry=new.geometry,

@@ -26,7 +26,8 @@ Table = Annotated[
     results.CsvTable | None, Query(description="What a CSV has a row for. By default `sets`.")
 ]
 
-Format = Literal["json", "csv", "xlsx"]
+Format = Literal["json", "csv", "xlsx", "geojson"]
+_GEOJSON = "application/geo+json"
 _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
@@ -41,11 +42,11 @@ async def get_solution(
     format: Annotated[Format, Query(include_in_schema=False)] = "json",
     table: Annotated[results.CsvTable | None, Query(include_in_schema=False)] = None,
 ) -> Response:
-    """The best cover so far. `/solution/file` gives it as a CSV or a workbook."""
+    """The best cover so far. `/solution/file` gives it as a CSV, a workbook or GeoJSON."""
     return await download_solution(job_id, service, requester, format, table, include, cover)
 
 
-@router.get("/solution/file", **file_answer("text/csv", _XLSX, "application/json"))
+@router.get("/solution/file", **file_answer("text/csv", _XLSX, _GEOJSON, "application/json"))
 async def download_solution(
     job_id: str,
     service: TheService,
@@ -64,6 +65,9 @@ async def download_solution(
         return download(await call(requester, False, results.solution, job_id, cover, extras))
     name = f"{'assignment' if table == 'assignment' else 'cover'}-{job_id}"
     name += f".{format}" if cover is None else f"-{cover}.{format}"
+    if format == "geojson":
+        file = await call(requester, False, results.solution_geojson, job_id, cover)
+        return download(file, _GEOJSON, name)
     if format == "xlsx":
         file = await call(requester, False, results.solution_xlsx, job_id, cover)
         return download(file, _XLSX, name)

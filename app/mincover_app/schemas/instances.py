@@ -92,6 +92,8 @@ class Geometry(Schema):
     """Of the radius and of distances. Null on a plane."""
     radius: float | None = Field(examples=[400])
     """Null if the sites have their own."""
+    listed: bool = Field(examples=[False])
+    """Whether the file gave the pairs, so that the coordinates only draw the map."""
 
 
 class PointColumns(Schema):

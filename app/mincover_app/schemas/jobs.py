@@ -23,9 +23,9 @@ class Outcome(Schema):
     status: Status = Field(examples=["feasible"])
     """What is known. `optimal`: no cover is better by more than 1e-9 of this one's value."""
     objective: Objective = Field(examples=["cost"])
-    """The least `cost`, with any penalties and change costs, or the most `coverage`."""
+    """The least `cost`, with penalties and change costs, the most `coverage`, or least `radius`."""
     objective_value: float | None = Field(examples=[174])
-    """Of the best cover: `upper_bound` under `cost`, and `lower_bound` under `coverage`."""
+    """Of the best cover: `lower_bound` under `coverage`, and otherwise `upper_bound`."""
     cost: float | None = Field(examples=[174])
     """What the best cover's sets cost, and nothing else."""
     lower_bound: float | None = Field(examples=[173])
@@ -42,6 +42,10 @@ class Outcome(Schema):
     """The elements that the allowed sets cannot cover, if there are any."""
     left_out: Uncovered | None
     """The other elements that the best cover leaves out, if there are any."""
+    mean_distance: float | None = Field(examples=[None])
+    """To the nearest chosen set, weighted by value. Only with distances, once the solve ends."""
+    max_distance: float | None = Field(examples=[None])
+    """The longest of those distances."""
 
 
 class Job(Outcome):

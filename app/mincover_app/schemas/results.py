@@ -18,7 +18,16 @@ class Without(Schema):
     """`infeasible`: nothing works without it."""
 
 
-class SetDetails(Schema):
+class Placed(Schema):
+    """Only if the instance has coordinates, and of its kind."""
+
+    lat: float | None = None
+    lon: float | None = None
+    x: float | None = None
+    y: float | None = None
+
+
+class SetDetails(Placed):
     set: Name = Field(examples=["North"])
     cost: float = Field(examples=[2])
     required: bool
@@ -33,13 +42,17 @@ class SetDetails(Schema):
     """The covered elements that would fall short of their demand without it. Only with demands."""
     critical_value: float | None = None
     """The covered value that would be lost without it. Only if the instance has values."""
+    served_count: int | None = None
+    """The covered elements of which it is the nearest set that holds them. Only with distances."""
+    served_value: float | None = None
+    """Their value, if the instance has values."""
     unique_elements: list[Name] = Field(examples=[["harbour"]])
     """The elements that no other chosen set holds."""
     without: Without | None = None
     """Only with `explain`, for the main cover. Null until it has been worked out."""
 
 
-class Assignment(Schema):
+class Assignment(Placed):
     element: Name = Field(examples=["harbour"])
     sets: list[Name] = Field(examples=[["North"]])
     """The chosen sets that hold it."""
@@ -49,9 +62,7 @@ class Assignment(Schema):
     """Only if the instance has values."""
     status: Literal["covered", "left_out", "uncovered"]
     nearest: Name | None = None
-    """The nearest of `sets`, or if there is none, the nearest chosen site by coordinates.
-
-    Only if the instance has distances or coordinates."""
+    """The nearest chosen set, whether or not it holds the element. Only with distances."""
     distance: float | None = None
     """To `nearest`, in the radius's unit."""
 
@@ -82,7 +93,7 @@ class Cover(Schema):
     sets: list[Name] = Field(examples=[["North", "South"]])
     cost: float = Field(examples=[3])
     objective_value: float = Field(examples=[3])
-    """On a curve, the covered value."""
+    """On a curve, the covered value or the radius."""
     covered_value: float = Field(examples=[3])
     bound: float = Field(examples=[3])
     """No cover is better. On a curve: none within this point's limit."""
@@ -128,8 +139,10 @@ class Map(Schema):
 
     final: bool
     sets: list[int] = Field(examples=[[1]])
+    existing: list[int] = Field(examples=[[]])
+    """Those of `sets` that are there already."""
     reach: list[float] = Field(examples=[[400]])
-    """For each chosen set, the radius. Where each has its own, its furthest element's distance."""
+    """For each chosen set, its radius in this cover. It is 0 if the geometry is `listed`."""
     covered: list[Literal[1, 0, -1]]
     """For each element: 1 if it is covered, 0 if it is left out, and -1 if it cannot be."""
     needs_none: list[int] = Field(examples=[[]])

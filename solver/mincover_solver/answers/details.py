@@ -7,9 +7,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from mincover_solver.answers.excerpt import Excerpt, entries_of, named
-from mincover_solver.compiled.arrays import Float64Array, IndexArray, Int32Array, Int64Array
+from mincover_solver.answers.excerpt import Excerpt, named
+from mincover_solver.compiled.arrays import (
+    Float64Array,
+    Float64Table,
+    IndexArray,
+    Int32Array,
+    indices,
+)
+from mincover_solver.formats.distances import Distances, Nearest
+from mincover_solver.model.geometry import Geometry
 from mincover_solver.model.labels import Label
+from mincover_solver.model.membership import entries_in
 
 Table = dict[str, list[Any]]  # by column
 
@@ -22,12 +31,18 @@ class CoverDetails:
 
     def __init__(self, excerpt: Excerpt, cover: IndexArray) -> None:
         self._excerpt = excerpt
-        self._sets = np.searchsorted(excerpt.positions, cover)
+        self._sets = indices(np.searchsorted(excerpt.positions, cover))
         self.names = named(excerpt.set_labels, self._sets)
-        self._sizes, self._entries = entries_of(excerpt.starts, self._sets)
-        # For each nonzero of a chosen set: the set's rank in the cover, and the element.
+        self._distances = distances = Distances(excerpt)
+        self._sizes, entries = entries_in(excerpt.starts, self._sets)
+        self._elements = excerpt.members[entries]
+        if excerpt.radius is not None:
+            starts, self._elements, _ = distances.members(
+                distances.reach(excerpt.radius), self._sets
+            )
+            self._sizes = np.diff(starts).astype(np.int64)
+        # For each of `_elements`, the rank in the cover of the set that holds it.
         self._ranks = np.repeat(np.arange(len(cover)), self._sizes)
-        self._elements = excerpt.members[self._entries]
         self._counts = np.bincount(self._elements, minlength=len(excerpt.element_labels))
 
     def by_set(self) -> Table:
@@ -47,6 +62,9 @@ class CoverDetails:
             table["critical_count"] = self._sums(counts == self.demands, int)
         if excerpt.values is not None:
             table["critical_value"] = self._sums(excerpt.values * (counts == self.demands), float)
+        if self._distances.are_known:
+            table |= self._served()
+        table |= self._axes(None if excerpt.set_points is None else excerpt.set_points[sets])
         unique = named(excerpt.element_labels, self._elements[counts[self._elements] == 1])
         return table | {"unique_elements": _split(unique, table["unique_count"])}
 
@@ -62,11 +80,11 @@ class CoverDetails:
         if excerpt.values is not None:
             table["value"] = excerpt.values.tolist()
         table["status"] = [_STATUS_NAMES[status] for status in self.statuses().tolist()]
-        if excerpt.distances is not None or excerpt.set_points is not None:
-            nearest, distances = self.nearest()
+        if self._distances.are_known:
+            nearest, distances = self.nearest
             table["nearest"] = [None if at < 0 else self.names[at] for at in nearest.tolist()]
             table["distance"] = with_nulls(distances)
-        return table
+        return table | self._axes(excerpt.element_points)
 
     @cached_property
     def demands(self) -> Int32Array:
@@ -81,33 +99,26 @@ class CoverDetails:
         statuses[self._excerpt.uncovered] = UNCOVERED
         return statuses
 
-    def nearest(self) -> tuple[Int64Array, Float64Array]:
-        """For each element, the rank of the nearest chosen set that holds it, and the distance.
+    @cached_property
+    def nearest(self) -> Nearest:
+        """By its rank in the cover, whether or not it holds the element."""
+        return self._distances.nearest(self._sets)
 
-        Where none holds it, that is the nearest chosen site by coordinates, or else -1 and NaN.
-        """
-        excerpt, count = self._excerpt, len(self._counts)
-        ranks, distances = np.full(count, -1, np.int64), np.full(count, np.nan)
-        if excerpt.distances is not None:
-            given = excerpt.distances[self._entries]
-            held = np.flatnonzero(self._counts)
-            firsts = (np.cumsum(self._counts) - self._counts)[held]
-            least = np.lexsort((given, self._elements))[firsts]
-            ranks[held], distances[held] = self._ranks[least], given[least]
-        sites, places, rest = excerpt.set_points, excerpt.element_points, np.flatnonzero(ranks < 0)
-        if sites is not None and places is not None and len(rest) and len(self._sets):
-            from mincover_solver.formats.points.neighbours import nearest_sites  # loads scipy
+    def _served(self) -> Table:
+        """Each covered element counts once, for the nearest of the sets that hold it."""
+        values, count = self._excerpt.values, len(self._sets)
+        ranks = self._distances.meeting(np.ones_like(self.demands), self._sets).ranks
+        is_served = (self.statuses() == COVERED) & (self._counts > 0) & (ranks >= 0)
+        table: Table = {"served_count": np.bincount(ranks[is_served], None, count).tolist()}
+        if values is not None:
+            table["served_value"] = np.bincount(ranks[is_served], values[is_served], count).tolist()
+        return table
 
-            if found := nearest_sites(sites[self._sets], places[rest], excerpt.geometry or {}):
-                ranks[rest], distances[rest] = found
-        return ranks, distances
-
-    def reach(self) -> Float64Array:
-        """For each chosen set, the distance of its furthest element."""
-        furthest = np.zeros(len(self._sets))
-        if self._excerpt.distances is not None:
-            np.maximum.at(furthest, self._ranks, self._excerpt.distances[self._entries])
-        return furthest
+    def _axes(self, points: Float64Table | None) -> Table:
+        if points is None:
+            return {}
+        names = ("lat", "lon") if Geometry.of(self._excerpt.geometry).is_on_earth else ("x", "y")
+        return dict(zip(names, points.T.tolist(), strict=True))
 
     def _sums(self, by_element: NDArray[Any], kind: type) -> list[Any]:
         """For each chosen set, the sum over its elements."""

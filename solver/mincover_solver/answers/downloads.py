@@ -18,7 +18,7 @@ _FIGURES = (
 
 def sets_csv(result: Result, with_unique_elements: bool = False) -> bytes:
     """Its readers take every row for a set, so what is not covered goes in the first row's end."""
-    rows = [_cells(row) for row in result.details()]
+    rows = [cells_of(row) for row in result.details()]
     missed = _missed(result)
     columns = [*(rows[0] if rows else COLUMNS), *missed]
     if not with_unique_elements:
@@ -31,7 +31,7 @@ def sets_csv(result: Result, with_unique_elements: bool = False) -> bytes:
 
 def assignment_csv(result: Result) -> bytes:
     rows = result.assignment_rows()
-    return write_cover_csv(map(_cells, rows), list(rows[0] if rows else _ASSIGNMENT_COLUMNS))
+    return write_cover_csv(map(cells_of, rows), list(rows[0] if rows else _ASSIGNMENT_COLUMNS))
 
 
 def workbook(result: Result) -> bytes:
@@ -60,6 +60,8 @@ def workbook(result: Result) -> bytes:
 
 def _summary(result: Result, details: Rows) -> list[Row]:
     rows: list[Row] = [(name, getattr(result, name)) for name in _FIGURES]
+    if result.max_distance is not None:
+        rows += [("mean_distance", result.mean_distance), ("max_distance", result.max_distance)]
     rows.append(("set_count", None if result.sets is None else len(result.sets)))
     if existing := sum(row.get("existing", 0) for row in details):
         rows.append(("existing_count", existing))
@@ -80,11 +82,11 @@ def _missed(result: Result) -> dict[str, Any]:
 
 def _sheet(rows: Rows, columns: Sequence[str]) -> list[Row]:
     """`columns` are those of a table without rows."""
-    header = list(_cells(rows[0]) if rows else columns)
-    return [header, *(list(map(_cells(row).get, header)) for row in rows)]
+    header = list(cells_of(rows[0]) if rows else columns)
+    return [header, *(list(map(cells_of(row).get, header)) for row in rows)]
 
 
-def _cells(row: dict[str, Any]) -> dict[str, Any]:
+def cells_of(row: dict[str, Any]) -> dict[str, Any]:
     """A name is text even if it is a number, and a list of names is one text."""
     cells: dict[str, Any] = {}
     for column, value in row.items():

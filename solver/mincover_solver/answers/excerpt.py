@@ -20,29 +20,16 @@ from mincover_solver.compiled.arrays import (
     indices,
     union_of,
 )
+from mincover_solver.formats.distances import Distances, Geography, far_pairs_of
 from mincover_solver.model.labels import Label, Labels
-from mincover_solver.model.membership import starts_of
+from mincover_solver.model.membership import entries_in, starts_of
 
 
-class Parts(Outline, Protocol):
+class Parts(Outline, Geography, Protocol):
     """An instance, or something that fetches its parts as they are asked for."""
 
     @property
-    def element_labels(self) -> Labels: ...
-    @property
-    def starts(self) -> IndexArray: ...
-    @property
-    def members(self) -> IndexArray: ...
-    @property
     def groups(self) -> Int32Array | None: ...
-    @property
-    def distances(self) -> Float64Array | None: ...
-    @property
-    def set_points(self) -> Float64Table | None: ...
-    @property
-    def element_points(self) -> Float64Table | None: ...
-    @property
-    def geometry(self) -> Mapping[str, Any] | None: ...
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,6 +53,9 @@ class Excerpt:
     element_points: Float64Table | None = None
     geometry: Mapping[str, Any] | None = None
     is_existing: BoolArray | None = None  # None if the question has no existing sets
+    set_radii: Float64Array | None = None
+    far_pairs: Float64Table | None = None
+    radius: float | None = None  # the job's own, or its answer. The members may lie beyond it
 
 
 def excerpt_of(
@@ -73,12 +63,11 @@ def excerpt_of(
     config: Config,
     covers: Sequence[IndexArray],
     uncovered: IndexArray | None,
-    with_distances: bool = True,
+    objective_value: float | None,
 ) -> Excerpt:
-    """Distances are the largest part of an instance, and only an assignment needs them."""
     selection = select_sets(instance.set_labels, config, instance.rules)
     sets = union_of(*covers)
-    sizes, entries = entries_of(instance.starts, sets)
+    sizes, entries = entries_in(instance.starts, sets)
     demands = _demands(instance, config, selection.excluded)
     has_demands = instance.demands is not None or config.demand != 1
     is_existing, groups = np.isin(sets, selection.existing), None
@@ -99,15 +88,9 @@ def excerpt_of(
         capped=indices([] if has_demands else np.flatnonzero(demands == 0)),
         values=None if instance.values is None else instance.values.copy(),
         uncovered=indices([]) if uncovered is None else uncovered,
-        **(_distances(instance, sets, entries) if with_distances else {}),
+        radius=objective_value if config.minimize else config.radius,
+        **_distances(instance, sets, entries),
     )
-
-
-def entries_of(starts: IndexArray, sets: NDArray[Any]) -> tuple[Int64Array, Int64Array]:
-    """The size of each of these sets, and where their members are, one set after another."""
-    firsts = starts[sets].astype(np.int64)
-    sizes = starts[sets + 1] - firsts
-    return sizes, np.repeat(firsts - (np.cumsum(sizes) - sizes), sizes) + np.arange(sizes.sum())
 
 
 def named(labels: Labels, positions: NDArray[Any]) -> list[Label]:
@@ -118,8 +101,13 @@ def _demands(instance: Parts, config: Config, excluded: IndexArray) -> Int32Arra
     demands = np.full(instance.element_count, config.demand, np.int32)
     if instance.demands is not None:
         np.copyto(demands, instance.demands, where=instance.demands >= 0)
-    if config.cap_demand:
-        barred = instance.members[entries_of(instance.starts, excluded)[1]]
+    if config.cap_demand and config.radius is not None:
+        distances = Distances(instance)
+        allowed = indices(np.delete(np.arange(len(instance.costs)), excluded))
+        holders = distances.holder_counts(distances.reach(config.radius), allowed)
+        demands[:] = np.minimum(demands, holders)
+    elif config.cap_demand:
+        barred = instance.members[entries_in(instance.starts, excluded)[1]]
         holders = np.bincount(instance.members, minlength=len(demands))
         demands[:] = np.minimum(demands, holders - np.bincount(barred, minlength=len(demands)))
     return demands
@@ -132,4 +120,8 @@ def _distances(instance: Parts, sets: IndexArray, entries: Int64Array) -> dict[s
     if instance.set_points is not None and instance.element_points is not None:
         fields["set_points"] = instance.set_points[sets]
         fields["element_points"] = instance.element_points.copy()
+    if instance.set_radii is not None:
+        fields["set_radii"] = instance.set_radii[sets]
+    if instance.far_pairs is not None:
+        fields["far_pairs"] = far_pairs_of(instance.far_pairs, sets)
     return fields

@@ -1,12 +1,15 @@
 """An instance's coordinates and a cover on them, by column and by position, for drawing."""
 
+import math
 from typing import Any
 
 import numpy as np
 
 from mincover_solver.answers.details import CoverDetails, with_nulls
 from mincover_solver.answers.excerpt import Excerpt, Parts
-from mincover_solver.compiled.arrays import Float64Table, IndexArray
+from mincover_solver.compiled.arrays import Float64Array, Float64Table, IndexArray
+from mincover_solver.model.geometry import Geometry
+from mincover_solver.model.membership import owners_of
 
 
 def points_of(instance: Parts) -> dict[str, Any]:
@@ -29,11 +32,13 @@ def points_of(instance: Parts) -> dict[str, Any]:
 
 
 def map_of(excerpt: Excerpt, cover: IndexArray) -> dict[str, Any]:
-    details, radius = CoverDetails(excerpt, cover), _geometry(excerpt.geometry)["radius"]
-    nearest, distances = details.nearest()
+    details, sets = CoverDetails(excerpt, cover), np.searchsorted(excerpt.positions, cover)
+    nearest, distances = details.nearest
+    is_existing = excerpt.is_existing
     return {
         "sets": cover.tolist(),
-        "reach": details.reach().tolist() if radius is None else [radius] * len(cover),
+        "existing": [] if is_existing is None else cover[is_existing[sets]].tolist(),
+        "reach": _radii(excerpt)[sets].tolist(),
         "covered": details.statuses().tolist(),
         "needs_none": np.flatnonzero(details.demands == 0).tolist(),
         "nearest": np.append(cover.astype(np.int64), -1)[nearest].tolist(),
@@ -41,13 +46,27 @@ def map_of(excerpt: Excerpt, cover: IndexArray) -> dict[str, Any]:
     }
 
 
+def _radii(excerpt: Excerpt) -> Float64Array:
+    """No circle shows what a set covers where the file listed that."""
+    geometry, radii = Geometry.of(excerpt.geometry), np.zeros(len(excerpt.positions))
+    if geometry.is_listed:
+        return radii
+    if excerpt.set_radii is not None:
+        radii = excerpt.set_radii
+    elif geometry.radius is not None or geometry.any_radius:
+        radii += math.inf if geometry.radius is None else geometry.radius
+    elif excerpt.distances is not None:  # An earlier release kept no radii.
+        np.maximum.at(radii, owners_of(excerpt.starts), excerpt.distances)
+    return radii.clip(max=math.inf if excerpt.radius is None else excerpt.radius)
+
+
 def _geometry(given: Any) -> dict[str, Any]:
-    """A JSON file may hold anything here."""
-    kind, unit, radius = ((given or {}).get(name) for name in ("coordinates", "unit", "radius"))
+    geometry = Geometry.of(given)
     return {
-        "coordinates": "lat_lon" if kind == "lat_lon" else "x_y",
-        "unit": unit if unit in ("m", "km", "mi") else None,
-        "radius": radius if type(radius) in (int, float) else None,
+        "coordinates": "lat_lon" if geometry.is_on_earth else "x_y",
+        "unit": geometry.unit,
+        "radius": geometry.radius,
+        "listed": geometry.is_listed,
     }
 
 

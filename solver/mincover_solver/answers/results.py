@@ -10,6 +10,7 @@ from mincover_solver.answers.details import LEFT_OUT, CoverDetails, rows_of
 from mincover_solver.answers.excerpt import Excerpt, excerpt_of, named
 from mincover_solver.catalog.config import Config
 from mincover_solver.compiled.arrays import Float64Table, IndexArray
+from mincover_solver.formats.distances import travel_of
 from mincover_solver.model.covers import FurtherCover, further_covers, withouts
 from mincover_solver.model.labels import Label, Labels, find_labels, label_key
 from mincover_solver.model.proof import proof_state
@@ -58,12 +59,15 @@ class LocalParticulars:
 
     def for_cover(self, result: Result, number: int) -> Result:
         cover, positions = result.covers[number], self.further[number]
-        missed = np.flatnonzero(CoverDetails(self.excerpt, positions).statuses() == LEFT_OUT)
+        excerpt, is_radius = self.excerpt, result.objective == "radius"
+        excerpt = replace(excerpt, radius=cover.objective_value) if is_radius else excerpt
+        details = CoverDetails(excerpt, positions)
+        missed = np.flatnonzero(details.statuses() == LEFT_OUT)
         shown = named(self.excerpt.element_labels, missed[:UNCOVERED_SHOWN])
         is_point = cover.budget is not None or cover.max_sets is not None
-        objective = "coverage" if is_point else result.objective
+        objective = "coverage" if is_point and not is_radius else result.objective
         bounds = cover.bound, cover.objective_value
-        lower, upper = bounds if objective == "cost" else reversed(bounds)
+        lower, upper = reversed(bounds) if objective == "coverage" else bounds
         return replace(
             result,
             status=cover.status,
@@ -79,14 +83,13 @@ class LocalParticulars:
             covers=[],
             covers_complete=False,
             _certificate=no_certificate,
-            _particulars=LocalParticulars(self.excerpt, positions, self.warm_start),
+            _particulars=LocalParticulars(excerpt, positions, self.warm_start),
+            **travel_of(details.nearest.distances, excerpt.values),
             **changes_of(self.warm_start, cover.sets),
         )
 
 
-def whole_result(
-    instance: Any, config: Config, snapshot: Snapshot, with_distances: bool = True
-) -> Result:
+def whole_result(instance: Any, config: Config, snapshot: Snapshot) -> Result:
     """`instance` is an `Instance`, or has its fields."""
     result, labels = result_of(instance, snapshot), instance.set_labels
     further, warm_start = further_covers(snapshot), warm_start_of(labels, config)
@@ -94,7 +97,7 @@ def whole_result(
     covers = others if snapshot.cover is None else [snapshot.cover, *others]
     particulars = None
     if covers:
-        excerpt = excerpt_of(instance, config, covers, snapshot.uncovered, with_distances)
+        excerpt = excerpt_of(instance, config, covers, snapshot.uncovered, snapshot.objective_value)
         without = _without(snapshot) if config.explain else None
         particulars = LocalParticulars(excerpt, snapshot.cover, warm_start, without, others)
     return replace(

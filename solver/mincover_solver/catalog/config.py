@@ -69,6 +69,10 @@ class Config(StrictModel):
     """Cover every element that can be covered, and list the others."""
     initial_cover: list[SetName] | None = None
     """A cover, or part of one, to start from."""
+    radius: Number | None = Field(default=None, ge=0)
+    """A set covers only up to this distance, at most the radius that the instance was read with."""
+    minimize: Literal["radius"] | None = None
+    """Find the smallest radius at which max_sets or budget covers everything, or min_coverage."""
     demand: StrictInt = Field(default=1, ge=0, le=LARGEST_DEMAND)
     """How many chosen sets an element needs, unless it has a demand of its own."""
     cap_demand: StrictBool = False
@@ -100,7 +104,7 @@ class Config(StrictModel):
     alternative_gap: Number = Field(default=0, ge=0, le=1)
     """How much worse than the best an alternative may be: 0.05 is 5%."""
     curve: StrictInt | None = Field(default=None, ge=2, le=MOST_CURVE_POINTS)
-    """Give up to this many points of the most covered value against the budget."""
+    """Give up to this many points of the most covered value, or the radius, against the budget."""
     explain: StrictBool = False
     """For each chosen set, find the best objective without it."""
     initial_covers: list[list[SetName]] | None = Field(default=None, max_length=MOST_ALTERNATIVES)

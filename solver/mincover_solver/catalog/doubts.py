@@ -19,7 +19,10 @@ def bearing_on(
         getattr(config, field) is not None or field in file_rules for field in _WEIGH_ELEMENTS
     )
     matters = {"always": True, "costs": not config.ignore_costs, "values": counts_values}
-    matters["either"] = matters["costs"] or counts_values
+    if config.minimize:  # The radius rests on costs only in a budget, and on values in a share.
+        matters["costs"] &= config.budget is not None or "budget" in file_rules
+        matters["values"] = config.min_coverage is not None or "min_coverage" in file_rules
+    matters["either"] = matters["costs"] or matters["values"]
     return [each for each in questions if matters[each["when"]]]
 
 

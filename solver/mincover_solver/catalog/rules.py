@@ -11,6 +11,7 @@ import numpy as np
 from mincover_solver.catalog.config import LARGEST_INTEGER, Config, PresolveRule
 from mincover_solver.catalog.doubts import bearing_on
 from mincover_solver.catalog.features import LIMITS, PLAIN, ROW_RULES, SIDE_ROWS, Feature
+from mincover_solver.catalog.radius import Located, check_radius
 from mincover_solver.catalog.registry import METHODS
 from mincover_solver.catalog.selection import Selection, refuse_doubtful_names, select_sets
 from mincover_solver.catalog.side_rules import SideRule, limits_of
@@ -32,7 +33,7 @@ NO_LIMIT = LARGEST_INTEGER
 _LARGEST_TOTAL = 1e308  # short of the largest float, so that no order of adding overflows
 
 
-class Outline(Protocol):
+class Outline(Located, Protocol):
     """The parts of an instance that a config is checked against."""
 
     @property
@@ -128,16 +129,18 @@ def resolve_rules(instance: Outline, config: Config) -> Rules:
             SideRule("min_sets", selection.new_sets(len(instance.costs)), 1, config.min_sets)
         )
         asked["min_sets"] = Feature.MINIMA, True
+    asks_coverage = is_limited and not is_priced and not config.minimize
     rules = Rules(
         selection=selection,
         limits=on_sets,
-        objective="coverage" if is_limited and not is_priced else "cost",
+        objective=config.minimize or ("coverage" if asks_coverage else "cost"),
         exact=exact,
-        may_leave_out=is_limited or is_priced,
+        may_leave_out=asks_coverage or is_priced,
         features={rule: feature for rule, (feature, is_on) in asked.items() if is_on},
         **limits,
     )
     _check_prices(instance, config, np.inf)  # With an overflow, no bound could be trusted.
+    check_radius(instance, config, rules.features)
     _check_objective(rules, config)
     _check_support(rules, config)
     return rules
@@ -240,11 +243,12 @@ def _check_support(rules: Rules, config: Config) -> None:
             f"config.method is {quoted(config.method)}, which does not support "
             f"{' or '.join(lacked)}. These methods do: {able}."
         )
-    if config.further_questions and not METHODS[config.method].gives_several:
+    of_sub_solves = [*config.further_questions, *(["minimize"] if config.minimize else [])]
+    if of_sub_solves and not METHODS[config.method].gives_several:
         able = ", ".join(name for name, method in METHODS.items() if method.gives_several)
         raise ConfigError(
             f"config.method is {quoted(config.method)}, which does not support "
-            f"{' or '.join(config.further_questions)}. These methods do: {able}."
+            f"{' or '.join(of_sub_solves)}. These methods do: {able}."
         )
     for rule in config.presolve if isinstance(config.presolve, list) else ():
         if lacked := rules.lacked_by(_PRESOLVE_SUPPORT.get(rule, PLAIN)):

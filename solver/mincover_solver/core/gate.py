@@ -91,6 +91,22 @@ class Gate:
             elif self.original.maximises and cover.score == self.best and cover.cost < self._cost:
                 self._adopt(cover)
 
+    def offer_tie(self, cover: ScoredCover) -> bool:
+        """Whether it is as good as the best one, whose place it then takes."""
+        with self._lock:
+            slack = LAST_BITS * abs(self.best)
+            if cover.score < self.best - slack:
+                self.offer_scored(cover)
+            elif cover.score <= self.best + slack:
+                # The bounds must not move by the last bits of a sum.
+                cost = (
+                    self._cost
+                    if math.isclose(cover.cost, self._cost, rel_tol=LAST_BITS)
+                    else cover.cost
+                )
+                self._adopt(cover._replace(score=self.best, cost=cost))
+            return self._run.state.cover is cover.sets
+
     def offer_multipliers(self, multipliers: Float64Array) -> None:
         self.offer_certificate(self.open.parent_multipliers(multipliers))
 

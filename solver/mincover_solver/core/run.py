@@ -93,10 +93,14 @@ class Run:
         """What a finishing touch may take, so that no one notices the wait."""
         return max(_LEAST_WORK_AFTER_PROOF, _SHARE_AFTER_PROOF * self.work)
 
+    @property
+    def is_cancelled(self) -> bool:
+        return bool(self._observer and self._observer.should_stop())
+
     def limit_reached(self) -> StopReason | None:
         """The stops that hold whatever has been found. Once it gives one, it always does."""
         if self._limit is None:
-            if self._observer and self._observer.should_stop():
+            if self.is_cancelled:
                 self._limit = "cancelled"
             elif self.config.work_limit is not None and self.work >= self.config.work_limit:
                 self._limit = "work_limit"

@@ -7,6 +7,7 @@ import numpy as np
 
 from mincover_solver.compiled.arrays import Float64Array, indices
 from mincover_solver.formats.fields import ATTRIBUTES, FIELDS, Entries, Kind, is_blank, padded
+from mincover_solver.formats.options import ANY_RADIUS
 from mincover_solver.formats.pairs import Pairs
 from mincover_solver.formats.preview import ColumnPart
 from mincover_solver.formats.problems import listed
@@ -117,6 +118,10 @@ def instance_of(draft: Draft) -> Instance:
         fields["demands"] = np.nan_to_num(demands, nan=-1).astype(np.int32)
     if values is not None:
         fields["values"] = np.nan_to_num(values, nan=1)
+    if pairs.radius is not None:
+        reach = {"any_radius": True} if pairs.radius == ANY_RADIUS else {"radius": pairs.radius}
+        fields["geometry"] = {**fields.get("geometry", {}), **reach, "listed": True}
+        fields["far_pairs"] = pairs.far
     count = len(pairs.set_labels)
     is_in_order = (pairs.sets[1:] >= pairs.sets[:-1]).all()
     if pairs.distances is None and not is_in_order:

@@ -15,7 +15,7 @@ from mincover_solver.model.questions import Question
 
 EXTENSION = "mincover"
 _PLAIN = ("rules", "geometry", "questions")
-_ARRAYS = ("set_points", "element_points", "distances")
+_ARRAYS = ("set_points", "element_points", "distances", "set_radii", "far_pairs")
 
 
 def extension_of(instance: Instance) -> dict[str, Any]:
@@ -35,7 +35,7 @@ def with_extension(draft: Draft, extension: dict[str, Any]) -> Draft:
             fields[name] = np.array(fields[name], np.float64)
         except (TypeError, ValueError, OverflowError):
             raise PathError((EXTENSION, name), "must hold numbers.") from None
-        if name != "distances" and not len(np.atleast_1d(fields[name])):
+        if name.endswith("_points") and not len(np.atleast_1d(fields[name])):
             fields[name] = np.zeros((0, 2))
     if (distances := fields.pop("distances", None)) is not None:
         if distances.shape != draft.pairs.sets.shape:
@@ -48,6 +48,11 @@ def with_extension(draft: Draft, extension: dict[str, Any]) -> Draft:
             raise PathError((EXTENSION, "questions"), "must hold questions.") from None
         draft = draft.noting(Notes(questions=questions))
     return draft._replace(others=fields)
+
+
+def has_geometry(document: object) -> bool:
+    extension = document.get(EXTENSION) if isinstance(document, dict) else None
+    return isinstance(extension, dict) and "geometry" in extension
 
 
 def is_extension(value: object) -> bool:

@@ -86,7 +86,7 @@ def _sparse_pairs(
         pairs = stated = stated.keep(stored.data == 1)
     else:
         stated = stated._replace(distances=stored.data.astype(np.float64))
-        pairs = stated.keep(stored.data <= options.radius)
+        pairs = stated.within(options.radius)
     return pairs, [*same_names(stated, options, False), *false_zeros(stated)]
 
 

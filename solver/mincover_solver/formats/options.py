@@ -1,8 +1,9 @@
 """How a file is to be read. The routes, the command line and `read` all take these."""
 
 import codecs
+import sys
 from contextlib import suppress
-from typing import Annotated, Any, Literal, get_args
+from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
@@ -18,6 +19,9 @@ Shape = Literal["pairs", "lists", "lists_by_element", "distances", "matrix", "po
 FORMATS: tuple[Format, ...] = get_args(WrittenFormat)
 # The options that take a list, and so may be given several times.
 REPEATABLE = ("element_column", "ignore_column", "missing", "covered_mark", "as_written")
+
+# The radius that the readers get under `any_radius`. An infinite distance is still past it.
+ANY_RADIUS = sys.float_info.max
 
 # Names for the characters that are awkward in a shell or a URL.
 _CHARACTERS = {
@@ -99,6 +103,10 @@ class ReadOptions(StrictModel):
     """The column of distances, which are compared with radius."""
     radius: Amount = None
     """A set covers the elements at this distance or less."""
+    any_radius: bool | None = None
+    """Read with no radius, so that each job gives its own or asks for the smallest."""
+    network: bool | None = None
+    """The rows of a table of distances are roads, and a distance is the shortest path."""
     list_separator: ListSeparator | None = None
     """What stands between the elements in one cell: any text, or comma, semicolon, space, pipe."""
     sets_in: Literal["rows", "columns"] | None = None
@@ -177,6 +185,14 @@ class ReadOptions(StrictModel):
     def column_for(self, role: str) -> Any:
         """What `cost_column` says, for the role `cost`."""
         return getattr(self, f"{role}_column")
+
+    def for_job(self, radius: float | None, minimizes: bool) -> Self:
+        """For a file that comes with its job's config, and so needs no radius of its own."""
+        if self.radius is not None or self.any_radius is not None:
+            return self
+        if radius is not None and self.network:  # All the paths of a network may be too many.
+            return self.model_copy(update={"radius": radius})
+        return self.model_copy(update={"any_radius": minimizes or radius is not None or None})
 
 
 def parse_read_options(values: object) -> ReadOptions:

@@ -7,10 +7,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mincover_solver.compiled.arrays import BoolArray, Float64Array, Int64Array, indices
+from mincover_solver.compiled.arrays import (
+    BoolArray,
+    Float64Array,
+    Float64Table,
+    Int64Array,
+    indices,
+)
 from mincover_solver.formats.options import ReadOptions
 from mincover_solver.model.labels import Labels, find_labels
 from mincover_solver.model.membership import Integers
+
+MOST_FAR_PAIRS = 2_000_000  # They take 24 bytes each, and never decide what is covered.
 
 
 class Pairs(NamedTuple):
@@ -21,6 +29,8 @@ class Pairs(NamedTuple):
     set_labels: Labels
     element_labels: Labels
     distances: Float64Array | None = None
+    radius: float | None = None  # that listed distances were cut at
+    far: Float64Table | None = None  # the pairs that were cut, as an instance holds them
 
     @property
     def labels(self) -> tuple[Labels, Labels]:
@@ -33,6 +43,17 @@ class Pairs(NamedTuple):
         return self._replace(
             sets=self.sets[is_kept], elements=self.elements[is_kept], distances=distances
         )
+
+    def within(self, radius: float, covers: Any = True) -> "Pairs":
+        """Those that cover. The others still say which chosen set is nearest."""
+        assert self.distances is not None
+        is_near = (self.distances <= radius) & covers
+        is_far, far = ~is_near & np.isfinite(self.distances), None
+        if 0 < is_far.sum() <= MOST_FAR_PAIRS:
+            far = np.column_stack(
+                (self.sets[is_far], self.elements[is_far], self.distances[is_far])
+            )
+        return self.keep(is_near)._replace(radius=radius, far=far)
 
 
 def pairs_in_matrix(
@@ -57,7 +78,11 @@ def completed(pairs: Pairs, options: ReadOptions) -> Pairs:
         parts.append((np.arange(len(sets)), as_element, np.zeros(len(sets))))
     tails, heads, lengths = zip(*parts, strict=True)
     distances = None if pairs.distances is None else np.concatenate(lengths)
-    return Pairs(np.concatenate(tails), np.concatenate(heads), sets, elements, distances)
+    if (far := pairs.far) is not None and options.symmetric:
+        near, other = far[:, :2].T.astype(np.int64)
+        far = np.vstack((far, np.column_stack((as_set[other], as_element[near], far[:, 2]))))
+    ends = np.concatenate(tails), np.concatenate(heads)
+    return Pairs(*ends, sets, elements, distances, pairs.radius, far)
 
 
 def extended(own: Labels, others: Labels, ignore_case: bool | None) -> tuple[Labels, Int64Array]:

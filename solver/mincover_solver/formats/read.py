@@ -5,14 +5,18 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
+from mincover_solver.catalog.radius import largest_radius
 from mincover_solver.formats.advice import tested_advice
 from mincover_solver.formats.checks import applied_options, checked_instance
+from mincover_solver.formats.distances import Distances, within_radius
 from mincover_solver.formats.draft import Draft, Notes, draft_of, merged
 from mincover_solver.formats.json_document import read_json
+from mincover_solver.formats.json_extension import has_geometry
 from mincover_solver.formats.json_text import check_depth, lines_named
 from mincover_solver.formats.limits import Limits
+from mincover_solver.formats.map_points import with_map
 from mincover_solver.formats.opening import Opened, open_document, open_file
-from mincover_solver.formats.options import Format, ReadOptions
+from mincover_solver.formats.options import ANY_RADIUS, Format, ReadOptions
 from mincover_solver.formats.preview import Preview, preview_of
 from mincover_solver.formats.wrappers import File, content_of
 from mincover_solver.model.errors import InputError, LimitError
@@ -100,6 +104,40 @@ def _read_data(
 
 
 def _read(main: Opened, tables: dict[str, bytes], options: ReadOptions, limits: Limits) -> Reading:
+    """To the readers, `any_radius` is a radius that no distance passes."""
+    if options.radius is not None and main.format == "json" and has_geometry(main.content):
+        return _narrowed(
+            _read(main, tables, options.model_copy(update={"radius": None}), limits), options.radius
+        )
+    if not options.any_radius:
+        return _read_within(main, tables, options, limits)
+    if options.radius is not None:
+        raise InputError("Give radius or any_radius, not both.", "invalid_option")
+    is_table = main.format != "json" and not isinstance(main.content, Instance)
+    own = {"any_radius": None, "radius": ANY_RADIUS if is_table else None}
+    reading = _read_within(main, tables, options.model_copy(update=own), limits)
+    if not Distances(reading.instance).are_known:
+        raise InputError("The file holds no distances, so no radius can apply.", "invalid_option")
+    applied = {name: each for name, each in reading.read_options.items() if name != "radius"}
+    return replace(reading, read_options=applied | {"any_radius": True})
+
+
+def _narrowed(reading: Reading, radius: float) -> Reading:
+    """An instance that was written with its distances."""
+    if radius > (largest := largest_radius(reading.instance) or 0):
+        detail = f"radius is {radius:.15g}, but the file has distances only up to {largest:.15g}."
+        raise InputError(detail, "invalid_option", {"options": ["radius"]})
+    instance = within_radius(reading.instance, radius)
+    return Reading(
+        instance, "json", reading.read_options | {"radius": radius}, preview_of(instance)
+    )
+
+
+def _read_within(
+    main: Opened, tables: dict[str, bytes], options: ReadOptions, limits: Limits
+) -> Reading:
+    if options.network and options.self_cover is None:
+        options = options.model_copy(update={"self_cover": True})
     has_sides = tables or options.sets_sheet or options.elements_sheet
     if isinstance(main.content, Instance) and not has_sides:
         doubted = {"as_written": options.as_written} if main.format == "coverage" else {}
@@ -111,7 +149,10 @@ def _read(main: Opened, tables: dict[str, bytes], options: ReadOptions, limits: 
         draft = _draft(main, *open_sides(main, tables, options, limits), limits)
     else:
         draft = _draft(main, [], options, limits)
-    draft = draft.noting(main.notes, Notes({"as_written": options.as_written}))
+    declined = {
+        name: False for name in ("any_radius", "network") if getattr(options, name) is False
+    }
+    draft = draft.noting(main.notes, Notes({"as_written": options.as_written, **declined}))
     if (value := options.blank_value) is not None and "value" in draft.entries:
         draft = draft.filled("value", value).noting(Notes({"blank_value": value}))
     applied = applied_options(options, draft.notes)
@@ -134,8 +175,17 @@ def _draft(main: Opened, sides: Sequence["Side"], options: ReadOptions, limits: 
             from mincover_solver.formats.points.read import read_points  # loads scipy
 
             return read_points(table, sides)
-        draft = read_table(table)
+        if options.network:
+            from mincover_solver.formats.roads import read_roads  # likewise
+
+            draft = read_roads(table, limits)
+        else:
+            draft = read_table(table)
+    if not sides:
+        return draft
+    from mincover_solver.formats.points.axes import with_axes
+
     # With self_cover, a further element is a further set, to which the other table must apply.
     for side in reversed(sides) if options.self_cover else sides:
-        draft = side.joined_to_draft(draft)
-    return draft
+        draft = with_axes(side).joined_to_draft(draft)
+    return with_map(draft, options)

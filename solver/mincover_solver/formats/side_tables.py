@@ -14,6 +14,7 @@ from mincover_solver.formats.headings import is_position
 from mincover_solver.formats.join import join, require_costs
 from mincover_solver.formats.json_document import field_names
 from mincover_solver.formats.limits import Limits
+from mincover_solver.formats.map_points import with_side_facts
 from mincover_solver.formats.opening import Opened, open_file
 from mincover_solver.formats.options import ReadOptions
 from mincover_solver.formats.pairs import completed
@@ -53,7 +54,7 @@ class Side(NamedTuple):
                     f"A row of the model limits the {field}, so no table may change it."
                 )
         count = len(draft.pairs.element_labels)
-        draft = draft.with_facts(self.kind, self.joined_to(draft.facts(self.kind)))
+        draft = with_side_facts(draft, self.kind, self.joined_to(draft.facts(self.kind)))
         if len(draft.pairs.element_labels) > count:
             draft = draft._replace(others={**draft.others, "element_points": None})
             if self.options.self_cover and "cost" not in draft.entries:

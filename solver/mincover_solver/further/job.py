@@ -1,5 +1,6 @@
 """A job with further covers: the main answer and the inquiries take turns, under one limit."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from itertools import islice
 
@@ -24,10 +25,12 @@ from mincover_solver.model.labels import Label, Labels, find_labels
 from mincover_solver.model.result import Notice, StopReason
 
 
-def solve_further(instance: Instance, rules: Rules, gate: Gate, run: JobRun) -> StopReason:
+def solve_further(
+    instance: Instance, rules: Rules, gate: Gate, run: JobRun, break_ties: Callable[[], None]
+) -> StopReason:
     reason: StopReason = "proved"
     if run.state.status != "infeasible":
-        reason = _Turns(_board_of(instance, rules, gate, run)).take_all()
+        reason = _Turns(_board_of(instance, rules, gate, run), break_ties).take_all()
     if run.config.alternatives or run.config.curve:
         run.publish(covers_complete=run.state.covers_complete or run.state.status == "infeasible")
     return reason
@@ -73,7 +76,8 @@ def _start_from(covers: list[list[Label]], set_labels: Labels, board: Board) -> 
 class _Turns:
     """A turn of the main answer starts from its cover and multipliers, as a resumed job does."""
 
-    def __init__(self, board: Board) -> None:
+    def __init__(self, board: Board, break_ties: Callable[[], None]) -> None:
+        self._break_ties = break_ties
         self._board, self._run, self.tuning = board, board.run, board.run.parameters[TurnParameters]
         self._main_outcome: StopReason | None = None  # once it has ended by itself
         self._stalled_beside: ScoredCover | None = None  # a better main answer wakes the inquiries
@@ -110,6 +114,7 @@ class _Turns:
         run.begin_turn(lambda: self._may_inquire and run.used >= until)
         with suppress(Stopped):
             solve_model(self._board.gate, METHODS[run.config.method], run)
+        self._break_ties()  # before the inquiries, which start from the main cover
         if not run.has_yielded:
             self._main_outcome = run.outcome
 

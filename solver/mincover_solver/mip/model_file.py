@@ -14,6 +14,7 @@ from scipy.sparse import coo_array
 from mincover_solver.catalog.config import Config
 from mincover_solver.catalog.rules import resolve_rules
 from mincover_solver.compiled.arrays import Float64Array, Int64Array
+from mincover_solver.formats.distances import within_radius
 from mincover_solver.formulation.building import original_of
 from mincover_solver.formulation.original import Original
 from mincover_solver.mip.from_model import mip_of
@@ -33,7 +34,10 @@ _OPTIONS = {
 
 def write_model(instance: Instance, config: Config, path: Path) -> None:
     """The path ends in .mps or .lp. The model's optimum is the job's best `objective_value`."""
-    original, _ = original_of(instance, config, resolve_rules(instance, config))
+    if config.minimize:
+        raise InputError("A job with config.minimize solves many models, so it has none to write.")
+    rules = resolve_rules(instance, config)
+    original, _ = original_of(within_radius(instance, config.radius), config, rules)
     highs = highspy.Highs()
     for name, value in _OPTIONS.items():
         highs.setOptionValue(name, value)

@@ -18,7 +18,7 @@ MOST_LISTED_SETS = 2_000_000
 
 
 class FurtherCover(NamedTuple):
-    """An alternative, or a point of the curve, whose objective is always the covered value."""
+    """An alternative, or a point of the curve, whose objective is the covered value or a radius."""
 
     sets: IndexArray  # positions, ascending
     cost: float

@@ -45,6 +45,8 @@ class Instance:
     distances: Float64Array | None = None  # one for each of `members`
     geometry: Mapping[str, Any] | None = None  # the kind of coordinates, the unit and the radius
     questions: Sequence[Question] | None = None  # left open, since only some jobs need the answer
+    set_radii: Float64Array | None = None  # where the sites have radii of their own
+    far_pairs: Float64Table | None = None  # a set, an element that it does not cover, the distance
 
     def __post_init__(self) -> None:
         fields = vars(self)  # The class is frozen.
@@ -88,6 +90,10 @@ class Instance:
         for kind, count in (("set", self.set_count), ("element", self.element_count)):
             if (points := getattr(self, f"{kind}_points")) is not None:
                 fields[f"{kind}_points"] = _checked_points(points, kind, count)
+        if self.set_radii is not None:
+            fields["set_radii"] = _checked_amounts(self.set_radii, "reach", self.set_labels, "set")
+        if self.far_pairs is not None:
+            fields["far_pairs"] = _checked_pairs(self.far_pairs, self.set_count, self.element_count)
         if self.geometry is not None:
             try:
                 fields["geometry"] = json.loads(json.dumps({**self.geometry}, allow_nan=False))
@@ -185,6 +191,14 @@ def _checked_points(values: Any, kind: str, count: int) -> Float64Table:
     if points.shape != (count, 2) or not np.isfinite(points).all():
         raise InputError(rule)
     return points
+
+
+def _checked_pairs(values: Any, set_count: int, element_count: int) -> Float64Table:
+    pairs = np.require(values, np.float64, _KERNEL_READY)
+    is_table = pairs.ndim == 2 and pairs.shape[1] == 3
+    if not is_table or not ((pairs >= 0) & (pairs < (set_count, element_count, math.inf))).all():
+        raise InputError("far_pairs must hold rows of a set, an element and their distance.")
+    return pairs
 
 
 def _positions(values: Any, name: str, end: int) -> IndexArray:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from mincover_solver.compiled.arrays import Float64Array, IndexArray, indices
+from mincover_solver.compiled.arrays import Float64Array, IndexArray, Int64Array, indices
 
 Integers = NDArray[np.integer[Any]]
 # Sorting this many entries at a time stays in the processor's cache.
@@ -24,6 +24,13 @@ def starts_of(sizes: Integers) -> IndexArray:
 def owners_of(starts: IndexArray) -> IndexArray:
     """For each entry, the position of the list that it is in."""
     return np.repeat(np.arange(len(starts) - 1, dtype=np.uint32), np.diff(starts))
+
+
+def entries_in(starts: IndexArray, sets: Integers) -> tuple[Int64Array, Int64Array]:
+    """The size of each of these sets, and where their members are, one set after another."""
+    firsts = starts[sets].astype(np.int64)
+    sizes = starts[sets + 1] - firsts
+    return sizes, np.repeat(firsts - (np.cumsum(sizes) - sizes), sizes) + np.arange(sizes.sum())
 
 
 def group_pairs(

@@ -11,7 +11,7 @@ from mincover_solver.model.labels import Label
 from mincover_solver.model.proof import ProofState, no_proof
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
-Objective = Literal["cost", "coverage"]
+Objective = Literal["cost", "coverage", "radius"]
 StopReason = Literal[
     "proved",
     "finished",
@@ -128,6 +128,8 @@ class Result:
     _particulars: Particulars | None = field(default=None, repr=False, compare=False)
     proof: ProofState = "not_requested"  # "ready" for `save_proof`, or why there is none
     _proof_zip: Callable[[], bytes | None] | None = field(default=None, repr=False, compare=False)
+    mean_distance: float | None = None  # to the nearest chosen set, weighted by value
+    max_distance: float | None = None
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         # A pickle of the first release has only the cost, which was its objective.

@@ -59,6 +59,9 @@ class Snapshot:
     lp_values: Float64Array | None = None
     proof: ProofState | None = None  # once `certify` has ended
     proof_zip: ByteArray | None = None
+    # From an element to its nearest chosen set. Only the last snapshot has them.
+    mean_distance: float | None = None
+    max_distance: float | None = None
 
     @property
     def objective_value(self) -> float | None:
@@ -137,4 +140,6 @@ def result_of(instance: Instance, snapshot: Snapshot) -> Result:
         covered_value=snapshot.covered_value,
         total_value=snapshot.total_value,
         left_out=_listed(elements, snapshot.left_out),
+        mean_distance=snapshot.mean_distance,
+        max_distance=snapshot.max_distance,
     )

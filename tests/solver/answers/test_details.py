@@ -49,7 +49,7 @@ def test_every_column_is_what_a_recount_gives(seed, on_earth):
     holders = [[site for site in cover if apart(site, at) <= radii[site]] for at in range(25)]
     assert len(result.assignment_rows()) == 25
     for place, row in enumerate(result.assignment_rows()):
-        nearest = min(holders[place] or cover, key=lambda site: apart(site, place), default=None)
+        nearest = min(cover, key=lambda site: apart(site, place), default=None)
         assert row == {
             "element": f"p{place}",
             "sets": [f"p{site}" for site in holders[place]],
@@ -57,19 +57,21 @@ def test_every_column_is_what_a_recount_gives(seed, on_earth):
             "status": "covered" if len(holders[place]) >= demands[place] else "left_out",
             "nearest": f"p{nearest}" if cover else None,
             "distance": pytest.approx(apart(nearest, place), abs=1e-6) if cover else None,
+            header.split(",")[0]: points[place][0],
+            header.split(",")[1]: points[place][1] - 360 * (on_earth and points[place][1] > 180),
         }
     assert [row["unique_elements"] for row in result.details()] == [
         [f"p{place}" for place in range(25) if holders[place] == [site]] for site in cover
     ]
 
 
-def test_a_table_of_distances_names_no_nearest_set_beyond_the_radius():
+def test_a_table_of_distances_names_a_nearest_set_wherever_it_gave_the_distance():
     text = "set,element,distance\nA,x,3\nB,x,2\nA,y,1\nB,y,1\nA,far,9\nC,z,1\n"
     result = result_with(read(text, radius=5).instance, [0, 1], uncovered=[2], max_sets=2)
     assert [list(row.values()) for row in result.assignment_rows()] == [
         ["x", ["A", "B"], "covered", "B", 2],
         ["y", ["A", "B"], "covered", "A", 1],
-        ["far", [], "uncovered", None, None],
+        ["far", [], "uncovered", "A", 9],
         ["z", [], "left_out", None, None],
     ]
 
@@ -85,7 +87,7 @@ def test_coordinates_that_cannot_be_measured_give_no_nearest_set():
     extension = points | {"geometry": {"coordinates": "lat_lon", "unit": ["m"]}}
     document = {"sets": {"A": ["x"]}, "elements": ["x", "y"], "mincover": extension}
     result = result_with(read_document(document).instance, [0])
-    assert [row["nearest"] for row in result.assignment_rows()] == [None, None]
+    assert [row.get("nearest") for row in result.assignment_rows()] == [None, None]
 
 
 def test_a_result_keeps_only_its_own_sets_and_ignores_later_edits_of_the_instance():

@@ -318,7 +318,7 @@ def test_a_table_with_costs_and_the_columns_x_and_y_is_asked_about():
 
 def test_a_side_tables_coordinates_that_play_no_part_are_named_in_a_warning():
     reading = read("set,element\nA,a\n", sets_table="set,cost,lat,lon\nA,3,51.5,7.1\n")
-    assert "'lat', 'lon'" in warnings_of(reading)["unused_columns"]
+    assert "only the sets have coordinates" in warnings_of(reading)["no_map"]
 
 
 def test_a_further_place_with_coordinates_is_covered_by_the_sites_around_it():

@@ -11,6 +11,7 @@ import numpy as np
 import redis
 
 from mincover_solver.compiled.arrays import indices
+from mincover_solver.model.geometry import Geometry
 from mincover_solver.model.instance import Instance
 from mincover_worker.store import blobs, keys
 from mincover_worker.store.errors import NotFoundError
@@ -43,8 +44,12 @@ def pack(
         if (value := getattr(instance, name)) is not None
     }
     # Format 2 left these out of its hash, which its jobs' idempotency keys go with.
-    has_points = bool(optional.keys() & {"set_points", "element_points"})
-    added = {"distances", "questions"} if has_points else {"distances", "questions", "geometry"}
+    added, points = (
+        {"distances", "questions", "set_radii", "far_pairs"},
+        {"set_points", "element_points"},
+    )
+    if not optional.keys() & points or Geometry.of(instance.geometry).is_listed:
+        added |= {"geometry", *points}
     former = values | {name: value for name, value in optional.items() if name not in added}
     places, parts = _laid_out(former | optional)
     content = _hash("", places, parts)  # Without the owner, which changes if its key joins one.
@@ -92,9 +97,8 @@ class StoredInstance:
     def of_job(cls, client: redis.Redis, job: JobRecord) -> Self:
         return cls(client, job.instance_id, job)
 
-    def load(self, with_distances: bool = True) -> Instance:
-        names = (name for name in self.layout if with_distances or name != "distances")
-        return Instance(**{name: self.part(name) for name in names})
+    def load(self) -> Instance:
+        return Instance(**{name: self.part(name) for name in self.layout})
 
     def has(self, name: str) -> bool:
         return name in self.layout

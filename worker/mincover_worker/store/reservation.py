@@ -44,6 +44,7 @@ def result_bytes(
     # A chosen set is asked for by name, or else the only one to cover some element.
     chosen = elements + sum(len(config.get(name) or ()) for name in _NAMING_SETS)
     has_minimum = config.get("demand", 1) > 1 or config.get("limits") or config.get("min_sets")
+    has_minimum = has_minimum or config.get("minimize")  # There a further set may shorten a way.
     if has_groups or has_minimum or parts.keys() & {"demands", "rules"}:
         chosen = sets
     # Each element and group has a multiplier, and an element may be uncovered or left out.
@@ -53,7 +54,9 @@ def result_bytes(
     if config.get("method") == "lp":  # Each set may have a value.
         arrays += 12 * sets
     # A tiny instance is solved before its bounds can move often.
-    points = min(_MOST_POINTS, 16 + counts["nonzero_count"])
+    points = min(
+        _MOST_POINTS, 16 + (elements * sets if config.get("minimize") else counts["nonzero_count"])
+    )
     rest = min(_SHOWN_NAME_BYTES, 100 * elements) + _further_bytes(config, min(chosen, sets))
     if config.get("certify"):
         rest += MOST_PROOF_BYTES

@@ -7,7 +7,7 @@ import numpy as np
 from mincover_solver.formats.doubts.odd_lines import DETOUR, odd_distance_lines, odd_line_questions
 from mincover_solver.formats.doubts.same_names import same_names, twins_of
 from mincover_solver.formats.options import ReadOptions
-from mincover_solver.formats.pairs import Pairs, pairs_in_matrix
+from mincover_solver.formats.pairs import MOST_FAR_PAIRS, Pairs, pairs_in_matrix
 from mincover_solver.formats.problems import as_written
 from mincover_solver.model.errors import quoted
 from mincover_solver.model.labels import Labels
@@ -30,7 +30,11 @@ def within_matrix(
     if not is_stated.all() or np.count_nonzero(distances == 0) > (distances.diagonal() == 0).sum():
         stated = pairs_in_matrix(is_stated, *labels, distances)
         questions = [*same_names(stated, options), *false_zeros(stated)]
-    pairs = pairs_in_matrix(is_stated & (distances <= options.radius), *labels, distances)
+    assert options.radius is not None
+    is_near = is_stated & (distances <= options.radius)
+    has_few_far = is_stated.sum() - is_near.sum() <= MOST_FAR_PAIRS
+    pairs = pairs_in_matrix(is_stated if has_few_far else is_near, *labels, distances)
+    pairs = pairs.within(options.radius)
     odd_sets = [*odd_distance_lines(distances, set_labels, element_labels)]
     # An odd set makes every element look odd beside the others.
     odd_elements = (
@@ -40,7 +44,7 @@ def within_matrix(
 
 
 def false_zeros(stated: Pairs) -> list[Question]:
-    sets, elements, set_labels, element_labels, distances = stated
+    sets, elements, set_labels, element_labels, distances, *_ = stated
     if distances is None or (is_zero := distances == 0).sum() < 2 or is_zero.all():
         return []
     is_own = twins_of(set_labels, element_labels)[sets] == elements
@@ -59,7 +63,7 @@ def false_zeros(stated: Pairs) -> list[Question]:
 
 def _is_contradicted(stated: Pairs, at: int) -> bool:
     """A set that lies next to an element is about as far from all else as that element is."""
-    sets, elements, set_labels, element_labels, distances = stated
+    sets, elements, set_labels, element_labels, distances, *_ = stated
     assert distances is not None
     from_set, to_element = (np.full(len(each), np.nan) for each in (element_labels, set_labels))
     leaving, entering = sets == sets[at], elements == elements[at]

@@ -3,6 +3,7 @@
 import re
 
 from mincover_solver.formats.headings import stem
+from mincover_solver.formats.side_tables import Side
 from mincover_solver.formats.tables.geojson import X_COLUMN, Y_COLUMN
 from mincover_solver.formats.tables.marks import mark_of
 from mincover_solver.formats.tables.table import Header, Table
@@ -73,6 +74,13 @@ def side_axes(table: Table, roles: tuple[str, ...]) -> Axes:
         if all(len(positions) == 1 for positions in found.values()):
             return {role: positions[0] for role, positions in found.items()}
     return {}
+
+
+def with_axes(side: Side) -> Side:
+    """It also gives its coordinates, if it has any that play no other part."""
+    axes = side_axes(side.content, EARTH) if isinstance(side.content, Table) else {}
+    is_taken = set(axes.values()) & set(side.columns.values())
+    return side if is_taken else side._replace(columns=side.columns | axes)
 
 
 def _named(table: Table, role: str) -> list[int]:

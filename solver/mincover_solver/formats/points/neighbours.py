@@ -5,7 +5,7 @@ the same neighbours as the great circle, and neither the date line nor a pole is
 """
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from itertools import chain
 from typing import Any, NamedTuple
 
@@ -14,15 +14,15 @@ from scipy.spatial import KDTree
 
 from mincover_solver.compiled.arrays import Float64Array, Float64Table, IndexArray, Int64Array
 from mincover_solver.formats.limits import Limits
+from mincover_solver.model.geometry import METRES
 from mincover_solver.model.membership import starts_of
 
 # Squares of coordinates up to this size, and of the distances between them, are finite.
 LARGEST_COORDINATE = 1e150
 EARTH_RADIUS_METRES = 6_371_008.8
-METRES = {"m": 1.0, "km": 1_000.0, "mi": 1_609.344}
 
 # The points 0.1 and 0.4 are 0.3 apart, though their binary forms are a little further.
-_ROUNDING = 4 * np.finfo(np.float64).eps
+ROUNDING = 4 * np.finfo(np.float64).eps
 _PAIRS_PER_BATCH = 1 << 18
 _PAIRS_PER_COUNT = 1 << 22
 _SITES_PER_COUNT = 1 << 10
@@ -45,8 +45,8 @@ def on_earth(
     """Points are latitude and longitude in degrees. Radii and distances are in `unit`."""
     diameter = 2 * EARTH_RADIUS_METRES / METRES[unit]
     chords = 2 * np.sin(np.minimum(radii / diameter, math.pi / 2))
-    site_vectors = _unit_vectors(sites)
-    place_vectors = site_vectors if places is sites else _unit_vectors(places)
+    site_vectors = unit_vectors(sites)
+    place_vectors = site_vectors if places is sites else unit_vectors(places)
     found = on_plane(site_vectors, place_vectors, chords, limits)
     arcs = found.distances
     arcs /= 2
@@ -60,10 +60,10 @@ def on_plane(
 ) -> Neighbours:
     """Raises LimitError for too many pairs, before any is stored."""
     radii = np.minimum(radii, 4 * LARGEST_COORDINATE)
-    reach = radii + _ROUNDING * (radii + np.abs(sites).max(axis=1))
-    tree = _tree_of(places)
+    reach = radii + ROUNDING * (radii + np.abs(sites).max(axis=1))
+    tree = tree_of(places)
     # Sites that are close ask about the same part of the tree, which then stays in the cache.
-    order = (tree if sites is places else _tree_of(sites)).indices
+    order = (tree if sites is places else tree_of(sites)).indices
     _check_estimate(tree, sites, reach, limits)
     sizes = np.empty(len(sites), np.int64)
     sizes[order] = _count(tree, sites[order], reach[order], limits)
@@ -82,25 +82,11 @@ def on_plane(
     return Neighbours(starts, members, distances)
 
 
-def nearest_sites(
-    sites: Float64Table, places: Float64Table, geometry: Mapping[str, Any]
-) -> tuple[Int64Array, Float64Array] | None:
-    """For each place, its nearest site and the distance. None if the geometry has no measure."""
-    if geometry.get("coordinates") != "lat_lon":
-        distances, nearest = _tree_of(sites).query(places)
-        # A distance too great for a float comes with no site.
-        return np.where(np.isfinite(distances), nearest, -1), distances
-    if (unit := str(geometry.get("unit"))) not in METRES:
-        return None
-    chords, nearest = _tree_of(_unit_vectors(sites)).query(_unit_vectors(places))
-    return nearest, np.arcsin(np.minimum(chords / 2, 1)) * (2 * EARTH_RADIUS_METRES / METRES[unit])
-
-
-def _tree_of(points: Float64Table) -> Any:
+def tree_of(points: Float64Table) -> Any:
     return KDTree(points, _LEAF_SIZE, balanced_tree=False)
 
 
-def _unit_vectors(points: Float64Table) -> Float64Table:
+def unit_vectors(points: Float64Table) -> Float64Table:
     lat, lon = np.radians(points).T
     return np.column_stack((np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)))
 

@@ -4,17 +4,19 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mincover_solver.compiled.arrays import Float64Array, Float64Table, where
+from mincover_solver.compiled.arrays import Float64Array, Float64Table, indices, where
 from mincover_solver.formats.draft import Draft, Facts, Notes, merged
 from mincover_solver.formats.fields import FIELDS, KINDS, Kind
+from mincover_solver.formats.options import ANY_RADIUS
 from mincover_solver.formats.pairs import Pairs
 from mincover_solver.formats.points.axes import Axes, find_axes, shape_hint, side_axes
-from mincover_solver.formats.points.neighbours import METRES, on_earth, on_plane
+from mincover_solver.formats.points.neighbours import on_earth, on_plane
 from mincover_solver.formats.points.rows import far_apart, read_point_rows
 from mincover_solver.formats.problems import option_needed
 from mincover_solver.formats.side_tables import Side
 from mincover_solver.formats.tables.table import Table
 from mincover_solver.model.errors import InputError, quoted
+from mincover_solver.model.geometry import METRES
 from mincover_solver.model.membership import owners_of
 
 
@@ -29,16 +31,23 @@ def read_points(table: Table, sides: Sequence[Side]) -> Draft:
     located = where(~np.isnan(place_points.sum(axis=1)))
     is_whole = len(located) == len(place_points)
     reached = site_points if np.array_equal(site_points, place_points) else place_points[located]
-    if unit:
+    radius = float(radii[0]) if radii.min() == radii.max() else None
+    geometry = {"coordinates": "_".join(axes), "unit": unit, "radius": radius}
+    if radii.max() == ANY_RADIUS:
+        geometry |= {"radius": None, "any_radius": True}
+    distances: Float64Array | None
+    if radius == ANY_RADIUS and is_whole:  # Each job works out the pairs that it needs.
+        starts, members, distances = np.zeros(len(radii) + 1, np.uint32), indices([]), None
+    elif unit:
         starts, members, distances = on_earth(site_points, reached, radii, unit, limits)
     else:
         starts, members, distances = on_plane(site_points, reached, radii, limits)
     members = members if is_whole else located[members]
-    radius = float(radii[0]) if radii.min() == radii.max() else None
     others = {
         "set_points": site_points,
         "element_points": place_points if is_whole else None,
-        "geometry": {"coordinates": "_".join(axes), "unit": unit, "radius": radius},
+        "geometry": geometry,
+        "set_radii": radii if radius is None else None,
     }
     pairs = Pairs(owners_of(starts), members, sites.labels, places.labels, distances)
     applied = {"shape": "points", "unit": unit, "radius": options.radius}

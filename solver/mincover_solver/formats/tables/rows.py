@@ -72,7 +72,7 @@ def read_rows(table: Table) -> Draft:
     if "distance" in numbers and options.radius is not None:
         distances = numbers["distance"][rows]
         stated = stated._replace(distances=distances)
-        covering = stated.keep(covers & (distances <= options.radius))
+        covering = stated.within(options.radius, covers)
         stated = stated.keep(np.isfinite(distances))
     else:
         covering = stated = stated.keep(covers)

@@ -145,7 +145,8 @@ export function coverageVerdict(covered, total, upperBound) {
 }
 
 export function verdict(cost, lowerBound, title = "Cost") {
-  const start = `${title} ${numberText(cost)}`;
+  // Rounded up, a radius can still be given to another job.
+  const start = `${title} ${title === "Radius" ? upperBoundText(cost) : numberText(cost)}`;
   if (lowerBound != null && lowerBound >= cost) return `${start}, proved the best possible`;
   const excess = excessText(cost, lowerBound);
   if (excess === UNKNOWN) return `${start}, with no useful lower bound`;

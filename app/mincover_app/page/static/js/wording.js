@@ -19,6 +19,8 @@ const LABELS = {
   expand_ranges: "Read 1-3 as a range",
   blank_value: "Worth of a blank value",
   as_written: "Meant as written",
+  any_radius: "Keep every distance",
+  network: "The rows are roads",
 };
 const FORMATS_OF_POINTS = ["geojson", "shapefile", "geopackage"];
 
@@ -55,7 +57,10 @@ export function plainWords(detail, labelOf = () => undefined) {
 export function nounsOf(instance) {
   if (instance?.format === "coverage") return { set: "test", element: "line" };
   const isMap =
-    FORMATS_OF_POINTS.includes(instance?.format) || instance?.read_options.shape === "points";
+    FORMATS_OF_POINTS.includes(instance?.format) ||
+    instance?.read_options.shape === "points" ||
+    instance?.read_options.network ||
+    instance?.has_points;
   return isMap ? { set: "site", element: "place" } : { set: "set", element: "element" };
 }
 

@@ -3,7 +3,7 @@
 import { load, request } from "../api.js";
 import { actionButton, card, fill, h, saveAs, setText, whileBusy } from "../dom.js";
 import { PagedTable } from "../table.js";
-import { counted, numberText, shareText } from "../text.js";
+import { counted, numberText, roughText, shareText } from "../text.js";
 import { elementColumns, setColumns } from "./columns.js";
 import { fileName } from "./files.js";
 import { nameList } from "./names.js";
@@ -19,6 +19,7 @@ export class CoverCard {
   #table = h("div");
   #byElement;
   #tabs;
+  #geoJson;
   #assigned; // the plan whose assignment is in the table of elements
   #plan;
   #unit;
@@ -60,9 +61,10 @@ export class CoverCard {
     const own = solution.final ? "The cover" : "The best cover so far";
     const size = counted(solution.sets.length, this.#say("set"));
     setText(this.#title, title?.endsWith(` ${size}`) ? title : `${title ?? own}: ${size}`);
-    setText(this.#about, this.#say(aboutText(plan)));
+    setText(this.#about, this.#say(aboutText(plan, this.#unit)));
     this.#about.hidden = !this.#about.textContent;
     fill(this.#changes, solution.added && changesOf(solution));
+    this.#geoJson.hidden = !["lat", "x"].some((axis) => axis in (solution.details[0] ?? {}));
     this.#tabs.hidden = this.#table.hidden = solution.sets.length === 0;
     this.#sets.show(setColumns(solution, this.#say), solution.details);
     await this.#showTable();
@@ -90,6 +92,7 @@ export class CoverCard {
       });
       return Object.assign(button, { ariaLabel: `Download ${format}` });
     };
+    this.#geoJson = download("GeoJSON", () => ["plan.geojson", { format: "geojson" }]);
     const isByElement = () => this.#byElement.checked;
     return h(
       "div.row.downloads",
@@ -104,14 +107,19 @@ export class CoverCard {
         { include: isByElement() ? "details,assignment" : "details" },
       ]),
       download("Excel", () => ["cover.xlsx", { format: "xlsx" }]),
+      this.#geoJson,
     );
   }
 }
 
-function aboutText({ solution, cover }) {
+function aboutText({ solution, cover }, unit) {
+  const far = (distance) => [roughText(distance), unit].filter(Boolean).join(" ");
   const share = shareText(solution.covered_value, solution.total_value);
   return [
     cover !== null && `It costs ${numberText(solution.cost)} and covers ${share}.`,
+    solution.mean_distance != null &&
+      `The nearest chosen set is ${far(solution.mean_distance)} away on average, ` +
+        `and ${far(solution.max_distance)} at most.`,
     isExplained(solution) && forcedText(solution),
   ]
     .filter(Boolean)

@@ -51,6 +51,9 @@ export function setColumns(solution, say) {
       minor: true,
       hint: "The covered value that would be lost without it",
     }),
+    number("served_value", "Serves", {
+      hint: "The value of the covered elements of which it is the nearest set that covers them",
+    }),
     { field: "without", ...withoutColumn(solution) },
   ]);
 }

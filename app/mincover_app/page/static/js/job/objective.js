@@ -18,6 +18,7 @@ const OBJECTIVES = {
     gapText: (bounds) => shortfallText(bounds.lower_bound, bounds.upper_bound),
   },
 };
+OBJECTIVES.radius = { ...OBJECTIVES.cost, title: "Radius" };
 const TOTAL = { ...OBJECTIVES.cost, title: "Total" };
 
 /** Its `best`, `boundText` and `gapText` take the job, or a point of its progress. */
@@ -40,5 +41,6 @@ export function chargesOf({ config }) {
 export function objectiveNote(job) {
   if (!hasCover(job)) return null;
   if (isMaximised(job)) return `covers ${numberText(bestOf(job))}`;
+  if (job.objective === "radius") return `radius ${numberText(bestOf(job))}`;
   return chargesOf(job).length ? `total ${numberText(bestOf(job))}` : null;
 }

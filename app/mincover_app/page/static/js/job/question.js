@@ -21,6 +21,8 @@ const RULES = [
   "required",
   "excluded",
   "existing",
+  "radius",
+  "minimize",
 ];
 const LIMITS_SHOWN = 3;
 const NAMES_SHOWN = 4;
@@ -61,7 +63,8 @@ function goalOf({ config, objective }) {
   const times = { 1: "once", 2: "twice" }[config.demand] ?? `${numberText(config.demand)} times`;
   const often = config.exact ? ` exactly ${times}` : config.demand !== 1 ? ` ${times}` : "";
   if (objective === "coverage") return `Cover as much as possible${often}`;
-  const cheaply = config.ignore_costs ? "by the fewest sets" : "at the least cost";
+  const thriftily = config.ignore_costs ? "by the fewest sets" : "at the least cost";
+  const cheaply = objective === "radius" ? "within the smallest radius" : thriftily;
   if (config.min_coverage != null && config.min_coverage < 1)
     return `Cover ${numberText(100 * config.min_coverage)}%${often} ${cheaply}`;
   if (config.penalty != null && config.min_coverage == null)
@@ -87,6 +90,8 @@ function rulesOf({ config, list_sizes: sizes, objective }) {
     config.min_sets != null && `at least ${counted(config.min_sets, noun)}`,
     config.max_sets != null && `at most ${counted(config.max_sets, noun)}`,
     config.budget != null && `a budget of ${numberText(config.budget)}`,
+    config.radius != null &&
+      `a radius of ${config.minimize ? "at most " : ""}${numberText(config.radius)}`,
     countsSets && "each set costing 1",
     config.penalty != null &&
       `a penalty of ${numberText(config.penalty)} for each unit of value left out`,

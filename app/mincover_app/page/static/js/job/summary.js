@@ -105,6 +105,7 @@ function detailFor(job) {
 }
 
 function proofFor(job) {
+  if (job.objective === "radius") return "No choice within the limits has a smaller radius.";
   if (isMaximised(job)) return "No choice within the limits covers more.";
   return chargesOf(job).length ? "No choice has a lower total." : "No cover costs less.";
 }

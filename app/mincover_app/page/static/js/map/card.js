@@ -59,20 +59,21 @@ export class MapCard {
 }
 
 function legendOf({ states, chosen, sites, places, sitesArePlaces, geometry, plan }) {
+  const [radius, ...otherRadii] = new Set(plan?.reach);
+  const existing = plan?.existing.length;
   const key = (look, ...text) => h("span.key", h(`i.symbol.${look}`), text);
   const figure = (count) => h("strong", numberText(count));
   const ofPlaces = PLACE_LOOKS.map(({ state, colour, shape }) => {
     const count = states.reduce((sum, other) => sum + (other === state), 0);
     return count > 0 && key(`${shape}.${colour}`, STATE_TITLES[state], figure(count));
   });
-  const reach =
-    geometry.radius === null
-      ? "Reach, to a site's furthest place"
-      : `Reach of ${distanceText(geometry.radius, geometry.unit)}`;
+  const reach = () =>
+    otherRadii.length ? "Each site's own reach" : `Reach of ${distanceText(radius, geometry.unit)}`;
   const others = sitesArePlaces ? 0 : sites.names.length - chosen.size;
   return [
-    plan && key("site", "Chosen sites", figure(chosen.size)),
-    chosen.size > 0 && key("reach", reach),
+    plan && key("site", existing ? "New sites" : "Chosen sites", figure(chosen.size - existing)),
+    existing > 0 && key("existing", "Already there", figure(existing)),
+    chosen.size > 0 && !geometry.listed && key("reach", reach()),
     ofPlaces,
     others > 0 && key("square.map-other", plan ? "Other sites" : "Sites", figure(others)),
     places.sizes && h("span.muted", "A larger dot has more value."),

@@ -18,7 +18,8 @@ function roundLengths(length) {
 /** A round distance, and its length on the map, true at the middle from west to east. */
 export function scaleBar({ projection, geometry }, viewport) {
   const perPixel = projection.scaleAt(viewport.x, viewport.y) / viewport.scale;
-  const [times, unit] = handyUnit(SCALE_PIXELS * perPixel, geometry.unit);
+  const ownUnit = geometry.unit ?? (projection.isSphere ? "km" : null);
+  const [times, unit] = handyUnit(SCALE_PIXELS * perPixel, ownUnit);
   const longest = SCALE_PIXELS * perPixel * times;
   const length = roundLengths(longest).findLast((round) => round <= longest);
   const text = [numberText(length), unit].filter(Boolean).join(" ");

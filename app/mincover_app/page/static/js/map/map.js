@@ -81,7 +81,7 @@ export class MapView {
     this.#point(spot);
     if (!spot) return;
     const [scene, viewport] = [this.#scene, this.#viewport];
-    const radius = scene.geometry.radius ?? scene.plan?.reach[0];
+    const radius = scene.plan?.reach[0] ?? scene.geometry.radius;
     const pixels = (radius / scene.projection.scaleAt(...scene.locate(spot))) * viewport.scale;
     if (pixels > 0 && pixels < FOUND_REACH_PIXELS) viewport.magnify(FOUND_REACH_PIXELS / pixels);
     viewport.centre(...scene.locate(spot));

@@ -68,7 +68,7 @@ export class Painter {
     if (!isCrowded) {
       this.#paintReaches(reaches, "map-covered", 1);
       const radius = Math.min(Math.max(dotRadius + 2, 3.5), 6);
-      for (const { pixel } of sites) this.#paintSite(pixel, radius);
+      for (const site of sites) this.#paintSite(site, radius);
       const areLarge = reaches.some(
         (reach) => reach.height * this.#viewport.scale >= NAMED_REACH_PIXELS,
       );
@@ -98,13 +98,13 @@ export class Painter {
     ];
     const { edges } = this.#scene.projection;
     const [reaches, sites, { scale }] = [[], [], viewport];
-    for (const { position, reach, x, y } of this.#scene.chosen.values()) {
+    for (const { position, reach, x, y, isExisting } of this.#scene.chosen.values()) {
       const wraps = edges && Math.abs(reach.x) + reach.width > edges.right;
       const isAcross = wraps || (reach.x + reach.width >= left && reach.x - reach.width <= right);
-      if (isAcross && reach.y + reach.height >= bottom && reach.y - reach.height <= top)
-        reaches.push(reach);
+      const isLevel = reach.y + reach.height >= bottom && reach.y - reach.height <= top;
+      if (isAcross && isLevel && !this.#scene.geometry.listed) reaches.push(reach);
       if (x >= left && x <= right && y >= bottom && y <= top)
-        sites.push({ position, pixel: [(x - left) * scale, (top - y) * scale] });
+        sites.push({ position, isExisting, pixel: [(x - left) * scale, (top - y) * scale] });
     }
     return { reaches, sites };
   }
@@ -136,8 +136,12 @@ export class Painter {
 
   #stampSites(sites, dotRadius, ratio) {
     const address = ({ pixel }) => this.#raster.address(pixel[0] * ratio, pixel[1] * ratio);
-    const batch = { count: sites.length, addresses: new Int32Array(sites.map(address)) };
-    this.#raster.dots(batch, SHAPES.disc, (dotRadius + 0.8) * ratio, this.#pixels.text);
+    for (const isExisting of [false, true]) {
+      const own = sites.filter((site) => site.isExisting === isExisting);
+      const batch = { count: own.length, addresses: new Int32Array(own.map(address)) };
+      const shape = isExisting ? SHAPES.square : SHAPES.disc;
+      this.#raster.dots(batch, shape, (dotRadius + 0.8) * ratio, this.#pixels.text);
+    }
   }
 
   #paintGrid() {
@@ -206,12 +210,15 @@ export class Painter {
     return 0.08 / Math.max(layers, 1);
   }
 
-  #paintSite([left, top], radius) {
+  #paintSite({ pixel: [left, top], isExisting }, radius) {
     const context = this.#context;
     const { text, "map-ground": ground } = this.#colours;
     Object.assign(context, { fillStyle: text, strokeStyle: ground, lineWidth: 1.5 });
     context.beginPath();
-    context.arc(left, top, radius, 0, 2 * Math.PI);
+    if (isExisting) {
+      Object.assign(context, { fillStyle: ground, strokeStyle: text, lineWidth: 2.5 });
+      context.rect(left - radius, top - radius, 2 * radius, 2 * radius);
+    } else context.arc(left, top, radius, 0, 2 * Math.PI);
     context.fill();
     context.stroke();
   }
@@ -240,7 +247,7 @@ export class Painter {
     const [context, scene] = [this.#context, this.#scene];
     const pixel = this.#viewport.toPixels(...scene.locate(spot));
     const reach = spot.isSite && scene.chosen.get(spot.position)?.reach;
-    if (reach) this.#paintReaches([reach], "text", 2);
+    if (reach && !scene.geometry.listed) this.#paintReaches([reach], "text", 2);
     Object.assign(context, { strokeStyle: this.#colours.text, lineWidth: 1.5 });
     context.beginPath();
     for (const position of linked)

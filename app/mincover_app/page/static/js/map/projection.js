@@ -22,7 +22,7 @@ export const wrapped = (degrees) => degrees - 360 * Math.floor((degrees + 180) /
 /** `tables` are the sites and the places, each with columns `x` and `y`. */
 export function projectionOf({ coordinates, unit }, tables) {
   if (coordinates !== "lat_lon") return FLAT;
-  const earth = EARTH_METRES / METRES[unit];
+  const earth = EARTH_METRES / METRES[unit ?? "km"]; // Listed distances come with no unit.
   const [lons, lats] = ["x", "y"].map((axis) => tables[0][axis].concat(tables[1]?.[axis] ?? []));
   const middle = middleOf(lons, lats);
   const isRegion = lons.every((lon, at) => angle(...middle, lon, lats[at]) <= WIDEST_REGION);

@@ -12,7 +12,7 @@ const SIZE_STEPS = 5; // for each multiple, since dots of one size are drawn tog
 const AT_THE_RADIUS = 1 + 1e-9;
 
 export class Scene {
-  /** By position: the chosen sites, each { position, radius, x, y, reach }. */
+  /** By position: the chosen sites, each { position, radius, x, y, reach, isExisting }. */
   chosen = new Map();
   #foldedNames = new Map();
 
@@ -20,7 +20,8 @@ export class Scene {
     const isSame = (column) => sets[column].every((item, at) => item === elements[column][at]);
     this.sitesArePlaces =
       sets.names.length === elements.names.length && ["x", "y", "names"].every(isSame);
-    this.geometry = geometry;
+    // Where the file listed what covers what, a radius is no distance on the map.
+    this.geometry = geometry.listed ? { ...geometry, radius: null } : geometry;
     this.projection = projectionOf(geometry, this.sitesArePlaces ? [elements] : [sets, elements]);
     this.places = { ...elements, ...onPlane(elements, this.projection) };
     this.places.sizes = sizesOf(elements.values);
@@ -37,12 +38,13 @@ export class Scene {
     this.states = Int8Array.from(
       plan?.covered ?? places.names.map((name) => (named.has(name) ? UNREACHED : UNPLANNED)),
     );
+    const existing = new Set(plan?.existing);
     this.chosen = new Map(
       plan?.sets.map((position, at) => {
         const radius = plan.reach[at];
         const reach = projection.reach(sites.x[position], sites.y[position], radius);
         const [x, y] = this.locate({ isSite: true, position });
-        return [position, { position, radius, reach, x, y }];
+        return [position, { position, radius, reach, x, y, isExisting: existing.has(position) }];
       }),
     );
   }
@@ -83,6 +85,7 @@ export class Scene {
 
   /** The chosen sites that reach a place, the nearest first, each { position, distance }. */
   serversOf(place) {
+    if (this.geometry.listed) return [];
     return [...this.chosen.values()]
       .filter((site) => this.#reaches(site, place))
       .map(({ position }) => ({ position, distance: this.distance(position, place) }))
@@ -99,6 +102,7 @@ export class Scene {
   }
 
   #reaches({ position, radius, reach }, place) {
+    if (this.geometry.listed) return this.plan.nearest[place] === position;
     const isLevel = Math.abs(this.places.planeY[place] - reach.y) <= 1.01 * reach.height + 1e-12;
     return isLevel && this.distance(position, place) <= radius * AT_THE_RADIUS;
   }

@@ -26,10 +26,13 @@ function ofSite(scene, position) {
   const [served, { values }] = [scene.servedBy(position), scene.places];
   const worth = values && served.reduce((sum, place) => sum + values[place], 0);
   const within = `within ${distanceText(site.radius, scene.geometry.unit)}`;
-  const reach = `Reaches ${counted(served.length, "place")} ${within}`;
+  const places = counted(served.length, "place");
+  const reach = scene.geometry.listed ? `Nearest to ${places}` : `Reaches ${places} ${within}`;
+  const role = site.isExisting ? "Already there" : `Chosen, ${cost}`;
+  if (scene.geometry.listed && !served.length) return { lines: [role], linked: [] };
   return {
     lines: [
-      `Chosen, ${cost}`,
+      role,
       values ? `${reach}, worth ${numberText(Number(worth.toPrecision(12)))}` : reach,
     ],
     linked: [],

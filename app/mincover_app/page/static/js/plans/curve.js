@@ -1,10 +1,19 @@
-// The most covered value against the budget. A click or a key opens a point's plan.
+// The most covered value, or the radius, against the budget. A click or a key opens a point's plan.
 
 import { AXIS, colour, legendKey, Plot, VALUE_AXIS } from "../chart/plot.js";
 import { card, fill, h, redraw, setText } from "../dom.js";
 import { plainTable } from "../table.js";
-import { counted, numberText, portionText, titled, upperBoundText } from "../text.js";
-import { countsSets, gainOf, limitOf, limitText, pointText, proofText, stepText } from "./worth.js";
+import { boundText, counted, numberText, portionText, titled, upperBoundText } from "../text.js";
+import {
+  countsSets,
+  gainOf,
+  hasRadius,
+  limitOf,
+  limitText,
+  pointText,
+  proofText,
+  stepText,
+} from "./worth.js";
 
 const DOTTED_POINTS = 80; // More dots than these would run together.
 const BRIEF = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 4 });
@@ -47,11 +56,12 @@ export class CurveCard {
     const { items, open } = plans;
     this.element.hidden = items.length === 0;
     if (this.element.hidden) return;
-    const isOpenQuestion = items.some((point) => point.bound > point.covered_value);
+    const isOpenQuestion = items.some((point) => point.status !== "optimal");
+    const isOfRadii = hasRadius(items[0]);
     fill(
       this.#keys,
-      legendKey("cost", "Covered value"),
-      isOpenQuestion && legendKey("bound", "Upper bound"),
+      legendKey("cost", isOfRadii ? "Radius" : "Covered value"),
+      isOpenQuestion && legendKey("bound", isOfRadii ? "Lower bound" : "Upper bound"),
     );
     this.#draw(isOpenQuestion);
     const [headline, worth] = this.#words().map(this.#say);
@@ -69,9 +79,10 @@ export class CurveCard {
 
   /** The open point, or else the one that is as good and as dear as the job's own answer. */
   get #current() {
-    const { cost, covered_value: covered } = this.#job;
+    const { cost, covered_value: covered, objective_value: best } = this.#job;
     const own = this.#plans.items.findIndex(
-      (point) => point.cost === cost && point.covered_value === covered,
+      (point) =>
+        point.cost === cost && point.covered_value === covered && (point.radius ?? best) === best,
     );
     return this.#plans.open ?? (own < 0 ? null : own);
   }
@@ -95,7 +106,7 @@ export class CurveCard {
     const columns = [
       items.map(limitOf),
       items.map((point) => (isOpenQuestion ? point.bound : null)),
-      items.map((point) => point.covered_value),
+      items.map((point) => point.objective_value),
     ];
     const layout = JSON.stringify([countsSets(items[0]), items.length > DOTTED_POINTS]);
     if (layout === this.#layout) return this.#plot.setData(columns);
@@ -143,7 +154,7 @@ export class CurveCard {
     this.#marker.hidden = !point;
     if (!point) return;
     this.#marker.style.left = `${plot.valToPos(limitOf(point), "x")}px`;
-    this.#marker.style.top = `${plot.valToPos(point.covered_value, "y")}px`;
+    this.#marker.style.top = `${plot.valToPos(point.objective_value, "y")}px`;
   }
 
   #tipAt(position) {
@@ -178,14 +189,21 @@ export class CurveCard {
     const column = (title, cell, more) => ({ title, cell: (at) => cell(items[at], at), ...more });
     const [numeric, minor] = [{ numeric: true }, { numeric: true, minor: true }];
     const gain = (point, at) => (at ? `+${numberText(gainOf(items[at - 1], point))}` : "");
-    const columns = [
-      column("Plan", opener),
-      column(titled(this.#say("sets")), (point) => numberText(point.sets.length), minor),
-      column("Cost", (point) => numberText(point.cost), minor),
+    const ofRadius = [
+      column("Radius", (point) => numberText(point.radius), numeric),
+      column("Lower bound", (point) => boundText(point.bound, point.radius), minor),
+    ];
+    const ofCoverage = [
       column("Covers", (point) => numberText(point.covered_value), numeric),
       column("Share", (point) => portionText(point.covered_value, total), minor),
       column("Gain", gain, numeric),
       column("Upper bound", (point) => upperBoundText(point.bound, point.covered_value), minor),
+    ];
+    const columns = [
+      column("Plan", opener),
+      column(titled(this.#say("sets")), (point) => numberText(point.sets.length), minor),
+      column("Cost", (point) => numberText(point.cost), minor),
+      ...(hasRadius(items[0]) ? ofRadius : ofCoverage),
     ];
     redraw(this.#table, plainTable(columns, [...items.keys()]));
   }

@@ -10,10 +10,12 @@ export class Plans {
   open = null;
   #wanted;
   #isCurve;
+  #isOfRadii;
   #onOpen;
 
   constructor(job, onOpen) {
     [this.#isCurve, this.#onOpen] = [Boolean(job.config.curve), onOpen];
+    this.#isOfRadii = job.objective === "radius";
     this.#wanted = Number(queryOf().get("plan")) - 1;
   }
 
@@ -25,6 +27,7 @@ export class Plans {
 
   /** The list changes while the job runs, and the open plan is followed to its new place. */
   update({ items, complete }, areFinal) {
+    if (this.#isOfRadii) items = items.map((point) => ({ ...point, radius: point.objective_value }));
     const opened = this.items[this.open];
     const find = this.#isCurve ? nearestPoint : samePlan;
     const position = opened ? find(items, opened) : this.#wanted;

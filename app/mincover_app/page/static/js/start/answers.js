@@ -15,7 +15,7 @@ export class Answers {
    */
   entries;
   #form;
-  #counted = { costs: true, values: false };
+  #counted = { costs: true, values: false, findsRadius: false };
   #insisted = new Set();
 
   /** `entries` are those of an earlier job on the same files. */
@@ -26,7 +26,13 @@ export class Answers {
 
   /** The form's options with those of the answers. Throws a Mistake. */
   options() {
-    return this.given(this.#form.values());
+    const options = this.given(this.#form.values());
+    return this.findsRadius && options.radius == null ? { ...options, any_radius: true } : options;
+  }
+
+  /** A job that finds the radius needs none to read with. */
+  get findsRadius() {
+    return this.#counted.findsRadius;
   }
 
   /** These options with those of the answers. */

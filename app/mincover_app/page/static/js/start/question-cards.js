@@ -109,7 +109,8 @@ function fieldsCard(question, form, inPlainWords) {
   const [title, words] = isOfReach
     ? [
         "How far does a site reach?",
-        "The file has coordinates. A site covers the places within its radius.",
+        "The file has coordinates. A site covers the places within its radius. To find the " +
+          "smallest radius, give only the unit, and choose “Be as near as possible” below.",
       ]
     : ["The file leaves something open", inPlainWords(question.detail)];
   const element = notice("question", h("strong", title), h("p", words));

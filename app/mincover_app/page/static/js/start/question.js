@@ -31,6 +31,7 @@ const SUGGESTED = { min_coverage: 0.95, alternatives: 5, curve: 20 };
 const LIMITS = ["max_sets", "budget"];
 
 // A choice shows its `fields`, and `needs` one of these to be filled. A config is the last that fits.
+// It `gives` these values whatever its fields hold.
 const GOALS = [
   { title: "Cover everything", about: "At the least cost.", fields: [], needs: [] },
   {
@@ -52,6 +53,14 @@ const GOALS = [
     fields: ["penalty", "min_coverage", ...LIMITS],
     needs: ["penalty"],
   },
+  {
+    title: "Be as near as possible",
+    about: "The smallest radius for a number of sets, or a budget.",
+    fields: ["min_coverage", ...LIMITS],
+    needs: LIMITS,
+    lack: "Give a number of sets, a budget, or both.",
+    gives: { minimize: "radius" },
+  },
 ];
 const EXTRAS = [
   { title: "One plan", fields: [], needs: [] },
@@ -61,7 +70,7 @@ const EXTRAS = [
 // With one of these in the file's own rules, the elements' values can change the plan.
 const WEIGHING_RULES = ["budget", "max_sets", "min_coverage"];
 
-export const QUESTION_FIELDS = Object.keys(WORDS);
+export const QUESTION_FIELDS = [...Object.keys(WORDS), "minimize"];
 
 export class Question {
   fields = new Map();
@@ -116,11 +125,16 @@ export class Question {
   /** Where not all is covered, it matters whether a place counts 1 or counts its people. */
   get countsValues() {
     const own = this.#instance?.preview?.totals?.rules ?? [];
+    if (this.findsRadius) return this.fields.get("min_coverage").isFilled;
     return (
       this.#goal.chosen.needs.length > 0 ||
       this.#extra.chosen.needs.includes("curve") ||
       own.some((rule) => WEIGHING_RULES.includes(rule))
     );
+  }
+
+  get findsRadius() {
+    return Boolean(this.#goal.chosen.gives?.minimize);
   }
 
   /** Its part of the config. Throws a Mistake. */
@@ -143,12 +157,18 @@ export class Question {
       this.fields.get(name).retitle(inNouns(fitting, nouns), inNouns(hint, nouns));
     }
     this.#goal.update(nouns);
+    this.#goal.labels.at(-1).hidden = !this.findsRadius && !mayHaveDistances(this.#instance);
     this.#extra.update(nouns);
     const cap = this.fields.get("cap_demand");
     cap.element.hidden = isOnce && !cap.isFilled && cap.input !== document.activeElement;
     redraw(this.#counting, this.countsValues && countingText(this.#instance, nouns));
   }
 }
+
+/** A file that is not yet read may be waiting for its radius. */
+export const mayHaveDistances = (instance) =>
+  !instance ||
+  ["radius", "any_radius", "radius_column"].some((name) => instance.read_options[name] != null);
 
 const hasDemands = (instance) =>
   Boolean(instance?.preview?.totals?.has_demands ?? instance?.read_options.demand_column);
@@ -172,7 +192,9 @@ class Choice {
   constructor(name, options, fields, config) {
     this.#options = options;
     this.#fields = fields;
-    const fitting = options.findLast(({ needs }) => needs.some((field) => field in config));
+    const fitting = options.findLast(({ needs, gives }) =>
+      (gives ? Object.keys(gives) : needs).some((field) => field in config),
+    );
     this.#radios = options.map((option) =>
       h("input", { type: "radio", name, checked: option === (fitting ?? options[0]) }),
     );
@@ -206,11 +228,11 @@ class Choice {
   }
 
   read(nouns) {
-    const { fields, needs, lack = "This is needed." } = this.chosen;
+    const { fields, needs, gives, lack = "This is needed." } = this.chosen;
     const values = valuesOf(new Map(fields.map((name) => [name, this.#fields.get(name)])));
     if (needs.length && !needs.some((name) => name in values))
       throw new Mistake(this.#fields.get(needs[0]), inNouns(lack, nouns));
-    return values;
+    return { ...values, ...gives };
   }
 
   /** A value that was only suggested for one choice must not become a rule of the next. */

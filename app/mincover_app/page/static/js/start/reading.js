@@ -77,9 +77,10 @@ export class Reading {
 
   /** Whether the planner's question counts `costs` and `values`. */
   count(counted) {
+    const isOtherReading = counted.findsRadius !== this.#answers.findsRadius;
     if (!this.#answers.count(counted)) return;
     this.#cards.draw();
-    if (this.#attempt.isOvertaken && !this.#answers.arePartial) this.#read();
+    if (isOtherReading || (this.#attempt.isOvertaken && !this.#answers.arePartial)) this.#read();
   }
 
   /** The service has refused a job until these are answered. */

@@ -15,7 +15,7 @@ import {
 } from "../fields.js";
 import { roundSecondsText } from "../text.js";
 import { fieldsNamedIn, inNouns, nounsOf, plainWords } from "../wording.js";
-import { QUESTION_FIELDS, Question } from "./question.js";
+import { QUESTION_FIELDS, Question, mayHaveDistances } from "./question.js";
 
 const TIME_LIMITS = [5, 30, 120, 600];
 const RULES = {
@@ -29,6 +29,7 @@ const RULES = {
   limits: ["Limits on some sets", `One to a line, such as “{"sets": ["A", "B"], "max": 1}”.`],
   max_per_group: ["Most from each group", "One number for all, or a line for each group."],
   min_per_group: ["Fewest from each group", "One number for all, or a line for each group."],
+  radius: ["Reach in this job", "At most the radius that the file was read with."],
   skip_uncoverable: ["Skip what cannot be covered", "Cover the other elements, and list these."],
   ignore_costs: ["Ignore the costs", "Every set costs 1."],
 };
@@ -45,7 +46,7 @@ export class Settings {
 
   /**
    * `config` fills the form, and `onSolve` takes the new one. `onCount` takes whether the job counts
-   * `costs` and `values`. `valueQuestions` is shown beside the goal.
+   * `costs` and `values`, and `findsRadius`. `valueQuestions` is shown beside the goal.
    */
   constructor(schema, methods, config, { valueQuestions, onCount, onSolve }) {
     this.#onCount = onCount;
@@ -91,6 +92,7 @@ export class Settings {
     const groups = instance.preview?.totals?.groups;
     for (const [name, field] of this.#rules) {
       field.retitle(...RULES[name].map((words) => inNouns(words, nouns)));
+      if (name === "radius") field.element.hidden = !mayHaveDistances(instance) && !field.isFilled;
       if (!name.endsWith("_group")) continue;
       field.element.hidden = groups === null && !field.isFilled;
       if (groups)
@@ -103,7 +105,8 @@ export class Settings {
 
   #tellWhatCounts() {
     const costs = !this.#rules.get("ignore_costs").read();
-    this.#onCount({ costs, values: this.#question.countsValues });
+    const { countsValues: values, findsRadius } = this.#question;
+    this.#onCount({ costs, values, findsRadius });
   }
 
   async #submit(onSolve) {

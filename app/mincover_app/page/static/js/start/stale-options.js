@@ -15,7 +15,7 @@ const OF_SHAPE = {
   pairs: ["covered_column", "covered_mark"],
   lists: ["list_separator", "expand_ranges"],
   lists_by_element: ["list_separator", "expand_ranges"],
-  distances: ["distance_column", "radius"],
+  distances: ["distance_column", "radius", "network"],
   matrix: ["sets_in", "row_names", "covered_mark", "radius"],
   points: ["radius", ...OF_POINTS],
 };

@@ -64,6 +64,8 @@ const TELLING = [
   "y_column",
   "radius_column",
   "radius",
+  "any_radius",
+  "network",
   "unit",
   "sets_in",
   "self_cover",
@@ -110,7 +112,8 @@ export function understood(instance, inPlainWords) {
     ownRules(instance),
     readingChips(instance),
     warningsOf(instance).map(({ detail }) => notice("warning", inPlainWords(detail))),
-    instance.preview?.sets.length > 0 && firstSets(instance, nouns),
+    // With no radius yet, there is nothing that a set covers.
+    !instance.read_options.any_radius && instance.preview?.sets.length > 0 && firstSets(instance, nouns),
   ];
 }
 

@@ -1,0 +1,186 @@
+"""For one limit on the sets, a bisection raises the bound while a descent lowers the radius."""
+
+import math
+from collections.abc import Generator
+
+import numpy as np
+
+from mincover_solver.compiled.arrays import IndexArray, where
+from mincover_solver.core.parameters import tuned
+from mincover_solver.core.run import WORK_PER_SLICE
+from mincover_solver.core.team import Steps
+from mincover_solver.covering.heuristics.greedy import greedy_cover
+from mincover_solver.covering.heuristics.weighting import RowWeighting, WeightingStyle
+from mincover_solver.covering.lowering import cap_if_plain
+from mincover_solver.covering.presolve.rounds import presolve
+from mincover_solver.formulation.residual import Infeasible
+from mincover_solver.further.parameters import SubproblemParameters
+from mincover_solver.further.radius.first_cover import farthest_first
+from mincover_solver.further.radius.parameters import RadiusParameters
+from mincover_solver.further.radius.question import RadiusQuestion
+from mincover_solver.further.radius.relaxation import ElementSubset
+from mincover_solver.further.radius.standing import Standing, Standings
+from mincover_solver.further.runs import JobRun, SubproblemRun
+from mincover_solver.further.subproblems import Effort, Subproblem, solve_subproblem
+from mincover_solver.sparse.cost_step import cost_step
+from mincover_solver.sparse.residual import NO_COLUMNS
+
+_ELEMENTS_SAMPLED = 64
+
+
+class RadiusSearch:
+    parameters = tuned(RadiusParameters)
+
+    def __init__(
+        self, question: RadiusQuestion, standings: Standings, standing: Standing, run: JobRun
+    ) -> None:
+        self._question, self._standings, self.standing, self.run = (
+            question,
+            standings,
+            standing,
+            run,
+        )
+        sets, rows = farthest_first(question, standing.original, run)
+        standings.offer_cover(sets)
+        self._rows = rows[question.is_needed[rows]]
+        if standing.original.model.min_value > 0:  # A share is of all the elements.
+            self._rows = np.arange(len(question.is_needed), dtype=np.uint32)
+        self._proof_work: float = self.parameters.first_proof_work
+        self._descent_work = self._bisection_work = 0
+
+    def steps(self) -> Steps:
+        """It keeps its pairs only while this runs, so the points of a curve do not add up."""
+        subset = ElementSubset(self._question, self._rows, self.run)
+        bisection, descent = self._bisect(subset), self._descend(subset)
+        descends = True
+        while not self.standing.is_proved:
+            before, due = self.run.work, self.parameters.descent_share * self._bisection_work
+            if descends and self.standing.cover is not None and self._descent_work < due:
+                descends = next(descent, False) is None
+                self._descent_work += self.run.work - before
+            else:
+                next(bisection)
+                self._bisection_work += self.run.work - before
+            self._rows = subset.rows
+            yield
+
+    def _bisect(self, subset: ElementSubset) -> Steps:
+        """After a proof it tries just below the best radius, where one more would end it all."""
+        standing, parameters = self.standing, self.parameters
+        while True:
+            too_hard, failures, has_proved = math.inf, 0, False
+            while failures < parameters.failures_per_level and standing.lower < too_hard:
+                lower, top = standing.lower, min(too_hard, standing.upper)
+                if too_hard - lower < (standing.upper - lower) / 8:
+                    break
+                if standing.cover is None:
+                    radius = self._question.ceiling
+                elif has_proved and too_hard >= standing.upper:
+                    radius = standing.cutoff
+                else:
+                    radius = min(lower / 2 + top / 2, standing.cutoff)
+                is_decided = yield from self._decide(radius, subset)
+                has_proved = standing.lower > lower
+                if not is_decided:
+                    too_hard, failures = radius, failures + 1
+                    if standing.cover is None:
+                        break
+            self._proof_work *= parameters.proof_growth
+
+    def _decide(self, radius: float, subset: ElementSubset) -> Generator[None, None, bool]:
+        """Whether the radius turned out to be too small, or large enough."""
+        standing, start = self.standing, self._best_sets
+        effort = Effort(self._proof_work, lambda score, bound: score < math.inf)
+        while standing.cover is None or radius < standing.upper:
+            original = subset.at(radius, standing.original)
+            subproblem = Subproblem(original.required, original.is_allowed, start)
+            outcome = solve_subproblem(original, subproblem, effort, self.run)
+            if outcome.bound == math.inf:
+                self._standings.offer_bound(standing, subset.next_above(radius))
+                break
+            has_grown = outcome.sets is not None and self._offer(outcome.sets, radius, subset)
+            yield
+            if not has_grown:
+                return standing.cover is not None and standing.upper <= radius
+            start = outcome.sets if outcome.sets is not None else start
+        yield
+        return True
+
+    def _descend(self, subset: ElementSubset) -> Steps:
+        """Row weighting below the best radius, with smaller steps where the large ones fail.
+
+        It ends if the problem is not plain covering, and leaves the search to the bisection.
+        """
+        standing, parameters = self.standing, self.parameters
+        level, last, failures = 0, len(parameters.steps) - 1, 0
+        while True:
+            gain = parameters.steps[level] * (standing.upper - standing.lower)
+            radius = min(standing.upper - gain, standing.cutoff)
+            if len(subset.rows) < self._question.is_needed.sum() and self._has_few_pairs(radius):
+                subset = ElementSubset(self._question, where(self._question.is_needed), self.run)
+            patience = parameters.patience_share * self._descent_work / (1 if level == last else 4)
+            patience = max(patience, parameters.least_patience)
+            style = parameters.styles[failures % len(parameters.styles)]
+            sets: IndexArray | None = self._best_sets
+            while sets is not None and standing.lower <= radius < standing.upper:
+                try:
+                    sets = yield from self._weigh(radius, subset, sets, style, patience)
+                except _NotPlain:
+                    return
+                if sets is not None and not self._offer(sets, radius, subset):
+                    break
+                yield
+            has_failed = standing.upper > radius
+            level = min(level + 1, last) if has_failed else max(level - 1, 0)
+            failures += has_failed
+            yield
+
+    def _weigh(
+        self,
+        radius: float,
+        subset: ElementSubset,
+        start: IndexArray,
+        style: WeightingStyle,
+        patience: float,
+    ) -> Generator[None, None, IndexArray | None]:
+        """A cover of the subset, if one is found in time."""
+        standing, run = self.standing, SubproblemRun(self.run, 1, polishes=False)
+        run.spend(run.parameters[SubproblemParameters].work_to_set_up)
+        try:
+            rest = subset.at(radius, standing.original).opened()
+        except Infeasible:
+            self._standings.offer_bound(standing, subset.next_above(radius))
+            return None
+        cap = cap_if_plain(rest.model)
+        if cap is None or rest.model.has_optional_rows or not rest.model.matrix.cost.all():
+            raise _NotPlain
+        reduction = presolve(rest.model.matrix, run.config.presolve_rules, run)
+        matrix, cap, found = reduction.matrix, cap - reduction.offset, NO_COLUMNS
+        if matrix.row_count:
+            start = reduction.reduced.columns_from_parent(rest.columns_from_parent(start))
+            start, step = greedy_cover(matrix, run, start), cost_step(matrix.cost)
+            search, end = RowWeighting(matrix, start, step, style, run), run.work + patience
+            while not search.search(cap, WORK_PER_SLICE // 2):
+                if run.work > end or not standing.lower <= radius < standing.upper:
+                    return None
+                yield
+            found = search.best
+        return rest.parent_cover(reduction.parent_cover(found)) if cap >= 0 else None
+
+    def _offer(self, sets: IndexArray, radius: float, subset: ElementSubset) -> bool:
+        """Whether the subset has grown, by elements that these sets miss."""
+        return subset.add_missed(self._standings.offer_cover(sets), radius)
+
+    def _has_few_pairs(self, radius: float) -> bool:
+        needed = where(self._question.is_needed)
+        sample = needed[:: len(needed) // _ELEMENTS_SAMPLED + 1]
+        count = len(self._question.distances.pairs(radius, elements=sample).sets)
+        return count * len(needed) <= self.parameters.most_pairs * len(sample)
+
+    @property
+    def _best_sets(self) -> IndexArray:
+        return NO_COLUMNS if self.standing.cover is None else self.standing.cover.sets
+
+
+class _NotPlain(Exception):
+    pass

@@ -1,0 +1,42 @@
+"""The smallest radius, roads and existing sites, on the page."""
+
+import json
+
+from playwright.sync_api import expect
+
+from tests.page.looking import MARKUP, dots, open_job
+from tests.page.steps import choose_file, download, expect_verdict, field, solve
+
+PLACES = f"name,lat,lon\nAsh,51.50,0\n{MARKUP},51.51,0\nCove,51.52,0\nDale,51.60,0\n"
+ROADS = f"set,element,distance\nAsh,{MARKUP},4\n{MARKUP},Cove,5\nCove,Dale,30\n"
+
+
+def test_a_planner_gives_no_radius_and_gets_the_smallest_with_its_curve(visit):
+    page = visit(refusals=[422])
+    choose_file(page, PLACES, "places.csv")
+    field(page, "Unit").select_option("km")
+    field(page, "Be as near as possible").check()
+    expect(page.locator(".understood")).to_contain_text("4 sites")
+    field(page, "Number of sites").fill("2")
+    page.get_by_text("Trade-off curve").click()
+    solve(page)
+    expect_verdict(page, "Radius 1.11")
+    expect(page.locator(".asked")).to_contain_text("Cover everything within the smallest radius")
+    expect(page.locator(".legend")).to_contain_text("Reach of 1.11 km")
+    expect(page.locator(".worth")).to_contain_text("one more site takes 7.784 off the radius")
+    expect(page.locator(".cover")).to_contain_text("0.556 km away on average")
+    name, text = download(page, "Download GeoJSON")
+    assert name == "places-plan.geojson"
+    assert json.loads(text)["features"][0]["properties"]["name"] == MARKUP
+    page.get_by_role("link", name="Try other settings").click()
+    expect(field(page, "Be as near as possible")).to_be_checked()
+
+
+def test_roads_have_a_map_without_circles_which_tells_existing_sites(visit, service):
+    files = {"file": ROADS.encode(), "elements_table": PLACES.encode()}
+    instance = service.api.post("/v1/instances?network=true&radius=6", files=files).json()
+    page = open_job(visit, service.api.solve(instance["id"], existing=["Dale"]))
+    dots(page, "covered", 2)
+    expect(page.locator(".legend .key")).to_have_text(["New sites1", "Already there1", "Covered4"])
+    page.get_by_label("Find a place or site").fill("Cove")
+    expect(page.locator(".map .tip")).to_contain_text(f"The nearest chosen site is {MARKUP} (5)")
