@@ -70,6 +70,19 @@ def test_nothing_is_cancelled_or_deleted_without_a_filter(api, query):
     detail_of(api.delete(f"/v1/jobs?{query}"), 422, "invalid_request")
 
 
+@pytest.mark.parametrize(
+    "query",
+    [
+        "name=no-such&name=nor-this",
+        f"instance_id={'a' * 32}&instance_id={'b' * 32}",
+        "ended_after=2999-02-01T00:00:00Z&ended_after=2999-01-01T00:00:00Z",
+    ],
+)
+def test_no_value_of_a_filter_is_passed_over(api, query):
+    for send, path in ((api.get, "jobs"), (api.post, "jobs/cancel"), (api.delete, "jobs")):
+        assert "only one" in detail_of(send(f"/v1/{path}?{query}"), 422, "invalid_request")
+
+
 def test_a_batch_is_cancelled_and_deleted_and_no_other_job(api, batch):
     labels, query = {"batch": batch}, {"label": f"batch={batch}"}
     other, _ = submit(api, labels={"batch": "another"}), submit(api, labels=labels)

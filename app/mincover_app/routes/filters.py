@@ -17,6 +17,7 @@ from mincover_worker.store.records import State
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _ANY_OF = "It repeats, for jobs in any of them."
 _NAMES = ("label", "state", "status", "ended_after", "instance_id", "name")
+_SINGLE = ("ended_after", "instance_id", "name")
 _A_TIME = "2027-01-31T22:00:00Z"
 
 
@@ -43,6 +44,7 @@ NamePart = Annotated[
 
 
 async def _query(
+    request: Request,
     label: Labels = None,
     state: States = None,
     status: Statuses = None,
@@ -50,6 +52,10 @@ async def _query(
     instance_id: str | None = None,
     name: NamePart = None,
 ) -> JobQuery:
+    for field in _SINGLE:
+        # Only the last would count, and a delete would erase jobs that the others rule out.
+        if len(set(request.query_params.getlist(field))) > 1:
+            raise RequestError(f"The filter {field} has several values, and takes only one.")
     since = None if ended_after is None else (ended_after - _EPOCH) // timedelta(microseconds=1)
     labels = {label_of(text) for text in label or ()}
     return JobQuery(instance_id, tuple(state or ()), name, tuple(status or ()), labels, since)
