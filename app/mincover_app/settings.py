@@ -1,5 +1,6 @@
 """The API's settings. Those of the input's size are the solver's `Limits`."""
 
+from collections.abc import MutableMapping
 from typing import Annotated
 
 from pydantic import Field, field_validator
@@ -11,9 +12,13 @@ from mincover_solver.formats.limits import Limits
 from mincover_worker.settings import SettingError, Settings
 
 CommaSeparated = Annotated[tuple[str, ...], NoDecode]
-# For the environment of a process that needs neither keys nor secrets.
-NO_SECRETS = {"MINCOVER_API_KEYS": "", "MINCOVER_OWNERS": ""}
+_SECRETS = ("MINCOVER_API_KEYS", "MINCOVER_OWNERS")
 _YEAR = 365 * 86_400
+
+
+def remove_secrets(environment: MutableMapping[str, str]) -> dict[str, str]:
+    """Returns them. A setting's name may be in either case."""
+    return {name: environment.pop(name) for name in list(environment) if name.upper() in _SECRETS}
 
 
 class ApiSettings(Settings, Limits):

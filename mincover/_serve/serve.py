@@ -16,7 +16,7 @@ from mincover._serve.redis_server import find_redis_server
 from mincover._serve.settings import ServeSettings
 from mincover._serve.supervisor import Child, Supervisor
 from mincover_app.listening import listen, local_address, url_of
-from mincover_app.settings import NO_SECRETS
+from mincover_app.settings import remove_secrets
 from mincover_solver.model.errors import MincoverError
 from mincover_worker.logs import configure_logging
 from mincover_worker.settings import load_settings
@@ -29,6 +29,7 @@ log = logging.getLogger("mincover")
 
 def run_service() -> None:
     settings = load_settings(ServeSettings)
+    secrets = remove_secrets(os.environ)  # Of all that is started here, only the API needs them.
     configure_logging(settings, "serve")
     with ExitStack() as stack:
         settings.check_exposure()
@@ -49,8 +50,10 @@ def run_service() -> None:
 
         mincover, port = [sys.executable, "-P", "-m", "mincover"], listener.fileno()
         roles = [
-            Child("worker", [*mincover, "worker"], environment | NO_SECRETS),
-            Child("API", [*mincover, "api", "--socket-fd", str(port)], environment, [port]),
+            Child("worker", [*mincover, "worker"], environment),
+            Child(
+                "API", [*mincover, "api", "--socket-fd", str(port)], environment | secrets, [port]
+            ),
         ]
         # They stop before Redis, so that running jobs can be handed back.
         stack.callback(supervisor.stop, roles, _STOP_SECONDS)

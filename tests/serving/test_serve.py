@@ -16,6 +16,8 @@ from tests.support.instances import TOWNS, check_progress, endless_instance
 from tests.support.processes import MINCOVER, Service, environment_with, is_running
 from tests.support.waiting import wait_for
 
+OWNERS = '{"local": {}}'
+
 
 @pytest.fixture(scope="module")
 def _own(tmp_path_factory):
@@ -24,7 +26,8 @@ def _own(tmp_path_factory):
         Path(folder, f"{name}.py").write_text(
             "raise SystemExit('A file of the user was imported.')"
         )
-    running = Service(folder, MINCOVER_LEASE_SECONDS=2, CELERY_BROKER_URL="memory://")
+    owners = {"MINCOVER_OWNERS": OWNERS, "mincover_owners": OWNERS}
+    running = Service(folder, MINCOVER_LEASE_SECONDS=2, CELERY_BROKER_URL="memory://", **owners)
     yield running
     running.stop()
 
@@ -55,6 +58,11 @@ def test_the_printed_curl_line_works_as_printed(service):
     line = re.search(r"curl .*", service.log)[0]
     output = subprocess.check_output(line, shell=True, env=os.environ | {"no_proxy": "*"})
     assert service.api.ended(json.loads(output))["upper_bound"] == 2
+
+
+def test_only_the_api_is_given_keys_and_secrets(own):
+    (holder,) = (child for child in own.descendants() if OWNERS in child.environ().values())
+    assert "api" in holder.cmdline()
 
 
 def test_any_child_that_dies_is_started_again(own):

@@ -10,7 +10,7 @@ from multiprocessing.connection import Pipe
 from typing import Any
 
 from mincover_app.children import channel
-from mincover_app.settings import NO_SECRETS
+from mincover_app.settings import remove_secrets
 
 
 class ChildDiedError(Exception):
@@ -25,10 +25,10 @@ class Child:
         self._folder = tempfile.mkdtemp(prefix="mincover-reader-")
         environment = os.environ | {
             "TMPDIR": self._folder,
-            **NO_SECRETS,
             "ARROW_DEFAULT_MEMORY_POOL": "system",  # Its own pool reserves a gigabyte at once.
             "OPENBLAS_NUM_THREADS": "1",  # Each thread's buffer would count against the cap.
         }
+        remove_secrets(environment)
         try:
             self._process = subprocess.Popen(
                 [sys.executable, "-P", "-m", __package__, str(theirs.fileno()), self._folder],
