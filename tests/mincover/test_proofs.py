@@ -52,7 +52,7 @@ def test_verify_confirms_by_the_proof_alone(veripb, cli, solve, rules, status, c
         (r"\d+ \* \+;", "1000 * +;", "VeriPB rejects"),
         (r"BOUNDS 6 6", "BOUNDS 7 7", "VeriPB rejects"),
         # On these it exits with 0.
-        (r"rup >= 1", "a >= 1", "assumptions"),
+        (r"rup >= 1[^;]*", "a >= 1", "assumptions"),
         (r"BOUNDS 6 6", "BOUNDS 5 6", "does not settle"),
         (r"BOUNDS 6 6", "NONE", "does not settle"),
     ],

@@ -1,7 +1,8 @@
 """The zip of a model and its proof, written a step at a time in version 3 of VeriPB's format.
 
 A node is closed by the clause that forbids its decisions. VeriPB checks that by unit propagation,
-over the model and the constraints that the node and its ancestors have derived.
+over the constraints that the node and its ancestors have derived. The proof names those, which
+makes the check several times as fast.
 """
 
 import io
@@ -10,7 +11,7 @@ from collections.abc import Iterable, Sequence
 from itertools import accumulate
 from typing import IO
 
-from mincover_solver.compiled.arrays import BoolArray, IndexArray
+from mincover_solver.compiled.arrays import BoolArray, IndexArray, where
 from mincover_solver.model.proof import MODEL_FILE, PROOF_FILE
 from mincover_solver.proofs.model import WholeModel
 from mincover_solver.proofs.subproblem import Combination
@@ -52,6 +53,9 @@ class ProofLog:
         self._cutoff: int | None = None  # the constraint that asks for a better solution
         self._derived: list[int] = []  # by the nodes that are open
         self._write(f"pseudo-Boolean proof version 3.0\nf {self._last};")
+        fixed = model.fixed
+        if terms := [f"1 {'' if fixed[k] else '~'}{self.names[k]}" for k in where(fixed >= 0)]:
+            self._derive(f"rup {' '.join(terms)} >= {len(terms)}")
 
     @property
     def mark(self) -> int:
@@ -83,9 +87,13 @@ class ProofLog:
             self._derive(f"pol {served} {self._ids[row] + 1} +")
         return name
 
-    def close_node(self, negated_decisions: Sequence[str], mark: int) -> None:
+    def close_node(self, negated_decisions: Sequence[str], mark: int, broken: IndexArray) -> None:
+        """`broken` has a row that cannot hold there, unless what was derived suffices."""
+        rows = [k for row in broken[:1].tolist() for k in range(*self._ids[row : row + 2])]
+        reasons = " ".join(map(str, filter(None, (*self._derived, *rows, self._cutoff))))
         spent, self._derived[mark:] = self._derived[mark:], []
-        self._derive("rup " + "".join(f"1 {each} " for each in negated_decisions) + ">= 1")
+        clause = "".join(f"1 {each} " for each in negated_decisions)
+        self._derive(f"rup {clause}>= 1 : ~ {reasons}")
         if spent and negated_decisions:
             self._write(f"del id {' '.join(map(str, spent))};")
 

@@ -110,7 +110,7 @@ class ProofSearch:
 
     def _close(self) -> None:
         node = self._open.pop()
-        self._log.close_node(node.negated_decisions, node.mark)
+        self._log.close_node(node.negated_decisions, node.mark, node.sub.broken_rows)
 
     def _learn(self, node: ProofNode, objective: float) -> None:
         if node.origin:

@@ -105,11 +105,17 @@ class ExactSubproblem:
         )
         return left, columns, rows
 
-    def is_refuted(self, cutoff: int) -> bool:
-        """Whether one row alone cannot hold, or the cutoff alone."""
+    @cached_property
+    def broken_rows(self) -> IndexArray:
+        """The model's rows that cannot hold, whatever is chosen."""
         least, most = _activities(self.row, self.value, len(self.degree))
         is_broken = (most < self.degree) | (self.is_equation & (least > self.degree))
-        return bool(is_broken.any()) or self.offset + int(self.cost[self.cost < 0].sum()) > cutoff
+        return self.row_to_model[is_broken]
+
+    def is_refuted(self, cutoff: int) -> bool:
+        """Whether one row alone cannot hold, or the cutoff alone."""
+        least = self.offset + int(self.cost[self.cost < 0].sum())
+        return len(self.broken_rows) > 0 or least > cutoff
 
     def allows(self, solution: BoolArray, cutoff: int) -> bool:
         return not self.with_fixed(np.zeros_like(solution), solution)[0].is_refuted(cutoff)
