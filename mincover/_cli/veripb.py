@@ -31,6 +31,10 @@ def proved_optimum(statement: Statement, data: bytes, chosen: Mask | None) -> fl
 
     Raises BadProof if the zip proves anything else.
     """
+    if (objective := statement.rules.objective) not in ("cost", "coverage"):
+        raise BadProof(
+            f"A proof is about cost or coverage, and these rules ask for the {objective}."
+        )
     model, proof = _members(data)
     expected = ExpectedModel(statement)
     lines = [line for line in model.decode(errors="replace").splitlines() if line[:1] != "*"]
