@@ -33,8 +33,18 @@ from mincover_solver.sparse.tolerances import LEAST_GAIN, STEP_SLACK
 class TieParameters(Parameters):
     whole_sets: int = 24  # with no more to choose from, all are one region
     whole_work: int = 10_000_000_000  # for that region
-    freed_sets: tuple[int, ...] = (1, 2, 4)  # chosen ones in a region, once smaller ones fail
-    region_sets: int = 16
+    share: float = 0.05  # of the solve's work, for smaller regions
+    middling_sets: int = 500  # up to here, a solve is too short for a share of it to do
+    least_work: int = 200_000_000  # for such an instance
+    freed_sets: tuple[int, ...] = (
+        1,
+        2,
+        3,
+        2,
+        3,
+        4,
+    )  # chosen ones in a region, once smaller ones fail
+    region_sets: int = 22
     sampled_elements: int = 32  # whose holders are the candidates
     overtime: float = 0.01  # of the time limit, for a search that used all of it
     cells_per_batch: int = 1 << 15  # so that a batch of nodes stays in the cache
@@ -80,7 +90,8 @@ class Ties:
             self._end = run.work + parameters.whole_work
             self._improved(cover, where(self._is_free))
             return
-        self._end = run.work + run.work_after_proof
+        least = parameters.least_work if self._is_free.sum() <= parameters.middling_sets else 0
+        self._end = run.work + max(least, parameters.share * run.work)
         for size in parameters.freed_sets:
             former = None
             while former is not cover:
@@ -115,7 +126,7 @@ class Ties:
         votes = np.bincount(holders, minlength=count) * self._is_free
         votes[cover] = 0
         others = np.flatnonzero(votes)
-        others = others[np.argsort(self.run.rng.random(len(others)) - votes[others])]
+        others = others[np.argsort(self.run.rng.uniform(-1, -0.5, len(others)) * votes[others])]
         self.run.spend(distances.work_per_scan + 100 * len(held.sets) + 30 * count)
         return indices(np.union1d(freed, others[: parameters.region_sets - len(freed)]))
 

@@ -13,10 +13,14 @@ class RadiusParameters(Parameters):
     styles: tuple[WeightingStyle, ...] = (_STEADY, _JOINT)
     least_patience: int = 40_000_000  # work at one radius
     patience_share: float = 0.15  # of the descent's work so far, at the last step
-    most_pairs: int = 2_000_000  # with more, the descent too adds elements as they are missed
+    patience_per_setup: float = 2.0  # so that most of its work is not presolve
+    most_pairs: int = 6_000_000  # with more, elements are always added as they are missed
+    work_per_pair: float = 400  # a sub-solve that has this much takes every element
     first_proof_work: int = 60_000_000  # for one sub-solve
     proof_growth: float = 2.5
-    failures_per_level: int = 3  # sub-solves that run out of work before it grows
+    least_room: float = 0.1  # of the gap. With less between the bound and a failure, work grows
+    next_room: float = 0.6  # of the gap, once it has grown
+    hopeful_gap: float = 0.02  # within it, one proof may end the search
     spare_reach: float = 1.15  # pairs are fetched this far past a radius, for the next ones
     least_new_elements: int = 8  # in a round, as a round has a cost of its own
     first_turn: int = 100_000_000  # of each point of a curve

@@ -47,16 +47,17 @@ class RadiusSearch:
             self._rows = np.arange(len(question.is_needed), dtype=np.uint32)
         self._proof_work: float = self.parameters.first_proof_work
         self._descent_work = self._bisection_work = 0
+        self._descends = True
 
     def steps(self) -> Steps:
         """It keeps its pairs only while this runs, so the points of a curve do not add up."""
         subset = ElementSubset(self._question, self._rows, self.run)
-        bisection, descent = self._bisect(subset), self._descend(subset)
-        descends = True
+        every = ElementSubset(self._question, where(self._question.is_needed), self.run)
+        bisection, descent = self._bisect(subset, every), self._descend(subset, every)
         while not self.standing.is_proved:
             before, due = self.run.work, self.parameters.descent_share * self._bisection_work
-            if descends and self.standing.cover is not None and self._descent_work < due:
-                descends = next(descent, False) is None
+            if self._descends and self.standing.cover is not None and self._descent_work < due:
+                self._descends = next(descent, False) is None
                 self._descent_work += self.run.work - before
             else:
                 next(bisection)
@@ -64,28 +65,33 @@ class RadiusSearch:
             self._rows = subset.rows
             yield
 
-    def _bisect(self, subset: ElementSubset) -> Steps:
-        """After a proof it tries just below the best radius, where one more would end it all."""
+    def _bisect(self, subset: ElementSubset, every: ElementSubset) -> Steps:
+        """Between the bound and the least radius that was too hard for the work that it had.
+
+        With more work it tries just below the best radius first, if a proof there seems near.
+        """
         standing, parameters = self.standing, self.parameters
+        too_hard, is_hopeful = math.inf, False
         while True:
-            too_hard, failures, has_proved = math.inf, 0, False
-            while failures < parameters.failures_per_level and standing.lower < too_hard:
-                lower, top = standing.lower, min(too_hard, standing.upper)
-                if too_hard - lower < (standing.upper - lower) / 8:
-                    break
-                if standing.cover is None:
-                    radius = self._question.ceiling
-                elif has_proved and too_hard >= standing.upper:
-                    radius = standing.cutoff
-                else:
-                    radius = min(lower / 2 + top / 2, standing.cutoff)
-                is_decided = yield from self._decide(radius, subset)
-                has_proved = standing.lower > lower
-                if not is_decided:
-                    too_hard, failures = radius, failures + 1
-                    if standing.cover is None:
-                        break
-            self._proof_work *= parameters.proof_growth
+            lower, upper = standing.lower, standing.upper
+            if standing.cover is None:
+                radius = self._question.ceiling
+            elif is_hopeful and upper - lower <= parameters.hopeful_gap * upper:
+                radius = standing.cutoff
+            else:
+                radius = min(lower / 2 + min(too_hard, upper) / 2, standing.cutoff)
+            most_pairs = min(parameters.most_pairs, self._proof_work / parameters.work_per_pair)
+            is_long = self._descends and self._proof_work > parameters.first_proof_work
+            takes_all = is_long and self._pair_count(radius) <= most_pairs
+            is_decided = yield from self._decide(radius, every if takes_all else subset)
+            too_hard = too_hard if is_decided else min(too_hard, radius)
+            is_hopeful = too_hard == math.inf and standing.lower > lower
+            gap, room = standing.upper - standing.lower, too_hard - standing.lower
+            if standing.cover is None or room < parameters.least_room * gap:
+                self._proof_work *= parameters.proof_growth
+                # Without a descent, the larger radii must be tried for their covers too.
+                too_hard = standing.lower + gap * (parameters.next_room if self._descends else 2)
+                is_hopeful = True
 
     def _decide(self, radius: float, subset: ElementSubset) -> Generator[None, None, bool]:
         """Whether the radius turned out to be too small, or large enough."""
@@ -106,7 +112,7 @@ class RadiusSearch:
         yield
         return True
 
-    def _descend(self, subset: ElementSubset) -> Steps:
+    def _descend(self, subset: ElementSubset, every: ElementSubset) -> Steps:
         """Row weighting below the best radius, with smaller steps where the large ones fail.
 
         It ends if the problem is not plain covering, and leaves the search to the bisection.
@@ -116,8 +122,8 @@ class RadiusSearch:
         while True:
             gain = parameters.steps[level] * (standing.upper - standing.lower)
             radius = min(standing.upper - gain, standing.cutoff)
-            if len(subset.rows) < self._question.is_needed.sum() and self._has_few_pairs(radius):
-                subset = ElementSubset(self._question, where(self._question.is_needed), self.run)
+            if subset is not every and self._pair_count(radius) <= parameters.most_pairs:
+                subset = every
             patience = parameters.patience_share * self._descent_work / (1 if level == last else 4)
             patience = max(patience, parameters.least_patience)
             style = parameters.styles[failures % len(parameters.styles)]
@@ -159,7 +165,8 @@ class RadiusSearch:
         if matrix.row_count:
             start = reduction.reduced.columns_from_parent(rest.columns_from_parent(start))
             start, step = greedy_cover(matrix, run, start), cost_step(matrix.cost)
-            search, end = RowWeighting(matrix, start, step, style, run), run.work + patience
+            search = RowWeighting(matrix, start, step, style, run)
+            end = run.work + max(patience, self.parameters.patience_per_setup * run.work)
             while not search.search(cap, WORK_PER_SLICE // 2):
                 if run.work > end or not standing.lower <= radius < standing.upper:
                     return None
@@ -171,11 +178,12 @@ class RadiusSearch:
         """Whether the subset has grown, by elements that these sets miss."""
         return subset.add_missed(self._standings.offer_cover(sets), radius)
 
-    def _has_few_pairs(self, radius: float) -> bool:
+    def _pair_count(self, radius: float) -> float:
+        """An estimate, for all the elements that must be covered."""
         needed = where(self._question.is_needed)
         sample = needed[:: len(needed) // _ELEMENTS_SAMPLED + 1]
         count = len(self._question.distances.pairs(radius, elements=sample).sets)
-        return count * len(needed) <= self.parameters.most_pairs * len(sample)
+        return count * len(needed) / len(sample) if len(sample) else math.inf
 
     @property
     def _best_sets(self) -> IndexArray:
