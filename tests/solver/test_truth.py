@@ -10,7 +10,6 @@ from mincover_solver.catalog.registry import METHODS
 from mincover_solver.covering.presolve.rounds import presolve
 from tests.solver import oracle, test_provers
 from tests.solver.covering import test_cuts, test_symmetry
-from tests.solver.covering.exact import test_trees
 
 
 @pytest.mark.parametrize("kind", oracle.COSTS)
@@ -61,7 +60,6 @@ def visit_every_kernel():
     for seed in range(40):
         oracle.check_tiny(seed, "few")
     oracle.check_middling(0, "unit")
-    test_trees.test_lp_tree_finds_the_optimum("cents")
     for shape in ((150, 900, (10, 30)), (2500, 1500, (2, 5))):
         oracle.solved(oracle.random_instance(0, "few", *shape), work_limit=300_000_000)
     # Bitsets of just one word, of one bit more, and of several.

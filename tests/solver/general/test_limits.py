@@ -18,7 +18,7 @@ from mincover_solver.engines import solve_model
 from mincover_solver.formulation.building import original_of
 from mincover_solver.general.deletion_filter import least_conflict
 from mincover_solver.general.problem import GeneralProblem
-from mincover_solver.general.solver import every_member, staff
+from mincover_solver.general.solver import every_member
 from mincover_solver.model.errors import ConfigError, InputError
 from tests.solver import oracle as plain
 from tests.solver.general import oracle
@@ -78,6 +78,15 @@ def test_an_instances_own_limits_hold_beside_the_configs():
     assert plain.solved(instance, limits=[{"sets": [2], "max": 0}]).cover.tolist() == [0, 3]
     with pytest.raises(InputError, match=r"rules\.limits names 7"):
         replace(DEPOTS, rules={"limits": [NOT_BOTH | {"sets": [7]}]})
+
+
+def test_parts_that_no_limit_links_are_solved_apart():
+    for seed in range(4):
+        parts = [plain.random_instance(seed + k, "cents", 12, 14, (4, 7)) for k in range(3)]
+        limits = [{"sets": [0, 1, 2, 3], "max": 2}, {"sets": {15: 2.5, 16: 1, 30: 1}, "min": 3}]
+        statement = oracle.Statement(plain.side_by_side(parts), {"demand": 2, "limits": limits})
+        last = oracle.assert_proves(statement, statement.highs_optimum(), presolve=["components"])
+        assert last.statistics["components"] == 2
 
 
 def conflict_of(instance, **config):
@@ -141,7 +150,7 @@ def test_no_technique_touches_a_model_with_a_rule_that_it_has_not_declared():
     gate = Gate(replace(original, model=original.model._replace(asked=int(UNDECLARED))), run)
     model = gate.open.model
     team = Team(GeneralProblem(model), run)
-    staff(team, every_member(team))
+    team.recruit(every_member(team), model.features)
     solve_model(gate, METHODS["auto"], run)
     assert presolve_rules_for(original.model.features, config) == set(PRESOLVE_RULES)
     assert not presolve_rules_for(model.features, config)
