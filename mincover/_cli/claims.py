@@ -25,7 +25,7 @@ _NOT_WORKED_OUT = Verdict("unchecked", "verify does not work it out.")
 _OF_THE_RUN = Verdict("unchecked", "It tells how the solve went.")
 _MALFORMED = Verdict("unchecked", "It is not in the form that mincover writes.")
 _NO_COVER = Verdict("unchecked", "The cover that it tells of is not given.")
-_RUN_FIELDS = ("stop_reason", "elapsed", "statistics", "warnings", "final")
+_RUN_FIELDS = ("stop_reason", "elapsed", "statistics", "warnings", "final", "proof")
 _LIMITS = ("budget", "max_sets")
 
 
@@ -44,7 +44,7 @@ class Claims:
 
     def __iter__(self) -> Iterator[Claim]:
         for name, claimed in self._stated.items():
-            if name not in ("sets", "proof") and _states_something(name, claimed):
+            if name != "sets" and _states_something(name, claimed):
                 yield Claim(name, claimed, self._verdict(name, claimed))
 
     def _verdict(self, name: str, claimed: Any) -> Verdict:
