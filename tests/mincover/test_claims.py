@@ -48,7 +48,7 @@ def test_optimal_is_verified_only_with_a_certificate(cli):
     assert (found.json["valid"], found.json["confirmed_status"]) == (True, None)
     proved = cli("verify towns.json result.json --certificate proof.json --json")
     assert proved.json["confirmed_status"] == "optimal"
-    assert with_verdict("unchecked", proved) == {"stop_reason", "elapsed", "statistics"}
+    assert with_verdict("unchecked", proved) == {"stop_reason", "elapsed", "statistics", "proof"}
 
 
 def test_a_weak_certificate_confirms_only_a_weak_bound(cli):
