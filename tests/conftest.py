@@ -16,8 +16,7 @@ from tests.support.processes import Service  # noqa: E402
 os.environ["MINCOVER_COMPILE_AHEAD"] = "false"
 gc.set_threshold(50_000)  # At the default, the libraries' objects are scanned again and again.
 
-# Long files go first, so that the processes end together. Those that compile lead, since in CI
-# an image is being built at first, and the tests of leases are better run after that.
+# Long files go first, so that the processes end together.
 FIRST = ("solver/test_", "solver/general", "solver/mip", "page", "worker", "serving", "app")
 
 

@@ -65,6 +65,8 @@ def test_each_rule_reaches_the_job_and_its_solution(
         "total_value": 100,
         "uncovered": None,
         "left_out": {"count": len(left_out), "elements": left_out} if left_out else None,
+        "mean_distance": None,
+        "max_distance": None,
     }
     assert {field: job[field] for field in Outcome.model_fields} == expected
     assert api.part(job, "solution").items() >= {"final": True, "sets": sets, **expected}.items()
@@ -112,7 +114,8 @@ def test_details_gain_groups_demands_and_values(api):
         },
     ]
     rows = list(csv.reader(api.get(f"/v1/jobs/{job['id']}/solution?format=csv").text.splitlines()))
-    assert rows[0] == list(SetDetails.model_fields)[:-2]
+    assert rows[0] == [name for name in solution["details"][0] if name != "unique_elements"]
+    assert set(rows[0]) <= set(SetDetails.model_fields)
     assert rows[3] == ["West", "5", "false", "2", "1", "false", "", "2", "55"]
 
 

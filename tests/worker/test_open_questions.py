@@ -48,9 +48,12 @@ def test_a_stored_instance_asks_at_each_submit_that_needs_the_answer(tmp_path):
         assert api.solve(stored.id, ignore_costs=True)["objective_value"] == 2
 
 
-def test_a_file_that_comes_with_its_job_is_asked_only_what_that_job_needs(redis_server):
+def test_a_file_that_comes_with_its_job_is_asked_only_what_that_job_needs(
+    redis_server, monkeypatch
+):
     always = question("Is the first row a heading?", answer("It is", header_row=1))
-    file = Mock(**{"read.side_effect": asking([always, COSTS, VALUES])})
+    monkeypatch.setattr(intake.Source, "read", Mock(side_effect=asking([always, COSTS, VALUES])))
+    file = intake.Source(io.BytesIO(), intake.ReadOptions(), {})
     context = Context.under(ApiSettings(redis_url=redis_server.url))
     submission, config = intake.Submission("id", None, None), io.BytesIO(b'{"ignore_costs": true}')
     with pytest.raises(InputError) as refusal:

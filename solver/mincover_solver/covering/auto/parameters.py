@@ -210,7 +210,7 @@ class CoreGuidedParameters(Parameters):
 
 
 class LpTreeParameters(Parameters):
-    most_rows: int = 2_000  # beyond it, pivots are so slow that a tree needs a tight gap
+    most_rows: int = 1_500  # beyond it, pivots are so slow that a tree needs a tight gap
     tight_gap: float = 0.005  # which is this
     tight_share: float = 1.0  # there
     most_rows_if_tight: int = 10_000  # beyond it, the root takes longer than most jobs
@@ -223,7 +223,9 @@ class LpTreeParameters(Parameters):
         4e9  # most trees that end at all have ended by then; then the outlook decides
     )
     gap_if_narrow: float = 0.05  # up to the cutoff: with few sets, as on maps, cuts close that
+    most_rows_if_narrow: int = 2_000  # with so few columns, pivots are quicker
     long_row: float = 8  # columns; with fewer, core-guided search is the better prover
+    work_if_costs_differ: float = 5e8  # most such problems fall to the Lagrangian tree before that
     leading: float = 8  # times the outlook's share there, as no other prover can
     first_share: float = 12  # at least, there
     first_work: float = 1.5e9  # that share fades once this has passed

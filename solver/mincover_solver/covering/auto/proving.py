@@ -50,19 +50,32 @@ class LpProver(CoreProver):
     tuning = tuned(LpTreeParameters)
     _promise = OutlookParameters.first_share
 
+    @property
+    def _is_like_a_map(self) -> bool:
+        problem, tuning, rows = self.problem, self.tuning, self.problem.matrix.row_count
+        return (
+            problem.is_narrow
+            and rows <= tuning.most_rows_if_narrow
+            and problem.matrix.nonzero_count >= tuning.long_row * rows
+            and (problem.has_similar_costs or self.team.work > tuning.work_if_costs_differ)
+        )
+
     def suits(self, column_count: int, nonzero_count: int) -> bool:
-        if (rows := self.problem.matrix.row_count) > self.tuning.most_rows:
+        if (
+            rows := self.problem.matrix.row_count
+        ) > self.tuning.most_rows and not self._is_like_a_map:
             return nonzero_count <= self.tuning.most_nonzeros_if_tight
         return column_count <= self.tuning.columns_per_row * rows
 
     def priority(self) -> float:
-        team, problem, tuning = self.team, self.problem, self.tuning
-        if (rows := problem.matrix.row_count) > tuning.most_rows:
+        team, problem, tuning, share = self.team, self.problem, self.tuning, self._promise
+        if (rows := problem.matrix.row_count) > tuning.most_rows and not self._is_like_a_map:
             is_tight = rows <= tuning.most_rows_if_tight and team.gap < tuning.tight_gap
             return tuning.tight_share * (team.is_settled and is_tight)
-        share, has_long_rows = self._promise, problem.matrix.nonzero_count >= tuning.long_row * rows
-        is_like_a_map = problem.is_narrow and has_long_rows
-        if is_like_a_map and team.fixing_threshold <= tuning.gap_if_narrow * problem.upper_bound:
+        if (
+            self._is_like_a_map
+            and team.fixing_threshold <= tuning.gap_if_narrow * problem.upper_bound
+        ):
             # On a map the bound may rest at the cutoff until the very end, and tell nothing.
             share = max(
                 tuning.leading * share,
