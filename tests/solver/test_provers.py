@@ -37,17 +37,12 @@ def new_team(instance, cover, **config):
 
 
 NAMES = [prover.name for prover in every_prover(new_team(oracle.instance_of([[0]], [1]), [0]))]
-BOUNDS_ONLY = {"cuts"}
 
 
 def run_alone(name, instance, cover, optimum, **config):
-    """Checks each bound on the way, and returns whether the prover did its job.
-
-    That is to prove the optimum or, for one that seeks no covers, to raise the bound.
-    """
+    """Checks each bound on the way, and returns whether the prover proved the optimum."""
     team = new_team(instance, cover, **config)
     problem, (prover,) = team.problem, [p for p in every_prover(team) if p.name == name]
-    first_bound = problem.lower_bound
     prover.priority = lambda: 1.0
     team.members = trees.with_assistants([prover])
 
@@ -56,7 +51,7 @@ def run_alone(name, instance, cover, optimum, **config):
 
     Scheduler([team], check, team.run).run_on(team.run.threads)
     assert not team.run.statistics.keys() & {"highs_failures", "sat_failures"}
-    return problem.lower_bound > first_bound * 1.001 if name in BOUNDS_ONLY else problem.solved
+    return problem.solved
 
 
 @cache

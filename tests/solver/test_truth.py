@@ -9,7 +9,7 @@ from mincover_solver.catalog.options import TIGHTENING_RULES
 from mincover_solver.catalog.registry import METHODS
 from mincover_solver.covering.presolve.rounds import presolve
 from tests.solver import oracle, test_provers
-from tests.solver.covering import test_cuts, test_symmetry
+from tests.solver.covering import test_symmetry
 
 
 @pytest.mark.parametrize("kind", oracle.COSTS)
@@ -66,7 +66,6 @@ def visit_every_kernel():
     for vertices, edges in ((64, 128), (65, 600), (200, 500)):
         for kind in ("unit", "twelve orders"):
             graph = oracle.random_instance(0, kind, edges, vertices, (2, 3))
-            list(test_cuts.after_rounds(graph, 3))
             for rule in TIGHTENING_RULES:
                 presolve(oracle.matrix_of(graph), frozenset({rule}), oracle.new_run())
     oracle.solved(test_symmetry.steiner_triples(4), work_limit=300_000_000)

@@ -181,17 +181,6 @@ class DeepeningParameters(Parameters):
     most_share: float = 10.0  # the heuristics still get a turn
 
 
-class CutParameters(Parameters):
-    team_work: int = 100_000_000  # most small problems are solved before that
-    most_nonzeros: int = 2_000_000  # beyond it, building the rows anew holds a stop up
-    rounds: int = 4  # that are judged together
-    least_closed: float = 0.005  # it goes on while they close this share of the gap
-    paying: float = 0.05  # and is paying above this one
-    share: float = 0.15  # until then
-    paying_share: float = 0.5  # and from then on
-    unsettled_share: float = 0.01  # where sets are many, cuts gain little, and covers come first
-
-
 class CoreGuidedParameters(Parameters):
     columns_per_row: int = 12  # on average; counters over longer rows are weak
     most_columns: int = 20_000  # each call passes over every term

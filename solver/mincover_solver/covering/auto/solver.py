@@ -10,7 +10,6 @@ from mincover_solver.core.splitting import Split
 from mincover_solver.core.team import Member, Team
 from mincover_solver.covering.auto.bounding import Bounding
 from mincover_solver.covering.auto.core_guided import CoreGuidedProver
-from mincover_solver.covering.auto.cutting import CutProver
 from mincover_solver.covering.auto.linear import Linear
 from mincover_solver.covering.auto.proving import CoreProver, LpProver
 from mincover_solver.covering.auto.refining import DiveRefining, TreeRefining, WeightRefining
@@ -56,7 +55,7 @@ def scout(problem: CoveringProblem, is_recalled: Callable[[], bool], run: Run) -
 def every_prover(team: Team[CoveringProblem]) -> list[CoreProver]:
     """The tests run each of these alone, to catch a false proof."""
     trees = [VertexCoverProver(team), FewSetsProver(team), LagrangianProver(team)]
-    others = (LpProver, CoreGuidedProver, CutProver)
+    others = (LpProver, CoreGuidedProver)
     return [*trees, Deepening(team, trees), *(kind(team) for kind in others)]
 
 

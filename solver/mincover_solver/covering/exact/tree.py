@@ -168,7 +168,6 @@ def _visit(search: LagrangianTreeState) -> None:
     )
     volume = Volume(
         stack.multipliers[first[ROW] : end[ROW]],
-        buffers.demand,
         buffers.direction[:row_count],
         buffers.values[:column_count],
         buffers.trial[:row_count],

@@ -184,7 +184,6 @@ def _ascend(state: _DiveState) -> None:
     rows, count, pace = tally.row_count, tally.core_count, buffers.pace
     volume = Volume(
         buffers.multipliers[:rows],
-        buffers.demand,
         buffers.direction[:rows],
         core.values[:count],
         buffers.trial[:rows],

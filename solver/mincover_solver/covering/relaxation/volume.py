@@ -21,11 +21,10 @@ class Pace(Scalars):
 
 class Volume(NamedTuple):
     multipliers: Float64Array  # the best so far
-    demand: Float64Array  # per row: 1, but for a cut
-    direction: Float64Array  # per row: that less its cover by `values`
+    direction: Float64Array  # per row: 1 less its cover by `values`
     values: Float64Array  # per column: how often it has had a negative reduced cost
     trial: Float64Array
-    shortfall: Float64Array  # per row: its demand less its cover by the trial's negative columns
+    shortfall: Float64Array  # per row: 1 less its cover by the trial's negative columns
     negative: IndexArray
     pace: Pace
 
@@ -36,7 +35,6 @@ def new_volume(
     rows, columns = matrix.row_count, matrix.column_count
     return Volume(
         multipliers.copy(),
-        np.ones(rows),
         np.zeros(rows),
         np.zeros(columns),
         np.zeros(rows),
@@ -61,8 +59,8 @@ def _evaluate(
         count += reduced < 0
         deficit -= min(reduced, 0.0)
     for row in range(len(trial)):
-        total += trial[row] * volume.demand[row]
-        shortfall[row] = volume.demand[row]
+        total += trial[row]
+        shortfall[row] = 1.0
     for column in volume.negative[:count]:
         for k in range(start[column], start[column + 1]):
             shortfall[rows[k]] -= 1.0
@@ -76,7 +74,7 @@ def volume_step(
     cost: Float64Array, start: IndexArray, rows: IndexArray, volume: Volume, target: float
 ) -> None:
     """One trial, aimed at a bound of `target`. The first evaluates the multipliers as given."""
-    multipliers, _, direction, values, trial, shortfall, negative, pace = volume
+    multipliers, direction, values, trial, shortfall, negative, pace = volume
     norm = 0.0
     for row in range(len(trial)):
         if multipliers[row] > 0 or direction[row] > 0:

@@ -1,1 +1,0 @@
-"""Inequalities that every cover meets and that LP values break."""
