@@ -47,6 +47,20 @@ def test_a_stop_kills_highs_in_mid_search():
     assert [helper.alive for helper in helpers] == [False]
 
 
+def test_an_error_in_mid_search_leaves_no_paused_helper_for_the_next_solve():
+    run, helpers = oracle.new_run(), []
+    problem = started(oracle.random_instance(0, "unit", 500, 2000, (20, 40)), run)
+
+    def fail(offered):
+        helpers.extend(session._helper for session in run.highs_sessions)
+        raise MemoryError
+
+    problem.offer_cover = problem.offer_bound = fail
+    with pytest.raises(MemoryError):
+        search_covers(problem, None, run)
+    assert [helper.alive for helper in helpers] == [False]
+
+
 def test_a_helper_that_dies_is_an_error_and_is_replaced():
     run = oracle.new_run()
     problem = started(oracle.random_instance(0), run)

@@ -35,6 +35,7 @@ def search_with_highs(
         request: object = "solve_mip", (seed, start, 1 + WORK_PER_PAUSE // work_per_check)
         while not (problem.solved or run.should_stop()):
             status, columns, bound, nodes, checks = session.ask(request)
+            session.is_searching = status == "paused"
             run.spend((checks + 10) * work_per_check)
             if status == "failed":
                 raise HighsError("HiGHS ended its search as failed.")
@@ -46,7 +47,6 @@ def search_with_highs(
             elif trusts_rules and trusts_costs and math.isfinite(bound):
                 problem.offer_bound((bound - HIGHS_DOUBT) * cost_unit)
             run.statistics["nodes"], request = int(nodes), True
-            session.is_searching = status == "paused"
             if not session.is_searching:
                 return
 
