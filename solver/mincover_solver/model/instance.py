@@ -2,6 +2,7 @@
 
 import json
 import math
+import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -12,7 +13,7 @@ from mincover_solver.compiled.arrays import Float64Array, Float64Table, IndexArr
 from mincover_solver.model.errors import InputError, quoted
 from mincover_solver.model.file_rules import checked_rules
 from mincover_solver.model.labels import Labels, label_fault, label_key
-from mincover_solver.model.membership import sort_distances, sort_members
+from mincover_solver.model.membership import sort_members, sort_numbers
 from mincover_solver.model.questions import Question
 from mincover_solver.model.result import Notice
 
@@ -26,7 +27,11 @@ class Instance:
 
     Set `j` holds the elements at positions `members[starts[j]:starts[j + 1]]`, in rising order and
     each once. The arrays are contiguous and writable. Costs and their sum are finite and not
-    negative, and so are values. The constructor makes all that so, or raises InputError.
+    negative, and so are values. The constructor makes all that so, or raises InputError. A repeated
+    member keeps its least distance, and the sum of its amounts.
+
+    An element has a demand of its own in at most one of `demands`, `amount_demands` and
+    `demand_shares`. Without `amounts`, a set gives each of its elements 1.
     """
 
     costs: Float64Array
@@ -47,12 +52,15 @@ class Instance:
     questions: Sequence[Question] | None = None  # left open, since only some jobs need the answer
     set_radii: Float64Array | None = None  # where the sites have radii of their own
     far_pairs: Float64Table | None = None  # a set, an element that it does not cover, the distance
+    amounts: Float64Array | None = None  # one for each of `members`: what the set gives it
+    amount_demands: Float64Array | None = None  # per element, with `amounts` only; NaN for none
+    demand_shares: Float64Array | None = None  # of its amount in all sets, up to 1; NaN for none
 
     def __post_init__(self) -> None:
         fields = vars(self)  # The class is frozen.
         fields["set_labels"] = _checked_labels(self.set_labels, "set")
         fields["element_labels"] = _checked_labels(self.element_labels, "element")
-        fields["costs"] = _checked_amounts(self.costs, "cost", self.set_labels, "set")
+        fields["costs"] = _checked_weights(self.costs, "cost", self.set_labels, "set")
         members = _positions(self.members, "members", self.element_count)
         starts = _positions(self.starts, "starts", len(members) + 1)
         if len(starts) != self.set_count + 1:
@@ -62,13 +70,13 @@ class Instance:
         fields["starts"], fields["members"] = sort_members(starts, members)
         fields["warnings"] = tuple(self.warnings)
         fields["questions"] = list(self.questions or ()) or None
-        if self.distances is not None:
-            distances = _checked_distances(self.distances, len(members))
-            is_as_given = self.members is members
-            fields["distances"] = (
-                distances if is_as_given else sort_distances(starts, members, distances)
-            )
+        for name, merge in (("distances", np.minimum), ("amounts", np.add)):
+            if fields[name] is not None:
+                numbers = fields[name] = _one_per_member(fields[name], name, len(members))
+                if self.members is not members:
+                    fields[name] = sort_numbers(starts, members, numbers, merge)
         self._check_model()
+        self._check_demands()
         self._check_geometry()
 
     def _check_model(self) -> None:
@@ -76,7 +84,7 @@ class Instance:
         if self.demands is not None:
             fields["demands"] = _codes(self.demands, "demand", elements, "element", _LARGEST_COUNT)
         if self.values is not None:
-            fields["values"] = _checked_amounts(self.values, "value", elements, "element")
+            fields["values"] = _checked_weights(self.values, "value", elements, "element")
         if (self.groups is None) != (self.group_labels is None):
             raise InputError("groups and group_labels must be given together.")
         if self.groups is not None:
@@ -85,13 +93,26 @@ class Instance:
         if self.rules is not None:
             fields["rules"] = checked_rules(self.rules, self.set_labels, self.group_labels) or None
 
+    def _check_demands(self) -> None:
+        fields, elements = vars(self), self.element_labels
+        if self.amount_demands is not None and self.amounts is None:
+            raise InputError("amount_demands needs amounts.")
+        own = [] if self.demands is None else [self.demands >= 0]
+        for name, most in (("amount_demands", sys.float_info.max), ("demand_shares", 1.0)):
+            if fields[name] is not None:
+                fields[name] = _checked_demands(fields[name], name, elements, most)
+                own.append(~np.isnan(fields[name]))
+        if len(own) > 1 and len(twice := np.flatnonzero(np.sum(own, axis=0) > 1)):
+            name = quoted(elements[int(twice[0])])
+            raise InputError(f"Element {name} has two demands: give it one demand, or one share.")
+
     def _check_geometry(self) -> None:
         fields = vars(self)
         for kind, count in (("set", self.set_count), ("element", self.element_count)):
             if (points := getattr(self, f"{kind}_points")) is not None:
                 fields[f"{kind}_points"] = _checked_points(points, kind, count)
         if self.set_radii is not None:
-            fields["set_radii"] = _checked_amounts(self.set_radii, "reach", self.set_labels, "set")
+            fields["set_radii"] = _checked_weights(self.set_radii, "reach", self.set_labels, "set")
         if self.far_pairs is not None:
             fields["far_pairs"] = _checked_pairs(self.far_pairs, self.set_count, self.element_count)
         if self.geometry is not None:
@@ -149,7 +170,7 @@ def _one_each(values: Any, noun: str, labels: Labels, kind: str, kinds: str) -> 
     return array
 
 
-def _checked_amounts(values: Any, noun: str, labels: Labels, kind: str) -> Float64Array:
+def _checked_weights(values: Any, noun: str, labels: Labels, kind: str) -> Float64Array:
     """The sets' costs, or the elements' values."""
     amounts = np.require(_one_each(values, noun, labels, kind, "iuf"), np.float64, _KERNEL_READY)
     faults = np.flatnonzero(~np.isfinite(amounts) | (amounts < 0))
@@ -173,13 +194,27 @@ def _codes(values: Any, noun: str, labels: Labels, kind: str, most: int) -> Int3
     return np.require(array, np.int32, _KERNEL_READY)
 
 
-def _checked_distances(values: Any, count: int) -> Float64Array:
-    distances = np.require(_array(values, "distances", "iuf"), np.float64, _KERNEL_READY)
-    if len(distances) != count:
-        raise InputError(f"There are {len(distances):,} distances for {count:,} members.")
-    if not np.isfinite(distances).all():
-        raise InputError("distances must be finite.")
-    return distances
+def _checked_demands(values: Any, name: str, labels: Labels, most: float) -> Float64Array:
+    noun = name.replace("_", " ").removesuffix("s")
+    array = np.require(_one_each(values, noun, labels, "element", "iuf"), np.float64, _KERNEL_READY)
+    faults = np.flatnonzero((array < 0) | (array > most))
+    if len(faults):
+        fact = f"Element {quoted(labels[int(faults[0])])} has the {noun} {array[faults[0]]:g}"
+        rule = "from 0 to 1" if most == 1 else "finite and not negative"
+        raise InputError(f"{fact}: it must be {rule}.")
+    return array
+
+
+def _one_per_member(values: Any, name: str, count: int) -> Float64Array:
+    numbers = np.require(_array(values, name, "iuf"), np.float64, _KERNEL_READY)
+    if len(numbers) != count:
+        raise InputError(f"There are {len(numbers):,} {name} for {count:,} members.")
+    if not np.isfinite(numbers).all():
+        raise InputError(f"{name} must be finite.")
+    with np.errstate(over="ignore"):
+        if name == "amounts" and (numbers.min(initial=0) < 0 or math.isinf(numbers.sum())):
+            raise InputError("amounts must not be negative, and their sum must be finite.")
+    return numbers
 
 
 def _checked_points(values: Any, kind: str, count: int) -> Float64Table:

@@ -65,15 +65,15 @@ def sort_members(starts: IndexArray, members: IndexArray) -> tuple[IndexArray, I
     return new_starts, new_members[: new_starts[-1]]
 
 
-def sort_distances(
-    starts: IndexArray, members: IndexArray, distances: Float64Array
+def sort_numbers(
+    starts: IndexArray, members: IndexArray, numbers: Float64Array, merge: np.ufunc
 ) -> Float64Array:
-    """In the order that `sort_members` gives. A repeated member keeps its least distance."""
+    """One for each member, in the order that `sort_members` gives. `merge` joins a repeat's."""
     keys = owners_of(starts).astype(np.uint64) << np.uint64(32) | members
-    order = np.argsort(keys)
+    order = np.argsort(keys, kind="stable")
     keys = keys[order]
     firsts = np.flatnonzero(np.concatenate(([True], keys[1:] != keys[:-1])))
-    return np.minimum.reduceat(distances[order], firsts)
+    return np.asarray(merge.reduceat(numbers[order], firsts))
 
 
 def _is_sorted(starts: IndexArray, members: IndexArray) -> bool:
