@@ -25,7 +25,7 @@ CHECKED_RULES = {
     *("ignore_costs", "required", "excluded", "existing", "skip_uncoverable", "initial_cover"),
     *("demand", "cap_demand", "exact", "budget", "max_sets", "min_sets", "min_coverage", "penalty"),
     *("max_per_group", "min_per_group", "limits", "change_cost", "skip_unknown_sets"),
-    *("radius", "minimize"),
+    *("radius", "minimize", "demand_share"),
 }
 CHECKED_OWN_RULES = {
     *("exact", "required", "excluded", "budget", "max_sets", "min_coverage"),
@@ -78,6 +78,9 @@ class Statement:
         self.sums = list(self._sums())
 
         self.demands = np.full(element_count, config.demand, np.int64)
+        if config.demand_share is not None:
+            every = self.holders(np.ones(set_count, np.bool_))
+            self.demands = np.ceil(config.demand_share * every * (1 - SLACK)).astype(np.int64)
         if instance.demands is not None:
             self.demands = np.where(instance.demands < 0, self.demands, instance.demands)
         holders = self.holders(~self.excluded)

@@ -98,7 +98,8 @@ class ConfigKeywords(TypedDict, total=False):
     initial_cover: Iterable[Label] | Cover | None
     radius: float | None
     minimize: Literal["radius"] | None
-    demand: int
+    demand: float
+    demand_share: float | None
     cap_demand: bool
     exact: bool
     budget: float | None

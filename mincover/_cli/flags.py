@@ -20,7 +20,7 @@ _RULES = {
     *("ignore_costs", "required", "excluded", "skip_uncoverable", "initial_cover", "demand"),
     *("cap_demand", "exact", "budget", "max_sets", "min_coverage", "penalty", "max_per_group"),
     *("min_per_group", "change_cost", "skip_unknown_sets", "limits", "min_sets", "existing"),
-    "minimize",
+    *("minimize", "demand_share"),
 }
 _FURTHER = {"alternatives", "alternative_gap", "curve", "explain", "initial_covers"}
 _SIDE_TABLES = {

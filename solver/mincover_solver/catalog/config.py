@@ -8,7 +8,7 @@ from pydantic import Field, StrictBool, StrictInt, StrictStr, field_validator, m
 from mincover_solver.catalog.registry import find_method
 from mincover_solver.model.errors import ConfigError, quoted, suggestion
 from mincover_solver.model.labels import label_fault, label_key
-from mincover_solver.model.limits import ConfigLimits
+from mincover_solver.model.limits import LARGEST_AMOUNT, ConfigLimits
 from mincover_solver.model.validation import StrictModel, validated
 
 PresolveRule = Literal[
@@ -73,10 +73,12 @@ class Config(StrictModel):
     """A set covers only up to this distance, at most the radius that the instance was read with."""
     minimize: Literal["radius"] | None = None
     """Find the smallest radius at which max_sets or budget covers everything, or min_coverage."""
-    demand: StrictInt = Field(default=1, ge=0, le=LARGEST_DEMAND)
-    """How many chosen sets an element needs, unless it has a demand of its own."""
+    demand: StrictInt | Number = 1
+    """How many chosen sets an element needs, or what amount, unless it has a demand of its own."""
+    demand_share: Number | None = Field(default=None, ge=0, le=1)
+    """In place of demand: this share of the element's amount in all sets. 0.3 is 30%."""
     cap_demand: StrictBool = False
-    """Lower each demand to the number of allowed sets that hold the element."""
+    """Lower each demand to the number of allowed sets that hold the element, or their amount."""
     exact: StrictBool = False
     """No element may lie in more chosen sets than its demand: set partitioning."""
     budget: Number | None = Field(default=None, ge=0)
@@ -143,6 +145,14 @@ class Config(StrictModel):
             raise ValueError("it must be a whole number")
         return value
 
+    @field_validator("demand", mode="before")
+    @classmethod
+    def _check_demand(cls, value: Any) -> Any:
+        is_number = isinstance(value, int | float) and not isinstance(value, bool)
+        if not (is_number and 0 <= value <= LARGEST_AMOUNT):
+            raise ValueError(f"it must be a number from 0 to {LARGEST_AMOUNT:g}")
+        return int(value) if value == int(value) <= LARGEST_DEMAND else float(value)
+
     @field_validator("required", "excluded", "existing", "initial_cover", mode="before")
     @classmethod
     def _refuse_masks(cls, value: Any) -> Any:
@@ -162,7 +172,7 @@ class Config(StrictModel):
             )
         return value
 
-    @field_validator("min_coverage", "alternative_gap", mode="before")
+    @field_validator("min_coverage", "alternative_gap", "demand_share", mode="before")
     @classmethod
     def _refuse_percentages(cls, value: Any) -> Any:
         if isinstance(value, int | float) and 1 < value <= 100:
@@ -192,6 +202,12 @@ class Config(StrictModel):
     def _need_something_to_change(self) -> Self:
         if self.change_cost is not None and self.initial_cover is None:
             raise ConfigError("config.change_cost needs config.initial_cover, the plan to keep to.")
+        return self
+
+    @model_validator(mode="after")
+    def _need_one_demand(self) -> Self:
+        if self.demand_share is not None and self.demand != 1:
+            raise ConfigError("A job has config.demand or config.demand_share, not both.")
         return self
 
     @model_validator(mode="after")

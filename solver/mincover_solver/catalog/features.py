@@ -16,6 +16,7 @@ class Feature(IntFlag):
     MINIMA = auto()  # of any other side row
     MAXIMA = auto()
     AMOUNTS = auto()  # other than 1, in such a row
+    ELEMENT_AMOUNTS = auto()  # that sets give elements
 
 
 # Techniques declare their support by these, so widening one speaks for all of them.

@@ -9,13 +9,14 @@ from typing import Any, Protocol
 import numpy as np
 
 from mincover_solver.catalog.config import LARGEST_INTEGER, Config, PresolveRule
+from mincover_solver.catalog.demands import Demanding, check_demands, may_pass_one
 from mincover_solver.catalog.doubts import bearing_on
 from mincover_solver.catalog.features import LIMITS, PLAIN, ROW_RULES, SIDE_ROWS, Feature
 from mincover_solver.catalog.radius import Located, check_radius
 from mincover_solver.catalog.registry import METHODS
 from mincover_solver.catalog.selection import Selection, refuse_doubtful_names, select_sets
 from mincover_solver.catalog.side_rules import SideRule, limits_of
-from mincover_solver.compiled.arrays import Float64Array, Int32Array, Int64Array
+from mincover_solver.compiled.arrays import Float64Array, Int64Array
 from mincover_solver.model.errors import ConfigError, quoted, suggestion
 from mincover_solver.model.labels import Labels, find_labels
 from mincover_solver.model.questions import Question, asking
@@ -33,11 +34,9 @@ NO_LIMIT = LARGEST_INTEGER
 _LARGEST_TOTAL = 1e308  # short of the largest float, so that no order of adding overflows
 
 
-class Outline(Located, Protocol):
+class Outline(Located, Demanding, Protocol):
     """The parts of an instance that a config is checked against."""
 
-    @property
-    def element_count(self) -> int: ...
     @property
     def costs(self) -> Float64Array: ...
     @property
@@ -46,8 +45,6 @@ class Outline(Located, Protocol):
     def set_labels(self) -> Labels: ...
     @property
     def group_labels(self) -> Labels | None: ...
-    @property
-    def demands(self) -> Int32Array | None: ...
     @property
     def rules(self) -> Mapping[str, Any] | None: ...
     @property
@@ -114,8 +111,12 @@ def resolve_rules(instance: Outline, config: Config) -> Rules:
     exact = config.exact or bool(own.get("exact"))
     selection = select_sets(instance.set_labels, config, own)
     on_sets = limits_of(instance.set_labels, config, own)
+    check_demands(instance, config, exact)
+    has_amounts = instance.amounts is not None
+    several = "demands above 1" if config.demand_share is None else "demand_share"
     asked = {
-        "demands above 1": (Feature.DEMANDS, _most_demand(instance.demands, config.demand) > 1),
+        "amounts": (Feature.ELEMENT_AMOUNTS, has_amounts),
+        several: (Feature.DEMANDS, not has_amounts and may_pass_one(instance, config)),
         "exact": (Feature.EXACT, exact),
         "budget": (Feature.BUDGET, limits["budget"] is not None),
         "max_sets": (Feature.MAX_SETS, limits["max_sets"] is not None),
@@ -144,12 +145,6 @@ def resolve_rules(instance: Outline, config: Config) -> Rules:
     _check_objective(rules, config)
     _check_support(rules, config)
     return rules
-
-
-def _most_demand(demands: Int32Array | None, default: int) -> int:
-    if demands is None or not len(demands):
-        return default
-    return int(np.where(demands < 0, default, demands).max())
 
 
 def _tightened(field: str, config: Config, own: Mapping[str, Any]) -> Any:

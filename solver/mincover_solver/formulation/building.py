@@ -7,12 +7,13 @@ from operator import or_
 import numpy as np
 
 from mincover_solver.catalog.config import Config
+from mincover_solver.catalog.demands import demands_of
 from mincover_solver.catalog.features import PLAIN
 from mincover_solver.catalog.rules import NO_LIMIT, Rules
 from mincover_solver.catalog.selection import listed
 from mincover_solver.catalog.side_rules import SideRule
 from mincover_solver.compiled.arrays import Float64Array, IndexArray, Int32Array, mask_of, where
-from mincover_solver.formulation.model import Model
+from mincover_solver.formulation.model import UNLIMITED, Model
 from mincover_solver.formulation.original import Original
 from mincover_solver.formulation.side_rows import SideRows, side_rows
 from mincover_solver.model.errors import quoted
@@ -51,13 +52,12 @@ def original_of(instance: Instance, config: Config, rules: Rules) -> tuple[Origi
         offset = change_cost * len(former)
     matrix = matrix_from_columns(cost, instance.starts, instance.members, len(value))
 
-    demand: Int32Array = np.full(len(value), config.demand, np.int32)
-    if instance.demands is not None:
-        demand = np.where(instance.demands < 0, demand, instance.demands)
-    holders = np.diff(matrix.row_start) - cover_counts(matrix, selection.excluded)
-    capped = where((holders < demand) & config.cap_demand)
-    demand[capped] = holders[capped]
-    is_uncoverable = holders < demand
+    def holders(passed_over: IndexArray) -> IndexArray:
+        return np.diff(matrix.row_start) - cover_counts(matrix, passed_over)
+
+    demands = demands_of(instance, config, selection.excluded, holders)
+    demand = demands.resolved.clip(max=UNLIMITED).astype(np.int32)
+    capped, is_uncoverable = where(demands.is_capped), demands.is_uncoverable
     if not rules.may_leave_out:
         penalty[~(is_uncoverable & config.skip_uncoverable)] = math.inf
 

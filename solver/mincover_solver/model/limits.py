@@ -11,6 +11,7 @@ from mincover_solver.model.labels import label_fault, label_key
 from mincover_solver.model.validation import StrictModel, validated
 
 LARGEST_AMOUNT = 1e290  # so that no sum of them overflows
+RULE_SLACK = 1e-12  # the share of a limit or a demand by which a sum may miss it
 Amount = Annotated[float, Field(strict=True, ge=0, le=LARGEST_AMOUNT)]
 
 

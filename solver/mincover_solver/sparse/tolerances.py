@@ -3,6 +3,8 @@
 Each is a share of the cost at hand unless it says otherwise. From the smallest up:
 """
 
+from mincover_solver.model import limits
+
 # The most that one addition or product can be off by.
 EPSILON = 2.0**-52
 # Decimal fractions are not exact in binary, so a cost this near a multiple of a step is one.
@@ -14,7 +16,7 @@ SUMMING_ERROR = 1e-13
 # What a sum of many costs may be off a multiple of their step by, or off a user's target.
 STEP_SLACK = 1e-12
 # What a cover may pass a budget by, or miss a share of the value by: 0.1 and 0.2 fit in 0.3.
-RULE_SLACK = 1e-12
+RULE_SLACK = limits.RULE_SLACK
 # A cover counts as better only by this much. `optimal` promises 1e-9, after a few such losses.
 LEAST_GAIN = 2e-10
 # What `optimal` promises.
