@@ -5,9 +5,9 @@ shortest decimal that gives its float, so 0.1 is a tenth.
 
 With amounts, an element's row has its sets' amounts that are not 0, as given, times `scale`: the
 least power of ten that makes all of the element's amounts whole. Its demand is worked out on
-decimals: a share times the sum of the amounts, and under `cap_demand` at most the sum of the allowed
-ones. The row's degree is `ceil(demand * (1 - 10^-12) * scale)`, which is also the coefficient of its
-`u`, if it has one and the degree is above 0.
+decimals: a share times the sum of the amounts, and under `cap_demand` at most the sum of the
+allowed ones. The row's degree is `ceil(demand * (1 - 10^-12) * scale)`, which is also the
+coefficient of its `u`, if it has one and the degree is above 0.
 """
 
 import math
