@@ -31,7 +31,7 @@ _SIDE_TABLES = {
 _TAKEN_AS_TYPED = ("ignore_column", "missing", "covered_mark")
 _LIST_METAVARS = {"missing": "TEXT", "covered_mark": "TEXT", "initial_covers": "@FILE"}
 _A_LIMIT = '{"sets": ["a", "b"], "max": 1}'
-_SHARES = ("gap_limit", "min_coverage", "alternative_gap")
+_SHARES = ("gap_limit", "demand_share", "min_coverage", "alternative_gap")
 _TRUTH = {"true": True, "false": False}
 _SWITCH = _TRUTH | {"on": True, "off": False}
 
