@@ -174,10 +174,15 @@ print(pyarrow.default_memory_pool().backend_name)
     assert subprocess.check_output([sys.executable, "-c", script], env=environment) == b"system\n"
 
 
-def test_the_manual_has_every_format_option_and_limit():
+def test_every_read_option_describes_itself():
+    """The manual leaves the options to `--help` and `/docs`, which show these descriptions."""
+    assert [name for name, field in ReadOptions.model_fields.items() if not field.description] == []
+
+
+def test_the_manual_has_every_format_and_limit():
     manual = (Path(__file__).parents[3] / "docs/formats.md").read_text()
     settings = [f"MINCOVER_{name.upper()}" for name in Limits.model_fields]
-    names = [*FORMATS, *ReadOptions.model_fields, *settings]
+    names = [*FORMATS, *settings]
     assert [name for name in names if f"`{name}`" not in manual] == []
     for example in re.findall(r"```json\n(.*?)```", manual, re.DOTALL):
         assert read(example).instance.set_count == 2

@@ -20,7 +20,12 @@ def test_every_listed_method_runs_as_a_job(service):
         assert solution["lower_bound"] <= solution["cost"] == cost_of(sets, solution["sets"]), name
 
 
-def test_the_manual_names_every_method_and_option():
-    text = MANUAL.read_text()
-    names = {*METHODS, *(name for one in METHODS.values() for name in one.options.model_fields)}
-    assert [name for name in sorted(names) if f"`{name}`" not in text] == []
+def test_the_manual_names_every_method():
+    assert [name for name in METHODS if f"`{name}`" not in MANUAL.read_text()] == []
+
+
+def test_every_option_describes_itself():
+    """The manual leaves the options to `mincover methods`, which prints these descriptions."""
+    for name, method in METHODS.items():
+        fields = method.options.model_fields
+        assert [option for option in fields if not fields[option].description] == [], name

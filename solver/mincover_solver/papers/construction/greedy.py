@@ -1,4 +1,8 @@
-"""The presets of the greedy loop."""
+"""The presets of the greedy loop.
+
+Ties go to the first column. Umetani and Yagiura drop redundant columns from the last chosen, and
+Yelbay by falling cost. `perturbation` is after Haouari and Chaouachi.
+"""
 
 from collections.abc import Callable
 

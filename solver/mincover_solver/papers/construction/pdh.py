@@ -1,4 +1,7 @@
-"""The primal-dual heuristics of Yelbay 2009, chapter 3."""
+"""The primal-dual heuristics of Yelbay 2009, chapter 3.
+
+`exact_finish` is her PostProc.
+"""
 
 from collections.abc import Iterator
 from itertools import combinations, permutations

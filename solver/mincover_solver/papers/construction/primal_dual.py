@@ -1,4 +1,8 @@
-"""The basic primal-dual algorithm of Bar-Yehuda and Even."""
+"""The basic primal-dual algorithm of Bar-Yehuda and Even.
+
+Its options are the variants in Yelbay 2009, section 2.2.4: the order `cheapest_set` is after
+Bertsimas and Vohra, `step_fraction` after Melkonian, and `duals_per_step` after Williamson.
+"""
 
 import numpy as np
 

@@ -1,4 +1,8 @@
-"""The subgradient method on a priced core: section 4 of Umetani and Yagiura 2007."""
+"""The subgradient method on a priced core: section 4 of Umetani and Yagiura 2007.
+
+The paper does not say which bound the step rule watches. Ours watches the core's value, and starts
+afresh only when pricing finds a better true bound.
+"""
 
 import numpy as np
 

@@ -2,6 +2,10 @@
 
 These are Rules 5 and 6 of Umetani and Yagiura 2007. Their tests are strict, so every cover that
 costs no more than the best one survives, and no row is left empty.
+
+Fixing can raise the bound above the certificate, since the multipliers need no longer respect the
+columns that are gone. Balas and Carrera's test is skipped in an iteration where it would take many
+passes over the matrix.
 """
 
 import numpy as np

@@ -1,4 +1,7 @@
-"""The Lagrangian heuristics of Umetani and Yagiura 2007, section 6.2."""
+"""The Lagrangian heuristics of Umetani and Yagiura 2007, section 6.2.
+
+`lh-pd` starts from no columns, with the transformed multipliers as its duals.
+"""
 
 from collections.abc import Callable
 

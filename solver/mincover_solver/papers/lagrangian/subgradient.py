@@ -1,4 +1,8 @@
-"""BSM, MSM1 and MSM2: sections 3 and 5 of Umetani and Yagiura 2007."""
+"""BSM, MSM1 and MSM2: sections 3 and 5 of Umetani and Yagiura 2007.
+
+The paper's constants presume a least cost of 1, so we scale them by the least cost. Where HCSV
+gives a zero vector, the step takes the true subgradient.
+"""
 
 from collections.abc import Callable
 

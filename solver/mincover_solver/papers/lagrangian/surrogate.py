@@ -1,6 +1,7 @@
 """The continuous surrogate relaxation (2.6) of Umetani and Yagiura 2007, after Lorena and Lopes.
 
-The paper gives only the relaxation. The steps and the heuristic around it are our choice.
+The paper gives only the relaxation. The rest is our choice: subgradient steps on the weights, which
+are rescaled to Lagrangian multipliers at each step, completion by cost, and Rules 5 and 6.
 """
 
 import numpy as np

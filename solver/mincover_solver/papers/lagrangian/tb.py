@@ -2,6 +2,9 @@
 
 In heuristics 3 and 5, every covered row gives its multiplier back, as their prose says. Their
 step (c) gives back only that of the row in hand.
+
+A finished cover's modified reduced costs then equal its costs, so heuristic 5 differs from 3 only
+in that ties go by reduced cost.
 """
 
 from collections.abc import Callable

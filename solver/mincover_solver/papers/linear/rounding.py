@@ -1,4 +1,7 @@
-"""Covers from an optimal LP solution: section 6.1 of Umetani and Yagiura 2007, after Hochbaum."""
+"""Covers from an optimal LP solution: section 6.1 of Umetani and Yagiura 2007, after Hochbaum.
+
+They drop redundant columns by rising LP value, and Yelbay 2009 by falling cost.
+"""
 
 from collections.abc import Callable
 

@@ -1,4 +1,8 @@
-"""Simulated annealing after Jacobs and Brusco, as outlined in Yelbay 2009, section 2.2.3."""
+"""Simulated annealing after Jacobs and Brusco, as outlined in Yelbay 2009, section 2.2.3.
+
+`morphing` is after Brusco, Jacobs and Thompson. The limits on a move and on a morph, in
+`rebuilding`, are our choice.
+"""
 
 from mincover_solver.catalog.metaheuristics import AnnealingOptions
 from mincover_solver.core.problem import Problem

@@ -1,4 +1,9 @@
-"""The three phases of Caprara, Fischetti and Toth, as outlined in Umetani and Yagiura 2007, 6.3."""
+"""The three phases of Caprara, Fischetti and Toth, as outlined in Umetani and Yagiura 2007, 6.3.
+
+Our choices: the subgradient phase is MSM1's, and goes on between rounds while the bound rises.
+Fixing takes the greedy's first columns, and the negative columns that overlap no other. Between
+rounds it keeps the columns of the best cover that account for least of the gap.
+"""
 
 import numpy as np
 

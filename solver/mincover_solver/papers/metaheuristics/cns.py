@@ -1,4 +1,8 @@
-"""The method of Ceria, Nobili and Sassano, outlined in Umetani and Yagiura 2007, 3 and 6.3."""
+"""The method of Ceria, Nobili and Sassano, outlined in Umetani and Yagiura 2007, 3 and 6.3.
+
+Our choices: the core comes from sifting, and a column is fixed by a blend, drawn each round, of its
+primal multiplier and its reduced cost. Large instances fix several columns at a time.
+"""
 
 import math
 

@@ -1,4 +1,8 @@
-"""The genetic algorithm of Beasley and Chu, as outlined in Yelbay 2009, section 2.2.3."""
+"""The genetic algorithm of Beasley and Chu, as outlined in Yelbay 2009, section 2.2.3.
+
+Our choices: parents win a tournament of two, and a child replaces a member that is worse than
+average, unless it is a duplicate.
+"""
 
 import math
 from typing import Annotated, NamedTuple

@@ -1,4 +1,7 @@
-"""Meta-RaPS after Lan, DePuy and Whitehouse, as outlined in Yelbay 2009, sections 2.2.3 and 4."""
+"""Meta-RaPS after Lan, DePuy and Whitehouse, as outlined in Yelbay 2009, sections 2.2.3 and 4.
+
+We leave out their penalising of columns.
+"""
 
 import math
 

@@ -1,4 +1,9 @@
-"""Caserta's tabu search, as outlined in Umetani and Yagiura 2007, section 6.3."""
+"""Caserta's tabu search, as outlined in Umetani and Yagiura 2007, section 6.3.
+
+Our choices: the costs of the cover that a search ends on, shared among its rows, start the
+subgradient method. Its multipliers give the next search its core and first weights, which grow
+while a row is uncovered. A tabu flip is allowed if it gives a better cover than the best.
+"""
 
 import math
 from typing import NamedTuple

@@ -2,6 +2,9 @@
 
 It lowers the cost plus the weights of the uncovered rows. Those weights rise while a local optimum
 is cheaper than the best cover, and fall otherwise, which swings the search across feasibility.
+
+Our choices: a weight starts at its row's least cost, and moves by a random share. A round keeps
+part of the best cover, and prices a core for the rest.
 """
 
 from typing import NamedTuple

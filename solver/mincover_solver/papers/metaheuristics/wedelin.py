@@ -2,6 +2,9 @@
 
 A row takes a little more than its multiplier off its best column, and a little less off the
 others. As that distortion grows, the negative columns settle into a cover.
+
+Our choices: each round adds a little noise to the costs, rows are visited in random order, and each
+sweep is completed to a cover.
 """
 
 import math
