@@ -69,7 +69,7 @@ class Metrics(Collector):
             ("jobs_running", "Jobs that a worker holds.", figures.running),
             ("workers_ready", "Workers that are taking jobs.", figures.workers),
             ("store_used_bytes", "Memory that Redis uses.", figures.used_bytes),
-            ("store_reserved_bytes", "Memory kept for unfinished jobs.", figures.reserved_bytes),
+            ("store_reserved_bytes", "Memory kept for running jobs.", figures.reserved_bytes),
             ("store_max_bytes", "Memory that Redis may use, or 0.", figures.max_bytes),
         ):
             yield GaugeMetricFamily(f"mincover_{name}", meaning, value)

@@ -163,7 +163,11 @@ class Client:
         return Job(self._connection, self._connection.get(job_path(job_id), view=_view(summary)))
 
     def jobs(self, *, summary: bool = False, **filters: Unpack[JobFilters]) -> Listing[Job]:
-        """Every job that passes all the filters, newest first."""
+        """Every job that passes all the filters, newest first.
+
+        They are `labels` as a dict, one or several of `state` and `status`, `ended_after`,
+        `instance_id`, and `name` for text that the name holds.
+        """
         fetch = partial(self._connection.get, "/v1/jobs", view=_view(summary), **query_of(filters))
         return Listing(fetch, partial(Job, self._connection))
 
@@ -185,9 +189,11 @@ class Client:
         return EndedJobs([Job(self._connection, body) for body in page["items"]], page["next"])
 
     def instance(self, instance_id: str) -> UploadedInstance:
+        """A stored instance, by its id."""
         return uploaded_instance(self._connection.get(_instance_path(instance_id)))
 
     def instances(self) -> Listing[UploadedInstance]:
+        """Every stored instance, newest first."""
         return Listing(partial(self._connection.get, "/v1/instances"), uploaded_instance)
 
     def change_instance(

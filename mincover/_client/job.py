@@ -50,7 +50,10 @@ def path_segment(text: str) -> str:
 
 
 class Job:
-    """A job, as last fetched. `Client.submit`, `Client.job` and `Client.jobs` give one."""
+    """A job, as last fetched. `Client.submit`, `Client.job` and `Client.jobs` give one.
+
+    Its fields are those that the service's /docs describes under Job, with times as datetimes.
+    """
 
     id: str
     name: str | None
@@ -118,6 +121,7 @@ class Job:
         return dict(self._body)
 
     def refresh(self) -> Self:
+        """Fetch its fields again."""
         return self._adopt(self._connection.get(self._path, **SUMMARY))
 
     def wait(self, timeout: float | None = None) -> Self:

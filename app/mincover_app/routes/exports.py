@@ -24,7 +24,13 @@ async def export_job(job_id: str, service: TheService, requester: TheRequester) 
 async def download_model(
     job_id: str, service: TheService, requester: TheRequester, format: Literal["mps", "lp"] = "mps"
 ) -> Response:
-    """The job's whole model, rules included, for a second solver."""
+    """The job's whole 0/1 model, rules included, for a second solver.
+
+    `s3` is 1 if the third set is chosen, and `u3` if the third element is left out. Row `e3` is
+    that element's demand, and `r1`, `r2` and so on are the other rules. The optimum is the best
+    possible `objective_value`. Under `coverage` it is a maximum, so a solver must read an MPS
+    file's `OBJSENSE`. Numbers have 15 significant digits.
+    """
     file = await service.children.call(requester, False, exports.job_model, job_id, format)
     return download(file, "text/plain", f"model-{job_id}.{format}")
 
@@ -33,7 +39,10 @@ async def download_model(
 async def download_instance(
     instance_id: str, service: TheService, requester: TheRequester, format: InstanceFormat = "json"
 ) -> Response:
-    """The instance as it was read. Only `json` holds every instance, and keeps the names."""
+    """The instance as it was read. Only `json` holds every instance, and keeps the names.
+
+    The other formats number the sets and elements, and give a 422 if they cannot hold the instance.
+    """
     file = await service.children.call(requester, False, exports.instance_file, instance_id, format)
     name = f"instance-{instance_id}.{format if format in _NAMED_ENDINGS else 'txt'}"
     return download(file, "application/json" if format == "json" else "text/plain", name)

@@ -70,6 +70,7 @@ async def list_instances(
 
 @router.get("/{instance_id}", response_model=Instance, responses=problems(404))
 async def get_instance(instance_id: str, service: TheService, owner: Owner) -> Response:
+    """Its sizes, and how its file was read."""
     instance = await service.catalog.instance(owner, instance_id)
     return JsonText(instance_json(instance, service.settings.retention_seconds))
 

@@ -24,7 +24,11 @@ Cursor = Annotated[
     str | None, Query(pattern=NUMBER, description="The `next` of the page before this one.")
 ]
 JobView = Annotated[
-    View, Query(description="`summary` leaves out the config's lists of sets, which may be long.")
+    View,
+    Query(
+        description="`summary` leaves out `source`, and the config's `required`, `excluded`,"
+        " `initial_cover` and any other field of over 1 KiB."
+    ),
 ]
 Priority = Annotated[
     int | None,

@@ -31,7 +31,10 @@ _UNBUFFERED = {"Cache-Control": "no-store", "X-Accel-Buffering": "no"}
 async def get_progress(
     job_id: str, service: TheService, owner: Owner, after: After = "0"
 ) -> Response:
-    """Both bounds over time. A long history is thinned, and keeps its first and last points."""
+    """Both bounds over time.
+
+    At 1,000 points the history is thinned, apart from its first point and its last 200.
+    """
     _, points = await service.catalog.progress(owner, job_id, int(after))
     return JsonText(f'{{"items":[{",".join(point.json for point in points)}]}}')
 
@@ -49,7 +52,10 @@ async def stream_events(
     view: JobView = "full",
     last_event_id: LastEventId = None,
 ) -> Response:
-    """A `progress` event for each point, and then an `end` event that holds the job."""
+    """A `progress` event for each point, and then an `end` event that holds the job.
+
+    Resume a broken stream with `Last-Event-ID`. After the id `end`, that gives a 204.
+    """
     await service.catalog.job(owner, job_id)  # Once the stream has begun, it is too late for a 404.
     if last_event_id == _END_ID:
         return Response(status_code=204)  # Nothing else stops an EventSource from reconnecting.

@@ -14,7 +14,7 @@ class SetPreview(Schema):
     cost: float = Field(examples=[2])
     size: int = Field(examples=[2])
     elements: list[Name] = Field(examples=[["harbour", "mill"]])
-    """The first few."""
+    """The first eight."""
 
 
 class ColumnPart(Schema):
@@ -23,7 +23,9 @@ class ColumnPart(Schema):
     """From 1."""
     name: str = Field(examples=["Depot"])
     part: str = Field(examples=["set"])
-    """The stem of its read option, such as `set` or `cost`, or `cells`, `ignored` or `unused`."""
+    """The stem of its read option, such as `set` or `cost`.
+
+    Otherwise `sets` or `elements` for a column of lists, or `cells`, `ignored` or `unused`."""
     example: str = Field(default="", examples=["North"])
     """The first filled cell among the first rows."""
 
@@ -42,9 +44,9 @@ class Totals(Schema):
 
 class Preview(Schema):
     sets: list[SetPreview]
-    """The first few."""
+    """The first five."""
     columns: list[ColumnPart]
-    """Empty for a format without columns."""
+    """Up to 100. Empty for a format without columns."""
     totals: Totals | None = None
     """Absent if the instance was stored without them."""
 

@@ -74,10 +74,11 @@ class Job(Outcome):
     state: State = Field(examples=["running"])
     """`completed`, `cancelled` and `failed` are final."""
     stop_reason: StopReason | None = Field(examples=[None])
-    """Null until the job has ended, and if it failed."""
+    """Null until the job has ended, and if it failed. `finished`: the method had no more to do."""
     elapsed: float = Field(examples=[4.2])
     """Seconds of solving, over all attempts."""
     time_to_best: float | None = Field(examples=[3.1])
+    """Seconds of solving until the best cover was found."""
     cover_count: int = Field(examples=[0])
     """The alternatives, or the points of the curve, that `/covers` has so far."""
     proof: ProofState = Field(examples=["not_requested"])
@@ -86,6 +87,7 @@ class Job(Outcome):
     """Counts from 1. It is 0 until a worker first starts the job."""
     warnings: list[Notice]
     error: Notice | None
+    """Why it failed: `crashed`, `out_of_memory` or `solver_error`. It keeps its best cover."""
     phase: str = Field(examples=["search"])
     """For people. Its values may change between versions."""
     statistics: dict[str, Any]

@@ -28,6 +28,8 @@ class Placed(Schema):
 
 
 class SetDetails(Placed):
+    """A chosen set."""
+
     set: Name = Field(examples=["North"])
     cost: float = Field(examples=[2])
     required: bool
@@ -53,6 +55,8 @@ class SetDetails(Placed):
 
 
 class Assignment(Placed):
+    """An element, and the chosen sets that cover it."""
+
     element: Name = Field(examples=["harbour"])
     sets: list[Name] = Field(examples=[["North"]])
     """The chosen sets that hold it."""

@@ -33,7 +33,10 @@ class NewSet(StrictModel):
 
 
 class SetChanges(StrictModel):
-    """Sets are dropped, then repriced, then added. To replace one, drop it and add it."""
+    """Sets are dropped, then repriced, then added. To replace one, drop it and add it.
+
+    A dropped set also leaves the instance's own rules. One that they require cannot be dropped.
+    """
 
     drop: list[Label] = Field(default_factory=list)
     reprice: dict[str, Amount] = Field(default_factory=dict)

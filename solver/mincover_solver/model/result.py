@@ -101,6 +101,13 @@ class Result:
 
     `cost` is the chosen sets' own cost, and the bounds enclose the optimum of the `objective`.
     `uncovered` is what the allowed sets cannot cover, and `left_out` what is left out by choice.
+    `objective_value` is the cover's own, and `gap` is (upper_bound - lower_bound) / upper_bound.
+    `covered_value` and `total_value` count each element as 1 unless the instance has values.
+    `added` and `dropped` compare the cover with `initial_cover`. `covers_complete` says that every
+    alternative is listed, or every point of the curve is proved. With method="lp",
+    `primal_values` has the sets above 0 in the LP's optimum. `mean_distance` and `max_distance`
+    are from an element to its nearest chosen set. `elapsed` is in seconds, and `statistics` is
+    for people and may change.
     """
 
     status: Status

@@ -84,7 +84,26 @@ class _Record:
 
 
 class JobRecord(_Record):
-    """As the store gives it, it lacks the long lists of its config."""
+    """As the store gives it, it lacks the long lists of its config. The hash's fields are:
+
+    owner, instance_id, state, status, stop_reason, version, start_from, priority: as the API's.
+        A job that is erased before its webhook is delivered stays, with erased_at and no owner.
+    name, labels, error, source: JSON. `search` is the name's `search_text`.
+    config, threads: the config as JSON, without threads and its long members.
+    blob:lists, long_bytes, list_sizes: those members as JSON without braces, and their sizes.
+    report: the snapshot as JSON, with the `sizes` and numpy `types` of its arrays.
+    blob:cover, blob:multipliers, ...: each array. Without `types`, they are <u4 or <f8.
+    annex: on an instance from format 2, which of its annexes has this job's distances.
+    bytes: what it counts for in `held`.
+    plain_result, largest_result, lacks_room: until it starts, the bytes that its result may need,
+        and whether a claim has passed it over. `reserved` takes their place while it runs.
+    attempt, crashes, webhook_failures: counts.
+    token, serial, cancel: the holder's token, the number of its newest save, and the cancel flag.
+    last_point, stride: the newest progress point's id, and how far old points are thinned.
+    idempotency, request: hashes of the Idempotency-Key and the request. A job from an older
+        format has former_request.
+    created_at, started_at, finished_at, charged_at: times. `usage` counts it up to the last.
+    """
 
     KIND = "job"
 
@@ -152,6 +171,19 @@ class JobRecord(_Record):
 
 
 class InstanceRecord(_Record):
+    """The hash's fields are:
+
+    owner, former_owner: the second is its owner before a key joined another.
+    name, description: JSON. The second has the format, read options, sizes, warnings and preview.
+    blob:data, size, layout: its blob, that blob's length, and the place of each part.
+    content, former_content: the hash of its data, and the id that format 2 would have given it.
+        An instance from an older format has neither, and its id stands for both.
+    history, annex, blob:HASH, layout:HASH: from older formats. See old_sources.py and instances.py.
+    bytes: what it counts for in `held`.
+    listed: absent once it is deleted.
+    created_at, used_at: times. An upload and a submit are uses.
+    """
+
     KIND = "instance"
 
     def owned_by(self, owner: str) -> Self:
