@@ -21,13 +21,14 @@ from mincover_solver.catalog.config import parse_config
 from mincover_solver.model.instance import Instance
 from mincover_solver.model.snapshot import Snapshot
 from mincover_solver.solve import solve, warm_up
+from tests.solver.further import oracle as further
 from tests.solver.general import oracle, provers
 from tests.solver.oracle import COSTS
 
 _CANCEL_AFTER = (0.05, 0.3, 0.8, 1.5, 3.0, 6.0)
 
 
-def measure_truth(first_seed: int, count: int) -> int:
+def measure_truth(first_seed: int, count: int, only: str) -> int:
     """Returns the number of models on which the solver and its oracle disagree."""
     kinds, tame = list(COSTS), ["unit", "few", "cents"]
     suites: dict[str, tuple[Callable[..., Any], list[str], int]] = {
@@ -42,6 +43,12 @@ def measure_truth(first_seed: int, count: int) -> int:
     }
     for name, prover in provers.PROVERS.items():
         suites[f"{name}, alone"] = partial(provers.check_prover, *prover), kinds, count // 10
+    for name, (check, costs, size) in list(suites.items()):
+        suites[f"amounts: {name}"] = partial(check, case=oracle.amounts_case), costs, size
+    for question in ("alternatives", "curve", "explain"):
+        check = partial(further.check_tiny, question=question, case=oracle.amounts_case)
+        suites[f"amounts: {question}"] = check, kinds, count // 10
+    suites = {name: suite for name, suite in suites.items() if only in name}
     print("| Models | Count | Wrong |\n|---|--:|--:|")
     wrong = Counter[str]()
     for name, (check, costs, size) in suites.items():
@@ -154,10 +161,11 @@ def main() -> None:
     parser.add_argument("suite", choices=["truth", "scale", "stability", "columns"])
     parser.add_argument("--count", type=int, default=6000, help="small models, for truth")
     parser.add_argument("--seed", type=int, default=0, help="the first, for truth")
+    parser.add_argument("--only", default="", help="text in the names of the rows, for truth")
     arguments = parser.parse_args()
     warm_up()
     if arguments.suite == "truth":
-        sys.exit(measure_truth(arguments.seed, arguments.count) > 0)
+        sys.exit(measure_truth(arguments.seed, arguments.count, arguments.only) > 0)
     {"scale": measure_scale, "stability": measure_stability, "columns": measure_columns}[
         arguments.suite
     ]()

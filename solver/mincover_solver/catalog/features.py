@@ -25,3 +25,4 @@ ROW_RULES = Feature.DEMANDS | Feature.EXACT
 TOTALS = Feature.BUDGET | Feature.MAX_SETS | Feature.MIN_COVERAGE
 LIMITS = Feature.MINIMA | Feature.MAXIMA | Feature.AMOUNTS
 SIDE_ROWS = TOTALS | LIMITS
+LINEAR_RULES = ROW_RULES | SIDE_ROWS | Feature.ELEMENT_AMOUNTS  # for what reads the model as a MIP

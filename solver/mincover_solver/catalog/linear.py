@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from mincover_solver.catalog.features import ROW_RULES, SIDE_ROWS
+from mincover_solver.catalog.features import LINEAR_RULES
 from mincover_solver.catalog.method import Method
 from mincover_solver.catalog.options import TIGHTENING_RULES, UMETANI_YAGIURA, YELBAY
 from mincover_solver.model.validation import StrictModel
@@ -47,7 +47,7 @@ LINEAR = (
         "papers.linear.lp:solve_lp",
         stops_when_proved=False,
         solves_lp=True,
-        supports=ROW_RULES | SIDE_ROWS,
+        supports=LINEAR_RULES,
         general_entry="general.lp:solve_lp",
         skipped_rules=TIGHTENING_RULES,
     ),
@@ -74,7 +74,7 @@ LINEAR = (
         MipOptions,
         "papers.linear.mip:solve_mip",
         starts_with_greedy=True,
-        supports=ROW_RULES | SIDE_ROWS,
+        supports=LINEAR_RULES,
         general_entry="papers.linear.mip:solve_general_mip",
     ),
 )

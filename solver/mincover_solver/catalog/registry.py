@@ -1,7 +1,7 @@
 """Every method, by name. Nothing here imports numba."""
 
 from mincover_solver.catalog.construction import CONSTRUCTION
-from mincover_solver.catalog.features import ROW_RULES, SIDE_ROWS
+from mincover_solver.catalog.features import LINEAR_RULES
 from mincover_solver.catalog.lagrangian import LAGRANGIAN
 from mincover_solver.catalog.linear import LINEAR
 from mincover_solver.catalog.metaheuristics import SEARCH
@@ -19,7 +19,7 @@ _ALL = (
         scout="covering.auto.solver:scout",
         starts_with_greedy=True,
         improves_certificate=True,
-        supports=ROW_RULES | SIDE_ROWS,
+        supports=LINEAR_RULES,
         general_entry="general.solver:solve_auto",
         gives_several=True,
     ),
@@ -34,7 +34,7 @@ _ALL = (
         NoOptions,
         "covering.auto.branch_and_bound:solve_branch_and_bound",
         starts_with_greedy=True,
-        supports=ROW_RULES | SIDE_ROWS,
+        supports=LINEAR_RULES,
         general_entry="general.solver:solve_branch_and_bound",
         gives_several=True,
     ),

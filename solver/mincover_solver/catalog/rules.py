@@ -11,7 +11,14 @@ import numpy as np
 from mincover_solver.catalog.config import LARGEST_INTEGER, Config, PresolveRule
 from mincover_solver.catalog.demands import Demanding, check_demands, may_pass_one
 from mincover_solver.catalog.doubts import bearing_on
-from mincover_solver.catalog.features import LIMITS, PLAIN, ROW_RULES, SIDE_ROWS, Feature
+from mincover_solver.catalog.features import (
+    LIMITS,
+    LINEAR_RULES,
+    PLAIN,
+    ROW_RULES,
+    SIDE_ROWS,
+    Feature,
+)
 from mincover_solver.catalog.radius import Located, check_radius
 from mincover_solver.catalog.registry import METHODS
 from mincover_solver.catalog.selection import Selection, refuse_doubtful_names, select_sets
@@ -24,11 +31,11 @@ from mincover_solver.model.result import Objective
 
 # A presolve rule that is not here supports plain covering alone.
 _PRESOLVE_SUPPORT: dict[PresolveRule, Feature] = {
-    "forced_sets": ROW_RULES | SIDE_ROWS,
+    "forced_sets": LINEAR_RULES,
     "duplicate_elements": ROW_RULES | SIDE_ROWS,
     "dominated_elements": ROW_RULES | SIDE_ROWS,
     "dominated_sets": ROW_RULES | SIDE_ROWS,
-    "components": ROW_RULES | LIMITS,  # A total links every set.
+    "components": ROW_RULES | LIMITS | Feature.ELEMENT_AMOUNTS,  # A total links every set.
 }
 NO_LIMIT = LARGEST_INTEGER
 _LARGEST_TOTAL = 1e308  # short of the largest float, so that no order of adding overflows

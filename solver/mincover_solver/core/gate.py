@@ -10,7 +10,6 @@ from mincover_solver.core.run import Run
 from mincover_solver.formulation.duals import as_fields, multipliers_in, with_best_share_multiplier
 from mincover_solver.formulation.original import Original, ScoredCover
 from mincover_solver.formulation.residual import Infeasible, ResidualModel
-from mincover_solver.sparse.matrix import cover_counts
 from mincover_solver.sparse.sums import total
 from mincover_solver.sparse.tolerances import EPSILON, LAST_BITS, SUMMING_ERROR
 
@@ -144,9 +143,8 @@ class Gate:
                 self._publish()
 
     def _adopt(self, cover: ScoredCover, **changes: object) -> None:
-        model, (sets, self.best, self._cost, value) = self.original.model, cover
-        is_short = cover_counts(model.matrix, sets) < model.demand
-        missed = where(is_short & ~self.original.is_uncoverable)
+        sets, self.best, self._cost, value = cover
+        missed = where(~self.original.covered(sets) & ~self.original.is_uncoverable)
         left_out = missed if len(missed) else None
         self._publish(
             cover=sets, cost=cover.cost, covered_value=value, left_out=left_out, **changes

@@ -54,7 +54,7 @@ class Lowering:
         self.matrix, self.row_to_parent = self._plain.matrix, self._plain.row_to_parent
 
         settled = gate.open.parent_cover(self._plain.taken)
-        is_lost = cover_counts(original.model.matrix, settled) < original.model.demand
+        is_lost = ~original.covered(settled)
         is_lost &= ~mask_of(gate.open.row_to_parent, len(is_lost))
         self.offset = original.price_of(settled, is_lost)  # makes a cover's cost a score
 

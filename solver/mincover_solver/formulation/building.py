@@ -7,19 +7,21 @@ from operator import or_
 import numpy as np
 
 from mincover_solver.catalog.config import Config
-from mincover_solver.catalog.demands import demands_of
+from mincover_solver.catalog.demands import Demands, demands_of
 from mincover_solver.catalog.features import PLAIN
 from mincover_solver.catalog.rules import NO_LIMIT, Rules
 from mincover_solver.catalog.selection import listed
 from mincover_solver.catalog.side_rules import SideRule
 from mincover_solver.compiled.arrays import Float64Array, IndexArray, Int32Array, mask_of, where
+from mincover_solver.formulation.amounts import NO_AMOUNTS, Amounts
 from mincover_solver.formulation.model import UNLIMITED, Model
 from mincover_solver.formulation.original import Original
 from mincover_solver.formulation.side_rows import SideRows, side_rows
 from mincover_solver.model.errors import quoted
 from mincover_solver.model.instance import Instance
+from mincover_solver.model.membership import owners_of, starts_of
 from mincover_solver.model.result import Notice
-from mincover_solver.sparse.matrix import cover_counts, matrix_from_columns
+from mincover_solver.sparse.matrix import Matrix, cover_counts, matrix_from_columns
 from mincover_solver.sparse.residual import NO_COLUMNS
 from mincover_solver.sparse.sums import total
 from mincover_solver.sparse.tolerances import RULE_SLACK
@@ -50,13 +52,9 @@ def original_of(instance: Instance, config: Config, rules: Rules) -> tuple[Origi
         former = np.concatenate((selection.initial_cover, selection.excluded_from_initial))
         cost = expense + np.where(mask_of(former, len(expense)), -change_cost, change_cost)
         offset = change_cost * len(former)
-    matrix = matrix_from_columns(cost, instance.starts, instance.members, len(value))
-
-    def holders(passed_over: IndexArray) -> IndexArray:
-        return np.diff(matrix.row_start) - cover_counts(matrix, passed_over)
-
-    demands = demands_of(instance, config, selection.excluded, holders)
-    demand = demands.resolved.clip(max=UNLIMITED).astype(np.int32)
+    matrix, demands, amounts = _rows_of(instance, config, selection.excluded, cost)
+    demand = demands.resolved > 0 if len(amounts.need) else demands.resolved.clip(max=UNLIMITED)
+    demand = demand.astype(np.int32)
     capped, is_uncoverable = where(demands.is_capped), demands.is_uncoverable
     if not rules.may_leave_out:
         penalty[~(is_uncoverable & config.skip_uncoverable)] = math.inf
@@ -64,7 +62,7 @@ def original_of(instance: Instance, config: Config, rules: Rules) -> tuple[Origi
     side = _table_of(side_rules(instance, rules, expense), instance.set_count)
     asked = int(reduce(or_, rules.features.values(), PLAIN))
     original = Original(
-        Model(matrix, demand, penalty, value, expense, side, rules.exact, asked),
+        Model(matrix, demand, penalty, value, expense, side, rules.exact, asked, amounts),
         maximises,
         offset,
         selection.required,
@@ -76,6 +74,27 @@ def original_of(instance: Instance, config: Config, rules: Rules) -> tuple[Origi
         len(rules.limits),
     )
     return original, [_capping_warning(instance, capped, demand)] if len(capped) else []
+
+
+def _rows_of(
+    instance: Instance, config: Config, excluded: IndexArray, cost: Float64Array
+) -> tuple[Matrix, Demands, Amounts]:
+    """An amount above its demand counts as that, and one of 0 is left out."""
+    starts, members, count = instance.starts, instance.members, instance.element_count
+    if instance.amounts is None:
+        matrix = matrix_from_columns(cost, starts, members, count)
+
+        def holders(passed_over: IndexArray) -> IndexArray:
+            return np.diff(matrix.row_start) - cover_counts(matrix, passed_over)
+
+        return matrix, demands_of(instance, config, excluded, holders), NO_AMOUNTS
+    demands = demands_of(instance, config, excluded)
+    amounts = np.minimum(instance.amounts, demands.resolved[members])
+    if not (is_kept := amounts > 0).all():
+        starts = starts_of(np.bincount(owners_of(starts)[is_kept], minlength=len(cost)))
+        members, amounts = members[is_kept], amounts[is_kept]
+    need = demands.resolved * (1 - RULE_SLACK)
+    return matrix_from_columns(cost, starts, members, count), demands, Amounts(amounts, need)
 
 
 def _values_of(instance: Instance) -> Float64Array:
@@ -110,7 +129,10 @@ def _table_of(rules: list[SideRule], set_count: int) -> SideRows:
 
 def _capping_warning(instance: Instance, capped: IndexArray, demand: Int32Array) -> Notice:
     names = listed([instance.element_labels[row] for row in capped[:10].tolist()], len(capped))
-    detail = f"Too few allowed sets hold these elements, so their demands were cut: {names}."
+    fault = "Too few allowed sets hold these elements"
+    if instance.amounts is not None:
+        fault = "The allowed sets hold too little of these elements"
+    detail = f"{fault}, so their demands were cut: {names}."
     if unheld := int((demand[capped] == 0).sum()):
         detail += f" No allowed set holds {unheld:,} of them, which so count as covered."
     return Notice("demands_capped", detail)

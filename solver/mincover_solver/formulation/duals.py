@@ -11,7 +11,7 @@ import numpy as np
 
 from mincover_solver.compiled.arrays import Float64Array, Int32Array
 from mincover_solver.compiled.jit import kernel
-from mincover_solver.formulation.model import Model
+from mincover_solver.formulation.model import Model, need_of
 from mincover_solver.model.snapshot import FIRST_GROUP, MIN_COVERAGE, Snapshot
 from mincover_solver.sparse.matrix import rows_of
 from mincover_solver.sparse.tolerances import EPSILON
@@ -59,7 +59,7 @@ def with_best_share_multiplier(model: Model, multipliers: Float64Array) -> Float
         return multipliers
     rows, multipliers = multipliers[: len(counted)], multipliers.copy()
     with np.errstate(all="ignore"):
-        prices = (np.fmax(rows * model.demand, 0.0) - model.penalty)[counted] / model.value[counted]
+        prices = (np.fmax(rows * model.need, 0.0) - model.penalty)[counted] / model.value[counted]
     order = np.argsort(prices)
     last = int(np.searchsorted(np.cumsum(model.value[counted][order]), model.min_value))
     multipliers[len(rows) + MIN_COVERAGE] = max(0.0, prices[order[min(last, len(order) - 1)]])
@@ -74,19 +74,25 @@ def _price(
     reduced_cost: Float64Array,
     row_gain: Float64Array,
 ) -> float:
-    side, of_side = model.side, multipliers[len(row_gain) :]
+    matrix, side, of_side = model.matrix, model.side, multipliers[len(row_gain) :]
     # `error` sums the sizes of all that is rounded, each of which is off by EPSILON at most.
     bound = error = 0.0
     for column in range(len(reduced_cost)):
-        reduced = model.matrix.cost[column]
+        reduced = matrix.cost[column]
         sizes = abs(reduced)
         for k in range(side.column_start[column], side.column_start[column + 1]):
             charge = of_side[side.column_rows[k]] * side.amounts[k]
             reduced -= charge
             sizes += abs(charge) + abs(reduced)
-        for row in rows_of(model.matrix, column):
-            reduced -= multipliers[row]
-            sizes += abs(reduced)
+        if len(model.amounts.need):
+            for k in range(matrix.column_start[column], matrix.column_start[column + 1]):
+                charge = multipliers[matrix.column_rows[k]] * model.amounts.of_entry[k]
+                reduced -= charge
+                sizes += abs(charge) + abs(reduced)
+        else:
+            for row in rows_of(matrix, column):
+                reduced -= multipliers[row]
+                sizes += abs(reduced)
         least = reduced - EPSILON * sizes
         reduced_cost[column] = max(least, 0.0) if reduced > 0 else min(2 * reduced - least, 0.0)
         if fixed[column] == 1 if len(fixed) and fixed[column] >= 0 else not least >= 0:
@@ -94,7 +100,7 @@ def _price(
             error += abs(bound)
     for row in range(len(row_gain)):
         asked, reward = (
-            multipliers[row] * model.demand[row],
+            multipliers[row] * need_of(model, row),
             of_side[MIN_COVERAGE] * model.value[row],
         )
         covered, left_out = asked - reward, model.penalty[row] + min(asked, 0.0)

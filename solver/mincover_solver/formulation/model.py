@@ -1,17 +1,19 @@
 """Every model in one minimising form, and what a cover comes to in it."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from mincover_solver.catalog.features import Feature
 from mincover_solver.compiled.arrays import BoolArray, Float64Array, IndexArray, Int32Array
-from mincover_solver.compiled.jit import kernel
+from mincover_solver.compiled.jit import inline, kernel
+from mincover_solver.formulation.amounts import NO_AMOUNTS, Amounts
 from mincover_solver.formulation.side_rows import SideRows, add_load
 from mincover_solver.model.snapshot import BUDGET, FIRST_GROUP, MAX_SETS, MIN_COVERAGE
-from mincover_solver.sparse.matrix import Matrix, cover_counts, matrix_from_columns, rows_of
+from mincover_solver.sparse.matrix import Matrix, cover_counts, matrix_from_columns
 from mincover_solver.sparse.sums import total
+from mincover_solver.sparse.tolerances import SUMMING_ERROR
 
 UNLIMITED = 2**31 - 1  # a count that never binds
 
@@ -19,25 +21,28 @@ UNLIMITED = 2**31 - 1  # a count that never binds
 class Model(NamedTuple):
     """Choose columns for the least sum of their costs and the uncovered rows' penalties.
 
-    A row is covered when at least `demand` of its columns are chosen. The most coverage is asked
-    for by costs of 0 and the values as penalties. A cost may be negative, by a change cost, and a
-    column may be empty. A cover is any subset of the columns that obeys the rules.
+    A row is covered when at least `demand` of its columns are chosen, or, with amounts, when theirs
+    add up to its `need`. The most coverage is asked for by costs of 0 and the values as penalties.
+    A cost may be negative, by a change cost, and a column may be empty. A cover is any subset of
+    the columns that obeys the rules.
     """
 
     matrix: Matrix
-    demand: Int32Array  # per row: from 1 to the number of its columns
+    demand: Int32Array  # per row: from 1 to the number of its columns. With amounts it is 1
     penalty: Float64Array  # per row: 0 or more, and infinite if it must be covered
     value: Float64Array  # per row: what covering it adds to the side row MIN_COVERAGE
     expense: Float64Array  # per column: the set's own cost
     side: SideRows
     exact: bool  # no row, covered or not, may have more chosen columns than its demand
     asked: int  # the features of the job's rules
+    amounts: Amounts = NO_AMOUNTS  # never with `exact`
 
     @property
     def features(self) -> Feature:
         """Those that its own data show, and any other that was asked for."""
         shown = {
             Feature.DEMANDS: (self.demand > 1).any(),
+            Feature.ELEMENT_AMOUNTS: self.has_amounts,
             Feature.EXACT: self.exact,
             Feature.BUDGET: self.budget < math.inf,
             Feature.MAX_SETS: self.max_sets < UNLIMITED,
@@ -47,6 +52,37 @@ class Model(NamedTuple):
             Feature.MAXIMA: (self.side.most[FIRST_GROUP:] < math.inf).any(),
         }
         return Feature(self.asked & ~sum(shown) | sum(each for each in shown if shown[each]))
+
+    @property
+    def has_amounts(self) -> bool:
+        return len(self.amounts.need) > 0
+
+    @property
+    def need(self) -> Float64Array:
+        """Per row: what must be `supplied` to cover it."""
+        return self.amounts.need if self.has_amounts else self.demand.astype(np.float64)
+
+    def amounts_at(self, entries: Any = slice(None)) -> Any:
+        """Of these entries of the matrix's `column_rows`: an array, or 1 for them all."""
+        return self.amounts.of_entry[entries] if self.has_amounts else 1.0
+
+    def supplied(self, columns: IndexArray) -> Float64Array:
+        """What these distinct columns give each row."""
+        if self.has_amounts:
+            return self.amounts.supplied(self.matrix, columns)
+        return cover_counts(self.matrix, columns).astype(np.float64)
+
+    def covered(self, columns: IndexArray) -> BoolArray:
+        return self.supplied(columns) >= self.need
+
+    def surplus(self, columns: IndexArray) -> Float64Array:
+        """Per row: what it can lose and stay covered, to the safe side. Below 0 if it is short."""
+        supplied = self.supplied(columns)
+        surplus = supplied - self.need
+        if not self.has_amounts:
+            return surplus
+        is_met = surplus >= -2 * SUMMING_ERROR * self.need  # as the gate may judge it
+        return np.where(is_met, np.fmax(surplus - 4 * np.spacing(supplied), 0.0), surplus)
 
     @property
     def weighted_rows(self) -> IndexArray:
@@ -99,6 +135,16 @@ class Model(NamedTuple):
         return matrix_from_columns(matrix.cost, start, entries, matrix.row_count + len(rows))
 
 
+@inline
+def amount_at(model: Model, entry: int) -> float:
+    return float(model.amounts.of_entry[entry]) if len(model.amounts.need) else 1.0
+
+
+@inline
+def need_of(model: Model, row: int) -> float:
+    return float(model.amounts.need[row]) if len(model.amounts.need) else float(model.demand[row])
+
+
 class Evaluation(NamedTuple):
     broken: str | None  # what the columns break
     objective: float  # infinite if they break anything
@@ -108,13 +154,13 @@ class Evaluation(NamedTuple):
 
 def evaluate(model: Model, columns: IndexArray) -> Evaluation:
     """The columns must be distinct."""
-    count, side = cover_counts(model.matrix, columns), model.side
-    covered = count >= model.demand
+    supplied, side = model.supplied(columns), model.side
+    covered = supplied >= model.need
     penalties, expense = model.penalty[~covered], total(model.expense[columns])
     loads = model.loads(columns, covered)
     breaks = {
         "a demand": (penalties == math.inf).any(),
-        "exact": model.exact and (count > model.demand).any(),
+        "exact": model.exact and (supplied > model.demand).any(),
         "a side row": ((loads < side.least) | (loads > side.most)).any(),
     }
     if broken := next((rule for rule in breaks if breaks[rule]), None):
@@ -125,18 +171,24 @@ def evaluate(model: Model, columns: IndexArray) -> Evaluation:
 
 @kernel
 def _mark_useless(
-    model: Model, order: IndexArray, count: IndexArray, spare: Float64Array, is_useless: BoolArray
+    model: Model,
+    order: IndexArray,
+    surplus: Float64Array,
+    spare: Float64Array,
+    is_useless: BoolArray,
 ) -> None:
-    """`spare` is what each side row has above its minimum. Writes it, count and is_useless."""
-    side, has_dropped = model.side, True
+    """`spare` is what each side row has above its minimum. Writes it, surplus and is_useless."""
+    matrix, side, has_dropped = model.matrix, model.side, True
     while has_dropped:  # once a row is given up, its other columns may be of no use
         has_dropped = False
         for place, column in enumerate(order):
             penalties, lost_value, is_spare = 0.0, 0.0, not is_useless[place]
             for k in range(side.column_start[column], side.column_start[column + 1]):
                 is_spare &= side.amounts[k] <= spare[side.column_rows[k]]
-            for row in rows_of(model.matrix, column):
-                if count[row] == model.demand[row]:
+            entries = range(matrix.column_start[column], matrix.column_start[column + 1])
+            for k in entries:
+                row = matrix.column_rows[k]
+                if 0 <= surplus[row] < amount_at(model, k):
                     penalties += model.penalty[row]
                     lost_value += model.value[row]
             is_spare &= lost_value <= spare[MIN_COVERAGE]
@@ -144,8 +196,8 @@ def _mark_useless(
                 is_useless[place] = has_dropped = True
                 spare[MIN_COVERAGE] -= lost_value
                 add_load(side, column, -1.0, spare)
-                for row in rows_of(model.matrix, column):
-                    count[row] -= 1
+                for k in entries:
+                    surplus[matrix.column_rows[k]] -= amount_at(model, k)
 
 
 def without_useless(model: Model, columns: IndexArray, kept: BoolArray | None = None) -> IndexArray:
@@ -153,13 +205,13 @@ def without_useless(model: Model, columns: IndexArray, kept: BoolArray | None = 
 
     The dearest go first. The `kept` ones, which is a mask of the model's columns, stay.
     """
-    count, least = cover_counts(model.matrix, columns), model.side.least
-    loads = model.loads(columns, count >= model.demand)
+    surplus, least = model.surplus(columns), model.side.least
+    loads = model.loads(columns, surplus >= 0)
     spare = np.where(least > 0, np.fmax(loads - least - 4 * np.spacing(loads), 0.0), math.inf)
 
     def useless(order: IndexArray) -> IndexArray:
         is_useless = np.zeros(len(order), np.bool_)
-        _mark_useless(model, order, count.copy(), spare.copy(), is_useless)
+        _mark_useless(model, order, surplus.copy(), spare.copy(), is_useless)
         return order[is_useless]
 
     free = columns if kept is None else columns[~kept[columns]]

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mincover_solver.compiled.arrays import BoolArray, Float64Array, IndexArray, Int32Array
+from mincover_solver.formulation.counting import counted_if_even
 from mincover_solver.formulation.duals import Duals, priced
 from mincover_solver.formulation.model import Model, evaluate, without_useless
 from mincover_solver.formulation.residual import ResidualModel, residual
@@ -63,11 +64,16 @@ class Original:
         """An engine sums in another order, so what it accepts at a very limit must pass."""
         side = self.model.side
         least, most = side.least * (1 - SUMMING_ERROR), side.most * (1 + SUMMING_ERROR)
-        return self.model._replace(side=side._replace(least=least, most=most))
+        amounts = self.model.amounts._replace(need=self.model.amounts.need * (1 - SUMMING_ERROR))
+        return self.model._replace(side=side._replace(least=least, most=most), amounts=amounts)
+
+    def covered(self, sets: IndexArray) -> BoolArray:
+        """As a cover is checked and scored."""
+        return self._lenient.covered(sets)
 
     def opened(self) -> ResidualModel:
         """What is left to decide. Raises Infeasible."""
-        return residual(self.model, self.required, self.is_allowed)
+        return counted_if_even(residual(self.model, self.required, self.is_allowed))
 
     def signed(self, amount: float) -> float:
         """A score as an objective, or the reverse."""

@@ -7,12 +7,14 @@ import numpy as np
 
 from mincover_solver.compiled.arrays import BoolArray, IndexArray, places_in, where
 from mincover_solver.compiled.jit import kernel
+from mincover_solver.formulation.amounts import columns_with
 from mincover_solver.formulation.model import Model
 from mincover_solver.model.membership import starts_of
 from mincover_solver.sparse.maps import ParentMaps
 from mincover_solver.sparse.matrix import Matrix, Submatrix, columns_of, cover_counts, submatrix
 from mincover_solver.sparse.residual import NO_COLUMNS
 from mincover_solver.sparse.sums import total
+from mincover_solver.sparse.tolerances import SUMMING_ERROR
 
 
 class Infeasible(Exception):
@@ -36,9 +38,12 @@ def residual(
     that can no longer bind. Raises Infeasible where a simple count shows that no cover is left.
     """
     matrix, side = model.matrix, model.side
-    demand, used = model.demand - cover_counts(matrix, taken).astype(np.int32), side.loads(taken)
+    need, used = model.need - model.supplied(taken), side.loads(taken)
+    demand = (need > 0 if model.has_amounts else need).astype(np.int32)
     side = side._replace(least=np.fmax(side.least - used, 0.0), most=side.most - used)
     rest = model._replace(demand=demand, side=side)
+    if model.has_amounts:
+        rest = rest._replace(amounts=model.amounts._replace(need=need))
     if needed is not None:
         rest = rest._replace(penalty=np.where(needed, math.inf, model.penalty))
     if (side.most < side.least).any() or (model.exact and (demand < 0).any()):
@@ -48,7 +53,7 @@ def residual(
     if model.exact:
         _bar_columns(matrix, where(demand == 0), fits)
 
-    is_lost = demand > np.minimum(cover_counts(matrix, where(fits)), rest.max_sets)
+    is_lost = (need > model.supplied(where(fits))) | (demand > rest.max_sets)
     lost_penalty = total(rest.penalty[is_lost])
     if lost_penalty == math.inf:
         raise Infeasible
@@ -67,6 +72,7 @@ def residual(
         value=model.value[rows],
         expense=model.expense[columns],
         side=rest.side.cut(columns),
+        amounts=rest.amounts.cut(matrix, rows, columns),
     )
     if rest.min_value > 0:
         rest = rest.with_min_value(min(rest.min_value, total(rest.value)))
@@ -95,6 +101,22 @@ def _bar_columns(matrix: Matrix, rows: IndexArray, fits: BoolArray) -> None:
             fits[column] = False
 
 
+def forced_columns(model: Model, allowed: IndexArray | None = None) -> IndexArray:
+    """Those that a needed row cannot spare, if only the `allowed` ones may be chosen."""
+    matrix, is_needed = model.matrix, model.penalty == math.inf
+    if model.has_amounts:
+        every = np.arange(matrix.column_count, dtype=np.uint32)
+        reach = model.supplied(every if allowed is None else allowed)
+        spare = np.where(is_needed, reach * (1 + 2 * SUMMING_ERROR) - model.need, math.inf)
+        return columns_with(matrix, model.amounts.of_entry > spare[matrix.column_rows])
+    sizes = np.diff(matrix.row_start)
+    holders = sizes if allowed is None else cover_counts(matrix, allowed)
+    is_tight = (holders == model.demand) & is_needed
+    if not is_tight.any():
+        return NO_COLUMNS
+    return np.unique(matrix.row_columns[np.repeat(is_tight, sizes)])
+
+
 def restricted(model: Model, columns: IndexArray, rows: IndexArray | None = None) -> Model:
     """Only these ascending columns and rows, as they are. A row may be left with too few."""
     if rows is not None:
@@ -104,7 +126,10 @@ def restricted(model: Model, columns: IndexArray, rows: IndexArray | None = None
         return model
     matrix = _with_empty(model, submatrix(model.matrix, rows, columns), columns)
     return model._replace(
-        matrix=matrix, expense=model.expense[columns], side=model.side.cut(columns)
+        matrix=matrix,
+        expense=model.expense[columns],
+        side=model.side.cut(columns),
+        amounts=model.amounts.cut(model.matrix, rows, columns),
     )
 
 

@@ -14,11 +14,12 @@ from typing import NamedTuple
 import numpy as np
 
 from mincover_solver.compiled.arrays import Float64Array, IndexArray, Int32Array
+from mincover_solver.formulation.model import Model
 from mincover_solver.formulation.residual import Infeasible, residual
 from mincover_solver.further.fixing import Branch
 from mincover_solver.further.inquiry import Board
 from mincover_solver.further.scores import is_proved
-from mincover_solver.sparse.matrix import Matrix, cover_counts, entries_of
+from mincover_solver.sparse.matrix import entries_of
 from mincover_solver.sparse.residual import NO_COLUMNS
 from mincover_solver.sparse.tolerances import SUMMING_ERROR
 
@@ -94,11 +95,11 @@ class Enumeration:
         """Whether one of them is useless in every cover that holds them all."""
         model = self._original.model
         worth = np.where((model.value > 0) & (model.min_value > 0), math.inf, model.penalty)
-        worth[cover_counts(model.matrix, sets) > model.demand] = 0.0
         side, spare = model.side, model.side.loads(sets) * (1 - SUMMING_ERROR) - model.side.least
         is_needed = (side.amounts > spare[side.column_rows]) & (side.least > 0)[side.column_rows]
         free = np.setdiff1d(sets, np.append(self._original.required, side.columns_with(is_needed)))
-        return bool((_worth_of(model.matrix, free, worth) <= model.matrix.cost[free]).any())
+        worth = _worth_of(model, free, worth, model.surplus(sets))
+        return bool((worth <= model.matrix.cost[free]).any())
 
     def _additions(self, sets: IndexArray, barred: IndexArray) -> IndexArray:
         """The cover obeys the rules, so a further set is useless unless it can pay for itself."""
@@ -110,11 +111,16 @@ class Enumeration:
             return NO_COLUMNS
         matrix = rest.model.matrix
         every = np.arange(matrix.column_count, dtype=np.uint32)
-        worth = _worth_of(matrix, every, rest.model.penalty)
+        worth = _worth_of(rest.model, every, rest.model.penalty, -rest.model.need)
         additions: IndexArray = rest.column_to_parent[worth > matrix.cost]
         return additions
 
 
-def _worth_of(matrix: Matrix, columns: IndexArray, of_row: Float64Array) -> Float64Array:
-    places, entries = entries_of(matrix.column_start, columns)
-    return np.bincount(places, of_row[matrix.column_rows[entries]], len(columns)).astype(float)
+def _worth_of(
+    model: Model, columns: IndexArray, of_row: Float64Array, surplus: Float64Array
+) -> Float64Array:
+    """Of each column's rows, but for those that can spare it."""
+    places, entries = entries_of(model.matrix.column_start, columns)
+    rows = model.matrix.column_rows[entries]
+    worth = np.where(surplus[rows] < model.amounts_at(entries), of_row[rows], 0.0)
+    return np.bincount(places, worth, len(columns)).astype(float)

@@ -7,15 +7,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mincover_solver.compiled.arrays import BoolArray, Float64Array, IndexArray, indices
+from mincover_solver.compiled.arrays import BoolArray, Float64Array, IndexArray, indices, where
 from mincover_solver.core.parameters import tuned
 from mincover_solver.formulation.original import ScoredCover
+from mincover_solver.formulation.residual import forced_columns
 from mincover_solver.further.dropping import scores_without_each
 from mincover_solver.further.fixing import Branch
 from mincover_solver.further.inquiry import Balance, Board, Inquiry
 from mincover_solver.further.parameters import ExplainParameters, RegionParameters
 from mincover_solver.further.subproblems import Effort
-from mincover_solver.sparse.matrix import cover_counts
 from mincover_solver.sparse.residual import NO_COLUMNS
 from mincover_solver.sparse.tolerances import LAST_BITS, SUMMING_ERROR
 
@@ -100,11 +100,8 @@ class Explanation(Inquiry):
     def _indispensable(self) -> BoolArray:
         """The required sets, and those of an element that must be covered and has none to spare."""
         original = self.board.original
-        model, matrix = original.model, original.model.matrix
-        holders = cover_counts(matrix, indices(np.flatnonzero(original.is_allowed)))
-        is_tight = (holders == model.demand) & (model.penalty == math.inf)
         is_needed = original.fixed == 1
-        is_needed[matrix.row_columns[np.repeat(is_tight, np.diff(matrix.row_start))]] = True
+        is_needed[forced_columns(original.model, where(original.is_allowed))] = True
         return np.asarray(is_needed)
 
     def _standing(self, sets: IndexArray) -> tuple[Float64Array, Float64Array]:

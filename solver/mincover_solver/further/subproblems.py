@@ -18,7 +18,6 @@ from mincover_solver.formulation.original import Original
 from mincover_solver.formulation.residual import Infeasible, ResidualModel, residual
 from mincover_solver.further.parameters import SubproblemParameters
 from mincover_solver.further.runs import JobRun, SubproblemRun
-from mincover_solver.sparse.matrix import cover_counts
 from mincover_solver.sparse.residual import NO_COLUMNS
 from mincover_solver.sparse.sums import total
 from mincover_solver.sparse.tolerances import LAST_BITS
@@ -103,7 +102,7 @@ def _as_original(
 ) -> tuple[Original, float]:
     """What is left as a model of its own, and what a score in the parent is above one in it."""
     model, former = rest.model, rest.columns_from_parent(parent.former)
-    is_covered = cover_counts(parent.model.matrix, rest.taken) >= parent.model.demand
+    is_covered = parent.model.covered(rest.taken)
     if parent.maximises:
         offset, settled = -total(model.value), -total(parent.model.value[is_covered])
     else:

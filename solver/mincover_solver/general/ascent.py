@@ -57,7 +57,7 @@ class PdhgAscent:
         self._left_out = np.zeros(len(self._ranges.may_leave_out))
         self._balance, self._steps = _FIRST_BALANCE, float(_FIRST_STEPS)
         mean_size = max(model.matrix.nonzero_count / max(model.matrix.column_count, 1), 1)
-        self._fewest_columns = 2 * min(model.demand.sum() / mean_size, model.max_sets)
+        self._fewest_columns = 2 * min(self._model.need.sum() / mean_size, model.max_sets)
         self.rounds = 0
         self._doubts = math.inf, math.inf  # of the last two rounds, as one can be small by chance
 
@@ -182,4 +182,9 @@ def in_units(model: Model) -> tuple[Model, float, Float64Array]:
     units[MIN_COVERAGE] = model.value.max(initial=0.0) or 1.0
     scaled = model.with_costs(model.matrix.cost / cost, model.penalty / cost)
     scaled = scaled._replace(value=model.value / units[MIN_COVERAGE], side=side.in_units(units))
-    return scaled, cost, cost / np.append(np.ones(len(model.demand)), units)
+    of_rows = np.ones(len(model.demand))
+    if model.has_amounts:
+        of_rows = model.amounts.usual(model.matrix)
+        scaled = scaled._replace(amounts=model.amounts.in_units(model.matrix, of_rows))
+    with np.errstate(over="ignore"):
+        return scaled, cost, cost / np.append(of_rows, units)

@@ -1,6 +1,6 @@
 """The members that find multipliers: for the others to steer by, and for the certificate."""
 
-from mincover_solver.catalog.features import ROW_RULES, SIDE_ROWS
+from mincover_solver.catalog.features import LINEAR_RULES
 from mincover_solver.core.gate import Gate
 from mincover_solver.core.run import Run
 from mincover_solver.core.team import Member, Steps, Team
@@ -16,7 +16,7 @@ _WORK_PER_NONZERO = 50  # less than this would not gain
 
 
 class PdhgBounding(Member[GeneralProblem]):
-    name, supports = "bound", ROW_RULES | SIDE_ROWS
+    name, supports = "bound", LINEAR_RULES
     _is_polishing = False
 
     def share(self) -> float:
@@ -43,7 +43,7 @@ class PdhgBounding(Member[GeneralProblem]):
 class Certifying(Member[GeneralProblem]):
     """Multipliers that suit the presolved model can prove far less for the instance itself."""
 
-    name, supports = "certificate", ROW_RULES | SIDE_ROWS
+    name, supports = "certificate", LINEAR_RULES
 
     def __init__(self, team: Team[GeneralProblem], presolved: GeneralProblem, gate: Gate) -> None:
         self._presolved, self._gate = presolved, gate

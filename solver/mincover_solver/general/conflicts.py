@@ -54,6 +54,12 @@ def _in_an_element(original: Original, instance: Instance) -> str | None:
     model, names = original.model, instance.element_labels
     for row in where(original.is_uncoverable & (model.penalty == np.inf)).tolist():
         name, demand = quoted(names[row]), model.demand[row]
+        if model.has_amounts:
+            reach, need = model.supplied(where(original.is_allowed))[row], model.need[row]
+            return (
+                f"Element {name} has a demand of {need:,.11g}, but all allowed sets give it only "
+                f"{reach:,.11g}. Use cap_demand or skip_uncoverable to solve the rest."
+            )
         if demand == 1:
             return f"No allowed set holds element {name}. Use skip_uncoverable to solve the rest."
         return (

@@ -21,7 +21,7 @@ _LEAST_SIZE = 1e-12
 
 def first_duals(model: Model, run: Run) -> Duals:
     """A guess of their shape, at the best of several scales. Its numbers must be near 1."""
-    cap, side = model.penalty / model.demand, np.zeros_like(model.side.least)
+    cap, side = model.penalty / model.need, np.zeros_like(model.side.least)
     has_costs = (model.matrix.cost > 0).any()
     shape = (
         np.maximum(cost_shares(model.matrix), 0.0)

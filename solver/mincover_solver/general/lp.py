@@ -87,7 +87,8 @@ def _needs_upper_bound(model: Model) -> BoolArray:
     A bound that is not needed could take a dual of its own, and leave a reduced cost negative.
     """
     matrix, side = model.matrix, model.side
-    is_wanted = (matrix.cost < 0) | _holds_any(matrix, model.demand > 1)
+    is_uneven = model.has_amounts and model.amounts.extremes(matrix)[0] < model.need
+    is_wanted = (matrix.cost < 0) | _holds_any(matrix, (model.demand > 1) | is_uneven)
     is_wanted[side.columns_with((side.least > 0)[side.column_rows])] = True
     return is_wanted & ~_holds_any(matrix, (model.demand <= 1) & model.exact)
 

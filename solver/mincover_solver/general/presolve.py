@@ -1,6 +1,5 @@
 """Presolve of a general model: apply the rules in rounds, until they stop paying."""
 
-import math
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
@@ -9,10 +8,11 @@ from functools import partial
 import numpy as np
 
 from mincover_solver.catalog.rules import presolve_rules_for
-from mincover_solver.compiled.arrays import IndexArray, UInt64Array, where
+from mincover_solver.compiled.arrays import IndexArray, UInt64Array
 from mincover_solver.core.run import WORK_PER_SLICE, Run
+from mincover_solver.formulation.amounts import Amounts
 from mincover_solver.formulation.model import UNLIMITED, Model
-from mincover_solver.formulation.residual import Infeasible, ResidualModel, residual
+from mincover_solver.formulation.residual import Infeasible, ResidualModel, forced_columns, residual
 from mincover_solver.general.dominance import (
     Scan,
     merge_rows,
@@ -21,7 +21,7 @@ from mincover_solver.general.dominance import (
 )
 from mincover_solver.model.snapshot import MIN_COVERAGE
 from mincover_solver.sparse.cost_step import cost_step
-from mincover_solver.sparse.tolerances import STEP_SLACK, SUMMING_ERROR
+from mincover_solver.sparse.tolerances import EPSILON, STEP_SLACK, SUMMING_ERROR
 
 _WORK_PER_NONZERO = 15  # of the passes that every round makes
 # A scan can be quadratic, so it lives on what it earns: this much for removing every line.
@@ -53,14 +53,14 @@ def presolve(model: Model, run: Run) -> ResidualModel:
         "nonzeros": matrix.nonzero_count,
         **removed,
     }
-    return replace(reduced, model=_with_limits_on_steps(reduced.model))
+    return replace(reduced, model=_with_tight_amounts(_with_limits_on_steps(reduced.model)))
 
 
 def _one_round(
     model: Model, rules: frozenset[str], run: Run, removed: Counter[str]
 ) -> ResidualModel | None:
     matrix = model.matrix
-    if "forced_sets" in rules and len(forced := _forced_columns(model)):
+    if "forced_sets" in rules and len(forced := forced_columns(model)):
         removed["forced_sets"] += len(forced)
         return residual(model, forced)
 
@@ -81,15 +81,6 @@ def _one_round(
     # A row that cannot be covered, and costs nothing for it, is cut away.
     model.penalty[is_merged] = model.value[is_merged] = 0.0
     return residual(model._replace(demand=np.where(is_merged, UNLIMITED, model.demand)), kept=alive)
-
-
-def _forced_columns(model: Model) -> IndexArray:
-    """Those of the needed rows that have none to spare."""
-    sizes = np.diff(model.matrix.row_start)
-    is_tight = (sizes == model.demand) & (model.penalty == math.inf)
-    if not is_tight.any():
-        return where(is_tight)
-    return np.unique(model.matrix.row_columns[np.repeat(is_tight, sizes)])
 
 
 def _signatures(start: IndexArray, entries: IndexArray) -> UInt64Array:
@@ -126,3 +117,19 @@ def _with_limits_on_steps(model: Model) -> Model:
     if (most < least).any():
         raise Infeasible
     return model._replace(side=side._replace(least=least, most=most))
+
+
+def _with_tight_amounts(model: Model) -> Model:
+    """No amount is above its row's need, and whole amounts need a multiple of their divisor."""
+    if not model.has_amounts:
+        return model
+    (amounts, need), rows = model.amounts, model.matrix.column_rows
+    is_part = amounts < need[rows]
+    is_whole = need * STEP_SLACK < 1
+    is_whole[rows[is_part & (amounts != np.rint(amounts))]] = False
+    counted, steps = is_part & is_whole[rows], np.zeros(len(need), np.int64)
+    np.gcd.at(steps, rows[counted], amounts[counted].astype(np.int64))
+    full = np.where(steps > 0, np.ceil(need / steps.clip(1) * (1 - EPSILON)) * steps, need)
+    need = np.fmax(need, full * (1 - SUMMING_ERROR))
+    amounts = np.where(is_part, amounts, np.fmax(full, need)[rows])
+    return model._replace(amounts=Amounts(amounts, need))

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from mincover_solver.catalog.features import ROW_RULES, SIDE_ROWS
+from mincover_solver.catalog.features import LINEAR_RULES
 from mincover_solver.compiled.arrays import where
 from mincover_solver.core.parameters import tuned
 from mincover_solver.core.team import SPARE, Prover, Steps, Team
@@ -20,7 +20,7 @@ from mincover_solver.sparse.tolerances import EPSILON, STEP_SLACK
 
 
 class BranchAndBoundProver(Prover[GeneralProblem]):
-    name, supports = "branch and bound", ROW_RULES | SIDE_ROWS
+    name, supports = "branch and bound", LINEAR_RULES
     tuning = tuned(MipProverParameters)
 
     def __init__(self, team: Team[GeneralProblem]) -> None:

@@ -12,7 +12,7 @@ import numpy as np
 
 from mincover_solver.compiled.arrays import BoolArray, Float64Array, Scalars
 from mincover_solver.compiled.jit import inline, kernel
-from mincover_solver.formulation.model import Model
+from mincover_solver.formulation.model import Model, need_of
 from mincover_solver.formulation.side_rows import add_load
 from mincover_solver.model.snapshot import MIN_COVERAGE
 from mincover_solver.sparse.matrix import rows_of
@@ -54,7 +54,7 @@ class Epoch(NamedTuple):
 
 
 def load_ranges(model: Model) -> LoadRanges:
-    demand, is_partial = model.demand.astype(np.float64), model.min_value > 0
+    demand, is_partial = model.need, model.min_value > 0
     side = np.where(model.side.least > 0, model.side.least, -math.inf)
     side[MIN_COVERAGE] -= total(model.value)
     least, most = np.append(demand, side), np.append(demand + math.inf, model.side.most)
@@ -72,16 +72,26 @@ def _charge(model: Model, multipliers: Float64Array, column: int) -> float:
     side, first, charge = model.side, np.uint32(len(model.demand)), 0.0
     for k in range(side.column_start[column], side.column_start[column + 1]):
         charge += multipliers[first + side.column_rows[k]] * side.amounts[k]
-    for row in rows_of(model.matrix, column):
-        charge += multipliers[row]
+    matrix = model.matrix
+    if len(model.amounts.need):
+        for k in range(matrix.column_start[column], matrix.column_start[column + 1]):
+            charge += multipliers[matrix.column_rows[k]] * model.amounts.of_entry[k]
+    else:
+        for row in rows_of(matrix, column):
+            charge += multipliers[row]
     return charge
 
 
 @inline
 def _load(model: Model, loads: Float64Array, column: int, value: float) -> None:
     add_load(model.side, column, value, loads[len(model.demand) :])
-    for row in rows_of(model.matrix, column):
-        loads[row] += value
+    matrix = model.matrix
+    if len(model.amounts.need):
+        for k in range(matrix.column_start[column], matrix.column_start[column + 1]):
+            loads[matrix.column_rows[k]] += value * model.amounts.of_entry[k]
+    else:
+        for row in rows_of(matrix, column):
+            loads[row] += value
 
 
 @kernel
@@ -91,7 +101,7 @@ def add_loads(model: Model, values: Float64Array, loads: Float64Array) -> None:
         if values[column] > 0:
             _load(model, loads, column, values[column])
     for row in range(len(values) - columns):
-        loads[row] += values[columns + row] * model.demand[row]
+        loads[row] += values[columns + row] * need_of(model, row)
         loads[len(model.demand) + MIN_COVERAGE] -= values[columns + row] * model.value[row]
 
 
@@ -102,7 +112,7 @@ def sum_weights(model: Model, weights: Float64Array, sums: Float64Array) -> None
     for column in range(columns):
         sums[column] = _charge(model, weights, column)
     for row in range(len(sums) - columns):
-        sums[columns + row] = weights[row] * model.demand[row] + share * model.value[row]
+        sums[columns + row] = weights[row] * need_of(model, row) + share * model.value[row]
 
 
 @kernel
@@ -125,9 +135,9 @@ def take_steps(model: Model, ranges: LoadRanges, epoch: Epoch, steps: int) -> in
             elif ranges.may_leave_out[at - columns]:
                 row = at - columns
                 reduced = model.penalty[row] + point.multipliers[share] * model.value[row]
-                reduced -= point.multipliers[row] * model.demand[row]
+                reduced -= point.multipliers[row] * need_of(model, row)
                 new = min(max(old - value_step[at] * reduced, 0.0), 1.0)
-                latest.loads[row] += new * model.demand[row]
+                latest.loads[row] += new * need_of(model, row)
                 latest.loads[share] -= new * model.value[row]
             else:
                 new = 0.0

@@ -23,16 +23,17 @@ from mincover_solver.sparse.sums import total
 
 def mip_of(model: Model, offset: float = 0.0) -> Mip:
     """It allows every cover that `evaluate` does, and at the very limits a few more."""
-    matrix, demand = model.matrix, model.demand.astype(np.float64)
+    matrix, demand = model.matrix, model.need
     n, m = matrix.column_count, matrix.row_count
     rows, holders = matrix.column_rows, owners_of(matrix.column_start)
     optional, capped = where(model.penalty < math.inf), _capped_rows(model)
     left_out, side = n + np.arange(len(optional)), m + len(capped)
 
     blocks: list[tuple[Any, Any, Any]] = [
-        (rows, holders, 1),
+        (rows, holders, model.amounts_at()),
         (optional, left_out, demand[optional]),
     ]
+    lower = np.nextafter(demand, 0) if model.has_amounts else demand
     upper = demand.copy() if model.exact else np.full(m, math.inf)
     if len(capped):
         upper[capped] = math.inf
@@ -51,7 +52,7 @@ def mip_of(model: Model, offset: float = 0.0) -> Mip:
     return Mip(
         np.append(matrix.cost, model.penalty[optional]),
         Entries(*joined(blocks)),
-        np.concatenate((demand, np.full(len(capped), -math.inf), side_lower)),
+        np.concatenate((lower, np.full(len(capped), -math.inf), side_lower)),
         np.concatenate((upper, demand[capped], side_upper)),
         np.arange(n + len(optional)) >= n,
         offset,

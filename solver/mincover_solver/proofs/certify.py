@@ -43,7 +43,7 @@ def certify(instance: Instance, rules: Rules, original: Original, run: Run) -> S
         if _LEAST_BYTES_PER_NONZERO * original.model.matrix.nonzero_count > MOST_PROOF_BYTES:
             raise ProofTooLarge
         on_sets = side_rules(instance, rules, original.model.expense)
-        model = whole_model(original, rules, on_sets, run)
+        model = whole_model(instance, original, rules, on_sets, run)
         data = write_proof(model, run.state.cover, run)
         run.publish(proof="ready", proof_zip=np.frombuffer(data, np.uint8))
     except ProofTooLarge:

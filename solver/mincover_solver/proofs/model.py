@@ -21,12 +21,16 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from mincover_solver.catalog.demands import demands_of
 from mincover_solver.catalog.rules import Rules
 from mincover_solver.catalog.side_rules import SideRule
 from mincover_solver.compiled.arrays import BoolArray, IndexArray, Int32Array, mask_of, where
 from mincover_solver.core.run import Run, Stopped
 from mincover_solver.formulation.original import Original
-from mincover_solver.sparse.matrix import cover_counts
+from mincover_solver.mip.sparse import rows_from
+from mincover_solver.model.instance import Instance
+from mincover_solver.model.membership import owners_of
+from mincover_solver.sparse.residual import NO_COLUMNS
 from mincover_solver.sparse.tolerances import RULE_SLACK
 
 Integers = NDArray[Any]  # of int64, or of Python's own where those could overflow
@@ -64,9 +68,8 @@ class WholeModel:
         return np.append(self.original.fixed, np.full(len(self.optional), -1, np.int32))
 
     def solution_of(self, cover: IndexArray) -> BoolArray:
-        model = self.original.model
-        is_short = cover_counts(model.matrix, cover) < model.demand
-        return np.append(mask_of(cover, model.matrix.column_count), is_short[self.optional])
+        is_short = ~self.original.covered(cover)
+        return np.append(mask_of(cover, len(self.original.fixed)), is_short[self.optional])
 
     def objective_of(self, solution: BoolArray) -> int:
         return int(np.where(solution, self.if_chosen, self.if_not_chosen).sum())
@@ -86,13 +89,13 @@ class WholeModel:
 
 
 def whole_model(
-    original: Original, rules: Rules, side_rules: list[SideRule], run: Run
+    instance: Instance, original: Original, rules: Rules, side_rules: list[SideRule], run: Run
 ) -> WholeModel:
     model, set_count = original.model, len(original.fixed)
     optional = where(model.penalty < math.inf)
-    rows = [
-        *until_limit(chain(_element_rows(original, optional), _fixing_rows(original.fixed)), run)
-    ]
+    demands = _amount_rows(instance, original, run) if model.has_amounts else _count_rows(original)
+    elements = _element_rows(demands, original, optional)
+    rows = [*until_limit(chain(elements, _fixing_rows(original.fixed)), run)]
     rows += [row for rule in side_rules if rule.name != "min_coverage" for row in _side_rows(rule)]
     if rules.min_coverage:
         rows.append(_share_row(original, optional, rules.min_coverage))
@@ -122,19 +125,43 @@ def until_limit(items: Iterator[Item], run: Run) -> Iterator[Item]:
         yield item
 
 
-def _element_rows(original: Original, optional: IndexArray) -> Iterator[Inequality]:
-    model = original.model
-    matrix = model.matrix
-    left_out = {row: matrix.column_count + place for place, row in enumerate(optional.tolist())}
-    for row, demand in enumerate(model.demand.tolist()):
+def _count_rows(original: Original) -> Iterator[Inequality]:
+    matrix = original.model.matrix
+    for row, demand in enumerate(original.model.demand.tolist()):
         sets = np.sort(matrix.row_columns[matrix.row_start[row] : matrix.row_start[row + 1]])
-        ones = np.ones(len(sets), np.int64)
+        yield Inequality(sets, np.ones(len(sets), np.int64), demand)
+
+
+def _amount_rows(instance: Instance, original: Original, run: Run) -> Iterator[Inequality]:
+    """From the instance, since the model has capped its amounts and rounded its demands."""
+    assert instance.amounts is not None
+    stated, entries = demands_of(instance, run.config, NO_COLUMNS), where(instance.amounts > 0)
+    owners = owners_of(instance.starts)[entries]
+    start, holders, given = rows_from(
+        instance.members[entries], owners, instance.amounts[entries], instance.element_count
+    )
+    for row, (number, share) in enumerate(zip(stated.numbers, stated.shares, strict=True)):
+        sets = holders[start[row] : start[row + 1]]
+        (amounts,), scale = _scaled((given[start[row] : start[row + 1]], 1))
+        demand = _decimal(number) * scale if math.isnan(share) else _decimal(share) * amounts.sum()
+        if run.config.cap_demand:
+            demand = min(demand, amounts[original.is_allowed[sets]].sum())
+        yield Inequality(sets, amounts, math.ceil(demand * (1 - _decimal(RULE_SLACK))))
+
+
+def _element_rows(
+    demands: Iterator[Inequality], original: Original, optional: IndexArray
+) -> Iterator[Inequality]:
+    exact, first = original.model.exact, len(original.fixed)
+    left_out = {row: np.uint32(first + place) for place, row in enumerate(optional.tolist())}
+    for row, (sets, amounts, demand, _) in enumerate(demands):
         if row not in left_out or not demand:
-            yield Inequality(sets, ones, demand, model.exact)
+            yield Inequality(sets, amounts, demand, exact)
             continue
-        yield Inequality(np.append(sets, np.uint32(left_out[row])), np.append(ones, demand), demand)
-        if model.exact:
-            yield Inequality(sets, -ones, -demand)
+        with_demand = np.append(amounts, np.array([demand], amounts.dtype))
+        yield Inequality(np.append(sets, left_out[row]), with_demand, demand)
+        if exact:
+            yield Inequality(sets, -amounts, -demand)
 
 
 def _fixing_rows(fixed: Int32Array) -> Iterator[Inequality]:

@@ -47,7 +47,7 @@ def assert_is_true_of(table, cover, optimum):
     assert sets == sorted(set(sets))
     assert plain.close(table.sign * cover.objective_value, table.score_of(cover.sets))
     assert cover.cost == math.fsum(statement.cost[sets])
-    covered = statement.holds[sets].sum(axis=0) >= statement.demand
+    covered = statement.covered_by(sets)
     assert cover.covered_value == math.fsum(statement.value[covered])
     assert at_most(table.sign * cover.bound, optimum)
     assert cover.status == "feasible" or plain.close(table.sign * cover.objective_value, optimum)
@@ -163,11 +163,11 @@ def assert_true(table, snapshot, config):
         assert_withouts_true(table, snapshot)
 
 
-def random_case(seed, kind, question):
+def random_case(seed, kind, question, case=None):
     """A third are plain covering. Some have their rules in the instance, as a file's are."""
     random = np.random.default_rng([seed, 16])
-    if seed % 3:
-        instance, rules = general.random_case(seed, kind, sets=(2, 12))
+    if seed % 3 or case:
+        instance, rules = (case or general.random_case)(seed, kind, sets=(2, 12))
     else:
         instance = plain.random_instance(seed, kind, int(random.integers(3, 12)), 11)
         twin = plain.sets_of(instance)[0]
@@ -193,9 +193,9 @@ def as_in_a_file(instance, rules):
     return general.replace(instance, rules=own), rest
 
 
-def check_tiny(seed, kind, question, **settings):
+def check_tiny(seed, kind, question, case=None, **settings):
     """Snapshots on the way are true, and the last has proved all. Some solves are interrupted."""
-    instance, rules, asked = random_case(seed, kind, question)
+    instance, rules, asked = random_case(seed, kind, question, case)
     table = Table(instance, rules)
     if seed % 5 == 0:
         instance, rules = as_in_a_file(instance, rules)

@@ -101,6 +101,40 @@ def random_case(seed, kind="integer", elements=(1, 10), sets=(2, 13), density=(0
     return instance_of(members, costs, demands, values, groups, m), config
 
 
+def amounts_case(seed, kind="integer", **sizes):
+    """One of `random_case`, with amounts and demands that lie around what a few sets give."""
+    instance, config = random_case(seed, kind, **sizes)
+    random, m, rows = np.random.default_rng([seed, 14]), instance.element_count, instance.members
+    config = {name: each for name, each in config.items() if name not in ("exact", "demand")}
+    if seed % 11 == 10:  # a share of the sets that hold an element
+        shares = random.choice([math.nan, math.nan, 0, 0.3, 0.5, 1], m)
+        instance = replace(instance, demands=None, demand_shares=shares)
+        return instance, config | {"demand_share": float(random.choice([0.1, 0.4, 2 / 3]))}
+    style = random.choice(["unit", "few", "integer", "some zero", "cents", "cents", "wide", kind])
+    if style == "wide":
+        amounts = 10 ** random.uniform(-5, 5, len(rows))
+    else:
+        amounts = plain.COSTS[style](random, max(len(rows), 1))[: len(rows)].clip(max=1e280)
+    if random.random() < 0.3 and style != kind:
+        amounts = amounts * (10.0 ** random.integers(-9, 10, m))[rows]
+    is_used = np.repeat(random.random(instance.set_count) < 0.35, np.diff(instance.starts))
+    given = np.bincount(rows, amounts * is_used, m) * random.choice([0.3, 0.8, 1, 1, 1, 1.2], m)
+    own = random.choice(3, m, p=random.dirichlet([1, 1, 0.5]))
+    shares = random.choice([0, 0.1, 0.3, 0.3, 0.5, 0.5, 1], m)
+    if random.random() < 0.6:
+        config["demand_share"] = float(random.choice([0.1, 0.17, 0.3, 0.5]))
+    elif random.random() < 0.8:
+        config["demand"] = float(np.quantile(given, 0.3))
+    own_demands, own_shares = np.where(own == 0, given, np.nan), np.where(own == 1, shares, np.nan)
+    return replace(
+        instance,
+        demands=None,
+        amounts=amounts,
+        amount_demands=own_demands,
+        demand_shares=own_shares,
+    ), config
+
+
 def _random_limits(random, planted, kind, config):
     n, added = len(planted), {}
     for number in range(random.choice([0, 0, 0, 1, 2, 4])):
@@ -141,9 +175,9 @@ class Statement:
     def __post_init__(self):
         instance, config = self.instance, self.config
         n, m = instance.set_count, instance.element_count
-        self.holds = np.zeros((n, m), int)
-        for j, members in enumerate(plain.sets_of(instance)):
-            self.holds[j, members] = 1
+        self.holds = np.zeros((n, m))  # the amounts
+        owners = np.repeat(np.arange(n), np.diff(instance.starts))
+        self.holds[owners, instance.members] = 1 if instance.amounts is None else instance.amounts
         self.cost = np.ones(n) if config.get("ignore_costs") else instance.costs
         self.value = np.ones(m) if instance.values is None else instance.values
         self.total = math.fsum(self.value)
@@ -154,12 +188,13 @@ class Statement:
         self.is_new = ~np.isin(range(n), config.get("existing", []))
         self.cost = self.cost * self.is_new
         self.required, self.plan = self.required | ~self.is_new, self.plan | ~self.is_new
-        own = np.full(m, -1) if instance.demands is None else instance.demands
-        self.demand = np.where(own < 0, config.get("demand", 1), own)
+        self.demand = np.array([self._demand_of(i) for i in range(m)], float)
         holders = self.holds[~self.excluded].sum(axis=0)
         if config.get("cap_demand"):
             self.demand = np.minimum(self.demand, holders)
-        self.uncoverable = holders < self.demand
+        self.enough = self.demand * (1 if instance.amounts is None else 1 - SLACK)
+        self.uncoverable = holders < self.enough
+        self.useful = self.holds if instance.amounts is None else self.holds.clip(max=self.demand)
         self.optional = bool(config.keys() & {"budget", "max_sets", "min_coverage", "penalty"})
         self.needed = np.full(m, not self.optional)
         if config.get("skip_uncoverable"):
@@ -183,11 +218,27 @@ class Statement:
         self.at_least = np.array([limit.get("min", 0) for limit in limits])
         self.at_most = np.array([limit.get("max", math.inf) for limit in limits])
 
+    def _demand_of(self, i):
+        instance, share = self.instance, self.config.get("demand_share")
+        if instance.demands is not None and instance.demands[i] >= 0:
+            return instance.demands[i]
+        if instance.amount_demands is not None and instance.amount_demands[i] >= 0:
+            return instance.amount_demands[i]
+        if instance.demand_shares is not None and instance.demand_shares[i] >= 0:
+            share = instance.demand_shares[i]
+        if share is None:
+            return self.config.get("demand", 1)
+        demand = share * math.fsum(self.holds[:, i])
+        return math.ceil(round(demand, 9)) if instance.amounts is None else demand
+
+    def covered_by(self, sets):
+        return self.holds[sets].sum(axis=0) >= self.enough
+
     def objectives(self, covers):
         """For a table with a row of 0 and 1 for each cover. NaN where it breaks a rule."""
         config, counts = self.config, covers @ self.holds
         covered, cost, in_group = (
-            counts >= self.demand,
+            counts >= self.enough,
             covers @ self.cost,
             covers @ self.in_group.T,
         )
@@ -248,8 +299,10 @@ class Statement:
             highs.addRow(lower, upper, np.count_nonzero(row), np.flatnonzero(row), row[row != 0])
 
         for i in range(m):
-            add(0, self.holds[:, i], -self.demand * (np.arange(m) == i), math.inf)
-            add(0, self.holds[:, i], 0, self.demand[i] if config.get("exact") else math.inf)
+            unit = 1 if self.instance.amounts is None else self.demand[i] or 1
+            add(0, self.useful[:, i] / unit, -self.demand / unit * (np.arange(m) == i), math.inf)
+            if config.get("exact"):
+                add(0, self.holds[:, i], 0, self.demand[i])
         add(0, self.cost, 0, config.get("budget", math.inf))
         add(0, self.is_new, 0, config.get("max_sets", math.inf))
         add(config.get("min_coverage", 0) * self.total, 0, self.value, math.inf)
@@ -284,7 +337,7 @@ class Statement:
             + k * self.is_new
             - g @ self.in_group
             - h @ self.in_limit
-            - self.holds @ u
+            - self.useful @ u
         )
         terms = [*np.where(self.required, reduced, np.minimum(reduced, 0))[~self.excluded]]
         covered = u * self.demand - share * self.value
@@ -298,7 +351,7 @@ class Statement:
         terms += [x * (self.at_least if x > 0 else self.at_most)[at] for at, x in enumerate(h) if x]
         if self.maximises:
             terms = [self.total, *(-term for term in terms)]
-        return math.fsum(terms), math.fsum(map(abs, terms)) + np.abs(self.holds * u).sum() + (
+        return math.fsum(terms), math.fsum(map(abs, terms)) + np.abs(self.useful * u).sum() + (
             abs(h) @ self.in_limit
         ).sum()
 
@@ -316,7 +369,7 @@ def assert_true(statement, snapshot, optimum):
         chosen = snapshot.cover.tolist()
         assert plain.close(snapshot.objective_value, statement.objective_of(chosen))
         assert snapshot.cost == math.fsum(statement.cost[chosen])
-        covered = statement.holds[chosen].sum(axis=0) >= statement.demand
+        covered = statement.covered_by(chosen)
         assert plain.close(snapshot.covered_value, math.fsum(statement.value[covered]))
         left_out = [] if snapshot.left_out is None else snapshot.left_out.tolist()
         assert left_out == np.flatnonzero(~covered & ~statement.uncoverable).tolist()
@@ -358,22 +411,23 @@ def assert_none_is_useless(statement, chosen):
         without = statement.objective_of([j for j in chosen if j != dropped])
         assert not sign * (without - objective) < -1e-12 * objective
         if without == objective and not statement.config.keys() & {"penalty", "change_cost"}:
-            lost = statement.holds[dropped] & (statement.holds[chosen].sum(0) == statement.demand)
-            assert statement.value[lost > 0].any() and statement.maximises  # below a last bit
+            rest = [j for j in chosen if j != dropped]
+            lost = statement.covered_by(chosen) & ~statement.covered_by(rest)
+            assert statement.value[lost].any() and statement.maximises  # below a last bit
 
 
-def check_tiny(seed, kind, **settings):
+def check_tiny(seed, kind, case=random_case, **settings):
     """One seeded model, against enumeration."""
-    statement = Statement(*random_case(seed, kind))
+    statement = Statement(*case(seed, kind))
     settings = {"presolve": bool(seed % 2), "seed": seed} | settings
     return assert_proves(statement, statement.enumerated_optimum(), **settings)
 
 
-def middling_case(seed, kind):
-    return random_case(seed, kind, elements=(20, 45), sets=(30, 70), density=(0.08, 0.2))
+def middling_case(seed, kind, case=random_case):
+    return case(seed, kind, elements=(20, 45), sets=(30, 70), density=(0.08, 0.2))
 
 
-def check_middling(seed, kind, **settings):
+def check_middling(seed, kind, case=random_case, **settings):
     """One seeded model that takes a search, against HiGHS."""
-    statement = Statement(*middling_case(seed, kind))
+    statement = Statement(*middling_case(seed, kind, case))
     return assert_proves(statement, statement.highs_optimum(), seed=seed, **settings)

@@ -42,13 +42,11 @@ PROVERS = {
 def optimum_and_runner_up(model):
     """The least objective, and the best cover with no useless column that is worse."""
     count = model.matrix.column_count
-    holds = np.zeros((count, len(model.demand)), int)
-    for column, rows in enumerate(
-        np.split(model.matrix.column_rows, model.matrix.column_start[1:])[:-1]
-    ):
-        holds[column, rows] = 1
+    holds = np.zeros((count, len(model.demand)))
+    owners = np.repeat(np.arange(count), np.diff(model.matrix.column_start))
+    holds[owners, model.matrix.column_rows] = model.amounts_at()
     covers = np.arange(2**count)[:, None] >> np.arange(count) & 1
-    penalties = np.where(covers @ holds >= model.demand, 0, model.penalty).sum(axis=1)
+    penalties = np.where(covers @ holds >= model.need * (1 - 1e-14), 0, model.penalty).sum(axis=1)
     rough = covers @ model.matrix.cost + penalties
     optimum = math.inf
     for number in np.argsort(rough)[: np.isfinite(rough).sum()]:
@@ -60,9 +58,9 @@ def optimum_and_runner_up(model):
     return optimum, None
 
 
-def check_prover(prove, must_end, seed, kind):
+def check_prover(prove, must_end, seed, kind, case=oracle.random_case):
     """From no cover, and from the one next to the optimum."""
-    instance, config = oracle.random_case(seed, kind, elements=(4, 12), sets=(6, 12))
+    instance, config = case(seed, kind, elements=(4, 12), sets=(6, 12))
     try:
         given = oracle.problem_of(instance, **config)
     except Infeasible:
@@ -86,11 +84,11 @@ def check_prover(prove, must_end, seed, kind):
         assert problem.solved or not must_end
 
 
-def check_presolve(seed, kind):
+def check_presolve(seed, kind, case=oracle.random_case):
     """It keeps the optimum. In a solve, the greedy's cover before it could hide a loss."""
-    case = oracle.random_case(seed, kind, elements=(2, 7), sets=(5, 11), density=(0.2, 0.7))
+    given = case(seed, kind, elements=(2, 7), sets=(5, 11), density=(0.2, 0.7))
     rules = PRESOLVE_RULES if seed % 3 else [PRESOLVE_RULES[seed // 3 % len(PRESOLVE_RULES)]]
-    assert_presolve_keeps_the_optimum(*case, rules)
+    assert_presolve_keeps_the_optimum(*given, rules)
 
 
 def assert_presolve_keeps_the_optimum(instance, config, rules):
@@ -106,4 +104,6 @@ def assert_presolve_keeps_the_optimum(instance, config, rules):
     if optimum is not None:
         terms = given.offset, reduced.offset, left
         rounding = 1e-14 * (sum(map(abs, terms)) - given.floor)
+        if oracle.maximises(config) and instance.values is not None:
+            rounding += 4 * math.ulp(instance.values.sum())  # The offset holds the lost values.
         assert math.isclose(abs(sum(terms)), optimum, rel_tol=1e-9, abs_tol=rounding)

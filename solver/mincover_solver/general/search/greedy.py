@@ -9,7 +9,6 @@ from mincover_solver.compiled.arrays import (
     BoolArray,
     Float64Array,
     IndexArray,
-    Int32Array,
     Scalars,
     mask_of,
     where,
@@ -17,15 +16,16 @@ from mincover_solver.compiled.arrays import (
 from mincover_solver.compiled.heap import Heap, empty_heap, sift_down
 from mincover_solver.compiled.jit import inline, kernel
 from mincover_solver.core.run import WORK_PER_SLICE, Run
-from mincover_solver.formulation.model import UNLIMITED, Model, evaluate
+from mincover_solver.formulation.model import UNLIMITED, Model, amount_at, evaluate, need_of
 from mincover_solver.formulation.side_rows import add_load
 from mincover_solver.model.membership import owners_of
 from mincover_solver.model.snapshot import FIRST_GROUP, MAX_SETS
-from mincover_solver.sparse.matrix import cover_counts, rows_of
+from mincover_solver.sparse.matrix import rows_of
 from mincover_solver.sparse.residual import NO_COLUMNS
 from mincover_solver.sparse.sums import total
 
 _WORK_PER_SIFT = 50
+_MOST_WORTH = 1e308  # of a unit of a tiny need
 _LEAST_SIZE = 1e-200  # of a column that uses up nothing
 
 
@@ -38,7 +38,7 @@ class _GreedyCounts(Scalars):
 
 class _GreedyState(NamedTuple):
     is_chosen: BoolArray
-    missing: Int32Array  # per row: its demand less its chosen columns
+    missing: Float64Array  # per row: its need, less what its chosen columns give
     loads: Float64Array  # per side row
     tally: _GreedyCounts
 
@@ -46,7 +46,7 @@ class _GreedyState(NamedTuple):
 class _Stage(NamedTuple):
     """It takes the column with the most of (worth of the short rows - charge) / size."""
 
-    worth: Float64Array  # per row, of each column that it lacks; zero once it is covered
+    worth: Float64Array  # per row, of each unit that it lacks; zero once it is covered
     charge: Float64Array
     size: Float64Array
     heap: Heap
@@ -67,16 +67,22 @@ def _key(model: Model, progress: _GreedyState, stage: _Stage, column: int) -> fl
     if progress.tally.fills_minima and filled == 0:
         return math.inf
     profit = filled - stage.charge[column]
-    for row in rows_of(model.matrix, column):
-        profit += stage.worth[row]
-        if model.exact and progress.missing[row] <= 0:
-            return math.inf
+    matrix = model.matrix
+    if len(model.amounts.need):
+        for k in range(matrix.column_start[column], matrix.column_start[column + 1]):
+            row = matrix.column_rows[k]
+            profit += stage.worth[row] * min(model.amounts.of_entry[k], progress.missing[row])
+    else:
+        for row in rows_of(matrix, column):
+            profit += stage.worth[row]
+            if model.exact and progress.missing[row] <= 0:
+                return math.inf
     return float(-profit / stage.size[column]) if profit > 0 else math.inf
 
 
 @kernel
 def _choose(model: Model, progress: _GreedyState, stage: _Stage, budget: int) -> int:
-    heap, tally, work = stage.heap, progress.tally, 0
+    matrix, heap, tally, work = model.matrix, stage.heap, progress.tally, 0
     while tally.heap_size and work < budget:
         tally.unscored -= 1
         place = max(tally.unscored, 0)
@@ -96,10 +102,11 @@ def _choose(model: Model, progress: _GreedyState, stage: _Stage, budget: int) ->
         if key < math.inf:
             progress.is_chosen[column] = True
             add_load(model.side, column, 1.0, progress.loads)
-            for row in rows_of(model.matrix, column):
-                progress.missing[row] -= 1
-                if progress.missing[row] == 0:
-                    tally.wanted -= stage.worth[row] * model.demand[row]
+            for k in range(matrix.column_start[column], matrix.column_start[column + 1]):
+                row = matrix.column_rows[k]
+                progress.missing[row] -= amount_at(model, k)
+                if progress.missing[row] <= 0 and stage.worth[row]:
+                    tally.wanted -= stage.worth[row] * need_of(model, row)
                     stage.worth[row] = 0.0
     return work
 
@@ -109,7 +116,7 @@ class _Greedy:
         self._model, self._size, self._run = model, size, run
         self._progress = _GreedyState(
             mask_of(start, model.matrix.column_count),
-            model.demand - cover_counts(model.matrix, start).astype(np.int32),
+            model.need - model.supplied(start),
             model.side.loads(start),
             _GreedyCounts(),
         )
@@ -143,7 +150,8 @@ class _Greedy:
         fills_minima: bool = False,
     ) -> None:
         model, progress, tally = self._model, self._progress, self._progress.tally
-        worth = np.where(progress.missing > 0, worth / np.maximum(model.demand, 1), 0.0)
+        with np.errstate(all="ignore"):
+            worth = np.where(progress.missing > 0, np.fmin(worth / model.need, _MOST_WORTH), 0.0)
         if not (fills_minima or worth.any() or (charge < 0).any()):
             return
         columns = where(allowed & ~progress.is_chosen)
