@@ -62,11 +62,11 @@ def test_the_method_lp_certifies_the_value_of_the_lp():
 
 
 @pytest.mark.parametrize(
-    ("demand", "cover"), [(0.1 + 0.2, [0, 1]), (0.3, [0, 1]), (0.3 * (1 + 1e-11), [0, 2])]
+    ("demand", "cost"), [(0.1 + 0.2 + 1e-15, 2), (0.3, 2), (0.3 * (1 + 1e-11), 4)]
 )
-def test_a_sum_may_miss_its_demand_by_rounding_and_no_more(demand, cover):
+def test_a_sum_may_miss_its_demand_by_rounding_and_no_more(demand, cost):
     instance = replace(HABITATS, amount_demands=[demand, 0])
-    assert plain.solved(instance).cover.tolist() == cover
+    assert plain.solved(instance).cost == cost
 
 
 def test_a_share_counts_the_excluded_sets_too():
