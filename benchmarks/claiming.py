@@ -12,7 +12,7 @@ import redis
 
 from mincover_worker.settings import WorkerSettings
 from mincover_worker.store import scripts
-from mincover_worker.store.lease import Lease
+from mincover_worker.store.lease import Claim, Lease
 from tests.support.processes import RedisServer
 
 CLAIMS = 300
@@ -42,7 +42,7 @@ def fill_queue(client: redis.Redis, job_count: int, owner_count: int) -> None:
 
 
 def claim(client: redis.Redis) -> Lease:
-    lease = Lease.claim(client, secrets.token_hex(12), SETTINGS)
+    lease = Claim(client, SETTINGS).lease()
     assert lease
     return lease
 

@@ -1,6 +1,7 @@
 """Wakes all that wait on a job or a feed. However many there are, Redis has one subscriber."""
 
 import asyncio
+from collections import OrderedDict
 from collections.abc import AsyncGenerator, Awaitable, Callable, Hashable, Iterator
 from contextlib import AbstractContextManager, contextmanager, suppress
 from functools import partial
@@ -8,13 +9,14 @@ from typing import Any, TypeVar
 
 import redis
 
-from mincover_worker.store.catalog import Catalog, Point
+from mincover_worker.store.catalog import Catalog, Change, Point
 from mincover_worker.store.errors import NotFoundError
 from mincover_worker.store.listing import Page
 from mincover_worker.store.records import JobRecord
 
 # A notice can be missed, as while Redis restarts, so a silent job is read again this often.
 _POLL_SECONDS = 2.0
+_REMEMBERED_ENDS = 500
 
 Value = TypeVar("Value")
 
@@ -50,17 +52,27 @@ class Changes:
     def __init__(self, catalog: Catalog) -> None:
         self._catalog = catalog
         self._watches: dict[tuple[str, str], _Watch] = {}
+        # A job may end between its read and its watch. Without these, it must be read again.
+        self._recent_ends: OrderedDict[str, str] = OrderedDict()
         self._is_closing = False
 
     async def listen(self) -> None:
         while True:
             with suppress(redis.RedisError):
-                async for job_id, owner in self._catalog.changes():
-                    ends = [("end", job_id), ("owner", owner)] if owner else []
-                    for key in (("progress", job_id), *ends):
-                        if watch := self._watches.get(key):
-                            watch.notify()
+                async for change in self._catalog.changes():
+                    self._hear(change)
             await asyncio.sleep(0.25)
+
+    def _hear(self, change: Change) -> None:
+        keys = [("progress", change.job_id)]
+        if change.owner:
+            keys += [("end", change.job_id), ("owner", change.owner)]
+            self._recent_ends[change.job_id] = change.record
+            if len(self._recent_ends) > _REMEMBERED_ENDS:
+                self._recent_ends.popitem(last=False)
+        for key in keys:
+            if watch := self._watches.get(key):
+                watch.notify()
 
     def close(self) -> None:
         """Let every waiting request go, so that none holds up the shutdown."""
@@ -75,10 +87,14 @@ class Changes:
         job_id = job.id
         with self._watch("end", job_id) as watch, suppress(TimeoutError):
             async with asyncio.timeout(seconds):
+                if not (self._is_closing or job_id in self._recent_ends):
+                    await watch.changed.wait()
                 while not self._is_closing:
                     changed = watch.changed
                     with suppress(redis.RedisError):
                         try:
+                            if record := self._recent_ends.get(job_id):
+                                return JobRecord.of(job_id, record).owned_by(owner)
                             seen = await watch.read(None, lambda: self._catalog.job(owner, job_id))
                         except NotFoundError:
                             return job

@@ -14,7 +14,7 @@ from mincover_worker.store.checkpoints import read_job
 from mincover_worker.store.connection import connect_async
 from mincover_worker.store.instances import pack
 from mincover_worker.store.intake import Intake
-from mincover_worker.store.lease import Lease
+from mincover_worker.store.lease import Claim
 from mincover_worker.store.requests import NewJob, Upload
 from tests.support.instances import TOWNS
 
@@ -44,7 +44,7 @@ class Store:
 
     def claim(self, token=None):
         settings = WorkerSettings(lease_seconds=LEASE_SECONDS)
-        return Lease.claim(self.client, token or secrets.token_hex(), settings)
+        return Claim(self.client, settings, token).lease()
 
     def job(self, job):
         return read_job(self.client, job.fields["owner"], job.id)

@@ -1,9 +1,12 @@
+import signal
 from types import SimpleNamespace
 
 import pytest
 
 from mincover_worker import reporter
 from mincover_worker.settings import WorkerSettings
+from mincover_worker.store.lease import Claim
+from tests.support.store import DONE
 
 
 def test_a_slow_answer_of_redis_is_not_counted_against_the_solver(store, monkeypatch):
@@ -22,3 +25,16 @@ def test_a_slow_answer_of_redis_is_not_counted_against_the_solver(store, monkeyp
     reporting = reporter.Reporter(lease, settings, lambda: False)
     reporting._tick()
     assert reporting.progress.should_stop()
+
+
+@pytest.mark.parametrize("is_shutting_down", [False, True])
+def test_an_attempt_claims_the_next_job_unless_its_worker_is_stopping(store, is_shutting_down):
+    first, second = store.add_job(), store.add_job()
+    claim = Claim(store.client, WorkerSettings())
+    reporting = reporter.Reporter(store.claim(), WorkerSettings(), lambda: is_shutting_down, claim)
+    reporting.progress.update(DONE)
+    reporting.finish(None)
+    reporting.tick()  # The thread may come late, and must not set the alarm again.
+    assert signal.alarm(0) == 0
+    assert store.job(first).state == "completed"
+    assert store.job(second).state == ("queued" if is_shutting_down else "running")

@@ -4,7 +4,7 @@ import itertools
 import json
 import time
 from functools import partial
-from unittest.mock import Mock
+from unittest.mock import Mock, patch
 
 import numpy as np
 import pytest
@@ -12,11 +12,14 @@ import pytest
 from mincover_solver.compiled.arrays import indices
 from mincover_solver.formats.read import read_document
 from mincover_solver.model.snapshot import Snapshot
+from mincover_worker.settings import WorkerSettings
 from mincover_worker.store import blobs, keys, scripts, upkeep
 from mincover_worker.store.checkpoints import read_array
 from mincover_worker.store.errors import FormatError, NotFoundError, StorageFullError
 from mincover_worker.store.instances import StoredInstance
-from tests.support.instances import random_instance
+from mincover_worker.store.lease import Claim
+from mincover_worker.store.records import InstanceRecord
+from tests.support.instances import TOWNS, random_instance
 from tests.support.store import DONE, LEASE_SECONDS, OWNER
 
 
@@ -27,8 +30,9 @@ def test_a_blob_reads_back_in_any_range(store, size):
     instance = {"owner": OWNER, "plain_id": "i", "own_id": "j", "layout": "", "description": ""}
     instance["size"] = size
     scripts.run(store.client, "add_instance", {**instance, **staged})
+    record = InstanceRecord("i", {"blob:data": staged["blob:data"]})
     for start in (0, size // 3, size // 2):
-        assert blobs.read(store.client, staged["blob:data"], start, size - start) == data[start:]
+        assert blobs.read(store.client, record, "data", start, size - start) == data[start:]
     blob = keys.blob(staged["blob:data"])
     assert store.client.ttl(blob) == -1
     assert max(map(len, store.client.hvals(blob))) <= blobs.CHUNK_BYTES
@@ -60,6 +64,21 @@ def test_each_step_is_safe_to_repeat_after_a_lost_reply(store):
     assert again.save(DONE, [], "completed") == "lost"
     assert store.contents() == ended
     assert len(store.ask("progress", "one", 0)[1]) == 1
+
+
+def test_a_claim_goes_along_with_an_end_and_outlasts_a_lost_reply(store):
+    for job_id in ("one", "two", "three"):
+        store.add_job(job_id=job_id)
+    lease, claim = store.claim(), Claim(store.client, WorkerSettings())
+    assert lease.save(DONE, [], "completed", None, claim) == "held"
+    with patch.object(store.client, "execute_command", side_effect=AssertionError):
+        assert StoredInstance.of_job(store.client, claim.lease().job).load().set_count == len(
+            TOWNS["sets"]
+        )
+    claim.reply = None
+    assert lease.save(DONE, [], "completed", None, claim) == "lost"
+    assert (claim.lease().job.id, claim.lease().job.number("attempt")) == ("two", 1)
+    assert store.client.zrange(keys.QUEUED, 0, -1) == [b"three"]
 
 
 def test_a_call_that_arrives_late_does_not_undo_a_newer_one(store):

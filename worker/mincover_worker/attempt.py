@@ -1,10 +1,8 @@
 """One attempt at a job: claim it, load it, solve it from its checkpoint, and give it up."""
 
-import secrets
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from functools import partial
 from typing import TypeVar
 
 import redis
@@ -19,7 +17,7 @@ from mincover_worker.settings import WorkerSettings
 from mincover_worker.store.checkpoints import read_config
 from mincover_worker.store.errors import FormatError
 from mincover_worker.store.instances import StoredInstance
-from mincover_worker.store.lease import CRASHED, Lease
+from mincover_worker.store.lease import CRASHED, Claim, Lease
 
 Value = TypeVar("Value")
 
@@ -32,12 +30,14 @@ def run_queued_jobs(
     client: redis.Redis, settings: WorkerSettings, is_shutting_down: Callable[[], bool]
 ) -> None:
     """Goes on while jobs are queued: a message for each would cost two more waits for the disk."""
+    claim = Claim(client, settings)
     with suppress(_StoppedError, FormatError):
-        while not is_shutting_down():
-            claim = partial(Lease.claim, client, secrets.token_hex(12), settings)
-            if (lease := _patiently(claim, is_shutting_down)) is None:
+        # A job that has been claimed is attempted even in a shutdown, which hands it back.
+        while claim.reply or not is_shutting_down():
+            if (lease := _patiently(claim.lease, is_shutting_down)) is None:
                 return
-            _attempt(client, lease, Reporter(lease, settings, is_shutting_down))
+            claim = Claim(client, settings)
+            _attempt(client, lease, Reporter(lease, settings, is_shutting_down, claim))
 
 
 def _attempt(client: redis.Redis, lease: Lease, reporter: Reporter) -> None:

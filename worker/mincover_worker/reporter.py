@@ -1,4 +1,4 @@
-"""The thread that stands between a solve and Redis, so that the solver never waits for it.
+"""What stands between a solve and Redis, so that the solver never waits for it.
 
 It renews the lease, stores checkpoints, passes a cancel on, and gives the job up at the end.
 """
@@ -17,7 +17,7 @@ from mincover_worker.logs import job_log
 from mincover_worker.progress import Progress
 from mincover_worker.settings import WorkerSettings
 from mincover_worker.store.errors import FormatError, UnavailableError
-from mincover_worker.store.lease import CRASHED, Lease, NextState
+from mincover_worker.store.lease import CRASHED, Claim, Lease, NextState
 
 _TICK_SECONDS = 0.1
 _BYTES_PER_SECOND = 4 * 2**20  # of checkpoints, which all go through Redis's append-only file
@@ -27,17 +27,22 @@ _STUCK_SECONDS = 300
 _OVERRAN = Notice("overran", "The solver did not stop in time, and was killed. Its cover is kept.")
 
 
-class Reporter(threading.Thread):
+class Reporter:
     def __init__(
-        self, lease: Lease, settings: WorkerSettings, is_shutting_down: Callable[[], bool]
+        self,
+        lease: Lease,
+        settings: WorkerSettings,
+        is_shutting_down: Callable[[], bool],
+        next_claim: Claim | None = None,
     ) -> None:
-        super().__init__(name="reporter", daemon=True)
         self.progress = Progress(lease.job.number("last_point") or 0)
         self.time_limit = float("inf")
         self._lease, self._settings = lease, settings
+        self._next_claim = next_claim
         self._is_shutting_down = is_shutting_down
         self._log = job_log(lease.job.id)
-        self._solver_done = threading.Event()
+        self._ticking = threading.Lock()
+        self._has_solver_returned = False
         self._error: Notice | None = None
         self._cancelled_at: float | None = None
         self._shutdown_at: float | None = None
@@ -46,23 +51,34 @@ class Reporter(threading.Thread):
         self._is_released = self._is_redis_away = False
         self._parent = os.getppid()
 
+    @property
+    def has_finished(self) -> bool:
+        return self._is_released and self._has_solver_returned
+
+    def start(self) -> None:
+        signal.alarm(_STUCK_SECONDS)
+        _TICKER.follow(self)
+
     def finish(self, error: Notice | None) -> None:
         """The solver has returned. Blocks until the job is given up."""
         self._error = error
-        self._solver_done.set()
-        self.join()
+        self._has_solver_returned = True
+        while not self.has_finished:
+            self.tick()
+        with self._ticking:
+            signal.alarm(0)
 
-    def run(self) -> None:
-        try:
-            while not (self._is_released and self._solver_done.is_set()):
-                # Nothing handles this signal, so it ends even a solver that holds the interpreter.
-                signal.alarm(_STUCK_SECONDS)
-                self._solver_done.wait(_TICK_SECONDS)
+    def tick(self) -> None:
+        with self._ticking:
+            if self.has_finished:
+                return
+            # Nothing handles this signal, so it ends even a solver that holds the interpreter.
+            signal.alarm(_STUCK_SECONDS)
+            try:
                 self._tick()
-        except Exception:
-            self._log.exception("The reporter failed. The job will be taken back.")
-            os._exit(1)
-        signal.alarm(0)
+            except Exception:
+                self._log.exception("The reporter failed. The job will be taken back.")
+                os._exit(1)
 
     def _tick(self) -> None:
         if os.getppid() != self._parent:  # Only on Linux does the worker's death kill its pool.
@@ -72,7 +88,7 @@ class Reporter(threading.Thread):
             self.progress.stop.set()
         if not self._is_released:
             self._talk_to_redis()
-        if self._is_released and not self._solver_done.is_set() and self._solver_is_late():
+        if self._is_released and not self._has_solver_returned and self._solver_is_late():
             self._log.warning("The solver has not stopped, so its process ends.")
             os._exit(1)
 
@@ -96,7 +112,7 @@ class Reporter(threading.Thread):
 
     def _next_state(self) -> NextState | None:
         """What the job becomes now, or None while the attempt goes on."""
-        if self._solver_done.is_set():
+        if self._has_solver_returned:
             latest = self.progress.latest
             if latest and latest.stop_reason not in (None, "cancelled"):
                 return "completed"
@@ -146,7 +162,9 @@ class Reporter(threading.Thread):
         if snapshot and state == "completed" and snapshot.stop_reason is None:
             warnings = (*snapshot.warnings, _OVERRAN)
             snapshot = replace(snapshot, stop_reason="time_limit", warnings=warnings)
-        if self._lease.save(snapshot, points, state, self._error) == "lost":
+        goes_on = self._has_solver_returned and self._shutdown_at is None
+        next_claim = self._next_claim if goes_on else None
+        if self._lease.save(snapshot, points, state, self._error, next_claim) == "lost":
             self._let_go("The lease was lost, so this attempt stores nothing.")
         else:
             self._is_released = True
@@ -159,6 +177,34 @@ class Reporter(threading.Thread):
         self._is_released = True
         self._cancelled_at = self._cancelled_at or time.monotonic()
         self.progress.stop.set()
+
+
+class _Ticker:
+    """Attempts that follow each other share its thread, and a short one never waits for it."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._reporter: Reporter | None = None  # None while there is no thread
+
+    def follow(self, reporter: Reporter) -> None:
+        with self._lock:
+            if self._reporter is None:
+                threading.Thread(target=self._run, name="reporter", daemon=True).start()
+            self._reporter = reporter
+
+    def _run(self) -> None:
+        while reporter := self._unfinished():
+            time.sleep(_TICK_SECONDS)
+            reporter.tick()
+
+    def _unfinished(self) -> Reporter | None:
+        with self._lock:
+            if self._reporter and self._reporter.has_finished:
+                self._reporter = None
+            return self._reporter
+
+
+_TICKER = _Ticker()
 
 
 def _since(moment: float | None) -> float:

@@ -5,11 +5,11 @@ import os
 import resource
 import shutil
 import signal
+import socket
 import sys
 import threading
 from contextlib import suppress
 from dataclasses import replace
-from multiprocessing.connection import Connection
 from typing import Any
 
 from mincover_app.children import channel
@@ -27,7 +27,7 @@ _RETIRING_BYTES = 600 * 2**20
 def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_exit_with_the_api, daemon=True).start()
-    connection = Connection(int(sys.argv[1]))
+    connection = socket.socket(fileno=int(sys.argv[1]))
     settings: ApiSettings = channel.receive(connection)
     configure_logging(settings, "reader")
     context = Context.under(settings)
@@ -55,7 +55,7 @@ def _cap_memory(most: int) -> None:
             resource.setrlimit(resource.RLIMIT_DATA, (most, hard))
 
 
-def _serve_one(connection: Connection, context: Context) -> None:
+def _serve_one(connection: socket.socket, context: Context) -> None:
     call: Call = channel.receive(connection)
     # The API kills a slow child. This ends one that holds the interpreter after the API has died.
     signal.alarm(math.ceil(context.settings.max_parse_seconds) + 5)

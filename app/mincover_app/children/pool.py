@@ -39,7 +39,7 @@ class Children:
         self._settings = settings.model_copy(update={"api_keys": (), "owners": {}})
         self._spare_turns = int(has_several_owners)  # One that no single owner can take.
         self._most_heavy = max(settings.max_parallel_parses, 1 + self._spare_turns)
-        self._threads = ThreadPoolExecutor(2 * (self._most_heavy + _FEWEST_CHILDREN))
+        self._threads = ThreadPoolExecutor(_FEWEST_CHILDREN)  # They wait for killed children.
         self._heavy_turns = Turns(self._most_heavy, self._most_heavy - self._spare_turns)
         self._light_turns = Turns(_FEWEST_CHILDREN)
         self._heavy_calls = 0  # that have their turn
@@ -122,7 +122,7 @@ class Children:
         child = Child()
         self._all.add(child)
         try:
-            await self._in_thread(child.exchange, self._settings, None)
+            await child.exchange(self._settings, None)
         except ChildDiedError:
             self._discard(child)
             raise
@@ -143,7 +143,7 @@ class Children:
         child, seconds = await self._take(call.is_heavy), self._settings.max_parse_seconds
         is_spent = True
         try:
-            outcome, is_spent = await self._in_thread(child.exchange, call, seconds)
+            outcome, is_spent = await child.exchange(call, seconds)
         except TimeoutError:
             raise LimitError(
                 f"The work on this request was stopped after {seconds:g} s, which is the limit "
@@ -159,9 +159,11 @@ class Children:
         return outcome
 
     async def _take(self, is_heavy: bool) -> Child:
-        taker = asyncio.get_running_loop().create_future()
+        taker: asyncio.Future[Child] = asyncio.get_running_loop().create_future()
         self._takers.append((taker, is_heavy))
         self._hand_out()
+        if taker.done():
+            return taker.result()
         try:
             await asyncio.wait([taker], timeout=_LONGEST_WAIT_SECONDS)
         except asyncio.CancelledError:
@@ -173,13 +175,13 @@ class Children:
                 self._takers.remove((taker, is_heavy))
         if not taker.done():
             raise UnavailableError("Every reader is busy. Try again shortly.")
-        child: Child = taker.result()
-        return child
+        return taker.result()
 
     def _give_back(self, child: Child) -> None:
         self._in_light_use.discard(child)
         self._idle.append(child)
-        self._hand_out()
+        if self._takers:
+            self._hand_out()
 
     def _hand_out(self) -> None:
         for child in [child for child in self._idle if not child.is_usable]:
@@ -199,6 +201,3 @@ class Children:
         self._too_few.set()
         child.kill()
         self._threads.submit(child.close)
-
-    async def _in_thread(self, function: Callable[..., Value], *arguments: object) -> Value:
-        return await asyncio.get_running_loop().run_in_executor(self._threads, function, *arguments)

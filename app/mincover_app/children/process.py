@@ -1,12 +1,12 @@
 """One child process, as the API holds it."""
 
+import asyncio
 import os
 import shutil
+import socket
 import subprocess
 import sys
 import tempfile
-import threading
-from multiprocessing.connection import Pipe
 from typing import Any
 
 from mincover_app.children import channel
@@ -19,8 +19,8 @@ class ChildDiedError(Exception):
 
 class Child:
     def __init__(self) -> None:
-        self._connection, theirs = Pipe()
-        self._in_use = threading.Lock()  # A child may be given up in mid-exchange.
+        self._connection, theirs = socket.socketpair()
+        self._connection.setblocking(False)
         # Some readers need a named file, which a child that is killed would leave behind.
         self._folder = tempfile.mkdtemp(prefix="mincover-reader-")
         environment = os.environ | {
@@ -38,6 +38,7 @@ class Child:
             )
         except OSError:
             os.rmdir(self._folder)
+            self._connection.close()
             raise
         finally:
             theirs.close()
@@ -47,16 +48,13 @@ class Child:
         # Some systems clear temporary folders that have been idle for days.
         return self._process.poll() is None and os.path.isdir(self._folder)
 
-    def exchange(self, message: object, seconds: float | None) -> Any:
-        """Blocks. Raises TimeoutError or ChildDiedError, after which the child is of no use."""
-        try:
-            with self._in_use:
-                channel.send(self._connection, message)
-                if self._connection.poll(seconds):
-                    return channel.receive(self._connection)
-        except (EOFError, OSError):
-            raise ChildDiedError from None
-        raise TimeoutError
+    async def exchange(self, message: object, seconds: float | None) -> Any:
+        """Raises TimeoutError or ChildDiedError, after which the child is of no use."""
+        async with asyncio.timeout(seconds):
+            try:
+                return await channel.exchange(self._connection, message)
+            except (EOFError, OSError):
+                raise ChildDiedError from None
 
     def kill(self) -> None:
         self._process.kill()
@@ -64,6 +62,5 @@ class Child:
     def close(self) -> None:
         self.kill()
         self._process.communicate()
-        with self._in_use:
-            self._connection.close()
+        self._connection.close()
         shutil.rmtree(self._folder, ignore_errors=True)

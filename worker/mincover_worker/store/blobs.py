@@ -12,6 +12,7 @@ import redis
 
 from mincover_worker.store import keys, scripts
 from mincover_worker.store.errors import UnavailableError
+from mincover_worker.store.records import InstanceRecord, JobRecord
 
 CHUNK_BYTES = 2**20  # part of the storage format
 INLINE_BYTES = 2**16
@@ -60,8 +61,13 @@ def keep_staged(client: redis.Redis, staged: scripts.Arguments) -> None:
             client.expire(keys.blob(blob_id), _STAGING_SECONDS, xx=True)
 
 
-def read(client: redis.Redis, blob_id: str, start: int, size: int) -> bytearray:
-    data = bytearray(size)
+def read(
+    client: redis.Redis, record: JobRecord | InstanceRecord, name: str, start: int, size: int
+) -> bytearray:
+    """A part of the record's blob of this name."""
+    if len(at_hand := record.small_blobs.get(name, b"")) >= start + size > 0:
+        return bytearray(at_hand[start : start + size])
+    blob_id, data = record.blob(name), bytearray(size)
     done = 0
     while done < size:
         number, offset = divmod(start + done, CHUNK_BYTES)

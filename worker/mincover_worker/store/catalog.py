@@ -5,7 +5,7 @@ import math
 import time
 from collections.abc import AsyncIterator
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import redis.asyncio
 
@@ -25,6 +25,14 @@ _UNFINISHED = ("queued", "running")
 class Point:
     id: int
     json: str
+
+
+class Change(NamedTuple):
+    """A job has got a point, or has ended."""
+
+    job_id: str
+    owner: str  # empty unless it has ended
+    record: str  # the ended job's, as JSON, unless that is long
 
 
 class Catalog:
@@ -124,8 +132,7 @@ class Catalog:
             detail = "A queued or running job uses the instance. Cancel it, or wait for its end."
             raise ConflictError(detail, "instance_in_use")
 
-    async def changes(self) -> AsyncIterator[tuple[str, str | None]]:
-        """The id of each job that gets a point or ends, and if it has ended, its owner."""
+    async def changes(self) -> AsyncIterator[Change]:
         async with self._client.pubsub(ignore_subscribe_messages=True) as channel:
             await channel.subscribe(keys.CHANGES)
             check_at = 0.0
@@ -134,8 +141,9 @@ class Catalog:
                     check_at = now + TIMEOUT_SECONDS / 2
                     await self._require_primary()
                 if message := await channel.get_message(timeout=TIMEOUT_SECONDS / 2):
-                    job_id, _, change = message["data"].partition(" ")
-                    yield job_id, change.partition(" ")[2] or None
+                    head, _, record = message["data"].partition("\n")
+                    job_id, _, change = head.partition(" ")
+                    yield Change(job_id, change.partition(" ")[2], record)
                     await asyncio.sleep(0)  # A burst must not starve requests.
 
     async def _require_primary(self) -> None:

@@ -1,6 +1,7 @@
 """A solver's snapshot as a job's report and arrays, and back. A new field needs no change here."""
 
 import json
+import math
 from dataclasses import asdict, fields
 from typing import Any
 
@@ -11,7 +12,7 @@ from mincover_solver.catalog.config import Config, parse_config
 from mincover_solver.model.labels import Labels
 from mincover_solver.model.result import UNCOVERED_SHOWN
 from mincover_solver.model.snapshot import Snapshot
-from mincover_worker.store import blobs, keys
+from mincover_worker.store import blobs, scripts
 from mincover_worker.store.records import JobRecord, to_json
 
 _FORMAT_1_TYPES = {"cover": "<u4", "multipliers": "<f8", "uncovered": "<u4"}
@@ -59,17 +60,17 @@ def read_array(client: redis.Redis, job: JobRecord, name: str) -> Any:
         return None
     kind, *row = report["types"][name] if "types" in report else [_FORMAT_1_TYPES[name]]
     shape = [report["sizes"][name], *row]
-    size = int(np.prod(shape)) * np.dtype(kind).itemsize
-    return blobs.array_of(blobs.read(client, job.blob(name), 0, size), kind, shape)
+    size = math.prod(shape) * np.dtype(kind).itemsize
+    return blobs.array_of(blobs.read(client, job, name, 0, size), kind, shape)
 
 
 def read_job(client: redis.Redis, owner: str, job_id: str) -> JobRecord:
-    return JobRecord.of(job_id, client.hgetall(keys.job(job_id))).owned_by(owner)
+    return JobRecord.with_data(scripts.run(client, "read_job", {"id": job_id})).owned_by(owner)
 
 
 def read_config(client: redis.Redis, job: JobRecord) -> Config:
     """With its long lists. May raise BlobGoneError."""
     lists = ""
     if job.long_bytes:
-        lists = "," + blobs.read(client, job.blob("lists"), 0, job.long_bytes).decode()
+        lists = "," + blobs.read(client, job, "lists", 0, job.long_bytes).decode()
     return parse_config(json.loads(job.config_head + lists + "}"))

@@ -83,7 +83,9 @@ class StoredInstance:
 
     def __init__(self, client: redis.Redis, instance_id: str, job: JobRecord | None = None) -> None:
         self._client = client
-        self.record = InstanceRecord.of(instance_id, client.hgetall(keys.instance(instance_id)))
+        self.record = (job and job.instance) or InstanceRecord.of(
+            instance_id, client.hgetall(keys.instance(instance_id))
+        )
         if not self.record.fields:
             raise NotFoundError.of("instance", instance_id)
         self.layout: dict[str, Any] = self.record.document("layout")
@@ -116,7 +118,7 @@ class StoredInstance:
         if blob == "data" and self._small_blob is not None:
             data = self._small_blob[start : start + size]
         else:
-            data = blobs.read(self._client, self.record.blob(blob), start, size)
+            data = blobs.read(self._client, self.record, blob, start, size)
         if place["type"] != "json":
             return blobs.array_of(data, place["type"], place.get("shape", [-1]))
         value = json.loads(data)
@@ -128,7 +130,7 @@ class StoredInstance:
         size = int(self.record.fields["size"])
         if size > blobs.CHUNK_BYTES:
             return None
-        return blobs.read(self._client, self.record.blob("data"), 0, size)
+        return blobs.read(self._client, self.record, "data", 0, size)
 
 
 def _laid_out(values: Mapping[str, Any]) -> tuple[dict[str, Any], list[blobs.Bytes]]:

@@ -1,6 +1,7 @@
 """A worker's hold on one job. Every write carries its token, so a stale holder changes nothing."""
 
 import itertools
+import secrets
 import time
 from collections.abc import Sequence
 from importlib.metadata import version
@@ -28,6 +29,30 @@ CRASHED = Notice(
 )
 
 
+class Claim:
+    """A request for the job whose turn it is. Sent again, it gets the same job again."""
+
+    def __init__(
+        self, client: redis.Redis, settings: WorkerSettings, token: str | None = None
+    ) -> None:
+        self._client, self._lease_seconds = client, settings.lease_seconds
+        self.arguments = {
+            "new_token": token or secrets.token_hex(12),
+            "lease": scripts.microseconds(settings.lease_seconds),
+            "threads": settings.threads_per_job,
+            "cores": core_count(),
+            "version": _VERSION,
+        }
+        self.reply: list[Any] | None = None  # It has one already if it went along with a `save`.
+
+    def lease(self) -> "Lease | None":
+        if self.reply is None:
+            self.reply = scripts.run(self._client, "claim", self.arguments)
+        if not self.reply:
+            return None
+        return Lease(self._client, JobRecord.with_data(self.reply), self._lease_seconds)
+
+
 class Lease:
     def __init__(self, client: redis.Redis, job: JobRecord, seconds: float) -> None:
         self.job = job
@@ -43,20 +68,6 @@ class Lease:
         self._stored = Snapshot()
         self._serials = itertools.count(1)
         self._seconds_between_renewals = min(1.0, seconds / 8)
-
-    @classmethod
-    def claim(cls, client: redis.Redis, token: str, settings: WorkerSettings) -> "Lease | None":
-        """Take the job whose turn it is. The same token gets the same job again."""
-        arguments = {
-            "token": token,
-            "lease": scripts.microseconds(settings.lease_seconds),
-            "threads": settings.threads_per_job,
-            "cores": core_count(),
-            "version": _VERSION,
-        }
-        if not (claimed := scripts.run(client, "claim", arguments)):
-            return None
-        return cls(client, JobRecord.of(as_text(claimed[0]), claimed[1]), settings.lease_seconds)
 
     def load_checkpoint(self) -> Snapshot:
         self._stored = checkpoints.snapshot_of(self._client, self.job)
@@ -75,13 +86,18 @@ class Lease:
         points: Sequence[dict[str, Any]] = (),
         next_state: NextState | None = None,
         error: Notice | None = None,
+        next_claim: Claim | None = None,
     ) -> Standing:
-        """Renew the lease and store a checkpoint, if given. `next_state` gives the job up."""
+        """Renew the lease and store a checkpoint, if given. `next_state` gives the job up.
+
+        `next_claim` is made in the same step, which spares a wait for the disk.
+        """
         arguments: dict[str, Any] = {
             "points": to_json([[int(point["id"]), to_json(point)] for point in points]),
             "next_state": next_state,
             "max_crashes": MAX_CRASHES,
             "error": error and to_json(vars(error)),
+            **(next_claim.arguments if next_claim else {}),
         }
         if snapshot is not None:
             arguments |= self._stage_arrays(snapshot)
@@ -90,15 +106,17 @@ class Lease:
             arguments["stop_reason"] = snapshot.stop_reason
         # If the reply is lost, it is not known which arrays are stored.
         stored, self._stored = snapshot or self._stored, Snapshot()
-        reply = self._run_save(arguments)
-        if reply == "data_missing":
+        outcome, *claimed = self._run_save(arguments)
+        if (standing := as_text(outcome)) == "data_missing":
             raise UnavailableError("The checkpoint expired before it was adopted.")
         self._stored = stored
-        return reply  # type: ignore[return-value]
+        if next_claim and claimed:
+            (next_claim.reply,) = claimed
+        return standing  # type: ignore[return-value]
 
-    def _run_save(self, arguments: dict[str, Any]) -> str:
+    def _run_save(self, arguments: dict[str, Any]) -> Any:
         numbered = {**self._arguments, "serial": next(self._serials), **arguments}
-        return as_text(scripts.run(self._client, "save", numbered))
+        return scripts.run(self._client, "save", numbered)
 
     def _stage_arrays(self, snapshot: Snapshot) -> dict[str, Any]:
         arguments: dict[str, Any] = {}

@@ -2,8 +2,8 @@
 
 import json
 import unicodedata
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Literal, Self
 
@@ -53,7 +53,7 @@ def search_text(name: str | None) -> str:
 
 def source_of(name: str | None, description: Mapping[str, Any]) -> str:
     """What a job keeps of its upload, as JSON."""
-    source = {"name": name, **{field: description.get(field) for field in _OF_A_SOURCE}}
+    source = {"name": name, **{each: description.get(each) for each in _OF_A_SOURCE}}
     if "changed_from" in description:
         source["changed_from"] = description["changed_from"]
     return to_json(source)
@@ -63,6 +63,7 @@ def source_of(name: str | None, description: Mapping[str, Any]) -> str:
 class _Record:
     id: str
     fields: Mapping[str, str]
+    small_blobs: Mapping[str, bytes] = field(default_factory=dict, compare=False)  # by name
 
     @classmethod
     def of(cls, record_id: str, reply: Mapping[Any, Any] | bytes | str) -> Self:
@@ -70,6 +71,13 @@ class _Record:
         if isinstance(reply, bytes | str):
             return cls(record_id, json.loads(reply))
         return cls(record_id, {as_text(name): as_text(value) for name, value in reply.items()})
+
+    @classmethod
+    def with_blobs(cls, reply: Sequence[bytes], *more: Any) -> Self:
+        """From `with_small_blobs` of lua/shared/reading.lua."""
+        record_id, fields, *blobs = reply
+        by_name = dict(zip(map(as_text, blobs[::2]), blobs[1::2], strict=True))
+        return cls(as_text(record_id), json.loads(fields), by_name, *more)
 
     def number(self, field: str) -> int | None:
         return int(self.fields[field]) if field in self.fields else None
@@ -83,6 +91,7 @@ class _Record:
         return self.fields[f"blob:{name}"]
 
 
+@dataclass(frozen=True)
 class JobRecord(_Record):
     """As the store gives it, it lacks the long lists of its config. The hash's fields are:
 
@@ -106,6 +115,12 @@ class JobRecord(_Record):
     """
 
     KIND = "job"
+    instance: "InstanceRecord | None" = field(default=None, compare=False)  # if it came along
+
+    @classmethod
+    def with_data(cls, reply: Sequence[Sequence[bytes]]) -> Self:
+        """From `job_with_data` of lua/shared/reading.lua."""
+        return cls.with_blobs(reply[0], InstanceRecord.with_blobs(reply[1]))
 
     def owned_by(self, owner: str) -> Self:
         if self.fields.get("owner") != owner:

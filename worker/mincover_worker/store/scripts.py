@@ -18,11 +18,14 @@ _HEADER = """#!lua flags={flag},no-cluster
 local FORMAT, args = '{format}', {{}}
 for i = 1, #ARGV, 2 do args[ARGV[i]] = ARGV[i + 1] end
 """
-_READ_ONLY = ("find", "missing_rights", "read_records")
+_READ_ONLY = ("find", "missing_rights", "read_job", "read_records")
 _FOR_ANY_FORMAT = (*_READ_ONLY, "replace_format", "write_chunk")
 # The files of lua/shared that open a script, each of which may use those before it.
 _FOR_READING = ("reading", "matching")
-_FOR_WRITING = (*_FOR_READING, "writing", "blobs", "room", "instances", "turns", "ended", "jobs")
+_FOR_WRITING = (
+    *_FOR_READING,
+    *("writing", "blobs", "room", "instances", "turns", "ended", "jobs", "claiming"),
+)
 _OTHER_FORMAT = "OTHERFORMAT "
 
 

@@ -33,9 +33,9 @@ local job = load_job(args.id)
 local is_overtaken = tonumber(args.serial) < tonumber(redis.call('HGET', job.key, 'serial') or 0)
 if job.token ~= args.token or is_overtaken then
   discard_unadopted()
-  return 'lost'
+  return {'lost'}
 end
-if is_any_blob_incomplete() then return 'data_missing' end
+if is_any_blob_incomplete() then return {'data_missing'} end
 
 for name in pairs(staged) do adopt(job.key, name) end
 if args.report then
@@ -55,4 +55,4 @@ elseif args.next_state == 'crashed' then
 else
   end_job(job, args.next_state, args.stop_reason, args.error)
 end
-return job.cancel and 'cancelled' or 'held'
+return {job.cancel and 'cancelled' or 'held', args.new_token and claim()}

@@ -81,6 +81,8 @@ end
 -- Readers also poll, so a right that was taken away must not break the step that it is part of.
 local function notify(job, change) redis.pcall('PUBLISH', CHANGES, job.id .. ' ' .. change) end
 
+local LONGEST_PUBLISHED = 8192 -- Those who wait for a longer record read it themselves.
+
 local function end_job(job, state, stop_reason, failure)
   set_state(job, state)
   local time = time_of_end()
@@ -97,7 +99,8 @@ local function end_job(job, state, stop_reason, failure)
   if job.started_at then observe('solve', now - job.started_at) end
   release_reservation(job)
   weigh_job(job)
-  notify(job, 'ended ' .. job.owner)
+  local record = record_json('job', job.id)
+  notify(job, 'ended ' .. job.owner .. '\n' .. (#record <= LONGEST_PUBLISHED and record or ''))
 end
 
 -- A running job only gets a flag: its holder ends it, with the best cover.

@@ -1,0 +1,1 @@
+return job_with_data(args.id)
