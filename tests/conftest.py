@@ -1,11 +1,15 @@
 import gc
 import os
 import shutil
+import sys
 
 import pytest
 
 # Before numpy is loaded. Idle BLAS threads spin, at each start and after each product.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# Many images set this, and each of the hundreds of processes would then compile our source anew.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+sys.dont_write_bytecode = False
 
 # So that the assertions of the oracles and other shared checks show their values.
 pytest.register_assert_rewrite("tests.compose", "tests.mincover", "tests.solver", "tests.support")
