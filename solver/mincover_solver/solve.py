@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import replace
 
 from mincover_solver.catalog.config import Config
 from mincover_solver.catalog.method import Method, load_function
@@ -63,10 +62,10 @@ def solve(
 ) -> Snapshot:
     """Solve, or carry on from the checkpoint `resume`. Returns the last snapshot."""
     rules, method = resolve_rules(instance, config), METHODS[config.method]
-    state = replace(resume or Snapshot(), objective=rules.objective, stop_reason=None)
+    state = (resume or Snapshot()).replaced(objective=rules.objective, stop_reason=None)
     if state.proof != "ready":
-        state = replace(state, proof=None)
-    state = replace(state, warnings=rules.selection.warnings, mean_distance=None, max_distance=None)
+        state = state.replaced(proof=None)
+    state = state.replaced(warnings=rules.selection.warnings, mean_distance=None, max_distance=None)
     _import(method, bool(rules.features or config.curve))
     clock = WatchedClock(observer, state) if observer else None
     former = CLOCK.set(clock or Clock())
@@ -78,7 +77,7 @@ def solve(
         asks_more = config.further_questions or config.certify
         is_proved = clock.latest.status == "optimal" and not asks_more
         reason: StopReason = "proved" if is_proved else "cancelled"
-        clock.update(last := replace(clock.latest, phase="done", stop_reason=reason))
+        clock.update(last := clock.latest.replaced(phase="done", stop_reason=reason))
         return last
     finally:
         CLOCK.reset(former)

@@ -19,7 +19,7 @@ from mincover_worker.store.errors import FormatError, NotFoundError, StorageFull
 from mincover_worker.store.instances import StoredInstance
 from mincover_worker.store.lease import Claim
 from mincover_worker.store.records import InstanceRecord
-from tests.support.instances import TOWNS, random_instance
+from tests.support.instances import random_instance
 from tests.support.store import DONE, LEASE_SECONDS, OWNER
 
 
@@ -72,9 +72,8 @@ def test_a_claim_goes_along_with_an_end_and_outlasts_a_lost_reply(store):
     lease, claim = store.claim(), Claim(store.client, WorkerSettings())
     assert lease.save(DONE, [], "completed", None, claim) == "held"
     with patch.object(store.client, "execute_command", side_effect=AssertionError):
-        assert StoredInstance.of_job(store.client, claim.lease().job).load().set_count == len(
-            TOWNS["sets"]
-        )
+        instance = StoredInstance.of_job(store.client, claim.lease().job).load()
+    assert instance.set_labels[0] == "North"
     claim.reply = None
     assert lease.save(DONE, [], "completed", None, claim) == "lost"
     assert (claim.lease().job.id, claim.lease().job.number("attempt")) == ("two", 1)

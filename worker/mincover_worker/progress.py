@@ -2,7 +2,6 @@
 
 import threading
 import time
-from dataclasses import replace
 from typing import Any
 
 from mincover_solver.model.snapshot import Snapshot
@@ -34,7 +33,7 @@ class Progress:
         """In one step, or it could undo a better cover from a solver that is still running."""
         with self._lock:
             if self._snapshot is not None:
-                self.update(replace(self._snapshot, phase=phase))
+                self.update(self._snapshot.replaced(phase=phase))
 
     def should_stop(self) -> bool:
         return self.stop.is_set()
@@ -65,7 +64,7 @@ class Progress:
                 del self._pending[_MOST_PENDING:]  # Only a long outage leaves this many.
                 self._add_point(self._snapshot)
             self._elapsed_shown = max(self._elapsed_shown, self.elapsed)
-            return replace(self._snapshot, elapsed=self._elapsed_shown), list(self._pending)
+            return self._snapshot.replaced(elapsed=self._elapsed_shown), list(self._pending)
 
     def mark_stored(self, point_count: int) -> None:
         with self._lock:

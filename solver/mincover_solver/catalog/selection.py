@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from mincover_solver.catalog.config import Config
-from mincover_solver.compiled.arrays import Float64Array, IndexArray, indices
+from mincover_solver.compiled.arrays import Float64Array, IndexArray, indices, union_of
 from mincover_solver.model.errors import ConfigError, quoted, suggestion
 from mincover_solver.model.labels import Label, Labels, find_labels
 from mincover_solver.model.result import Notice
@@ -57,10 +57,10 @@ def select_sets(
         (existing, fixed_out, "is in config.existing, but the instance's own rules exclude it"),
         (fixed_in, excluded, "is in config.excluded, but the instance's own rules require it"),
     ):
-        if len(both := np.intersect1d(ins, outs)):
+        if len(ins) and len(outs) and len(both := np.intersect1d(ins, outs)):
             raise ConfigError(f"Set {quoted(set_labels[int(both[0])])} {clash}.")
-    required = np.unique(np.concatenate((required, existing, fixed_in)))
-    excluded = np.union1d(excluded, fixed_out)
+    required = union_of(required, existing, fixed_in)
+    excluded = union_of(excluded, fixed_out)
     if config.initial_cover is None:
         return Selection(required, existing, excluded, None, tuple(warnings), indices([]))
 
@@ -126,6 +126,8 @@ def positions_of(labels: Labels, names: list[Label], field: str) -> Iterator[int
 def _positions(
     labels: Labels, names: list[Label], field: str, warnings: list[Notice]
 ) -> IndexArray:
+    if not names:
+        return indices([])
     times_named = Counter(positions_of(labels, names, field))
     if repeated := [labels[position] for position, times in times_named.items() if times > 1]:
         detail = f"config.{field} names some sets more than once: {listed(repeated)}."

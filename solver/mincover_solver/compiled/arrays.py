@@ -1,5 +1,6 @@
 """The array types that kernels take: contiguous, and one-dimensional unless named a table."""
 
+from operator import itemgetter
 from typing import Annotated, Any, Self
 
 import numpy as np
@@ -24,7 +25,7 @@ def indices(values: Any) -> IndexArray:
 
 
 def where(mask: BoolArray) -> IndexArray:
-    return indices(np.flatnonzero(mask))
+    return np.asarray(mask).ravel().nonzero()[0].astype(np.uint32)
 
 
 def mask_of(positions: IndexArray, size: int) -> BoolArray:
@@ -35,8 +36,11 @@ def mask_of(positions: IndexArray, size: int) -> BoolArray:
 
 def union_of(*positions: IndexArray) -> IndexArray:
     """Ascending. `np.unique` hashes, and takes a second for a million."""
-    every = np.sort(np.concatenate([indices([]), *positions]))
-    return indices(every[np.diff(every, prepend=-1) > 0])
+    every = indices(np.concatenate([indices([]), *positions]))
+    every.sort()
+    is_first = np.ones(len(every), np.bool_)
+    is_first[1:] = every[1:] > every[:-1]
+    return every[is_first]
 
 
 def places_in(ascending: IndexArray, values: IndexArray) -> IndexArray:
@@ -47,6 +51,10 @@ def places_in(ascending: IndexArray, values: IndexArray) -> IndexArray:
     return indices(places[ascending[places] == values[inside]])
 
 
+def _field(name: str) -> property:
+    return property(itemgetter(name), lambda record, value: record.__setitem__(name, value))
+
+
 class Scalars:
     """Named ints, floats and bools that a kernel can write. A subclass annotates its fields.
 
@@ -54,14 +62,17 @@ class Scalars:
     """
 
     dtype: np.dtype[Any]
+    _dtype_with_properties: np.dtype[Any]  # np.record's attributes take ten times as long.
 
     def __init_subclass__(cls) -> None:
         if taken := [name for name in cls.__annotations__ if hasattr(np.record, name)]:
             raise TypeError(f"From Python, {taken[0]} would read as numpy's own attribute.")
         cls.dtype = np.dtype((np.record, list(cls.__annotations__.items())), align=True)
+        kind = type(cls.__name__, (np.void,), {name: _field(name) for name in cls.__annotations__})
+        cls._dtype_with_properties = np.dtype((kind, cls.dtype))
 
     def __new__(cls, **values: float) -> Self:
-        record: Any = np.zeros(1, cls.dtype)[0]
+        record: Any = np.zeros(1, cls._dtype_with_properties)[0]
         for name, value in values.items():
             record[name] = value
         return record  # type: ignore[no-any-return]

@@ -11,12 +11,13 @@ class Clock:
     """A subclass can follow the compiler, and end it by raising from `check`."""
 
     def __init__(self) -> None:
-        self._changed = threading.Condition()
+        self._stop_lock = threading.RLock()
+        self._changed = threading.Condition(self._stop_lock)
         self._waiters = 0
         self._stopped_at = self._lost = 0.0
 
     def now(self) -> float:
-        with self._changed:
+        with self._stop_lock:
             return (self._stopped_at if self._waiters else time.monotonic()) - self._lost
 
     @contextmanager

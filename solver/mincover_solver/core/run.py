@@ -1,9 +1,9 @@
 """One solve's clock, counted work, stop rules and published state."""
 
 import copy
+import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -35,8 +35,8 @@ class Run:
         parameters: ParameterSet | None = None,
     ) -> None:
         self.config, self.parameters = config, parameters or ParameterSet()
-        self.threads = threads or min(config.threads or core_count(), core_count())
-        self.state = replace(resume or Snapshot(), stop_reason=None)
+        self.threads = threads or min(config.threads or sys.maxsize, core_count())
+        self.state = (resume or Snapshot()).replaced(stop_reason=None)
         self.work = self.state.work
         # A resumed solve must not repeat the random choices of the attempt before it.
         self.rng = np.random.default_rng([config.seed, self.work])
@@ -127,7 +127,7 @@ class Run:
     def publish(self, **changes: Any) -> None:
         """Only the gate publishes covers and bounds."""
         with self._lock:
-            self.state = replace(self.state, elapsed=self.elapsed, work=self.work, **changes)
+            self.state = self.state.replaced(elapsed=self.elapsed, work=self.work, **changes)
             if self._observer:
                 self._observer.update(self.state)
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from functools import partial
-from typing import Any, Protocol
+from typing import Any, Protocol, Self
 
 from mincover_solver.compiled.arrays import ByteArray, Float64Array, Float64Table, IndexArray
 from mincover_solver.model.instance import Instance
@@ -62,6 +62,14 @@ class Snapshot:
     # From an element to its nearest chosen set. Only the last snapshot has them.
     mean_distance: float | None = None
     max_distance: float | None = None
+
+    def replaced(self, **changes: Any) -> Self:
+        """As `dataclasses.replace`, which would take a tenth of a tiny solve."""
+        if unknown := changes.keys() - vars(self).keys():
+            raise TypeError(f"A snapshot has no field {unknown.pop()}.")
+        copy = object.__new__(type(self))
+        vars(copy).update(vars(self), **changes)
+        return copy
 
     @property
     def objective_value(self) -> float | None:

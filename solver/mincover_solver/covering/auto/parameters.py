@@ -61,6 +61,7 @@ class WeightingParameters(Parameters):
     most_growths: int = 40  # so that every style still gets its turn
     patience_per_nonzero: int = 500  # for a large cover, whose every region needs its turn
     work_per_nonzero_merged: int = 60  # keeps merging to a few percent of the work
+    slice_per_nonzero: int = 10_000  # A whole slice would outlast the proof of a tiny problem.
     least_share: float = 0.3  # across no gap
     share_per_gap: float = 8  # the wider it is, the less the others can do with their duals
     most_share: float = 2.0  # level with the dives

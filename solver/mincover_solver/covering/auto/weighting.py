@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from mincover_solver.compiled.arrays import where
 from mincover_solver.core.parameters import tuned
+from mincover_solver.core.run import WORK_PER_SLICE
 from mincover_solver.core.team import SPARE, Member, Steps, Team
 from mincover_solver.covering.auto.parameters import WeightingParameters
 from mincover_solver.covering.heuristics.greedy import greedy_cover
@@ -101,12 +102,13 @@ class Weighting(Member[CoveringProblem]):
         # A core chosen by rough duals is given up as soon as there are better ones.
         rough_duals = team.duals if self._needs_core and not team.has_duals else None
         gained_at = offered_at = self.work
+        work = min(WORK_PER_SLICE, self.tuning.slice_per_nonzero * core.matrix.nonzero_count)
         found = False
         try:
             while self.work - gained_at < patience and (
                 rough_duals is None or rough_duals is team.duals
             ):
-                found |= search.search(math.inf if is_fresh else problem.cutoff)
+                found |= search.search(math.inf if is_fresh else problem.cutoff, work)
                 if (
                     not large
                     or self.work - offered_at

@@ -126,4 +126,4 @@ def copied(state: Any) -> Any:
     """A named tuple of arrays, records and such tuples, with nothing shared."""
     if isinstance(state, tuple):
         return type(state)(*map(copied, state))
-    return np.array([state])[0] if isinstance(state, np.record) else state.copy()
+    return np.array([state])[0] if isinstance(state, np.void) else state.copy()
