@@ -11,7 +11,7 @@ import redis
 
 from mincover_worker.store.catalog import Catalog, Change, Point
 from mincover_worker.store.errors import NotFoundError
-from mincover_worker.store.listing import Page
+from mincover_worker.store.feed import FeedPage
 from mincover_worker.store.records import JobRecord
 
 # A notice can be missed, as while Redis restarts, so a silent job is read again this often.
@@ -61,6 +61,7 @@ class Changes:
             with suppress(redis.RedisError):
                 async for change in self._catalog.changes():
                     self._hear(change)
+            self._recent_ends.clear()  # Redis may come back without them, as from a backup.
             await asyncio.sleep(0.25)
 
     def _hear(self, change: Change) -> None:
@@ -106,9 +107,7 @@ class Changes:
             job = await self._catalog.job(owner, job_id)
         return job
 
-    async def wait_for_ended(
-        self, owner: str, limit: int, cursor: int, seconds: float
-    ) -> Page[JobRecord]:
+    async def wait_for_ended(self, owner: str, limit: int, cursor: str, seconds: float) -> FeedPage:
         """The feed's next page, as soon as it has a job, or else an empty one."""
         clock = asyncio.get_running_loop().time
         deadline = clock() + seconds
@@ -118,6 +117,7 @@ class Changes:
                 page = await self._catalog.ended_page(owner, limit, cursor)
                 if page.items or self._is_closing or clock() >= deadline:
                     return page
+                cursor = page.next
                 try:
                     async with asyncio.timeout_at(deadline):
                         await changed.wait()

@@ -10,6 +10,7 @@ from urllib.parse import urlsplit
 
 LOCAL_OWNER = "local"
 _NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9_.-]{0,63}")
+_LEAST_SECRET_BYTES = 24  # as Standard Webhooks says
 _EXAMPLE = '{"planning": {"keys": ["KEY"]}}'
 
 
@@ -55,7 +56,10 @@ def _owner(name: str, values: Any) -> OwnerSettings:
         if not _is_address(owner.webhook_url):
             raise ValueError(f"the webhook_url of {name} must be an http or https address")
         if not _is_secret(owner.webhook_secret):
-            raise ValueError(f"the webhook_secret of {name} must be whsec_ and then base64")
+            raise ValueError(
+                f"the webhook_secret of {name} must be whsec_ and then {_LEAST_SECRET_BYTES} or "
+                "more bytes in base64, as from `openssl rand -base64 32`"
+            )
     return owner
 
 
@@ -82,6 +86,7 @@ def _is_secret(secret: Any) -> bool:
         return False
     digits = secret.removeprefix("whsec_").rstrip("=")
     try:
-        return bool(base64.b64decode(digits + "=" * (-len(digits) % 4), validate=True))
+        decoded = base64.b64decode(digits + "=" * (-len(digits) % 4), validate=True)
     except ValueError:
         return False
+    return len(decoded) >= _LEAST_SECRET_BYTES

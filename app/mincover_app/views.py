@@ -6,6 +6,7 @@ from typing import Any
 from mincover_solver.model.proof import ProofState, proof_state
 from mincover_solver.model.result import gap_between
 from mincover_worker.store.errors import HOW_TO_FREE_ROOM
+from mincover_worker.store.feed import FeedPage
 from mincover_worker.store.listing import Page
 from mincover_worker.store.records import InstanceRecord, JobRecord, to_json
 
@@ -104,7 +105,7 @@ def instances_json(page: Page[InstanceRecord], retention_seconds: float | None) 
     return f'{{"items":[{",".join(items)}{page_closing(page)}'
 
 
-def ended_json(page: Page[JobRecord], retention_seconds: float | None) -> str:
+def ended_json(page: FeedPage, retention_seconds: float | None) -> str:
     items = (job_summary(job, retention_seconds) for job in page.items)
     return f'{{"items":[{",".join(items)}],"next":"{page.next}"}}'
 

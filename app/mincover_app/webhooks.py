@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+import threading
 import time
 from contextlib import suppress
 from datetime import UTC, datetime
@@ -34,11 +35,14 @@ class WebhookSender:
         owner: OwnerSettings = settings.owners[name]
         self._signer = Webhook(owner.webhook_secret or "")
         self._warn_at = 0.0
+        # A loop has a few threads to look names up. On the API's, a name server that hangs would
+        # hold up other owners' webhooks, and new connections to Redis.
+        self._own_loop = asyncio.SelectorEventLoop()
         try:
             self._url = httpx.URL(owner.webhook_url or "")
             # A proxy would look for localhost on its own machine.
-            is_local = self._url.scheme == "http" and is_loopback(self._url.host)
-            self._http = httpx.AsyncClient(timeout=None, trust_env=not is_local)
+            direct = httpx.AsyncHTTPTransport() if is_loopback(self._url.host) else None
+            self._http = httpx.AsyncClient(timeout=None, transport=direct)
         except (ImportError, ValueError, OSError, httpx.InvalidURL):
             raise SettingError(
                 f"The webhook of {name} cannot be sent. Check its webhook_url, and HTTP_PROXY, "
@@ -46,16 +50,16 @@ class WebhookSender:
             ) from None
 
     async def run(self, changes: Changes) -> None:
-        async with self._http:
-            with changes.ends_of(self._name) as watch:
-                while True:
-                    changed = watch.changed
-                    with suppress(redis.RedisError, FormatError):  # The reaper logs an outage.
-                        if await self._send_some():
-                            continue
-                    with suppress(TimeoutError):
-                        async with asyncio.timeout(_POLL_SECONDS):
-                            await changed.wait()
+        threading.Thread(target=self._own_loop.run_forever, name="webhooks", daemon=True).start()
+        with changes.ends_of(self._name) as watch:
+            while True:
+                changed = watch.changed
+                with suppress(redis.RedisError, FormatError):  # The reaper logs an outage.
+                    if await self._send_some():
+                        continue
+                with suppress(TimeoutError):
+                    async with asyncio.timeout(_POLL_SECONDS):
+                        await changed.wait()
 
     async def _send_some(self) -> bool:
         """Whether more may be due."""
@@ -68,7 +72,8 @@ class WebhookSender:
     async def _deliver(self, job: JobRecord) -> bool:
         try:
             async with asyncio.timeout(self._settings.webhook_seconds):
-                response = await self._post(job)
+                posting = asyncio.run_coroutine_threadsafe(self._post(job), self._own_loop)
+                response = await asyncio.wrap_future(posting)
         except Exception as error:  # Whatever it is, the sender must live. Its text may be secret.
             self._warn(type(error).__name__)
             return False

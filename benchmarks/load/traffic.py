@@ -12,6 +12,7 @@ from contextlib import AsyncExitStack, ExitStack
 from benchmarks.load.http import Connection, connected, rate_of, status_latency_during
 from mincover_app.owner_settings import LOCAL_OWNER
 from mincover_worker.store import keys, scripts
+from mincover_worker.store.feed import cursor_at
 from tests.support.instances import TOWNS, endless_instance, tiny_instance
 from tests.support.processes import Cluster, Service
 
@@ -95,10 +96,10 @@ def _filled(stack: ExitStack, count: int) -> dict[str, tuple[str, str]]:
     return {name: (cluster.urls[0], f"/v1/{path}") for name, path in paths.items()}
 
 
-def _cursor_near_the_end(cluster: Cluster) -> int:
+def _cursor_near_the_end(cluster: Cluster) -> str:
     """A full page follows it."""
     ((_, ended),) = cluster.redis.client.zrange(keys.feed(LOCAL_OWNER), -51, -51, withscores=True)
-    return int(ended)
+    return cursor_at(LOCAL_OWNER, int(ended), {})
 
 
 def _store_copies(cluster: Cluster, job_id: str, numbers: range) -> None:

@@ -98,7 +98,8 @@ def test_a_webhook_comes_signed_after_a_failure_beside_one_that_hangs(tmp_path):
         '{"a": {"keys": ["hidden"]}, "b": {"keys": ["hidden"]}}',
         '{"a": {"keys": ["hidden"]}, "a": {"keys": ["other"]}}',
         '{"a": {"keys": ["k"], "webhook_url": "http://localhost/hidden"}}',
-        '{"a": {"keys": ["k"], "webhook_url": "hidden", "webhook_secret": "whsec_YQ=="}}',
+        json.dumps({"a": {"keys": ["k"], "webhook_url": "hidden", "webhook_secret": SECRET}}),
+        '{"local": {"webhook_url": "http://localhost/hidden", "webhook_secret": "whsec_YQ=="}}',
     ],
 )
 def test_wrong_owners_stop_the_start_and_are_not_quoted(monkeypatch, owners):

@@ -9,7 +9,7 @@ from contextlib import suppress
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from typing import NamedTuple
 
-_SIGNING_KEY = b"for the tests alone"
+_SIGNING_KEY = b"a secret for the tests alone"
 SECRET = f"whsec_{base64.b64encode(_SIGNING_KEY).decode()}"
 
 

@@ -58,10 +58,10 @@ class Store:
         self.client.hset("mincover:reaper", mapping={"swept_at": now, "grace_until": 0})
         return upkeep.sweep(self.client, LEASE_SECONDS, retention_seconds).reaped
 
-    def ask(self, method, *arguments, **limits):
+    def ask(self, method, *arguments, owner=OWNER, **limits):
         async def asked():
             async with connect_async(self.server.url) as client:
-                return await getattr(Catalog(client, **limits), method)(OWNER, *arguments)
+                return await getattr(Catalog(client, **limits), method)(owner, *arguments)
 
         return asyncio.run(asked())
 

@@ -1,5 +1,6 @@
 """A child: caps its memory, loads the readers, and runs what the API sends until the API ends."""
 
+import gc
 import math
 import os
 import resource
@@ -32,6 +33,7 @@ def main() -> None:
     configure_logging(settings, "reader")
     context = Context.under(settings)
     warm_up()
+    gc.freeze()
     _cap_memory(settings.max_parse_bytes)
     channel.send(connection, "ready")
     while True:

@@ -13,12 +13,13 @@ from mincover_app.schemas.jobs import CancelledJobs, DeletedJobs, EndedJobs, Job
 from mincover_app.service import Owner, TheService
 from mincover_app.views import ended_json
 from mincover_worker.store.errors import NotFoundError
+from mincover_worker.store.feed import CURSOR_PATTERN
 
 router = APIRouter(prefix="/v1", tags=["jobs"])
 
 FeedCursor = Annotated[
     str,
-    Query(pattern=r"^[0-9]{0,18}$", description="The last `next`. Without one, from the start."),
+    Query(pattern=CURSOR_PATTERN, description="The last `next`. Without one, from the start."),
 ]
 WaitForOne = Annotated[
     float, Query(ge=0, le=60, description="If none has ended, wait so many seconds for one.")
@@ -77,5 +78,5 @@ async def list_ended_jobs(
     limit: Limit = 50,
 ) -> Response:
     """Jobs in the order in which they ended. A reader that stores `next` sees each one once."""
-    page = await service.changes.wait_for_ended(owner, limit, int(cursor or 0), wait)
+    page = await service.changes.wait_for_ended(owner, limit, cursor, wait)
     return JsonText(ended_json(page, service.settings.retention_seconds))

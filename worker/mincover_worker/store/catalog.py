@@ -14,6 +14,7 @@ from mincover_worker.store.batching import BatchedJobs
 from mincover_worker.store.blobs import CHUNK_BYTES
 from mincover_worker.store.connection import TIMEOUT_SECONDS
 from mincover_worker.store.errors import ConflictError, NotFoundError
+from mincover_worker.store.feed import Feed, FeedPage
 from mincover_worker.store.filters import JobQuery, Walk, walk_for
 from mincover_worker.store.listing import Lister, Page
 from mincover_worker.store.records import InstanceRecord, JobRecord
@@ -44,6 +45,7 @@ class Catalog:
     ) -> None:
         self._lister = Lister(client, max_page_bytes, max_searched_jobs)
         self._client: Any = client
+        self._feed = Feed(client, self._lister)
         self._jobs = BatchedJobs(client)
 
     async def job(self, owner: str, job_id: str) -> JobRecord:
@@ -61,18 +63,12 @@ class Catalog:
     ) -> Page[JobRecord]:
         """Newest first. With `whole`, the page leaves room for its jobs' long lists."""
         walk = await walk_for(self._client, owner, query, self._lister.max_searched)
-        found = await self._lister.find(walk, limit, cursor)
+        found = await self._lister.find(owner, walk, limit, cursor)
         page = await self._lister.read(owner, found, JobRecord, whole)
         return Page([job for job in page.items if query.still_fits(job)], page.next, page.total)
 
-    async def ended_page(self, owner: str, limit: int, cursor: int) -> Page[JobRecord]:
-        """The jobs that ended next after the cursor, in that order. `next` is never None."""
-        scored = await self._client.zrangebyscore(
-            keys.feed(owner), f"({cursor}", "+inf", 0, limit, withscores=True
-        )
-        entries = [(job_id, int(time)) for job_id, time in scored]
-        found = Page(entries, entries[-1][1] if entries else cursor, None)
-        return await self._lister.read(owner, found, JobRecord)
+    async def ended_page(self, owner: str, limit: int, cursor: str) -> FeedPage:
+        return await self._feed.page(owner, limit, cursor)
 
     async def progress(self, owner: str, job_id: str, after: int) -> tuple[JobRecord, list[Point]]:
         """The job is read first, so if it has ended, the points are all there are."""
@@ -93,13 +89,13 @@ class Catalog:
         if not states:
             return 0, []
         walk = await walk_for(self._client, owner, replace(query, states=states), math.inf)
-        steps = [step async for step in self._lister.change("cancel_matches", walk)]
+        steps = [step async for step in self._lister.change(owner, "cancel_matches", walk)]
         return sum(count for count, _ in steps), [each for _, ids in steps for each in ids]
 
     async def delete_matches(self, owner: str, query: JobQuery) -> tuple[int, int]:
         """How many were erased, and how many were left because they have not ended."""
         walk = await walk_for(self._client, owner, query, math.inf)
-        steps = [step async for step in self._lister.change("delete_matches", walk)]
+        steps = [step async for step in self._lister.change(owner, "delete_matches", walk)]
         return sum(erased for erased, _ in steps), sum(left for _, left in steps)
 
     async def delete_job(self, owner: str, job_id: str) -> None:
@@ -120,7 +116,7 @@ class Catalog:
     ) -> Page[InstanceRecord]:
         index = keys.instance_index(owner)
         walk = Walk.through([index], await self._client.zcard(index))
-        found = await self._lister.find(walk, limit, cursor)
+        found = await self._lister.find(owner, walk, limit, cursor)
         return await self._lister.read(owner, found, InstanceRecord)
 
     async def delete_instance(self, owner: str, instance_id: str) -> None:

@@ -3,6 +3,7 @@
 import asyncio
 import heapq
 import json
+from collections import defaultdict
 from collections.abc import AsyncIterator
 from dataclasses import dataclass
 from operator import itemgetter
@@ -39,12 +40,14 @@ class Lister:
         self._client = client
         self._max_page_bytes, self.max_searched = max_page_bytes, max_searched
         self._walking = asyncio.Lock()  # However many search, other reads wait for one step.
+        # An owner has one step in line at a time, so that the owners take turns.
+        self._in_line: defaultdict[str, asyncio.Lock] = defaultdict(asyncio.Lock)
 
-    async def find(self, walk: Walk, limit: int, cursor: int | None) -> Page[Entry]:
+    async def find(self, owner: str, walk: Walk, limit: int, cursor: int | None) -> Page[Entry]:
         before = END_OF_TIME if cursor is None else cursor
         arguments = {**walk.arguments, "before": before, "wanted": limit + 1}
         if walk.is_filtered:
-            page = await self._search(arguments, walk.length)
+            page = await self._search(owner, arguments, walk.length)
         else:
             arguments |= {"from": before, "count": limit + 1}
             *_, entries = await scripts.run_async(self._client, "find", arguments)
@@ -72,15 +75,15 @@ class Lister:
                     records.append(kind(record_id, fields))
         return Page(records, found.next, found.total)
 
-    async def change(self, script: str, walk: Walk) -> AsyncIterator[list[Any]]:
+    async def change(self, owner: str, script: str, walk: Walk) -> AsyncIterator[list[Any]]:
         """Takes a script along the whole walk, and gives what it says of each step."""
         position = END_OF_TIME
         while position:
             step = {**walk.arguments, "from": position, "count": _CHANGED_AT_ONCE}
-            position, *outcome = await self._step(script, step)
+            position, *outcome = await self._step(owner, script, step)
             yield outcome
 
-    async def _search(self, arguments: dict[str, Any], length: int) -> Page[Entry]:
+    async def _search(self, owner: str, arguments: dict[str, Any], length: int) -> Page[Entry]:
         """To count the matches it walks to the end. If that is too far, it only fills the page."""
         is_counted, wanted = length <= self.max_searched, arguments["wanted"]
         position = END_OF_TIME if is_counted else arguments["before"]
@@ -91,11 +94,11 @@ class Lister:
             if looked_at >= self.max_searched and not is_counted:
                 return Page(entries, position, None)
             step = {**arguments, "from": position, "count": count}
-            position, match_count, matches = await self._step("find", step)
+            position, match_count, matches = await self._step(owner, "find", step)
             entries = heapq.nlargest(wanted, entries + matches, key=itemgetter(1))
             total, looked_at = total + match_count, looked_at + count
         return Page(entries, None, total if is_counted else None)
 
-    async def _step(self, script: str, arguments: scripts.Arguments) -> Any:
-        async with self._walking:
+    async def _step(self, owner: str, script: str, arguments: scripts.Arguments) -> Any:
+        async with self._in_line[owner], self._walking:
             return await scripts.run_async(self._client, script, arguments)

@@ -31,6 +31,13 @@ local function add_what_format_1_lacks(job)
   end
 end
 
+-- Older formats gave some jobs the same time.
+local function insert_in_feed(owner, id, time)
+  local feed = key('ended', owner)
+  while redis.call('ZCOUNT', feed, whole(time), whole(time)) > 0 do time = time + 1 end
+  redis.call('ZADD', feed, whole(time), id)
+end
+
 local function upgrade_job(job)
   if not job.state or redis.call('HSETNX', record, 'source', args.source) == 0 then return end
   count_bytes(HELD, job.owner, tonumber(job.reserved or 0))

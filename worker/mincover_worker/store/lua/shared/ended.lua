@@ -7,13 +7,6 @@ local function time_of_end()
   return time
 end
 
--- For a job that ended before it came to this feed. Older formats gave some jobs the same time.
-local function insert_in_feed(owner, id, time)
-  local feed = key('ended', owner)
-  while redis.call('ZCOUNT', feed, whole(time), whole(time)) > 0 do time = time + 1 end
-  redis.call('ZADD', feed, whole(time), id)
-end
-
 local function announce_end(job, time)
   redis.call('ZADD', key('ended', job.owner), time, job.id)
   if redis.call('HEXISTS', POLICY, 'webhook:' .. job.owner) == 1 then
