@@ -9,11 +9,14 @@ from mincover_solver.compiled.arrays import Float64Array, Float64Table
 from mincover_solver.model.errors import ConfigError
 from mincover_solver.model.geometry import Geometry
 
-# With these, a cover need not stay one as the radius grows, or the radius is not all that counts.
-_NOT_WITH_MINIMIZE = (
-    *("exact", "cap_demand", "penalty", "change_cost", "target_cost", "alternatives", "explain"),
-    "certify",
-)
+_NOT_WITH_MINIMIZE = {
+    "exact": "at a large enough radius, one set covers everything exactly once, and a smaller one "
+    "that fits would be mere chance. Give the job a radius instead",
+    "penalty": "a price cannot be added to a distance. To let some elements go, give min_coverage",
+    "change_cost": "a price cannot be added to a distance. To keep to a plan, give its sets as "
+    "existing, or as one of limits with a min",
+    "certify": "X",
+}
 _SCARCITIES = ("max_sets", "budget", "max_per_group", "limits")
 
 
@@ -71,12 +74,9 @@ def largest_radius(instance: Located) -> float | None:
 
 
 def _check_minimize(config: Config, rules: Collection[str]) -> None:
-    for field in _NOT_WITH_MINIMIZE:
+    for field, reason in _NOT_WITH_MINIMIZE.items():
         if field in rules or not any(getattr(config, field) is off for off in (None, False)):
-            raise ConfigError(
-                f"config.minimize does not go with {field}. Find the smallest radius without it, "
-                "and give that to a second job as its radius."
-            )
+            raise ConfigError(f"config.minimize does not go with {field}: {reason}.")
     if not any(rule in rules for rule in _SCARCITIES):
         raise ConfigError("config.minimize needs max_sets or budget, or it would take every set.")
     if config.curve and "max_sets" not in rules:

@@ -73,7 +73,7 @@ def original_of(instance: Instance, config: Config, rules: Rules) -> tuple[Origi
         selection.initial_cover,
         len(rules.limits),
     )
-    return original, [_capping_warning(instance, capped, demand)] if len(capped) else []
+    return original, [capping_warning(instance, capped, demand)] if len(capped) else []
 
 
 def _rows_of(
@@ -127,7 +127,7 @@ def _table_of(rules: list[SideRule], set_count: int) -> SideRows:
     return side_rows(blocks or [(0, NO_COLUMNS, 0)], set_count, least, most)
 
 
-def _capping_warning(instance: Instance, capped: IndexArray, demand: Int32Array) -> Notice:
+def capping_warning(instance: Instance, capped: IndexArray, demand: Int32Array) -> Notice:
     names = listed([instance.element_labels[row] for row in capped[:10].tolist()], len(capped))
     fault = "Too few allowed sets hold these elements"
     if instance.amounts is not None:

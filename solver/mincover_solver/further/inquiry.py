@@ -122,11 +122,7 @@ class Board:
         size = len(self.best.sets) if self.best else 0
         capacity = max(2, MOST_LISTED_SETS // max(size, 1))
         if capacity < count and self._warning is None:
-            detail = (
-                f"A job lists about {MOST_LISTED_SETS:,} sets at most in its further covers, "
-                f"so it gives fewer than the {count:,} that were asked for."
-            )
-            self._warning = Notice("covers_capped", detail)
+            self._warning = capped_notice(count)
         return min(count, capacity)
 
     def offer(self, sets: IndexArray) -> bool:
@@ -171,6 +167,14 @@ class Board:
             fields["warnings"] = (*state.warnings, self._warning)
         self.has_work = any(inquiry.is_pending for inquiry in self.inquiries)
         return fields
+
+
+def capped_notice(count: int) -> Notice:
+    detail = (
+        f"A job lists about {MOST_LISTED_SETS:,} sets at most in its further covers, "
+        f"so it gives fewer than the {count:,} that were asked for."
+    )
+    return Notice("covers_capped", detail)
 
 
 class Balance:

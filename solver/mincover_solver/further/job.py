@@ -1,6 +1,6 @@
 """A job with further covers: the main answer and the inquiries take turns, under one limit."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from itertools import islice
 
@@ -65,12 +65,16 @@ def _start_from(covers: list[list[Label]], set_labels: Labels, board: Board) -> 
             dropped.append(number)
     lister.start()
     if dropped:
-        detail = (
-            "config.initial_covers has covers that name an unknown set or break a rule, which were "
-            f"dropped. Counted from 0, they are: {listed(dropped)}."
-        )
-        run.publish(warnings=(*run.state.warnings, Notice("initial_covers_dropped", detail)))
+        run.publish(warnings=(*run.state.warnings, dropped_notice(dropped)))
     run.publish()
+
+
+def dropped_notice(numbers: Sequence[Label]) -> Notice:
+    detail = (
+        "config.initial_covers has covers that name an unknown set or break a rule, which were "
+        f"dropped. Counted from 0, they are: {listed(numbers)}."
+    )
+    return Notice("initial_covers_dropped", detail)
 
 
 class _Turns:

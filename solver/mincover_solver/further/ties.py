@@ -84,14 +84,15 @@ class Ties:
         self._reach, self._adopt, self.run = reach, adopt, run
         self._is_free, self._end = original.fixed < 0, math.inf
 
-    def break_from(self, cover: IndexArray) -> None:
+    def break_from(self, cover: IndexArray, since: int = 0) -> None:
+        """It takes a share of the work that has been done `since`."""
         run, parameters = self.run, self.parameters
         if self._is_free.sum() <= parameters.whole_sets:
             self._end = run.work + parameters.whole_work
             self._improved(cover, where(self._is_free))
             return
         least = parameters.least_work if self._is_free.sum() <= parameters.middling_sets else 0
-        self._end = run.work + max(least, parameters.share * run.work)
+        self._end = run.work + max(least, parameters.share * (run.work - since))
         for size in parameters.freed_sets:
             former = None
             while former is not cover:

@@ -9,11 +9,15 @@ _STEADY = _JOINT._replace(tenure=3, raises_when_stuck=True, first_weight=10)
 
 class RadiusParameters(Parameters):
     descent_share: float = 1.0  # its work, for each unit of the bisection's
+    dense_descent_share: float = 4.0  # with many pairs, where exact solves seldom pass the LP
     steps: tuple[float, ...] = (0.25, 0.08, 0.02, 0.0)  # of the gap, below the best radius
     styles: tuple[WeightingStyle, ...] = (_STEADY, _JOINT)
     least_patience: int = 40_000_000  # work at one radius
     patience_share: float = 0.15  # of the descent's work so far, at the last step
     patience_per_setup: float = 2.0  # so that most of its work is not presolve
+    many_pairs: int = 1_500_000  # with more, the LP gives the bound, and the descent its sets
+    bound_step: float = 0.002  # of the radius. The LP's bisection ends at this width
+    sets_per_element: tuple[int, ...] = (10, 0, 30, 0, 0)  # in a core, by turns. 0 is for all
     most_pairs: int = 6_000_000  # with more, elements are always added as they are missed
     work_per_pair: float = 400  # a sub-solve that has this much takes every element
     first_proof_work: int = 60_000_000  # for one sub-solve
@@ -23,5 +27,20 @@ class RadiusParameters(Parameters):
     hopeful_gap: float = 0.02  # within it, one proof may end the search
     spare_reach: float = 1.15  # pairs are fetched this far past a radius, for the next ones
     least_new_elements: int = 8  # in a round, as a round has a cost of its own
-    first_turn: int = 100_000_000  # of each point of a curve
+    first_turn: int = 100_000_000  # of each point of a curve, explanation or branch
     turn_growth: int = 4
+    elements_per_swap: int = 32  # of those that a set served, which choose its successor
+    successors: int = 3  # that are tried
+
+    def turn(self, number: int) -> float:
+        return self.first_turn * float(self.turn_growth) ** min(number, 20)
+
+
+class FractionalParameters(Parameters):
+    precision: float = 0.005  # of each solve
+    most_rounds: int = 12  # likewise
+    first_solves: int = 12  # for a first core. Each adds elements
+    hope: float = 3.0  # times the gain from the last new elements, which all the others may bring
+    short_share: float = 0.95  # of its demand. An element that gets less may be added
+    least_value: float = 0.01  # of a set that is in use
+    leading_value: float = 0.05  # of one that brings a new element in each round

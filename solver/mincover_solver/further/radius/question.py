@@ -8,11 +8,17 @@ import numpy as np
 from mincover_solver.catalog.config import Config
 from mincover_solver.catalog.rules import Rules
 from mincover_solver.compiled.arrays import Float64Array, IndexArray, indices, where
-from mincover_solver.formats.distances import Distances
-from mincover_solver.formulation.building import original_of
+from mincover_solver.core.run import Run
+from mincover_solver.formats.distances import Distances, Nearest
+from mincover_solver.formulation.building import capping_warning, original_of
+from mincover_solver.formulation.model import without_useless
 from mincover_solver.formulation.original import Original
+from mincover_solver.model.covers import FurtherCover
 from mincover_solver.model.instance import Instance
-from mincover_solver.model.snapshot import MAX_SETS, MIN_COVERAGE
+from mincover_solver.model.membership import starts_of
+from mincover_solver.model.snapshot import BUDGET, MAX_SETS, MIN_COVERAGE
+from mincover_solver.sparse.matrix import matrix_from_columns
+from mincover_solver.sparse.sums import total
 from mincover_solver.sparse.tolerances import SUMMING_ERROR
 
 
@@ -25,14 +31,18 @@ class RadiusQuestion:
         empty = replace(
             instance, starts=np.zeros_like(instance.starts), members=indices([]), distances=None
         )
-        original, _ = original_of(
-            empty, config.model_copy(update={"skip_uncoverable": False}), rules
-        )
-        model = original.model
+        plain = config.model_copy(update={"skip_uncoverable": False, "cap_demand": False})
+        original, _ = original_of(empty, plain, rules)
         holders = distances.holder_counts(self.ceiling, where(original.is_allowed))
-        is_uncoverable = holders < model.demand
+        # Demands are cut once, at the largest radius, or every element would be covered at 0.
+        capped = where((holders < original.model.demand) & config.cap_demand)
+        demand = original.model.demand.copy()
+        demand[capped] = holders[capped]
+        self.warnings = [capping_warning(instance, capped, demand)] if len(capped) else []
+        model, is_uncoverable = original.model._replace(demand=demand), holders < demand
         penalty = np.where(is_uncoverable & config.skip_uncoverable, 0.0, model.penalty)
         # Only whether a cover exists counts, so the costs are those that the tightest rule limits.
+        self.scarce_row = MAX_SETS if rules.budget is None else BUDGET
         cost = np.ones(instance.set_count) if rules.budget is None else model.expense
         self.original: Original = replace(
             original, model=model.with_costs(cost, penalty), is_uncoverable=is_uncoverable
@@ -44,6 +54,27 @@ class RadiusQuestion:
         most = model.side.most.copy()
         most[MAX_SETS] = count
         return replace(self.original, model=model._replace(side=model.side._replace(most=most)))
+
+    def meeting(self, sets: IndexArray, run: Run) -> Nearest:
+        demand = self.original.model.demand
+        run.spend(300_000 + 600 * len(demand))
+        return self.distances.meeting(demand, sets)
+
+    def cover_at(self, radius: float, sets: IndexArray, met: Nearest) -> FurtherCover:
+        model = self.original.model
+        value = total(model.value[met.distances <= self.distances.reach(radius)])
+        return FurtherCover.of(sets, total(model.expense[sets]), radius, value, 0.0)
+
+    def trimmed(self, sets: IndexArray, radius: float, kept: IndexArray, run: Run) -> IndexArray:
+        """A cover at this radius, less the sets that it can do without, unless they are `kept`."""
+        original, reach = self.original, min(self.distances.reach(radius), self.ceiling)
+        starts, members, _ = self.distances.members(reach, sets)
+        run.spend(1_000_000 + 300 * len(members) + 20 * len(original.fixed))
+        model, sizes = original.model, np.zeros(len(original.fixed), np.int64)
+        sizes[sets], is_kept = np.diff(starts), original.fixed == 1
+        is_kept[kept] = True
+        held = matrix_from_columns(model.expense, starts_of(sizes), members, len(model.demand))
+        return without_useless(model._replace(matrix=held), sets, is_kept)
 
     def radius_of(self, met_at: Float64Array) -> float:
         """`met_at` is the radius at which each element is covered. Infinite if none will do."""

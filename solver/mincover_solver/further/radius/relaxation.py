@@ -24,8 +24,11 @@ class ElementSubset:
 
     parameters = tuned(RadiusParameters)
 
-    def __init__(self, question: RadiusQuestion, rows: IndexArray, run: Run) -> None:
-        self._question, self.run = question, run
+    def __init__(
+        self, question: RadiusQuestion, rows: IndexArray, run: Run, sets: IndexArray | None = None
+    ) -> None:
+        """Any set that is not among `sets` holds nothing, so then it proves no bound."""
+        self._question, self.run, self.sets = question, run, sets
         self.rows = rows  # in the order in which they were added
         self._reach = -math.inf
         self._pairs = NearPairs(indices([]), indices([]), np.zeros(0))  # by place in `rows`
@@ -73,14 +76,16 @@ class ElementSubset:
         missed = missed[np.argsort(-met.distances[missed], kind="stable")]
         farthest = missed[np.unique(met.ranks[missed], return_index=True)[1]]
         count = max(self.parameters.least_new_elements - len(farthest), 0)
-        first = len(self.rows)
-        self.rows = np.append(self.rows, np.union1d(farthest, self.run.rng.choice(missed, count)))
-        self._pairs = self._pairs.followed_by(self._fetched(first))
+        self.add(np.union1d(farthest, self.run.rng.choice(missed, count)))
         return True
+
+    def add(self, rows: IndexArray) -> None:
+        first, self.rows = len(self.rows), np.append(self.rows, rows)
+        self._pairs = self._pairs.followed_by(self._fetched(first))
 
     def _fetched(self, first: int) -> NearPairs:
         question, rows = self._question, self.rows[first:]
-        sets, elements, distances = question.distances.pairs(self._reach, elements=rows)
+        sets, elements, distances = question.distances.pairs(self._reach, self.sets, rows)
         places = renumbering(self.rows, len(question.is_needed))[elements]
         order = np.argsort(places, kind="stable")
         self.run.spend(2_000_000 + 150 * len(order))

@@ -1,32 +1,46 @@
-"""The best cover and the bounds of each limit on the sets. Every cover is checked here."""
+"""The best cover and the bounds of each question about the radius. Every cover is checked here."""
 
 import math
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, field, replace
+from typing import Any, Protocol
 
 import numpy as np
 
-from mincover_solver.compiled.arrays import IndexArray, indices, where
+from mincover_solver.compiled.arrays import IndexArray, indices, mask_of, where
 from mincover_solver.formats.distances import Nearest
 from mincover_solver.formulation.original import Original
+from mincover_solver.further.listing import Listing
 from mincover_solver.further.radius.question import RadiusQuestion, obeys_rules_on_sets
 from mincover_solver.further.runs import JobRun
-from mincover_solver.model.covers import FurtherCover, facts_of, sets_of
+from mincover_solver.model.covers import FurtherCover
 from mincover_solver.model.result import gap_between
-from mincover_solver.sparse.sums import total
+from mincover_solver.sparse.residual import NO_COLUMNS
 from mincover_solver.sparse.tolerances import LEAST_GAIN
 
 
 @dataclass(eq=False)
 class Standing:
-    original: Original
-    cover: FurtherCover | None = None
-    left_out: IndexArray | None = None
+    """The smallest radius of the covers that obey the rules, hold `taken` and lack `barred`."""
+
+    rules: Original
+    ceiling: float  # No larger radius is of interest.
+    taken: IndexArray = field(default_factory=NO_COLUMNS.copy)
+    barred: IndexArray = field(default_factory=NO_COLUMNS.copy)
     lower: float = 0.0  # infinite if no radius will do
+    upper: float = math.inf
+    sets: IndexArray = field(default_factory=NO_COLUMNS.copy)  # the best, or some to start from
 
     @property
-    def upper(self) -> float:
-        return math.inf if self.cover is None else self.cover.objective_value
+    def original(self) -> Original:
+        """Made anew each time, since a job may have thousands of standings."""
+        rules = self.rules
+        is_allowed = rules.is_allowed & ~mask_of(self.barred, len(rules.is_allowed))
+        required = indices(np.union1d(rules.required, self.taken))
+        return replace(rules, required=required, is_allowed=is_allowed)
+
+    @property
+    def has_cover(self) -> bool:
+        return self.upper < math.inf
 
     @property
     def cutoff(self) -> float:
@@ -38,84 +52,114 @@ class Standing:
         return self.lower >= self.upper
 
     def is_open(self, gap_limit: float | None) -> bool:
-        if self.cover is None:
+        if not self.has_cover:
             return not self.is_proved
         return (gap_between(self.lower, self.upper) or 0.0) > (gap_limit or 0.0)
 
+    def gains_by(self, radius: float) -> bool:
+        return radius < self.upper and radius <= self.ceiling and not self.is_proved
+
+    def take(self, sets: IndexArray, radius: float) -> None:
+        self.sets, self.upper = sets, radius
+        self.raise_to(self.lower)
+
     def raise_to(self, bound: float) -> None:
+        bound = math.inf if bound > self.ceiling else bound
         self.lower = self.upper if bound > self.cutoff else max(self.lower, bound)
 
 
+class Follower(Protocol):
+    """Alternatives or explanations."""
+
+    def follow(self, former: FurtherCover | None) -> None:
+        """The main answer has changed."""
+
+    def take(self, sets: IndexArray, radius: float) -> bool:
+        """Whether it gains by this cover of the main question."""
+
+    def fields(self) -> dict[str, Any]:
+        """Its fields of a snapshot."""
+
+
 class Standings:
-    """By rising `max_sets`. The last is the job's own, and any others are the curve's."""
+    """`each` is by rising `max_sets`. The last is the job's own, and any others are the curve's."""
 
     def __init__(self, question: RadiusQuestion, counts: list[int], run: JobRun) -> None:
-        self._question, self._run = question, run
-        self.main = Standing(question.original)
-        self.each = [*(Standing(question.with_max_sets(count)) for count in counts), self.main]
+        self.question, self.run = question, run
+        rules = [*map(question.with_max_sets, counts), question.original]
+        self.each = [Standing(each, question.ceiling) for each in rules]
+        self.main = self.each[-1]
+        self.followers: list[Follower] = []
+        self._covers: dict[Standing, FurtherCover] = {}
+        self._left_out, self._listing = NO_COLUMNS, Listing()
+
+    @property
+    def best(self) -> FurtherCover | None:
+        return self._covers.get(self.main)
 
     def offer_cover(self, sets: IndexArray, replaces_equal: bool = False) -> Nearest:
         """Gives the set that meets each demand, whether or not the cover is a gain."""
-        question, run, model = self._question, self._run, self._question.original.model
+        question, run, main, former = self.question, self.run, self.main, self.best
         sets = indices(np.unique(sets))
-        met = question.distances.meeting(model.demand, sets)
-        run.spend(300_000 + 600 * len(model.demand))
+        met = question.meeting(sets, run)
         radius = question.radius_of(met.distances)
+        if radius == math.inf or not obeys_rules_on_sets(main.rules, sets):
+            return met
+        is_tie = replaces_equal and radius <= question.distances.reach(main.upper)
         gainers = [
             each
             for each in self.each
-            if (radius < each.upper and not each.is_proved)
-            or (replaces_equal and each is self.main and radius <= self._reach(each.upper))
-            if obeys_rules_on_sets(each.original, sets)
+            if each.gains_by(radius) or (is_tie and each is main)
+            if each is main or obeys_rules_on_sets(each.rules, sets)
         ]
         for each in gainers:
-            if each is self.main and not replaces_equal:
-                run.publish(time_to_best=run.elapsed)
-            shown = each.upper if each.is_proved else min(radius, each.upper)
-            is_covered = met.distances <= self._reach(shown)
-            cost, value = total(model.expense[sets]), total(model.value[is_covered])
-            each.cover = FurtherCover.of(sets, cost, shown, value, 0.0)
-            each.left_out = where(~is_covered & ~question.original.is_uncoverable)
-            each.lower = min(each.lower, shown)
-            each.raise_to(each.lower)
-        if gainers:
+            each.take(sets, each.upper if each.is_proved else min(radius, each.upper))
+            self._covers[each] = question.cover_at(each.upper, sets, met)
+        if main in gainers:
+            is_lost = met.distances > question.distances.reach(main.upper)
+            self._left_out = where(is_lost & ~question.original.is_uncoverable)
+            for follower in self.followers:
+                follower.follow(former)
+        gains = [follower.take(sets, radius) for follower in self.followers]
+        if gainers or any(gains):
             run.gained_at = run.elapsed
-            self.publish()
+            is_better = main in gainers and not replaces_equal
+            self.publish(**{"time_to_best": run.elapsed} if is_better else {})
         return met
 
     def offer_bound(self, standing: Standing, bound: float) -> None:
         """No smaller radius will do. So none will with fewer sets."""
-        for each in self.each[: self.each.index(standing) + 1]:
-            each.raise_to(math.inf if bound > self._question.ceiling else bound)
+        fewer = self.each[: self.each.index(standing)] if standing in self.each else []
+        for each in (*fewer, standing):
+            each.raise_to(bound)
         self.publish()
 
-    def publish(self) -> None:
-        main = self.main
+    def publish(self, **changes: Any) -> None:
+        main, best = self.main, self.best
         fields: dict[str, Any] = {"status": "unknown", "lower_bound": main.lower}
-        if main.cover is not None:
+        if best is not None:
             fields |= {
                 "status": "optimal" if main.is_proved else "feasible",
                 "upper_bound": main.upper,
-                "cover": main.cover.sets,
-                "cost": main.cover.cost,
-                "covered_value": main.cover.covered_value,
-                "left_out": main.left_out if np.size(main.left_out) else None,  # type: ignore[arg-type]
+                "cover": best.sets,
+                "cost": best.cost,
+                "covered_value": best.covered_value,
+                "left_out": self._left_out if len(self._left_out) else None,
             }
+            for follower in self.followers:
+                fields |= follower.fields()
         elif main.is_proved:
             fields = {"status": "infeasible", "lower_bound": None}
-        self._run.publish(**fields, **(self._curve() if self._run.config.curve else {}))
-
-    def _reach(self, radius: float) -> float:
-        return self._question.distances.reach(radius)
+            fields["covers_complete"] = bool(self.run.config.alternatives)
+        self.run.publish(**fields | changes | (self._curve() if self.run.config.curve else {}))
 
     def _curve(self) -> dict[str, Any]:
         points = [
-            each.cover._replace(bound=each.lower, max_sets=each.original.model.max_sets)
+            cover._replace(bound=each.lower, max_sets=each.rules.model.max_sets)
             for each in self.each
-            if each.cover is not None
+            if (cover := self._covers.get(each))
         ]
-        return {
-            "cover_sets": sets_of(points) if points else None,
-            "cover_facts": facts_of(points) if points else None,
-            "covers_complete": all(each.is_proved for each in self.each),
-        }
+        is_complete = all(each.is_proved for each in self.each)
+        if not points:
+            return {"covers_complete": is_complete}
+        return self._listing.fields(points, is_complete)
