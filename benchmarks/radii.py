@@ -3,6 +3,8 @@
 import argparse
 import csv
 import gzip
+import math
+import resource
 import time
 from fnmatch import fnmatch
 from pathlib import Path
@@ -27,15 +29,22 @@ _LARGE = [
 _PUBLISHED_TO = 0.01
 
 
-class _FirstAnswer:
-    seconds: float | None = None
+class _Watcher:
+    """It notes when the first cover comes, and the first at the best known radius."""
+
+    first_answer = at_best_known = math.nan
+
+    def __init__(self, best_known: float, stops_there: bool) -> None:
+        self._enough, self._stops_there = best_known + _PUBLISHED_TO, stops_there
 
     def update(self, snapshot: Snapshot) -> None:
-        if self.seconds is None and snapshot.cover is not None:
-            self.seconds = snapshot.elapsed
+        if snapshot.cover is not None and math.isnan(self.first_answer):
+            self.first_answer = snapshot.elapsed
+        if (snapshot.upper_bound or math.inf) <= self._enough and math.isnan(self.at_best_known):
+            self.at_best_known = snapshot.elapsed
 
     def should_stop(self) -> bool:
-        return False
+        return self._stops_there and not math.isnan(self.at_best_known)
 
 
 def compare_radii(arguments: argparse.Namespace) -> None:
@@ -52,12 +61,39 @@ def compare_radii(arguments: argparse.Namespace) -> None:
         writer = csv.DictWriter(file, records[0])
         writer.writeheader()
         writer.writerows(records)
-    print("| Group | Runs | At the best known | Proved | Slowest, s |\n|---|---|---|---|---|")
-    for group in dict.fromkeys(record["group"] for record in records):
-        own = [record for record in records if record["group"] == group]
-        best = sum(record["excess"] == 0 for record in own)
-        proved, slowest = sum(r["proved"] for r in own), max(r["seconds"] for r in own)
-        print(f"| {group} | {len(own)} | {best} | {proved} | {slowest} |")
+    _print_table(records)
+    for record in records:
+        if record["excess"] < 0:
+            print(f"A better radius for {record['name']}, {record['radius']}: {record['sets']}")
+
+
+def _print_table(records: list[dict]) -> None:
+    """Each figure is the worst of its group. The memory is that of the process so far."""
+    groups = {record["group"]: [] for record in records}
+    for record in records:
+        groups[record["group"]].append(record)
+    rows = [{"Group": group, **_summary(own)} for group, own in groups.items()]
+    for cells in (rows[0], ["---"] * len(rows[0]), *(row.values() for row in rows)):
+        print(f"| {' | '.join(map(str, cells))} |")
+
+
+def _summary(records: list[dict]) -> dict:
+    def worst(field: str, style: str, among: list[dict] = records) -> str:
+        known = [each[field] for each in among if not math.isnan(each[field])]
+        return format(max(known), style) if known else "-"
+
+    proved = [each for each in records if each["proved"]]
+    return {
+        "Runs": len(records),
+        "At the best known": sum(each["excess"] <= 0 for each in records),
+        "Reached in, s": worst("at_best_known", ".2f"),
+        "Above it": worst("excess", ".2%"),
+        "Proved": len(proved),
+        "Proved in, s": worst("seconds", ".2f", proved),
+        "First answer, s": worst("first_answer", ".2f"),
+        "Gap": worst("gap", ".1%"),
+        "Memory, GB": worst("gigabytes", ".2f"),
+    }
 
 
 def _measured(case: dict[str, str], seed: int, arguments: argparse.Namespace) -> dict:
@@ -65,12 +101,13 @@ def _measured(case: dict[str, str], seed: int, arguments: argparse.Namespace) ->
     options = ReadOptions(network=True) if is_roads else ReadOptions(shape="points")
     instance = read_file(path, options.for_job(None, minimizes=True)).instance
     config = {"minimize": "radius", "max_sets": int(case["max_sets"]), "threads": 1, "seed": seed}
-    first, began = _FirstAnswer(), time.process_time()
+    best = float(case["best_known"] or "nan")
+    watcher, began = _Watcher(best, arguments.stop_at_best_known), time.process_time()
     config["time_limit"] = arguments.limit
-    state = solve(instance, parse_config(config), first, parameters=arguments.parameters)
+    state = solve(instance, parse_config(config), watcher, parameters=arguments.parameters)
     cpu_seconds = time.process_time() - began
     sets = [instance.set_labels[at] for at in state.cover.tolist()]
-    radius, best = _radius_of(path, sets, is_roads), float(case["best_known"] or "nan")
+    radius = _radius_of(path, sets, is_roads)
     assert len(sets) <= config["max_sets"] and np.isclose(radius, state.upper_bound, rtol=1e-9)
     assert not state.lower_bound > best + _PUBLISHED_TO, "The bound is above a known radius."
     return {
@@ -81,10 +118,12 @@ def _measured(case: dict[str, str], seed: int, arguments: argparse.Namespace) ->
         "excess": 0 if abs(radius - best) <= _PUBLISHED_TO else round(radius / best - 1, 5),
         "gap": round(state.gap, 4),
         "proved": state.status == "optimal",
-        "first_answer": round(first.seconds, 2),
+        "first_answer": round(watcher.first_answer, 2),
+        "at_best_known": round(watcher.at_best_known, 2),
         "time_to_best": round(state.time_to_best, 2),
         "seconds": round(state.elapsed, 2),
         "cpu_seconds": round(cpu_seconds, 2),
+        "gigabytes": round(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / 1e9, 2),
         "work": state.work,
         "sets": " ".join(map(str, sets)),
     }

@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 
 from mincover._checks import SLACK, Mask, Statement, Worth
 from mincover_solver.catalog.config import Config
-from mincover_solver.compiled.arrays import where
+from mincover_solver.catalog.radius import PROVED_SHARE
+from mincover_solver.compiled.arrays import indices, where
 from mincover_solver.formats.distances import within_radius
 from mincover_solver.model.instance import Instance
 
@@ -51,6 +52,19 @@ class RadiusStatement(Statement):
         radius = self._radius(self._met_at(near)) * (1 - _GAIN)
         below.instance = within_radius(self.source, min(radius, self._ceiling))
         return below
+
+    def refuted_by_proof(self, chosen: Mask | None) -> tuple[Statement, float]:
+        """What a proof must show to have no cover, and the bound on the radius that follows."""
+        below, source = copy.copy(self), self.source
+        bound = math.inf if chosen is None else self._radius(self._met_at(chosen)) * PROVED_SHARE
+        every = indices(np.arange(source.set_count))
+        starts, members, _ = self.distances.members(min(bound, self._ceiling), every)
+        if not bound:  # Below 0 no element is covered, whatever its demand.
+            starts, members = np.zeros_like(starts), members[:0]
+            below.demands = np.ones_like(self.demands)
+            below.must_cover = np.ones_like(self.must_cover)
+        below.instance = replace(source, starts=starts, members=members, distances=None)
+        return below, bound
 
     @property
     def _ceiling(self) -> float:

@@ -94,7 +94,8 @@ def _without_text(result: Result, without: dict[str, Any] | None, kept_as: str |
     if result.objective == "coverage":
         verb, proved = "covers", f"at most {upper_bound_text(bound, value)}"
     else:
-        verb, proved = "costs", f"at least {bound_text(bound, value)}"
+        verb = "radius" if result.objective == "radius" else "costs"
+        proved = f"at least {bound_text(bound, value)}"
     if value is None:
         return f"{verb} {proved}, if anything works"
     return f"{verb} {cost_text(value)}" + ("" if without["status"] == "optimal" else f" ({proved})")
@@ -155,6 +156,8 @@ def _print_alternatives(result: Result) -> None:
     covers = result.covers
     shared = set(covers[0].sets).intersection(*(cover.sets for cover in covers))
     columns: dict[str, Callable[[Cover], float]] = {"cost": lambda cover: cover.cost}
+    if result.objective == "radius":
+        columns["radius"] = lambda cover: cover.objective_value
     if any(cover.covered_value != result.total_value for cover in covers):
         columns["covered"] = lambda cover: cover.covered_value
     if result.objective == "cost" and any(each.objective_value != each.cost for each in covers):

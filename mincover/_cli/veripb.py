@@ -14,6 +14,7 @@ from pathlib import Path
 from mincover._checks import Mask, Statement
 from mincover._cli.opb import ExpectedModel
 from mincover._cli.optimum import SAME_RULES
+from mincover._radius_checks import RadiusStatement
 from mincover_solver.formats.limits import Limits
 from mincover_solver.model.errors import InputError, quoted
 from mincover_solver.model.proof import MODEL_FILE, PROOF_FILE, SAME_OPTIMUM
@@ -31,10 +32,13 @@ def proved_optimum(statement: Statement, data: bytes, chosen: Mask | None) -> fl
 
     Raises BadProof if the zip proves anything else.
     """
-    if (objective := statement.rules.objective) not in ("cost", "coverage"):
-        raise BadProof(
-            f"A proof is about cost or coverage, and these rules ask for the {objective}."
-        )
+    if isinstance(statement, RadiusStatement):
+        below, radius = statement.refuted_by_proof(chosen)
+        return None if _proved_optimum(below, data, None) is None else radius
+    return _proved_optimum(statement, data, chosen)
+
+
+def _proved_optimum(statement: Statement, data: bytes, chosen: Mask | None) -> float | None:
     model, proof = _members(data)
     expected = ExpectedModel(statement)
     lines = [line for line in model.decode(errors="replace").splitlines() if line[:1] != "*"]
@@ -44,7 +48,7 @@ def proved_optimum(statement: Statement, data: bytes, chosen: Mask | None) -> fl
     bound = _verified_bound(program, lines, proof)
     if chosen is None:
         if bound is not None:
-            raise BadProof("The proof shows that there is a cover, but the result has none.")
+            raise BadProof("The proof shows that there is a cover where the result claims none.")
         return -math.inf if statement.rules.objective == "coverage" else math.inf
     value = expected.objective_of(chosen)
     if bound is None or abs(value - bound) > SAME_OPTIMUM * abs(value):

@@ -116,5 +116,5 @@ def _cover(instance: Instance, rules: Rules, distances: Distances, run: Run) -> 
         conflict = Notice("infeasible", conflict_in(original, instance, rules, run))
         run.publish(warnings=(*run.state.warnings, conflict))
     if config.certify:
-        reason = certify(instance, rules, original, run) or reason
+        reason = certify(instance, rules, original, run.state.cover, run) or reason
     return reason or run.outcome

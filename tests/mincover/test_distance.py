@@ -60,6 +60,41 @@ def test_verify_refutes_what_is_false_of_a_radius(cli, claims, words):
     assert done.code == 1 and words in done.out
 
 
+def test_further_covers_and_a_proof_of_a_radius_are_shown_and_verified(solve, cli, veripb):
+    asked = f"{ASKED} --alternatives 9 --explain"
+    done = solve(f"{asked} --proof proof.zip --details --json")
+    assert [cover["sets"][1] for cover in done.json["covers"]] == ["Dale", "Elm"]
+    radii = [row["without"]["objective_value"] / STEP for row in done.json["details"]]
+    assert radii == pytest.approx([2, 1])
+    Path("plan.json").write_text(done.out)
+    assert cli(f"verify {ASKED} plan.json --proof proof.zip").out.startswith("Valid.")
+    Path("worse.json").write_text(json.dumps({"sets": ["007", "Dale"]}))
+    assert "another model" in cli(f"verify {ASKED} worse.json --proof proof.zip").out
+    shown = solve(asked).out
+    assert "radius 2.22" in shown and "2 alternatives, and there is no other" in shown
+
+
+def test_demands_are_capped_at_the_largest_radius(solve, cli):
+    asked = f"{READ} --minimize radius --max-sets 5 --demand 3 --cap-demand"
+    for more, demands in (("", [3] * 5), ("--radius 3", [3, 3, 3, 2, 2])):
+        done = solve(f"{asked} {more} --assignment --json")
+        assert [row["demand"] for row in done.json["assignment"]] == demands
+        Path("plan.json").write_text(done.out)
+        assert cli(f"verify {asked} {more} plan.json").code == 0
+
+
+def test_gdal_reads_a_download_back_with_its_names_as_text(service):
+    names = ["007", "=1+1", "SÜD", "1e3", "2024-01-02", "true", "NULL"]
+    with mincover.Client(service.url) as client:
+        for own in (names, ["007", "010"], ["2024-01-02", "2024-01-03"], ["10:30:00", "11:00:00"]):
+            rows = "".join(f"{name},51.{at},0.1\n" for at, name in enumerate(own))
+            instance = client.upload(f"name,lat,lon\n{rows}".encode(), unit="km", radius=1)
+            client.submit(instance).wait().download("plan.geojson")
+            about, _, _, columns = pyogrio.raw.read("plan.geojson")
+            table = dict(zip(about["fields"], map(list, columns), strict=True))
+            assert table["name"] == own * 2 and table["nearest"][len(own) :] == own
+
+
 def test_gdal_reads_a_plan_back_with_its_names_as_text(solve):
     assert solve(f"{ASKED} -o plan.geojson").code == 0
     about, _, shapes, columns = pyogrio.raw.read("plan.geojson")
@@ -78,7 +113,12 @@ def test_one_upload_serves_many_radii_and_their_exports_are_verified(service, cl
         assert [row["element_count"] for row in jobs[1].details()] == [3, 2]
         jobs[1].export("model.lp")
         assert mincover.solve("model.lp").cost == 2
-        for job in (jobs[1], client.submit(instance, minimize="radius", max_sets=2).wait()):
+        smallest = client.submit(
+            instance, minimize="radius", max_sets=2, alternatives=3, explain=True
+        )
+        smallest.wait().export("model.lp")
+        assert "radius" in Path("model.lp").read_text()
+        for job in (jobs[1], smallest):
             job.export("job.zip")
             assert cli("verify job.zip").code == 0
 

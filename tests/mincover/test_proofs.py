@@ -91,13 +91,13 @@ def test_the_model_must_be_the_files_even_without_veripb(
     assert (refused.code, "another model" in refused.out) == (1, True)
 
 
-def test_a_proof_holds_within_a_radius_and_says_nothing_of_the_smallest(cli):
+def test_a_proof_holds_within_a_radius_and_is_none_of_the_smallest(cli):
     columns = "--set-column origin --element-column destination --distance-column km"
     job = f"distances.csv {columns} --radius 7 --max-sets 2 --min-coverage 1"
     assert cli(f"solve {job} --output cover.txt --proof proof.zip").code == 0
     assert cli(f"verify {job} cover.txt --proof proof.zip").code == 0
     refused = cli(f"verify {job} cover.txt --proof proof.zip --minimize radius")
-    assert (refused.code, "ask for the radius" in refused.out) == (1, True)
+    assert (refused.code, "another model" in refused.out) == (1, True)
 
 
 def test_without_a_proof_the_reason_is_given_and_no_older_file_is_left(cli, ring):

@@ -21,12 +21,15 @@ def instance_file(context: Context, instance_id: str, format: str) -> BinaryIO:
 
 
 def job_model(context: Context, job_id: str, format: str) -> BinaryIO:
-    from mincover_solver.mip.model_file import write_model  # It loads HiGHS and scipy.
+    # These load HiGHS and scipy.
+    from mincover_solver.further.radius.model_file import write_radius_model
+    from mincover_solver.mip.model_file import write_model
 
     job = StoredJob.read(context, job_id)
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, f"model.{format}")
-        write_model(job.instance.whole(), job.config(), path)
+        write = write_radius_model if job.config().minimize else write_model
+        write(job.instance.whole(), job.config(), path)
         return path.open("rb")  # It stays readable without its name.
 
 

@@ -101,7 +101,7 @@ def _demands(instance: Parts, config: Config, excluded: IndexArray) -> Int32Arra
     demands = np.full(instance.element_count, config.demand, np.int32)
     if instance.demands is not None:
         np.copyto(demands, instance.demands, where=instance.demands >= 0)
-    if config.cap_demand and config.radius is not None:
+    if config.cap_demand and (config.radius is not None or config.minimize):
         distances = Distances(instance)
         allowed = indices(np.delete(np.arange(len(instance.costs)), excluded))
         holders = distances.holder_counts(distances.reach(config.radius), allowed)

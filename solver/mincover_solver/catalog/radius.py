@@ -9,13 +9,15 @@ from mincover_solver.compiled.arrays import Float64Array, Float64Table
 from mincover_solver.model.errors import ConfigError
 from mincover_solver.model.geometry import Geometry
 
+# A proof shows that no cover has a radius this share of the best one, or less.
+PROVED_SHARE = 1 - 5e-10
+
 _NOT_WITH_MINIMIZE = {
     "exact": "at a large enough radius, one set covers everything exactly once, and a smaller one "
     "that fits would be mere chance. Give the job a radius instead",
     "penalty": "a price cannot be added to a distance. To let some elements go, give min_coverage",
     "change_cost": "a price cannot be added to a distance. To keep to a plan, give its sets as "
     "existing, or as one of limits with a min",
-    "certify": "X",
 }
 _SCARCITIES = ("max_sets", "budget", "max_per_group", "limits")
 

@@ -34,15 +34,21 @@ _OPTIONS = {
 
 def write_model(instance: Instance, config: Config, path: Path) -> None:
     """The path ends in .mps or .lp. The model's optimum is the job's best `objective_value`."""
-    if config.minimize:
-        raise InputError("A job with config.minimize solves many models, so it has none to write.")
     rules = resolve_rules(instance, config)
     original, _ = original_of(within_radius(instance, config.radius), config, rules)
+    save(loaded(original), path)
+
+
+def loaded(original: Original) -> highspy.Highs:
     highs = highspy.Highs()
     for name, value in _OPTIONS.items():
         highs.setOptionValue(name, value)
     if highs.passModel(_highs_model(original)) != highspy.HighsStatus.kOk:
         raise InputError("The model cannot be written: a rule has an amount of 1e-12 or less.")
+    return highs
+
+
+def save(highs: highspy.Highs, path: Path) -> None:
     if highs.writeModel(str(path)) == highspy.HighsStatus.kError:
         raise OSError("The model's file could not be written.")
 

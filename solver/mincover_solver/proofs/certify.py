@@ -31,7 +31,9 @@ class FalseClaimError(RuntimeError):
     """The solver was wrong, so the job must fail."""
 
 
-def certify(instance: Instance, rules: Rules, original: Original, run: Run) -> StopReason | None:
+def certify(
+    instance: Instance, rules: Rules, original: Original, cover: IndexArray | None, run: Run
+) -> StopReason | None:
     """Publishes the proof, or why there is none. Returns the limit that stopped it, if one did."""
     if run.state.status not in ("optimal", "infeasible"):
         run.publish(proof="unproved")
@@ -44,7 +46,7 @@ def certify(instance: Instance, rules: Rules, original: Original, run: Run) -> S
             raise ProofTooLarge
         on_sets = side_rules(instance, rules, original.model.expense)
         model = whole_model(instance, original, rules, on_sets, run)
-        data = write_proof(model, run.state.cover, run)
+        data = write_proof(model, cover, run)
         run.publish(proof="ready", proof_zip=np.frombuffer(data, np.uint8))
     except ProofTooLarge:
         run.publish(proof="too_large")

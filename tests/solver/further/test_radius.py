@@ -4,11 +4,20 @@ import numpy as np
 import pytest
 
 import mincover
+from mincover._cli.veripb import proved_optimum
+from mincover._radius_checks import statement_of
 from mincover_solver.catalog.config import parse_config
+from mincover_solver.further.radius.model_file import write_radius_model
 from mincover_solver.further.radius.parameters import RadiusParameters
-from mincover_solver.model.covers import further_covers
+from mincover_solver.model.covers import further_covers, withouts
 from mincover_solver.solve import solve
-from tests.solver.further.distance_oracle import check_least_travel, check_smallest_radius
+from tests.solver.further.distance_oracle import (
+    check_least_travel,
+    check_smallest_radius,
+    radii_by_enumeration,
+    radius_case,
+)
+from tests.solver.mip.test_model_file import loaded
 
 KINDS = ["few", "unit", "cents", "some zero", "integer"]
 
@@ -36,9 +45,34 @@ class Watcher:
         return bool(self.states) and self.states[-1].work > self._stops_at
 
 
-def test_the_smallest_radius_and_its_curve_are_those_of_enumeration():
+def test_the_smallest_radius_and_its_further_covers_are_those_of_enumeration():
     statuses = [check_smallest_radius(seed, KINDS[seed // 2 % 5]).status for seed in range(120)]
     assert min(map(statuses.count, ("optimal", "infeasible"))) > 20
+
+
+@pytest.mark.parametrize("format", ["mps", "lp"])
+def test_highs_finds_the_smallest_radius_in_the_model_file(tmp_path, format):
+    for seed in range(format == "lp", 60, 3):
+        instance, config, table = radius_case(seed, sets=(2, 8), elements=(1, 6))
+        write_radius_model(instance, parse_config(config), path := tmp_path / f"model.{format}")
+        (highs := loaded(path)).run()
+        has_cover = highs.getSolution().value_valid
+        found = highs.getInfo().objective_function_value if has_cover else np.inf
+        best = radii_by_enumeration(instance, config, table)[2].min()
+        assert found == pytest.approx(best, abs=1e-5), seed
+
+
+def test_veripb_accepts_that_no_smaller_radius_will_do(veripb):
+    bounds = []
+    for seed in range(40):
+        instance, config, _ = radius_case(seed)
+        state = solve(instance, config := parse_config(config | {"certify": True}))
+        chosen = None if state.cover is None else np.isin(range(instance.set_count), state.cover)
+        bounds.append(
+            proved_optimum(statement_of(instance, config), state.proof_zip.tobytes(), chosen)
+        )
+        assert bounds[-1] == pytest.approx(np.inf if chosen is None else state.upper_bound, 1e-9)
+    assert {0, np.inf} < set(bounds)
 
 
 def test_ties_go_to_the_least_travel():
@@ -46,9 +80,7 @@ def test_ties_go_to_the_least_travel():
 
 
 def test_ties_are_exact_where_the_nodes_come_in_batches():
-    assert any(
-        check_least_travel(seed, "unit", sets=(16, 17), elements=(8, 12)) for seed in range(9)
-    )
+    assert any(check_least_travel(seed, "unit", sets=(20, 21), elements=(6, 9)) for seed in (1, 2))
 
 
 def test_a_larger_instance_travels_less_than_a_method_that_leaves_ties_alone():
@@ -64,10 +96,12 @@ def test_a_warm_start_that_is_as_good_stays_whatever_its_travel():
     assert mincover.solve(instance, initial_cover=[far]).sets == [far]
 
 
-@pytest.mark.parametrize("most_pairs", [0, 10**6], ids=["some elements", "all"])
-def test_the_bounds_close_in_on_the_radius_at_which_plain_covering_needs_no_more(most_pairs):
+@pytest.mark.parametrize(
+    "tuning", [{"most_pairs": 0}, {"many_pairs": 0}, {}], ids=["some elements", "LP", "all"]
+)
+def test_the_bounds_close_in_on_the_radius_at_which_plain_covering_needs_no_more(tuning):
     (instance, table), watcher = scattered(150), Watcher()
-    parameters = [RadiusParameters(most_pairs=most_pairs)]
+    parameters = [RadiusParameters(**tuning)]
     state = solve(instance, smallest(max_sets=9), watcher, parameters=parameters)
     radius = table[state.cover].min(axis=0).max()
     assert not instance.nonzero_count and len(state.cover) == 9 and state.status == "optimal"
@@ -88,6 +122,38 @@ def test_a_stopped_curve_goes_on_from_its_checkpoint():
     assert resumed.covers_complete and radii[0] == radii[1] == sorted(radii[0], reverse=True)
 
 
+def test_stopped_alternatives_and_explanations_go_on_from_their_checkpoint():
+    (instance, _), config = (
+        scattered(40),
+        smallest(max_sets=4, alternatives=6, explain=True, alternative_gap=0.2),
+    )
+    whole = solve(instance, config, watcher := Watcher())
+    stopped = next(
+        s
+        for s in watcher.states
+        if s.phase == "explain"
+        and any(each.status == "optimal" and each.bound > s.upper_bound for each in withouts(s))
+    )
+    resumed = solve(instance, config, watcher := Watcher(), stopped)
+    assert withouts(stopped) != withouts(whole) == withouts(resumed)
+    assert all((each.without[:, 1] >= stopped.without[:, 1]).all() for each in watcher.states)
+    radii = [[cover.objective_value for cover in further_covers(s)] for s in (whole, resumed)]
+    assert resumed.stop_reason == "proved" and radii[0] == radii[1] and len(radii[0]) > 2
+
+
+def test_a_radius_that_is_good_enough_ends_the_search():
+    instance, _ = scattered(150)
+    state = solve(instance, smallest(max_sets=9, target_cost=260))
+    assert (state.status, state.stop_reason) == ("feasible", "target_cost")
+    assert state.max_distance <= 260
+
+
+def test_a_start_that_breaks_a_rule_is_dropped_with_a_warning():
+    starts = [["p0"], ["p1", "p2", "p3"], ["nowhere"]]
+    state = solve(scattered(9)[0], smallest(max_sets=2, alternatives=2, initial_covers=starts))
+    assert [each.detail[-5:] for each in state.warnings] == ["1, 2."]
+
+
 def test_a_jobs_radius_gives_what_reading_with_it_would():
     rows = b"name,x,y\na,0.1,0\nb,0.4,0\nc,0.7,0\n"  # In binary, 0.4 - 0.1 is more than 0.3.
     for options in ({"radius": 1}, {"any_radius": True}):
@@ -101,10 +167,8 @@ def test_a_jobs_radius_gives_what_reading_with_it_would():
         ({"radius": 101}, "only up to 100"),
         ({"minimize": "radius"}, "needs max_sets or budget"),
         ({"minimize": "radius", "budget": 3, "curve": 3}, "needs max_sets"),
-        ({"minimize": "radius", "max_sets": 3, "exact": True}, "not go with exact"),
-        ({"minimize": "radius", "max_sets": 3, "penalty": 0}, "not go with penalty"),
-        ({"minimize": "radius", "max_sets": 3, "explain": True}, "not go with explain"),
-        ({"minimize": "radius", "max_sets": 3, "certify": True}, "not go with certify"),
+        ({"minimize": "radius", "max_sets": 3, "exact": True}, "not go with exact: at a large"),
+        ({"minimize": "radius", "max_sets": 3, "penalty": 0}, "penalty: a price cannot be"),
         ({"minimize": "radius", "max_sets": 3, "method": "mip"}, "not support minimize"),
     ],
 )

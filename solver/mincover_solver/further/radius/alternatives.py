@@ -84,6 +84,8 @@ class RadiusAlternatives:
         self._capacity, self._covers = min(config.alternatives, most), [best]
         worst = question.distances.reach(radius * (1 + config.alternative_gap))
         self._worst = min(worst * (1 + RULE_SLACK), question.ceiling)
+        if self._current:
+            self._current.lower = math.inf  # which ends its search
         self._has_overflowed, self._current, self._branches = False, None, []
         for cover in others:
             if cover.objective_value <= self._worst:
@@ -151,6 +153,7 @@ class RadiusAlternatives:
         """Branches that hold each cover of this one once, but for its best and what holds that."""
         rules, taken = branch.rules, branch.taken
         sets = self._question.trimmed(branch.sets, branch.upper, taken, self.run)
+        self.take(sets, branch.upper)
         for free in self.run.rng.permutation(np.setdiff1d(sets, np.append(taken, rules.required))):
             barred = np.append(branch.barred, free)
             yield Standing(rules, branch.ceiling, taken, barred, lower=branch.upper, sets=sets)

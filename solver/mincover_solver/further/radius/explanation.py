@@ -43,11 +43,15 @@ class RadiusExplanation:
     def follow(self, former: FurtherCover | None) -> None:
         sets = self._standings.main.sets.tolist()
         self._chosen = {barred: self._standing_of(barred) for barred in sets}
+        self._known = {
+            barred: each for barred, each in self._known.items() if barred in self._turns
+        }
+        self._known |= self._chosen
         if former:
             self.take(former.sets, former.objective_value)
 
     def take(self, sets: IndexArray, radius: float) -> bool:
-        lacked = [self._chosen[each] for each in self._chosen.keys() - set(sets.tolist())]
+        lacked = [self._known[each] for each in self._known.keys() - set(sets.tolist())]
         gainers = [each for each in lacked if each.gains_by(radius)]
         for each in gainers:
             each.take(sets, radius)

@@ -11,13 +11,13 @@ import numpy as np
 
 from mincover_solver.compiled.arrays import Float64Array, IndexArray, where
 from mincover_solver.core.parameters import tuned
-from mincover_solver.core.run import Run
 from mincover_solver.formulation.duals import priced
 from mincover_solver.formulation.original import Original
 from mincover_solver.formulation.residual import Infeasible, ResidualModel
 from mincover_solver.further.radius.parameters import FractionalParameters
 from mincover_solver.further.radius.question import RadiusQuestion
 from mincover_solver.further.radius.relaxation import ElementSubset
+from mincover_solver.further.runs import JobRun, SubproblemRun
 from mincover_solver.general.ascent import PdhgAscent
 from mincover_solver.sparse.core import best_per_row
 from mincover_solver.sparse.tolerances import OPTIMALITY
@@ -29,7 +29,7 @@ class FractionalCover:
     parameters = tuned(FractionalParameters)
 
     def __init__(
-        self, question: RadiusQuestion, original: Original, rows: IndexArray, run: Run
+        self, question: RadiusQuestion, original: Original, rows: IndexArray, run: JobRun
     ) -> None:
         self._question, self._original, self.run = question, original, run
         self.subset = ElementSubset(question, rows, run)
@@ -84,7 +84,8 @@ class FractionalCover:
         start = rest.multipliers_from_parent(
             np.concatenate((self._of_rows, of_new, self._of_rules))
         )
-        ascent = PdhgAscent(model, priced(model, start), None, self.run)
+        run = SubproblemRun(self.run, 1, polishes=False)
+        ascent = PdhgAscent(model, priced(model, start), None, run)
         ascent.values = self.values[rest.column_to_parent]
         self.run.spend(20 * model.matrix.nonzero_count)
         while ascent.bound <= limit and ascent.rounds < self.parameters.most_rounds:

@@ -12,11 +12,12 @@ from mincover_solver.core.run import Stopped
 from mincover_solver.further.job import dropped_notice
 from mincover_solver.further.radius.alternatives import RadiusAlternatives
 from mincover_solver.further.radius.explanation import RadiusExplanation
+from mincover_solver.further.radius.proof import certify_radius
 from mincover_solver.further.radius.question import RadiusQuestion, obeys_rules_on_sets
 from mincover_solver.further.radius.standing import Standings
 from mincover_solver.further.radius.turns import RadiusInquiry, RadiusTurns
 from mincover_solver.further.runs import JobRun
-from mincover_solver.model.covers import MOST_LISTED_SETS, further_covers
+from mincover_solver.model.covers import MOST_LISTED_SETS
 from mincover_solver.model.instance import Instance
 from mincover_solver.model.labels import find_labels
 from mincover_solver.model.result import Notice, StopReason
@@ -39,7 +40,7 @@ def minimize_radius(instance: Instance, rules: Rules, run: JobRun) -> StopReason
     if run.config.explain:
         inquiries.append(RadiusExplanation(standings))
     standings.followers += inquiries
-    _resume(standings, run)
+    standings.resume()
     _start_warm(instance, rules, standings, run)
     turns = RadiusTurns(standings, inquiries)
     with suppress(Stopped):
@@ -48,7 +49,8 @@ def minimize_radius(instance: Instance, rules: Rules, run: JobRun) -> StopReason
         conflict = Notice("infeasible", _conflict(instance, question))
         run.publish(warnings=(*run.state.warnings, conflict))
     turns.break_ties()
-    return turns.reason()
+    reason = turns.reason()
+    return (run.config.certify and certify_radius(instance, rules, standings)) or reason
 
 
 def _curve_counts(instance: Instance, rules: Rules, run: JobRun) -> list[int]:
@@ -58,17 +60,6 @@ def _curve_counts(instance: Instance, rules: Rules, run: JobRun) -> list[int]:
     last = min(rules.max_sets, max(instance.set_count, 1))
     points = min(run.config.curve, max(2, MOST_LISTED_SETS // last))
     return list(np.unique(np.linspace(1, last, points).round().astype(int))[:-1].tolist())
-
-
-def _resume(standings: Standings, run: JobRun) -> None:
-    state, points = run.state, further_covers(run.state)
-    bounds = {point.max_sets: point.bound for point in points}
-    for each in standings.each:
-        each.lower = bounds.get(each.rules.model.max_sets, state.lower_bound or 0.0)
-    for sets in [*([] if state.cover is None else [state.cover]), *(each.sets for each in points)]:
-        standings.offer_cover(sets)
-    run.publish(time_to_best=state.time_to_best)
-    standings.publish()
 
 
 def _start_warm(instance: Instance, rules: Rules, standings: Standings, run: JobRun) -> None:

@@ -9,7 +9,7 @@ _STEADY = _JOINT._replace(tenure=3, raises_when_stuck=True, first_weight=10)
 
 class RadiusParameters(Parameters):
     descent_share: float = 1.0  # its work, for each unit of the bisection's
-    dense_descent_share: float = 4.0  # with many pairs, where exact solves seldom pass the LP
+    share_beside_lp: float = 4.0  # once the LP has given its bound, which exact solves seldom pass
     steps: tuple[float, ...] = (0.25, 0.08, 0.02, 0.0)  # of the gap, below the best radius
     styles: tuple[WeightingStyle, ...] = (_STEADY, _JOINT)
     least_patience: int = 40_000_000  # work at one radius
@@ -39,8 +39,8 @@ class RadiusParameters(Parameters):
 class FractionalParameters(Parameters):
     precision: float = 0.005  # of each solve
     most_rounds: int = 12  # likewise
-    first_solves: int = 12  # for a first core. Each adds elements
-    hope: float = 3.0  # times the gain from the last new elements, which all the others may bring
+    first_solves: int = 6  # for a first core. Each adds elements
+    hope: float = 6.0  # times the gain from the last new elements, which all the others may bring
     short_share: float = 0.95  # of its demand. An element that gets less may be added
     least_value: float = 0.01  # of a set that is in use
     leading_value: float = 0.05  # of one that brings a new element in each round

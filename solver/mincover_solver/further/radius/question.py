@@ -11,7 +11,7 @@ from mincover_solver.compiled.arrays import Float64Array, IndexArray, indices, w
 from mincover_solver.core.run import Run
 from mincover_solver.formats.distances import Distances, Nearest
 from mincover_solver.formulation.building import capping_warning, original_of
-from mincover_solver.formulation.model import without_useless
+from mincover_solver.formulation.model import Model, without_useless
 from mincover_solver.formulation.original import Original
 from mincover_solver.model.covers import FurtherCover
 from mincover_solver.model.instance import Instance
@@ -20,6 +20,8 @@ from mincover_solver.model.snapshot import BUDGET, MAX_SETS, MIN_COVERAGE
 from mincover_solver.sparse.matrix import matrix_from_columns
 from mincover_solver.sparse.sums import total
 from mincover_solver.sparse.tolerances import SUMMING_ERROR
+
+_ELEMENTS_SAMPLED = 64
 
 
 class RadiusQuestion:
@@ -48,12 +50,20 @@ class RadiusQuestion:
             original, model=model.with_costs(cost, penalty), is_uncoverable=is_uncoverable
         )
         self.is_needed = (penalty == math.inf) & (model.demand > 0)
+        self.is_counted = self.is_needed | ((model.min_value > 0) & (model.demand > 0))
 
     def with_max_sets(self, count: int) -> Original:
         model = self.original.model
         most = model.side.most.copy()
         most[MAX_SETS] = count
         return replace(self.original, model=model._replace(side=model.side._replace(most=most)))
+
+    def pair_count(self, radius: float) -> float:
+        """An estimate, for the elements that count."""
+        needed = where(self.is_counted)
+        sample = needed[:: len(needed) // _ELEMENTS_SAMPLED + 1]
+        count = len(self.distances.pairs(radius, elements=sample).sets)
+        return count * len(needed) / len(sample) if len(sample) else 0.0
 
     def meeting(self, sets: IndexArray, run: Run) -> Nearest:
         demand = self.original.model.demand
@@ -67,14 +77,19 @@ class RadiusQuestion:
 
     def trimmed(self, sets: IndexArray, radius: float, kept: IndexArray, run: Run) -> IndexArray:
         """A cover at this radius, less the sets that it can do without, unless they are `kept`."""
-        original, reach = self.original, min(self.distances.reach(radius), self.ceiling)
-        starts, members, _ = self.distances.members(reach, sets)
-        run.spend(1_000_000 + 300 * len(members) + 20 * len(original.fixed))
-        model, sizes = original.model, np.zeros(len(original.fixed), np.int64)
-        sizes[sets], is_kept = np.diff(starts), original.fixed == 1
+        model = self.model_of(sets, min(self.distances.reach(radius), self.ceiling))
+        is_kept = self.original.fixed == 1
         is_kept[kept] = True
-        held = matrix_from_columns(model.expense, starts_of(sizes), members, len(model.demand))
-        return without_useless(model._replace(matrix=held), sets, is_kept)
+        run.spend(1_000_000 + 300 * model.matrix.nonzero_count + 20 * len(is_kept))
+        return without_useless(model, sets, is_kept)
+
+    def model_of(self, sets: IndexArray, reach: float) -> Model:
+        """In which these sets cover up to this distance, and the others cover nothing."""
+        model, (starts, members, _) = self.original.model, self.distances.members(reach, sets)
+        sizes = np.zeros(len(model.expense), np.int64)
+        sizes[sets] = np.diff(starts)
+        matrix = matrix_from_columns(model.expense, starts_of(sizes), members, len(model.demand))
+        return model._replace(matrix=matrix)
 
     def radius_of(self, met_at: Float64Array) -> float:
         """`met_at` is the radius at which each element is covered. Infinite if none will do."""

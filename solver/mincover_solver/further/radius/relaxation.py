@@ -27,7 +27,7 @@ class ElementSubset:
     def __init__(
         self, question: RadiusQuestion, rows: IndexArray, run: Run, sets: IndexArray | None = None
     ) -> None:
-        """Any set that is not among `sets` holds nothing, so then it proves no bound."""
+        """Given `sets`, no other set holds anything, and so it proves no bound."""
         self._question, self.run, self.sets = question, run, sets
         self.rows = rows  # in the order in which they were added
         self._reach = -math.inf

@@ -12,7 +12,7 @@ from mincover_solver.formulation.original import Original
 from mincover_solver.further.listing import Listing
 from mincover_solver.further.radius.question import RadiusQuestion, obeys_rules_on_sets
 from mincover_solver.further.runs import JobRun
-from mincover_solver.model.covers import FurtherCover
+from mincover_solver.model.covers import FurtherCover, further_covers
 from mincover_solver.model.result import gap_between
 from mincover_solver.sparse.residual import NO_COLUMNS
 from mincover_solver.sparse.tolerances import LEAST_GAIN
@@ -92,10 +92,24 @@ class Standings:
         self.followers: list[Follower] = []
         self._covers: dict[Standing, FurtherCover] = {}
         self._left_out, self._listing = NO_COLUMNS, Listing()
+        self._is_resuming = False
 
     @property
     def best(self) -> FurtherCover | None:
         return self._covers.get(self.main)
+
+    def resume(self) -> None:
+        """Nothing is published until all of the checkpoint is back, so none of it can be lost."""
+        state, self._is_resuming = self.run.state, True
+        covers = further_covers(state)
+        bounds = {cover.max_sets: cover.bound for cover in covers}
+        for each in self.each:
+            each.lower = bounds.get(each.rules.model.max_sets, state.lower_bound or 0.0)
+        for sets in [state.cover, *(cover.sets for cover in covers)]:
+            if sets is not None:
+                self.offer_cover(sets)
+        self._is_resuming = False
+        self.publish()
 
     def offer_cover(self, sets: IndexArray, replaces_equal: bool = False) -> Nearest:
         """Gives the set that meets each demand, whether or not the cover is a gain."""
@@ -135,6 +149,8 @@ class Standings:
         self.publish()
 
     def publish(self, **changes: Any) -> None:
+        if self._is_resuming:
+            return
         main, best = self.main, self.best
         fields: dict[str, Any] = {"status": "unknown", "lower_bound": main.lower}
         if best is not None:

@@ -13,7 +13,7 @@ def offer_swaps(standings: Standings, standing: Standing, cover: IndexArray) -> 
     parameters, model = run.parameters[RadiusParameters], question.original.model
     rest = np.setdiff1d(cover, standing.barred)
     met_at = standings.offer_cover(rest).distances
-    is_wanted = (question.is_needed | (model.min_value > 0)) & ~question.original.is_uncoverable
+    is_wanted = question.is_counted & ~question.original.is_uncoverable
     is_wanted &= met_at > question.meeting(cover, run).distances
     rows = where(is_wanted & (met_at > standing.lower))
     if standing.is_proved or not len(rows):
