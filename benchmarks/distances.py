@@ -1,10 +1,11 @@
 """The truth of smallest radii and of ties, and the time that ties take.
 
 python -m benchmarks.distances truth
-python -m benchmarks.distances ties FILE --unit m --radii 400 800
+python -m benchmarks.distances ties FILE --read '{"unit": "m"}' --radii 400 800
 """
 
 import argparse
+import json
 import sys
 import time
 import traceback
@@ -63,14 +64,10 @@ def measure_ties(instance: Instance, radius: float, limit: float) -> None:
     began = time.process_time()
     with mock.patch.object(solving, "break_ties", timed):
         state = solving.solve(instance, config)
-    ties = facts["seconds"]
-    rest, saved = (
-        time.process_time() - began - ties,
-        1 - state.mean_distance / facts["mean_distance"],
-    )
-    print(
-        f"| {radius:g} | {state.status} | {rest:.2f} | {ties:.3f} | {ties / rest:.1%} | {saved:.1%} |"
-    )
+    ties, saved = facts["seconds"], 1 - state.mean_distance / facts["mean_distance"]
+    rest = time.process_time() - began - ties
+    figures = f"{rest:.2f} | {ties:.3f} | {ties / rest:.1%} | {saved:.1%}"
+    print(f"| {radius:g} | {state.status} | {figures} |", flush=True)
 
 
 def main() -> None:
@@ -80,7 +77,7 @@ def main() -> None:
     truth.add_argument("--count", type=int, default=3000, help="small models for each question")
     truth.add_argument("--seed", type=int, default=0, help="the first")
     ties.add_argument("file", type=Path, help="of points")
-    ties.add_argument("--unit")
+    ties.add_argument("--read", type=json.loads, default={}, help="read options, as JSON")
     ties.add_argument("--radii", type=float, nargs="+", required=True)
     ties.add_argument("--limit", type=float, default=10, help="seconds for each solve")
     arguments = parser.parse_args()
@@ -91,7 +88,7 @@ def main() -> None:
         "| Radius | Status | Solve, s | Ties, s | Added | Travel saved |\n|--:|---|--:|--:|--:|--:|"
     )
     for radius in arguments.radii:
-        options = ReadOptions(shape="points", unit=arguments.unit, radius=radius)
+        options = ReadOptions(shape="points", radius=radius, **arguments.read)
         measure_ties(read_file(arguments.file, options).instance, radius, arguments.limit)
 
 
