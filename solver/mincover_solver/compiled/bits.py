@@ -8,7 +8,7 @@ from numba import types
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
-from mincover_solver.compiled.arrays import IndexArray
+from mincover_solver.compiled.arrays import IndexArray, Int64Array
 from mincover_solver.compiled.jit import inline
 
 BitTable = Annotated[NDArray[np.uint64], "uint64", 2]
@@ -60,6 +60,29 @@ def count_common(table: BitTable, line: int, other: BitTable, other_line: int) -
         if word < 0:  # never: it keeps the compiler from vectorising a loop this short
             break
     return count
+
+
+@inline
+def count_in_all(table: BitTable, other: BitTable, other_line: int, counts: Int64Array) -> int:
+    """`count_common` for every line of a table `by_word`, in loops that the compiler vectorises.
+
+    Returns how many words it had to look at.
+    """
+    looked_at = 0
+    for line in range(len(counts)):
+        counts[line] = 0
+    for word in range(table.shape[0]):
+        bits = other[np.uint64(other_line), word]
+        if bits:
+            looked_at += 1
+            for line in range(len(counts)):
+                counts[line] += bit_count(table[word, line] & bits)
+    return looked_at
+
+
+def by_word(table: BitTable) -> BitTable:
+    """Transposed, with empty lines added up to a multiple of 64."""
+    return np.ascontiguousarray(np.pad(table, ((0, -len(table) % 64), (0, 0))).T)
 
 
 def empty_table(lines: int, size: int) -> BitTable:

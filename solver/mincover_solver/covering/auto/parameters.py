@@ -6,7 +6,7 @@ A gap is between the best cover and the Lagrangian bound, as a share of that cov
 from typing import NamedTuple
 
 from mincover_solver.core.parameters import Parameters
-from mincover_solver.covering.heuristics.weighting import WeightingStyle
+from mincover_solver.covering.heuristics.weighted_cover import WeightingStyle
 
 # With similar costs, joint swaps under slowly rising weights find the last few sets.
 _PATIENT = WeightingStyle(tenure=2, swaps_jointly=True, raises_one_row=True)
@@ -112,6 +112,25 @@ class RegionWeightingParameters(RefiningParameters):
     merges_per_region: int = 8  # each keeps the gains that losses elsewhere hide
     work_per_freed: int = 2_000  # for each column, between two merges
     share_per_credit: float = 40  # where it gains at all, it is the best member
+
+
+class RegionAnnealingParameters(RefiningParameters):
+    first_size: float = 6_000  # a region's rim is held, so the wider the better
+    most_rows: int = 40_000  # so that it stays in the processor's cache
+    weight: float = 2.6  # of an uncovered row, in mean costs, if each column holds one row
+    weight_power: float = 0.75  # it falls so with the rows that a chosen column holds
+    most_weight: float = 0.9  # from 1 on, an uncovered row would be no short cut
+    temperatures: tuple[float, float] = (0.19, 0.1)  # times the weight's root; it sets between them
+    rise: float = 3.0  # of the weight of a row that stays uncovered throughout
+    freezing: float = 0.05  # of the sweeps, added to settle into a local optimum
+    first_sweeps: int = 200  # with fewer, row weighting is ahead everywhere
+    growth: float = 3  # for each pass over the cover: one long episode beats several short ones
+    most_sweeps: int = 50_000  # so that episodes still end
+    share: float = 2.0  # until it is judged
+    after_win: float = 3  # a factor for the share, if it gained faster than the others
+    after_loss: float = 0.5  # and if not
+    least_share: float = 0.25  # the others may yet stall
+    most_share: float = 40.0  # they would only mend what the next episode melts
 
 
 class DiveParameters(RefiningParameters):

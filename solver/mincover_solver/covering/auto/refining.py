@@ -31,10 +31,7 @@ from mincover_solver.sparse.matrix import Matrix, Submatrix, cover_counts, subma
 from mincover_solver.sparse.tolerances import STEP_SLACK
 
 
-class Refining(Member[CoveringProblem]):
-    """It adapts the size of its regions: larger while they are easy, smaller while it fails."""
-
-    kicks = False  # whether it may accept a worse cover when the walk is stuck
+class RegionMember(Member[CoveringProblem]):
     tuning = tuned(RefiningParameters)
 
     def __init__(self, team: Team[CoveringProblem], walk: Walk) -> None:
@@ -42,37 +39,26 @@ class Refining(Member[CoveringProblem]):
         self._walk = walk
         walk.region_sizes[self.name] = self.tuning.first_size
 
-    @abstractmethod
-    def refine(
-        self, region: Submatrix, freed: IndexArray, cost: float
-    ) -> tuple[IndexArray | None, float]:
-        """A cover of the region at `cost` or less, if it finds one, and a factor for the size."""
-
-    def work_in_slices(self) -> Steps:
+    def next_region(self, kick: int = 1) -> tuple[IndexArray, IndexArray, Submatrix]:
+        """The walk's cover, those of its columns that are set free, and what they leave."""
         sizes, matrix = self._walk.region_sizes, self.problem.matrix
-        while True:
-            kick = self.tuning.kick if self.kicks and self._walk.is_due_a_kick() else 1
-            cover, pool, links = self._walk.current()
-            most = min(len(cover), self.tuning.most_rows * len(cover) / matrix.row_count)
-            size = sizes[self.name] = max(min(sizes[self.name], most), 2)
-            free = self._walk.disputed(cover) if kick > 1 else None
-            if free is None:
-                free = self._choose_region(cover, links, size * kick)
-            self._walk.note_try(free.mean())
-            rows = where(cover_counts(matrix, cover[~free]) == 0)
-            region = replace(pool.then(submatrix(pool.matrix, rows)), taken=cover[~free])
-            self.run.spend(
-                self.tuning.work_per_region
-                + self.problem.work_per_offer(cover)
-                + 3 * pool.matrix.column_count
-                + 10 * region.matrix.nonzero_count
-            )
-            found, factor = self.refine(region, cover[free], cost_of(matrix, cover[free]) * kick)
-            if found is not None:
-                self.offer(self._walk.move(cover, region.parent_cover(found)))
-            sizes[self.name] *= factor
-            self.run.count("regions")
-            yield
+        cover, pool, links = self._walk.current()
+        most = min(len(cover), self.tuning.most_rows * len(cover) / matrix.row_count)
+        size = sizes[self.name] = max(min(sizes[self.name], most), 2)
+        free = self._walk.disputed(cover) if kick > 1 else None
+        if free is None:
+            free = self._choose_region(cover, links, size * kick)
+        self._walk.note_try(free.mean())
+        rows = where(cover_counts(matrix, cover[~free]) == 0)
+        region = replace(pool.then(submatrix(pool.matrix, rows)), taken=cover[~free])
+        self.run.spend(
+            self.tuning.work_per_region
+            + self.problem.work_per_offer(cover)
+            + 3 * pool.matrix.column_count
+            + 10 * region.matrix.nonzero_count
+        )
+        self.run.count("regions")
+        return cover, cover[free], region
 
     def _choose_region(self, cover: IndexArray, links: Matrix, mean_size: float) -> BoolArray:
         """Grown from one column, or scattered; either way, drawn to where the gap is."""
@@ -96,6 +82,28 @@ class Refining(Member[CoveringProblem]):
         )
         seeds = indices(np.argsort(draws)[:size] if scattered else [draws.argmin()])
         return grow_region(matrix, links, cover, seeds, size, random_state(rng))
+
+
+class Refining(RegionMember):
+    """It adapts the size of its regions: larger while they are easy, smaller while it fails."""
+
+    kicks = False  # whether it may accept a worse cover when the walk is stuck
+
+    @abstractmethod
+    def refine(
+        self, region: Submatrix, freed: IndexArray, cost: float
+    ) -> tuple[IndexArray | None, float]:
+        """A cover of the region at `cost` or less, if it finds one, and a factor for the size."""
+
+    def work_in_slices(self) -> Steps:
+        while True:
+            kick = self.tuning.kick if self.kicks and self._walk.is_due_a_kick() else 1
+            cover, freed, region = self.next_region(kick)
+            found, factor = self.refine(region, freed, cost_of(self.problem.matrix, freed) * kick)
+            if found is not None:
+                self.offer(self._walk.move(cover, region.parent_cover(found)))
+            self._walk.region_sizes[self.name] *= factor
+            yield
 
 
 class WeightRefining(Refining):

@@ -8,6 +8,7 @@ from mincover_solver.core.run import Run
 from mincover_solver.core.scheduler import Scheduler
 from mincover_solver.core.splitting import Split
 from mincover_solver.core.team import Member, Team
+from mincover_solver.covering.auto.annealing import AnnealRefining
 from mincover_solver.covering.auto.bounding import Bounding
 from mincover_solver.covering.auto.core_guided import CoreGuidedProver
 from mincover_solver.covering.auto.linear import Linear
@@ -62,7 +63,7 @@ def every_prover(team: Team[CoveringProblem]) -> list[CoreProver]:
 def _every_member(team: Team[CoveringProblem]) -> list[Member[CoveringProblem]]:
     members: list[Member[CoveringProblem]] = [Bounding(team), Linear(team), SymmetricSearch(team)]
     members += with_assistants(every_prover(team))
-    walk, refinings = Walk(team), (DiveRefining, TreeRefining, WeightRefining)
+    walk, refinings = Walk(team), (DiveRefining, TreeRefining, WeightRefining, AnnealRefining)
     for thread in range(team.run.threads):
         members += [Weighting(team, thread), *(kind(team, walk) for kind in refinings)]
     return members

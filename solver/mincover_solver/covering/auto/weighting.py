@@ -10,7 +10,8 @@ from mincover_solver.core.team import SPARE, Member, Steps, Team
 from mincover_solver.covering.auto.parameters import WeightingParameters
 from mincover_solver.covering.heuristics.greedy import greedy_cover
 from mincover_solver.covering.heuristics.merging import merge_covers
-from mincover_solver.covering.heuristics.weighting import RowWeighting, WeightingStyle
+from mincover_solver.covering.heuristics.weighted_cover import WeightingStyle
+from mincover_solver.covering.heuristics.weighting import RowWeighting
 from mincover_solver.covering.problem import CoveringProblem
 from mincover_solver.sparse.core import best_per_row
 from mincover_solver.sparse.matrix import Submatrix, submatrix

@@ -13,16 +13,18 @@ from mincover_solver.compiled.arrays import Float64Array, IndexArray, Int64Array
 from mincover_solver.compiled.bits import (
     BitTable,
     bit_count,
+    by_word,
     clear_bit,
-    count_common,
+    count_in_all,
     empty_table,
     full_line,
     has_bit,
     lowest_bit,
+    set_bit,
     table_of,
     without_lowest,
 )
-from mincover_solver.compiled.jit import as_index, inline, kernel
+from mincover_solver.compiled.jit import as_index, as_int, inline, kernel
 from mincover_solver.core.run import Run
 from mincover_solver.covering.exact.depth_first import (
     DepthFirst,
@@ -40,9 +42,11 @@ _PER_ROW_CHILD = 2
 
 
 class _Bits(NamedTuple):
-    cost: Float64Array
+    cost: Float64Array  # padded to whole words
     rows: BitTable  # per column
     columns: BitTable  # per row
+    rows_by_word: BitTable
+    columns_by_word: BitTable
 
 
 class _FewSetsState(NamedTuple):
@@ -53,6 +57,7 @@ class _FewSetsState(NamedTuple):
     children_left: Int64Array  # per depth
     taken: IndexArray  # per depth: the column of its current child
     gain: Int64Array  # scratch, per column
+    holders: Int64Array  # scratch, per row
     listed: Int64Array  # scratch: columns
     ranked: Int64Array  # scratch: columns by falling gain
     histogram: Int64Array  # scratch, per gain
@@ -93,20 +98,51 @@ def _settle_last(bits: _Bits, state: _FewSetsState, depth: int) -> None:
 
 
 @inline
-def _measure_gains(bits: _Bits, state: _FewSetsState, depth: int, limit: float) -> tuple[int, int]:
-    """List the allowed columns that gain. Returns how many there are, and the largest gain."""
-    count = most = 0
+def _measure_gains(bits: _Bits, state: _FewSetsState, depth: int, limit: float) -> int:
+    """Writes each column's gain, which is 0 unless it is allowed, and returns the largest."""
+    gain, most = state.gain, 0
+    words = count_in_all(bits.rows_by_word, state.uncovered, depth, gain)
     for word in range(state.allowed.shape[1]):
-        columns = state.allowed[depth, word]
-        while columns:
-            column = 64 * word + lowest_bit(columns)
-            gain = count_common(bits.rows, column, state.uncovered, depth)
-            gain *= bits.cost[as_index(column)] <= limit
-            state.gain[as_index(column)], state.listed[as_index(count)] = gain, column
-            count, most = count + 1, max(most, gain)
-            columns = without_lowest(columns)
-    state.path.tally.work += count * (2 + bits.rows.shape[1] // 2)
-    return count, most
+        allowed = state.allowed[depth, word]
+        for bit in range(64):
+            column = as_index(64 * word + bit)
+            is_allowed = as_int(allowed >> np.uint64(bit)) & (bits.cost[column] <= limit)
+            gain[column] &= -is_allowed
+            most = max(most, gain[column])
+    state.path.tally.work += len(gain) * (2 + words) // 8
+    return most
+
+
+@inline
+def _list_gaining(state: _FewSetsState, least: int) -> int:
+    """List the columns that gain that much, and return how many there are."""
+    count = 0
+    for column, gain in enumerate(state.gain):
+        state.listed[as_index(count)] = column
+        count += gain >= max(least, 1)
+    state.path.tally.work += len(state.gain) // 3
+    return count
+
+
+@inline
+def _allow_only(state: _FewSetsState, depth: int, columns: Int64Array) -> None:
+    for word in range(state.allowed.shape[1]):
+        state.allowed[depth, word] = 0
+    for column in columns:
+        set_bit(state.allowed, depth, column)
+    state.path.tally.work += len(columns)
+
+
+@inline
+def _can_cover(bits: _Bits, state: _FewSetsState, depth: int, columns: Int64Array) -> bool:
+    for word in range(state.uncovered.shape[1]):
+        left = state.uncovered[depth, word]
+        for column in columns:
+            left &= ~bits.rows[as_index(column), word]
+        state.path.tally.work += len(columns) // 3
+        if left:
+            return False
+    return True
 
 
 @inline
@@ -128,15 +164,15 @@ def _rank(state: _FewSetsState, count: int, most: int) -> None:
 @inline
 def _rarest_row(bits: _Bits, state: _FewSetsState, depth: int) -> tuple[int, int]:
     rarest, fewest = 0, len(bits.cost) + 1
+    words = count_in_all(bits.columns_by_word, state.allowed, depth, state.holders)
     for word in range(state.uncovered.shape[1]):
         rows = state.uncovered[depth, word]
         while rows:
             row = 64 * word + lowest_bit(rows)
-            count = count_common(bits.columns, row, state.allowed, depth)
-            if count < fewest:
-                rarest, fewest = row, count
-            state.path.tally.work += 2 + bits.columns.shape[1] // 2
+            if state.holders[as_index(row)] < fewest:
+                rarest, fewest = row, state.holders[as_index(row)]
             rows = without_lowest(rows)
+    state.path.tally.work += len(state.holders) * (6 + words) // 8
     return rarest, fewest
 
 
@@ -146,11 +182,14 @@ def _list_children(
 ) -> int:
     """Columns of which any cover of `picks` more holds one. Bars those that none can hold."""
     gain, ranked, children = state.gain, state.ranked, state.children[depth]
-    count, most = _measure_gains(bits, state, depth, limit)
+    most = _measure_gains(bits, state, depth, limit)
     if picks * most < need:
         return 0
-    size = 0
+    count, size = _list_gaining(state, need - (picks - 1) * most), 0
     if picks == 2:  # One of the two holds half of the rows.
+        if not _can_cover(bits, state, depth, state.listed[:count]):
+            return 0
+        _allow_only(state, depth, state.listed[:count])
         for column in state.listed[:count]:
             children[size] = column
             size += 2 * gain[column] >= need
@@ -161,7 +200,7 @@ def _list_children(
         others += gain[column]
     while count and gain[ranked[count - 1]] < max(need - others, 1):
         count -= 1
-        clear_bit(state.allowed, depth, ranked[count])
+    _allow_only(state, depth, ranked[:count])
     # The column of a cover that ranks first must reach `need` with those that follow it.
     window = others
     while size < count:
@@ -229,11 +268,12 @@ class FewSetsSearch(DepthFirst):
     def __init__(self, matrix: Matrix, cutoff: float, step: float, run: Run) -> None:
         rows, columns = matrix.row_count, matrix.column_count
         self._run, self._least_cost = run, float(matrix.cost.min())
-        self._bits = _Bits(
-            matrix.cost,
+        tables = (
             table_of(matrix.column_start, matrix.column_rows, rows),
             table_of(matrix.row_start, matrix.row_columns, columns),
         )
+        cost = np.pad(matrix.cost, (0, -columns % 64), constant_values=math.inf)
+        self._bits = _Bits(cost, *tables, *map(by_word, tables))
         depths = math.ceil(min(cutoff / self._least_cost, rows, columns)) + 3
         self._state = _FewSetsState(
             new_path(depths, depths, step, cutoff),
@@ -242,8 +282,9 @@ class FewSetsSearch(DepthFirst):
             children=np.zeros((depths, columns + 1), np.int64),
             children_left=np.full(depths, _UNEXPANDED),
             taken=np.zeros(depths, np.uint32),
-            gain=np.zeros(columns, np.int64),
-            listed=np.zeros(columns, np.int64),
+            gain=np.zeros(len(cost), np.int64),
+            holders=np.zeros(self._bits.columns_by_word.shape[1], np.int64),
+            listed=np.zeros(columns + 1, np.int64),
             ranked=np.zeros(columns, np.int64),
             histogram=np.zeros(rows + 2, np.int64),
             common=empty_table(1, columns),

@@ -12,6 +12,7 @@ from mincover_solver.compiled.arrays import (
     mask_of,
     where,
 )
+from mincover_solver.covering.presolve.cliques import as_folds, fold_cliques, paid_columns
 from mincover_solver.covering.presolve.folding import CENTRE, fold, unfold
 from mincover_solver.sparse.covers import cost_of
 from mincover_solver.sparse.duals import ascend, make_feasible, priced
@@ -43,9 +44,12 @@ class Reduction:
         self._shrink_to(smaller, smaller.taken, rows)
 
     def fold(self, folds: Int64Table) -> None:
-        in_original = self.reduced.column_to_parent[folds]
-        self._folds = np.ascontiguousarray(np.concatenate((self._folds, in_original)))
+        self._note_folds(folds)
         self._tighten(fold(self.matrix, folds), indices(folds[:, CENTRE]))
+
+    def fold_cliques(self, cliques: Int64Table) -> None:
+        self._note_folds(as_folds(cliques))
+        self._tighten(fold_cliques(self.matrix, cliques), indices(paid_columns(cliques)))
 
     def take(self, columns: IndexArray) -> None:
         """Take columns that the LP need not take."""
@@ -70,6 +74,10 @@ class Reduction:
             reduced_cost = priced(self._original, lifted)[1]
             ascend(self._original, indices(self._key_rows[::-1]), lifted, reduced_cost)
         return lifted
+
+    def _note_folds(self, folds: Int64Table) -> None:
+        in_original = self.reduced.column_to_parent[folds]
+        self._folds = np.ascontiguousarray(np.concatenate((self._folds, in_original)))
 
     def _tighten(self, smaller: Submatrix, paid: IndexArray) -> None:
         self.keeps_lp = False

@@ -9,6 +9,7 @@ import numpy as np
 from mincover_solver.catalog.options import TIGHTENING_RULES
 from mincover_solver.compiled.arrays import Float64Array, where
 from mincover_solver.core.run import WORK_PER_SLICE, Run
+from mincover_solver.covering.presolve.cliques import find_cliques
 from mincover_solver.covering.presolve.crowns import crown_heads
 from mincover_solver.covering.presolve.folding import find_folds
 from mincover_solver.covering.presolve.reduction import Reduction
@@ -37,6 +38,8 @@ _MOST_WORK_ON_SUPERSETS = 60_000_000  # in a round, however well it pays
 # Rows are worth more than nonzeros, as pricing makes spare columns cheap.
 _FREE_WORK = 100_000_000
 _WORTH_OF_ALL_ROWS, _WORTH_OF_ALL_NONZEROS = 3e9, 3e8
+# Of the columns. Folded cliques leave longer rows, which the techniques for graphs cannot take.
+_LEAST_IN_CLIQUES = 0.25
 
 
 def presolve(matrix: Matrix, rules: frozenset[str], run: Run) -> Reduction:
@@ -82,6 +85,11 @@ def _reduce_graph(
             reduction.take(columns)
             removed[rule] += len(columns)
             return
+    if "folding" in rules:
+        cliques = find_cliques(graph, matrix.cost)
+        if len(cliques) >= _LEAST_IN_CLIQUES * matrix.column_count:
+            reduction.fold_cliques(cliques)
+            removed["folding"] += len(cliques)
 
 
 class _Round:

@@ -9,7 +9,8 @@ from mincover_solver.core.parameters import tuned
 from mincover_solver.core.run import WORK_PER_SLICE
 from mincover_solver.core.team import Steps
 from mincover_solver.covering.heuristics.greedy import greedy_cover
-from mincover_solver.covering.heuristics.weighting import RowWeighting, WeightingStyle
+from mincover_solver.covering.heuristics.weighted_cover import WeightingStyle
+from mincover_solver.covering.heuristics.weighting import RowWeighting
 from mincover_solver.covering.lowering import cap_if_plain
 from mincover_solver.covering.presolve.rounds import presolve
 from mincover_solver.formulation.residual import Infeasible

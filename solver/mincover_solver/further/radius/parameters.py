@@ -1,7 +1,7 @@
 """The tuned numbers of the search for the smallest radius."""
 
 from mincover_solver.core.parameters import Parameters
-from mincover_solver.covering.heuristics.weighting import WeightingStyle
+from mincover_solver.covering.heuristics.weighted_cover import WeightingStyle
 
 _JOINT = WeightingStyle(tenure=2, swaps_jointly=True, raises_one_row=True)
 _STEADY = _JOINT._replace(tenure=3, raises_when_stuck=True, first_weight=10)

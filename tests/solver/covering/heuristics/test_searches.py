@@ -4,13 +4,16 @@ import numpy as np
 import pytest
 
 from mincover_solver.compiled.arrays import indices
+from mincover_solver.covering.auto.annealing import AnnealRefining
 from mincover_solver.covering.auto.refining import WeightRefining
 from mincover_solver.covering.auto.solver import solve_with_teams
 from mincover_solver.covering.auto.walk import Walk
+from mincover_solver.covering.heuristics.annealing import CoverAnnealing
 from mincover_solver.covering.heuristics.diving import dive
 from mincover_solver.covering.heuristics.greedy import greedy_cover
 from mincover_solver.covering.heuristics.merging import merge_covers
-from mincover_solver.covering.heuristics.weighting import RowWeighting, WeightingStyle
+from mincover_solver.covering.heuristics.weighted_cover import WeightingStyle
+from mincover_solver.covering.heuristics.weighting import RowWeighting
 from mincover_solver.covering.problem import CoveringProblem
 from mincover_solver.covering.relaxation.ascent import VolumeAscent
 from mincover_solver.sparse.covers import cost_of, without_redundant
@@ -26,6 +29,46 @@ STYLES = [
 STYLES += [WeightingStyle(1, True, True, raises_when_stuck=True, first_weight=30)]
 
 
+def recounted(search, matrix, sets):
+    state, count = search._state, cover_counts(matrix, search.current)
+    for column, members in enumerate(sets):
+        at_stake = count[members] == state.is_chosen[column]
+        assert state.score[column] == state.weight[members][at_stake].sum()
+    assert set(state.uncovered[: state.tally.uncovered]) == set(np.flatnonzero(count == 0))
+    return state
+
+
+def domination(size):
+    """In a graph with three random edges from each vertex."""
+    sets = [{j} for j in range(size)]
+    for j, others in enumerate(np.random.default_rng(0).integers(size, size=(size, 3))):
+        for other in others:
+            sets[j].add(other)
+            sets[other].add(j)
+    return oracle.instance_of([sorted(members) for members in sets], [1] * size)
+
+
+def test_annealing_keeps_its_scores_and_holds_more_columns_when_hot():
+    instance, run = domination(500), oracle.new_run()
+    matrix, sizes = oracle.matrix_of(instance), []
+    search = CoverAnnealing(matrix, greedy_cover(matrix, run), 0.7, run)
+    for temperature in (0.4, 0.1):
+        search.search(temperature, 0.01)
+        state = recounted(search, matrix, oracle.sets_of(instance))
+        assert not state.relief.any()
+        sizes.append(len(search.current))
+    assert sizes[0] > 1.1 * sizes[1]
+
+
+def test_refinement_by_annealing_alone_far_improves_a_greedy_cover():
+    instance, run = domination(4_000), oracle.new_run(work_limit=150_000_000)
+    problem = CoveringProblem(oracle.matrix_of(instance))
+    problem.offer_cover(greedy_cover(problem.matrix, run))
+    greedy = problem.upper_bound
+    solve_with_teams(problem, lambda team: [AnnealRefining(team, Walk(team))], run)
+    assert oracle.cover_cost(instance, problem.cover.tolist()) < 0.93 * greedy
+
+
 @pytest.mark.parametrize("style", STYLES)
 @pytest.mark.parametrize("rows", [60, 900], ids=["scan", "heap"])
 def test_incremental_scores_match_a_recount(style, rows):
@@ -34,11 +77,7 @@ def test_incremental_scores_match_a_recount(style, rows):
     start = greedy_cover(matrix, run)
     search = RowWeighting(matrix, start, 1.0, style, run)
     assert search.search(math.inf, 2_000_000)
-    state, count = search._state, cover_counts(matrix, search.current)
-    for column, members in enumerate(sets):
-        at_stake = count[members] == state.is_chosen[column]
-        assert state.score[column] == state.weight[members][at_stake].sum()
-    assert set(state.uncovered[: state.tally.uncovered]) == set(np.flatnonzero(count == 0))
+    state = recounted(search, matrix, sets)
     assert state.tally.keeps_heap == (rows == 900)
     if state.tally.keeps_heap:
         keys = (state.score * state.inverse_cost)[search.current]

@@ -1,14 +1,20 @@
+from itertools import combinations
+
 import numpy as np
 import pytest
 
 from mincover_solver.catalog.config import PRESOLVE_RULES
 from mincover_solver.catalog.options import TIGHTENING_RULES
 from mincover_solver.compiled.arrays import indices
+from mincover_solver.covering.presolve.cliques import find_cliques
 from mincover_solver.covering.presolve.crowns import crown_heads
+from mincover_solver.covering.presolve.reduction import Reduction
 from mincover_solver.covering.presolve.rounds import presolve
 from mincover_solver.covering.presolve.unconfined import unconfined_columns
 from mincover_solver.model.instance import Instance
+from mincover_solver.sparse.covers import without_redundant
 from mincover_solver.sparse.graph import graph_of
+from mincover_solver.sparse.matrix import cover_counts
 from tests.solver import oracle
 
 RULES = [rule for rule in PRESOLVE_RULES if rule != "components"]
@@ -48,6 +54,38 @@ def test_a_graph_rule_keeps_the_optimum_among_twins_and_longer_rows(rule):
         oracle.assert_proves(instance, oracle.enumerated_optimum(instance), presolve=[rule])
         struck += rule in oracle.solved(instance, presolve=[rule]).statistics["presolve"]
     assert struck > 40
+
+
+def test_cliques_that_stand_for_clauses_fold_and_every_cover_maps_back():
+    folded = 0
+    for seed in range(120):
+        rng, rows, count = np.random.default_rng(seed), [[0, 1, 2], [2, 3]], 4
+        for size in rng.choice([3, 3, 4], 2):
+            clique = range(count, count + size)
+            rows += [list(pair) for pair in combinations(clique, 2)]
+            # A neighbour may be shared, or lie in the earlier clique.
+            rows += [[member, rng.integers(count if seed % 4 == 0 else 4)] for member in clique]
+            count += size
+        rows += [rng.choice(count, 2 + seed % 2, replace=False) for _ in range(seed % 3 == 0)]
+        costs = [*rng.integers(1, 5, 4), *(2 + (rng.random(count - 4) < 0.05))]
+        sets = [[i for i, row in enumerate(rows) if j in row] for j in range(count)]
+        instance = oracle.instance_of(sets, costs)
+        reduction = Reduction(matrix := oracle.matrix_of(instance))
+        if not len(cliques := find_cliques(graph_of(matrix), matrix.cost)):
+            continue
+        reduction.fold_cliques(cliques)
+        reduced, folded = instance_from(reduction.matrix), folded + 1
+        optimum = reduction.offset + oracle.enumerated_optimum(reduced)
+        assert optimum == oracle.enumerated_optimum(instance)
+        for _ in range(5):
+            order = indices(rng.permutation(reduced.set_count))
+            cover = without_redundant(
+                reduction.matrix, order, cover_counts(reduction.matrix, order)
+            )
+            cost = oracle.cover_cost(instance, reduction.parent_cover(cover).tolist())
+            assert cost == reduction.offset + reduced.costs[cover].sum()
+        oracle.assert_proves(instance, optimum, presolve=["folding"])
+    assert folded > 60
 
 
 def test_twins_fold_where_no_vertex_has_degree_two():
