@@ -4,6 +4,7 @@ import copy
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import islice
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -17,7 +18,7 @@ from mincover_solver.model.instance import Instance
 from mincover_solver.model.labels import Label, Labels, find_labels
 
 Mask = NDArray[np.bool_]
-# A budget, a share or a limit may be missed by this part of itself: 0.1 + 0.2 fits in 0.3.
+# A budget, share, limit or amount may be missed by this part of itself: 0.1 + 0.2 fits in 0.3.
 SLACK = 1e-12
 
 # A rule that is passed over would let a wrong cover pass, so any that is not here is refused.
@@ -77,19 +78,43 @@ class Statement:
         self.initial |= self.existing
         self.sums = list(self._sums())
 
-        self.demands = np.full(element_count, config.demand, np.int64)
-        if config.demand_share is not None:
-            every = self.holders(np.ones(set_count, np.bool_))
-            self.demands = np.ceil(config.demand_share * every * (1 - SLACK)).astype(np.int64)
-        if instance.demands is not None:
-            self.demands = np.where(instance.demands < 0, self.demands, instance.demands)
+        self.demand_numbers, self.demand_shares = self._stated_demands()
+        self.demands = self._asked_demands()
         holders = self.holders(~self.excluded)
         if config.cap_demand:
             self.demands = np.minimum(self.demands, holders)
-        self.coverable = holders >= self.demands
+        self.coverable = self.meets(holders)
         self.must_cover = (self.coverable | (not config.skip_uncoverable)) & (
             not rules.may_leave_out
         )
+
+    def _stated_demands(self) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+        """Each element has a number or a share, and NaN for the other."""
+        instance, config = self.instance, self.config
+        usual = (
+            (config.demand, np.nan)
+            if config.demand_share is None
+            else (np.nan, config.demand_share)
+        )
+        numbers, shares = (np.full(instance.element_count, each, float) for each in usual)
+        for own, stated, other in (
+            (instance.demands, numbers, shares),
+            (instance.amount_demands, numbers, shares),
+            (instance.demand_shares, shares, numbers),
+        ):
+            if own is not None:
+                stated[own >= 0], other[own >= 0] = own[own >= 0], np.nan
+        return numbers, shares
+
+    def _asked_demands(self) -> NDArray[Any]:
+        """Amounts, or else whole numbers of sets."""
+        demands = self.demand_numbers
+        if (has_share := np.isnan(demands)).any():
+            totals = self.holders(np.ones(self.instance.set_count, np.bool_))
+            demands = np.where(has_share, self.demand_shares * totals, demands)
+        if self.instance.amounts is None:
+            return np.ceil(demands * (1 - SLACK)).astype(np.int64)
+        return demands
 
     def _sums(self) -> Iterator[Sum]:
         """In the order of the certificate's `limit_multipliers`."""
@@ -140,15 +165,25 @@ class Statement:
         """What a search for a better choice than `near` must obey."""
         return self
 
-    def holders(self, allowed: Mask) -> NDArray[np.intp]:
+    def holders(self, allowed: Mask) -> NDArray[Any]:
         return self.times_covered(allowed)
 
-    def times_covered(self, chosen: Mask) -> NDArray[np.intp]:
-        members = self.instance.members[np.repeat(chosen, np.diff(self.instance.starts))]
-        return np.bincount(members, minlength=self.instance.element_count)
+    def times_covered(self, chosen: Mask) -> NDArray[Any]:
+        """With amounts, their sums."""
+        instance = self.instance
+        is_chosen = np.repeat(chosen, np.diff(instance.starts))
+        members = instance.members[is_chosen]
+        counts = np.bincount(members, minlength=instance.element_count)
+        if instance.amounts is None:
+            return counts
+        amounts = iter(instance.amounts[is_chosen][np.argsort(members)].tolist())
+        return np.array([math.fsum(islice(amounts, count)) for count in counts.tolist()])
+
+    def meets(self, times: NDArray[Any]) -> Mask:
+        return times >= self.demands * (1 if self.instance.amounts is None else 1 - SLACK)
 
     def covered(self, chosen: Mask) -> Mask:
-        return self.times_covered(chosen) >= self.demands
+        return self.meets(self.times_covered(chosen))
 
     def worth(self, chosen: Mask) -> Worth:
         covered = self.covered(chosen)

@@ -37,6 +37,10 @@ class OptionKeywords(TypedDict, total=False):
     missing: str | int | Iterable[str | int] | None
     row_names: bool | None
     demand_column: str | int | None
+    demand_share_column: str | int | None
+    amount_column: str | int | None
+    cell_amounts: bool | None
+    repeated_pairs: Literal["sum", "max"] | None
     value_column: str | int | None
     group_column: str | int | None
     lat_column: str | int | None

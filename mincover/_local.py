@@ -24,6 +24,7 @@ from mincover_solver.catalog.config import parse_config
 from mincover_solver.catalog.doubts import asking_only_for
 from mincover_solver.catalog.rules import accept_rules
 from mincover_solver.formats.builders import Instance, with_builders
+from mincover_solver.formats.doubts.pair_amounts import require_demands
 from mincover_solver.formats.limits import Limits
 from mincover_solver.formats.options import parse_read_options
 from mincover_solver.model import instance as model
@@ -80,6 +81,7 @@ def solve(
         with asking_only_for(parsed):
             instance = read(instance, **options_for_job(read_options, fields))
     accept_rules(instance, parsed)
+    require_demands(instance, parsed)
     from mincover_solver.solve import solve as run_solver
 
     compiles_ahead = load_settings(CompilerSettings).compile_ahead

@@ -56,6 +56,9 @@ def prove(statement: Statement, multipliers: Multipliers) -> Proof:
     ]
     least += sum(earned)
     safe = least - Fraction(SLACK) * (budget + share + sum(map(abs, earned)))
+    if statement.instance.amounts is not None:  # Twice, as a share of a sum was rounded too.
+        priced = zip(multipliers.elements.tolist(), statement.demands.tolist(), strict=True)
+        safe -= 2 * Fraction(SLACK) * sum(Fraction(u) * Fraction(d) for u, d in priced if u)
     if rules.objective == "coverage":  # `least` is the value that must stay uncovered
         most = min(total - safe, total)
         step = _common_step(_decimals(statement.values), most)
@@ -85,30 +88,41 @@ def _relaxed(statement: Statement, multipliers: Multipliers) -> Fraction:
         np.concatenate([np.zeros(0), *(limit.amounts for limit in statement.sums)]),
         np.repeat(np.array(multipliers.limits, float), [len(x.sets) for x in statement.sums] or 0),
     )
+    instance = statement.instance
+    arrays += (statement.demands.astype(float), _useful_amounts(statement))
     bits = max(_fraction_bits(array) for array in arrays)
-    costs, values, u, by_group, scalars, amounts, of_limit = (_whole(a, bits) for a in arrays)
+    costs, values, u, by_group, scalars, amounts, of_limit, demands, useful = (
+        _whole(a, bits) for a in arrays
+    )
     change_cost, penalty, budget, max_sets, min_coverage = scalars
     one = 1 << bits  # A product of two is in units of one * one, so the rest is brought to that.
 
-    instance = statement.instance
     held = np.zeros(instance.set_count, object)
     if len(filled := np.flatnonzero(np.diff(instance.starts))):
-        held[filled] = np.add.reduceat(u[instance.members], instance.starts[filled].astype(np.intp))
+        gains = u[instance.members] * useful if len(useful) else (u * one)[instance.members]
+        held[filled] = np.add.reduceat(gains, instance.starts[filled].astype(np.intp))
     change = np.where(statement.initial, -1, 1).astype(object) * change_cost
     of_group = np.append(by_group, 0)[statement.groups]
     count = (~statement.existing).astype(object) * max_sets
-    reduced = costs * (budget + one * is_cost) + (change + count - of_group - held) * one
+    reduced = costs * (budget + one * is_cost) + (change + count - of_group) * one - held
     np.subtract.at(reduced, limited, amounts * of_limit)
     taken = statement.required | (~statement.excluded & (reduced < 0))
 
-    demands = statement.demands.astype(object)
-    covered = u * demands * one - values * min_coverage
-    left_out = values * penalty + np.minimum(u, 0) * demands * one
+    covered = u * demands - values * min_coverage
+    left_out = values * penalty + np.minimum(u, 0) * demands
     is_free = (statement.demands > 0) & statement.rules.may_leave_out
     is_out = ~statement.coverable | (is_free & (left_out < covered))
 
     total = reduced[taken].sum() + left_out[is_out].sum() + covered[~is_out].sum()
     return Fraction(total + change_cost * int(statement.initial.sum()) * one, one * one)
+
+
+def _useful_amounts(statement: Statement) -> Floats:
+    """One set is worth no more to an element than its whole demand. Empty without amounts."""
+    instance = statement.instance
+    if instance.amounts is None:
+        return np.zeros(0)
+    return np.asarray(np.minimum(instance.amounts, statement.demands[instance.members]))
 
 
 def _fraction_bits(numbers: Floats) -> int:

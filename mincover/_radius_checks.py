@@ -26,7 +26,7 @@ def statement_of(instance: Instance, config: Config) -> Statement:
 class RadiusStatement(Statement):
     """A choice is judged at its own radius: the least at which it covers what it must."""
 
-    def holders(self, allowed: Mask) -> NDArray[np.intp]:
+    def holders(self, allowed: Mask) -> NDArray[Any]:
         return self.distances.holder_counts(self._ceiling, where(allowed))
 
     def times_covered(self, chosen: Mask) -> NDArray[np.intp]:

@@ -80,9 +80,14 @@ def _objective(statement: Statement, sets: Any) -> Any:
 def _rules(statement: Statement, sets: Any) -> Iterator[tuple[Any, Any, Any, Any]]:
     """Blocks of rows: their entries for the sets and for the elements, and their two limits."""
     instance, rules = statement.instance, statement.rules
-    entries: Any = np.ones(instance.nonzero_count), instance.members, instance.starts
+    demands, given = statement.demands.astype(float), np.ones(instance.nonzero_count)
+    if instance.amounts is not None:  # In units that make each demand 10,000.
+        units = np.where(demands > 0, demands / 10_000, 1.0)
+        given = np.minimum(instance.amounts, demands[instance.members]) / units[instance.members]
+        demands = demands / units
+    entries: Any = given, instance.members, instance.starts
     holds = csc_array(entries, (instance.element_count, instance.set_count))[:, sets]
-    yield holds, diags_array(-statement.demands.astype(float)), 0, np.inf
+    yield holds, diags_array(-demands), 0, np.inf
     if rules.exact:
         yield holds, None, 0, statement.demands
     if rules.budget is not None:

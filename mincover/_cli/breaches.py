@@ -25,13 +25,23 @@ def breaches(statement: Statement, chosen: Mask) -> list[str]:
 
 def _broken_by_elements(statement: Statement, times: Any) -> list[str]:
     labels, demands = statement.instance.element_labels, statement.demands
-    short = statement.must_cover & (times < demands)
+    short = statement.must_cover & ~statement.meets(times)
+    if statement.instance.amounts is not None:
+        return [*_short_amounts(statement, times, short)]
     excess = (times > demands) & statement.rules.exact
     return [
         *naming(short & (times == 0), labels, "element", "not covered"),
         *naming(short & (times > 0), labels, "element", "in fewer sets than is demanded"),
         *naming(excess, labels, "element", "in more sets than an exact cover allows"),
     ]
+
+
+def _short_amounts(statement: Statement, amounts: Any, short: Mask) -> Iterator[str]:
+    labels = statement.instance.element_labels
+    for sentence in naming(short, labels, "element", "short of the amount that is demanded"):
+        first = int(short.argmax())
+        got, needed = cost_text(float(amounts[first])), cost_text(float(statement.demands[first]))
+        yield f"{sentence} {quoted(labels[first])} gets {got}, and needs {needed}."
 
 
 def _broken_by_sets(statement: Statement, chosen: Mask) -> list[str]:

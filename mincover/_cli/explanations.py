@@ -103,12 +103,19 @@ def _without_text(result: Result, without: dict[str, Any] | None, kept_as: str |
 
 def _element_cells(row: dict[str, Any]) -> Cells:
     cells = {"element": str(row["element"])}
-    cells |= {field: cost_text(row[field]) for field in ("demand", "value") if field in row}
+    if "amount" in row:
+        cells |= {field: short_text(row[field], 9) for field in ("amount", "demand")}
+        cells["of all"] = share_text(row["amount"], row["total_amount"])
+    elif "demand" in row:
+        cells["demand"] = cost_text(row["demand"])
+    if "value" in row:
+        cells["value"] = cost_text(row["value"])
     if "status" in row:
         cells["status"] = row["status"].replace("_", " ")
     if "nearest" in row:
         cells |= {"nearest": _name(row["nearest"]), "distance": short_text(row["distance"])}
-    return cells | {"sets": ", ".join(map(str, row["sets"]))}
+    names = _few(row["sets"]) if "amount" in row else ", ".join(map(str, row["sets"]))
+    return cells | {"sets": names}
 
 
 def _print_radii(result: Result) -> None:

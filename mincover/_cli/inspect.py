@@ -11,7 +11,7 @@ from mincover._cli.flags import (
 from mincover._cli.parameters import AsJson, InstanceFile
 from mincover._cli.questions import question_text
 from mincover._cli.spelling import as_flags
-from mincover._cli.text import cost_text, counted
+from mincover._cli.text import cost_text, counted, short_text
 
 if TYPE_CHECKING:
     from mincover_solver.formats.preview import ColumnPart, SetPreview
@@ -81,6 +81,8 @@ def _print_reading(reading: "Reading") -> None:
 def _facts(instance: "Instance") -> list[tuple[str, str]]:
     import numpy as np
 
+    from mincover_solver.formats.limits import LARGEST_COUNT
+
     def spread(numbers: Any) -> str:
         least, most = cost_text(float(numbers.min())), cost_text(float(numbers.max()))
         return f"{least} each" if least == most else f"{least} to {most}"
@@ -93,8 +95,15 @@ def _facts(instance: "Instance") -> list[tuple[str, str]]:
     ]
     if instance.set_count:
         rows += [("sizes", spread(np.diff(instance.starts))), ("costs", spread(instance.costs))]
-    if instance.demands is not None and len(own := instance.demands[instance.demands >= 0]):
-        rows.append(("demands", f"{spread(own)}, for {counted(len(own), 'element')}"))
+    if instance.amounts is not None and len(instance.amounts):
+        rows.append(("amounts", spread(instance.amounts)))
+    for name, numbers in (
+        ("demands", instance.demands),
+        ("demands", instance.amount_demands),
+        ("shares", instance.demand_shares),
+    ):
+        if numbers is not None and len(own := numbers[numbers >= 0]):
+            rows.append((name, f"{spread(own)}, for {counted(len(own), 'element')}"))
     if instance.values is not None and len(instance.values):
         total = cost_text(float(instance.values.sum()))
         rows.append(("values", f"{spread(instance.values)}, {total} in all"))
@@ -104,6 +113,8 @@ def _facts(instance: "Instance") -> list[tuple[str, str]]:
     limits = rules.pop("limits", [])
     if rules.keys() & {"budget", "max_sets"} and "min_coverage" not in rules:
         rows.append(("it asks for", "the most covered value"))
+    if rules.get("max_sets") == LARGEST_COUNT:  # It only stands for that.
+        del rules["max_sets"]
     if rules:
         rows.append(("its own rules", as_flags(rules, _SHOWN)))
     rows += [("its own limit", _limit_text(limit)) for limit in limits[:_SHOWN]]
@@ -127,10 +138,12 @@ def _column_row(column: "ColumnPart") -> tuple[str, str, str]:
 
 def _set_row(shown: "SetPreview") -> tuple[str, ...]:
     figures = cost_text(shown["cost"]), f"{shown['size']:,}"
-    return str(shown["id"]), *figures, _few(shown["elements"], shown["size"])
+    return str(shown["id"]), *figures, _few(shown["elements"], shown["size"], shown.get("amounts"))
 
 
-def _few(names: Any, count: int | None = None) -> str:
+def _few(names: Any, count: int | None = None, amounts: list[float] | None = None) -> str:
     """Text is quoted, so that a list that was taken for one name shows as one."""
     shown = [repr(name) for name in names[:_SHOWN]]
+    if amounts:
+        shown = [f"{name}: {short_text(x, 6)}" for name, x in zip(shown, amounts, strict=True)]
     return ", ".join(shown + ["..."] * ((count or len(names)) > len(shown)))

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -71,18 +72,33 @@ class ExpectedModel:
 
     def _elements(self) -> Iterator[str]:
         statement, instance = self._statement, self._statement.instance
-        holders: list[list[str]] = [[] for _ in range(instance.element_count)]
-        for name, start, end in zip(self._sets, instance.starts, instance.starts[1:], strict=False):
-            for element in instance.members[start:end].tolist():
-                holders[element].append(name)
-        for i, (names, demand) in enumerate(zip(holders, statement.demands.tolist(), strict=True)):
-            served = "".join(f"1 {name} " for name in names)
+        owners = np.repeat(np.arange(instance.set_count), np.diff(instance.starts))
+        entries: list[list[int]] = [[] for _ in range(instance.element_count)]
+        for entry, element in enumerate(instance.members.tolist()):
+            entries[element].append(entry)
+        for i, (own, demand) in enumerate(zip(entries, statement.demands.tolist(), strict=True)):
+            names, amounts = [self._sets[j] for j in owners[own].tolist()], [1] * len(own)
+            if instance.amounts is not None:
+                amounts, demand = self._whole_amounts(i, instance.amounts[own], owners[own])
+            served = "".join(f"{x} {name} " for x, name in zip(amounts, names, strict=True) if x)
             if i in self._left_out and demand:
                 yield f"{served}{demand} {self._left_out[i]} >= {demand} ;"
                 if statement.rules.exact:
                     yield "".join(f"-1 {name} " for name in names) + f">= {-demand} ;"
             else:
                 yield f"{served}{'=' if statement.rules.exact else '>='} {demand} ;"
+
+    def _whole_amounts(self, element: int, given: Any, sets: Any) -> tuple[list[int], int]:
+        """What each of its sets gives an element, and the least that covers it, on one scale."""
+        statement, amounts = self._statement, _decimals(given)
+        if math.isnan(share := float(statement.demand_shares[element])):
+            demand = _decimal(float(statement.demand_numbers[element]))
+        else:
+            demand = _decimal(share) * sum(amounts)
+        if statement.config.cap_demand:
+            demand = min(demand, sum(compress(amounts, ~statement.excluded[sets]), Fraction(0)))
+        scale = _scale_of(amounts)
+        return [int(x * scale) for x in amounts], math.ceil(demand * (1 - _decimal(SLACK)) * scale)
 
     def _sums(self) -> Iterator[tuple[Any, list[Fraction], Any, Any]]:
         """Each has its sets, their amounts, a least and a most."""

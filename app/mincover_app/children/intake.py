@@ -16,6 +16,7 @@ from mincover_app.schemas.common import MAX_NAME_LENGTH
 from mincover_solver.catalog.config import Config, parse_config
 from mincover_solver.catalog.doubts import asking_only_for
 from mincover_solver.catalog.rules import Outline, accept_rules
+from mincover_solver.formats.doubts.pair_amounts import require_demands
 from mincover_solver.formats.json_text import parse_json
 from mincover_solver.formats.limits import Limits
 from mincover_solver.formats.options import ReadOptions, parse_read_options
@@ -156,6 +157,7 @@ def _add_job(
             job = replace(job, start=start_from(context, job.start_from, config))
             config = _within_size(context, config.model_copy(update=job.start))
         rules = accept_rules(outline, config)
+        require_demands(outline, config)
     except (ConfigError, InputError, NotFoundError, ConflictError):
         # It may repeat a request that an earlier release accepted, or whose start is now deleted.
         if earlier := context.intake.earlier_job(context.owner, job):

@@ -23,7 +23,7 @@ class NewSets:
         axes = (("lat", "lon") if geometry.is_on_earth else ("x", "y")) if has_points else ()
         is_by_radius = has_points and geometry.has_measure and instance.element_points is not None
         self._lists_pairs = Distances(instance).lists_pairs
-        is_by_radius &= self._lists_pairs
+        is_by_radius &= self._lists_pairs and instance.amounts is None
         self._check_fields(axes, is_by_radius)
         self.former_radii, self.radii = instance.set_radii, np.zeros(len(entries))
 
@@ -35,6 +35,8 @@ class NewSets:
             self.sizes, self.members, self.distances = self._within_radius(axes, limits)
         else:
             self.sizes, self.members, self.distances = self._listed()
+        given = (entry.covers.values() for entry in entries if isinstance(entry.covers, dict))
+        self.amounts = np.array([*chain.from_iterable(given)], np.float64)
         positions = LabelPositions()
         for label in instance.group_labels or ():
             positions[label]
@@ -58,6 +60,10 @@ class NewSets:
                 raise InputError(f"add[{at}] has no {lacking[0]}. {rule}")
             if spare := sorted(given - allowed):
                 raise InputError(f"add[{at}] has {spare[0]}, which does not apply. {rule}")
+            if isinstance(entry.covers, dict) != (instance.amounts is not None):
+                form = "a list" if instance.amounts is None else 'an object such as {"x": 2.5}'
+                has = "no amounts" if instance.amounts is None else "amounts"
+                raise InputError(f"add[{at}].covers must be {form}, since the instance has {has}.")
             if entry.distances is not None and len(entry.distances) != len(entry.covers or ()):
                 raise InputError(f"add[{at}].distances must have a number for each of its covers.")
 

@@ -93,6 +93,7 @@ def _workbook_cells(job: StoredJob, number: int | None) -> int:
     element_columns = (
         3 + len(parts & {"demands", "values"}) + 2 * has_nearest + 2 * ("set_points" in parts)
     )
+    element_columns += 3 * ("amounts" in parts)
     set_columns = 6 + len(parts & {"demands", "values", "groups"}) + 3 * ("without" in sizes)
     sets, listed = sizes.get("cover", 0), sizes.get("cover_sets", 0) + sizes.get("lp_sets", 0)
     if number is not None:

@@ -70,6 +70,7 @@ def _changed(
         starts=starts_of(joined(sizes, is_kept, new.sizes)),
         members=joined(instance.members, is_kept_pair, new.members),
         distances=joined(instance.distances, is_kept_pair, new.distances),
+        amounts=joined(instance.amounts, is_kept_pair, new.amounts),
         set_points=joined(instance.set_points, is_kept, new.points),
         set_radii=joined(new.former_radii, is_kept, new.radii),
         far_pairs=None if far is None else far_pairs_of(far, where(is_kept)),

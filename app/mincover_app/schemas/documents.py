@@ -18,14 +18,17 @@ class SetEntry(OpenSchema):
     """By default its key, or its position."""
     cost: float | None = None
     """By default 1."""
-    covers: list[Name]
+    covers: list[Name] | dict[str, float]
+    """Its elements, or the amount that it gives each."""
     group: Name | None = None
 
 
 class ElementEntry(OpenSchema):
     id: Name
-    demand: int | None = None
-    """How many chosen sets it needs."""
+    demand: float | None = None
+    """How many chosen sets it needs, or with amounts, how much."""
+    demand_share: float | None = None
+    """Its demand, as a share of its amount in all sets."""
     value: float | None = None
     """What covering it is worth. By default 1."""
 
@@ -41,6 +44,7 @@ class InstanceDocument(OpenSchema):
     """In the order of the sets, or by their names. Likewise `groups`, `demands` and `values`."""
     groups: list[Name | None] | dict[str, Name | None] | None = None
     demands: Numbers | None = None
+    demand_shares: Numbers | None = None
     values: Numbers | None = None
     mincover: dict[str, Any] | None = Field(default=None, title="Extension")
     """The rules, coordinates and distances of an instance that mincover wrote."""

@@ -15,6 +15,8 @@ class SetPreview(Schema):
     size: int = Field(examples=[2])
     elements: list[Name] = Field(examples=[["harbour", "mill"]])
     """The first eight."""
+    amounts: list[float] | None = None
+    """What it gives each of `elements`. Only with amounts."""
 
 
 class ColumnPart(Schema):
@@ -36,6 +38,9 @@ class Totals(Schema):
     total_value: float | None = Field(examples=[None])
     """Null if the elements have no values."""
     has_demands: bool
+    """Whether any element has a demand or a share of its own."""
+    has_amounts: bool = False
+    """Whether the sets give their elements amounts, so that a demand is an amount too."""
     groups: list[Name] | None
     """The first 100."""
     rules: list[str] = Field(default_factory=list)

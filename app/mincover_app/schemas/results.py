@@ -60,8 +60,12 @@ class Assignment(Placed):
     element: Name = Field(examples=["harbour"])
     sets: list[Name] = Field(examples=[["North"]])
     """The chosen sets that hold it."""
-    demand: int | None = None
-    """How many it needs, after `cap_demand`. Only with demands."""
+    amount: float | None = None
+    """What those sets give it. Only with amounts."""
+    demand: float | None = None
+    """How many sets it needs, or what amount, after `cap_demand`. Only with demands or amounts."""
+    total_amount: float | None = None
+    """What all the instance's sets give it, the excluded ones too. Only with amounts."""
     value: float | None = None
     """Only if the instance has values."""
     status: Literal["covered", "left_out", "uncovered"]

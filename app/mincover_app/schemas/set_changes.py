@@ -19,8 +19,8 @@ class NewSet(StrictModel):
     id: Label
     cost: Amount | None = None
     """It may be left out if every set costs 1."""
-    covers: list[Label] | None = None
-    """Elements that the instance has."""
+    covers: list[Label] | dict[str, Amount] | None = None
+    """Elements that the instance has. If it has amounts, an object with the amount of each."""
     distances: list[Number] | None = None
     """One for each of `covers`, if the instance has distances."""
     group: Label | None = None

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mincover_solver.catalog.config import Config
+from mincover_solver.catalog.demands import Supply, demands_of, sums_by_element
 from mincover_solver.catalog.rules import Outline
 from mincover_solver.catalog.selection import select_sets
 from mincover_solver.compiled.arrays import (
@@ -44,7 +45,7 @@ class Excerpt:
     starts: IndexArray
     members: IndexArray
     element_labels: Labels
-    demands: Int32Array | None  # after `cap_demand`; None if the question has no demands
+    demands: NDArray[Any] | None  # after `cap_demand`; whole unless they are amounts
     capped: IndexArray  # the elements whose demand of 1 `cap_demand` lowered to 0
     values: Float64Array | None
     uncovered: IndexArray
@@ -56,6 +57,8 @@ class Excerpt:
     set_radii: Float64Array | None = None
     far_pairs: Float64Table | None = None
     radius: float | None = None  # the job's own, or its answer. The members may lie beyond it
+    amounts: Float64Array | None = None
+    total_amounts: Float64Array | None = None  # per element, in all the instance's sets
 
 
 def excerpt_of(
@@ -68,8 +71,6 @@ def excerpt_of(
     selection = select_sets(instance.set_labels, config, instance.rules)
     sets = union_of(*covers)
     sizes, entries = entries_in(instance.starts, sets)
-    demands = _demands(instance, config, selection.excluded)
-    has_demands = instance.demands is not None or config.demand != 1
     is_existing, groups = np.isin(sets, selection.existing), None
     if instance.groups is not None:
         labels = instance.group_labels or ()
@@ -84,11 +85,10 @@ def excerpt_of(
         starts=starts_of(sizes),
         members=instance.members[entries],
         element_labels=instance.element_labels,
-        demands=demands if has_demands else None,
-        capped=indices([] if has_demands else np.flatnonzero(demands == 0)),
         values=None if instance.values is None else instance.values.copy(),
         uncovered=indices([]) if uncovered is None else uncovered,
         radius=objective_value if config.minimize else config.radius,
+        **_needs(instance, config, selection.excluded, entries),
         **_distances(instance, sets, entries),
     )
 
@@ -97,20 +97,38 @@ def named(labels: Labels, positions: NDArray[Any]) -> list[Label]:
     return [labels[position] for position in positions.tolist()]
 
 
-def _demands(instance: Parts, config: Config, excluded: IndexArray) -> Int32Array:
-    demands = np.full(instance.element_count, config.demand, np.int32)
-    if instance.demands is not None:
-        np.copyto(demands, instance.demands, where=instance.demands >= 0)
-    if config.cap_demand and (config.radius is not None or config.minimize):
-        distances = Distances(instance)
-        allowed = indices(np.delete(np.arange(len(instance.costs)), excluded))
-        holders = distances.holder_counts(distances.reach(config.radius), allowed)
-        demands[:] = np.minimum(demands, holders)
-    elif config.cap_demand:
-        barred = instance.members[entries_in(instance.starts, excluded)[1]]
-        holders = np.bincount(instance.members, minlength=len(demands))
-        demands[:] = np.minimum(demands, holders - np.bincount(barred, minlength=len(demands)))
-    return demands
+def _supply(instance: Parts, config: Config) -> Supply | None:
+    """Under a job's radius, the sets hold less than their members, or what no pair lists."""
+    if config.radius is None and not config.minimize:
+        return None
+    distances = Distances(instance)
+    reach, every = distances.reach(config.radius), indices(np.arange(len(instance.costs)))
+
+    def supply(passed_over: IndexArray) -> NDArray[Any]:
+        allowed = np.delete(every, passed_over)
+        if instance.amounts is None or instance.distances is None:
+            return distances.holder_counts(reach, allowed)
+        entries = entries_in(instance.starts, allowed)[1]
+        entries = entries[instance.distances[entries] <= reach]
+        pairs = instance.members[entries], instance.amounts[entries]
+        return sums_by_element(*pairs, instance.element_count)
+
+    return supply
+
+
+def _needs(
+    instance: Parts, config: Config, excluded: IndexArray, entries: Int64Array
+) -> dict[str, Any]:
+    supply = _supply(instance, config)
+    demands = demands_of(instance, config, excluded, supply).resolved
+    if instance.amounts is not None:
+        totals = demands_of(instance, config, indices([]), supply).reach
+        amounts = {"amounts": instance.amounts[entries], "total_amounts": totals}
+        return {"demands": demands, "capped": indices([]), **amounts}
+    has_own = instance.demands is not None or instance.demand_shares is not None
+    if has_own or config.demand != 1 or config.demand_share is not None:
+        return {"demands": demands.astype(np.int32), "capped": indices([])}
+    return {"demands": None, "capped": indices(np.flatnonzero(demands == 0))}
 
 
 def _distances(instance: Parts, sets: IndexArray, entries: Int64Array) -> dict[str, Any]:

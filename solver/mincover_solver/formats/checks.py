@@ -4,6 +4,7 @@ from itertools import chain
 from typing import Any
 
 from mincover_solver.formats.doubts.amounts import blank_values, group_spellings, unread_amounts
+from mincover_solver.formats.doubts.pair_amounts import repeated_pairs
 from mincover_solver.formats.draft import Draft, Notes, instance_of
 from mincover_solver.formats.limits import Limits
 from mincover_solver.formats.options import ReadOptions
@@ -13,7 +14,7 @@ from mincover_solver.model.instance import Instance
 from mincover_solver.model.questions import Question, asking
 
 # Those that need the whole draft, side tables included. Each reader runs the ones for its shape.
-CHECKS = (unread_amounts, blank_values, group_spellings)
+CHECKS = (unread_amounts, blank_values, group_spellings, repeated_pairs)
 
 
 def applied_options(options: ReadOptions, notes: Notes) -> dict[str, Any]:
@@ -41,6 +42,8 @@ def checked_instance(draft: Draft, options: ReadOptions, limits: Limits | None) 
     questions.sort(key=lambda asked: asked["when"] != "always")
     if questions and questions[0]["when"] == "always":
         raise asking(questions)
+    if options.repeated_pairs == "max" and draft.pairs.amounts is not None:
+        draft = draft._replace(pairs=draft.pairs.with_largest_amounts())
     instance = instance_of(draft._replace(notes=draft.notes._replace(questions=questions)))
     if limits:
         limits.check_size(instance.set_count, instance.element_count, instance.nonzero_count)

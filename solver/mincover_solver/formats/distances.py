@@ -203,7 +203,11 @@ def within_radius(instance: Instance, radius: float | None) -> Instance:
     starts, members, lengths = distances.members(distances.reach(radius), every)
     geometry = {**(instance.geometry or {}), "radius": radius}
     geometry.pop("any_radius", None)
-    return replace(instance, starts=starts, members=members, distances=lengths, geometry=geometry)
+    amounts = instance.amounts
+    if amounts is not None and instance.distances is not None:
+        amounts = amounts[instance.distances <= distances.reach(radius)]
+    per_member = {"members": members, "distances": lengths, "amounts": amounts}
+    return replace(instance, starts=starts, geometry=geometry, **per_member)
 
 
 def far_pairs_of(far_pairs: Float64Table, sets: IndexArray) -> Float64Table:

@@ -54,6 +54,7 @@ class Facts(NamedTuple):
     labels: Labels
     entries: Mapping[str, Entries] = {}  # by field
     notes: Notes = Notes()
+    has_amounts: bool = False  # so that a demand need not be whole
 
     def noting(self, *notes: Notes) -> "Facts":
         return self._replace(notes=merged(self.notes, *notes))
@@ -68,7 +69,8 @@ class Draft(NamedTuple):
     def facts(self, kind: Kind) -> Facts:
         labels = getattr(self.pairs, f"{kind}_labels")
         own = (name for name in self.entries if FIELDS[name].kind == kind)
-        return Facts(labels, {name: padded(self.entries[name], len(labels)) for name in own})
+        entries = {name: padded(self.entries[name], len(labels)) for name in own}
+        return Facts(labels, entries, has_amounts=self.pairs.amounts is not None)
 
     def with_facts(self, kind: Kind, facts: Facts) -> "Draft":
         labels: dict[str, Any] = {f"{kind}_labels": facts.labels}
@@ -105,7 +107,7 @@ def instance_of(draft: Draft) -> Instance:
     pairs = draft.pairs
     fields = dict(draft.others)
     entries = {**draft.facts("set").entries, **draft.facts("element").entries}
-    costs, groups, demands, values = map(entries.get, ATTRIBUTES)
+    costs, groups, demands, fields["demand_shares"], values = map(entries.get, ATTRIBUTES)
     if costs is not None and len(gaps := np.flatnonzero(is_blank(costs))):
         # A set whose cost was forgotten would otherwise be a cheap one.
         names = listed([pairs.set_labels[at] for at in gaps.tolist()])
@@ -114,7 +116,9 @@ def instance_of(draft: Draft) -> Instance:
         known = LabelPositions()
         fields["groups"] = [known[name] if name == name else -1 for name in groups.tolist()]
         fields["group_labels"] = known.labels
-    if demands is not None:
+    if pairs.amounts is not None:
+        fields["amount_demands"], pairs = demands, pairs.keep(pairs.amounts > 0)
+    elif demands is not None:
         fields["demands"] = np.nan_to_num(demands, nan=-1).astype(np.int32)
     if values is not None:
         fields["values"] = np.nan_to_num(values, nan=1)
@@ -124,13 +128,13 @@ def instance_of(draft: Draft) -> Instance:
         fields["far_pairs"] = pairs.far
     count = len(pairs.set_labels)
     is_in_order = (pairs.sets[1:] >= pairs.sets[:-1]).all()
-    if pairs.distances is None and not is_in_order:
+    if pairs.distances is None and pairs.amounts is None and not is_in_order:
         starts, members = group_pairs(pairs.sets, pairs.elements, count)
     else:
-        order = slice(None) if is_in_order else np.argsort(pairs.sets, kind="stable")
-        starts = indices(pairs.sets[order].searchsorted(np.arange(count + 1, dtype=np.uint32)))
-        members = indices(pairs.elements[order])
-        fields["distances"] = None if pairs.distances is None else pairs.distances[order]
+        pairs = pairs if is_in_order else pairs.take(np.argsort(pairs.sets, kind="stable"))
+        starts = indices(pairs.sets.searchsorted(np.arange(count + 1, dtype=np.uint32)))
+        members = indices(pairs.elements)
+        fields |= {"distances": pairs.distances, "amounts": pairs.amounts}
     fields |= {"warnings": tuple(draft.notes.warnings), "questions": draft.notes.questions}
     costs = np.ones(count) if costs is None else costs
     return Instance(costs, starts, members, pairs.set_labels, pairs.element_labels, **fields)

@@ -44,6 +44,11 @@ _SUBJECTS = {
     "amount": r"^\w* ?(weights?|capacity|durations?|seconds|hours|kapazität|capacité|容量)$",
     "remark": r"^(notes?|comments?|remarks?|notiz(en)?|bemerkung(en)?|kommentar|notas?)$",
 }
+_AMOUNTS = re.compile(
+    r"\b(amounts?|amt|quantity|qty|abundance|hectares?|ha|acres|menge|quantité|cantidad"
+    r"|quantidade|количество)\b|数量"
+)
+_TARGETS = re.compile(r"\b(targets?|goals?|prop|proportion|share|demand|ziel|objectif|meta)\b")
 _TOTALS = {
     *("total", "totals", "grand total", "sum", "summe", "gesamt", "gesamtergebnis", "totale"),
     *("totaal", "total général", "total general", "total geral", "suma", "suma końcowa", "razem"),
@@ -75,10 +80,24 @@ def role_of(name: str) -> str | None:
 
 
 def subject_of(name: str) -> str | None:
-    words = re.sub(r"(?<=[a-z])(?=[A-Z])|[\d\s_.#()\[\]-]+", " ", name[:100]).casefold().strip()
+    words = _words(name)
     found = [each for each, pattern in _SUBJECTS.items() if re.search(pattern, words)]
     # `Rent/year` is about the rent, but `cost code` is about the code.
     return found[words.endswith("year") and len(found) > 1] if found else None
+
+
+def heads_amounts(name: str) -> bool:
+    """Whether it says how much of something there is."""
+    return bool(_AMOUNTS.search(_words(name))) and subject_of(name) not in ("label", "money")
+
+
+def heads_targets(name: str) -> bool:
+    """Whether it may say how much each element needs."""
+    return bool(_TARGETS.search(_words(name)))
+
+
+def _words(name: str) -> str:
+    return re.sub(r"(?<=[a-z])(?=[A-Z])|[\d\s_.#()\[\]-]+", " ", name[:100]).casefold().strip()
 
 
 def is_total(label: object) -> bool:

@@ -41,7 +41,8 @@ def join(
         new = placed(given)
         entries[name] = np.where(is_blank(new), entries.get(name, new), new)
     spares = [spare._replace(numbers=placed(spare.numbers)) for spare in other.notes.spares]
-    return Facts(labels, entries, merged(own.notes, other.notes._replace(spares=spares), notes))
+    notes = merged(own.notes, other.notes._replace(spares=spares), notes)
+    return Facts(labels, entries, notes, own.has_amounts)
 
 
 def require_costs(sets: Facts, names: Labels) -> None:

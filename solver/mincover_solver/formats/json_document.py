@@ -39,10 +39,11 @@ from mincover_solver.model.result import Notice
 _EXPECTED = {
     "document": ("sets", "costs", "elements"),
     "set": ("id", "cost", "covers"),
-    "element": ("id", "demand", "value"),
+    "element": ("id", "demand", "demand_share", "value"),
 }
 _SYNONYMS = {"universe": "elements", "subsets": "sets"}
 _SYNONYMS |= dict.fromkeys(("elements", "members", "items"), "covers")
+_SHARES = ("demand_share", "demand_shares")
 _FIELDS_EXAMINED = 100
 _DECIMAL = re.compile(r"(0|[1-9][0-9]*)(\.[0-9]+)?")
 
@@ -150,7 +151,7 @@ def _refuse_slips(
         holders += [(side.kind, side.entries[at], side.path(at)) for at in sorted(firsts)]
     for kind, fields, path in holders:
         missing = [field for field in _EXPECTED[kind] if field not in fields]
-        known = (*_EXPECTED[kind], *meant, "demands", "values", "groups", "group")
+        known = (*_EXPECTED[kind], *meant, "demands", "values", "groups", "group", *_SHARES)
         for field in [field for field in fields if field not in known][:_FIELDS_EXAMINED]:
             word = str(field)[:100].strip().lower()
             for near in difflib.get_close_matches(_SYNONYMS.get(word, word), missing, 1, 0.75):
@@ -178,8 +179,8 @@ def _pairs(
         questions.append(question("The sets have a 'name', but no 'id'.", named, left_out("name")))
     lists, names = sets.required("covers"), elements.required("id")
     for at, members in enumerate(lists):
-        if not isinstance(members, list):
-            fault = f"must be a list of elements, not {_kind(members)}."
+        if not isinstance(members, list | dict):
+            fault = f"must be a list of elements, or an object of amounts, not {_kind(members)}."
             raise PathError(sets.path(at, "covers"), fault)
     limits.check_size(nonzeros=sum(map(len, lists)))
     pairs = pairs_in(lists, labels, lambda at: sets.path(at, "covers"))
@@ -217,7 +218,9 @@ def _with_own(facts: Facts, name: str, side: _JsonEntries, key: str) -> Facts:
     holders = side.having(key)
     values = [side.entries[at][key] for at in holders]
     try:
-        own = entries_of(name, values, lambda rank: side.path(holders[rank], key))
+        own = entries_of(
+            name, values, lambda rank: side.path(holders[rank], key), facts.has_amounts
+        )
     except PathError as error:
         if key != "group":
             raise

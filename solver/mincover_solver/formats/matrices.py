@@ -13,7 +13,7 @@ from mincover_solver.formats.draft import Draft
 from mincover_solver.formats.nested import check_labels
 from mincover_solver.formats.objects import Given, drafted, is_missing, plain_list
 from mincover_solver.formats.options import ReadOptions
-from mincover_solver.formats.pairs import Pairs, pairs_in_matrix
+from mincover_solver.formats.pairs import Pairs, amounts_in_matrix, pairs_in_matrix
 from mincover_solver.model.errors import InputError, quoted
 from mincover_solver.model.labels import Labels
 from mincover_solver.model.questions import Question
@@ -28,6 +28,8 @@ def from_matrix(
     is_number = isinstance(radius, Real) and not isinstance(radius, bool)
     if radius is not None and not (is_number and 0 <= radius < np.inf):
         raise InputError(f"radius is {quoted(radius)}, but must be finite and not negative.")
+    if radius is not None and options.cell_amounts:
+        raise InputError("The entries are distances or amounts. Give radius or amounts, not both.")
     is_sparse = hasattr(matrix, "tocoo")
     if isinstance(matrix, np.ma.MaskedArray) and matrix.dtype.kind in "biuf":
         # What is masked does not cover.
@@ -43,7 +45,7 @@ def from_matrix(
     elements = _labels(labels[1], own_labels[element_axis], values.shape[element_axis], "element")
     axes = (sets, elements) if sets_in == "rows" else (elements, sets)
     values = values.tocoo() if is_sparse else values
-    _check_values(values, radius, axes)
+    _check_values(values, radius, bool(options.cell_amounts), axes)
     read = _sparse_pairs if is_sparse else _dense_pairs
     options = options.model_copy(update={"radius": radius})
     pairs, questions = read(values if sets_in == "rows" else values.T, sets, elements, options)
@@ -73,6 +75,8 @@ def _dense_pairs(
 ) -> tuple[Pairs, list[Question]]:
     if options.radius is not None:
         return within_matrix(values, sets, elements, options)
+    if options.cell_amounts:
+        return amounts_in_matrix(values, sets, elements), []
     pairs = pairs_in_matrix(values == 1, sets, elements)
     return pairs, [*same_names(pairs, options, False), *odd_line_questions(pairs, of_marks=True)]
 
@@ -82,6 +86,8 @@ def _sparse_pairs(
 ) -> tuple[Pairs, list[Question]]:
     """What is not stored does not cover, even with a radius."""
     stated = Pairs(stored.row, stored.col, sets, elements)
+    if options.cell_amounts:
+        return stated._replace(amounts=stored.data.astype(np.float64)), []
     if options.radius is None:
         pairs = stated = stated.keep(stored.data == 1)
     else:
@@ -90,13 +96,15 @@ def _sparse_pairs(
     return pairs, [*same_names(stated, options, False), *false_zeros(stated)]
 
 
-def _check_values(matrix: Any, radius: Any, axes: tuple[Labels, Labels]) -> None:
+def _check_values(matrix: Any, radius: Any, has_amounts: bool, axes: tuple[Labels, Labels]) -> None:
     is_dense = isinstance(matrix, np.ndarray)
     values = matrix.ravel() if is_dense else matrix.data
     if values.dtype.kind not in "biuf":
         raise InputError(f"The matrix must hold numbers, not {values.dtype}.")
-    if radius is None:
-        is_sound, rule = (values == 0) | (values == 1), "0 or 1, unless radius is given"
+    if has_amounts:
+        is_sound, rule = (values >= 0) & (values < np.inf), "a finite amount that is not negative"
+    elif radius is None:
+        is_sound, rule = (values == 0) | (values == 1), "0 or 1, unless radius is given, or amounts"
     else:
         is_sound, rule = ~(values < 0), "a distance that is not negative, or inf for no reach"
     if is_sound.all():

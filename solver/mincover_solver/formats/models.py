@@ -6,7 +6,7 @@ import numpy as np
 
 from mincover_solver.compiled.arrays import BoolArray, Float64Array
 from mincover_solver.formats.highs_parser import parse_model
-from mincover_solver.formats.limits import Limits
+from mincover_solver.formats.limits import LARGEST_COUNT, Limits
 from mincover_solver.formats.linear_model import REFUSAL, LinearModel, linear_model_of, picked
 from mincover_solver.formats.maximal_covering import coverage_of, may_be_maximal
 from mincover_solver.formats.model_rows import ModelRows, elements_among, rules_of
@@ -60,7 +60,8 @@ def _most_coverage(model: LinearModel) -> Instance:
     rows, is_element, names, values, costs, warnings = coverage_of(model)
     rules = _rules(rows, is_element, False, costs)
     if not rules.keys() & _TOTALS:
-        rules["max_sets"] = len(costs)  # A total is what asks for the most coverage.
+        # A total is what asks for the most coverage. This one holds however many sets are added.
+        rules["max_sets"] = LARGEST_COUNT
     return _instance(rows, is_element, names, costs, warnings, rules, values)
 
 

@@ -1,14 +1,14 @@
 """Names and numbers in nested values, as JSON and Python give them. A fault names its path."""
 
 import math
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from itertools import chain
 from typing import Any
 
 import numpy as np
 
 from mincover_solver.formats.draft import Facts, Notes
-from mincover_solver.formats.fields import FIELDS, Entries
+from mincover_solver.formats.fields import FIELDS, Entries, fields_under
 from mincover_solver.formats.join import join, require_costs
 from mincover_solver.formats.pairs import Pairs, positions_of
 from mincover_solver.formats.problems import as_written, listed
@@ -53,6 +53,7 @@ def check_distinct(labels: Sequence[Any], locate: Locate, kind: str | None = "se
 
 
 def pairs_in(lists: Sequence[Collection[Any]], set_labels: Labels, locate: Locate) -> Pairs:
+    """A mapping gives each of its elements an amount. Beside one, a list gives each 1."""
     # True and 1.0 would pass for 1 in a dictionary, so the types come first.
     if not set(map(type, chain.from_iterable(lists))) <= {int, str}:
         _check_lists(lists, locate)
@@ -61,7 +62,16 @@ def pairs_in(lists: Sequence[Collection[Any]], set_labels: Labels, locate: Locat
     if any(map(label_fault, positions.labels)):
         _check_lists(lists, locate)
     starts = starts_of(np.fromiter(map(len, lists), np.uint32))
-    return Pairs(owners_of(starts), members, set_labels, positions.labels)
+    pairs = Pairs(owners_of(starts), members, set_labels, positions.labels)
+    if not any(isinstance(each, Mapping) for each in lists):
+        return pairs
+
+    def place(at: int) -> Path:
+        owner = int(pairs.sets[at])
+        return (*locate(owner), list(lists[owner])[at - int(starts[owner])])
+
+    given = (each.values() if isinstance(each, Mapping) else [1] * len(each) for each in lists)
+    return pairs._replace(amounts=entries_of("amount", [*chain.from_iterable(given)], place, True))
 
 
 def with_elements(pairs: Pairs, elements: Sequence[Any]) -> Pairs:
@@ -72,16 +82,21 @@ def with_elements(pairs: Pairs, elements: Sequence[Any]) -> Pairs:
     return pairs._replace(elements=positions, element_labels=wanted).keep(positions >= 0)
 
 
-def entries_of(field: str, values: Sequence[Any], locate: Locate) -> Entries:
-    """None is a blank, but not as a cost: one that was forgotten would be a cheap one."""
-    is_given = np.array([value is not None or field == "cost" for value in values], np.bool_)
-    if not FIELDS[field].rule:
+def entries_of(field: str, values: Sequence[Any], locate: Locate, has_amounts: bool) -> Entries:
+    """None is a blank, but not as a cost or an amount, where it was more likely forgotten."""
+    kind, is_needed = fields_under(has_amounts)[field], field in ("cost", "amount")
+    is_given = np.array([value is not None or is_needed for value in values], np.bool_)
+    if not kind.rule:
         check_labels(["" if value is None else value for value in values], locate)
         return np.array([np.nan if value is None else value for value in values], object)
     numbers = np.fromiter(map(as_number, values), np.float64, len(values))
-    for at in np.flatnonzero(is_given & ~FIELDS[field].allows(numbers))[:1].tolist():
+    for at in np.flatnonzero(is_given & ~kind.allows(numbers))[:1].tolist():
         is_text = isinstance(values[at], str)
-        rule = f"a {field} must be a number, not text" if is_text else FIELDS[field].rule
+        rule = (
+            f"{kind.rule.partition(' must')[0]} must be a number, not text"
+            if is_text
+            else kind.rule
+        )
         raise PathError(locate(at), f"is {quoted(values[at])}, but {rule}.")
     return numbers
 
@@ -96,7 +111,7 @@ def as_number(value: Any) -> float:
 def with_named(own: Facts, field: str, names: Labels, values: Sequence[Any], source: str) -> Facts:
     kind = FIELDS[field].kind
     check_distinct(names, lambda at: (source, names[at]), kind)
-    entries = entries_of(field, values, lambda at: (source, names[at]))
+    entries = entries_of(field, values, lambda at: (source, names[at]), own.has_amounts)
     warning = Notice("unmatched_names", f"These names in {source} match no {kind}")
     found = join(own, Facts(names, {field: entries}), source, warning)
     if field == "cost":
@@ -113,7 +128,7 @@ def with_listed(
     kind, count = FIELDS[field].kind, len(own.labels)
     if len(values) != count:
         raise PathError((source,), f"has {len(values):,} entries, but there are {count:,} {kind}s.")
-    entries = entries_of(field, values, lambda at: (source, at))
+    entries = entries_of(field, values, lambda at: (source, at), own.has_amounts)
     if kind == "element" and not has_order:
         keys = list(map(label_key, own.labels))
         numbers = range(count) if "0" in keys else range(1, count + 1)

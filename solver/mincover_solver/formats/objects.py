@@ -16,6 +16,7 @@ from mincover_solver.formats.nested import (
     PathError,
     check_distinct,
     check_labels,
+    entries_of,
     pairs_in,
     with_elements,
     with_listed,
@@ -43,7 +44,7 @@ def from_sets(sets: Any, elements: Any, given: Given, options: ReadOptions) -> D
     else:
         entries = plain_list(sets, ("sets",), ordered=True)
         labels = range(len(entries))
-    lists = [plain_list(entry, ("sets", name)) for name, entry in zip(labels, entries, strict=True)]
+    lists = [_members(entry, ("sets", name)) for name, entry in zip(labels, entries, strict=True)]
     pairs = pairs_in(lists, labels, lambda at: ("sets", labels[at]))
     # Sets in a list have no names of their own to share with the elements.
     is_named = _is_keyed(sets) or options.symmetric or options.self_cover
@@ -51,8 +52,19 @@ def from_sets(sets: Any, elements: Any, given: Given, options: ReadOptions) -> D
     return drafted(pairs, given, options, questions, elements)
 
 
-def from_pairs(pairs: Any, elements: Any, given: Given, options: ReadOptions) -> Draft:
+def _members(entry: Any, path: Path) -> Any:
+    if isinstance(entry, Mapping):
+        return dict(zip(*_keys_and_values(entry), strict=True))
+    return plain_list(entry, path)
+
+
+def from_pairs(
+    pairs: Any, elements: Any, amounts: Any, given: Given, options: ReadOptions
+) -> Draft:
     if hasattr(pairs, "columns"):
+        if isinstance(amounts, str):
+            _require_column(pairs, "amount", amounts)
+            pairs, amounts = pairs.drop(columns=amounts), pairs[amounts]
         pairs, given = _unpacked_frame(pairs, given)
     rows, sets = _pair_rows(pairs), LabelPositions()
     owners = [sets[row[0]] for row in rows]
@@ -73,6 +85,12 @@ def from_pairs(pairs: Any, elements: Any, given: Given, options: ReadOptions) ->
     for owner, row in zip(owners, rows, strict=True):
         lists[owner].append(row[1])
     stated = pairs_in(lists, sets.labels, lambda _: ("pairs",))
+    if amounts is not None:
+        amounts = plain_list(amounts, ("amounts",), ordered=True)
+        if len(amounts) != len(rows):
+            raise InputError(f"There are {len(amounts):,} amounts for {len(rows):,} pairs.")
+        numbers = entries_of("amount", amounts, lambda at: ("amounts", at), True)
+        stated = stated._replace(amounts=numbers[np.argsort(owners, kind="stable")])
     return drafted(stated, given, options, [*_doubt_pairs(stated, rows, options)], elements)
 
 
@@ -160,8 +178,7 @@ def _unpacked_frame(frame: Any, given: Given) -> tuple[Any, Given]:
     """The frame's rows. Fields that name a column are taken from it."""
     sources = {field: name for field, name in given.items() if isinstance(name, str)}
     for field, name in sources.items():
-        if name not in frame.columns:
-            raise InputError(f"{field}s is {quoted(name)}, but the data frame has no such column.")
+        _require_column(frame, field, name)
     columns = [name for name in frame.columns if name not in sources.values()]
     named = {str(name).strip().lower(): name for name in columns}
     if sorted(named) not in _PAIR_COLUMNS or len(named) < len(columns):
@@ -169,7 +186,7 @@ def _unpacked_frame(frame: Any, given: Given) -> tuple[Any, Given]:
             "A data frame of pairs must have the columns set, element and optionally cost, not "
             f"{listed(columns)}. Rename or drop the others. If a column says whether a row covers, "
             "or is a distance to compare with a radius, keep only the rows that cover. To use one "
-            "as costs, demands, values or groups, give its name as that argument."
+            "as costs, amounts, demands, values or groups, give its name as that argument."
         )
     for field, name in sources.items():
         owners = plain_list(frame[named[str(FIELDS[field].kind)]], ("pairs",))
@@ -177,6 +194,11 @@ def _unpacked_frame(frame: Any, given: Given) -> tuple[Any, Given]:
         given = {**given, field: _one_for_each(owners, plain_list(frame[name], ()), field)}
     rows = (frame[named[name]] for name in ("set", "element", "cost") if name in named)
     return zip(*rows, strict=True), given
+
+
+def _require_column(frame: Any, field: str, name: str) -> None:
+    if name not in frame.columns:
+        raise InputError(f"{field}s is {quoted(name)}, but the data frame has no such column.")
 
 
 def _one_for_each(names: list[Any], entries: list[Any], field: str) -> dict[Any, Any]:

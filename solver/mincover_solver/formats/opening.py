@@ -1,4 +1,4 @@
-"""From a file's bytes to its format and what it holds: a table, a JSON document or an instance.
+"""From a file's bytes to its format and what it holds: a table, JSON, a draft or an instance.
 
 Each reader is imported when it is first needed, as some load a compiler or a large library.
 """
@@ -10,6 +10,7 @@ from mincover_solver.formats.detection import detect, is_database, json_format, 
 from mincover_solver.formats.draft import Notes
 from mincover_solver.formats.json_text import lines_named, parse_json
 from mincover_solver.formats.limits import Limits
+from mincover_solver.formats.marxan.opening import doubt_part, read_zipped
 from mincover_solver.formats.options import Format, ReadOptions
 from mincover_solver.formats.text import decode
 from mincover_solver.formats.wrappers import Container, container_of
@@ -33,7 +34,9 @@ class Opened(NamedTuple):
 
 def open_file(data: bytes, options: ReadOptions, limits: Limits, is_shared: bool = False) -> Opened:
     """`is_shared` says that the encoding may have been given for another file."""
-    container = container_of(data)
+    container = container_of(data, options.format)
+    if container == "marxan" and options.format in (None, "marxan"):
+        return Opened("marxan", read_zipped(data, options, limits))
     if container or options.format in ("shapefile", "geopackage"):
         return _open_container(data, container, options, limits)
     if is_database(data) and options.format in (None, "coverage"):
@@ -46,7 +49,7 @@ def open_file(data: bytes, options: ReadOptions, limits: Limits, is_shared: bool
         text = _LINE.sub(b"\n", text, options.skip_rows)
     if _BLANK.match(text):
         raise InputError("The file is empty.")
-    notes = Notes({"encoding": encoding, "skip_rows": options.skip_rows})
+    notes = Notes({"encoding": encoding, "skip_rows": options.skip_rows}, doubt_part(text, options))
     return _open_text(text, options, limits)._replace(notes=notes)
 
 
@@ -66,9 +69,9 @@ def open_document(document: object, options: ReadOptions, limits: Limits) -> Ope
 def _open_container(
     data: bytes, container: Container | None, options: ReadOptions, limits: Limits
 ) -> Opened:
-    format = container if container in ("shapefile", "geopackage", None) else "table"
+    format = container if container in ("shapefile", "geopackage", "marxan", None) else "table"
     if format is None or options.format not in (None, format):
-        actual = f"a {format}" if format else "none"
+        actual = f"a {format}{' project' * (format == 'marxan')}" if format else "none"
         raise InputError(f"format is {options.format}, but the file is {actual}.")
     if format != "table":
         from mincover_solver.formats.tables.layers import read_layer

@@ -13,7 +13,7 @@ from mincover_solver.model.validation import StrictModel, validated
 WrittenFormat = Literal[
     "orlib", "rail", "coursera", "steiner", "hgr", "gr", "mps", "lp", "json", "table"
 ]
-Format = Literal[WrittenFormat, "geojson", "shapefile", "geopackage", "coverage"]
+Format = Literal[WrittenFormat, "geojson", "shapefile", "geopackage", "coverage", "marxan"]
 Shape = Literal["pairs", "lists", "lists_by_element", "distances", "matrix", "points"]
 # Those that are written as well as read.
 FORMATS: tuple[Format, ...] = get_args(WrittenFormat)
@@ -134,7 +134,15 @@ class ReadOptions(StrictModel):
     row_names: bool | None = None
     """False for a matrix that has a header, but no column of names for its rows."""
     demand_column: NameOrPosition | None = None
-    """The column that says how many chosen sets each element needs."""
+    """The column that says how many chosen sets each element needs, or what amount."""
+    demand_share_column: NameOrPosition | None = None
+    """The column that says what share of its amount in all sets each element needs."""
+    amount_column: NameOrPosition | None = None
+    """The column that says how much of the element a row's set gives, such as hectares."""
+    cell_amounts: bool | None = None
+    """The cells of a matrix are the amounts that its sets give their elements."""
+    repeated_pairs: Literal["sum", "max"] | None = None
+    """Whether a pair with several amounts has their sum, or the largest."""
     value_column: NameOrPosition | None = None
     """The column that says what covering each element is worth, such as its people."""
     group_column: NameOrPosition | None = None

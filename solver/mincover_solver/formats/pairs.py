@@ -15,6 +15,7 @@ from mincover_solver.compiled.arrays import (
     indices,
 )
 from mincover_solver.formats.options import ReadOptions
+from mincover_solver.model.errors import InputError
 from mincover_solver.model.labels import Labels, find_labels
 from mincover_solver.model.membership import Integers
 
@@ -31,18 +32,31 @@ class Pairs(NamedTuple):
     distances: Float64Array | None = None
     radius: float | None = None  # that listed distances were cut at
     far: Float64Table | None = None  # the pairs that were cut, as an instance holds them
+    amounts: Float64Array | None = None
 
     @property
     def labels(self) -> tuple[Labels, Labels]:
         return self.set_labels, self.element_labels
 
+    @property
+    def keys(self) -> Int64Array:
+        """Equal for a pair and its repeats."""
+        return self.sets.astype(np.int64) << 32 | self.elements.astype(np.int64)
+
     def keep(self, is_kept: BoolArray) -> "Pairs":
-        if is_kept.all():
-            return self
-        distances = None if self.distances is None else self.distances[is_kept]
-        return self._replace(
-            sets=self.sets[is_kept], elements=self.elements[is_kept], distances=distances
-        )
+        return self if is_kept.all() else self.take(is_kept)
+
+    def take(self, picks: Any) -> "Pairs":
+        arrays = {
+            name: getattr(self, name) for name in ("sets", "elements", "distances", "amounts")
+        }
+        return self._replace(**{name: a[picks] for name, a in arrays.items() if a is not None})
+
+    def with_largest_amounts(self) -> "Pairs":
+        """Each pair once."""
+        assert self.amounts is not None
+        order = np.argsort(-self.amounts, kind="stable")
+        return self.take(order[np.unique(self.keys[order], return_index=True)[1]])
 
     def within(self, radius: float, covers: Any = True) -> "Pairs":
         """Those that cover. The others still say which chosen set is nearest."""
@@ -65,10 +79,19 @@ def pairs_in_matrix(
     return Pairs(indices(spots[0]), indices(spots[1]), set_labels, element_labels, kept)
 
 
+def amounts_in_matrix(amounts: Any, set_labels: Labels, element_labels: Labels) -> Pairs:
+    """The matrix has a row for each set, and 0 or NaN where a set gives nothing."""
+    pairs = pairs_in_matrix(amounts > 0, set_labels, element_labels)
+    return pairs._replace(amounts=np.asarray(amounts[pairs.sets, pairs.elements], np.float64))
+
+
 def completed(pairs: Pairs, options: ReadOptions) -> Pairs:
     """With the pairs that symmetric and self_cover imply. New names follow each side's own."""
     if not (options.symmetric or options.self_cover):
         return pairs
+    if pairs.amounts is not None:
+        detail = "symmetric and self_cover do not go with amounts. State each pair with its amount."
+        raise InputError(detail, "invalid_option", {"options": ["symmetric", "self_cover"]})
     sets, as_set = extended(pairs.set_labels, pairs.element_labels, options.ignore_case)
     elements, as_element = extended(pairs.element_labels, sets, options.ignore_case)
     parts: list[Any] = [(pairs.sets, pairs.elements, pairs.distances)]

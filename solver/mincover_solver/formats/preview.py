@@ -1,7 +1,7 @@
 """A first look at what was read, in plain values, for a user to check against the file."""
 
 from collections.abc import Sequence
-from typing import Literal, TypedDict
+from typing import Literal, NotRequired, TypedDict
 
 from mincover_solver.model.instance import Instance
 from mincover_solver.model.labels import Label
@@ -31,6 +31,7 @@ class SetPreview(TypedDict):
     cost: float
     size: int
     elements: list[Label]
+    amounts: NotRequired[list[float]]  # one for each of `elements`
 
 
 class Totals(TypedDict):
@@ -38,6 +39,7 @@ class Totals(TypedDict):
     max_cost: float | None
     total_value: float | None  # None without values
     has_demands: bool
+    has_amounts: bool
     groups: list[Label] | None  # the first few
     rules: list[str]  # the config's fields that the file itself fixes
 
@@ -59,21 +61,27 @@ def preview_of(instance: Instance, columns: Sequence[ColumnPart] = ()) -> Previe
 
 def _totals(instance: Instance) -> Totals:
     costs, values, groups = instance.costs, instance.values, instance.group_labels
+    demands = instance.demands, instance.amount_demands, instance.demand_shares
     return {
         "min_cost": float(costs.min()) if len(costs) else None,
         "max_cost": float(costs.max()) if len(costs) else None,
         "total_value": None if values is None else float(values.sum()),
-        "has_demands": instance.demands is not None,
+        "has_demands": any(each is not None and (each >= 0).any() for each in demands),
+        "has_amounts": instance.amounts is not None,
         "groups": list(groups[:GROUPS_SHOWN]) if groups else None,
         "rules": list(instance.rules or ()),
     }
 
 
 def _set_preview(instance: Instance, position: int) -> SetPreview:
-    members = instance.members[instance.starts[position] : instance.starts[position + 1]]
-    return {
+    entries = slice(instance.starts[position], instance.starts[position + 1])
+    members = instance.members[entries]
+    preview: SetPreview = {
         "id": instance.set_labels[position],
         "cost": float(instance.costs[position]),
         "size": len(members),
         "elements": [instance.element_labels[at] for at in members[:ELEMENTS_SHOWN].tolist()],
     }
+    if instance.amounts is not None:
+        preview["amounts"] = instance.amounts[entries][:ELEMENTS_SHOWN].tolist()
+    return preview

@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from mincover_solver.catalog.radius import largest_radius
 from mincover_solver.formats.advice import tested_advice
 from mincover_solver.formats.checks import applied_options, checked_instance
@@ -15,6 +17,7 @@ from mincover_solver.formats.json_extension import has_geometry
 from mincover_solver.formats.json_text import check_depth, lines_named
 from mincover_solver.formats.limits import Limits
 from mincover_solver.formats.map_points import with_map
+from mincover_solver.formats.marxan.opening import read_apart
 from mincover_solver.formats.opening import Opened, open_document, open_file
 from mincover_solver.formats.options import ANY_RADIUS, Format, ReadOptions
 from mincover_solver.formats.preview import Preview, preview_of
@@ -98,6 +101,8 @@ def _loaded(tables: Mapping[str, File | None], limits: Limits) -> dict[str, byte
 def _read_data(
     data: bytes, tables: dict[str, bytes], options: ReadOptions, limits: Limits
 ) -> Reading:
+    if project := read_apart(data, tables, options, limits):
+        return _read(Opened("marxan", project), {}, options, limits)
     # With a further file, the sheet is one of that file.
     own = options.model_copy(update={name.replace("table", "sheet"): None for name in tables})
     return _read(open_file(data, own, limits, bool(tables)), tables, options, limits)
@@ -113,7 +118,7 @@ def _read(main: Opened, tables: dict[str, bytes], options: ReadOptions, limits: 
         return _read_within(main, tables, options, limits)
     if options.radius is not None:
         raise InputError("Give radius or any_radius, not both.", "invalid_option")
-    is_table = main.format != "json" and not isinstance(main.content, Instance)
+    is_table = main.format != "json" and not isinstance(main.content, Instance | Draft)
     own = {"any_radius": None, "radius": ANY_RADIUS if is_table else None}
     reading = _read_within(main, tables, options.model_copy(update=own), limits)
     if not Distances(reading.instance).are_known:
@@ -150,11 +155,17 @@ def _read_within(
     else:
         draft = _draft(main, [], options, limits)
     declined = {
-        name: False for name in ("any_radius", "network") if getattr(options, name) is False
+        name: False
+        for name in ("any_radius", "network", "cell_amounts")
+        if getattr(options, name) is False
     }
     draft = draft.noting(main.notes, Notes({"as_written": options.as_written, **declined}))
     if (value := options.blank_value) is not None and "value" in draft.entries:
         draft = draft.filled("value", value).noting(Notes({"blank_value": value}))
+    if draft.pairs.amounts is not None:
+        draft = draft.noting(Notes({"repeated_pairs": options.repeated_pairs}))
+        if main.format != "json":  # See `require_demands`.
+            draft = draft._replace(entries={"demand": np.zeros(0), **draft.entries})
     applied = applied_options(options, draft.notes)
     instance = checked_instance(draft, options, limits)
     return Reading(instance, main.format, applied, preview_of(instance, draft.notes.columns))
@@ -163,6 +174,8 @@ def _read_within(
 def _draft(main: Opened, sides: Sequence["Side"], options: ReadOptions, limits: Limits) -> Draft:
     if isinstance(main.content, Instance):
         draft = draft_of(main.content)
+    elif isinstance(main.content, Draft):
+        draft = main.content
     elif main.format == "json":
         with lines_named(main.data):
             draft = read_json(main.content, options, limits)

@@ -65,7 +65,8 @@ class Side(NamedTuple):
     def joined_to(self, own: Facts) -> Facts:
         with self.blamed():
             if isinstance(self.content, Table):
-                other = read_facts(self.content, self.kind, self.columns, own.labels)
+                table = replace(self.content, is_beside_amounts=own.has_amounts)
+                other = read_facts(table, self.kind, self.columns, own.labels)
             else:
                 seconds, warnings = durations(self.content, own.labels, self.limits)
                 other = Facts(own.labels, {"cost": seconds}, Notes(warnings=warnings))

@@ -19,6 +19,7 @@ from typing import Any, Literal
 from zlib_ng import gzip_ng, zlib_ng
 
 from mincover_solver.formats.limits import Limits
+from mincover_solver.formats.marxan.project import is_project, zipped_project
 from mincover_solver.formats.problems import listed
 from mincover_solver.model.errors import InputError, MincoverError
 
@@ -30,13 +31,14 @@ else:
 # A file's content, or else its path.
 File = bytes | str | os.PathLike[str]
 
-Container = Literal["xlsx", "xls", "ods", "parquet", "shapefile", "geopackage"]
+Container = Literal["xlsx", "xls", "ods", "parquet", "shapefile", "geopackage", "marxan"]
 
 CHUNK = 1 << 20
 _MOST_LAYERS = 4
 # Past this size the content is measured before it is kept, so that a bomb takes no memory.
 _KEPT_UNMEASURED = 128 << 20
 _MOST_ENTRIES = 1_000
+_ENCRYPTED = "The zip file is encrypted. Send it without a password."
 _SIGNATURES = {
     "gzip": re.compile(rb"\x1f\x8b"),
     "xz": re.compile(rb"\xfd7zXZ\0"),
@@ -58,7 +60,7 @@ _DAMAGE: tuple[Any, ...] = (
 
 
 def content_of(file: File, limits: Limits) -> bytes:
-    """Out of its wrappers. A workbook or a shapefile is content, although it is a zip."""
+    """Out of its wrappers. A workbook, a shapefile or a project is content, although a zip."""
     data, layers = file if isinstance(file, bytes) else _loaded(file, limits), 0
     _check_size(len(data), limits)
     while wrapper := next((name for name, sign in _SIGNATURES.items() if sign.match(data)), None):
@@ -73,6 +75,8 @@ def content_of(file: File, limits: Limits) -> bytes:
 
 
 def _loaded(path: str | os.PathLike[str], limits: Limits) -> bytes:
+    if project := zipped_project(path):
+        return project
     with open(path, "rb") as file:
         size = os.fstat(file.fileno()).st_size
         _check_size(size, limits)
@@ -87,8 +91,24 @@ def _check_size(size: int, limits: Limits) -> None:
     limits.check("max_unpacked_bytes", size, f"The file has {size:,} bytes")
 
 
-def container_of(data: bytes) -> Container | None:
-    """Which kind of file with cells of its own this is, if any."""
+class ZippedFiles:
+    def __init__(self, data: bytes) -> None:
+        self._archive = zipfile.ZipFile(io.BytesIO(data))
+        names = (name for name in self._archive.namelist() if not name.endswith("/"))
+        self.paths = [n for n in names if not _is_litter(PurePosixPath(n.replace("\\", "/")))]
+
+    def size(self, path: str) -> int:
+        return self._archive.getinfo(path).file_size
+
+    def read(self, path: str, size: int | None = None) -> bytes:
+        if self._archive.getinfo(path).flag_bits & 1:
+            raise InputError(_ENCRYPTED)
+        with self._archive.open(path) as file:
+            return file.read(self.size(path) if size is None else size)
+
+
+def container_of(data: bytes, wanted: str | None = None) -> Container | None:
+    """Which kind of file with cells of its own this is, if any. A project may hold a shapefile."""
     if not _SIGNATURES["zip"].match(data):
         return next((kind for kind, start in _CONTAINERS.items() if start.match(data)), None)
     with damage_reported("zip or xlsx"):
@@ -97,6 +117,9 @@ def container_of(data: bytes) -> Container | None:
             return "xlsx"
         if "mimetype" in names and b".spreadsheet" in archive.open("mimetype").read(100):
             return "ods"
+        zipped = ZippedFiles(data)
+        if wanted != "shapefile" and is_project(zipped.paths, zipped.read):
+            return "marxan"
         return "shapefile" if shapefiles_in(archive) else None
 
 
@@ -156,7 +179,7 @@ def _zip_opener(archive: zipfile.ZipFile, limits: Limits) -> Callable[[], Any]:
         raise InputError("The file is an office document, but not xlsx or ods. Save it as xlsx.")
     entry = archive.getinfo(_only_file([name for name in names if not name.endswith("/")], "zip"))
     if entry.flag_bits & 1:
-        raise InputError("The zip file is encrypted. Send it without a password.")
+        raise InputError(_ENCRYPTED)
     check_unpacked(entry.file_size, limits)
     return lambda: archive.open(entry)
 

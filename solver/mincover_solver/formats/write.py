@@ -29,6 +29,8 @@ def write_instance(instance: Instance, format: str, file: IO[bytes]) -> None:
         raise InputError(f"There is no format {quoted(format)}.{suggestion(format, _WRITERS)}")
     further = instance.demands, instance.values, instance.groups, instance.rules, instance.questions
     if format != "json":
+        need = "one without amounts or shares, which json holds"
+        _require(instance.amounts is None and instance.demand_shares is None, format, need)
         need = "one without demands, values, groups, rules or open questions, which json holds"
         _require(all(field is None for field in further), format, need)
     if format in ("steiner", "hgr", "gr"):
@@ -120,7 +122,10 @@ def _json(instance: Instance) -> Iterator[str]:
         yield f' "{EXTENSION}": {json.dumps(extension, ensure_ascii=False)},'
     yield ' "sets": ['
     for position, (cost, members) in enumerate(_costed_sets(instance, first=0)):
-        covers = [elements[member] for member in members]
+        covers: Any = [elements[member] for member in members]
+        if instance.amounts is not None:
+            amounts = instance.amounts[instance.starts[position] : instance.starts[position + 1]]
+            covers = dict(zip(covers, amounts.tolist(), strict=True))
         entry = {"id": instance.set_labels[position], "cost": cost, "covers": covers}
         if groups and groups[position] >= 0 and instance.group_labels:
             entry["group"] = instance.group_labels[groups[position]]
@@ -130,13 +135,21 @@ def _json(instance: Instance) -> Iterator[str]:
 
 
 def _json_elements(instance: Instance) -> list[Any]:
-    if instance.demands is None and instance.values is None:
+    fields = (
+        ("demand", instance.demands),
+        ("demand", instance.amount_demands),
+        ("demand_share", instance.demand_shares),
+        ("value", instance.values),
+    )
+    if all(numbers is None for _, numbers in fields):
         return list(instance.element_labels)
     entries: list[dict[str, Any]] = [{"id": label} for label in instance.element_labels]
-    for name, numbers in (("demand", instance.demands), ("value", instance.values)):
+    for name, numbers in fields:
         for at, number in enumerate([] if numbers is None else numbers.tolist()):
-            if number >= 0:  # A demand of -1 is none.
+            if number >= 0:  # Neither -1 nor NaN is a demand.
                 entries[at][name] = number
+    if instance.amount_demands is not None and entries:
+        entries[0].setdefault("demand", None)  # Even if none has one, they are expected.
     return entries
 
 

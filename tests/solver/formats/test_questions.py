@@ -187,7 +187,11 @@ def test_a_distance_under_any_name_is_asked_about_but_an_id_is_not(save):
     rows = [[11, "N", "a", 3], [12, "N", "b", 19], [13, "S", "a", 17], [14, "S", "b", 4]]
     data = save([["Nr", "Lager", "Ort", "Fahrzeit"], *rows])
     assert answers_to(data, **NAMED) == [
-        [{"distance_column": "Fahrzeit"}, {"ignore_column": ["Fahrzeit"]}]
+        [
+            {"distance_column": "Fahrzeit"},
+            {"amount_column": "Fahrzeit"},
+            {"ignore_column": ["Fahrzeit"]},
+        ]
     ]
     assert covers(read(data, distance_column="Fahrzeit", radius=5, **NAMED)) == {"N": "a", "S": "b"}
     assert set(warnings_of(read(data, ignore_column=4, **NAMED))) == {"unused_columns"}

@@ -113,6 +113,7 @@ def test_the_preview_has_totals_and_an_example_of_each_column():
         "max_cost": 5,
         "total_value": 42,
         "has_demands": False,
+        "has_amounts": False,
         "groups": ["hills", "coast"],
         "rules": [],
     }

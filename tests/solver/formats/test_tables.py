@@ -117,10 +117,10 @@ BY_POSITION = {"set_column": 1, "element_column": 2}
         (",x,y\nA,1,1\nB,0,1\n", ["sets_in"], {"sets_in": "rows"}, UNIT),
         ("town,A,B\nx,TRUE,FALSE\ny,yes,1.0\n", ["sets_in"], {"sets_in": "columns"}, UNIT),
         ("set,A,B\ncost,2,3\nx,1,0\ny,1,1\n", ["sets_in"], {"sets_in": "columns"}, TWO),
-        ("set,x,y\nA,3,4\nB,9,2\n", ["radius"], {"radius": 4}, UNIT),
+        ("set,x,y\nA,3,4\nB,9,2\n", ["radius", "cell_amounts"], {"radius": 4}, UNIT),
         (
             "set,rent,x,y\nA,2,1,1\nB,3,0,1\n",
-            ["cost_column", "group_column", "ignore_column", "radius"],
+            ["cost_column", "group_column", "ignore_column", "radius", "cell_amounts"],
             {"cost_column": "rent"},
             TWO,
         ),

@@ -12,6 +12,7 @@ from mincover_worker.store import keys
 
 _MOST_POINTS, _POINT_BYTES = 1_000, 250
 _NAMING_SETS = ("required", "existing", "initial_cover")
+_NEEDING_SEVERAL = {"demands", "amounts", "demand_shares", "rules"}
 _REPORT_BYTES = 4_096
 _LEAST_LIMIT_BYTES = len('{"sets":[],"max":0.0}')
 _FACT_BYTES = 56  # of a further cover, apart from its sets
@@ -45,7 +46,7 @@ def result_bytes(
     chosen = elements + sum(len(config.get(name) or ()) for name in _NAMING_SETS)
     has_minimum = config.get("demand", 1) > 1 or config.get("limits") or config.get("min_sets")
     has_minimum = has_minimum or config.get("minimize")  # There a further set may shorten a way.
-    if has_groups or has_minimum or parts.keys() & {"demands", "rules"}:
+    if has_groups or has_minimum or parts.keys() & _NEEDING_SEVERAL or config.get("demand_share"):
         chosen = sets
     # Each element and group has a multiplier, and an element may be uncovered or left out.
     arrays = 4 * min(chosen, sets) + 12 * elements + (8 * sets if has_groups else 0)

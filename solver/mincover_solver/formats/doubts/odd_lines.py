@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from mincover_solver.compiled.arrays import Float64Table
-from mincover_solver.formats.fields import ATTRIBUTES, FIELDS, MEANINGS
+from mincover_solver.formats.fields import AMOUNT_MEANINGS, ATTRIBUTES, FIELDS, MEANINGS
 from mincover_solver.formats.headings import is_total, stem, subject_of, template
 from mincover_solver.formats.pairs import Pairs
 from mincover_solver.formats.problems import as_written, left_out
@@ -46,7 +46,7 @@ def odd_line_questions(
             if not is_total(name) and (name in odd_names or is_named_so):
                 kept = as_written(f"It is one of the {kind}s", name)
                 detail = f"{quoted(name)} stands among the {kind}s, but looks like other data."
-                yield question(detail, *other_data(name, kind), kept)
+                yield question(detail, *other_data(name, kind, pairs.amounts is not None), kept)
 
 
 def _is_mere_heading(name: str, subject: str | None, of_marks: bool) -> bool:
@@ -57,10 +57,12 @@ def _is_mere_heading(name: str, subject: str | None, of_marks: bool) -> bool:
     return (subject in ("money", "people") and not of_marks) or (bool(subject) and is_one_word)
 
 
-def other_data(name: Label, kind: str) -> list[Answer]:
+def other_data(name: Label, kind: str, has_amounts: bool) -> list[Answer]:
     """A line among the sets has a cell for each element, so it could say something about each."""
     fields = [field for field in ATTRIBUTES if FIELDS[field].kind != kind]
-    return [*(answer(MEANINGS[f], **{f"{f}_column": str(name)}) for f in fields), left_out(name)]
+    fields = [field for field in fields if has_amounts or not FIELDS[field].is_share]
+    meanings = AMOUNT_MEANINGS if has_amounts else MEANINGS
+    return [*(answer(meanings[f], **{f"{f}_column": str(name)}) for f in fields), left_out(name)]
 
 
 def odd_distance_lines(distances: Any, labels: Labels, across: Labels) -> Iterator[Label]:

@@ -26,7 +26,7 @@ def same_names(
     `headings_agree` says whether the two sides are headed as one kind of thing, or as two.
     """
     sameness = options.symmetric, options.self_cover
-    if None not in sameness or not len(stated.sets):
+    if None not in sameness or not len(stated.sets) or stated.amounts is not None:
         return
     twins = twins_of(stated.set_labels, stated.element_labels)
     is_known = any(sameness) or bool(headings_agree)

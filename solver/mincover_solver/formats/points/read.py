@@ -79,7 +79,7 @@ def _sites_and_places(table: Table, axes: Axes, sides: Sequence[Side]) -> tuple[
             else:
                 rest.append(side._replace(columns=side.columns | own_axes))
     kinds = [kind for kind in KINDS if kind not in found]
-    labels, entries, notes = _main_points(table, axes, kinds)
+    labels, entries, notes, _ = _main_points(table, axes, kinds)
     for kind in kinds:
         own = {name: entries[name] for name in entries if FIELDS[name].kind in (kind, None)}
         found[kind] = Facts(labels, own, notes if kind == kinds[0] else Notes())

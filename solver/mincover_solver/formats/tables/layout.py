@@ -20,7 +20,7 @@ from mincover_solver.formats.tables.table import Table
 from mincover_solver.model.errors import quoted
 from mincover_solver.model.questions import Question, answer, question
 
-_OTHER_ROLES = ("distance", "covered", *ATTRIBUTES)
+_OTHER_ROLES = ("distance", "covered", "amount", *ATTRIBUTES)
 _TITLE_ROWS = 5
 _SET_LISTS = ("sets", "subsets", "coveredby")
 
@@ -70,6 +70,7 @@ def find_layout(table: Table) -> Layout:
         detail = "The table holds distances. Give radius: a set covers at that distance or less."
         raise option_needed(detail, "radius")
     roles = [role for role in _OTHER_ROLES if role != "distance" or shape == "distances"]
+    roles = [role for role in roles if role != "amount" or shape in ("pairs", "distances")]
     others = {role: columns[role][0] for role in roles if role in columns}
     return Layout(shape, columns["set"][0], columns["element"], others)
 

@@ -1,4 +1,4 @@
-"""The marks or distances of a matrix, and the rows or columns that are unlike the rest."""
+"""The marks, amounts or distances of a matrix, and the rows or columns that are unlike the rest."""
 
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
@@ -7,12 +7,13 @@ import numpy as np
 
 from mincover_solver.compiled.arrays import BoolArray, Float64Array
 from mincover_solver.formats.doubts.distances import within_matrix
-from mincover_solver.formats.doubts.names import totals
+from mincover_solver.formats.doubts.names import NO_NUMBER, totals
 from mincover_solver.formats.doubts.odd_lines import edge_positions, odd_line_questions, other_data
 from mincover_solver.formats.doubts.same_names import same_names
 from mincover_solver.formats.draft import Notes, merged
-from mincover_solver.formats.pairs import Pairs, pairs_in_matrix
-from mincover_solver.formats.problems import as_written, ask_now, left_out, option_needed
+from mincover_solver.formats.headings import heads_targets
+from mincover_solver.formats.pairs import Pairs, amounts_in_matrix, pairs_in_matrix
+from mincover_solver.formats.problems import as_written, ask_now, left_out
 from mincover_solver.formats.tables.grid import Column, formula_fault
 from mincover_solver.formats.tables.marks import NO, UNKNOWN, is_distance_cell, read_marks
 from mincover_solver.formats.tables.numbers import looks_like_number, rough_numbers
@@ -20,7 +21,12 @@ from mincover_solver.formats.tables.records import row_sizes, short_rows
 from mincover_solver.formats.tables.table import Table
 from mincover_solver.model.errors import InputError, quoted
 from mincover_solver.model.labels import Label
-from mincover_solver.model.questions import Question, answer, question
+from mincover_solver.model.questions import Question, answer, asking, question
+
+_NUMBERS_MEAN = (
+    answer("All the cells are distances", "radius"),
+    answer("All the cells are amounts", cell_amounts=True),
+)
 
 
 class Body(NamedTuple):
@@ -42,7 +48,18 @@ def read_body(
     """The pairs that cover, and the numbers in the `others`, which share one decimal mark."""
     labels, options = (body.set_labels, body.element_labels), table.options
     ask_now(totals(*labels, in_matrix=True), options)
-    if options.radius is None:
+    if options.cell_amounts:
+        if options.radius is not None:
+            raise InputError("Give radius or cell_amounts, not both.", "invalid_option")
+        is_none = body.cells.where(lambda text: text.casefold() in NO_NUMBER)
+        cells = body.cells.or_blank(np.arange(len(is_none)), ~is_none, body.cells.place)
+        numbers, notes = _with_numbers(table, body._replace(cells=cells), others, "amount")
+        amounts, writes_no = body.shaped(numbers.pop("amount")), False
+        table.grid.limits.check_size(nonzeros=int((amounts > 0).sum()))
+        pairs = amounts_in_matrix(amounts, *labels)
+        questions = [*_sums(body), *odd_line_questions(pairs, False, _heads_of_targets(body))]
+        notes = merged(notes, Notes({"cell_amounts": True}))
+    elif options.radius is None:
         marks = _marks(table, body)
         covers = body.shaped(marks > NO)
         numbers, notes = table.numbers(others)
@@ -52,7 +69,7 @@ def read_body(
         writes_no = (body.cells.is_filled() & (marks == NO)).any() and not options.missing
         notes = merged(notes, Notes({"covered_mark": options.covered_mark}))
     else:
-        numbers, notes = _with_distances(table, body, others)
+        numbers, notes = _with_numbers(table, body, others, "distance")
         distances, writes_no = body.shaped(numbers.pop("distance")), False
         table.grid.limits.check_size(nonzeros=int((distances <= options.radius).sum()))
         pairs, questions = within_matrix(distances, *labels, options)
@@ -60,14 +77,20 @@ def read_body(
     return pairs, numbers, merged(notes, Notes(questions=questions))
 
 
-def _with_distances(
-    table: Table, body: Body, others: Mapping[str, Column]
+def _heads_of_targets(body: Body) -> tuple[list[Label], list[Label]]:
+    """A line of targets looks like any set's, but for its name."""
+    edges = [body.set_labels[at] for at in edge_positions(len(body.set_labels))]
+    return [name for name in edges if heads_targets(name)], []
+
+
+def _with_numbers(
+    table: Table, body: Body, others: Mapping[str, Column], field: str
 ) -> tuple[dict[str, Float64Array], Notes]:
     try:
-        return table.numbers({**others, "distance": body.cells})
+        return table.numbers({**others, field: body.cells})
     except InputError:
         is_odd = ~body.cells.where(is_distance_cell) | body.cells.matches(r"^-[\d.,]")
-        _ask_of_odd_line(table, body, is_odd, "distances")
+        _ask_of_odd_line(table, body, is_odd, f"{field}s")
         raise
 
 
@@ -83,7 +106,7 @@ def _marks(table: Table, body: Body) -> Any:
             raise InputError(f"{place}: the cell is {quoted(text)}, {cause}")
         fault = f"{place}: {quoted(text)} is not 0, 1, x or blank."
         if looks_like_number(text):
-            raise option_needed(f"{fault} If the cells are distances, give radius.", "radius")
+            raise asking([question(fault, *_NUMBERS_MEAN)])
         advice = "If it means no, give it as missing. If it means yes, give it as covered_mark."
         raise InputError(f"{fault} {advice}")
     return marks
@@ -119,11 +142,11 @@ def _ask_of_odd_line(table: Table, body: Body, is_odd: BoolArray, expected: str)
     place, text = body.cells.place(int(cells[0])), body.cells.text(int(cells[0]))
     if formula_fault(text) or 2 * share < 1 or (len(cells) < 2 and not looks_like_number(text)):
         return
-    answers = other_data(name, kind)
+    answers = other_data(name, kind, expected == "amounts")
     if table.options.covered_mark:
         answers.append(as_written(f"It is one of the {kind}s", name))
     elif expected == "marks" and looks_like_number(text):
-        answers.append(answer("All the cells are distances", "radius"))
+        answers += _NUMBERS_MEAN
     detail = f"{quoted(name)} holds {quoted(text)}, where the other {kind}s have {expected}."
     ask_now([question(f"{place}: {detail}", *answers)], table.options)
 

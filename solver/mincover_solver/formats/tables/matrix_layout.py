@@ -37,6 +37,8 @@ def is_matrix(table: Table) -> bool:
     options, header = table.options, table.header
     if options.shape or options.sets_in:
         return options.shape in (None, "matrix")
+    if options.cell_amounts:
+        return True
     if table.has_pairs or not header.row:
         return False
     return options.row_names is False or bool(options.covered_mark) or _looks_like_matrix(table)
@@ -113,7 +115,7 @@ def check_has_names(table: Table, names_at: int | None) -> None:
         return
 
     def are_cells(texts: list[str]) -> bool:
-        if options.radius is None:
+        if options.radius is None and not options.cell_amounts:
             return all(mark_of(text) is not None for text in texts)
         return all(map(is_distance_cell, texts))
 

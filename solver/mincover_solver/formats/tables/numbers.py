@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 
 from mincover_solver.compiled.arrays import Float64Array
 from mincover_solver.formats.doubts.names import NO_NUMBER
-from mincover_solver.formats.fields import FIELDS, Field
+from mincover_solver.formats.fields import Field
 from mincover_solver.formats.options import ReadOptions
 from mincover_solver.formats.tables.grid import BLANKS, EXACT, Column, formula_fault
 from mincover_solver.model.errors import InputError, quoted
@@ -28,9 +28,10 @@ _GAPS = " '\N{RIGHT SINGLE QUOTATION MARK}\N{NO-BREAK SPACE}\N{NARROW NO-BREAK S
 _TYPESET = "\N{MINUS SIGN}\N{FULLWIDTH FULL STOP}" + "".join(map(chr, range(0xFF10, 0xFF1A)))
 _AS_TYPED = str.maketrans(_TYPESET, "-.0123456789")
 _EXPONENT = r"(?:[eE][-+]?[0-9]+)?"
+_PERCENT = f"(?:[{_GAPS}]?%)?"
 _INFINITY = r"\+?(?i:inf|infinity)"
 _LOOSE_NUMBER = re.compile(
-    rf"(?:[-+ ]|[{_SIGNS}])*+[.,]?\d[\d.,{_GAPS}]*+{_EXPONENT}(?: |{_CURRENCY}|{_LENGTHS})*+"
+    rf"(?:[-+ ]|[{_SIGNS}])*+[.,]?\d[\d.,{_GAPS}]*+{_EXPONENT}(?:[ %]|{_CURRENCY}|{_LENGTHS})*+"
     rf"|{_INFINITY}"
 )
 
@@ -43,12 +44,15 @@ def looks_like_number(cell: str) -> bool:
 
 
 def read_numbers(
-    cells: Mapping[str, Column], options: ReadOptions, separator: str | None
+    cells: Mapping[str, Column],
+    options: ReadOptions,
+    separator: str | None,
+    fields: Mapping[str, Field],
 ) -> tuple[dict[str, Float64Array], str]:
     """Each field's numbers, with NaN for a blank, and the decimal mark that they share."""
-    columns = {name: _tidied(column.compacted(), FIELDS[name]) for name, column in cells.items()}
-    mark = options.decimal or _find_decimal(columns, separator)
-    numbers = {name: _parse(column, mark, FIELDS[name]) for name, column in columns.items()}
+    columns = {name: _tidied(column.compacted(), fields[name]) for name, column in cells.items()}
+    mark = options.decimal or _find_decimal(columns, separator, fields)
+    numbers = {name: _parse(column, mark, fields[name]) for name, column in columns.items()}
     if "distance" in numbers and "0" in (options.missing or ()):
         numbers["distance"][numbers["distance"] == 0] = np.nan  # also where it is written 0.00
     return numbers, mark
@@ -76,6 +80,10 @@ def _number(mark: str) -> str:
     return rf"[-+]?(?:(?:[0-9]+|{groups})(?:[{mark}][0-9]*)?|[{mark}][0-9]+){_EXPONENT}"
 
 
+def _cell(mark: str, kind: Field) -> str:
+    return f"^{_number(mark)}{_PERCENT if kind.is_share else ''}$"
+
+
 def _tidied(column: Column, kind: Field) -> Column:
     if _any(pc.match_substring_regex(column.texts, f"[{_TYPESET}]")):
         plain = [text.translate(_AS_TYPED) for text in column.texts.to_pylist()]
@@ -95,20 +103,25 @@ def _tidied(column: Column, kind: Field) -> Column:
     return column.with_texts(pc.utf8_trim(bare, BLANKS))
 
 
-def _find_decimal(columns: Mapping[str, Column], separator: str | None) -> str:
+def _find_decimal(
+    columns: Mapping[str, Column], separator: str | None, fields: Mapping[str, Field]
+) -> str:
     proofs: dict[str, _Cell] = {}  # per mark: a cell that only it can read
     doubts: dict[str, _Cell] = {}  # per mark: a cell that holds it as 1,234 does
     is_certain = False  # whether 1,234.5 or a coordinate shows what the other mark is for
     for role, column in columns.items():
-        fits = {mark: pc.match_substring_regex(column.texts, f"^{_number(mark)}$") for mark in ".,"}
+        fits = {
+            mark: pc.match_substring_regex(column.texts, _cell(mark, fields[role])) for mark in ".,"
+        }
         for mark, other in _OTHER_MARK.items():
             is_proof = pc.and_not(fits[mark], fits[other])
             _note_first(proofs, mark, column, is_proof)
             is_certain |= _any(pc.and_(is_proof, pc.match_substring(column.texts, other)))
             holds_mark = pc.match_substring(column.texts, mark)
-            notes = proofs if FIELDS[role].is_degrees else doubts
+            # Neither a coordinate nor a share has thousands.
+            notes = proofs if fields[role].is_degrees or fields[role].is_share else doubts
             _note_first(notes, mark, column, pc.and_(pc.and_(*fits.values()), holds_mark))
-            is_certain |= FIELDS[role].is_degrees and _any(holds_mark)
+            is_certain |= fields[role].is_degrees and _any(holds_mark)
     if len(proofs) == 2:
         fault = "{} has a decimal point. {} has a decimal comma."
         raise _ask_decimal(fault, proofs["."], proofs[","])
@@ -137,11 +150,13 @@ def _ask_decimal(fault: str, *cells: Any) -> InputError:
 def _parse(column: Column, mark: str, kind: Field) -> Float64Array:
     texts = column.texts
     is_exact = pc.ends_with(texts, EXACT)
-    is_written = pc.match_substring_regex(texts, f"^(?:{_number(mark)}|{_INFINITY})$")
+    is_written = pc.match_substring_regex(texts, f"{_cell(mark, kind)}|^{_INFINITY}$")
     is_number = pc.or_(is_exact, is_written)
-    plain = pc.replace_substring_regex(texts, f"[{_OTHER_MARK[mark]}{_GAPS}]", "")
+    plain = pc.replace_substring_regex(texts, f"[{_OTHER_MARK[mark]}{_GAPS}%]", "")
     plain = pc.if_else(is_exact, pc.utf8_rtrim(texts, EXACT), pc.replace_substring(plain, ",", "."))
     values = pc.if_else(is_number, pc.utf8_ltrim(plain, "+"), "nan").cast(pa.float64()).to_numpy()
+    if kind.is_share:
+        values = values / np.where(pc.ends_with(texts, "%").to_numpy(zero_copy_only=False), 100, 1)
 
     is_wrong = ~kind.allows(values) & pc.not_equal(texts, "").to_numpy(zero_copy_only=False)
     if is_wrong.any():

@@ -193,7 +193,8 @@ def short_records(table: Table, parts: Parts, last: Column, is_data: BoolArray) 
         return []
     sizes = row_sizes(table)
     is_short = sizes <= end
-    if parts[end] in FIELDS and FIELDS[parts[end]].rule:
+    is_either = {parts[end], parts.get(end - 1)} == {"demand", "demand_share"}
+    if parts[end] in FIELDS and FIELDS[parts[end]].rule and not is_either:
         # Only a number can have slipped from there. In a sheet it shows by being among names.
         is_number = table.cells(end - 1).matches(_NUMBER)
         is_short = np.where(is_number, is_short | ~(is_number & ~is_blank).any(), sizes < end)

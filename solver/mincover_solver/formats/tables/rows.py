@@ -13,7 +13,7 @@ from mincover_solver.formats.draft import Draft, Notes, merged
 from mincover_solver.formats.fields import Kind, fields_of
 from mincover_solver.formats.headings import name_one_kind, role_of
 from mincover_solver.formats.pairs import Pairs
-from mincover_solver.formats.problems import option_needed
+from mincover_solver.formats.problems import as_written, option_needed
 from mincover_solver.formats.tables.grid import Column, formula_fault
 from mincover_solver.formats.tables.layout import (
     Layout,
@@ -40,6 +40,7 @@ from mincover_solver.formats.tables.records import (
 from mincover_solver.formats.tables.spare_columns import spare_beside_pairs
 from mincover_solver.formats.tables.table import Table
 from mincover_solver.model.errors import InputError, quoted
+from mincover_solver.model.questions import question
 
 Picks = IndexArray | slice
 
@@ -69,6 +70,12 @@ def read_rows(table: Table) -> Draft:
     numbers, number_notes = table.numbers(cells)
     entries = entries_of(table, {"set": sets, "element": elements}, cells, numbers)
     covers = _flags(table, cells["covered"])[rows] if "covered" in cells else np.ones(1, np.bool_)
+    if "amount" in numbers:
+        is_blank = np.isnan(amounts := numbers["amount"][rows])
+        stated = stated._replace(amounts=np.nan_to_num(amounts))
+        number_notes = merged(
+            number_notes, _blank_amounts(table, records.rows[rows], is_blank & covers)
+        )
     if "distance" in numbers and options.radius is not None:
         distances = numbers["distance"][rows]
         stated = stated._replace(distances=distances)
@@ -84,6 +91,15 @@ def read_rows(table: Table) -> Draft:
     notes = Notes(layout.read_options(table), [] if list_notes.questions else questions)
     all_notes = records.notes, list_notes, spare_notes, number_notes, notes
     return Draft(covering, entries, table.notes(parts)).noting(*all_notes)
+
+
+def _blank_amounts(table: Table, rows: IndexArray, is_blank: BoolArray) -> Notes:
+    if table.options.missing or not is_blank.any():
+        return Notes()
+    place, count = table.place(rows[is_blank.argmax()]), int(is_blank.sum())
+    more = f", nor have {count - 1:,} more" if count > 1 else ""
+    kept = as_written("A blank amount is 0", "blank amounts")
+    return Notes(questions=[question(f"{place} has no amount{more}.", kept)])
 
 
 def _of(kind: Kind, cells: dict[str, Column]) -> dict[str, Column]:
@@ -141,6 +157,8 @@ def _name_rows(table: Table, layout: Layout, columns: dict[int, Column]) -> _Nam
     else:
         # A row with nothing of an element's only names its set.
         own = [cells[role] for role in ("distance", *fields_of("element")) if role in cells]
+        if "amount" in cells:  # A pivot table's 0 names none.
+            own.append(cells["amount"].replaced(r"^0([.,]0*)?\x00?$", ""))
         if not (is_pair := any_filled([*element_cells, *own])).all():
             rows = where(is_pair)
             element_cells = [column.take(rows) for column in element_cells]

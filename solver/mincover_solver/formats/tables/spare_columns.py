@@ -9,8 +9,14 @@ from mincover_solver.compiled.arrays import Float64Array, IndexArray
 from mincover_solver.formats.doubts.amounts import counts_up, spare
 from mincover_solver.formats.doubts.names import NO_NUMBER
 from mincover_solver.formats.draft import Notes, Spare, merged
-from mincover_solver.formats.fields import Kind, one_each
-from mincover_solver.formats.headings import heads_names, stem, subject_of
+from mincover_solver.formats.fields import MEANINGS, Kind, one_each
+from mincover_solver.formats.headings import (
+    heads_amounts,
+    heads_names,
+    heads_targets,
+    stem,
+    subject_of,
+)
 from mincover_solver.formats.pairs import Pairs
 from mincover_solver.formats.problems import left_out
 from mincover_solver.formats.tables.grid import Column, clean
@@ -35,8 +41,16 @@ class _SpareColumn(NamedTuple):
 
     @property
     def names_things(self) -> bool:
-        is_thing = heads_names(self.heading) and stem(self.heading) not in ("demand", "area")
-        return not self.subject and (is_thing or counts_up(self.numbers))
+        is_thing = heads_names(self.heading) and stem(self.heading) not in (
+            "demand",
+            "area",
+            "target",
+        )
+        return (
+            not self.subject
+            and not heads_amounts(self.heading)
+            and (is_thing or counts_up(self.numbers))
+        )
 
     def amounts(self, owners: Owners) -> list[Spare]:
         each = {kind: _one_each(self.numbers, owners[kind]) for kind in owners}
@@ -61,11 +75,24 @@ def spare_beside_pairs(
     for column in _spare_columns(table, parts, rows):
         heading, reference, subject, cells, numbers = column
         sizes, is_number = np.bincount(both[owner])[both[owner]], numbers > 0
-        if not subject and is_number.any() and np.array_equal(numbers[is_number], sizes[is_number]):
-            continue  # It counts the pairs.
-        if layout.listed is None and (answers := [*_conditions(table, layout, column, pairs)]):
+        counts_pairs = is_number.any() and np.array_equal(numbers[is_number], sizes[is_number])
+        if counts_pairs and not subject and not heads_amounts(heading):
+            continue
+        if layout.listed is None and (
+            answers := [
+                *_conditions(table, layout, column, pairs),
+                *_as_amount(layout, column, pairs),
+            ]
+        ):
             name = quoted(heading) if heading else f"Column {reference}"
-            asked = question(f"{name} may say which rows cover.", *answers, left_out(reference))
+            how = (
+                ", or how much"
+                if any("amount_column" in a["read_options"] for a in answers)
+                else ""
+            )
+            asked = question(
+                f"{name} may say which rows cover{how}.", *answers, left_out(reference)
+            )
             found.append(Notes(questions=[asked]))
         elif layout.listed is None or subject == "demand":
             found.append(Notes(spares=column.amounts(both)))
@@ -91,6 +118,8 @@ def _spare_columns(table: Table, parts: Parts, rows: IndexArray) -> Iterator[_Sp
         if not (is_index or is_text or subject in ("label", "remark")):
             cells = table.grid.cells_in(at, table.header.row + rows).without(table.missing)
             numbers = rough_numbers(cells, is_amount=subject not in (None, "flag"))
+            if heads_targets(heading) and (is_percent := cells.matches("%$")).any():
+                numbers = np.where(is_percent, rough_numbers(cells, is_amount=True) / 100, numbers)
             yield _SpareColumn(heading, table.header.reference(at), subject, cells, numbers)
 
 
@@ -127,6 +156,23 @@ def _conditions(
         for word in words:
             label = f"Only the rows with {quoted(word)} cover"
             yield answer(label, covered_column=reference, covered_mark=[word])
+
+
+def _as_amount(layout: Layout, column: _SpareColumn, pairs: Pairs) -> Iterator[Answer]:
+    """By its heading, or because it is a fact about neither the set nor the element alone."""
+    heading, reference, subject, cells, numbers = column
+    is_numeric = 2 * (numbers >= 0).sum() >= max(cells.is_filled().sum(), 1)
+    if "amount" in layout.others or not is_numeric or (numbers[numbers >= 0] == 1).all():
+        return
+    of_sets, of_elements = (_one_each(numbers, owners) is not None for owners in pairs[:2])
+    is_other = subject in ("distance", "flag") or column.names_things or "distance" in layout.others
+    are_marks = np.isin(numbers[numbers >= 0], (0, 1)).all()
+    if heads_amounts(heading) or not (of_sets or of_elements or is_other or are_marks):
+        yield answer("It is the amount that the set gives the element", amount_column=reference)
+        if of_sets and "cost" not in layout.others:
+            yield answer(MEANINGS["cost"], cost_column=reference)
+        if of_elements and "value" not in layout.others:
+            yield answer(MEANINGS["value"], value_column=reference)
 
 
 def _further_elements(table: Table, layout: Layout, parts: Parts, pairs: Pairs) -> Notes:

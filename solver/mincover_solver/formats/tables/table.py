@@ -9,7 +9,7 @@ import numpy as np
 
 from mincover_solver.compiled.arrays import BoolArray, Float64Array
 from mincover_solver.formats.draft import Notes, merged
-from mincover_solver.formats.fields import FIELDS
+from mincover_solver.formats.fields import FIELDS, fields_under
 from mincover_solver.formats.headings import is_position, role_of, stem
 from mincover_solver.formats.options import ReadOptions
 from mincover_solver.formats.preview import ColumnPart
@@ -128,6 +128,7 @@ class Table:
     header: Header
     options: ReadOptions
     name: Literal["main", "sets", "elements"] = "main"
+    is_beside_amounts: bool = False  # of a side table
 
     @cached_property
     def missing(self) -> list[str]:
@@ -155,7 +156,8 @@ class Table:
     def has_pairs(self) -> bool:
         """Whether its headings or the options show it to be neither a matrix nor points."""
         has_both = self.has_column("set") and self.has_column("element")
-        return has_both or self.has_column("distance") or bool(self.options.list_separator)
+        is_told = self.options.list_separator or self.options.amount_column
+        return has_both or self.has_column("distance") or bool(is_told)
 
     def has_column(self, role: str) -> bool:
         return bool(self.options.column_for(role)) or role in self.header.roles
@@ -189,14 +191,15 @@ class Table:
     def numbers(self, cells: Mapping[str, Column]) -> tuple[dict[str, Float64Array], Notes]:
         """Those of the fields that have numbers, with NaN for a blank."""
         cells = {name: each for name, each in cells.items() if name in FIELDS and FIELDS[name].rule}
+        fields = fields_under(self.is_beside_amounts or "amount" in cells)
         try:
-            numbers, mark = read_numbers(cells, self.options, self.grid.separator)
+            numbers, mark = read_numbers(cells, self.options, self.grid.separator, fields)
         except InputError as error:
             if self.name == "main" or error.extra.get("options") != ["decimal"]:
                 raise
             # The mark that was given is the main file's alone, since a cell here says otherwise.
             own = self.options.model_copy(update={"decimal": None})
-            numbers, mark = read_numbers(cells, own, self.grid.separator)
+            numbers, mark = read_numbers(cells, own, self.grid.separator, fields)
         return numbers, Notes({"decimal": mark if cells else None})
 
     def notes(self, parts: Parts) -> Notes:

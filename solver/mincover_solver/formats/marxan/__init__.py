@@ -1,0 +1,1 @@
+"""Marxan projects: planning units are sets, and conservation features are elements."""
