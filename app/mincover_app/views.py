@@ -11,6 +11,7 @@ from mincover_worker.store.listing import Page
 from mincover_worker.store.records import InstanceRecord, JobRecord, to_json
 
 _EPOCH = datetime(1970, 1, 1)  # Without a zone, which would double the cost of writing a time.
+_SHORT_LIST = 20
 _REPORTED = ("elapsed", "time_to_best", "warnings", "phase", "statistics")
 _COVERAGE = ("covered_value", "total_value", "uncovered", "left_out")
 _TRAVEL = ("mean_distance", "max_distance")
@@ -34,6 +35,7 @@ def job_opening(job: JobRecord, retention_seconds: float | None) -> str:
         "queue_position": job.number("queue_position"),
         "version": job.fields.get("version"),
         "list_sizes": job.list_sizes,
+        "short_lists": _short_lists(job),
         "state": job.state,
         "stop_reason": job.fields.get("stop_reason"),
         **outcome_of(report),
@@ -52,6 +54,12 @@ def job_opening(job: JobRecord, retention_seconds: float | None) -> str:
     elif job.has_ended:
         view["phase"] = "done"
     return to_json(view)[:-1]
+
+
+def _short_lists(job: JobRecord) -> dict[str, list[Any]]:
+    config = job.document("config")
+    lists = {name: config.get(name) or () for name in ("required", "excluded")}
+    return {name: sets for name, sets in lists.items() if 0 < len(sets) <= _SHORT_LIST}
 
 
 def proof_of(job: JobRecord) -> ProofState:

@@ -61,6 +61,7 @@ class Job:
     source: dict[str, Any] | None
     config: dict[str, Any]
     list_sizes: dict[str, int]
+    short_lists: dict[str, list[Label]]
     priority: int
     labels: dict[str, str]
     start_from: str | None

@@ -62,6 +62,8 @@ class Job(Outcome):
         examples=[{"required": 2, "excluded": 0, "initial_cover": 0}]
     )
     """The lengths of the config's lists of sets, and of any other field that is long."""
+    short_lists: dict[str, list[Name]] = Field(examples=[{"required": ["North", "South"]}])
+    """`required` and `excluded`, if they have 1 to 20 names and 1 KiB, to tell summaries apart."""
     priority: int = Field(examples=[0])
     """Among one owner's queued jobs, the highest starts first."""
     labels: dict[str, str] = Field(examples=[{"batch": "monday"}])
