@@ -39,6 +39,7 @@ _COVER = ("cover", "lp_sets", "lp_values")
 _BESIDE_OUTCOME = ("sets", "added", "dropped", "primal_values")
 _ITEMS_PER_CELL = 6  # A workbook's cell takes about as long to write as this many rows of JSON.
 _CELLS_PER_SECOND = 30_000  # on a slow and busy core
+_ASK_FOR_CSV = "Ask for CSV: format=csv gives the sets, and with table=assignment the elements."
 
 
 def solution(
@@ -62,28 +63,32 @@ def solution_csv(
 ) -> BinaryIO:
     _, result = _result(context, job_id, number)
     if table == "assignment":
-        return _file_of(downloads.assignment_csv(result))
-    return _file_of(downloads.sets_csv(result, "details" in include))
+        return file_of(downloads.assignment_csv(result))
+    return file_of(downloads.sets_csv(result, "details" in include))
 
 
 def solution_geojson(context: Context, job_id: str, number: int | None) -> BinaryIO:
     _require_points(StoredJob.read(context, job_id).instance)
-    return _file_of(geojson(_result(context, job_id, number)[1]))
+    return file_of(geojson(_result(context, job_id, number)[1]))
 
 
 def solution_xlsx(context: Context, job_id: str, number: int | None) -> BinaryIO:
     job = StoredJob.read(context, job_id)
     job.require_cover(number)
-    cells, seconds = _workbook_cells(job, number), context.settings.max_parse_seconds
+    allow_workbook(context, _workbook_cells(job, number), _ASK_FOR_CSV)
+    _, result = _result(context, job_id, number, with_further=True)
+    return file_of(downloads.workbook(result))
+
+
+def allow_workbook(context: Context, cells: int, advice: str) -> None:
+    """Raises LimitError if so many cannot be written in time."""
+    seconds = context.settings.max_parse_seconds
     if cells > (most := int(seconds * _CELLS_PER_SECOND)):
         raise LimitError(
             f"This workbook would have about {cells:,} cells, and {most:,} can be written in the "
-            f"{seconds:g} s that a request may take (MINCOVER_MAX_PARSE_SECONDS). Ask for CSV: "
-            "format=csv gives the sets, and with table=assignment the elements."
+            f"{seconds:g} s that a request may take (MINCOVER_MAX_PARSE_SECONDS). {advice}"
         )
     context.touch(_ITEMS_PER_CELL * cells)
-    _, result = _result(context, job_id, number, with_further=True)
-    return _file_of(downloads.workbook(result))
 
 
 def _workbook_cells(job: StoredJob, number: int | None) -> int:
@@ -120,7 +125,7 @@ def proof(context: Context, job_id: str) -> BinaryIO:
     job = StoredJob.read(context, job_id, "proof_zip")
     if job.snapshot.proof_zip is None:
         raise ConflictError(no_proof(proof_of(job.record)), "no_proof")
-    return _file_of(job.snapshot.proof_zip.tobytes())
+    return file_of(job.snapshot.proof_zip.tobytes())
 
 
 def uncovered(context: Context, job_id: str) -> BinaryIO:
@@ -210,10 +215,10 @@ def _element_list(instance: LazyInstance, positions: IndexArray | None) -> Binar
 
 
 def _json_file(body: object) -> BinaryIO:
-    return _file_of(to_json(body).encode())
+    return file_of(to_json(body).encode())
 
 
-def _file_of(data: bytes) -> BinaryIO:
+def file_of(data: bytes) -> BinaryIO:
     if len(data) <= _IN_MEMORY_BYTES:
         return io.BytesIO(data)
     file = tempfile.TemporaryFile()  # noqa: SIM115 - The API closes it once it is sent.

@@ -28,7 +28,7 @@ Table = Annotated[
 
 Format = Literal["json", "csv", "xlsx", "geojson"]
 _GEOJSON = "application/geo+json"
-_XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
 @router.get("/solution", response_model=Solution)
@@ -46,7 +46,7 @@ async def get_solution(
     return await download_solution(job_id, service, requester, format, table, include, cover)
 
 
-@router.get("/solution/file", **file_answer("text/csv", _XLSX, _GEOJSON, "application/json"))
+@router.get("/solution/file", **file_answer("text/csv", XLSX, _GEOJSON, "application/json"))
 async def download_solution(
     job_id: str,
     service: TheService,
@@ -70,7 +70,7 @@ async def download_solution(
         return download(file, _GEOJSON, name)
     if format == "xlsx":
         file = await call(requester, False, results.solution_xlsx, job_id, cover)
-        return download(file, _XLSX, name)
+        return download(file, XLSX, name)
     file = await call(
         requester, False, results.solution_csv, job_id, cover, table or "sets", extras
     )

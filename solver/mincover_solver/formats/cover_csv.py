@@ -16,6 +16,8 @@ from mincover_solver.model.labels import Label, Labels, find_labels, label_fault
 
 COLUMNS = ("set", "cost", "required", "element_count", "unique_count")
 SETS_SHEET = "Sets"
+# The page's workbook has the nouns that suit its instance.
+_HEADINGS_BY_SHEET = {SETS_SHEET: "set", "Sites": "site", "Tests": "test", "Units": "unit"}
 # A spreadsheet would run these as formulas. Names that already start with apostrophes get one
 # more too, so that taking one off always gives the name back.
 _FORMULA = re.compile(r"'*([\s\0-\x1f]*[=+\-@]|[\t\r\n])")
@@ -42,7 +44,7 @@ def read_cover(data: bytes, set_labels: Labels = ()) -> list[Label]:
     if is_workbook(data):
         from mincover_solver.formats.tables.workbook import read_names  # loads calamine
 
-        return list(read_names(data, SETS_SHEET, COLUMNS[0], _LINES_ABOVE_HEADER))
+        return list(read_names(data, _HEADINGS_BY_SHEET, _LINES_ABOVE_HEADER))
     text = cover_text(data)
     lines = [line.strip() for line in re.split(r"[\r\n]+", text) if line.strip()]
     # The first line alone usually settles it, and is quick to look up.

@@ -54,12 +54,14 @@ def read_workbook(data: bytes, options: ReadOptions, limits: Limits) -> Grid:
     return grid
 
 
-def read_names(data: bytes, sheet_name: str, heading: str, rows_above: int) -> list[str]:
-    """The cells under a heading, as they stand, in this sheet or else in the only one."""
+def read_names(data: bytes, headings: dict[str, str], rows_above: int) -> list[str]:
+    """The cells under a sheet's heading: of the first of these sheets, or else of the only one."""
     with _opened(data, Limits()) as (book, _):
         names = book.sheet_names
-        if (name := names[0] if len(names) == 1 else find_sheet(names, sheet_name)) is None:
-            raise InputError(f"The workbook has no sheet {sheet_name!r}, only {listed(names)}.")
+        wanted = next((each for each in headings if find_sheet(names, each)), next(iter(headings)))
+        if (name := names[0] if len(names) == 1 else find_sheet(names, wanted)) is None:
+            raise InputError(f"The workbook has no sheet {wanted!r}, only {listed(names)}.")
+        heading = headings[wanted]
         parts = takewhile(names.__contains__, (continuation(name, number) for number in count(1)))
         return [cell for part in parts for cell in _cells_under(book, part, heading, rows_above)]
 
