@@ -1,7 +1,10 @@
 """What a user sees of an answer."""
 
+import io
 import math
+from pathlib import Path
 
+import openpyxl
 from playwright.sync_api import expect
 
 from tests.support.waiting import wait_for
@@ -20,6 +23,19 @@ def cells(page, title, card=".cover"):
     expect(headings.get_by_text(title, exact=True)).to_be_visible()
     position = headings.all_text_contents().index(title) + 1
     return page.locator(f"{card} tbody tr:not(.unfolded) td:nth-child({position})")
+
+
+def row_of(page, job):
+    return page.locator(f'tr:has([href="#/jobs/{job["id"]}"])')
+
+
+def saved_workbook(page):
+    """Its bytes, and each sheet's rows."""
+    with page.expect_download() as started:
+        page.get_by_role("button", name="Download Excel").click()
+    data = Path(started.value.path()).read_bytes()
+    book = openpyxl.load_workbook(io.BytesIO(data))
+    return data, {sheet.title: list(sheet.values) for sheet in book}
 
 
 def fits(page):

@@ -23,7 +23,7 @@ QUESTIONS = [
     (
         {"budget": 1500, "max_per_group": 1, "excluded": ["West"]},
         "Cover as much as possible, with a budget of 1,500, at most 1 set from each group "
-        "and 1 set excluded",
+        "and “West” excluded",
     ),
     (
         {"penalty": 0.5, "min_per_group": {"coast": 1}},
@@ -154,3 +154,10 @@ def test_an_element_with_too_few_sets_is_not_said_to_have_none(visit, service):
     page = open_job(visit, service.api.solve(instance, demand=2, skip_uncoverable=True))
     expect(page.locator(".elements:visible h2")).to_have_text("1 element that cannot be covered")
     expect(page.locator("main")).not_to_contain_text("nothing covers")
+
+
+def test_a_phone_keeps_the_sets_figure_for_value(visit, service):
+    page = open_job(visit, service.api.solve(PLAN, explain=True, required=["East"]), **PHONE)
+    expect(cells(page, "Value at stake")).to_have_text(["80", "20"])
+    expect(cells(page, "Value at stake").first).to_be_visible()
+    assert page.locator(".cover .scrolls").evaluate("box => box.scrollWidth <= box.clientWidth")

@@ -6,8 +6,8 @@ from statistics import mode
 from playwright.sync_api import expect
 
 from tests.app.plans import PLAN
-from tests.page.looking import MARKUP, patches
-from tests.page.steps import call, press
+from tests.page.looking import MARKUP, open_job, patches, row_of
+from tests.page.steps import call, field, job_id, press, solve, try_other_settings
 from tests.support.instances import endless_instance
 from tests.support.waiting import wait_for
 
@@ -15,10 +15,6 @@ from tests.support.waiting import wait_for
 def renamed(name):
     """An instance that no other test has jobs on."""
     return PLAN | {"sets": [*PLAN["sets"], {"id": name, "cost": 99, "covers": ["mill"]}]}
-
-
-def row_of(page, job):
-    return page.locator(f'tr:has([href="#/jobs/{job["id"]}"])')
 
 
 def test_all_of_193_jobs_are_counted_and_the_oldest_may_win(visit, service):
@@ -92,3 +88,44 @@ def test_a_weak_bound_does_not_flatten_the_costs(visit):
     runs = [run(174, 9000, "coverage"), run(176, 177, "coverage")]
     low, high = call(page, "chart/series.js", "costRange", runs, False)
     assert 170 < low < 174 and 177 < high < 180
+
+
+def test_no_tied_line_is_moved_across_its_own_bound(visit):
+    proved = [[1], *([174] for _ in range(6))]
+    _, *lines = call(visit(), "chart/series.js", "withTiesApart", proved, 0.5)
+    uppers, lowers = ([line[0] for line in lines[side::2]] for side in (0, 1))
+    assert min(uppers) >= 174 >= max(lowers)
+    assert len(set(uppers)) == 3
+
+
+def test_the_job_that_found_a_cover_wins_over_those_that_inherit_it(visit, service):
+    api = service.api
+    decoy = {"sets": {"Decoy": [1, 2, 4, 5], "Top": [1, 2, 3], "Low": [4, 5, 6]}}
+    decoy["sets"] |= {"Left": [3, 7], "Right": [6, 8], "Ends": [7, 8]}
+    instance = decoy | {"costs": dict.fromkeys(decoy["sets"], 2) | {"Left": 3, "Right": 3}}
+    first = api.solve(instance, initial_cover=["Decoy", "Left", "Right"], target_cost=8)
+    finder = api.solve(first["instance_id"], initial_cover=["Decoy", "Left", "Right"])
+    request = {"instance_id": first["instance_id"], "start_from": finder["id"]}
+    heir = api.ended(api.post("/v1/jobs", json=request | {"config": {"method": "greedy"}}).json())
+    assert (first["cost"], finder["cost"], heir["cost"]) == (8, 6, 6)
+    page = visit(f"#/compare/{first['instance_id']}")
+    expect(row_of(page, finder).locator(".check .badge")).to_have_text("Best")
+    expect(row_of(page, heir)).to_contain_text("inherited")
+    row_of(page, heir).get_by_role("link").click()
+    expect(page.locator(".verdict + p")).not_to_contain_text("was found after")
+    expect(page.locator(".verdict + p")).to_contain_text("the cover that it started from")
+
+
+def test_other_settings_are_not_handed_the_cover_that_a_job_continued_from(visit, service):
+    api = service.api
+    first = api.solve(endless_instance(42), method="greedy")
+    page = open_job(visit, first)
+    press(page, "Continue from this cover")
+    page.wait_for_url(lambda url: first["id"] not in url)
+    api.cancel({"id": job_id(page)})
+    try_other_settings(page)
+    page.locator("details", has_text="Method and more options").evaluate("fold => fold.open = true")
+    field(page, "Method").select_option("greedy")
+    solve(page)
+    rival = api.ended({"id": job_id(page)})
+    assert (rival["config"]["initial_cover"], rival["cost"]) == (None, first["cost"])

@@ -201,3 +201,38 @@ def test_the_map_of_a_crowd_follows_a_running_job_and_outlasts_its_instance(visi
     assert api.delete(f"/v1/instances/{instance['id']}").is_success
     page.reload()
     expect(page.locator(".legend")).to_contain_text(chosen)
+
+
+def masts(api, **config):
+    sites = "site,x,y,reach,rent\nHill,0,0,14,700\nDell,40,0,6,900\nSpare,20,15,1,800\n"
+    files = {"file": "name,x,y\nAsh,4,0\nBay,36,0\n", "sets_table": sites}
+    options = {"shape": "points", "radius_column": "reach", "cost_column": "rent"}
+    return api.solve(api.post("/v1/instances", files=files, data=options).json()["id"], **config)
+
+
+def test_each_site_has_its_own_radius_and_an_existing_one_its_own_shape(visit, service):
+    page = open_job(visit, masts(service.api, existing=["Dell"]))
+    (ash, level), _ = sorted(dots(page, "covered", 2))
+    scale = scale_of(page)
+    for site, inward in [(0, 14), (40, -6)]:
+        inside, outside = (ash + (site + share * inward - 4) * scale for share in (0.9, 1.1))
+        assert is_shaded(page, (inside, level)) and not is_shaded(page, (outside, level))
+
+    def mark_at(site):
+        marks = patches(canvas_of(page), "text")
+        middle = (ash + (site - 4) * scale, level)
+        rows = min(marks, key=lambda mark: math.dist((mark["x"], mark["y"]), middle))["rows"]
+        return len(rows) / len(set(rows)) ** 2  # the share of its box that it fills
+
+    assert mark_at(0) > 0.6 > mark_at(40)  # A disc, and a hollow square.
+    expect(page.locator(".legend")).to_contain_text("New sites1Already there1Each site's own reach")
+
+
+def test_costs_that_are_ignored_are_not_shown(visit, service):
+    page = open_job(visit, masts(service.api, ignore_costs=True))
+    dots(page, "covered", 2)
+    for name, role in [("Hill", "Chosen"), ("Spare", "Not chosen")]:
+        page.get_by_label("Find a place or site").fill(name)
+        expect(page.locator(".map .tip div").first).to_have_text(role)
+    expect(page.locator(".asked")).not_to_contain_text("costs from")
+    expect(page.locator(".cover thead")).not_to_contain_text("Cost")

@@ -94,7 +94,8 @@ def test_existing_sets_and_limits_are_asked_in_the_form_and_told_in_words(visit,
     solve(page)
     expect_verdict(page, "Cost 56,")
     expect(page.locator(".asked strong")).to_have_text(
-        "Cover everything at the least cost, with 1 set already there, at least 2 new sets and "
+        "Cover everything at the least cost, with “North” already there; at least 2 new sets; "
+        "and "
         "at most 1 of “North” and “South” (“<b>apart</b>”)."
     )
     expect(page.locator("tr", has_text="North").first).to_contain_text("already there")

@@ -227,7 +227,7 @@ def test_a_job_is_shown_from_its_summary_and_continued_with_its_lists(visit, cli
     page.on("request", lambda request: addresses.append(request.url))
     page.locator(f'a[href="#/jobs/{job.id}"]').click()
     page.get_by_text("Details", exact=True).click()
-    expect(page.locator(".facts")).to_contain_text("Required9 sets")
+    expect(page.locator(".facts")).to_contain_text("Required sets9 sets")
     expect(page.locator(".facts")).to_contain_text(f"Labelsnight=<1>Version{job.version}")
     of_jobs = [url for url in addresses if re.search(r"/v1/jobs(/\w+)?(\?|$)", url)]
     assert len([url for url in of_jobs if "view=summary" not in url]) == 1  # for its source

@@ -28,7 +28,7 @@ def test_under_coverage_the_best_choice_is_a_value_and_no_cost(visit, service):
     page.get_by_label("Most from each group").fill("coast: 1")
     solve(page)
     expect_verdict(page, "Covers 80 of 200 (40%), proved the most possible")
-    expect(page.get_by_text("The chosen sets cost 4.")).to_be_visible()
+    expect(page.get_by_text("The chosen set costs 4.")).to_be_visible()
     expect(page.locator(".figures")).to_contain_text("Covered value80Upper bound80")
     expect(column(page)).to_have_text(["North", "farm", "hut", "island"])
     expect(page.get_by_role("heading", name="2 elements left out")).to_be_visible()
@@ -64,14 +64,14 @@ def test_a_running_job_of_coverage_is_drawn_and_compared_apart_from_costs(visit,
 def test_a_total_with_penalties_is_not_called_the_cost(visit, service):
     page = visit(f"#/jobs/{service.api.solve(PLAN, penalty=0.05)['id']}")
     expect_verdict(page, "Total 4.5, proved the best possible")
-    expect(page.get_by_text("The chosen sets cost 1,")).to_contain_text("30 of 100 (30%)")
+    expect(page.get_by_text("The chosen set costs 1.")).to_contain_text("30 of 100 (30%)")
 
 
 def test_a_rule_that_cannot_hold_is_not_blamed_on_an_element(visit, service):
     job = service.api.solve(WITH_ISLAND, budget=3, required=["North"])
     page = visit(f"#/jobs/{job['id']}")
     expect_verdict(page, "No choice of sets obeys all the rules")
-    expect(page.get_by_role("status")).to_contain_text("budget")
+    expect(page.locator(".verdict + p")).to_contain_text("“Budget” allows 3")
     expect(page.get_by_role("button", name="Cover all the others")).to_have_count(0)
 
 

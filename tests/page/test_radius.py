@@ -20,10 +20,11 @@ def test_a_planner_gives_no_radius_and_gets_the_smallest_with_its_curve(visit):
     field(page, "Number of sites").fill("2")
     page.get_by_text("Trade-off curve").click()
     solve(page)
-    expect_verdict(page, "Radius 1.11")
+    expect_verdict(page, "Radius 1.11196 km, proved")
+    expect(page.locator(".figures")).to_contain_text("Radius1.11196 kmLower bound1.11196 km")
     expect(page.locator(".asked")).to_contain_text("Cover everything within the smallest radius")
     expect(page.locator(".legend")).to_contain_text("Reach of 1.11 km")
-    expect(page.locator(".worth")).to_contain_text("one more site takes 7.784 off the radius")
+    expect(page.locator(".worth")).to_contain_text("one more site takes 7.784 km off the radius")
     expect(page.locator(".cover")).to_contain_text("0.556 km away on average")
     name, text = download(page, "Download GeoJSON")
     assert name == "places-plan.geojson"

@@ -12,10 +12,10 @@ const SETTLING_MS = 1500;
 let settledAt = 0; // null until the next button appears
 
 /** Start a job and go to its page. `kept` are its files, if this browser has them. */
-export async function startJob(instanceId, config, { name, priority }, kept) {
+export async function startJob(instanceId, config, { name, priority, labels }, kept) {
   const from = location.hash;
   const exact = JSON.parse(JSON.stringify(config), restoreLongIntegers);
-  const body = JSON.stringify({ instance_id: instanceId, name, priority, config: exact });
+  const body = JSON.stringify({ instance_id: instanceId, name, priority, labels, config: exact });
   const headers = { "Content-Type": "application/json", "Idempotency-Key": keyFor(body) };
   const job = await submit({ method: "POST", headers, body, patience: PATIENCE_MS });
   forTab.set("unanswered", null);

@@ -39,6 +39,11 @@ export function upperBoundText(bound, best) {
   return rounded(bound, Math.max(6, wholeDigits(bound)), "ceil");
 }
 
+export const withUnit = (text, unit) => (unit && text !== UNKNOWN ? `${text} ${unit}` : text);
+
+/** Rounded up, so that it can still be given to another job. */
+export const radiusText = (radius, unit) => withUnit(upperBoundText(radius), unit);
+
 /** Rounded down, so that 100% is all. */
 export const portionText = (part, whole) =>
   `${rounded(whole ? (100 * part) / whole : 100, 3, "floor")}%`;
@@ -81,6 +86,10 @@ export function difference(value, other) {
   const grain = 10 ** (Math.floor(Math.log10(size)) - 11);
   return size && Number((Math.round((value - other) / grain) * grain).toPrecision(13));
 }
+
+/** Without the digits that adding up invents. */
+export const sumOf = (values) =>
+  Number(values.reduce((sum, value) => sum + value, 0).toPrecision(12));
 
 /** Such as "A, B and 5 more". */
 export function namesText(names, most = 8) {
@@ -144,9 +153,7 @@ export function coverageVerdict(covered, total, upperBound) {
   return `${start}, at most ${shortfallText(covered, upperBound)} below the most possible`;
 }
 
-export function verdict(cost, lowerBound, title = "Cost") {
-  // Rounded up, a radius can still be given to another job.
-  const start = `${title} ${title === "Radius" ? upperBoundText(cost) : numberText(cost)}`;
+export function verdict(cost, lowerBound, start = `Cost ${numberText(cost)}`) {
   if (lowerBound != null && lowerBound >= cost) return `${start}, proved the best possible`;
   const excess = excessText(cost, lowerBound);
   if (excess === UNKNOWN) return `${start}, with no useful lower bound`;

@@ -3,7 +3,7 @@
 import uPlot from "../../vendor/uplot/uPlot.esm.js";
 import { fill, h } from "../dom.js";
 import { isMaximised, objectiveOf } from "../job/objective.js";
-import { numberText, roundSecondsText, secondsText } from "../text.js";
+import { roundSecondsText, secondsText } from "../text.js";
 import { AXIS, colour, legendKey, Plot, VALUE_AXIS } from "./plot.js";
 import { columnsOf, costRange, timeRange, withTiesApart } from "./series.js";
 
@@ -133,9 +133,9 @@ export class Chart {
     const rows = this.#runs.map((run, position) => {
       const [upper, lower] = [1, 2].map((offset) => this.#columns[2 * position + offset]?.[index]);
       if ((upper ?? lower) == null) return null;
-      const { title, best, boundText, gapText } = objectiveOf(run.job);
-      const bounds = { lower_bound: lower, upper_bound: upper };
-      const found = `${title.toLowerCase()} ${numberText(best(bounds))}`;
+      const { title, bestText, boundText, gapText } = objectiveOf(run.job);
+      const bounds = { lower_bound: lower, upper_bound: upper, unit: run.job.unit };
+      const found = `${title.toLowerCase()} ${bestText(bounds)}`;
       const figures = `${found}, bound ${boundText(bounds)}, gap ${gapText(bounds)}`;
       return run.label
         ? legendKey(`run-${run.colour}`, `${run.label}: ${figures}`)

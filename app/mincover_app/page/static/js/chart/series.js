@@ -19,20 +19,19 @@ export function columnsOf(runs) {
   return [times, ...columns];
 }
 
-/** The columns, with lines that end on top of each other moved to lie `step` apart. */
+/**
+ * The columns, with lines that end on top of each other moved to lie `step` apart. Upper lines move
+ * only up and lower ones only down, so that no cover is drawn beyond a bound.
+ */
 export function withTiesApart([times, ...lines], step) {
   const shifts = new Map();
-  for (const side of [0, 1]) {
+  for (const [side, outward] of [1, -1].entries()) {
+    const height = (line) => outward * line.at(-1);
     const drawn = lines.filter((line, position) => position % 2 === side && line.at(-1) != null);
-    const ties = [];
-    for (const line of drawn.sort((a, b) => a.at(-1) - b.at(-1))) {
-      const tie = ties.at(-1);
-      if (tie && line.at(-1) - tie.at(-1).at(-1) < step) tie.push(line);
-      else ties.push([line]);
-    }
-    for (const tie of ties) {
-      const lowest = (tie[0].at(-1) + tie.at(-1).at(-1) - (tie.length - 1) * step) / 2;
-      tie.forEach((line, rank) => shifts.set(line, lowest + rank * step - line.at(-1)));
+    let last = -Infinity;
+    for (const line of drawn.sort((a, b) => height(a) - height(b))) {
+      last = Math.max(height(line), last + step);
+      shifts.set(line, outward * (last - height(line)));
     }
   }
   const moved = (line) => line.map((value) => (value === null ? null : value + shifts.get(line)));

@@ -3,7 +3,7 @@
 import { jobPath, load, summaryOf } from "../api.js";
 import { bestOf, hasCover, isMaximised } from "../job/objective.js";
 import { questionFields } from "../job/question.js";
-import { hasEnded } from "../job/state.js";
+import { earlierJobOf, hasEnded } from "../job/state.js";
 
 const RECENT_JOBS = 50;
 const PAGE_JOBS = 1000;
@@ -57,9 +57,17 @@ export const areTied = (a, b) =>
 
 const startsWarm = (job) => job.list_sizes.initial_cover > 0;
 
-/** Between equal covers, the one found sooner wins, unless it had a cover to start from. */
+/** Whether it ended no better than the rival whose cover it started from. */
+export const hasInherited = (job, rivals) =>
+  rivals.some((rival) => rival.id === earlierJobOf(job) && areTied(job, rival));
+
+/**
+ * Between equal covers, one that was found from nothing wins, and of those the soonest. Of jobs
+ * that were given a start, the first wins, since a later one may have been given that very cover.
+ */
 function byMerit(a, b) {
   if (!hasCover(a) || !hasCover(b)) return hasCover(b) - hasCover(a);
-  if (areTied(a, b)) return startsWarm(a) - startsWarm(b) || a.time_to_best - b.time_to_best;
-  return (bestOf(a) - bestOf(b)) * (isMaximised(a) ? -1 : 1);
+  if (!areTied(a, b)) return (bestOf(a) - bestOf(b)) * (isMaximised(a) ? -1 : 1);
+  if (startsWarm(a) && startsWarm(b)) return a.created_at < b.created_at ? -1 : 1;
+  return startsWarm(a) - startsWarm(b) || a.time_to_best - b.time_to_best;
 }

@@ -4,12 +4,15 @@ import { pause } from "../api.js";
 import { Chart, RUN_COLOURS } from "../chart/chart.js";
 import { card, fill, h, redraw, setText, setTitle } from "../dom.js";
 import { JOB_COLUMNS } from "../job-list.js";
-import { bestOf, gapText, hasCover, isMaximised, objectiveOf } from "../job/objective.js";
+import { formLink } from "../job/actions.js";
+import { loadInstance } from "../job/instance.js";
+import { bestText, gapText, hasCover, isMaximised, objectiveOf } from "../job/objective.js";
 import { questionFields, questionText } from "../job/question.js";
 import { hasEnded } from "../job/state.js";
 import { groupedTable } from "../table.js";
-import { ageText, counted, numberText, secondsText, valueText } from "../text.js";
-import { areTied, byQuestion, listJobs } from "./jobs.js";
+import { ageText, choiceText, counted, numberText, secondsText } from "../text.js";
+import { inNouns, nounsOf, optionLabel } from "../wording.js";
+import { areTied, byQuestion, hasInherited, listJobs } from "./jobs.js";
 import { Lines } from "./lines.js";
 
 const FIRST_LINES = 6; // of the chart's colours, so that the user can add some
@@ -19,6 +22,9 @@ export async function showComparison(root, signal, instanceId) {
   let jobs = await listJobs(instanceId, [], signal);
   if (!jobs.length)
     throw Object.assign(new Error("There are no jobs on this instance."), { status: 404 });
+  const instance = await loadInstance(instanceId, signal);
+  const say = (text) => inNouns(text, nounsOf(instance));
+  const withUnit = (job) => ({ ...job, unit: instance?.read_options.unit });
   const [chart, lines, configs] = [new Chart(signal), new Lines(), new Map()];
   const [table, about] = [h("div.stack"), h("p.muted")];
   let [questions, labels, showsAll] = [[], new Map(), false];
@@ -28,7 +34,7 @@ export async function showComparison(root, signal, instanceId) {
   async function show() {
     const isListed = (job, rank) => showsAll || rank < FIRST_ROWS || lines.colourOf(job) >= 0;
     const groups = questions.map((rivals) => ({
-      title: questionTitle(rivals),
+      title: questionTitle(rivals, say),
       rows: rivals.filter(isListed).map((job) => ({ job, rivals, label: labels.get(job.id) })),
     }));
     const all = h("button", { type: "button" }, `Show all ${counted(jobs.length, "job")}`);
@@ -53,21 +59,17 @@ export async function showComparison(root, signal, instanceId) {
     h(
       "div.spread",
       h("div.heading", h("h1", name), about),
-      h(
-        "a.button.primary",
-        { href: `#/instances/${instanceId}?job=${jobs.at(-1).id}` },
-        "Add a job",
-      ),
+      formLink(jobs.at(-1), ".primary", "Add a job"),
     ),
     card(null, chart.element),
     card(null, table),
   );
 
   for (;;) {
-    questions = await byQuestion(jobs, configs, signal);
+    questions = await byQuestion(jobs.map(withUnit), configs, signal);
     const fresh = labels.size ? jobs : (questions[0] ?? []).slice(0, FIRST_LINES).reverse();
     for (const job of fresh) if (!labels.has(job.id)) lines.add(job);
-    labels = labelsOf(jobs, questions);
+    labels = labelsOf(jobs, questions, say);
     const asked = questions.length > 1 ? `, which ask ${questions.length} different questions` : "";
     setText(about, `${counted(jobs.length, "job")} on this instance${asked}`);
     await show();
@@ -76,21 +78,23 @@ export async function showComparison(root, signal, instanceId) {
   }
 }
 
-function questionTitle(rivals) {
+function questionTitle(rivals, say) {
   const ties = rivals.filter((job) => areTied(job, rivals[0])).length;
   const tied = ties > 1 ? `, of which ${numberText(ties)} share the best answer` : "";
-  return [questionText(rivals[0]), h("small.muted", counted(rivals.length, "job") + tied)];
+  return [say(questionText(rivals[0])), h("small.muted", counted(rivals.length, "job") + tied)];
 }
 
 /** Each job's number, and a name that tells it from its rivals, by its id. */
-function labelsOf(jobs, questions) {
+function labelsOf(jobs, questions, say) {
   const numbers = new Map(jobs.map((job, position) => [job.id, position + 1]));
   const labels = questions.flatMap((rivals) => {
     const varying = varyingSettings(rivals);
     const areNamed = rivals.some((job) => job.name !== jobs[0].name);
     return rivals.map((job) => {
       const settings = settingsOf(job).filter(([name]) => varying.has(name));
-      const differences = settings.map(([name, text]) => `${name.replaceAll("_", " ")} ${text}`);
+      const differences = settings.map(([name, text]) =>
+        say(`${optionLabel(name).toLowerCase()} ${text}`),
+      );
       const title = `${numbers.get(job.id)}. ${job.config.method}`;
       const notes = [areNamed && job.name, ...differences].filter(Boolean);
       const name = [title, ...notes.slice(0, 2)].join(", ");
@@ -107,7 +111,7 @@ function settingsOf(job) {
   const all = { ...config, ...options, from: starts ? counted(starts, "set") : null };
   return Object.entries(all)
     .filter(([name, value]) => value !== null && !questionFields(job).includes(name))
-    .map(([name, value]) => [name, valueText(value)]);
+    .map(([name, value]) => [name, choiceText(value)]);
 }
 
 /** An option varies only if it does among the jobs of its own method. */
@@ -145,11 +149,11 @@ function columnsFor(jobs, lines, onToggle) {
     title,
     numeric: true,
     minor: true,
-    cell: ({ job }) => text(job),
+    cell: ({ job, rivals }) => text(job, rivals),
   });
   const titles = new Set(jobs.map((job) => objectiveOf(job).title));
   const answer = ({ job }) => [
-    numberText(bestOf(job)),
+    bestText(job),
     titles.size > 1 && hasCover(job) && h("small.muted", objectiveOf(job).title.toLowerCase()),
   ];
   return [
@@ -160,11 +164,14 @@ function columnsFor(jobs, lines, onToggle) {
       objectiveOf(job).boundText(job),
     ),
     figure("Gap", gapText),
-    figure("Found after", (job) =>
-      job.time_to_best === null ? "–" : secondsText(job.time_to_best),
-    ),
+    figure("Found after", foundText),
     figure("Time", (job) => secondsText(job.elapsed)),
   ];
+}
+
+function foundText(job, rivals) {
+  if (hasInherited(job, rivals)) return "inherited";
+  return job.time_to_best === null ? "–" : secondsText(job.time_to_best);
 }
 
 /** A job wins only against others that ask the same. */

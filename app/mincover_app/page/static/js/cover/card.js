@@ -3,11 +3,12 @@
 import { load, request } from "../api.js";
 import { actionButton, card, fill, h, saveAs, setText, whileBusy } from "../dom.js";
 import { PagedTable } from "../table.js";
-import { counted, numberText, roughText, shareText } from "../text.js";
+import { numberText } from "../text.js";
+import { aboutText, sizeText } from "./about.js";
 import { elementColumns, setColumns } from "./columns.js";
 import { fileName } from "./files.js";
 import { nameList } from "./names.js";
-import { forcedText, isExplained } from "./without.js";
+import { workbookOf } from "./workbook.js";
 
 export class CoverCard {
   #title = h("h2");
@@ -22,12 +23,12 @@ export class CoverCard {
   #geoJson;
   #assigned; // the plan whose assignment is in the table of elements
   #plan;
-  #unit;
   #say;
   #signal;
 
-  constructor(unit, say, signal) {
-    [this.#unit, this.#say, this.#signal] = [unit, say, signal];
+  /** `open` gives the plan that is open, which the tables may not have caught up with. */
+  constructor(open, say, signal) {
+    [this.#say, this.#signal] = [say, signal];
     this.#sets = new PagedTable(say("Search the sets"));
     this.#elements = new PagedTable(say("Search the elements and sets"));
     const tab = (checked) => {
@@ -46,7 +47,7 @@ export class CoverCard {
       null,
       h("div.heading", this.#title, this.#about),
       this.#changes,
-      h("div.spread", this.#tabs, this.#downloads()),
+      h("div.spread", this.#tabs, this.#downloads(open)),
       this.#errors,
       this.#table,
     );
@@ -55,18 +56,18 @@ export class CoverCard {
   }
 
   async show(plan) {
-    const { solution, title } = (this.#plan = plan);
+    const { job, solution, title } = (this.#plan = plan);
     this.element.hidden = !solution;
     if (!solution) return;
     const own = solution.final ? "The cover" : "The best cover so far";
-    const size = counted(solution.sets.length, this.#say("set"));
+    const size = this.#say(sizeText(solution));
     setText(this.#title, title?.endsWith(` ${size}`) ? title : `${title ?? own}: ${size}`);
-    setText(this.#about, this.#say(aboutText(plan, this.#unit)));
+    setText(this.#about, this.#say(aboutText(job, solution)));
     this.#about.hidden = !this.#about.textContent;
     fill(this.#changes, solution.added && changesOf(solution));
     this.#geoJson.hidden = !["lat", "x"].some((axis) => axis in (solution.details[0] ?? {}));
     this.#tabs.hidden = this.#table.hidden = solution.sets.length === 0;
-    this.#sets.show(setColumns(solution, this.#say), solution.details);
+    this.#sets.show(setColumns(job, solution, this.#say).filter(isShown), solution.details);
     await this.#showTable();
   }
 
@@ -77,54 +78,45 @@ export class CoverCard {
       const { assignment } = await load(path, this.#signal);
       if (plan !== this.#plan) return;
       this.#assigned = plan;
-      this.#elements.show(elementColumns(assignment, this.#unit, this.#say), assignment);
+      const columns = elementColumns(plan.job, assignment, this.#say);
+      this.#elements.show(columns.filter(isShown), assignment);
     }
     const { element } = this.#byElement.checked ? this.#elements : this.#sets;
     if (!element.isConnected) fill(this.#table, element);
   }
 
-  #downloads() {
-    const download = (format, choose) => {
+  #downloads(open) {
+    const download = (format, fetchFile) => {
       const button = actionButton("", format, this.#errors, async () => {
-        const [plan, [ending, query]] = [this.#plan, choose()];
-        const response = await request(plan.path("solution", query));
-        saveAs(await response.blob(), fileName(plan, ending));
+        const plan = open();
+        const [ending, response] = fetchFile(plan);
+        saveAs(await (await response).blob(), fileName(plan, ending));
       });
       return Object.assign(button, { ariaLabel: `Download ${format}` });
     };
-    this.#geoJson = download("GeoJSON", () => ["plan.geojson", { format: "geojson" }]);
+    const file = (plan, ending, query) => [ending, request(plan.path("solution", query))];
     const isByElement = () => this.#byElement.checked;
+    this.#geoJson = download("GeoJSON", (plan) =>
+      file(plan, "plan.geojson", { format: "geojson" }),
+    );
     return h(
       "div.row.downloads",
       h("span.muted.small", { ariaHidden: true }, "Download"),
-      download("CSV", () =>
+      download("CSV", (plan) =>
         isByElement()
-          ? ["assignment.csv", { format: "csv", table: "assignment" }]
-          : ["cover.csv", { format: "csv" }],
+          ? file(plan, "assignment.csv", { format: "csv", table: "assignment" })
+          : file(plan, "cover.csv", { format: "csv" }),
       ),
-      download("JSON", () => [
-        "cover.json",
-        { include: isByElement() ? "details,assignment" : "details" },
-      ]),
-      download("Excel", () => ["cover.xlsx", { format: "xlsx" }]),
+      download("JSON", (plan) =>
+        file(plan, "cover.json", { include: isByElement() ? "details,assignment" : "details" }),
+      ),
+      download("Excel", (plan) => ["cover.xlsx", workbookOf(plan, this.#say)]),
       this.#geoJson,
     );
   }
 }
 
-function aboutText({ solution, cover }, unit) {
-  const far = (distance) => [roughText(distance), unit].filter(Boolean).join(" ");
-  const share = shareText(solution.covered_value, solution.total_value);
-  return [
-    cover !== null && `It costs ${numberText(solution.cost)} and covers ${share}.`,
-    solution.mean_distance != null &&
-      `The nearest chosen set is ${far(solution.mean_distance)} away on average, ` +
-        `and ${far(solution.max_distance)} at most.`,
-    isExplained(solution) && forcedText(solution),
-  ]
-    .filter(Boolean)
-    .join(" ");
-}
+const isShown = (column) => !column.savedOnly;
 
 function changesOf({ added, dropped }) {
   if (!added.length && !dropped.length)

@@ -1,6 +1,8 @@
-// The columns of a cover's two tables: by set, and by element.
+// The columns of a cover's two tables: by set, and by element. A workbook has them too, with the
+// cell that `saved` gives where there is one, and also those that are `savedOnly`.
 
 import { h } from "../dom.js";
+import { roleOf } from "../job/costs.js";
 import { unfolder } from "../table.js";
 import { namesText, numberText, roughText, titled } from "../text.js";
 import { nameList } from "./names.js";
@@ -8,6 +10,7 @@ import { isExplained, isForced, withoutColumn } from "./without.js";
 
 const HOLDERS_NAMED = 20;
 const SHORT = { left_out: "left out", uncovered: "cannot be covered" };
+const ROLES = { existing: "already there", required: "required" };
 
 const number = (field, title, more) => ({
   field,
@@ -16,10 +19,21 @@ const number = (field, title, more) => ({
   value: (row) => row[field],
   ...more,
 });
+const savedOnly = (field, title, saved = (row) => row[field]) => ({
+  field,
+  title,
+  saved,
+  savedOnly: true,
+});
+const COORDINATES = Object.entries({ lat: "Latitude", lon: "Longitude", x: "X", y: "Y" }).map(
+  ([field, title]) => savedOnly(field, title),
+);
 
-export function setColumns(solution, say) {
-  const added = new Set(solution.added);
-  const badge = (text, tone) => h(`span.badge.${tone}`, text);
+export function setColumns(job, solution, say) {
+  const [added, [first = {}]] = [new Set(solution.added), solution.details];
+  const badge = (text, tone) => text && h(`span.badge.${tone}`, text);
+  // A phone has room for three figures, and the one for the value comes before the counts.
+  const [hasValues, isCrowded] = ["critical_value" in first, isExplained(solution)];
   return present(solution.details, say, [
     {
       field: "set",
@@ -27,19 +41,20 @@ export function setColumns(solution, say) {
       value: (row) => row.set,
       cell: (row) => [
         String(row.set),
-        row.existing && badge("already there", "plain"),
-        row.required && badge("required", "plain"),
-        !row.existing && !row.required && isForced(row) && badge("forced", "question"),
+        badge(ROLES[roleOf(row)], "plain"),
+        isForced(row) && badge("forced", "question"),
         added.has(row.set) && badge("added", "good"),
       ],
     },
+    savedOnly("set", "Role", (row) => ROLES[roleOf(row)] ?? "chosen"),
     { field: "group", title: "Group", minor: true, value: (row) => row.group ?? "" },
-    number("cost", "Cost"),
+    !job.config.ignore_costs && number("cost", "Cost"),
     number("element_count", "Covers", {
-      minor: isExplained(solution),
+      minor: hasValues || isCrowded,
       hint: "How many elements it covers",
     }),
     number("unique_count", "Covers alone", {
+      minor: isCrowded,
       hint: "How many elements no other chosen set covers",
       cell: uniqueCell,
     }),
@@ -48,13 +63,16 @@ export function setColumns(solution, say) {
       hint: "How many elements would fall short of their demand without it",
     }),
     number("critical_value", "Value at stake", {
-      minor: true,
+      minor: "served_value" in first,
       hint: "The covered value that would be lost without it",
     }),
-    number("served_value", "Serves", {
+    number("served_value", "Value served", {
       hint: "The value of the covered elements of which it is the nearest set that covers them",
     }),
-    { field: "without", ...withoutColumn(solution) },
+    savedOnly("served_count", titled(say("elements served"))),
+    { field: "without", ...withoutColumn(job, solution) },
+    ...COORDINATES,
+    savedOnly("unique_elements", titled(say("elements that only it covers"))),
   ]);
 }
 
@@ -64,23 +82,32 @@ function uniqueCell({ set, unique_count: count, unique_elements: names }) {
   return unfolder(numberText(count), description, () => nameList(names));
 }
 
-export function elementColumns(assignment, unit, say) {
+export function elementColumns({ unit }, assignment, say) {
   return present(assignment, say, [
     { field: "element", title: titled(say("element")), value: (row) => row.element },
+    savedOnly("status", "State", (row) => SHORT[row.status] ?? "covered"),
     {
       field: "sets",
       title: "Covered by",
       value: (row) => [row.sets.join(", "), SHORT[row.status]].filter(Boolean).join(" "),
       cell: holdersCell,
+      saved: (row) => row.sets,
     },
-    { field: "nearest", title: "Nearest", value: (row) => row.nearest ?? "–" },
+    {
+      field: "nearest",
+      title: "Nearest",
+      value: (row) => row.nearest ?? "–",
+      saved: (row) => row.nearest?.toString(),
+    },
     number("distance", unit ? `Distance (${unit})` : "Distance", {
       hint: "To the nearest chosen set",
       value: (row) => row.distance ?? Infinity,
       cell: (row) => roughText(row.distance),
+      saved: (row) => row.distance,
     }),
     number("demand", "Demand"),
     number("value", "Value"),
+    ...COORDINATES,
   ]);
 }
 
@@ -93,5 +120,5 @@ function holdersCell({ sets, status }) {
 /** Rows have some fields only with groups, demands, values, distances or `explain`. */
 const present = (rows, say, columns) =>
   columns
-    .filter(({ field }) => field in (rows[0] ?? {}))
+    .filter((column, position) => column && (position === 0 || column.field in (rows[0] ?? {})))
     .map((column) => ({ ...column, hint: say(column.hint ?? "") }));

@@ -1,9 +1,13 @@
 // Which choices are forced: how much worse the best answer is without a chosen set.
 
-import { isMaximised } from "../job/objective.js";
-import { boundText, counted, difference, numberText } from "../text.js";
+import { h } from "../dom.js";
+import { roleOf } from "../job/costs.js";
+import { isMaximised, objectiveOf } from "../job/objective.js";
+import { boundText, counted, difference, numberText, radiusText } from "../text.js";
 
 const TIE = 1e-9; // as for `optimal`
+// The service finds that nothing works without these, but only because the question says so.
+const GIVEN = { required: "required by you", existing: "already there" };
 
 /** The least and the most by which the answer gets worse. Either is null while unknown. */
 function lossOf({ without }, solution) {
@@ -18,36 +22,41 @@ function lossOf({ without }, solution) {
 }
 
 export const isExplained = ({ details }) => "without" in (details[0] ?? {});
-export const isForced = (row) => row.without?.status === "infeasible";
+export const isForced = (row) => roleOf(row) === "other" && row.without?.status === "infeasible";
 
-export function withoutColumn(solution) {
+export function withoutColumn(job, solution) {
+  const mostText = (loss) =>
+    solution.objective === "radius" ? radiusText(loss, job.unit) : numberText(loss);
   const text = (row) => {
+    if (roleOf(row) in GIVEN) return GIVEN[roleOf(row)];
     if (isForced(row)) return "nothing works";
     const { least, most } = lossOf(row, solution);
     const [sign, worse] = isMaximised(solution) ? ["−", "less"] : ["+", "more"];
     if (most === 0) return "no loss";
     if (most === null) return least ? `at least ${boundText(least)} ${worse}` : "not known";
-    if (least === most) return sign + numberText(most);
+    if (least === most) return sign + mostText(most);
     return least
-      ? `${sign}${boundText(least)} to ${sign}${numberText(most)}`
-      : `at most ${sign}${numberText(most)}`;
+      ? `${sign}${boundText(least)} to ${sign}${mostText(most)}`
+      : `at most ${sign}${mostText(most)}`;
   };
   const rank = (row) => {
     const { least, most } = lossOf(row, solution);
-    return isForced(row) ? Infinity : (most ?? least ?? -1);
+    return roleOf(row) in GIVEN ? -2 : isForced(row) ? Infinity : (most ?? least ?? -1);
   };
   return {
     title: "Without it",
-    hint: `How the best ${isMaximised(solution) ? "covered value" : "cost"} changes if it may not be chosen`,
+    hint: `How the best ${objectiveOf(job).title.toLowerCase()} changes if it may not be chosen`,
     numeric: true,
     value: rank,
-    cell: text,
+    cell: (row) => h("span.wraps", text(row)),
+    saved: text,
   };
 }
 
 export function forcedText(solution) {
   const count = (test) => solution.details.filter(test).length;
   const kindOf = (row) => {
+    if (roleOf(row) in GIVEN) return roleOf(row);
     if (isForced(row)) return "forced";
     const { least, most } = lossOf(row, solution);
     return most === 0 ? "free" : least ? "dear" : "unknown";
@@ -58,6 +67,7 @@ export function forcedText(solution) {
   };
   const yet = solution.final ? "" : " yet";
   return [
+    sentence("required", (sets, one) => `${sets} ${one ? "is" : "are"} required by you.`),
     sentence(
       "forced",
       (sets, one) =>

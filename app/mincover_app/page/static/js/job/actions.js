@@ -1,22 +1,23 @@
 // What can be done with a job in the state it is in.
 
-import { QUICK_MS, fetchJson, jobPath, load, request, summaryOf } from "../api.js";
-import { actionButton, fill, h, notice, saveAs } from "../dom.js";
+import { QUICK_MS, address, fetchJson, jobPath, load, request, summaryOf } from "../api.js";
 import { fileName } from "../cover/files.js";
+import { actionButton, fill, h, notice, saveAs } from "../dom.js";
+import { isPoint, isProved, rulesOf } from "../plans/plan.js";
 import { formAddress, handOver } from "../start/handover.js";
 import { dropFiles, keptFiles } from "../start/kept-files.js";
 import { forTab } from "../storage.js";
 import { onceSettled, startJob, unsettle } from "../submit.js";
 import { ownInstance } from "./instance.js";
 import { hasCover } from "./objective.js";
-import { hasEnded, lacksOnlyUncovered, nameOf } from "./state.js";
-
-const JOBS_SEARCHED = 1000;
-const COVERS_SEARCHED = 10;
+import { otherQuestions } from "./other-questions.js";
+import { questionText } from "./question.js";
+import { earlierJobOf, hasEnded, lacksOnlyUncovered, nameOf } from "./state.js";
 
 let stopButton = null;
 
-export function mainAction(job, errors) {
+/** `plan` is the open one, if any. */
+export function mainAction(job, plan, errors) {
   const button = (label, action, style = ".primary") =>
     onceSettled(actionButton(style, label, errors, action));
   if (!hasEnded(job)) {
@@ -28,7 +29,7 @@ export function mainAction(job, errors) {
     return button("Cover all the others", () => startAgain(job, { skip_uncoverable: true }));
   }
   if (!hasCover(job) && job.state !== "completed") {
-    const hadStart = job.list_sizes.initial_cover > 0;
+    const hadStart = Boolean(earlierJobOf(job));
     return h(
       "div.row",
       button("Start it again", () => startAgain(job, {}), hadStart ? "" : ".primary"),
@@ -36,8 +37,18 @@ export function mainAction(job, errors) {
     );
   }
   // With a change cost, another start would be another question.
-  const canContinue = hasMoreToFind(job) && !job.config.change_cost;
-  return canContinue && button("Continue from this cover", () => continueFrom(job));
+  if (job.config.change_cost) return null;
+  const isOpen = plan && isPoint(plan) ? !isProved(plan) : hasMoreToFind(job);
+  const label = `Continue from this ${plan ? "plan" : "cover"}`;
+  return isOpen && button(label, () => continueFrom(job, plan));
+}
+
+/** Notices, each with a button that asks what may have been meant instead. */
+export function offers(job, errors, say) {
+  return (hasEnded(job) ? otherQuestions(job) : []).map(({ reason, label, changes }) => {
+    const button = actionButton("", label, errors, () => startAgain(job, changes));
+    return notice("plain", h("div.spread", h("span", say(reason)), button));
+  });
 }
 
 /** The main cover may be proved while the alternatives, curve, explanations or proof are not done. */
@@ -56,8 +67,9 @@ async function stop(job, errors) {
   await load(summaryOf(jobPath(job.id), { wait: 15 }));
 }
 
-async function continueFrom(job) {
-  const { sets } = await fetchJson(`${jobPath(job.id)}/solution`);
+/** From a point of the curve, the new job asks that point's question alone. */
+async function continueFrom(job, plan) {
+  const { sets } = plan ?? (await fetchJson(`${jobPath(job.id)}/solution`));
   // The same seed would search the same way, and a goal that was reached would stop it at once.
   const seed = (Number(job.config.seed) + 1) % 2 ** 53;
   const changes = { initial_cover: sets, seed, gap_limit: null, target_cost: null };
@@ -66,48 +78,55 @@ async function continueFrom(job) {
     const { items } = await fetchJson(`${jobPath(job.id)}/covers`);
     changes.initial_covers = items.map((cover) => cover.sets);
   }
-  await startAgain(job, changes);
+  // No job may ask for less than the share that the file itself fixes.
+  const fixesShare = job.source.preview?.totals?.rules?.includes("min_coverage");
+  if (plan && !fixesShare) Object.assign(changes, rulesOf(plan));
+  await startAgain(job, changes, originLabels(job.id, plan?.number));
 }
 
-/** The job in view is a summary, which lacks the sets that were required and excluded. */
-async function startAgain(job, changes) {
-  const whole = await fetchJson(jobPath(job.id));
-  const config = { ...whole.config, ...changes };
-  if (!(await ownInstance(whole))) return handOver(job, config);
+/** A job's labels say where its start came from, since `start_from` cannot name a plan. */
+const originLabels = (id, number) =>
+  id ? { continues: id, continues_plan: number?.toString() } : {};
+
+async function startAgain(job, changes, labels) {
+  labels ??= originLabels(earlierJobOf(job), job.labels.continues_plan);
+  const config = { ...job.config, ...changes };
+  if (!(await ownInstance(job))) return handOver(job, config);
+  const { name, priority } = job;
   try {
-    await startJob(job.instance_id, config, job, await keptFiles(job.id));
+    await startJob(job.instance_id, config, { name, priority, labels }, await keptFiles(job.id));
   } catch (error) {
     if (error.problem?.code !== "option_needed") throw error;
     handOver(job, config, error.problem.questions);
   }
 }
 
-/** No job names the one that it continues. That one's cover is its start, and its seed one less. */
 async function goToEarlierCover(job) {
-  const [{ config }, { items }] = await Promise.all([
-    fetchJson(jobPath(job.id)),
-    fetchJson(summaryOf("v1/jobs", { instance_id: job.instance_id, limit: JOBS_SEARCHED })),
-  ]);
-  const isLikely = (other) => other.config.seed === config.seed - 1;
-  const earlier = items
-    .filter((other) => other.created_at < job.created_at && hasCover(other))
-    .sort((a, b) => isLikely(b) - isLikely(a));
-  const start = new Set(config.initial_cover.map(String));
-  for (const other of earlier.slice(0, COVERS_SEARCHED)) {
-    const { sets } = await fetchJson(`${jobPath(other.id)}/solution`);
-    if (sets.length === start.size && sets.every((name) => start.has(String(name)))) {
-      location.hash = `#/jobs/${other.id}`;
-      return;
-    }
-  }
-  throw new Error("No job with that cover is left. This one has it as its start.");
+  const [id, plan] = [earlierJobOf(job), job.labels.continues_plan];
+  await fetchJson(summaryOf(jobPath(id))).catch((error) => {
+    if (error.status !== 404) throw error;
+    throw new Error("The earlier job has been deleted. This one has its cover as its start.");
+  });
+  location.hash = address(`#/jobs/${encodeURIComponent(id)}`, { plan });
 }
 
 export function otherActions(job, hasSiblings) {
   return [
     hasSiblings && h("a.button", { href: `#/compare/${job.instance_id}` }, "Compare"),
-    h("a.button", { href: formAddress(job) }, "Try other settings"),
+    formLink(job, "", "Try other settings"),
   ];
+}
+
+/** To the form with a job's settings. The cover that it went on from is not one of them. */
+export function formLink(job, style, label) {
+  const link = h(`a.button${style}`, { href: formAddress(job) }, label);
+  if (earlierJobOf(job) && !job.config.change_cost)
+    link.onclick = async (event) => {
+      event.preventDefault();
+      const { config } = await load(jobPath(job.id));
+      handOver(job, { ...config, initial_cover: null, initial_covers: null });
+    };
+  return link;
 }
 
 export function proofButton(job, errors) {
@@ -117,15 +136,16 @@ export function proofButton(job, errors) {
   });
 }
 
-export function deleteButton(job, errors) {
+export function deleteButton(job, errors, say) {
   return actionButton(".danger", "Delete this job", errors, async () => {
-    if (await deleteJob(job)) location.hash = forTab.get("job-list") ?? "#/jobs";
+    if (await deleteJob(job, say)) location.hash = forTab.get("job-list") ?? "#/jobs";
   });
 }
 
 /** Asks first, and says whether the job is gone. */
-export async function deleteJob(job) {
-  if (!confirm(`Delete the job on ${nameOf(job)} and its cover?`)) return false;
+export async function deleteJob(job, say = String) {
+  const question = `Delete the job on ${nameOf(job)} and its cover?`;
+  if (!confirm(`${question}\n\n${say(questionText(job))}.`)) return false;
   // An earlier try may have deleted it, and lost its reply.
   await request(jobPath(job.id), { method: "DELETE" }).catch((error) => {
     if (error.status !== 404) throw error;

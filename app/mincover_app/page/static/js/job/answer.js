@@ -7,7 +7,7 @@ import { fill, h, notice } from "../dom.js";
 import { MapCard } from "../map/card.js";
 import { AlternativesCard } from "../plans/alternatives.js";
 import { CurveCard } from "../plans/curve.js";
-import { Plans } from "../plans/plans.js";
+import { planTitle } from "../plans/plan.js";
 import { bestOf, hasCover } from "./objective.js";
 import { hasEnded } from "./state.js";
 
@@ -22,25 +22,25 @@ export class Answer {
   #cards;
   #errors = h("div");
   #shown;
+  #fetched;
   #wake = new AbortController();
   #say;
   #signal;
+  #onChange;
 
-  /** `instance` is null if it has been deleted. */
-  constructor(job, source, instance, say, signal) {
-    [this.#job, this.#say, this.#signal] = [job, say, signal];
-    this.#plans = new Plans(job, () => {
-      this.#plansCard.show(this.#job, this.#plans);
-      this.#wake.abort();
-    });
+  /** `instance` is null if it has been deleted. `onChange` is told of other plans and solutions. */
+  constructor(job, plans, instance, { say, signal, onChange }) {
+    [this.#job, this.#plans] = [job, plans];
+    [this.#say, this.#signal, this.#onChange] = [say, signal, onChange];
     if (job.config.curve) this.#plansCard = new CurveCard(say, signal);
     if (job.config.alternatives) this.#plansCard = new AlternativesCard(say);
     const map = (!instance || instance.has_points) && new MapCard(signal);
+    const open = () => this.#open;
     this.#cards = [
       map,
-      new CoverCard(source.read_options.unit, say, signal),
-      new ElementsCard("left_out", "left out", say, signal),
-      new ElementsCard("uncovered", "that cannot be covered", say, signal),
+      new CoverCard(open, say, signal),
+      new ElementsCard("left_out", "left out", open, say, signal),
+      new ElementsCard("uncovered", "that cannot be covered", open, say, signal),
     ].filter(Boolean);
     /** Whether there is more to look at than tables. */
     this.hasPictures = Boolean(this.#plansCard || instance?.has_points);
@@ -51,10 +51,37 @@ export class Answer {
     this.#follow().catch((error) => signal.aborted || reportError(error));
   }
 
+  /** That of the open plan, once it is final and has been fetched, or else null. */
+  get solution() {
+    const { cover, solution } = this.#fetched ?? {};
+    return cover === this.#plans.open && solution?.final ? solution : null;
+  }
+
   show(job) {
     const isNews = job.state !== this.#job.state || hasCover(job) !== hasCover(this.#job);
     this.#job = job;
     if (isNews) this.#wake.abort();
+  }
+
+  /** Until it has loaded, the cards still hold the last plan, and are dimmed. */
+  showOpenPlan() {
+    for (const { element } of this.#cards) element.ariaBusy = "true";
+    this.#shown = null;
+    this.#showPlans();
+    this.#wake.abort();
+  }
+
+  /** The open plan, or the job's own answer if `cover` is null. Downloads are of this. */
+  get #open() {
+    const [job, { items, open: cover }] = [this.#job, this.#plans];
+    const title = cover === null ? null : this.#say(planTitle(items[cover]));
+    const path = (part, query) => address(`${jobPath(job.id)}/${part}`, { cover, ...query });
+    return { job, cover, title, path };
+  }
+
+  #showPlans() {
+    this.#plansCard?.show(this.#job, this.#plans);
+    this.#onChange();
   }
 
   async #follow() {
@@ -76,26 +103,27 @@ export class Answer {
   }
 
   async #refresh(job) {
-    const plans = this.#plans;
-    if (this.#plansCard && hasCover(job) && !plans.areFinal) {
-      plans.update(await load(`${jobPath(job.id)}/covers`, this.#signal), hasEnded(job));
-      this.#plansCard.show(job, plans);
-    }
-    const [cover, title] = [plans.open, plans.title && this.#say(plans.title)];
+    const [plans, wereFinal] = [this.#plans, this.#plans.areFinal];
+    await plans.refresh(job, this.#signal);
+    if (!wereFinal || this.#shown === undefined) this.#showPlans();
+    const { cover, title, path } = this.#open;
     // Each set's `without` may come at any time, and nothing in the job tells of it.
     const explaining = job.config.explain && !hasEnded(job) && job.elapsed;
     const version = cover === null ? [bestOf(job), job.cost] : plans.items[cover].sets;
     const key = JSON.stringify([job.state, cover, title, version, explaining]);
     if (key === this.#shown) return;
-    const path = (part, query) => address(`${jobPath(job.id)}/${part}`, { cover, ...query });
     const solution = hasCover(job)
       ? await load(path("solution", { include: "details" }), this.#signal)
       : null;
     if (cover !== plans.open) return;
-    /** What the cards show: the open plan, or the job's own answer if `cover` is null. */
-    const plan = { job, cover, title, solution, path };
+    const plan = (this.#fetched = { job, cover, title, path, solution });
+    this.#onChange();
     this.#shown = null; // If one card fails, the others have left the last plan all the same.
-    await Promise.all(this.#cards.map((card) => card.show(plan)));
-    this.#shown = key;
+    const showOn = async (card) => {
+      await card.show(plan);
+      if (cover === plans.open) card.element.ariaBusy = null;
+    };
+    await Promise.all(this.#cards.map(showOn));
+    if (cover === plans.open) this.#shown = key;
   }
 }

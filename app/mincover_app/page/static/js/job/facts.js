@@ -1,13 +1,14 @@
 // The small print of a job: its config, times and statistics.
 
-import { jobPath, load } from "../api.js";
 import { h } from "../dom.js";
-import { choiceText, counted, numberText, titled } from "../text.js";
+import { choiceText, counted, numberText, roughText, titled } from "../text.js";
+import { optionLabel } from "../wording.js";
 import { limitText } from "./question.js";
 
 const NAMES_SHOWN = 8;
+const SHARES = ["min_coverage", "alternative_gap"]; // which the form has as percentages
 
-export async function facts(job, signal) {
+export function facts(job, say) {
   const time = (stamp) => stamp && new Date(stamp).toLocaleString();
   const record = {
     id: job.id,
@@ -19,28 +20,30 @@ export async function facts(job, signal) {
     labels: Object.entries(job.labels).map(([key, value]) => `${key}=${value}`),
     version: job.version,
   };
-  const groups = { Job: record, Config: await configOf(job, signal), Statistics: job.statistics };
+  const statistic = (value) => (typeof value === "number" ? roughText(value) : textOf(value));
   return h(
     "div.facts",
-    Object.entries(groups).map(([title, values]) => group(title, values)),
+    group("Job", record, titled, textOf),
+    group("Settings", settingsOf(job, say), (name) => say(optionLabel(name)), textOf),
+    group("Statistics", job.statistics, titled, statistic),
   );
 }
 
-/** The lists are fetched only if all are short enough to be shown by name. */
-async function configOf(job, signal) {
-  const { initial_covers: covers = job.config.initial_covers?.length, ...others } = job.list_sizes;
-  const starts = { initial_covers: covers ? counted(covers, "cover") : null };
-  const lists = Object.entries(others).filter(([, size]) => size > 0);
-  if (lists.length && lists.every(([, size]) => size <= NAMES_SHOWN))
-    return { ...(await load(jobPath(job.id), signal)).config, ...starts };
-  const sizeText = (name, size) =>
-    counted(size, name === "limits" ? "limit" : name.endsWith("_group") ? "group" : "set");
-  const sizes = lists.map(([name, size]) => [name, sizeText(name, size)]);
-  return { ...job.config, ...Object.fromEntries(sizes), ...starts };
+/** Of a long list, only the length. */
+function settingsOf({ config }, say) {
+  const brief = (name, value) => {
+    if (SHARES.includes(name)) return value ? `${numberText(100 * value)}%` : null;
+    const size = typeof value === "object" ? Object.keys(value ?? {}).length : 0;
+    if (name === "initial_covers") return size ? counted(size, "cover") : null;
+    if (size <= NAMES_SHOWN || ["options", "presolve"].includes(name)) return value;
+    const noun = name === "limits" ? "limit" : name.endsWith("_group") ? "group" : say("set");
+    return counted(size, noun);
+  };
+  return Object.fromEntries(Object.entries(config).map(([name, one]) => [name, brief(name, one)]));
 }
 
-function group(title, values) {
-  const rows = [...flattened(values ?? {}, "")];
+function group(title, values, labelOf, valueOf) {
+  const rows = [...flattened(values ?? {}, labelOf)];
   return (
     rows.length > 0 &&
     h(
@@ -49,21 +52,25 @@ function group(title, values) {
       h(
         "dl",
         rows.map(([name, value]) => [
-          h("dt", titled(name)),
-          h(typeof value === "number" ? "dd.number" : "dd", textOf(value)),
+          h("dt", name),
+          h(typeof value === "number" ? "dd.number" : "dd", valueOf(value)),
         ]),
       ),
     )
   );
 }
 
-function* flattened(values, prefix) {
+function* flattened(values, labelOf) {
   for (const [name, value] of Object.entries(values)) {
     if (value === null || value.length === 0) continue;
-    if (value.constructor === Object) yield* flattened(value, `${prefix}${name}: `);
-    else yield [prefix + name, value];
+    const within = (inner) =>
+      `${labelOf(name)}: ${name.endsWith("_group") ? inner : spaced(inner)}`;
+    if (value.constructor === Object) yield* flattened(value, within);
+    else yield [labelOf(name), value];
   }
 }
+
+const spaced = (name) => name.replaceAll("_", " ");
 
 function textOf(value) {
   if (value[0]?.sets) return value.map(limitText).join("; ");

@@ -1,6 +1,6 @@
 // What a job asks, in a planner's words.
 
-import { counted, listText, namesText, numberText } from "../text.js";
+import { counted, listText, namesText, numberText, withUnit } from "../text.js";
 
 // The fields that decide which covers are allowed and which is best. The rest say how to search.
 const RULES = [
@@ -24,6 +24,7 @@ const RULES = [
   "radius",
   "minimize",
 ];
+export const NAMED_LISTS = ["existing", "required", "excluded"];
 const LIMITS_SHOWN = 3;
 const NAMES_SHOWN = 4;
 
@@ -33,7 +34,11 @@ export const questionFields = ({ config }) =>
 
 export function questionText(job) {
   const rules = rulesOf(job);
-  return `${goalOf(job)}${rules.length ? `, with ${listText(rules)}` : ""}`;
+  // Lists of names have their own commas and "and".
+  const hasLists = rules.length > 1 && rules.some((rule) => /”(,| and) /.test(rule));
+  const mark = rules.length > 2 ? "; " : ", ";
+  const all = hasLists ? rules.with(-1, `and ${rules.at(-1)}`).join(mark) : listText(rules);
+  return `${goalOf(job)}${all && `, with ${all}`}`;
 }
 
 /** What a job gives beside its main answer, as a sentence or null. */
@@ -54,10 +59,12 @@ export function limitText({ name, sets, min, max }) {
   const sides = [min != null && `at least ${least}`, max != null && `at most ${most}`];
   const range = min === max ? `exactly ${least}` : sides.filter(Boolean).join(" and ");
   const [of, names] = Array.isArray(sets) ? ["of", sets] : ["in total over", Object.keys(sets)];
-  const quoted = names.map((each) => `“${each}”`);
   const title = name ? ` (“${name}”)` : "";
-  return `${range} ${of} ${names.length ? namesText(quoted, NAMES_SHOWN) : "no sets"}${title}`;
+  return `${range} ${of} ${names.length ? quotedText(names) : "no sets"}${title}`;
 }
+
+const quotedText = (names) =>
+  namesText([...new Set(names.map((name) => `“${name}”`))], NAMES_SHOWN);
 
 function goalOf({ config, objective }) {
   const times = { 1: "once", 2: "twice" }[config.demand] ?? `${numberText(config.demand)} times`;
@@ -73,7 +80,7 @@ function goalOf({ config, objective }) {
   return `Cover ${all}${often} ${cheaply}`;
 }
 
-function rulesOf({ config, list_sizes: sizes, objective }) {
+function rulesOf({ config, list_sizes: sizes, short_lists: shortLists, objective, unit }) {
   const perGroup = (field, words) => {
     const limit = config[field];
     if (typeof limit === "number") return `${words} ${counted(limit, "set")} from each group`;
@@ -83,15 +90,20 @@ function rulesOf({ config, list_sizes: sizes, objective }) {
   };
   const countsSets = config.ignore_costs && (objective === "coverage" || config.penalty != null);
   const sizeOf = (field) => sizes[field] ?? config[field]?.length ?? 0;
+  const named = (field, words) => {
+    const names = config[field] ?? shortLists?.[field];
+    if (sizeOf(field) === 0) return null;
+    return `${names ? quotedText(names) : counted(sizeOf(field), "set")} ${words}`;
+  };
+  const radius = withUnit(numberText(config.radius), unit);
   const noun = sizeOf("existing") > 0 ? "new set" : "set";
   const limits = config.limits?.length <= LIMITS_SHOWN ? config.limits.map(limitText) : null;
   return [
-    sizeOf("existing") > 0 && `${counted(sizeOf("existing"), "set")} already there`,
+    named("existing", "already there"),
     config.min_sets != null && `at least ${counted(config.min_sets, noun)}`,
     config.max_sets != null && `at most ${counted(config.max_sets, noun)}`,
     config.budget != null && `a budget of ${numberText(config.budget)}`,
-    config.radius != null &&
-      `a radius of ${config.minimize ? "at most " : ""}${numberText(config.radius)}`,
+    config.radius != null && `a radius of ${config.minimize ? "at most " : ""}${radius}`,
     countsSets && "each set costing 1",
     config.penalty != null &&
       `a penalty of ${numberText(config.penalty)} for each unit of value left out`,
@@ -99,8 +111,8 @@ function rulesOf({ config, list_sizes: sizes, objective }) {
     perGroup("max_per_group", "at most"),
     perGroup("min_per_group", "at least"),
     ...(limits ?? [sizeOf("limits") > 0 && counted(sizeOf("limits"), "limit")]),
-    sizes.required > 0 && `${counted(sizes.required, "set")} required`,
-    sizes.excluded > 0 && `${counted(sizes.excluded, "set")} excluded`,
+    named("required", "required"),
+    named("excluded", "excluded"),
     config.change_cost && `a price of ${numberText(config.change_cost)} for each change`,
   ].filter(Boolean);
 }

@@ -5,6 +5,9 @@ import { h } from "../dom.js";
 export const hasEnded = (job) => !["queued", "running"].includes(job.state);
 export const nameOf = (job) => job.name ?? `Job ${job.id.slice(0, 8)}`;
 
+/** The id of the job whose cover this one started from, or null. */
+export const earlierJobOf = (job) => job.labels.continues ?? job.start_from;
+
 /** The warning that says which rule makes a job infeasible, if it has one. */
 export const brokenRule = (job) => job.warnings.find(({ code }) => code === "infeasible");
 

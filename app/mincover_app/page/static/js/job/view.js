@@ -3,42 +3,54 @@
 import { jobPath, load, summaryOf } from "../api.js";
 import { Chart } from "../chart/chart.js";
 import { card, fill, h, notice, setTitle } from "../dom.js";
-import { ageText, counted, numberText } from "../text.js";
-import { inNouns, nounsOf, plainWords } from "../wording.js";
-import { deleteButton, mainAction, otherActions, proofButton } from "./actions.js";
+import { listsPlans, Plans } from "../plans/plans.js";
+import { ageText } from "../text.js";
+import { inNouns, nounsOf } from "../wording.js";
+import { deleteButton, mainAction, offers, otherActions, proofButton } from "./actions.js";
 import { Answer } from "./answer.js";
 import { asked } from "./asked.js";
 import { facts } from "./facts.js";
 import { loadInstance } from "./instance.js";
-import { bestOf, hasCover } from "./objective.js";
-import { badge, brokenRule, hasEnded, nameOf } from "./state.js";
+import { noticeText, warningsOf } from "./notices.js";
+import { bestText, hasCover } from "./objective.js";
+import { badge, hasEnded, nameOf } from "./state.js";
 import { Summary } from "./summary.js";
 import { watchJob } from "./watch.js";
 
 export async function showJob(root, signal, id) {
-  const first = await load(summaryOf(jobPath(id)), signal);
-  const [siblings, instance, { source }] = await Promise.all([
-    load(summaryOf("v1/jobs", { instance_id: first.instance_id, limit: 2 }), signal),
-    loadInstance(first.instance_id, signal),
-    load(jobPath(id), signal), // A summary has no source.
+  const brief = await load(summaryOf(jobPath(id)), signal);
+  const [siblings, instance, { source, config }] = await Promise.all([
+    load(summaryOf("v1/jobs", { instance_id: brief.instance_id, limit: 2 }), signal),
+    loadInstance(brief.instance_id, signal),
+    load(jobPath(id), signal),
   ]);
+  /** With what a summary lacks, and what never changes. */
+  const whole = (job) => ({
+    ...job,
+    source,
+    unit: source.read_options.unit,
+    config: { ...config, ...job.config },
+  });
   /** For the page's own words alone, never for a user's names. */
   const say = (text) => inNouns(text, nounsOf(source));
-  const summary = new Summary(first, say);
+  let job = whole(brief);
+  const plans = new Plans(() => answer.showOpenPlan());
+  // So that the job's own figures are never taken for those of the plan in a link.
+  if (plans.wanted) await plans.refresh(job, signal);
+
+  const summary = new Summary(say);
   const chart = new Chart(signal);
-  const answer = new Answer(first, source, instance, say, signal);
+  const answer = new Answer(job, plans, instance, { say, signal, onChange: showStanding });
   // A map or a curve is the answer itself, so it comes before the course of the search.
-  const course = answer.hasPictures ? card("The search", chart.element) : chart.element;
-  const others = h("div.row", otherActions(first, siblings.items.length > 1));
+  const search = listsPlans(job) ? "The search for the job's own answer" : "The search";
+  const course = answer.hasPictures ? card(search, chart.element) : chart.element;
+  const others = h("div.row", otherActions(job, siblings.items.length > 1));
   const [state, action, errors, notices] = [h("span"), h("div"), h("div"), h("div.stack")];
-  const about = h(
-    "p.muted",
-    `Method ${first.config.method}, submitted ${ageText(first.created_at)}`,
-  );
+  const about = h("p.muted", `Method ${config.method}, submitted ${ageText(job.created_at)}`);
   fill(
     root,
-    h("div.spread", h("div.heading", h("div.row", h("h1", nameOf(first)), state), about), others),
-    asked(first, source, instance, say),
+    h("div.spread", h("div.heading", h("div.row", h("h1", nameOf(job)), state), about), others),
+    asked(job, instance, say),
     card(
       null,
       h("div.spread", summary.sentence, action),
@@ -51,32 +63,48 @@ export async function showJob(root, signal, id) {
     answer.hasPictures && course,
   );
 
-  const showState = onChangeOf((job) => fill(state, badge(job)));
-  const showNotices = onChangeOf((job) => fill(notices, noticesOf(job, say)));
-  const showAction = onChangeOf((job) => {
+  const showState = onChangeOf((shown) => fill(state, badge(shown)));
+  const showNotices = onChangeOf((warnings) =>
+    fill(
+      notices,
+      job.error && notice("error", noticeText(job.error, job, say)),
+      warnings.map((text) => notice("warning", text)),
+      offers(job, errors, say),
+    ),
+  );
+  const showAction = onChangeOf((plan) => {
     const hadFocus = action.contains(document.activeElement);
-    fill(action, mainAction(job, errors));
+    fill(action, mainAction(job, plan, errors));
     if (hadFocus) root.parentElement.focus({ preventScroll: true });
   });
-  const show = (job, points) => {
+
+  function showStanding() {
+    const [shown, ended] = [plans.shownOf(job), hasEnded(job)];
+    const warnings = [plans.lackText, ...warningsOf(job, say)].filter(Boolean);
+    showState([job.state, ended && shown.status], shown);
+    showAction([job.state, ended && shown.plan], shown.plan);
+    showNotices([job.state, warnings], warnings);
+    summary.show(shown, answer.solution);
+  }
+
+  function show(latest, points) {
+    job = whole(latest);
     const live = !hasEnded(job) && hasCover(job);
-    setTitle(live ? `${numberText(bestOf(job))} · ${nameOf(job)}` : nameOf(job));
-    showState(job.state, job);
-    showAction(job.state, job);
-    showNotices(noticesKey(job), job);
-    summary.show(job);
+    setTitle(live ? `${bestText(job)} · ${nameOf(job)}` : nameOf(job));
     answer.show(job);
+    showStanding();
     const bounded = points.filter((point) => (point.upper_bound ?? point.lower_bound) !== null);
     course.hidden = bounded.length === 0 || wasInstant(job, bounded);
     const end = Math.max(job.elapsed, bounded.at(-1)?.elapsed ?? 0);
     chart.show([{ points: bounded, end, job }]);
-  };
-  show(first, []);
-  const job = await watchJob(first, show, signal);
+  }
+
+  show(brief, []);
+  await watchJob(brief, show, signal);
 
   if (job.proof === "ready") others.append(proofButton(job, errors));
-  others.append(deleteButton(job, errors));
-  root.append(card(null, h("details", h("summary", "Details"), await facts(job, signal))));
+  others.append(deleteButton(job, errors, say));
+  root.append(card(null, h("details", h("summary", "Details"), facts(job, say))));
 }
 
 /** A job that was settled at once, in a step or two, has no course to draw. */
@@ -88,34 +116,8 @@ function wasInstant(job, points) {
 /** Redraws only when the key changes, so that a button keeps its focus between ticks. */
 function onChangeOf(draw) {
   let shown;
-  return (key, job) => {
-    if (key !== shown) draw(job);
-    shown = key;
+  return (key, value) => {
+    if (JSON.stringify(key) !== shown) draw(value);
+    shown = JSON.stringify(key);
   };
-}
-
-const NO_PROOF = {
-  unproved: "The search did not get as far as that.",
-  time_limit: "The time was up before it was written.",
-  work_limit: "The work limit came before it was written.",
-  cancelled: "The job was stopped before it was written.",
-  too_large: "It would be too large.",
-  inexact: "The answer rests on a tolerance, or its numbers have too many digits.",
-};
-
-const noticesKey = (job) =>
-  [job.state, job.attempt, job.warnings.length, job.uncovered?.count, hasCover(job)].join();
-
-function noticesOf(job, say) {
-  const skipped = hasCover(job) && job.uncovered && counted(job.uncovered.count, "element");
-  const warnings = job.warnings.filter((warning) => warning !== brokenRule(job));
-  const resumed = job.attempt > 1 && !hasEnded(job);
-  return [
-    job.error && notice("error", job.error.detail),
-    resumed &&
-      notice("warning", "Its worker was interrupted, so it carries on from its best cover."),
-    skipped && notice("warning", say(`The cover leaves out ${skipped} that cannot be covered.`)),
-    NO_PROOF[job.proof] && notice("warning", `There is no proof to download. ${NO_PROOF[job.proof]}`),
-    warnings.map((warning) => notice("warning", plainWords(warning.detail))),
-  ];
 }

@@ -51,6 +51,7 @@ export class MapCard {
     const points = await load(`${jobPath(job.id)}/points`, this.#signal).catch((error) => {
       if (error.problem?.code !== "no_points") throw error;
     });
+    if (points && job.config.ignore_costs) points.sets.costs = null;
     this.#scene = points ? new Scene(points) : null;
     if (!points) return;
     this.#view = new MapView(this.#scene, this.#signal);

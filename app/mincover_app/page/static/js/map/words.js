@@ -1,6 +1,6 @@
 // What the map says of a site or a place.
 
-import { counted, namesText, numberText } from "../text.js";
+import { counted, namesText, numberText, sumOf } from "../text.js";
 import { distanceText } from "./grid.js";
 import { COVERED, LEFT_OUT, UNPLANNED, UNREACHED } from "./scene.js";
 
@@ -20,23 +20,18 @@ export function describe(scene, spot) {
 }
 
 function ofSite(scene, position) {
-  const cost = `cost ${numberText(scene.sites.costs[position])}`;
+  const { costs } = scene.sites;
+  const cost = costs ? `, cost ${numberText(costs[position])}` : "";
   const site = scene.chosen.get(position);
-  if (!site) return { lines: [`${scene.plan ? "Not chosen" : "A site"}, ${cost}`], linked: [] };
+  if (!site) return { lines: [`${scene.plan ? "Not chosen" : "A site"}${cost}`], linked: [] };
   const [served, { values }] = [scene.servedBy(position), scene.places];
-  const worth = values && served.reduce((sum, place) => sum + values[place], 0);
+  const worth = values && sumOf(served.map((place) => values[place]));
   const within = `within ${distanceText(site.radius, scene.geometry.unit)}`;
   const places = counted(served.length, "place");
   const reach = scene.geometry.listed ? `Nearest to ${places}` : `Reaches ${places} ${within}`;
-  const role = site.isExisting ? "Already there" : `Chosen, ${cost}`;
+  const role = site.isExisting ? "Already there" : `Chosen${cost}`;
   if (scene.geometry.listed && !served.length) return { lines: [role], linked: [] };
-  return {
-    lines: [
-      role,
-      values ? `${reach}, worth ${numberText(Number(worth.toPrecision(12)))}` : reach,
-    ],
-    linked: [],
-  };
+  return { lines: [role, values ? `${reach}, worth ${numberText(worth)}` : reach], linked: [] };
 }
 
 function ofPlace(scene, position) {

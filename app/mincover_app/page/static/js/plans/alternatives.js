@@ -2,8 +2,9 @@
 
 import { nameList } from "../cover/names.js";
 import { card, h, redraw, setText } from "../dom.js";
-import { isMaximised, objectiveOf } from "../job/objective.js";
+import { bestText, isMaximised, objectiveOf } from "../job/objective.js";
 import { counted, numberText, titled } from "../text.js";
+import { asJob } from "./plan.js";
 
 const ROWS_AT_FIRST = 20;
 const MORE_ROWS = 200;
@@ -107,10 +108,10 @@ function matrix(job, plans, differing, say) {
     ),
     h(
       "tbody",
-      figure(title, (plan) => plan.objective_value),
-      title !== "Cost" && figure("Cost", (plan) => plan.cost),
+      row(title, (plan) => bestText(asJob(job, plan)), ".figure"),
+      title !== "Cost" && !job.config.ignore_costs && figure("Cost", (plan) => plan.cost),
       isPartial && !isMaximised(job) && figure("Covered value", (plan) => plan.covered_value),
-      figure(titled(say("sets")), (plan) => plan.sets.length),
+      figure(titled(say(`${items[0].noun}s`)), (plan) => plan.size),
       differing.map(([set, holding]) => row(String(set), (_, at) => mark(holding.has(at)))),
     ),
   );

@@ -3,17 +3,18 @@
 import { AXIS, colour, legendKey, Plot, VALUE_AXIS } from "../chart/plot.js";
 import { card, fill, h, redraw, setText } from "../dom.js";
 import { plainTable } from "../table.js";
-import { boundText, counted, numberText, portionText, titled, upperBoundText } from "../text.js";
 import {
-  countsSets,
-  gainOf,
-  hasRadius,
-  limitOf,
-  limitText,
-  pointText,
-  proofText,
-  stepText,
-} from "./worth.js";
+  boundText,
+  counted,
+  numberText,
+  portionText,
+  radiusText,
+  titled,
+  upperBoundText,
+  withUnit,
+} from "../text.js";
+import { countsSets, hasRadius, isProved, limitOf } from "./plan.js";
+import { gainOf, pointText, proofText, stepAt } from "./worth.js";
 
 const DOTTED_POINTS = 80; // More dots than these would run together.
 const BRIEF = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 4 });
@@ -56,7 +57,7 @@ export class CurveCard {
     const { items, open } = plans;
     this.element.hidden = items.length === 0;
     if (this.element.hidden) return;
-    const isOpenQuestion = items.some((point) => point.status !== "optimal");
+    const isOpenQuestion = !items.every(isProved);
     const isOfRadii = hasRadius(items[0]);
     fill(
       this.#keys,
@@ -92,11 +93,7 @@ export class CurveCard {
     const invitation = "Click a point, or use the arrow keys, to open its plan.";
     if (this.#current === null)
       return [`${counted(items.length, "point")}${areFinal ? "" : " so far"}.`, invitation];
-    const [before, point, after] = [-1, 0, 1].map((step) => items[this.#current + step]);
-    const last = before && `From ${limitText(before).toLowerCase()}: `;
-    const step = after
-      ? stepText(point, after, total)
-      : last && last + stepText(before, point, total).replace(/^./, (first) => first.toLowerCase());
+    const [point, step] = [items[this.#current], stepAt(items, this.#current, total)];
     const worth = [proofText(point), step, open === null && invitation];
     return [`${pointText(point, total)}.`, worth.filter(Boolean).join(" ")];
   }
@@ -135,7 +132,7 @@ export class CurveCard {
           ...AXIS,
           size: 26,
           space: 40 + 6 * numberText(limitOf(this.#plans.items.at(-1))).length,
-          label: isBySets ? this.#say("Number of sets") : "Budget",
+          label: isBySets ? this.#say(`Number of ${this.#plans.items[0].noun}s`) : "Budget",
           labelFont: AXIS.font,
           labelSize: 20,
           ...(isBySets && { incrs: wholeSteps }),
@@ -159,11 +156,11 @@ export class CurveCard {
 
   #tipAt(position) {
     const [{ items }, total] = [this.#plans, this.#job.total_value];
-    const [point, after] = [items[position], items[position + 1]];
+    const point = items[position];
     return (
       point && [
         h("strong", this.#say(pointText(point, total))),
-        after && h("div", this.#say(stepText(point, after, total))),
+        h("div", this.#say(stepAt(items, position, total))),
       ]
     );
   }
@@ -184,14 +181,23 @@ export class CurveCard {
       h(
         "button.link",
         { type: "button", ariaCurrent: at === open, onclick: () => this.#plans.choose(at) },
-        this.#say(limitText(point)),
+        `Plan ${point.number}`,
       );
     const column = (title, cell, more) => ({ title, cell: (at) => cell(items[at], at), ...more });
     const [numeric, minor] = [{ numeric: true }, { numeric: true, minor: true }];
-    const gain = (point, at) => (at ? `+${numberText(gainOf(items[at - 1], point))}` : "");
+    const gain = (point, at) => {
+      const before = items[at - 1];
+      if (!before) return "";
+      const hedge = isProved(before) && isProved(point) ? "" : "about ";
+      return `${hedge}+${numberText(gainOf(before, point))}`;
+    };
+    const leastRadius = (point) =>
+      isProved(point)
+        ? radiusText(point.radius, point.unit)
+        : withUnit(boundText(point.bound), point.unit);
     const ofRadius = [
-      column("Radius", (point) => numberText(point.radius), numeric),
-      column("Lower bound", (point) => boundText(point.bound, point.radius), minor),
+      column("Radius", (point) => radiusText(point.radius, point.unit), numeric),
+      column("Lower bound", leastRadius, minor),
     ];
     const ofCoverage = [
       column("Covers", (point) => numberText(point.covered_value), numeric),
@@ -199,12 +205,15 @@ export class CurveCard {
       column("Gain", gain, numeric),
       column("Upper bound", (point) => upperBoundText(point.bound, point.covered_value), minor),
     ];
+    const [isBySets, sets] = [countsSets(items[0]), titled(this.#say(`${items[0].noun}s`))];
     const columns = [
       column("Plan", opener),
-      column(titled(this.#say("sets")), (point) => numberText(point.sets.length), minor),
-      column("Cost", (point) => numberText(point.cost), minor),
+      column(isBySets ? sets : "Budget", (point) => numberText(limitOf(point)), numeric),
+      !isBySets && column(sets, (point) => numberText(point.size), minor),
+      !this.#job.config.ignore_costs &&
+        column("Cost", (point) => numberText(point.cost), isBySets ? minor : numeric),
       ...(hasRadius(items[0]) ? ofRadius : ofCoverage),
     ];
-    redraw(this.#table, plainTable(columns, [...items.keys()]));
+    redraw(this.#table, plainTable(columns.filter(Boolean), [...items.keys()]));
   }
 }

@@ -1,6 +1,12 @@
 // A job's further covers, and which of them is open. The address has its number, from 1.
 
-import { limitOf, limitText } from "./worth.js";
+import { jobPath, load } from "../api.js";
+import { hasCover } from "../job/objective.js";
+import { hasEnded } from "../job/state.js";
+import { counted } from "../text.js";
+import { asJob, isPoint, limitOf, plansOf } from "./plan.js";
+
+export const listsPlans = ({ config }) => Boolean(config.curve || config.alternatives);
 
 export class Plans {
   items = [];
@@ -8,40 +14,51 @@ export class Plans {
   areFinal = false;
   /** A position in `items`, or null while the job's own answer is shown. */
   open = null;
-  #wanted;
-  #isCurve;
-  #isOfRadii;
-  #onOpen;
+  /** What the address asks for, until there is such a plan. */
+  wanted = queryOf().get("plan");
+  #onChoose;
 
-  constructor(job, onOpen) {
-    [this.#isCurve, this.#onOpen] = [Boolean(job.config.curve), onOpen];
-    this.#isOfRadii = job.objective === "radius";
-    this.#wanted = Number(queryOf().get("plan")) - 1;
+  constructor(onChoose) {
+    this.#onChoose = onChoose;
   }
 
-  get title() {
-    if (this.open === null) return null;
-    if (!this.#isCurve) return `Plan ${this.open + 1}`;
-    return `The plan for ${limitText(this.items[this.open]).toLowerCase()}`;
+  /** The open plan as a job of its own, or else the job. */
+  shownOf(job) {
+    return this.open === null ? job : asJob(job, this.items[this.open]);
   }
 
   /** The list changes while the job runs, and the open plan is followed to its new place. */
-  update({ items, complete }, areFinal) {
-    if (this.#isOfRadii) items = items.map((point) => ({ ...point, radius: point.objective_value }));
+  async refresh(job, signal) {
+    if (this.areFinal) return;
+    const { items, complete } =
+      listsPlans(job) && hasCover(job)
+        ? await load(`${jobPath(job.id)}/covers`, signal)
+        : { items: [], complete: false };
     const opened = this.items[this.open];
-    const find = this.#isCurve ? nearestPoint : samePlan;
-    const position = opened ? find(items, opened) : this.#wanted;
-    Object.assign(this, { items, complete, areFinal });
-    if (opened || position in items || areFinal) this.#setOpen(position in items ? position : null);
+    const areFinal = hasEnded(job) || !listsPlans(job);
+    Object.assign(this, { items: plansOf(job, items), complete, areFinal });
+    const position = opened ? positionOf(opened, this.items) : Number(this.wanted) - 1;
+    if (position in items) this.#setOpen(position);
+    else if (opened) this.#setOpen(null);
   }
 
   choose(position) {
     this.#setOpen(position);
-    this.#onOpen();
+    this.#onChoose();
+  }
+
+  /** Null unless the address names a plan that the job lacks. */
+  get lackText() {
+    const { wanted, items, areFinal } = this;
+    if (!wanted) return null;
+    const name = /^\d+$/.test(wanted) ? wanted : `“${wanted}”`;
+    if (!areFinal) return `There is no plan ${name} yet. The job's own answer is shown meanwhile.`;
+    const has = items.length ? counted(items.length, "plan") : "no numbered plans";
+    return `There is no plan ${name}. This job has ${has}, and its own answer is shown.`;
   }
 
   #setOpen(position) {
-    [this.open, this.#wanted] = [position, null];
+    [this.open, this.wanted] = [position, null];
     const query = queryOf();
     if (position === null) query.delete("plan");
     else query.set("plan", position + 1);
@@ -50,12 +67,12 @@ export class Plans {
   }
 }
 
-const samePlan = (plans, { sets }) =>
-  plans.findIndex((plan) => JSON.stringify(plan.sets) === JSON.stringify(sets));
+export const haveSameSets = (a, b) => JSON.stringify(a.sets) === JSON.stringify(b.sets);
 
 /** A curve ends at the job's best cover, so its budgets shift when that improves. */
-function nearestPoint(points, point) {
-  const distances = points.map((other) => Math.abs(limitOf(other) - limitOf(point)));
+function positionOf(plan, plans) {
+  if (!isPoint(plan)) return plans.findIndex((other) => haveSameSets(other, plan));
+  const distances = plans.map((other) => Math.abs(limitOf(other) - limitOf(plan)));
   return distances.indexOf(Math.min(...distances));
 }
 

@@ -1,66 +1,89 @@
 // What a point of the curve gives, and what a little more would buy, in words.
 
 import {
+  boundText,
   counted,
   difference,
   excessText,
   numberText,
+  radiusText,
   roughText,
   shareText,
   shortfallText,
+  titled,
+  upperBoundText,
+  withUnit,
 } from "../text.js";
-
-/** What a point may spend: a number of sets, or else a budget. */
-export const limitOf = (point) => point.max_sets ?? point.budget;
-export const countsSets = (point) => point.max_sets != null;
-
-/** The points of a job that finds the smallest radius have a `radius`. */
-export const hasRadius = (point) => "radius" in point;
-
-export const limitText = (point) =>
-  countsSets(point) ? counted(point.max_sets, "set") : `A budget of ${numberText(point.budget)}`;
+import { countsSets, hasRadius, isProved, limitText } from "./plan.js";
 
 export function pointText(point, total) {
-  if (hasRadius(point)) return `With ${limitText(point)}, the radius is ${roughText(point.radius)}`;
-  const verb = countsSets(point) && point.max_sets !== 1 ? "cover" : "covers";
-  const share = shareText(point.covered_value, total);
-  const means = countsSets(point) ? "" : `, with ${counted(point.sets.length, "set")}`;
-  return `${limitText(point)} ${verb} ${share}${means}`;
+  const { radius, unit, size, noun, cost } = point;
+  if (hasRadius(point))
+    return `With ${limitText(point)}, the radius is ${radiusText(radius, unit)}`;
+  const [share, sets] = [shareText(point.covered_value, total), counted(size, noun)];
+  if (size === point.max_sets) return `${sets} ${size === 1 ? "covers" : "cover"} ${share}`;
+  if (countsSets(point)) return `A limit of ${limitText(point)} covers ${share}, with ${sets}`;
+  const spent = size && cost !== point.budget ? ` costing ${numberText(cost)}` : "";
+  return `${titled(limitText(point))} covers ${share}, with ${sets}${spent}`;
 }
 
 export function proofText(point) {
   if (hasRadius(point)) return radiusProofText(point);
-  if (point.status === "optimal") return "That is proved the most possible.";
+  if (isProved(point)) return "That is proved the most possible.";
   if (point.bound == null) return "More may be possible.";
   const shortfall = shortfallText(point.covered_value, point.bound);
   return `That is at most ${shortfall} below the most possible.`;
 }
 
-function radiusProofText({ status, radius, bound }) {
-  if (status === "optimal") return "That is proved the smallest possible.";
-  if (!bound) return "A smaller one may be possible.";
-  return `That is at most ${excessText(radius, bound)} above the smallest possible.`;
+function radiusProofText(point) {
+  if (isProved(point)) return "That is proved the smallest possible.";
+  if (!point.bound) return "A smaller one may be possible.";
+  return `That is at most ${excessText(point.radius, point.bound)} above the smallest possible.`;
 }
 
-function radiusStepText(from, to) {
-  const [step, gain] = [limitOf(to) - limitOf(from), from.radius - to.radius];
-  const means = step === 1 ? "One more set takes" : `${numberText(step)} more sets take`;
-  return `${means} ${gain ? roughText(gain) : "nothing"} off the radius.`;
+/** The step to the next better plan, or else the one that led here. Points may share a plan. */
+export function stepAt(points, position, total) {
+  const point = points[position];
+  const better = points.slice(position + 1).find((other) => gainOf(point, other) > 0);
+  if (better) return stepText(point, better, total);
+  const worse = points.slice(0, position).findLast((other) => gainOf(other, point) > 0);
+  if (!worse) return "";
+  const size = countsSets(worse)
+    ? counted(worse.size, worse.noun)
+    : `a cost of ${numberText(worse.cost)}`;
+  return `From ${size}: ${stepText(worse, point, total).replace(/^./, (one) => one.toLowerCase())}`;
 }
 
-/** What the step from one point to the next one buys. */
+/** A step is between two plans, which may spend less than their points allow. */
 export function stepText(from, to, total) {
-  if (hasRadius(to)) return radiusStepText(from, to);
-  const [step, gain] = [difference(limitOf(to), limitOf(from)), gainOf(from, to)];
-  const share = total && gain ? ` (${roughText((100 * gain) / total, 2)}% of all)` : "";
-  const bought = gain ? `${numberText(gain)} more${share}` : "nothing more";
-  if (countsSets(to) && step === 1) return `One more set buys ${bought}.`;
-  const rate = roughText(gain / step, 3);
-  if (countsSets(to))
-    return `${numberText(step)} more sets buy ${bought}${gain ? `, or about ${rate} a set` : ""}.`;
-  const sets = to.sets.length - from.sets.length;
-  const means = sets > 0 ? `, with ${sets === 1 ? "one more set" : `${sets} more sets`}` : "";
-  return `Spending ${numberText(step)} more buys ${bought}${means}.`;
+  const step = hasRadius(to) ? radiusStep(from, to) : coverageStep(from, to, total);
+  if (isProved(from) && isProved(to)) return `${step}.`;
+  if (from.bound == null || to.bound == null) return `${step}, among the plans found.`;
+  const least = boundText(Math.max(gained(from.bound, to.objective_value, to), 0));
+  const most = withUnit(upperBoundText(gained(from.objective_value, to.bound, to)), to.unit);
+  const range = `Between the best possible plans, it may be anything from ${least} to ${most}`;
+  return `${step}, among the plans found. ${range}.`;
 }
 
-export const gainOf = (from, to) => difference(to.covered_value, from.covered_value);
+const moreSets = (count) => (count === 1 ? "one more set" : `${numberText(count)} more sets`);
+
+function radiusStep(from, to) {
+  const [sets, gain] = [to.size - from.size, withUnit(roughText(gainOf(from, to)), to.unit)];
+  return `${titled(moreSets(sets))} ${sets === 1 ? "takes" : "take"} ${gain} off the radius`;
+}
+
+function coverageStep(from, to, total) {
+  const [sets, gain] = [to.size - from.size, gainOf(from, to)];
+  const share = total ? ` (${roughText((100 * gain) / total, 2)}% of all)` : "";
+  const bought = `${numberText(gain)} more${share}`;
+  if (countsSets(to) && sets === 1) return `One more set buys ${bought}`;
+  if (countsSets(to))
+    return `${moreSets(sets)} buy ${bought}, or about ${roughText(gain / sets, 3)} a set`;
+  const spent = numberText(difference(to.cost, from.cost));
+  return `Spending ${spent} more buys ${bought}${sets > 0 ? `, with ${moreSets(sets)}` : ""}`;
+}
+
+const gained = (before, after, point) => difference(after, before) * (hasRadius(point) ? -1 : 1);
+
+/** In covered value, or off the radius. */
+export const gainOf = (from, to) => gained(from.objective_value, to.objective_value, to) || 0;
