@@ -89,6 +89,20 @@ _JOB_REQUEST = {
 }
 
 
+def _forms() -> dict[str, Schema]:
+    """They have names, as the names that generators make up clash with those of operations."""
+    of_a_job = {
+        "config": {"type": "string", "description": "JSON.", "examples": ['{"time_limit": 10}']},
+        "labels": {"type": "string", "description": "JSON.", "examples": ['{"batch": "monday"}']},
+        "start_from": {"type": "string", "description": _START_FROM},
+    }
+    files = {"file": _FILE, **_SIDE_TABLES}
+    return {
+        name: {"type": "object", "properties": files | fields, "required": ["file"]}
+        for name, fields in (("InstanceForm", {}), ("JobForm", of_a_job))
+    }
+
+
 def problems(*statuses: int) -> dict[int | str, Schema]:
     content = {PROBLEM_TYPE: {"schema": _named("Problem")}}
     return {
@@ -99,16 +113,12 @@ def problems(*statuses: int) -> dict[int | str, Schema]:
 
 def instance_upload() -> Schema:
     raw = {"schema": {**_FILE, "description": "The file itself, under any content type."}}
-    return _upload({"multipart/form-data": _form({}), "application/octet-stream": raw})
+    return _upload({"multipart/form-data": _form("InstanceForm"), "application/octet-stream": raw})
 
 
 def job_upload() -> Schema:
-    config = {"type": "string", "description": "JSON.", "examples": ['{"time_limit": 10}']}
-    labels = {"type": "string", "description": "JSON.", "examples": ['{"batch": "monday"}']}
-    start_from = {"type": "string", "description": _START_FROM}
-    form = _form({"config": config, "labels": labels, "start_from": start_from})
     document = {"schema": _named("JobRequest")}
-    return _upload({"application/json": document, "multipart/form-data": form})
+    return _upload({"application/json": document, "multipart/form-data": _form("JobForm")})
 
 
 def changes_upload() -> Schema:
@@ -133,8 +143,8 @@ def event_stream() -> Schema:
         return {"type": "object", "properties": properties, "required": list(properties)}
 
     events = {"oneOf": [event("progress", "ProgressPoint"), event("end", "Job")]}
-    # Generators read `schema`, which is of the whole body. `itemSchema` is OpenAPI 3.2's.
-    stream = {"schema": {"description": "Server-sent events."}, "itemSchema": events}
+    # `schema` is of the whole body. OpenAPI 3.1 has no `itemSchema`, and generators refuse one.
+    stream = {"schema": {"description": "Server-sent events."}, "x-itemSchema": events}
     return {"content": {"text/event-stream": stream}}
 
 
@@ -157,6 +167,9 @@ def _complete(document: Schema) -> None:
     for schema in components["schemas"].values():
         for field in schema.get("properties", {}).values():
             _describe_default(field)
+            if field.get("title") == "Set":  # In TypeScript, it would become the built-in type.
+                field["title"] = "Set Name"
+    components["schemas"] |= _forms()
     document["webhooks"] = {"job.ended": {"post": _webhook()}}
     components["securitySchemes"] = {"key": {"type": "http", "scheme": "bearer"}}
     for path, operations in document["paths"].items():
@@ -195,9 +208,8 @@ def _upload(content: Schema) -> Schema:
     return {"parameters": parameters, "requestBody": {"required": True, "content": content}}
 
 
-def _form(fields: Schema) -> Schema:
-    properties = {"file": _FILE, **_SIDE_TABLES, **fields}
-    return {"schema": {"type": "object", "properties": properties, "required": ["file"]}}
+def _form(model: str) -> Schema:
+    return {"schema": _named(model)}
 
 
 def _without_null(schema: Schema) -> Schema:

@@ -33,7 +33,7 @@ text = download_instance.sync(job.instance_id, client=client).payload.read()
 instance = upload_instance.sync(client=client, body=File(io.BytesIO(text)))
 changes = models.SetChanges(drop=["South"])
 assert change_instance.sync(instance.id, client=client, body=changes).set_count == 1
-form = models.SubmitJobFilesBody(File(io.BytesIO(text), "towns.json"), config='{"max_sets": 1}')
+form = models.JobForm(File(io.BytesIO(text), "towns.json"), config='{"max_sets": 1}')
 assert submit_job.sync(client=client, body=form, wait=60).covered_value == 2
 
 label = [f"batch={batch}"]
