@@ -8,8 +8,9 @@ import subprocess
 import sys
 import tempfile
 from contextlib import contextmanager, suppress
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
+from types import SimpleNamespace
 
 import psutil
 import redis
@@ -122,12 +123,21 @@ class Service(Process):
         self.settings["MINCOVER_PORT"] = self.url.rpartition(":")[2]
         self.api = Api(self.url)
 
+    @cached_property
+    def redis(self):
+        """Its private Redis, as `Store` takes one, for a test to store what no request can."""
+        url = self._worker().environ()["MINCOVER_REDIS_URL"]
+        return SimpleNamespace(url=url, client=redis.Redis.from_url(url))
+
+    def _worker(self):
+        children = psutil.Process(self.popen.pid).children()
+        (worker,) = (child for child in children if child.cmdline()[-1:] == ["worker"])
+        return worker
+
     @contextmanager
     def taking_no_jobs(self):
         """Freezes the idle solving processes. Endless jobs in their slots would cost the cores."""
-        children = psutil.Process(self.popen.pid).children()
-        (worker,) = (child for child in children if child.cmdline()[-1:] == ["worker"])
-        members = worker.children()
+        members = self._worker().children()
         for member in members:
             member.suspend()
         try:

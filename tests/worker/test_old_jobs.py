@@ -9,26 +9,25 @@ from mincover_solver.catalog.config import Config
 from mincover_worker.store import keys
 from mincover_worker.store.upgrade import upgrade
 from tests.support.api import body_of, detail_of
-from tests.support.processes import Cluster
 from tests.support.store import OWNER, Store
 
 RETENTION = 10**12
 
 
-def test_what_a_submit_now_refuses_is_finished_and_found_by_its_key(tmp_path):
+def test_what_a_submit_now_refuses_is_finished_and_found_by_its_key(service):
     instance = {"sets": [[0, 1], [1, 2], [2]]}
     configs = [{"initial_cover": [0, "gone"], "change_cost": 1}, {"required": [0, 1, 1]}]
-    with Cluster(tmp_path) as cluster:
-        api, store = cluster.api, Store(cluster.redis)
-        for key, config in enumerate(configs):
-            fields = {"config": Config(**config), "idempotency_key": str(key)}
-            job = api.ended({"id": store.add_job(instance, owner=LOCAL_OWNER, **fields).id})
-            assert (job["state"], job["status"]) == ("completed", "optimal")
-            request = {"instance": instance, "config": config}
-            repeat = api.post("/v1/jobs", json=request, headers={"Idempotency-Key": str(key)})
-            assert body_of(repeat, 202) == job
-            anew = api.post("/v1/jobs", json=request, headers={"Idempotency-Key": "new"})
-            detail_of(anew, 422, "invalid_config")
+    api, store = service.api, Store(service.redis)
+    for number, config in enumerate(configs):
+        key = f"an old job's key {number}"
+        fields = {"config": Config(**config), "idempotency_key": key}
+        job = api.ended({"id": store.add_job(instance, owner=LOCAL_OWNER, **fields).id})
+        assert (job["state"], job["status"]) == ("completed", "optimal")
+        request = {"instance": instance, "config": config}
+        repeat = api.post("/v1/jobs", json=request, headers={"Idempotency-Key": key})
+        assert body_of(repeat, 202) == job
+        anew = api.post("/v1/jobs", json=request, headers={"Idempotency-Key": f"not {key}"})
+        detail_of(anew, 422, "invalid_config")
 
 
 def write_as_format_2(store, steps):

@@ -19,33 +19,32 @@ from mincover_solver.model.questions import answer, asking, question, questions_
 from mincover_worker.store.intake import Intake
 from tests.support.api import body_of, detail_of
 from tests.support.instances import TOWNS
-from tests.support.processes import Cluster
 from tests.support.store import Store
 
 COSTS = question("Is 'rent' a cost?", answer("It is", cost_column="rent"), when="costs")
 VALUES = question("Is 'size' a value?", answer("It is", value_column="size"), when="values")
 
 
-def test_a_stored_instance_asks_at_each_submit_that_needs_the_answer(tmp_path):
+def test_a_stored_instance_asks_at_each_submit_that_needs_the_answer(service):
     doubtful = replace(read_document(TOWNS).instance, questions=[COSTS, VALUES])
-    with Cluster(tmp_path) as cluster:
-        api, upload = cluster.api, Store(cluster.redis).upload(doubtful, LOCAL_OWNER)
-        stored = Intake(cluster.redis.client, 10).add_instance(LOCAL_OWNER, upload)
-        assert api.upload(json.dumps(TOWNS))["questions"] == []
-        view = api.read(f"/v1/instances/{stored.id}")
-        Instance.model_validate(view)
-        assert view["questions"] == [COSTS, VALUES]
-        for config, asked in (
-            ({}, [COSTS]),
-            ({"max_sets": 1}, [COSTS, VALUES]),
-            ({"max_sets": 1, "ignore_costs": True}, [VALUES]),
-        ):
-            refusal = api.post("/v1/jobs", json={"instance_id": stored.id, "config": config})
-            detail_of(refusal, 422, "option_needed")
-            Problem.model_validate(problem := body_of(refusal, 422))
-            assert problem["questions"] == asked
-        assert api.read("/v1/jobs")["total"] == 0
-        assert api.solve(stored.id, ignore_costs=True)["objective_value"] == 2
+    api, upload = service.api, Store(service.redis).upload(doubtful, LOCAL_OWNER)
+    stored = Intake(service.redis.client, 10).add_instance(LOCAL_OWNER, upload)
+    assert api.upload(json.dumps(TOWNS))["questions"] == []
+    view = api.read(f"/v1/instances/{stored.id}")
+    Instance.model_validate(view)
+    assert view["questions"] == [COSTS, VALUES]
+    jobs_before = api.read("/v1/jobs")["total"]
+    for config, asked in (
+        ({}, [COSTS]),
+        ({"max_sets": 1}, [COSTS, VALUES]),
+        ({"max_sets": 1, "ignore_costs": True}, [VALUES]),
+    ):
+        refusal = api.post("/v1/jobs", json={"instance_id": stored.id, "config": config})
+        detail_of(refusal, 422, "option_needed")
+        Problem.model_validate(problem := body_of(refusal, 422))
+        assert problem["questions"] == asked
+    assert api.read("/v1/jobs")["total"] == jobs_before
+    assert api.solve(stored.id, ignore_costs=True)["objective_value"] == 2
 
 
 def test_a_file_that_comes_with_its_job_is_asked_only_what_that_job_needs(
