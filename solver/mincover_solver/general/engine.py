@@ -7,11 +7,12 @@ import numpy as np
 
 from mincover_solver.compiled.arrays import IndexArray
 from mincover_solver.core.gate import Gate
-from mincover_solver.core.postsolve import Postsolve
+from mincover_solver.core.postsolve import Postsolve, PresolveStep
 from mincover_solver.core.run import Run
 from mincover_solver.formulation.duals import no_multipliers
 from mincover_solver.formulation.model import Model, evaluate
 from mincover_solver.formulation.residual import Infeasible, ResidualModel, residual
+from mincover_solver.general.forcing import ForcingRows
 from mincover_solver.general.presolve import presolve
 from mincover_solver.general.problem import GeneralProblem
 from mincover_solver.general.search.greedy import greedy_cover
@@ -91,7 +92,10 @@ def _problem_of(reduced: ResidualModel, gate: Gate, largest_value: float) -> Gen
         gate.offer_bound(gate.best - doubt)
         return False
 
-    problem.on_change = Postsolve(gate, [reduced], offsets, is_proof)
+    steps: list[PresolveStep] = [reduced]
+    if gate.open.model.has_amounts and len(reduced.taken):
+        steps.append(ForcingRows(gate.open.model))
+    problem.on_change = Postsolve(gate, steps, offsets, is_proof)
     return problem
 
 

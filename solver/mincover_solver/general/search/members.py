@@ -2,6 +2,7 @@
 
 from mincover_solver.core.team import Member, Team
 from mincover_solver.general.problem import GeneralProblem
+from mincover_solver.general.search.amounts import CoreSwapping, ResidueTrees
 from mincover_solver.general.search.cores import CoreAnnealing, CoreSoftassign, CoreWeighting
 from mincover_solver.general.search.refining import (
     LocalNeighbourhoods,
@@ -17,6 +18,8 @@ _KINDS: tuple[type[Searcher], ...] = (
     LocalNeighbourhoods,
     TreeNeighbourhoods,
     Recombining,
+    CoreSwapping,
+    ResidueTrees,
 )
 
 

@@ -42,6 +42,7 @@ class Findings:
         is_optional = model.penalty < math.inf
         self.has_optional_rows = bool(is_optional.any())
         self.has_penalties = bool(model.penalty[is_optional].any())
+        self.has_amounts = model.has_amounts
         self.is_partition = model.exact and not self.has_optional_rows
         self.temperature = parameters[AnnealingParameters].first_temperature
         self.elite: list[Found] = []  # results of searches that started afresh, the latest first
