@@ -1,18 +1,27 @@
 """The members that find multipliers: for the others to steer by, and for the certificate."""
 
+import math
+from collections.abc import Generator
+
 from mincover_solver.catalog.features import LINEAR_RULES
 from mincover_solver.core.gate import Gate
 from mincover_solver.core.run import Run
 from mincover_solver.core.team import Member, Steps, Team
 from mincover_solver.formulation.duals import no_multipliers, priced
+from mincover_solver.formulation.model import Model
 from mincover_solver.general.ascent import PdhgAscent
 from mincover_solver.general.problem import GeneralProblem
+from mincover_solver.mip.from_model import mip_of, multipliers_of
+from mincover_solver.mip.model import LpSolution, SubMip
+from mincover_solver.mip.parameters import SearchParameters, proving_style
+from mincover_solver.mip.runner import TreeRunner
 
 # What the LP's optimum may be above the bound by, as a share of it.
 _ROUGH, _FINE, _CERTIFIED, _FINAL = 1e-2, 1e-3, 1e-4, 1e-6
 _ROUGH_ROUNDS = 14
 _AWAITED_SHARE, _SHARE, _POLISHING_SHARE = 1.5, 0.4, 0.05
 _WORK_PER_NONZERO = 50  # less than this would not gain
+_MOST_SIMPLEX_ROWS, _MOST_SIMPLEX_NONZEROS, _MOST_SIMPLEX_WORK = 2_000, 5_000_000, 1_000_000_000
 
 
 class PdhgBounding(Member[GeneralProblem]):
@@ -27,6 +36,10 @@ class PdhgBounding(Member[GeneralProblem]):
 
     def work_in_slices(self) -> Steps:
         problem, team = self.problem, self.team
+        if lp := (yield from _lp_of_amounts(problem.model, self.run)):
+            problem.offer_multipliers(lp.multipliers)
+            team.values, team.has_duals = lp.values, True
+            return
         ascent = PdhgAscent(self.problem.model, problem.duals, problem.cover, self.run)
         while not ascent.has_settled(_FINAL, problem.offset):
             yield from ascent.round()
@@ -71,6 +84,9 @@ def improve_certificate(gate: Gate, run: Run) -> None:
 
 def _certifying_steps(gate: Gate, run: Run) -> Steps:
     model, offset = gate.open.model, gate.original.offset + gate.open.offset
+    if lp := (yield from _lp_of_amounts(model, run)):
+        gate.offer_multipliers(lp.multipliers)
+        return
     known = gate.known_multipliers
     start = priced(model, no_multipliers(model) if known is None else known)
     ascent = PdhgAscent(model, start, gate.known_cover, run)
@@ -81,3 +97,22 @@ def _certifying_steps(gate: Gate, run: Run) -> Steps:
         gate.offer_multipliers(ascent.multipliers)
         run.spend(300_000 + 2 * model.matrix.nonzero_count)
         yield
+
+
+def _lp_of_amounts(model: Model, run: Run) -> Generator[None, None, LpSolution | None]:
+    """On a few long rows of uneven amounts, the simplex ends before first-order steps are near."""
+    rows, nonzeros = len(model.demand) + len(model.side.least), model.matrix.nonzero_count
+    if not model.has_amounts or rows > _MOST_SIMPLEX_ROWS or nonzeros > _MOST_SIMPLEX_NONZEROS:
+        return None
+    runner = TreeRunner(
+        lambda: math.inf, run.spend, proving_style, run.parameters[SearchParameters]
+    )
+    tree = runner.new_tree(sub := SubMip.of(mip_of(model)), None)
+    while not tree.root:
+        if tree.finished or tree.stuck or runner.work > _MOST_SIMPLEX_WORK:
+            return None
+        yield
+        run.check()
+        runner.step(tree, sub, is_complete=False)
+    values = tree.root.values[: model.matrix.column_count].clip(0, 1)
+    return LpSolution(values, multipliers_of(model, tree.root.multipliers))

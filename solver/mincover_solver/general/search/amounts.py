@@ -3,7 +3,6 @@
 Its LP is tight, and what a cover loses is mostly the surplus that whole columns leave in the rows.
 """
 
-import itertools
 import math
 
 import numpy as np
@@ -13,9 +12,9 @@ from mincover_solver.compiled.arrays import BoolArray, IndexArray, mask_of, wher
 from mincover_solver.core.parameters import Parameters, tuned
 from mincover_solver.core.run import WORK_PER_SLICE
 from mincover_solver.core.team import Steps
-from mincover_solver.formulation.residual import ResidualModel, residual
+from mincover_solver.formulation.residual import Infeasible, ResidualModel, residual
 from mincover_solver.general.search.greedy import greedy_cover
-from mincover_solver.general.search.neighbourhoods import core
+from mincover_solver.general.search.neighbourhoods import core_columns
 from mincover_solver.general.search.refining import NeighbourhoodSearch
 from mincover_solver.general.search.searcher import Findings, Searcher
 from mincover_solver.general.search.swapping import Swapping
@@ -25,16 +24,17 @@ from mincover_solver.sparse.tolerances import INTEGRALITY
 
 
 class SwappingParameters(Parameters):
-    breadths: tuple[float, ...] = (8, 14, 6, 25)  # no one core wins everywhere
+    breadths: tuple[float, ...] = (4, 3, 6, 12)  # no one core wins everywhere
     heats: tuple[float, ...] = (1, 0.4, 2)  # an episode starts at this times the gap per tight row
-    hottest: float = 0.02  # in usual costs
-    cooling: float = 8  # from an episode's first temperature to its last
-    leniency: tuple[float, float] = (0.4, 0.1)  # first and last: how often a row is violated
-    first_work: int = 60_000_000  # of an episode
+    hottest: float = 0.012  # in usual costs
+    cooling: float = 3  # from an episode's first temperature to its last
+    leniency: tuple[float, float] = (0.4, 0.02)  # first and last: how often a row is violated
+    first_work: int = 80_000_000  # of an episode
     work_per_nonzero: int = 5_000  # of the core: a small one needs no more than this
-    growth: float = 1.7  # one long episode ends better than several short ones
-    most_growths: int = 6  # so that every core still gets its turn
-    share: float = 1.0
+    growth: float = 1.3  # one long episode ends better than several short ones
+    most_growths: int = 12  # so that every core still gets its turn
+    share: float = 1.2
+    first_share: float = 4.0  # until each core has had a turn
 
 
 class ResidueParameters(Parameters):
@@ -44,7 +44,7 @@ class ResidueParameters(Parameters):
     work: tuple[float, float] = (3e6, 3e7)  # of a tree, drawn evenly by its logarithm
     noise: tuple[float, float] = (0.003, 1)  # likewise: in the reduced costs, as a share of the gap
     most_rows: int = 6  # whose columns are set free together
-    share: float = 0.6
+    share: float = 0.4
 
 
 class CoreSwapping(Searcher):
@@ -52,25 +52,44 @@ class CoreSwapping(Searcher):
 
     name, supports = "annealing of amounts", LINEAR_RULES
     tuning = tuned(SwappingParameters)
+    _episodes = 0
 
     @staticmethod
     def suits(findings: Findings) -> bool:
         return findings.has_amounts
 
     def base_share(self) -> float:
-        return self.tuning.share if self.may_start else 0.0
+        if not self.may_start:
+            return 0.0
+        is_young = self._episodes < len(self.tuning.breadths)
+        return self.tuning.first_share if is_young else self.tuning.share
 
     def work_in_slices(self) -> Steps:
         tuning = self.tuning
-        for episode in itertools.count():
-            turn = episode + self.copy
-            rest = core(self.team, tuning.breadths[turn % len(tuning.breadths)])
+        while True:
+            turn = self._episodes + self.copy
+            rest = self._core(tuning.breadths[turn % len(tuning.breadths)])
             yield
             size = rest.model.matrix.nonzero_count + len(rest.model.side.amounts)
             work = min(tuning.first_work, tuning.work_per_nonzero * size)
             if size:
-                work *= tuning.growth ** min(episode, tuning.most_growths)
+                work *= tuning.growth ** min(self._episodes, tuning.most_growths)
                 yield from self._episode(rest, tuning.heats[turn % len(tuning.heats)], work)
+            self._episodes += 1
+
+    def _core(self, breadth: float) -> ResidualModel:
+        """It holds the best cover, unless that is far from the LP."""
+        team, model, cover = self.team, self.problem.model, self.problem.cover
+        is_free, is_taken = core_columns(team, breadth), team.duals.reduced_cost < 0
+        is_free |= is_taken != (team.values > 0.5)  # The LP has settled the ties.
+        if cover is not None:
+            differs = is_taken != mask_of(cover, len(is_free))
+            is_free |= differs & ((differs & ~is_free).sum() < is_free.sum())
+        self.run.spend(500_000 + 3 * model.matrix.nonzero_count)
+        try:
+            return residual(model, where(is_taken & ~is_free), is_free)
+        except Infeasible:
+            return residual(model)
 
     def _episode(self, rest: ResidualModel, heat: float, work: float) -> Steps:
         tuning, model, mip = self.tuning, rest.model, mip_of(rest.model, rest.offset)
@@ -105,6 +124,7 @@ class ResidueTrees(NeighbourhoodSearch):
     name, supports = "trees on amounts", LINEAR_RULES
     tuning = tuned(ResidueParameters)
     _size, _rounded_at = 0.0, -1
+    _rounded: object = None  # the LP's values that were last rounded to a cover
 
     @staticmethod
     def suits(findings: Findings) -> bool:
@@ -115,8 +135,8 @@ class ResidueTrees(NeighbourhoodSearch):
 
     def refine(self, cover: IndexArray) -> Steps:
         tuning, model = self.tuning, self.problem.model
-        if self.team.work > 2 * self._rounded_at:  # The LP's values are still settling.
-            self._rounded_at = self.team.work
+        if self._rounded is not self.team.values and self.team.work > 2 * self._rounded_at:
+            self._rounded, self._rounded_at = self.team.values, self.team.work
             if (found := greedy_cover(model, self.run, where(self.team.values > 0.5))) is not None:
                 self.offer(found)
             return

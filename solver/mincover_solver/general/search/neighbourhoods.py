@@ -16,7 +16,8 @@ def core_columns(team: Team[GeneralProblem], breadth: float) -> BoolArray:
     """Those whose reduced costs are nearest 0: `breadth` for each fractional one, and some more."""
     matrix, values, tuning = team.problem.matrix, team.values, team.run.parameters[CoreParameters]
     # The LP pays for each step towards a demand that pays only as a whole, and so misleads.
-    is_misleading = ((team.problem.model.demand > 1) & (team.problem.model.penalty < np.inf)).any()
+    model = team.problem.model
+    is_misleading = (((model.demand > 1) | model.has_amounts) & (model.penalty < np.inf)).any()
     if not team.has_duals or is_misleading:
         return np.ones(matrix.column_count, np.bool_)
     doubt = np.abs(team.duals.reduced_cost)

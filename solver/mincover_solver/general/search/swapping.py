@@ -21,7 +21,7 @@ from mincover_solver.sparse.matrix import entries_of
 _ALIKE, _COMPARED = 24, 240  # the partners that a column keeps, and the draws that they are from
 _TRIES = 6  # partners drawn for a move. One of them is any column that shares a row
 _LEAST_BATCH, _LOOKS_PER_BATCH = 1_000, 50  # moves between changes of the weights
-_ADAPTATION = 0.05  # of a weight's logarithm, in a batch that violates its row throughout
+_DECAY = 0.01  # of the weight of a row that holds throughout a batch
 _FIRMNESS = 2.0  # a first weight over the row's multiplier
 _LEAST_WEIGHT, _MOST_WEIGHT = 1e-3, 1e9  # in usual costs for a usual amount
 _LEAST_GAIN = 1e-9  # in usual costs
@@ -183,7 +183,7 @@ def _anneal(
             for row, short in enumerate(state.short):
                 state.violated_for[row] += short > 0
         for row, looks in enumerate(state.violated_for):
-            weight = state.weight[row] * (1 + _ADAPTATION * (looks / _LOOKS_PER_BATCH - leniency))
+            weight = state.weight[row] * (1 + _DECAY * (looks / _LOOKS_PER_BATCH / leniency - 1))
             state.weight[row] = min(max(weight, _LEAST_WEIGHT), _MOST_WEIGHT)
         work += _LOOKS_PER_BATCH * len(state.short) // 2
     return work
