@@ -31,7 +31,7 @@ _NONE = -1
 _UNIT = 2**20  # the weight of a column of mean cost, as scores are whole numbers
 # The greatest of several profits, each with such noise added, is a Boltzmann draw.
 _GUMBEL = -np.log(-np.log((np.arange(4096) + 0.5) / 4096))
-_REACH = 9  # temperatures: no noise is larger
+_REACH = 5  # temperatures below the leading option, beyond which a column is not drawn for
 
 
 class _SweepCounts(Scalars):
@@ -56,12 +56,13 @@ def _open_draw(state: WeightedCover, bath: _HeatBath, column: int, profit: int) 
 
 
 @inline
-def _enter(state: WeightedCover, bath: _HeatBath, column: int, profit: int) -> None:
+def _enter(state: WeightedCover, bath: _HeatBath, column: int, profit: int) -> int:
+    """Returns the least profit that is worth entering from now on."""
     tally = bath.tally
-    if profit + tally.reach > tally.most:
-        profit += bath.noise[random_below(state.rng, len(bath.noise))]
-        if profit > tally.most:
-            tally.most, tally.drawn = profit, column
+    profit += bath.noise[random_below(state.rng, len(bath.noise))]
+    if profit > tally.most:
+        tally.most, tally.drawn = profit, column
+    return tally.most - tally.reach
 
 
 @inline
@@ -75,15 +76,15 @@ def _draw_successor(matrix: Matrix, state: WeightedCover, bath: _HeatBath, lifte
         for column in columns_of(matrix, row):
             relief[column] += weight
         work += len(columns_of(matrix, row))
-    relief[as_index(lifted)] = 0
     _open_draw(state, bath, lifted, state.score[lifted] - bath.cost[lifted])
-    _enter(state, bath, _NONE, 0)
+    least, score, cost = _enter(state, bath, _NONE, 0), state.score, bath.cost
     for row in critical[:count]:
         for column in columns_of(matrix, row):
             shared, relief[column] = relief[column], 0
-            profit = (state.score[column] + shared - bath.cost[column]) if shared else -(2**60)
-            _enter(state, bath, as_int(column), profit)
-    state.tally.work += 40 + 2 * len(rows_of(matrix, lifted)) + 4 * work
+            profit = score[column] + shared - cost[column]
+            if profit > least and shared and column != lifted:
+                least = _enter(state, bath, as_int(column), profit)
+    state.tally.work += 40 + 2 * len(rows_of(matrix, lifted)) + 5 * work
 
 
 @inline
