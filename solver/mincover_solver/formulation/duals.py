@@ -34,8 +34,9 @@ def no_multipliers(model: Model) -> Float64Array:
 
 def as_fields(model: Model, multipliers: Float64Array, limit_count: int) -> dict[str, Any]:
     """For a snapshot, in which those of the budget and of `max_sets` are 0 or more."""
-    rows, side, limits = np.split(multipliers, [len(model.demand), len(multipliers) - limit_count])
-    side = np.append(0.0 - side[:MIN_COVERAGE], side[MIN_COVERAGE:])
+    start, end = len(model.demand), len(multipliers) - limit_count
+    rows, side, limits = multipliers[:start], multipliers[start:end], multipliers[end:]
+    side = np.concatenate((0.0 - side[:MIN_COVERAGE], side[MIN_COVERAGE:]))
     is_plain = len(side) == FIRST_GROUP and not side.any()
     return {
         "multipliers": rows,

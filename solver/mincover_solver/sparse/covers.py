@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mincover_solver.compiled.arrays import BoolArray, IndexArray, indices
+from mincover_solver.compiled.arrays import BoolArray, IndexArray, indices, union_of
 from mincover_solver.compiled.jit import kernel
 from mincover_solver.sparse.matrix import Matrix, cover_counts, rows_of
 from mincover_solver.sparse.sums import total
@@ -44,7 +44,7 @@ def distinct_columns(matrix: Matrix, columns: IndexArray) -> IndexArray:
     ordered = np.sort(columns)
     if len(ordered) and not 0 <= ordered[0] <= ordered[-1] < matrix.column_count:
         raise InvalidCoverError("The cover names a set that does not exist.")
-    return indices(np.delete(ordered, np.flatnonzero(ordered[1:] == ordered[:-1])))
+    return union_of(ordered) if (ordered[1:] == ordered[:-1]).any() else indices(ordered)
 
 
 def minimal_cover(matrix: Matrix, columns: IndexArray) -> IndexArray:
