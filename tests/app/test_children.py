@@ -75,6 +75,11 @@ def test_a_reader_gets_an_unnamed_file(with_children):
         with tempfile.TemporaryFile() as file:
             file.write(b"one\ntwo\n")
             assert await call(False, readers.first_line, file) == b"one\n"
+            with tempfile.TemporaryFile() as second:
+                long = os.urandom(2**21)  # More than a socket holds.
+                first, text, last = await call(False, readers.echo, file, long, second)
+                with first, last:
+                    assert (first.read(), text, last.read()) == (b"one\ntwo\n", long, b"")
 
     with_children(scenario)
 

@@ -46,6 +46,10 @@ def process_id(context, size=0):
     return os.getpid()
 
 
+def echo(context, *values):
+    return values
+
+
 def first_line(context, file):
     with file:
         return file.readline()
