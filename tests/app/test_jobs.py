@@ -151,7 +151,7 @@ def test_the_list_is_searched_by_name_and_by_several_states(api, running_job):
         return [job["id"] for job in page["items"]], page["total"]
 
     assert found(name=mark.upper()) == (ids[::-1], 3)
-    assert found(name=f"süd {mark}") == (ids[:1], 1)
+    assert found(name=f"süd {mark}") == found(name=f"SUD {mark}") == (ids[:1], 1)
     assert found(name=mark, limit=1) == (ids[2:], 3)
     assert found(name=mark, cursor=api.read("/v1/jobs", name=mark, limit=2)["next"]) == (ids[:1], 3)
     assert found(name=f".*{mark}") == found(name=mark, state="running") == ([], 0)

@@ -81,3 +81,11 @@ def test_a_source_lacks_just_what_may_be_another_files(redis_server, steps, sour
     jobs.append(store.add_job(instance_id).id)
     found = (json.loads(store.client.hget(keys.job(job), "source")) for job in jobs)
     assert [(source["name"], source["read_options"]) for source in found] == sources
+
+
+def test_an_old_job_is_found_without_its_accents(redis_server):
+    store = Store(redis_server)
+    _, (job,) = write_as_format_2(store, [(A, "SÜD")])
+    store.client.hset(keys.job(job), "search", "süd")
+    upgrade(store.client)
+    assert store.client.hget(keys.job(job), "search") == b"sud"

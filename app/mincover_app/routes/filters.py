@@ -39,7 +39,8 @@ EndedAfter = Annotated[
     Query(description=f"A time with its zone, such as {_A_TIME}."),
 ]
 NamePart = Annotated[
-    str | None, Query(max_length=MAX_NAME_LENGTH, description="Text in the name, in either case.")
+    str | None,
+    Query(max_length=MAX_NAME_LENGTH, description="Text in the name, in any case or accents."),
 ]
 
 

@@ -39,6 +39,11 @@ EMPTY_REPORT: dict[str, Any] = {
     "covers_complete": None,
 }
 
+# The combining accents, and the letters that Unicode does not take apart.
+_WITHOUT_ACCENTS = dict.fromkeys(range(0x300, 0x370), "") | {
+    ord(letter): plain for letter, plain in zip("øłđħ\u0131æœ", [*"oldhi", "ae", "oe"], strict=True)
+}
+
 
 def to_json(value: object) -> str:
     """ASCII only, so that any label can be written, even half of a surrogate pair."""
@@ -46,8 +51,9 @@ def to_json(value: object) -> str:
 
 
 def search_text(name: str | None) -> str:
-    """A name as it is compared: without case, and the same however its accents were typed."""
-    folded = unicodedata.normalize("NFKC", unicodedata.normalize("NFKC", name or "").casefold())
+    """A name as it is compared: without case or accents."""
+    apart = unicodedata.normalize("NFKD", name or "").casefold()
+    folded = unicodedata.normalize("NFC", apart.translate(_WITHOUT_ACCENTS))
     return folded.encode(errors="replace").decode()
 
 

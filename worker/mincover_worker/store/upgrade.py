@@ -74,7 +74,7 @@ def _upgrade_jobs(client: redis.Redis, ids: list[str]) -> None:
     instances = {each.id: each for each in map(InstanceRecord.of, instance_ids, hashes)}
     calls = [
         {"kind": "job", "id": job.id, "source": old_source(job, instances[job.instance_id])}
-        | {"status": job.report["status"]}
+        | {"status": job.report["status"], "search": search_text(job.document("name"))}
         | ({} if "priority" in job.fields else _lacking_in_format_1(client, job))
         for job in jobs
     ]
@@ -85,7 +85,7 @@ def _upgrade_jobs(client: redis.Redis, ids: list[str]) -> None:
 def _lacking_in_format_1(client: redis.Redis, job: JobRecord) -> dict[str, Any]:
     config = job.document("config")
     stored = StoredConfig.of(config)
-    fields = {"priority": 0, "search": search_text(job.document("name")), **stored.fields}
+    fields = {"priority": 0, **stored.fields}
     if stored.long_members:
         fields |= blobs.stage(client, "lists", [stored.long_members])
     if not job.has_ended:

@@ -22,7 +22,7 @@ local function upgrade_instance()
 end
 
 local function add_what_format_1_lacks(job)
-  copy_arguments(record, {'search', 'config', 'list_sizes', 'long_bytes', 'priority'})
+  copy_arguments(record, {'config', 'list_sizes', 'long_bytes', 'priority'})
   if staged.lists then adopt(record, 'lists') end
   if is_unfinished(job) then reserve(job, args.reserved) end
   if job.state == 'queued' then
@@ -42,6 +42,7 @@ local function upgrade_job(job)
   if not job.state or redis.call('HSETNX', record, 'source', args.source) == 0 then return end
   count_bytes(HELD, job.owner, tonumber(job.reserved or 0))
   if not job.priority then add_what_format_1_lacks(job) end
+  copy_arguments(record, {'search'})
   rename('request', 'former_request')
   local finished_at = redis.call('HGET', record, 'finished_at')
   if finished_at then

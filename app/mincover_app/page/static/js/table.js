@@ -152,8 +152,16 @@ export class PagedTable {
   }
 }
 
-/** Without case or accents, so that "sud" finds "Süd". */
+// Letters that Unicode does not take apart, or that toLowerCase leaves as they are.
+const PLAIN_LETTERS = { ß: "ss", ς: "σ", ø: "o", ł: "l", đ: "d", ħ: "h", ı: "i", æ: "ae", œ: "oe" };
+const ODD_LETTER = new RegExp(`[${Object.keys(PLAIN_LETTERS).join("")}]`, "g");
+
+/** Without case or accents, so that "sud" finds "Süd". The service compares jobs' names alike. */
 export function folded(text) {
-  const bare = /[^ -~]/.test(text) ? text.normalize("NFD").replace(/\p{M}/gu, "") : text;
-  return bare.toLowerCase();
+  if (!/[^ -~]/.test(text)) return text.toLowerCase();
+  const bare = text
+    .normalize("NFKD")
+    .toLowerCase()
+    .replace(/[\u0300-\u036f]/g, "");
+  return bare.replace(ODD_LETTER, (letter) => PLAIN_LETTERS[letter]).normalize("NFC");
 }
