@@ -18,6 +18,7 @@ from mincover_app.routes import (
     instances,
     jobs,
     methods,
+    owner,
     page_workbook,
     progress,
     results,
@@ -42,7 +43,8 @@ def create_app(service: Service) -> FastAPI:
         swagger_ui_parameters={"validatorUrl": None},
     )
     app.state.service = service
-    for routes in (jobs, batches, progress, results, exports, instances, methods, page_workbook):
+    public = (jobs, batches, progress, results, exports, instances, methods, owner)
+    for routes in (*public, page_workbook):
         app.include_router(
             routes.router,
             dependencies=[Depends(refuse_unknown_parameters)],

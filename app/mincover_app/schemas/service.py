@@ -19,6 +19,11 @@ class MethodList(Schema):
     items: list[Method]
 
 
+class KeyOwner(Schema):
+    name: str = Field(examples=["planning"])
+    """`key 2` for the second of `MINCOVER_API_KEYS`, and `local` on a service without keys."""
+
+
 class Health(Schema):
     status: str = Field(examples=["ok"])
 

@@ -45,11 +45,16 @@ export async function request(url, { headers, send = fetch, signal, patience, ..
     const response = await watched(sent).catch(asApiError);
     if (response.ok) return response;
     if (response.status !== 401) {
-      throw new ApiError(response.status, await response.json().catch(() => ({})));
+      const error = new ApiError(response.status, await response.json().catch(() => ({})));
+      if (error.passing && error.status >= 500) probe({ isDown: isOutage(error) });
+      throw error;
     }
     await replaceKey(key);
   }
 }
+
+/** A proxy's reply has no code. Any other 503 is about one request, such as one that found no reader. */
+const isOutage = ({ problem }) => !problem.code || /^The store /.test(problem.detail);
 
 export function asApiError(error) {
   if (error.name === "AbortError") throw error;

@@ -1,5 +1,7 @@
 // Whether the service answers. One that hangs refuses nothing, so a slow request sets off a probe.
 
+import { currentKey } from "./key.js";
+
 const SUSPICION_MS = 3000;
 const PROBE_MS = 4000;
 const RETRY_MS = 1000;
@@ -7,6 +9,7 @@ const RETRY_MS = 1000;
 const doubts = new Set();
 const onReturn = [];
 let probing = false;
+let endProbedOutage = null;
 
 /** Says that the service is not answering, until the function that this returns is called. */
 export function reportOutage() {
@@ -36,21 +39,28 @@ export async function watched(response) {
   }
 }
 
-/** Reports an outage for as long as the service fails to answer the simplest request. */
-export async function probe() {
+/** Reports an outage for as long as the service fails to answer. It may have said so itself. */
+export async function probe({ isDown = false } = {}) {
+  if (isDown) endProbedOutage ??= reportOutage();
   if (probing) return;
   probing = true;
-  let endOutage;
-  while (!(await answers())) {
-    endOutage ??= reportOutage();
+  while (isDown || !(await answers())) {
+    isDown = false;
+    endProbedOutage ??= reportOutage();
     await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
   }
-  endOutage?.();
-  probing = false;
+  endProbedOutage?.();
+  [probing, endProbedOutage] = [false, null];
 }
 
+/** By the simplest request that needs the store. /healthz does not, and /readyz needs a worker. */
 function answers() {
-  return fetch("healthz", { cache: "no-store", signal: AbortSignal.timeout(PROBE_MS) }).then(
+  const key = currentKey();
+  return fetch("v1/jobs?limit=1&view=summary", {
+    headers: key ? { Authorization: `Bearer ${key}` } : {},
+    cache: "no-store",
+    signal: AbortSignal.timeout(PROBE_MS),
+  }).then(
     ({ status }) => status < 500,
     () => false,
   );

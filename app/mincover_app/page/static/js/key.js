@@ -5,9 +5,14 @@ import { forBrowser, forTab } from "./storage.js";
 const dialog = document.getElementById("key-dialog");
 const form = dialog.querySelector("form");
 const forget = document.getElementById("forget-key");
+const owner = document.getElementById("owner");
 const otherTabs = new BroadcastChannel("mincover.key");
 const changeListeners = [];
 
+// Time for another tab to hand over its key, before the dialog opens.
+const OTHER_TABS_MS = 400;
+
+const refusedKeys = new Set();
 let inUse = storedKey(); // the key whose jobs are on the page
 let asking = null;
 
@@ -17,9 +22,9 @@ function storedKey() {
   return (isVoid ? null : forTab.get("key")) ?? forBrowser.get("key");
 }
 
-function keepForTab(key) {
+function keepForTab(key, after = forBrowser.get("key-forgotten")) {
   forTab.set("key", key);
-  forTab.set("key-after", forBrowser.get("key-forgotten"));
+  forTab.set("key-after", after);
 }
 
 /** Looks at the storage each time, so that nothing is ever sent under a forgotten key. */
@@ -28,8 +33,23 @@ export function currentKey() {
   inUse = key;
   forget.hidden = !key;
   if (key && asking) asking.finish();
+  if (key !== before) queueMicrotask(showOwner);
   if (before && key !== before) for (const listener of changeListeners) queueMicrotask(listener);
   return key;
+}
+
+async function showOwner() {
+  const key = inUse;
+  const show = (name) => {
+    owner.lastElementChild.textContent = name ?? "";
+    owner.hidden = !name;
+  };
+  show(null);
+  if (!key) return;
+  const reply = await fetch("v1/owner", { headers: { Authorization: `Bearer ${key}` } })
+    .then((response) => (response.ok ? response.json() : null))
+    .catch(() => null);
+  if (key === inUse) show(reply?.name);
 }
 
 /** Whether the user wants nothing of theirs to stay in this browser. */
@@ -42,27 +62,36 @@ export const onKeyChange = (listener) => changeListeners.push(listener);
 export async function replaceKey(refused) {
   if (refused !== currentKey() && !asking) return;
   if (!asking) {
-    for (const storage of [forTab, forBrowser]) {
-      if (storage.get("key") === refused) storage.set("key", null);
-    }
-    inUse = null; // A key that merely expired must not cost the user a form that is filled in.
+    giveUp(refused);
     if (!currentKey()) ask(refused);
   }
   await asking?.answered;
 }
 
+function giveUp(refused) {
+  refusedKeys.add(refused);
+  for (const storage of [forTab, forBrowser]) {
+    if (storage.get("key") === refused) storage.set("key", null);
+  }
+  // A key that merely expired must not cost the user a form that is filled in.
+  if (inUse === refused) inUse = null;
+  showOwner();
+}
+
 function ask(refused) {
   document.getElementById("key-refused").hidden = !refused;
-  asking = {};
+  const opening = setTimeout(() => dialog.showModal(), refused ? 0 : OTHER_TABS_MS);
+  asking = { refused };
   asking.answered = new Promise((resolve) => {
     asking.finish = () => {
       asking = null;
+      clearTimeout(opening);
       form.elements.key.value = "";
       dialog.close();
       resolve();
     };
   });
-  dialog.showModal();
+  otherTabs.postMessage({ type: "wanted" });
 }
 
 form.onsubmit = (event) => {
@@ -70,9 +99,10 @@ form.onsubmit = (event) => {
   const key = form.elements.key.value.trim();
   if (!key) return;
   const isRemembered = form.elements.remember.checked;
+  const forTabs = isRemembered ? null : key;
   if (isRemembered) forBrowser.set("key", key);
-  else keepForTab(key);
-  otherTabs.postMessage(isRemembered ? null : key);
+  keepForTab(forTabs);
+  otherTabs.postMessage({ type: "entered", key: forTabs, refused: asking?.refused });
   currentKey();
 };
 
@@ -80,16 +110,22 @@ forget.onclick = () => {
   forTab.set("key", null);
   forBrowser.set("key", null);
   forBrowser.set("key-forgotten", String(Date.now()));
-  otherTabs.postMessage(null);
+  otherTabs.postMessage({ type: "forgotten" });
   currentKey();
 };
 
-otherTabs.onmessage = ({ data: key }) => {
-  if (!currentKey() && key) keepForTab(key);
-  currentKey();
+otherTabs.onmessage = ({ data: { type, key, after, refused } }) => {
+  if (type === "entered" && refused && refused === inUse) giveUp(refused);
+  if (type === "entered") keepForTab(key);
+  // With its age, so that it is void here too if it was forgotten on the way.
+  if (type === "offered" && !currentKey() && !refusedKeys.has(key)) keepForTab(key, after);
+  const own = currentKey();
+  if (type === "wanted" && own)
+    otherTabs.postMessage({ type: "offered", key: own, after: forTab.get("key-after") });
 };
 // Storage may reach this tab later than the message, and a tab in the history gets neither.
 for (const type of ["storage", "pageshow"]) addEventListener(type, currentKey);
 // Nothing works without a key, so Escape does not leave an empty page behind.
 dialog.onclose = () => asking && !dialog.open && dialog.showModal();
 forget.hidden = !inUse;
+showOwner();
