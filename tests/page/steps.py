@@ -8,7 +8,9 @@ from playwright.sync_api import expect
 
 
 def file_of(content, name):
-    data = (content if isinstance(content, str) else json.dumps(content)).encode()
+    """`content` is bytes, a text, or a value to write as JSON."""
+    data = content if isinstance(content, bytes | str) else json.dumps(content)
+    data = data.encode() if isinstance(data, str) else data
     return {"name": name, "mimeType": "application/octet-stream", "buffer": data}
 
 
@@ -34,6 +36,14 @@ def drop_files(page, texts_by_name):
 
 def field(page, label):
     return page.get_by_label(label, exact=True)
+
+
+def choose_column(page, label, name):
+    field(page, label).and_(page.locator("select")).select_option(name)
+
+
+def answer(page, label):
+    return page.get_by_role("radio", name=label)
 
 
 def expect_marked(page, label, message):

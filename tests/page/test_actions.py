@@ -66,8 +66,8 @@ def is_stored(page, job):
 
 
 @contextmanager
-def hanging(service):
-    processes = [psutil.Process(service.popen.pid), *service.descendants()]
+def hanging(processes):
+    processes = list(processes)
 
     def signal_all(number):
         for process in processes:
@@ -190,12 +190,63 @@ def test_other_tabs_follow_a_change_of_key(visit, own, api, remember):
         job = job_id(second)
         assert is_stored(first, job) == remember
         away.go_back()
-        expect(
-            away.get_by_role("link", name=of_b) if remember else field(away, "API key")
-        ).to_be_visible()
+        expect(away.get_by_role("link", name=of_b)).to_be_visible()
 
         press(second, "Forget key")
         wait_for(lambda: not is_stored(first, job))
+
+
+def test_a_new_tab_gets_the_key_of_an_open_one_and_each_says_whose_it_is(visit, own, api):
+    name = uuid.uuid4().hex
+    job = submit_named(api, name)
+    first = sign_in(visit("", own.url, refusals=[401]), KEY_A)
+    choose_file(first, TOWNS)
+    expect(first.locator(".understood")).to_be_visible()
+    second = visit(f"#/jobs/{job['id']}", own.url, refusals=[401], beside=first)
+    expect(second.get_by_role("heading", name=name)).to_be_visible()
+    for page in (first, second):
+        expect(page.get_by_role("banner")).to_contain_text("Signed in as key 1")
+    assert KEY_A not in second.evaluate("JSON.stringify(localStorage)")
+
+    first.reload()  # The browser has no copy of the file, but the service has what it read.
+    expect(first.get_by_text("is not in this browser")).to_be_visible()
+    expect(first.locator(".understood")).to_contain_text("5 sets")
+
+    press(second, "Forget key")
+    expect(first.get_by_role("banner", include_hidden=True)).not_to_contain_text("key 1")
+    sign_in(second, KEY_B)
+    for page in (first, second):
+        expect(page.get_by_role("banner")).to_contain_text("Signed in as key 2")
+    assert "plan.json" not in first.evaluate("JSON.stringify(sessionStorage)")
+
+
+def test_a_stop_that_the_service_never_got_is_sent_after_a_reload(visit, service):
+    api = service.api
+    job = api.with_cover(api.submit(hard(seed=47), time_limit=600))
+    page = visit(f"#/jobs/{job['id']}", refusals=["net::"])
+    expect_state(page, "Running")
+    page.route("**/cancel?*", lambda route: route.abort())
+    press(page, "Stop and keep")
+    expect(page.get_by_text("will be stopped as soon as the service answers")).to_be_visible()
+    page.goto("about:blank")
+    page.unroute("**/cancel?*")
+    assert api.job(job)["state"] == "running"
+    page.go_back()
+    expect_state(page, "Stopped")
+
+
+def test_the_error_of_a_download_goes_when_redis_is_back(visit, own, api):
+    job = api.solve(TOWNS)
+    page = sign_in(visit(f"#/jobs/{job['id']}", own.url, refusals=[401, 503]), KEY_A)
+    expect(page.get_by_role("button", name="Delete this job")).to_be_visible()
+    expect(page.get_by_role("button", name="Download CSV")).to_be_visible()
+    error = page.get_by_text("The store is not answering")
+    with hanging(each for each in own.descendants() if "redis" in each.name()):
+        press(page, "Download CSV")
+        expect(error).to_be_visible()
+        expect(page.locator("#offline")).to_be_visible()
+    expect(error).to_have_count(0)
+    expect(page.locator("#offline")).to_be_hidden()
 
 
 def test_a_job_that_was_to_stop_in_an_outage_stops_and_a_hang_is_reported(visit, own, api):
@@ -204,7 +255,7 @@ def test_a_job_that_was_to_stop_in_an_outage_stops_and_a_hang_is_reported(visit,
     banner = page.get_by_text("The service is not answering")
     expect_state(page, "Running")
 
-    with hanging(own):
+    with hanging([psutil.Process(own.popen.pid), *own.descendants()]):
         expect(banner).to_be_visible()
     expect(banner).to_be_hidden()
 

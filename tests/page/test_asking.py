@@ -13,6 +13,7 @@ from tests.mincover.samples import TOWNS
 from tests.page.looking import MARKUP
 from tests.page.steps import (
     call,
+    choose_column,
     choose_file,
     choose_with,
     drop_files,
@@ -34,10 +35,6 @@ Dale,51.600,-0.120,Essex,2500
 ROUTES = "set,element\nNorth,a\nNorth,b\nSouth,b\nSouth,c\nAll,a\nAll,b\nAll,c\n"
 RENTS = "depot,rent,region\nNorth,30,hills\nSouth,30,coast\nAll,75,coast\n"
 PEOPLE = "name,people\na,10\nb,20\nc,70\n"
-
-
-def choose_column(page, label, name):
-    field(page, label).and_(page.locator("select")).select_option(name)
 
 
 def config_sent(page):
@@ -175,26 +172,6 @@ def test_a_table_is_added_given_another_role_and_removed(visit):
     expect(page.locator(".understood")).to_contain_text("4 sets")
     press(page, "Remove people.csv")  # Its column must go with it.
     expect(page.locator(".chips")).not_to_contain_text("people")
-
-
-def test_the_main_file_is_told_from_its_tables_in_any_order(visit):
-    sites = "site,lat,lon,cost\n" + "".join(f"Mast {n},51.5,-0.1,7\n" for n in range(20))
-    cases = [
-        {"file": ("towns.csv", PLACES), "sets_table": ("masts.csv", sites)},
-        {"file": (".coverage", "SQLite format 3\0"), "sets_table": ("r.xml", "<?xml " + "x" * 99)},
-        {"file": ("1.csv", ROUTES), "sets_table": ("2.csv", "nom,loyer\nNorth,3\n")},
-        {"file": ("1.csv", ROUTES), "elements_table": ("2.csv", "nom,habitants\na,3\n")},
-    ]
-    script = """async (files) => {
-      const { withRoles } = await import("./page/js/start/roles.js");
-      const roles = await withRoles(files.map(([name, text]) => new File([text], name)));
-      return Object.fromEntries(Object.entries(roles).map(([role, file]) => [role, file.name]));
-    }"""
-    page = visit()
-    for case in cases:
-        files = [list(file) for file in case.values()]
-        wanted = {role: name for role, (name, _) in case.items()}
-        assert page.evaluate(script, files) == page.evaluate(script, files[::-1]) == wanted
 
 
 def test_a_decimal_comma_is_read_or_questioned_in_every_number_field(visit):

@@ -1,6 +1,7 @@
 """A doubtful file: its questions stop Solve, and their answers can be chosen and changed."""
 
 import json
+import re
 from urllib.parse import parse_qs, urlsplit
 
 from playwright.sync_api import expect
@@ -58,7 +59,8 @@ class Asked:
             for answer in question["answers"]
             if answer["read_options"] == read_options
         )
-        return self.page.get_by_role("radio", name=next(labels), exact=True)
+        label = re.sub(r"\b(set|element)\b", r"(\1|site|place)", re.escape(next(labels)))
+        return self.page.get_by_role("radio", name=re.compile(f"^{label}$"))
 
 
 def questions(page):

@@ -169,7 +169,9 @@ def test_every_method_gets_a_form_of_its_options(visit, client):
     assert wanted.items() <= client.job(job_id(page)).config.items()
 
 
-@pytest.mark.parametrize("title", ["Fire stations", "Clinics", "Test suite", "Bus crews"])
+@pytest.mark.parametrize(
+    "title", ["Fire stations", "Clinics", "Nature reserve", "Test suite", "Bus crews"]
+)
 def test_each_example_is_solved_by_keyboard_at_phone_width(visit, client, title):
     page = visit(viewport={"width": 340, "height": 700}, color_scheme="dark")
 

@@ -32,7 +32,7 @@ export function choice({
   enum: choices,
   default: usual,
   unset = "automatic",
-  textOf = choiceText,
+  textOf = (value) => choiceText(value).replaceAll("_", " "),
 }) {
   const values = usual == null ? [undefined, ...choices] : choices;
   const option = (value) =>

@@ -54,6 +54,17 @@ export class Field {
     }
   }
 
+  /** What it holds, also if that is a mistake, for `restore`. */
+  get state() {
+    return this.isAsWritten ? { value: this.#written.value } : { look: this.#look() };
+  }
+
+  restore({ value, look }) {
+    if (look === undefined) this.write(value ?? undefined);
+    else this.input[this.input.type === "checkbox" ? "checked" : "value"] = look;
+    this.input.dispatchEvent(new Event("change"));
+  }
+
   retitle(title, hint = this.#hint.textContent) {
     setText(this.#label, title);
     setText(this.#hint, hint ?? "");

@@ -1,7 +1,8 @@
 // Every job, newest first. The search, the filter and the page are in the address.
 
-import { address, load, pause, summaryOf } from "./api.js";
+import { address, pause } from "./api.js";
 import { actionButton, card, fill, h, notice, redraw, setText, setTitle } from "./dom.js";
+import { JobPages, PAGE_JOBS } from "./job-pages.js";
 import { deleteJob } from "./job/actions.js";
 import { gapText, hasCover, objectiveNote } from "./job/objective.js";
 import { questionText } from "./job/question.js";
@@ -10,8 +11,6 @@ import { forTab } from "./storage.js";
 import { plainTable } from "./table.js";
 import { ageText, counted, numberText, secondsText } from "./text.js";
 
-const PAGE_JOBS = 25;
-const MOST_AT_ONCE = 1000;
 const REFRESH_MS = 2000;
 const TYPING_PAUSE_MS = 250;
 const FILTERS = {
@@ -64,48 +63,6 @@ function omissionsOf(job) {
   ].filter(Boolean);
 }
 
-/** The jobs that match a search, by page. The service has cursors, and the address a number. */
-class Pages {
-  #query;
-  #signal;
-  #cursors = new Map([[1, null]]);
-
-  constructor(name, filter, signal) {
-    this.#query = { name: name || null, state: FILTERS[filter][1] };
-    this.#signal = signal;
-  }
-
-  /** This page, or the last if there are fewer. */
-  async read(wanted) {
-    await this.#findCursor(wanted);
-    const page = this.#nearestTo(wanted);
-    const found = await this.#fetch(page, 1);
-    if (found.items.length || found.next || page === 1) return { ...found, page };
-    return this.read(page - 1);
-  }
-
-  async #findCursor(wanted) {
-    for (let page; (page = this.#nearestTo(wanted)) < wanted;) {
-      const count = Math.min(wanted - page, MOST_AT_ONCE / PAGE_JOBS);
-      const { items, next } = await this.#fetch(page, count);
-      if (next) continue;
-      const last = page + Math.ceil(items.length / PAGE_JOBS) - 1;
-      wanted = Math.max(Math.min(last, wanted - 1), 1);
-    }
-  }
-
-  #nearestTo(wanted) {
-    return Math.max(...[...this.#cursors.keys()].filter((page) => page <= wanted));
-  }
-
-  async #fetch(page, count) {
-    const query = { ...this.#query, cursor: this.#cursors.get(page), limit: count * PAGE_JOBS };
-    const found = await load(summaryOf("v1/jobs", query), this.#signal);
-    if (found.next) this.#cursors.set(page + count, found.next);
-    return found;
-  }
-}
-
 export async function showJobList(root, signal, _, query) {
   setTitle("Jobs");
   const search = h("input", {
@@ -123,52 +80,51 @@ export async function showJobList(root, signal, _, query) {
     h("button", { type: "button", ariaDisabled: "true", onclick: turn(step) }, label);
   const turn = (step) => (event) => {
     if (event.target.ariaDisabled === "true") return;
-    page = Math.max(page + step, 1);
-    history.pushState(null, "", addressNow());
-    refreshNow();
+    history.pushState(null, "", location.hash);
+    showNow(pages[step]());
   };
-  const [newer, older] = [turner("Newer", -1), turner("Older", 1)];
-  const newPages = () => new Pages(search.value.trim(), filter.value, signal);
-  let [pages, page] = [newPages(), Math.max(Number.parseInt(query.get("page")) || 1, 1)];
-  let [latest, typing] = [null, null];
+  const [newer, older] = [turner("Newer", "newer"), turner("Older", "older")];
+  let [pages, wanted, typing] = [];
 
-  function addressNow() {
-    const [name, state] = [search.value.trim() || null, filter.value || null];
-    return address("#/jobs", { name, state, page: page > 1 ? page : null });
+  function openPage(number) {
+    wanted = { name: search.value.trim() || null, state: filter.value || null };
+    pages = new JobPages({ ...wanted, state: FILTERS[filter.value][1] }, signal);
+    return pages.open(number);
   }
 
   function startOver() {
     clearTimeout(typing);
     if (signal.aborted) return;
-    [pages, page] = [newPages(), 1];
-    history.replaceState(null, "", addressNow());
-    refreshNow();
+    showNow(openPage(1));
+    showAddress(1);
+  }
+
+  function showAddress(page) {
+    const hash = address("#/jobs", { ...wanted, page: page > 1 ? page : null });
+    if (hash !== location.hash) history.replaceState(null, "", hash);
+    forTab.set("job-list", hash);
   }
 
   function deleter(job) {
     if (!hasEnded(job)) return null;
-    const remove = async () => (await deleteJob(job)) && refresh();
+    const remove = async () => (await deleteJob(job)) && show(pages.again());
     const button = actionButton(".danger.quiet", "Delete", errors, remove);
     return Object.assign(button, { ariaLabel: `Delete ${nameOf(job)}` });
   }
 
-  async function refresh() {
-    const reading = (latest = pages.read(page));
-    const { items, next, total, page: found } = await reading;
-    if (reading !== latest || signal.aborted) return;
-    if (found !== page) {
-      page = found;
-      history.replaceState(null, "", addressNow());
-    }
-    forTab.set("job-list", location.hash);
-    const isNarrowed = Boolean(search.value.trim() || filter.value);
+  async function show(reading) {
+    const own = pages;
+    const { items, next, total, cursor, skipped } = await reading;
+    if (own !== pages || signal.aborted) return;
+    showAddress(1 + Math.ceil(skipped / PAGE_JOBS));
+    const isNarrowed = Boolean(wanted.name ?? wanted.state);
     redraw(list, items.length ? jobTable(items, deleter) : emptyList(isNarrowed, next));
-    setText(range, rangeText(page, items.length, total));
-    [newer.ariaDisabled, older.ariaDisabled] = [page === 1, !next];
+    setText(range, rangeText(skipped, items.length, total));
+    [newer.ariaDisabled, older.ariaDisabled] = [!cursor, !next];
   }
 
-  const refreshNow = () =>
-    refresh().catch((error) => signal.aborted || fill(errors, notice("error", error.message)));
+  const showNow = (reading) =>
+    show(reading).catch((error) => signal.aborted || fill(errors, notice("error", error.message)));
 
   filter.onchange = startOver;
   search.oninput = () => {
@@ -182,15 +138,15 @@ export async function showJobList(root, signal, _, query) {
     h("div.spread", h("h1", "Jobs"), h("a.button.primary", { href: "#/" }, "New job")),
     card(null, h("div.job-tools", { role: "search" }, search, filter, pager), errors, list),
   );
+  await show(openPage(Math.max(Number.parseInt(query.get("page")) || 1, 1)));
   for (;;) {
-    await refresh();
     await pause(REFRESH_MS, signal);
+    await show(pages.again());
   }
 }
 
-function rangeText(page, count, total) {
+function rangeText(skipped, count, total) {
   if (!count) return "";
-  const skipped = (page - 1) * PAGE_JOBS;
   const range = `${numberText(skipped + 1)}–${numberText(skipped + count)}`;
   return total === null ? range : `${range} of ${numberText(total)}`;
 }

@@ -6,10 +6,12 @@ import { showJobList } from "./job-list.js";
 import { showJob } from "./job/view.js";
 import { onKeyChange } from "./key.js";
 import { dropOldFiles } from "./start/kept-files.js";
-import { showInstance, showStart } from "./start/view.js";
+import { showDraft, showInstance, showStart } from "./start/view.js";
+import { sendUnsentStops } from "./stops.js";
 
 const VIEWS = [
   [/^(#\/?)?$/, showStart],
+  [/^#\/new\/(\d+)$/, showDraft],
   [/^#\/instances\/([\w-]+)$/, showInstance],
   [/^#\/jobs$/, showJobList],
   [/^#\/jobs\/([\w-]+)$/, showJob],
@@ -62,4 +64,5 @@ onKeyChange(() => {
   navigate();
 });
 dropOldFiles();
+sendUnsentStops();
 navigate();

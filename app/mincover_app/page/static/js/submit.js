@@ -22,6 +22,7 @@ export async function startJob(instanceId, config, { name, priority, labels }, k
   if (kept) await keepFiles(job.id, kept);
   unsettle();
   if (location.hash === from) location.hash = `#/jobs/${job.id}`;
+  return job;
 }
 
 async function submit(options) {

@@ -1,11 +1,12 @@
 // What can be done with a job in the state it is in.
 
-import { QUICK_MS, address, fetchJson, jobPath, load, request, summaryOf } from "../api.js";
+import { address, fetchJson, jobPath, load, request, summaryOf } from "../api.js";
 import { fileName } from "../cover/files.js";
 import { actionButton, fill, h, notice, saveAs } from "../dom.js";
 import { isPoint, isProved, rulesOf } from "../plans/plan.js";
 import { formAddress, handOver } from "../start/handover.js";
 import { dropFiles, keptFiles } from "../start/kept-files.js";
+import { stopJob } from "../stops.js";
 import { forTab } from "../storage.js";
 import { onceSettled, startJob, unsettle } from "../submit.js";
 import { ownInstance } from "./instance.js";
@@ -57,12 +58,10 @@ function hasMoreToFind({ status, stop_reason, config }) {
   return status === "feasible" || (status === "optimal" && asksMore && stop_reason !== "proved");
 }
 
-/** A cancel is safe to repeat, so it is sent until the service has it. */
 async function stop(job, errors) {
   const waiting = notice("warning", "The job will be stopped as soon as the service answers.");
   const onWait = () => waiting.isConnected || fill(errors, waiting);
-  const cancel = summaryOf(`${jobPath(job.id)}/cancel`);
-  await load(cancel, undefined, { method: "POST", patience: QUICK_MS, onWait });
+  await stopJob(job.id, onWait);
   waiting.remove();
   await load(summaryOf(jobPath(job.id), { wait: 15 }));
 }

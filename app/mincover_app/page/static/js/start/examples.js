@@ -1,5 +1,7 @@
 // The bundled examples: made-up data, drawn here from fixed seeds.
 
+import { zipOf } from "./zip.js";
+
 export const EXAMPLES = [
   {
     title: "Fire stations",
@@ -23,6 +25,12 @@ export const EXAMPLES = [
     lines: settlements,
   },
   {
+    title: "Nature reserve",
+    summary: "Protect 30% of each of 8 habitats, on the cheapest land.",
+    name: "nature-reserve.zip",
+    tables: reserve,
+  },
+  {
     title: "Test suite",
     summary: "Keep the quickest tests that still run every line of the code.",
     name: "test-suite.csv",
@@ -36,8 +44,12 @@ export const EXAMPLES = [
   },
 ];
 
-export function fileOf(example) {
-  return new File([[...example.lines()].join("\n"), "\n"], example.name, { type: "text/csv" });
+const textFile = (name, lines) => new File([[...lines].join("\n"), "\n"], name);
+
+export async function fileOf({ name, lines, tables }) {
+  if (lines) return textFile(name, lines());
+  const files = Object.entries(tables()).map((table) => textFile(...table));
+  return zipOf(files, name);
 }
 
 /** Whole numbers below a limit, by Park and Miller's generator. */
@@ -87,6 +99,25 @@ function* settlements() {
     const people = Math.round((50 + below(400)) / (0.1 + 8 * away));
     yield [name, ...place.map((degrees) => degrees.toFixed(4)), people].join();
   }
+}
+
+/** A Marxan project on a grid of units. Each habitat thins out from a centre. */
+function reserve() {
+  const below = seeded(65_537);
+  const habitats = "Heath Fen Oakwood Saltmarsh Dunes Meadow Bog Reedbed".split(" ");
+  const side = 12;
+  const centres = habitats.map(() => [below(side), below(side)]);
+  const [units, amounts] = [["id,cost,status"], ["species,pu,amount"]];
+  for (let unit = 0; unit < side * side; unit++) {
+    units.push(`${unit + 1},${20 + below(60)},0`);
+    for (const [habitat, [x, y]] of centres.entries()) {
+      const away = Math.hypot((unit % side) - x, Math.floor(unit / side) - y);
+      const hectares = Math.round((1 - away / 4.5) * (10 + below(20)));
+      if (hectares > 0) amounts.push(`${habitat + 1},${unit + 1},${hectares}`);
+    }
+  }
+  const features = habitats.map((name, at) => `${at + 1},0.3,${name}`);
+  return { "pu.dat": units, "spec.dat": ["id,prop,name", ...features], "puvspr.dat": amounts };
 }
 
 function* tests() {

@@ -1,8 +1,9 @@
 // The files of one instance: the main one, and the tables that say more of its sets and elements.
 
-import { fill, h, notice } from "../dom.js";
+import { fill, h, notice, setText } from "../dom.js";
 import { bytesText } from "../text.js";
 import { firstLines, hasChanged } from "./first-lines.js";
+import { isCopy } from "./kept-files.js";
 import { SIDE_ROLES, sideRoleOf } from "./roles.js";
 
 const ROLES = {
@@ -52,6 +53,19 @@ export class Files {
     this.#draw();
   }
 
+  get mainName() {
+    return this.byRole.file?.name ?? this.#mainName;
+  }
+
+  /** Points out a dropped file of which the user has not yet said what it is, if there is one. */
+  pointOutUnexplained() {
+    const fault = this.#question.querySelector(".fault");
+    if (!fault) return false;
+    setText(fault, "Say what it is before solving.");
+    this.#focusQuestion();
+    return true;
+  }
+
   nameOf(role) {
     return this.byRole[role]?.name ?? ((role === "file" && this.#mainName) || ROLE_NOUNS[role]);
   }
@@ -78,10 +92,20 @@ export class Files {
       answer("A new main file", startAnew),
       answer("A table of sets", () => this.#change({ sets_table: file }, "sets_table")),
       answer("A table of elements", () => this.#change({ elements_table: file }, "elements_table")),
+      answer("Leave it out", () => {
+        fill(this.#question);
+        this.#list.querySelector("button").focus();
+      }),
     ];
     const title = h("strong", `What is ${file.name}?`);
-    fill(this.#question, notice("question", title, h("div.row", answers)));
-    answers[0].focus();
+    const fault = h("small.fault", { role: "alert" });
+    fill(this.#question, notice("question", title, h("div.row", answers), fault));
+    this.#focusQuestion();
+  }
+
+  #focusQuestion() {
+    this.#question.querySelector("button").focus({ preventScroll: true });
+    this.#question.scrollIntoView({ block: "center" });
   }
 
   async #addSide(file) {
@@ -128,7 +152,8 @@ export class Files {
     const replace = () => chooseFile((other) => this.#change({ [role]: other }, role));
     const lines = h("div");
     if (file) firstLines(file).then((element) => fill(lines, element));
-    const size = file ? bytesText(file.size) : "is not in this browser";
+    const age = isCopy(file) ? ", as it was when you chose it" : "";
+    const size = file ? bytesText(file.size) + age : "is not in this browser";
     return h(
       "div.file",
       h(

@@ -13,6 +13,8 @@ const KEPT_MS = 7 * 86_400_000;
 // Files too large to copy, or not to be stored, last until the next reload.
 const ofThisVisit = new Map();
 
+const copies = new WeakSet();
+
 const sizeOf = ({ files }) => Object.values(files).reduce((sum, file) => sum + file.size, 0);
 
 onKeyChange(() => {
@@ -20,23 +22,30 @@ onKeyChange(() => {
   withStore((store) => store.clear());
 });
 
-/** Keeps a copy, which a later change on disk does not touch. `source` is { files, options, answers }. */
+/**
+ * Keeps a copy, which a later change on disk does not touch. `source` is a reading's, perhaps with
+ * a `keptMs` of its own.
+ */
 export async function keepFiles(jobId, source) {
   const entry = { ...source, id: jobId, at: Date.now(), isCopy: false };
   ofThisVisit.set(jobId, entry);
   if (sizeOf(entry) > MOST_BYTES_EACH) return;
   const copyOf = async ([role, file]) => [role, new File([await file.arrayBuffer()], file.name)];
-  const copies = await Promise.all(Object.entries(entry.files).map(copyOf)).catch(() => null);
-  if (!copies) return;
-  Object.assign(entry, { files: Object.fromEntries(copies), isCopy: true });
+  const copied = await Promise.all(Object.entries(entry.files).map(copyOf)).catch(() => null);
+  if (!copied || ofThisVisit.get(jobId) !== entry) return;
+  Object.assign(entry, { files: Object.fromEntries(copied), isCopy: true });
   if (!isKeyForTabsOnly()) await withStore((store) => store.put(entry));
   await dropOldFiles();
 }
 
-/** { files, options, answers }, if this browser has them. */
+/** The source that was kept, if this browser has it. */
 export async function keptFiles(jobId) {
-  return ofThisVisit.get(jobId) ?? (await withStore((store) => store.get(jobId)));
+  const entry = ofThisVisit.get(jobId) ?? (await withStore((store) => store.get(jobId)));
+  if (entry?.isCopy) for (const file of Object.values(entry.files)) copies.add(file);
+  return entry;
 }
+
+export const isCopy = (file) => copies.has(file);
 
 export async function dropFiles(jobId) {
   ofThisVisit.delete(jobId);
@@ -51,7 +60,8 @@ export async function dropOldFiles() {
     .sort((a, b) => b.at - a.at)
     .filter((entry, rank) => {
       if (entry.isCopy) bytes += sizeOf(entry);
-      return rank >= MOST_JOBS || bytes > MOST_BYTES_IN_ALL || entry.at < Date.now() - KEPT_MS;
+      const isOld = entry.at < Date.now() - (entry.keptMs ?? KEPT_MS);
+      return rank >= MOST_JOBS || bytes > MOST_BYTES_IN_ALL || isOld;
     });
   await Promise.all(old.map(({ id }) => dropFiles(id)));
 }

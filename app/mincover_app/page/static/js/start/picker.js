@@ -19,7 +19,10 @@ export function picker(onPick) {
   const example = (item) =>
     h(
       "button.example",
-      { type: "button", onclick: () => onPick([fileOf(item)], item.readOptions, item.config) },
+      {
+        type: "button",
+        onclick: async () => onPick([await fileOf(item)], item.readOptions, item.config),
+      },
       h("strong", item.title),
       h("span.muted", item.summary),
     );
@@ -43,7 +46,8 @@ export function picker(onPick) {
         h(
           "span.muted",
           "A table like this one, or of coordinates or distances, as CSV, Excel, ODS or Parquet. " +
-            "Or GeoJSON, a zipped shapefile, a GeoPackage, a test suite's coverage, JSON or MPS. " +
+            "Or GeoJSON, a zipped shapefile, a GeoPackage, a Marxan project, a test suite's " +
+            "coverage, JSON or MPS. " +
             "Drop tables of costs or populations along with it.",
         ),
         h("span.button.primary", "Choose a file"),

@@ -6,6 +6,10 @@ import { answerOf } from "./answers.js";
 
 let cardCount = 0;
 
+/** Whether it asks which sheet of a workbook is the main one. A map's layers are no side tables. */
+export const isAboutSheets = ({ options, detail }) =>
+  options.join() === "sheet" && /^The file has several sheets/.test(detail);
+
 export class QuestionCards {
   /** Those with answers to choose from. */
   choices = h("div.stack");
@@ -17,10 +21,11 @@ export class QuestionCards {
   #cards = new Map();
   #answers;
   #form;
-  #inPlainWords;
+  #words;
 
-  constructor(answers, form, inPlainWords) {
-    [this.#answers, this.#form, this.#inPlainWords] = [answers, form, inPlainWords];
+  /** `words` has `inPlainWords` for the names of options, and `say` for the instance's nouns. */
+  constructor(answers, form, words) {
+    [this.#answers, this.#form, this.#words] = [answers, form, words];
   }
 
   /** A card stays in place for as long as it is shown, since it may have the keyboard. */
@@ -52,17 +57,18 @@ export class QuestionCards {
   #add(entry) {
     const { question } = entry;
     if (!question.answers.length) {
-      const card = fieldsCard(question, this.#form, this.#inPlainWords);
+      const card = fieldsCard(question, this.#form, this.#words.inPlainWords);
       this.others.append(card.element);
       return card;
     }
-    const card = choiceCard(question, this.#form, (at) => this.#answers.choose(entry, at));
+    const onChoice = (at) => this.#answers.choose(entry, at);
+    const card = choiceCard(question, this.#form, this.#words.say, onChoice);
     (question.when === "values" ? this.ofValues : this.choices).append(card.element);
     return card;
   }
 }
 
-function choiceCard(question, form, onChoice) {
+function choiceCard(question, form, say, onChoice) {
   const id = `question-${++cardCount}`;
   const radios = question.answers.map((_, at) =>
     h("input", { type: "radio", name: id, onchange: () => onChoice(at) }),
@@ -72,7 +78,7 @@ function choiceCard(question, form, onChoice) {
     "fieldset",
     { role: "radiogroup", ariaRequired: "true" },
     h("legend", question.detail),
-    question.answers.map(({ label }, at) => h("label.check", radios[at], label)),
+    question.answers.map(({ label }, at) => h("label.check", radios[at], say(label))),
     fault,
   );
   group.setAttribute("aria-describedby", id);
@@ -104,15 +110,24 @@ function choiceCard(question, form, onChoice) {
   };
 }
 
+function wordsOf(question, inPlainWords) {
+  if (["radius", "unit"].every((name) => question.options.includes(name)))
+    return [
+      "How far does a site reach?",
+      "The file has coordinates. A site covers the places within its radius. To find the " +
+        "smallest radius, give only the unit, and choose “Be as near as possible” below.",
+    ];
+  if (isAboutSheets(question))
+    return [
+      "Which sheet holds what?",
+      "Choose the main sheet, which has the coordinates or says what covers what. " +
+        "Choose also any sheet that has the costs or the values.",
+    ];
+  return ["The file leaves something open", inPlainWords(question.detail)];
+}
+
 function fieldsCard(question, form, inPlainWords) {
-  const isOfReach = ["radius", "unit"].every((name) => question.options.includes(name));
-  const [title, words] = isOfReach
-    ? [
-        "How far does a site reach?",
-        "The file has coordinates. A site covers the places within its radius. To find the " +
-          "smallest radius, give only the unit, and choose “Be as near as possible” below.",
-      ]
-    : ["The file leaves something open", inPlainWords(question.detail)];
+  const [title, words] = wordsOf(question, inPlainWords);
   const element = notice("question", h("strong", title), h("p", words));
   element.tabIndex = -1;
   form.ask(question);

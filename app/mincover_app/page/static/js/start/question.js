@@ -1,7 +1,7 @@
 // What the planner wants to know, in their words: the goal, how often to cover, and what else to see.
 
 import { controlFor, percentage } from "../controls.js";
-import { h, redraw, setText } from "../dom.js";
+import { h, notice, redraw, setText } from "../dom.js";
 import {
   Field,
   Mistake,
@@ -12,22 +12,36 @@ import {
   writeValues,
 } from "../fields.js";
 import { inNouns, nounsOf } from "../wording.js";
+import { hasAmounts, targetColumns } from "./amounts.js";
 
 const WORDS = {
   min_coverage: ["Share to cover", "Of the elements, or of their value if they have one."],
   max_sets: ["Number of sets", "The most that may be chosen."],
   budget: ["Budget", "The most that the chosen sets may cost."],
+  existing: ["Already there", "Sets that you have. They cost nothing, and are not counted."],
   penalty: ["Price of leaving out", "For each element, or for each unit of its value."],
   demand: ["Times to cover each element", "With 2, each has a spare set."],
+  demand_share: ["Target share", "Of each element's total in all sets, such as 30%."],
   exact: ["Exactly once", "And never more, as when each trip needs one crew."],
-  cap_demand: ["Or as often as it can be", "For an element that too few sets cover."],
+  cap_demand: ["Or as often as it can be", "An element that only one set reaches is then covered once."],
   alternatives: ["Number of alternatives", "The most to list, the best first."],
   alternative_gap: ["May be worse by", "With 0, only plans as good as the best."],
   curve: ["Points on the curve", "What each further set, or sum, buys."],
   explain: ["Explain each chosen set", "How good the best plan without it would be."],
 };
-const PERCENTAGES = ["min_coverage", "alternative_gap"];
+// Beside sets that are already there.
+const WORDS_FOR_NEW = {
+  max_sets: ["Number of new sets", "The most that may be added."],
+  budget: ["Budget", "The most that the new sets may cost."],
+};
+const WORDS_FOR_AMOUNTS = {
+  min_coverage: ["Share to cover", "Of the elements whose targets are to be met."],
+  demand: ["Target amount", "Or the same amount of each element, such as 50 hectares."],
+  cap_demand: [WORDS.cap_demand[0], "A target out of reach is lowered to all that may be chosen."],
+};
+const PERCENTAGES = ["min_coverage", "demand_share", "alternative_gap"];
 const SUGGESTED = { min_coverage: 0.95, alternatives: 5, curve: 20 };
+const ALWAYS_ASKED = ["existing", "demand", "demand_share", "exact", "cap_demand", "explain"];
 const LIMITS = ["max_sets", "budget"];
 
 // A choice shows its `fields`, and `needs` one of these to be filled. A config is the last that fits.
@@ -78,9 +92,16 @@ export class Question {
   #extra;
   #instance = null;
   #counting = h("div");
+  #howMuch = h("span");
+  #ownTargets = h("div");
+  #onIgnoreTargets;
 
-  /** `valueQuestions` shows what the service asks about the elements' values. */
-  constructor(schema, config, valueQuestions) {
+  /**
+   * `valueQuestions` shows what the service asks about the elements' values. `onIgnoreTargets` has
+   * the file read without its own.
+   */
+  constructor(schema, config, { valueQuestions, onIgnoreTargets }) {
+    this.#onIgnoreTargets = onIgnoreTargets;
     for (const [name, words] of Object.entries(WORDS)) {
       const control = PERCENTAGES.includes(name) ? percentage : controlFor;
       this.fields.set(name, new Field(...words, control(propertyOf(schema, name))));
@@ -99,12 +120,17 @@ export class Question {
         h("legend.title", "What do you want to know?"),
         h("div.goals", this.#goal.labels),
       ),
-      row("penalty", "min_coverage", ...LIMITS),
+      row("penalty", "min_coverage", ...LIMITS, "existing"),
       valueQuestions,
       this.#counting,
       h(
         "div.part.halves",
-        half("How many times?", row("demand"), boxes("exact", "cap_demand")),
+        half(
+          this.#howMuch,
+          row("demand_share", "demand"),
+          this.#ownTargets,
+          boxes("exact", "cap_demand"),
+        ),
         half(
           "What should it show?",
           h("div", h("div.segments", this.#extra.labels)),
@@ -120,6 +146,23 @@ export class Question {
   describe(instance) {
     this.#instance = instance;
     this.#update();
+  }
+
+  /** Which choices are made, for `restore`. */
+  get state() {
+    return { goal: this.#goal.state, extra: this.#extra.state };
+  }
+
+  restore({ goal, extra }) {
+    this.#goal.restore(goal);
+    this.#extra.restore(extra);
+    this.#update();
+  }
+
+  /** Those of `max_sets` and `budget` that the job has. */
+  get totals() {
+    const { fields } = this.#goal.chosen;
+    return LIMITS.filter((name) => fields.includes(name) && this.fields.get(name).isFilled);
   }
 
   /** Where not all is covered, it matters whether a place counts 1 or counts its people. */
@@ -139,9 +182,29 @@ export class Question {
 
   /** Its part of the config. Throws a Mistake. */
   read() {
-    const always = valuesOf(this.#pick(["demand", "exact", "cap_demand", "explain"]));
+    const always = valuesOf(this.#pick(ALWAYS_ASKED));
+    if (hasAmounts(this.#instance) && !hasDemands(this.#instance) && !this.#hasTarget)
+      throw new Mistake(this.fields.get("demand_share"), "The file has no targets, so give one.");
     const nouns = nounsOf(this.#instance);
     return { ...this.#goal.read(nouns), ...always, ...this.#extra.read(nouns) };
+  }
+
+  get #hasTarget() {
+    return ["demand", "demand_share"].some((name) => this.fields.get(name).isFilled);
+  }
+
+  /** A target that is given here would otherwise seem to hold, and change nothing. */
+  #ownTargetsNotice(nouns) {
+    const instance = this.#instance;
+    if (!hasAmounts(instance) || !hasDemands(instance) || !this.#hasTarget) return null;
+    const say = (text) => inNouns(text, nouns);
+    const onclick = this.#onIgnoreTargets;
+    const button = h("button", { type: "button", onclick }, say("Use it for every element"));
+    return notice(
+      "warning",
+      h("p", say("This holds only for an element that has no target in the file.")),
+      targetColumns(instance).length > 0 && h("div", button),
+    );
   }
 
   #pick(names) {
@@ -151,16 +214,26 @@ export class Question {
   #update() {
     const nouns = nounsOf(this.#instance);
     const times = this.fields.get("demand").input.value.trim();
-    const isOnce = ["", "1"].includes(times) && !hasDemands(this.#instance);
-    for (const [name, [title, hint]] of Object.entries(WORDS)) {
-      const fitting = name === "exact" && !isOnce ? "Exactly that often" : title;
-      this.fields.get(name).retitle(inNouns(fitting, nouns), inNouns(hint, nouns));
-    }
+    const isOfAmounts = hasAmounts(this.#instance);
+    const isOnce = ["", "1"].includes(times) && !hasDemands(this.#instance) && !isOfAmounts;
+    const words = { ...WORDS, ...(this.fields.get("existing").isFilled && WORDS_FOR_NEW) };
+    if (isOfAmounts) Object.assign(words, WORDS_FOR_AMOUNTS);
+    if (!isOnce) words.exact = ["Exactly that often", WORDS.exact[1]];
+    if (lacksCosts(this.#instance)) words.budget = ["Budget", `${words.budget[1]} Each costs 1.`];
+    for (const [name, texts] of Object.entries(words))
+      this.fields.get(name).retitle(...texts.map((text) => inNouns(text, nouns)));
     this.#goal.update(nouns);
     this.#goal.labels.at(-1).hidden = !this.findsRadius && !mayHaveDistances(this.#instance);
     this.#extra.update(nouns);
-    const cap = this.fields.get("cap_demand");
-    cap.element.hidden = isOnce && !cap.isFilled && cap.input !== document.activeElement;
+    const unfitting = { cap_demand: isOnce, demand_share: !isOfAmounts, exact: isOfAmounts };
+    for (const [name, isUnfitting] of Object.entries(unfitting)) {
+      const { element, input, isFilled } = this.fields.get(name);
+      element.hidden = isUnfitting && !isFilled && input !== document.activeElement;
+    }
+    this.fields.get("demand").input.placeholder = isOfAmounts ? "" : "1";
+    const target = inNouns("How much of each element?", nouns);
+    setText(this.#howMuch, isOfAmounts ? target : "How many times?");
+    redraw(this.#ownTargets, this.#ownTargetsNotice(nouns));
     redraw(this.#counting, this.countsValues && countingText(this.#instance, nouns));
   }
 }
@@ -169,6 +242,9 @@ export class Question {
 export const mayHaveDistances = (instance) =>
   !instance ||
   ["radius", "any_radius", "radius_column"].some((name) => instance.read_options[name] != null);
+
+const lacksCosts = (instance) =>
+  ["min_cost", "max_cost"].every((name) => instance?.preview?.totals?.[name] === 1);
 
 const hasDemands = (instance) =>
   Boolean(instance?.preview?.totals?.has_demands ?? instance?.read_options.demand_column);
@@ -213,6 +289,15 @@ class Choice {
 
   get chosen() {
     return this.#options[this.#radios.findIndex((radio) => radio.checked)];
+  }
+
+  get state() {
+    return { position: this.#options.indexOf(this.chosen), suggested: [...this.#suggested] };
+  }
+
+  restore({ position, suggested }) {
+    this.#radios.forEach((radio, at) => (radio.checked = at === position));
+    this.#suggested = new Set(suggested);
   }
 
   update(nouns) {

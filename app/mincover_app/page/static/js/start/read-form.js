@@ -2,13 +2,17 @@
 
 import { h } from "../dom.js";
 import { elementsOf, schemaFields, valuesOf, writeValues } from "../fields.js";
-import { inNouns, nounsOf, optionLabel, optionsNamedIn } from "../wording.js";
+import { inNouns, nounsOf, optionsNamedIn } from "../wording.js";
+import { hasAmounts } from "./amounts.js";
 import { ListedField } from "./listed-field.js";
 import { ATTRIBUTES } from "./stale-options.js";
-import { optionText } from "./understood.js";
+import { optionText, readLabel } from "./understood.js";
 
 // In the order in which they stand in view.
 const HINTS = {
+  sheet: "The workbook's main sheet, or the map's layer.",
+  sets_sheet: "A row for each set, with its cost, group or coordinates.",
+  elements_sheet: "A row for each element, with its value or demand.",
   set_column: "What you choose from, such as depots or shifts.",
   element_column: "What must be covered, such as villages or trips.",
   distance_column: "Only if a set covers what is within a radius.",
@@ -17,9 +21,13 @@ const HINTS = {
   radius_column: "Only if each has a radius of its own.",
   value_column: "What covering an element is worth, such as its people.",
   cost_column: "What a set costs. Without it, each costs 1.",
-  demand_column: "How many times an element must be covered.",
+  amount_column: "How much of the element a set holds, such as hectares.",
+  demand_column: "How many times an element must be covered, or its target as an amount.",
+  demand_share_column: "An element's target, as a share of its total.",
   group_column: "A set's region, base or supplier.",
 };
+const FOLDED_HINTS = { row_names: "“No” for a matrix that has a header, but no names for its rows." };
+const CEILING = ["Largest radius to try", "Leave it empty, and every distance is tried."];
 const NAMING = ["set_column", "element_column", "cost_column", "distance_column"];
 const UNITS = { m: "metres", km: "kilometres", mi: "miles" };
 
@@ -29,11 +37,14 @@ export class ReadForm {
   fields;
   #listed = new Map();
   #folded = h("div.fields");
+  #sheetFields = [];
+  #seeksRadius = false;
+  #radiusAside = null;
   inView = h("div.fields.narrow");
 
   constructor(schema, options) {
     const names = Object.keys(schema.properties);
-    const words = names.map((name) => [name, [optionLabel(name), HINTS[name]]]);
+    const words = names.map((name) => [name, [readLabel(name), HINTS[name] ?? FOLDED_HINTS[name]]]);
     this.fields = schemaFields(schema, names, Object.fromEntries(words));
     writeValues(this.fields, options);
     for (const option of this.fields.get("unit").input.options)
@@ -47,13 +58,13 @@ export class ReadForm {
     return valuesOf(this.fields);
   }
 
-  /** What these fields hold, for `restore`. A mistake counts as nothing. */
+  /** What these fields hold, for `restore`. An empty one gives null, and so does a mistake. */
   held(names) {
     const valueOf = (field) => {
       try {
-        return field.read();
+        return field.read() ?? null;
       } catch {
-        return undefined;
+        return null;
       }
     };
     const own = names.filter((name) => this.fields.has(name));
@@ -63,10 +74,37 @@ export class ReadForm {
   restore(values) {
     for (const [name, value] of Object.entries(values)) {
       const field = this.fields.get(name);
-      field.write(value);
-      if (value !== undefined && field.input.value !== String(value))
+      field.write(value ?? undefined);
+      if (value != null && field.input.value !== String(value))
         this.#listed.get(name)?.type(value);
     }
+  }
+
+  /**
+   * For a job that finds the radius, one that is given is a ceiling. So one that was meant for
+   * another goal is set aside meanwhile, if `isChange`.
+   */
+  seekRadius(seeks, isChange) {
+    const field = this.fields.get("radius");
+    this.#seeksRadius = seeks;
+    field.retitle(...(seeks ? CEILING : [readLabel("radius"), HINTS.radius]));
+    if (!isChange) return;
+    const { radius } = this.held(["radius"]);
+    if (seeks || radius === null) this.restore({ radius: seeks ? null : this.#radiusAside });
+    this.#radiusAside = seeks ? radius : null;
+  }
+
+  /** Offer the main workbook's sheets as the tables of these kinds: "sets", "elements". */
+  offerSheets(kinds, sheets) {
+    const names = kinds.map((kind) => `${kind}_sheet`);
+    this.clear(this.#sheetFields.filter((name) => !names.includes(name)));
+    this.#sheetFields = names;
+    for (const name of sheets ? ["sheet", ...names] : []) {
+      this.bringOut(name);
+      this.#listedField(name).offer(sheets, String);
+    }
+    for (const name of names) this.#label(name, "none");
+    if (names.some((name) => this.fields.get(name).isFilled)) this.#label("sheet", "automatic");
   }
 
   /** Empty these fields, and put them back under the fold. */
@@ -96,22 +134,32 @@ export class ReadForm {
     const columns = instance.preview?.columns ?? [];
     const hasSpare = columns.some(({ part }) => part === "unused");
     const isAnswered = (name) => name in sent && !this.fields.get(name).isFilled;
-    const wanted = ["radius", "unit", ...Object.keys(ATTRIBUTES)].filter(
-      (name) =>
-        options[name] != null || (hasSpare && name in ATTRIBUTES && name !== "radius_column"),
+    const mayApply = {
+      radius: false,
+      unit: false,
+      radius_column: false,
+      amount_column: options.shape === "pairs",
+      demand_share_column: hasAmounts(instance),
+    };
+    const wanted = Object.keys({ ...mayApply, ...ATTRIBUTES }).filter(
+      (name) => options[name] != null || (hasSpare && (mayApply[name] ?? true)),
     );
-    for (const name of wanted) if (!isAnswered(name)) this.bringOut(name);
+    if (this.#seeksRadius) wanted.push("radius");
+    // A Marxan project's columns have fixed meanings.
+    for (const name of format === "marxan" ? [] : wanted)
+      if (!isAnswered(name)) this.bringOut(name);
     for (const [name, field] of this.fields) {
       const choices = isColumn(name) ? columnsFor(name, columns) : [];
       // A matrix's costs may be a row, which the preview does not list.
       if (choices.length && options.shape === "matrix") this.#listedField(name).suggest(choices);
       else if (choices.length) this.#listedField(name).offer(choices, String);
       const found = field.isFilled ? "" : optionText({ format, ...options }[name] ?? []);
-      const unset = isColumn(name) ? "none" : "automatic";
+      const unset = isColumn(name) || name.endsWith("_sheet") ? "none" : "automatic";
       const why = isAnswered(name) ? "as answered" : "automatic";
       if (field.input.options) this.#label(name, found ? `${why} (${found})` : unset);
       else field.input.placeholder = found || (name in ATTRIBUTES ? "none" : "");
-      if (name in HINTS) field.retitle(field.title, inNouns(HINTS[name], nounsOf(instance)));
+      if (name in HINTS && name !== "radius")
+        field.retitle(field.title, inNouns(HINTS[name], nounsOf(instance)));
     }
   }
 
@@ -139,7 +187,8 @@ export class ReadForm {
   }
 
   firstEmpty(names) {
-    return names.map((name) => this.fields.get(name)).find((field) => field && !field.isFilled);
+    const needed = names.filter((name) => name !== "radius" || !this.#seeksRadius);
+    return needed.map((name) => this.fields.get(name)).find((field) => field && !field.isFilled);
   }
 
   /** Whether the schema itself lists all that the field can be. */

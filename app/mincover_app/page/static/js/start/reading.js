@@ -5,10 +5,11 @@ import { afterOutage } from "../connection.js";
 import { afterClick, fill, h, notice } from "../dom.js";
 import { Mistake, pointOut } from "../fields.js";
 import { listText } from "../text.js";
-import { optionsAmong, plainWords } from "../wording.js";
+import { inNouns, nounsOf, optionsAmong, plainWords } from "../wording.js";
+import { targetColumns } from "./amounts.js";
 import { Answers } from "./answers.js";
 import { Files } from "./files.js";
-import { QuestionCards } from "./question-cards.js";
+import { QuestionCards, isAboutSheets } from "./question-cards.js";
 import { ReadForm } from "./read-form.js";
 import { leftBehind, optionsOfTable } from "./stale-options.js";
 import { understood } from "./understood.js";
@@ -23,6 +24,10 @@ export class Reading {
   files;
   #signal;
   #onRead;
+  #onChange;
+  #sheets; // of the main workbook, once the service has listed them
+  #readWith = null; // { instanceId, sent, version } of the last reading that gave an instance
+  #hasGoal = false;
   #form;
   #answers;
   #cards;
@@ -34,16 +39,23 @@ export class Reading {
   #problem = h("div.stack", { tabIndex: -1 });
   #outcome = h("div.stack");
 
-  /** `stored` is the instance that the service made of these files, options and answers, if any. */
-  constructor({ files, name, options, answers, stored }, schema, onRead, signal) {
-    this.#signal = signal;
-    this.#onRead = onRead;
+  /** `stored` is the instance that the service made of these files under the options `sent`. */
+  constructor(source, schema, { onRead, onChange }, signal) {
+    const { files, name, options, answers, sheets, stored, sent } = source;
+    [this.#signal, this.#onRead, this.#onChange] = [signal, onRead, onChange];
+    this.#sheets = sheets;
     this.files = new Files(files, name, (change) => this.#onFilesChange(change));
     this.#form = new ReadForm(schema, options);
     this.#answers = new Answers(this.#form, answers);
-    this.#cards = new QuestionCards(this.#answers, this.#form, (text) => this.#inPlainWords(text));
+    this.#cards = new QuestionCards(this.#answers, this.#form, {
+      inPlainWords: (text) => this.#inPlainWords(text),
+      say: (text) => inNouns(text, nounsOf(this.#lastRead)),
+    });
     this.#typed = this.#held();
-    this.#stored = stored && { key: this.#keyOf(this.#answers.options()), instance: stored };
+    if (stored) {
+      this.#readWith = { instanceId: stored.id, sent: sent ?? this.#answers.options(), version: 0 };
+      this.#stored = { key: this.#keyOf(this.#readWith.sent), instance: stored };
+    }
     const enter = h("button", { hidden: true }); // Without one, Enter in a field does nothing.
     const form = h("form.stack", { noValidate: true }, [
       this.#cards.choices,
@@ -78,9 +90,22 @@ export class Reading {
   /** Whether the planner's question counts `costs` and `values`. */
   count(counted) {
     const isOtherReading = counted.findsRadius !== this.#answers.findsRadius;
+    // The goal that the form opens with goes with the radius that it opens with.
+    if (isOtherReading) this.#form.seekRadius(counted.findsRadius, this.#hasGoal);
+    this.#hasGoal = true;
     if (!this.#answers.count(counted)) return;
     this.#cards.draw();
     if (isOtherReading || (this.#attempt.isOvertaken && !this.#answers.arePartial)) this.#read();
+  }
+
+  /** Read the file without the elements' own targets. */
+  ignoreTargets() {
+    const names = targetColumns(this.#lastRead).map(({ name }) => name);
+    this.#drop(["demand_column", "demand_share_column"]);
+    const ignored = new Set([...[this.#held().ignore_column ?? []].flat(), ...names]);
+    this.#form.restore({ ignore_column: [...ignored] });
+    this.#form.bringOut("ignore_column");
+    this.#read();
   }
 
   /** The service has refused a job until these are answered. */
@@ -94,11 +119,13 @@ export class Reading {
 
   /** The instance under the options now in the form, or null, with the reason in view. */
   async instance() {
+    if (this.files.pointOutUnexplained()) return null;
     // What was read, or was wrong, may be of a file that has since been mended.
     if (await this.files.lacking(false)) this.#attempt.key = null;
     let attempt, instance;
     this.#read();
     while (attempt !== this.#attempt) instance = await (attempt = this.#attempt).instance;
+    if (this.files.pointOutUnexplained()) return null;
     const open = this.#cards.firstOpen();
     if (instance && !open) return instance;
     if (attempt.mistake) pointOut(attempt.mistake);
@@ -109,13 +136,15 @@ export class Reading {
 
   /** What a later job needs to start from this very reading. */
   source() {
-    const answers = structuredClone(this.#answers.entries);
-    return { files: this.files.byRole, options: this.#form.values(), answers };
+    const { byRole: files, mainName: name, version } = this.files;
+    const { instanceId, sent } = this.#readWith?.version === version ? this.#readWith : {};
+    const [options, answers] = [this.#held(), structuredClone(this.#answers.entries)];
+    return { files, name, options, answers, sheets: this.#sheets, instanceId, sent };
   }
 
   /** The service has lost the instance, so the files must be sent again. */
   forget() {
-    this.#stored = this.#attempt.key = null;
+    this.#stored = this.#readWith = this.#attempt.key = null;
   }
 
   #isQuick() {
@@ -132,7 +161,7 @@ export class Reading {
 
   #held() {
     const held = Object.entries(this.#form.held([...this.#form.fields.keys()]));
-    return Object.fromEntries(held.filter(([, value]) => value !== undefined));
+    return Object.fromEntries(held.filter(([, value]) => value !== null));
   }
 
   /** Take these options out of the fields and the answers. */
@@ -151,8 +180,15 @@ export class Reading {
       ...tables.flatMap((table) => optionsOfTable(table, this.#held(), columns)),
       ...(mended.length ? OF_SAVING.filter((name) => !wasTyped(name)) : []),
     ]);
-    if (gone.includes("file")) this.#lastRead = null;
+    if (gone.includes("file")) this.#lastRead = this.#sheets = null;
+    this.#offerSheets();
     this.#read();
+  }
+
+  /** With a file of its own, a table's sheet would be one of that file. */
+  #offerSheets() {
+    const kinds = ["sets", "elements"].filter((kind) => !(`${kind}_table` in this.files.byRole));
+    this.#form.offerSheets(this.#sheets ? kinds : [], this.#sheets);
   }
 
   #onAnswer() {
@@ -181,6 +217,7 @@ export class Reading {
 
   #read() {
     if (this.#signal.aborted) return;
+    this.#onChange();
     this.#followFields();
     let options, mistake;
     try {
@@ -221,6 +258,8 @@ export class Reading {
         understood(instance, (detail) => this.#inPlainWords(detail)),
       );
       this.#lastRead = instance;
+      this.#readWith = { instanceId: instance.id, sent: options, version: this.files.version };
+      this.#offerSheets();
       this.#answers.hear(instance.questions);
       this.#cards.draw();
       this.#form.showUnderstood(instance, options);
@@ -237,6 +276,7 @@ export class Reading {
       else this.#showError(error, options, attempt);
       return null;
     } finally {
+      this.#onChange();
       if (!signal.aborted) this.#outcome.ariaBusy = this.#problem.ariaBusy = null;
     }
   }
@@ -266,6 +306,8 @@ export class Reading {
   #showQuestions({ questions, detail }) {
     fill(this.#outcome);
     fill(this.#problem);
+    this.#sheets = questions.find(isAboutSheets)?.choices ?? this.#sheets;
+    this.#offerSheets();
     this.#answers.hear(questions);
     if (!questions.some((question) => this.#answers.matters(question)))
       this.#answers.insistOn(questions);

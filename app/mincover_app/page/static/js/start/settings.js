@@ -1,7 +1,7 @@
 // The config: the question and a time limit up front, and rules and methods one click deeper.
 
-import { number } from "../controls.js";
-import { fill, h, setText, whileBusy } from "../dom.js";
+import { controlFor, number } from "../controls.js";
+import { fill, h, notice, redraw, setText, whileBusy } from "../dom.js";
 import {
   Field,
   Mistake,
@@ -13,14 +13,16 @@ import {
   valuesOf,
   writeValues,
 } from "../fields.js";
-import { roundSecondsText } from "../text.js";
-import { fieldsNamedIn, inNouns, nounsOf, plainWords } from "../wording.js";
+import { counted, roundSecondsText } from "../text.js";
+import { fieldsNamedIn, inNouns, nounsOf, optionsNamedIn, plainWords } from "../wording.js";
 import { QUESTION_FIELDS, Question, mayHaveDistances } from "./question.js";
+import { SetNames } from "./set-names.js";
 
 const TIME_LIMITS = [5, 30, 120, 600];
+const LONGEST_NAME = 1000;
+const LISTS_OF_SETS = ["existing", "required", "excluded", "initial_cover"];
 const RULES = {
-  required: ["Required sets", "They are in the plan, whatever they cost."],
-  existing: ["Already there", "These sets are in the plan, cost nothing, and count against no total."],
+  required: ["Required sets", "They must be chosen, and their costs and number count."],
   excluded: ["Excluded sets", "They may not be chosen."],
   initial_cover: ["Plan to start from", "The sets of today's plan, or of part of one."],
   change_cost: ["Price of a change", "For each set that is added to that plan, or dropped."],
@@ -37,29 +39,40 @@ const RULES = {
 const NOT_LISTED = ["time_limit", "method", "options", "initial_covers", ...QUESTION_FIELDS];
 
 export class Settings {
+  name = new Field("Name of the job", null, controlFor({ type: "string" }));
   #question;
   #time;
   #method;
   #rules;
   #others;
   #onCount;
+  #setNames;
+  #nouns = nounsOf(null);
+  #advice = h("div");
 
   /**
    * `config` fills the form, and `onSolve` takes the new one. `onCount` takes whether the job counts
-   * `costs` and `values`, and `findsRadius`. `valueQuestions` is shown beside the goal.
+   * `costs` and `values`, and `findsRadius`. `name` is the job's, and `state` that of this form
+   * when it was last left. The other options are the Question's.
    */
-  constructor(schema, methods, config, { valueQuestions, onCount, onSolve }) {
+  constructor(schema, methods, config, { name, state, onCount, onSolve, signal, ...ofQuestion }) {
     this.#onCount = onCount;
     const given = unusual(config, schema);
     const rest = Object.keys(schema.properties).filter(
       (name) => !NOT_LISTED.includes(name) && !(name in RULES),
     );
-    this.#question = new Question(schema, config, valueQuestions);
+    this.#question = new Question(schema, config, ofQuestion);
     this.#time = timeLimit(propertyOf(schema, "time_limit"), config.time_limit);
     this.#method = methodChoice(methods, schema.properties.method.default, config);
     this.#rules = schemaFields(schema, Object.keys(RULES), RULES);
     this.#others = schemaFields(schema, rest, presolveWords(config));
     for (const fields of [this.#rules, this.#others]) writeValues(fields, given);
+    this.name.write(name ?? undefined);
+    this.name.input.maxLength = LONGEST_NAME;
+    this.name.element.classList.add("job-name");
+    this.#setNames = new SetNames(signal);
+    for (const list of LISTS_OF_SETS) this.#setNames.complete(this.#fields().get(list));
+    if (state) this.#restore(state);
 
     const errors = h("div");
     const solve = h("button.primary.large", "Solve");
@@ -73,22 +86,35 @@ export class Settings {
         fold("More rules", () => this.#rules, byKind(this.#rules)),
         fold("Method and more options", () => this.#technical(), method, byKind(this.#others)),
       ),
+      this.#advice,
       errors,
-      h("div.part.spread.bottom", this.#time.element, solve),
+      h("div.part.stack", this.name.element, h("div.spread.bottom", this.#time.element, solve)),
     );
     this.element.onsubmit = (event) => {
       event.preventDefault();
       whileBusy(solve, errors, () => this.#submit(onSolve));
     };
-    this.element.oninput = () => this.#tellWhatCounts();
-    this.#tellWhatCounts();
+    this.element.oninput = () => this.#update();
+    this.#update();
+  }
+
+  get state() {
+    const states = [...this.#fields()].map(([name, field]) => [name, field.state]);
+    return { fields: Object.fromEntries(states), ...this.#question.state };
+  }
+
+  #restore({ fields, ...choices }) {
+    // The method comes before its options, which are fields only once it is chosen.
+    for (const [name, state] of Object.entries(fields)) this.#fields().get(name)?.restore(state);
+    this.#question.restore(choices);
   }
 
   /** Fit the words, and the fields on offer, to what was read. */
   describe(instance) {
     this.#question.describe(instance);
-    this.#tellWhatCounts();
-    const nouns = nounsOf(instance);
+    this.#setNames.describe(instance);
+    const nouns = (this.#nouns = nounsOf(instance));
+    this.#update();
     const groups = instance.preview?.totals?.groups;
     for (const [name, field] of this.#rules) {
       field.retitle(...RULES[name].map((words) => inNouns(words, nouns)));
@@ -103,10 +129,30 @@ export class Settings {
     }
   }
 
-  #tellWhatCounts() {
+  #update() {
+    redraw(this.#advice, this.#adviceOnRequired());
     const costs = !this.#rules.get("ignore_costs").read();
     const { countsValues: values, findsRadius } = this.#question;
     this.#onCount({ costs, values, findsRadius });
+  }
+
+  /** Planners list as required the sets that they have, and mean the budget for new ones. */
+  #adviceOnRequired() {
+    const [required, existing] = ["required", "existing"].map((name) => this.#fields().get(name));
+    const [count, { totals }] = [required.read()?.length, this.#question];
+    if (!count || !totals.length) return null;
+    const onclick = () => {
+      existing.write([...new Set([...(existing.read() ?? []), ...required.read()])]);
+      required.write(undefined);
+      for (const { input } of [required, existing])
+        input.dispatchEvent(new Event("input", { bubbles: true }));
+      existing.reveal();
+    };
+    const total = totals.includes("budget") ? "the budget" : "the number of sets";
+    const [verb, they] = count > 1 ? ["count", "They are"] : ["counts", "It is"];
+    const text = `The ${counted(count, "required set")} ${verb} against ${total}.`;
+    const button = h("button", { type: "button", onclick }, `${they} already there`);
+    return notice("plain", h("div.spread", h("span", inNouns(text, this.#nouns)), button));
   }
 
   async #submit(onSolve) {
@@ -129,9 +175,11 @@ export class Settings {
   /** The service's refusal in the form's words, and at its field if it names one. */
   #blame({ message }) {
     const fields = this.#fields();
-    const words = plainWords(message, (name) => fields.get(name)?.title);
-    const named = fieldsNamedIn(message).find((name) => fields.has(name));
+    const names = [...fieldsNamedIn(message), ...optionsNamedIn(message)];
+    const named = names.find((name) => fields.has(name));
     const field = fields.get(named ?? (/\bexcluded\b/.test(message) && "excluded"));
+    const isAtField = message.startsWith(`config.${named} `);
+    const words = plainWords(message, (name) => fields.get(name)?.title, { isAtField });
     return field ? new Mistake(field, words) : new Error(words);
   }
 
@@ -141,8 +189,8 @@ export class Settings {
 
   /** By the names that the service's messages use. */
   #fields() {
-    const time = ["time_limit", this.#time.field];
-    return new Map([...this.#question.fields, ...this.#rules, ...this.#technical(), time]);
+    const own = Object.entries({ time_limit: this.#time.field, name: this.name });
+    return new Map([...this.#question.fields, ...this.#rules, ...this.#technical(), ...own]);
   }
 }
 
@@ -196,7 +244,7 @@ function timeLimit(schema, given = schema.default) {
     presets.forEach(
       (preset) => (preset.checked = Number(preset.value) === Number(field.input.value)),
     );
-  field.input.oninput = markPreset;
+  field.input.oninput = field.input.onchange = markPreset;
   markPreset();
   const element = h(
     "fieldset",

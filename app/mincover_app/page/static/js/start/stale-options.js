@@ -6,6 +6,7 @@ export const ATTRIBUTES = {
   value_column: "elements",
   cost_column: "sets",
   demand_column: "elements",
+  demand_share_column: "elements",
   group_column: "sets",
   radius_column: "sets",
 };
@@ -16,7 +17,7 @@ const OF_SHAPE = {
   lists: ["list_separator", "expand_ranges"],
   lists_by_element: ["list_separator", "expand_ranges"],
   distances: ["distance_column", "radius", "network"],
-  matrix: ["sets_in", "row_names", "covered_mark", "radius"],
+  matrix: ["sets_in", "row_names", "covered_mark", "radius", "cell_amounts"],
   points: ["radius", ...OF_POINTS],
 };
 const OF_SOME_SHAPE = [...new Set(Object.values(OF_SHAPE).flat())];

@@ -2,8 +2,9 @@
 
 import { h, notice } from "../dom.js";
 import { plainTable } from "../table.js";
-import { choiceText, counted, listText, numberText, titled } from "../text.js";
+import { choiceText, counted, listText, numberText, roughText, titled } from "../text.js";
 import { inNouns, nounsOf, optionLabel } from "../wording.js";
+import { hasAmounts, targetsText } from "./amounts.js";
 
 const FORMATS = {
   orlib: "an OR-Library file",
@@ -19,6 +20,7 @@ const FORMATS = {
   shapefile: "a shapefile's points",
   geopackage: "a GeoPackage's points",
   coverage: "a test suite's coverage",
+  marxan: "a Marxan project",
 };
 const SHAPES = {
   pairs: "a table of pairs",
@@ -39,6 +41,7 @@ const OWN_RULES = {
   min_per_group: "a minimum for groups",
   limits: "limits on some sets",
 };
+const MARXAN_RULES = { required: "locked-in units", excluded: "locked-out units" };
 const MARKS = {
   ",": "comma",
   ";": "semicolon",
@@ -55,7 +58,11 @@ const TELLING = [
   "cost_column",
   "distance_column",
   "covered_column",
+  "amount_column",
+  "cell_amounts",
+  "repeated_pairs",
   "demand_column",
+  "demand_share_column",
   "value_column",
   "group_column",
   "lat_column",
@@ -85,6 +92,14 @@ const TELLING = [
   "encoding",
 ];
 
+const LABELS = {
+  sets_sheet: "Sheet with costs",
+  elements_sheet: "Sheet with values",
+  cell_amounts: "The cells are amounts",
+};
+
+export const readLabel = (name) => LABELS[name] ?? optionLabel(name);
+
 export function optionText(value) {
   return [value]
     .flat()
@@ -109,6 +124,7 @@ export function understood(instance, inPlainWords) {
       `, read as ${kind}.`,
       totalsText(instance, nouns),
     ),
+    hasAmounts(instance) && h("p.muted", inNouns(targetsText(instance), nouns)),
     ownRules(instance),
     readingChips(instance),
     warningsOf(instance).map(({ detail }) => notice("warning", inPlainWords(detail))),
@@ -120,7 +136,9 @@ export function understood(instance, inPlainWords) {
 /** What the file asks by itself, which no config shows. */
 export function ownRules(instance) {
   const { rules = [], has_demands: hasDemands } = instance.preview?.totals ?? {};
-  const own = [...rules.map((rule) => OWN_RULES[rule]), hasDemands && "demands"].filter(Boolean);
+  const words = { ...OWN_RULES, ...(instance.format === "marxan" && MARXAN_RULES) };
+  const demands = hasDemands && (hasAmounts(instance) ? "targets" : "demands");
+  const own = [...rules.map((rule) => words[rule]), demands].filter(Boolean);
   const hasTotal = rules.includes("budget") || rules.includes("max_sets");
   const goal = hasTotal && !rules.includes("min_coverage") ? " It asks to cover the most." : "";
   const text = `The file has rules of its own, which come first: ${listText(own)}.${goal}`;
@@ -140,7 +158,7 @@ export function readingChips(instance) {
     .map(({ name, position }) => name || `column ${position}`);
   const chips = [
     ...TELLING.filter((name) => options[name] != null).map((name) =>
-      chip(optionLabel(name), optionText(options[name])),
+      chip(readLabel(name), optionText(options[name])),
     ),
     instance.format === "table" &&
       options.cost_column == null &&
@@ -159,8 +177,9 @@ function totalsText({ preview }, nouns) {
 }
 
 function firstSets({ preview, set_count: count }, nouns) {
-  const covered = ({ elements, size }) => [
-    elements.map((name) => h("span.label", String(name))),
+  const amountText = (amount) => amount != null && [" ", h("span.muted", roughText(amount))];
+  const covered = ({ elements, amounts, size }) => [
+    elements.map((name, at) => h("span.label", String(name), amountText(amounts?.[at]))),
     size > elements.length && h("span.muted", `and ${numberText(size - elements.length)} more`),
     size === 0 && h("span.muted", "nothing"),
   ];
@@ -168,7 +187,10 @@ function firstSets({ preview, set_count: count }, nouns) {
     [
       { title: titled(nouns.set), value: (set) => set.id },
       { title: "Cost", numeric: true, value: (set) => set.cost },
-      { title: "Covers", cell: (set) => h("div.labels", covered(set)) },
+      {
+        title: preview.totals?.has_amounts ? "Holds" : "Covers",
+        cell: (set) => h("div.labels", covered(set)),
+      },
     ],
     preview.sets,
   );
