@@ -4,8 +4,8 @@ import json
 
 from playwright.sync_api import expect
 
-from tests.page.looking import MARKUP, dots, open_job
-from tests.page.steps import choose_file, download, expect_verdict, field, solve
+from tests.page.looking import MARKUP, cells, dots, open_job
+from tests.page.steps import choose_file, download, expect_verdict, field, press, solve
 
 PLACES = f"name,lat,lon\nAsh,51.50,0\n{MARKUP},51.51,0\nCove,51.52,0\nDale,51.60,0\n"
 ROADS = f"set,element,distance\nAsh,{MARKUP},4\n{MARKUP},Cove,5\nCove,Dale,30\n"
@@ -41,3 +41,17 @@ def test_roads_have_a_map_without_circles_which_tells_existing_sites(visit, serv
     expect(page.locator(".legend .key")).to_have_text(["New sites1", "Already there1", "Covered4"])
     page.get_by_label("Find a place or site").fill("Cove")
     expect(page.locator(".map .tip")).to_contain_text(f"The nearest chosen site is {MARKUP} (5)")
+
+
+def test_other_plans_and_losses_of_the_smallest_radius_are_distances(visit, service):
+    instance = service.api.upload(PLACES, any_radius=True, unit="km")
+    asked = {"alternatives": 2, "alternative_gap": 1, "explain": True}
+    page = open_job(
+        visit, service.api.solve(instance["id"], minimize="radius", max_sets=2, **asked)
+    )
+    expect(cells(page, "Without it")).to_have_text(["+1.11196 km", "+7.78366 km"])
+    radii = page.locator(".matrix .figure").first.locator("td")
+    expect(radii).to_have_text(["1.11196 km", "2.22391 km"])
+    press(page, "Plan 2")
+    expect_verdict(page, "Plan 2: Radius 2.22391 km, at most 10")
+    expect(page.locator(".legend")).to_contain_text("Reach of 2.22 km")

@@ -17,7 +17,8 @@ from mincover_solver.model.labels import Label, Labels, find_labels, label_fault
 COLUMNS = ("set", "cost", "required", "element_count", "unique_count")
 SETS_SHEET = "Sets"
 # The page's workbook has the nouns that suit its instance.
-_HEADINGS_BY_SHEET = {SETS_SHEET: "set", "Sites": "site", "Tests": "test", "Units": "unit"}
+_NOUNS = ("set", "site", "test", "planning unit")
+_HEADINGS_BY_SHEET = {f"{noun}s".capitalize(): noun for noun in _NOUNS}
 # A spreadsheet would run these as formulas. Names that already start with apostrophes get one
 # more too, so that taking one off always gives the name back.
 _FORMULA = re.compile(r"'*([\s\0-\x1f]*[=+\-@]|[\t\r\n])")

@@ -146,8 +146,8 @@ export function choiceText(value) {
   return valueText(value);
 }
 
-export function coverageVerdict(covered, total, upperBound) {
-  const start = `Covers ${shareText(covered, total)}`;
+export function coverageVerdict(covered, total, upperBound, start) {
+  start ??= `Covers ${shareText(covered, total)}`;
   if (upperBound == null) return `${start}, with no upper bound`;
   if (upperBound <= covered) return `${start}, proved the most possible`;
   return `${start}, at most ${shortfallText(covered, upperBound)} below the most possible`;

@@ -21,6 +21,7 @@ const LABELS = {
   budget: "Budget",
   penalty: "Price of leaving out",
   demand: "Times to cover each element",
+  demand_share: "Target share",
   exact: "Exactly once",
   cap_demand: "Or as often as it can be",
   minimize: "Be as near as possible",
@@ -103,6 +104,7 @@ function plainNumbers(detail) {
 /** What a planner would call the sets and the elements of an instance, which may be null. */
 export function nounsOf(instance) {
   if (instance?.format === "coverage") return { set: "test", element: "line" };
+  if (instance?.format === "marxan") return { set: "planning unit", element: "feature" };
   const isMap =
     FORMATS_OF_POINTS.includes(instance?.format) ||
     instance?.read_options.shape === "points" ||

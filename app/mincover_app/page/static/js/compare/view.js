@@ -24,7 +24,7 @@ export async function showComparison(root, signal, instanceId) {
     throw Object.assign(new Error("There are no jobs on this instance."), { status: 404 });
   const instance = await loadInstance(instanceId, signal);
   const say = (text) => inNouns(text, nounsOf(instance));
-  const withUnit = (job) => ({ ...job, unit: instance?.read_options.unit });
+  const withSource = (job) => ({ ...job, source: instance, unit: instance?.read_options.unit });
   const [chart, lines, configs] = [new Chart(signal), new Lines(), new Map()];
   const [table, about] = [h("div.stack"), h("p.muted")];
   let [questions, labels, showsAll] = [[], new Map(), false];
@@ -42,7 +42,7 @@ export async function showComparison(root, signal, instanceId) {
     redraw(
       table,
       groupedTable(
-        columnsFor(jobs, lines, (job, shown) => (toggle(job, shown), changed())),
+        columnsFor(questions.flat(), lines, (job, shown) => (toggle(job, shown), changed())),
         groups,
       ),
       groups.flatMap(({ rows }) => rows).length < jobs.length && h("div", all),
@@ -66,7 +66,7 @@ export async function showComparison(root, signal, instanceId) {
   );
 
   for (;;) {
-    questions = await byQuestion(jobs.map(withUnit), configs, signal);
+    questions = await byQuestion(jobs.map(withSource), configs, signal);
     const fresh = labels.size ? jobs : (questions[0] ?? []).slice(0, FIRST_LINES).reverse();
     for (const job of fresh) if (!labels.has(job.id)) lines.add(job);
     labels = labelsOf(jobs, questions, say);

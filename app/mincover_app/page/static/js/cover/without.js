@@ -3,7 +3,7 @@
 import { h } from "../dom.js";
 import { roleOf } from "../job/costs.js";
 import { isMaximised, objectiveOf } from "../job/objective.js";
-import { boundText, counted, difference, numberText, radiusText } from "../text.js";
+import { boundText, counted, difference, numberText, radiusText, withUnit } from "../text.js";
 
 const TIE = 1e-9; // as for `optimal`
 // The service finds that nothing works without these, but only because the question says so.
@@ -25,15 +25,16 @@ export const isExplained = ({ details }) => "without" in (details[0] ?? {});
 export const isForced = (row) => roleOf(row) === "other" && row.without?.status === "infeasible";
 
 export function withoutColumn(job, solution) {
-  const mostText = (loss) =>
-    solution.objective === "radius" ? radiusText(loss, job.unit) : numberText(loss);
+  const isOfRadii = solution.objective === "radius";
+  const leastText = (loss) => withUnit(boundText(loss), isOfRadii && job.unit);
+  const mostText = (loss) => (isOfRadii ? radiusText(loss, job.unit) : numberText(loss));
   const text = (row) => {
     if (roleOf(row) in GIVEN) return GIVEN[roleOf(row)];
     if (isForced(row)) return "nothing works";
     const { least, most } = lossOf(row, solution);
     const [sign, worse] = isMaximised(solution) ? ["−", "less"] : ["+", "more"];
     if (most === 0) return "no loss";
-    if (most === null) return least ? `at least ${boundText(least)} ${worse}` : "not known";
+    if (most === null) return least ? `at least ${leastText(least)} ${worse}` : "not known";
     if (least === most) return sign + mostText(most);
     return least
       ? `${sign}${boundText(least)} to ${sign}${mostText(most)}`
@@ -45,7 +46,7 @@ export function withoutColumn(job, solution) {
   };
   return {
     title: "Without it",
-    hint: `How the best ${objectiveOf(job).title.toLowerCase()} changes if it may not be chosen`,
+    hint: `How “${objectiveOf(job).title}” changes in the best plan that does without it`,
     numeric: true,
     value: rank,
     cell: (row) => h("span.wraps", text(row)),

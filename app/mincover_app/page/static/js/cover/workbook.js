@@ -1,9 +1,10 @@
 // The open plan as a workbook, in the page's own words and columns. The service only packs it.
 
 import { fetchJson, jobPath, request } from "../api.js";
+import { hasAmounts } from "../job/amounts.js";
 import { readingText } from "../job/asked.js";
 import { warningsOf } from "../job/notices.js";
-import { bestOf, gapText, isMaximised, objectiveOf } from "../job/objective.js";
+import { bestOf, coverageOf, gapText, isMaximised, objectiveOf } from "../job/objective.js";
 import { NAMED_LISTS, questionText } from "../job/question.js";
 import { nameOf } from "../job/state.js";
 import { detailFor, verdictOf } from "../job/verdict.js";
@@ -13,6 +14,7 @@ import { titled } from "../text.js";
 import { optionLabel } from "../wording.js";
 import { aboutText } from "./about.js";
 import { elementColumns, setColumns } from "./columns.js";
+import { metText } from "./targets.js";
 
 export async function workbookOf(open, say) {
   const { job, cover, path } = open;
@@ -68,6 +70,7 @@ function aboutRows(job, solution, say) {
     ["Answer", say(verdictOf(job))],
     ["Notes", solution.final ? say(detailFor(job, solution)) : "The job had not ended yet."],
     ["Notes", say(aboutText(job, solution))],
+    ["Targets", hasAmounts(job) ? metText(job, solution.assignment) : null],
     [title, bestOf(job)],
     [boundTitle, boundOf(job)],
     ["Gap", gapText(job)],
@@ -90,7 +93,7 @@ function plansSheet(job, plans, say) {
     isPoint(plans[0]) && [limit, ({ plan }) => limitOf(plan)],
     [titled(say(`${plans[0].noun}s chosen`)), ({ plan }) => plan.size],
     title !== "Cost" && !job.config.ignore_costs && ["Cost", ({ cost }) => cost],
-    !isMaximised(jobs[0]) && ["Covered value", (each) => each.covered_value],
+    !isMaximised(jobs[0]) && [coverageOf(job).title, (each) => each.covered_value],
     [title, bestOf],
     [boundTitle, boundOf],
     ["Gap", gapText],

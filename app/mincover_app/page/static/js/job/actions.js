@@ -9,6 +9,7 @@ import { dropFiles, keptFiles } from "../start/kept-files.js";
 import { stopJob } from "../stops.js";
 import { forTab } from "../storage.js";
 import { onceSettled, startJob, unsettle } from "../submit.js";
+import { hasAmounts, totalsOf } from "./amounts.js";
 import { ownInstance } from "./instance.js";
 import { hasCover } from "./objective.js";
 import { otherQuestions } from "./other-questions.js";
@@ -27,7 +28,8 @@ export function mainAction(job, plan, errors) {
   }
   if (stopButton?.isConnected) unsettle();
   if (lacksOnlyUncovered(job)) {
-    return button("Cover all the others", () => startAgain(job, { skip_uncoverable: true }));
+    const label = hasAmounts(job) ? "Meet all the other targets" : "Cover all the others";
+    return button(label, () => startAgain(job, { skip_uncoverable: true }));
   }
   if (!hasCover(job) && job.state !== "completed") {
     const hadStart = Boolean(earlierJobOf(job));
@@ -78,7 +80,7 @@ async function continueFrom(job, plan) {
     changes.initial_covers = items.map((cover) => cover.sets);
   }
   // No job may ask for less than the share that the file itself fixes.
-  const fixesShare = job.source.preview?.totals?.rules?.includes("min_coverage");
+  const fixesShare = totalsOf(job).rules?.includes("min_coverage");
   if (plan && !fixesShare) Object.assign(changes, rulesOf(plan));
   await startAgain(job, changes, originLabels(job.id, plan?.number));
 }

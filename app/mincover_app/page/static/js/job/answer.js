@@ -3,11 +3,13 @@
 import { address, jobPath, load, pause } from "../api.js";
 import { CoverCard } from "../cover/card.js";
 import { ElementsCard } from "../cover/elements.js";
+import { TargetsCard } from "../cover/targets.js";
 import { fill, h, notice } from "../dom.js";
 import { MapCard } from "../map/card.js";
 import { AlternativesCard } from "../plans/alternatives.js";
 import { CurveCard } from "../plans/curve.js";
 import { planTitle } from "../plans/plan.js";
+import { hasAmounts } from "./amounts.js";
 import { bestOf, hasCover } from "./objective.js";
 import { hasEnded } from "./state.js";
 
@@ -35,12 +37,14 @@ export class Answer {
     if (job.config.curve) this.#plansCard = new CurveCard(say, signal);
     if (job.config.alternatives) this.#plansCard = new AlternativesCard(say);
     const map = (!instance || instance.has_points) && new MapCard(signal);
+    const lack = hasAmounts(job) ? "whose target cannot be met" : "that cannot be covered";
     const open = () => this.#open;
     this.#cards = [
       map,
+      hasAmounts(job) && new TargetsCard(say, signal),
       new CoverCard(open, say, signal),
-      new ElementsCard("left_out", "left out", open, say, signal),
-      new ElementsCard("uncovered", "that cannot be covered", open, say, signal),
+      !hasAmounts(job) && new ElementsCard("left_out", "left out", open, say, signal),
+      new ElementsCard("uncovered", lack, open, say, signal),
     ].filter(Boolean);
     /** Whether there is more to look at than tables. */
     this.hasPictures = Boolean(this.#plansCard || instance?.has_points);

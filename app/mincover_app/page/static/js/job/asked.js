@@ -4,6 +4,7 @@ import { h, notice } from "../dom.js";
 import { ownRules, readingChips } from "../start/understood.js";
 import { counted, numberText } from "../text.js";
 import { plainWords } from "../wording.js";
+import { hasAmounts } from "./amounts.js";
 import { extrasText, questionText } from "./question.js";
 
 /** `instance` is null if it has been deleted. */
@@ -22,7 +23,9 @@ export function readingText({ source, config }) {
     from(unit ? `radii in ${unit}` : "radii", radii),
     config.ignore_costs ? "costs ignored" : from("costs", options.cost_column),
     from("values", options.value_column),
-    from("demands", options.demand_column),
+    from("amounts", options.amount_column),
+    from(hasAmounts({ source }) ? "targets" : "demands", options.demand_column),
+    from("target shares", options.demand_share_column),
   ]
     .filter(Boolean)
     .join(", ");

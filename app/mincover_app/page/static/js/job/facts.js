@@ -2,11 +2,11 @@
 
 import { h } from "../dom.js";
 import { choiceText, counted, numberText, roughText, titled } from "../text.js";
-import { optionLabel } from "../wording.js";
+import { labelIn } from "./notices.js";
 import { limitText } from "./question.js";
 
 const NAMES_SHOWN = 8;
-const SHARES = ["min_coverage", "alternative_gap"]; // which the form has as percentages
+const SHARES = ["min_coverage", "demand_share", "alternative_gap"]; // which the form has as percentages
 
 export function facts(job, say) {
   const time = (stamp) => stamp && new Date(stamp).toLocaleString();
@@ -24,7 +24,7 @@ export function facts(job, say) {
   return h(
     "div.facts",
     group("Job", record, titled, textOf),
-    group("Settings", settingsOf(job, say), (name) => say(optionLabel(name)), textOf),
+    group("Settings", settingsOf(job, say), (name) => say(labelIn(job, name)), textOf),
     group("Statistics", job.statistics, titled, statistic),
   );
 }

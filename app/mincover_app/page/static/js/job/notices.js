@@ -2,6 +2,7 @@
 
 import { counted } from "../text.js";
 import { optionLabel, plainWords } from "../wording.js";
+import { hasAmounts } from "./amounts.js";
 import { hasCover } from "./objective.js";
 import { brokenRule, hasEnded } from "./state.js";
 
@@ -15,22 +16,29 @@ const NO_PROOF = {
 };
 
 /** One of the service's messages, with the labels that the form has for this job. */
-export function noticeText({ detail }, { config }, say) {
-  const fitting = new Map([
-    ["exact", config.demand > 1 && "Exactly that often"],
-    ["max_sets", config.existing?.length > 0 && "Number of new sets"],
-  ]);
-  const labelOf = (name) => say(fitting.get(name) || optionLabel(name));
+export function noticeText({ detail }, job, say) {
+  const labelOf = (name) => say(labelIn(job, name));
   return say(plainWords(detail, labelOf, { isAtField: false }));
 }
 
+/** The form fits some of its labels to the file and to the other fields. */
+export function labelIn(job, name) {
+  const fitting = new Map([
+    ["exact", job.config.demand > 1 && "Exactly that often"],
+    ["max_sets", job.config.existing?.length > 0 && "Number of new sets"],
+    ["demand", hasAmounts(job) && "Target amount"],
+  ]);
+  return fitting.get(name) || optionLabel(name);
+}
+
 export function warningsOf(job, say) {
-  const skipped = hasCover(job) && job.uncovered && counted(job.uncovered.count, "element");
+  const [noun, verb] = hasAmounts(job) ? ["target", "met"] : ["element", "covered"];
+  const skipped = hasCover(job) && job.uncovered && counted(job.uncovered.count, noun);
   const warnings = job.warnings.filter((warning) => warning !== brokenRule(job));
   const resumed = job.attempt > 1 && !hasEnded(job);
   return [
     resumed && "Its worker was interrupted, so it carries on from its best cover.",
-    skipped && say(`The cover leaves out ${skipped} that cannot be covered.`),
+    skipped && say(`The cover leaves out ${skipped} that cannot be ${verb}.`),
     NO_PROOF[job.proof] && `There is no proof to download. ${NO_PROOF[job.proof]}`,
     ...warnings.map((warning) => noticeText(warning, job, say)),
   ].filter(Boolean);

@@ -9,6 +9,7 @@ import {
   upperBoundText,
   withUnit,
 } from "../text.js";
+import { countsTargets } from "./amounts.js";
 
 const OBJECTIVES = {
   cost: {
@@ -35,12 +36,17 @@ OBJECTIVES.radius = {
   boundText: ({ lower_bound: lower, upper_bound: upper, unit }) =>
     lower === upper ? radiusText(upper, unit) : withUnit(boundText(lower), unit),
 };
+const TARGETS = { ...OBJECTIVES.coverage, title: "Targets met" };
 const TOTAL = { ...OBJECTIVES.cost, title: "Total" };
 
 /** Its functions take the job, or a point of its progress. */
 export function objectiveOf(job) {
+  if (isMaximised(job)) return coverageOf(job);
   return chargesOf(job).length ? TOTAL : OBJECTIVES[job.objective];
 }
+
+/** Also of a job whose objective is another. */
+export const coverageOf = (job) => (countsTargets(job) ? TARGETS : OBJECTIVES.coverage);
 
 export const bestOf = (job) => objectiveOf(job).best(job);
 export const bestText = (job) => objectiveOf(job).bestText(job);

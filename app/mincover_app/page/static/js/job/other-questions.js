@@ -1,5 +1,7 @@
 // Questions that a planner may have meant, in place of the one that a job asked.
 
+import { hasAmounts, totalsOf } from "./amounts.js";
+
 /** Each is { reason, label, changes }, with the changes to the job's config. */
 export const otherQuestions = (job) => [withExisting(job), withLowerDemands(job)].filter(Boolean);
 
@@ -15,11 +17,15 @@ function withExisting({ config: { required, existing = [], budget, max_sets: mos
 }
 
 /** Skipping an element that cannot be covered twice would leave it with no set at all. */
-function withLowerDemands({ config, uncovered }) {
-  if (!uncovered || config.demand < 2 || config.cap_demand || config.minimize) return null;
-  return {
-    reason: "An element with too few sets can still be covered by those that it has.",
-    label: "Cover each as often as it can be",
-    changes: { cap_demand: true },
-  };
+function withLowerDemands(job) {
+  const { demand, demand_share: share, cap_demand: isLowered } = job.config;
+  if (!job.uncovered || isLowered) return null;
+  const changes = { cap_demand: true };
+  if (hasAmounts(job)) {
+    const reason = "A target that cannot be met can be lowered to all that the allowed sets hold.";
+    return { reason, label: "Lower such targets", changes };
+  }
+  const reason = "An element with too few sets can still be covered by those that it has.";
+  const mayNeedSeveral = demand > 1 || share > 0 || totalsOf(job).has_demands;
+  return mayNeedSeveral && { reason, label: "Cover each as often as it can be", changes };
 }

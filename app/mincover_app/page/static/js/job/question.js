@@ -1,10 +1,12 @@
 // What a job asks, in a planner's words.
 
 import { counted, listText, namesText, numberText, withUnit } from "../text.js";
+import { countsTargets, hasAmounts, totalsOf } from "./amounts.js";
 
 // The fields that decide which covers are allowed and which is best. The rest say how to search.
 const RULES = [
   "demand",
+  "demand_share",
   "cap_demand",
   "exact",
   "budget",
@@ -33,7 +35,7 @@ export const questionFields = ({ config }) =>
   config.change_cost ? [...RULES, "initial_cover"] : RULES;
 
 export function questionText(job) {
-  const rules = rulesOf(job);
+  const rules = [demandText(job), ...rulesOf(job)].filter(Boolean);
   // Lists of names have their own commas and "and".
   const hasLists = rules.length > 1 && rules.some((rule) => /”(,| and) /.test(rule));
   const mark = rules.length > 2 ? "; " : ", ";
@@ -66,11 +68,37 @@ export function limitText({ name, sets, min, max }) {
 const quotedText = (names) =>
   namesText([...new Set(names.map((name) => `“${name}”`))], NAMES_SHOWN);
 
-function goalOf({ config, objective }) {
-  const times = { 1: "once", 2: "twice" }[config.demand] ?? `${numberText(config.demand)} times`;
-  const often = config.exact ? ` exactly ${times}` : config.demand !== 1 ? ` ${times}` : "";
-  if (objective === "coverage") return `Cover as much as possible${often}`;
+/** Without its source, a job does not tell whether its demand is a number of sets or an amount. */
+const countsTimes = (job) => Boolean(job.source) && !hasAmounts(job);
+
+function demandText(job) {
+  const [{ demand, demand_share: share }, hasOwn] = [job.config, totalsOf(job).has_demands];
+  if (share == null && (countsTimes(job) || (demand === 1 && (hasOwn || !job.source)))) return null;
+  const whole = hasAmounts(job) ? " of its amount" : job.source ? " of its sets" : "";
+  const size = share == null ? numberText(demand) : `${numberText(100 * share)}%${whole}`;
+  const noun = hasAmounts(job) ? "target" : "demand";
+  return `each element's ${noun} at ${size}${hasOwn ? " unless it has its own" : ""}`;
+}
+
+function targetsGoalOf(job, cheaply) {
+  const { min_coverage: share, penalty, skip_uncoverable: skips } = job.config;
+  const byValue = countsTargets(job) ? "" : ", by value,";
+  if (job.objective === "coverage") return `Meet as many targets${byValue} as possible`;
+  if (share != null && share < 1)
+    return `Meet ${numberText(100 * share)}% of the targets${byValue} ${cheaply}`;
+  if (penalty != null && share == null) return "Meet the targets that are worth their cost";
+  return `Meet every target ${skips ? "that can be met " : ""}${cheaply}`;
+}
+
+function goalOf(job) {
+  const { config, objective } = job;
   const thriftily = config.ignore_costs ? "by the fewest sets" : "at the least cost";
+  if (hasAmounts(job)) return targetsGoalOf(job, thriftily);
+  const times = { 1: "once", 2: "twice" }[config.demand] ?? `${numberText(config.demand)} times`;
+  const isSeveral = config.demand !== 1 && countsTimes(job);
+  const exactly = config.demand_share == null ? ` exactly ${times}` : " exactly as demanded";
+  const often = config.exact ? exactly : isSeveral ? ` ${times}` : "";
+  if (objective === "coverage") return `Cover as much as possible${often}`;
   const cheaply = objective === "radius" ? "within the smallest radius" : thriftily;
   if (config.min_coverage != null && config.min_coverage < 1)
     return `Cover ${numberText(100 * config.min_coverage)}%${often} ${cheaply}`;
@@ -80,7 +108,8 @@ function goalOf({ config, objective }) {
   return `Cover ${all}${often} ${cheaply}`;
 }
 
-function rulesOf({ config, list_sizes: sizes, short_lists: shortLists, objective, unit }) {
+function rulesOf(job) {
+  const { config, list_sizes: sizes, short_lists: shortLists, objective, unit } = job;
   const perGroup = (field, words) => {
     const limit = config[field];
     if (typeof limit === "number") return `${words} ${counted(limit, "set")} from each group`;
@@ -107,7 +136,7 @@ function rulesOf({ config, list_sizes: sizes, short_lists: shortLists, objective
     countsSets && "each set costing 1",
     config.penalty != null &&
       `a penalty of ${numberText(config.penalty)} for each unit of value left out`,
-    config.cap_demand && "demands lowered to what is possible",
+    config.cap_demand && `${hasAmounts(job) ? "targets" : "demands"} lowered to what is possible`,
     perGroup("max_per_group", "at most"),
     perGroup("min_per_group", "at least"),
     ...(limits ?? [sizeOf("limits") > 0 && counted(sizeOf("limits"), "limit")]),

@@ -13,7 +13,8 @@ export const brokenRule = (job) => job.warnings.find(({ code }) => code === "inf
 
 /** Whether it is infeasible for elements that cannot be covered, and that it could skip. */
 export function lacksOnlyUncovered({ status, uncovered, config }) {
-  const ways = [config.budget, config.max_sets, config.min_coverage, config.penalty];
+  const limits = config.minimize ? [] : [config.budget, config.max_sets];
+  const ways = [...limits, config.min_coverage, config.penalty];
   const maySkip = config.skip_uncoverable || ways.some((way) => way != null);
   return status === "infeasible" && uncovered !== null && !maySkip;
 }

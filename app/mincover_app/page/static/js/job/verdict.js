@@ -7,9 +7,10 @@ import {
   numberText,
   roundSecondsText,
   secondsText,
-  shareText,
+  titled,
   verdict,
 } from "../text.js";
+import { countsTargets, coveredText, hasAmounts } from "./amounts.js";
 import { costText } from "./costs.js";
 import { bestText, chargesOf, hasCover, isMaximised, objectiveOf } from "./objective.js";
 import { hasEnded, lacksOnlyUncovered } from "./state.js";
@@ -36,9 +37,13 @@ export const verdictOf = (job) => (job.plan ? `Plan ${job.plan.number}: ` : "") 
 
 function sentenceFor(job) {
   const { lower_bound: lower, upper_bound: upper } = job;
-  if (hasCover(job) && isMaximised(job)) return coverageVerdict(lower, job.total_value, upper);
-  if (hasCover(job)) return verdict(upper, lower, `${objectiveOf(job).title} ${bestText(job)}`);
-  if (lacksOnlyUncovered(job)) return "No choice of sets covers everything";
+  const covers = (value) => titled(coveredText(value, job.total_value, countsTargets(job)));
+  if (hasCover(job) && isMaximised(job))
+    return coverageVerdict(lower, job.total_value, upper, covers(lower));
+  if (hasCover(job))
+    return verdict(upper, lower, `${objectiveOf(job).title} ${bestText(job)}`);
+  if (lacksOnlyUncovered(job))
+    return `No choice of sets ${hasAmounts(job) ? "meets every target" : "covers everything"}`;
   if (job.status === "infeasible") return "No choice of sets obeys all the rules";
   if (job.state === "failed") return "The job failed";
   if (job.state === "cancelled")
@@ -52,7 +57,8 @@ function sentenceFor(job) {
 export function detailFor(job, solution) {
   if (job.status === "infeasible") {
     if (!lacksOnlyUncovered(job)) return "";
-    return `${counted(job.uncovered.count, "element")} cannot be covered by the sets that may be chosen.`;
+    const [noun, verb] = hasAmounts(job) ? ["target", "met"] : ["element", "covered"];
+    return `${counted(job.uncovered.count, noun)} cannot be ${verb} by the sets that may be chosen.`;
   }
   if (job.state === "queued") {
     const ahead = job.queue_position;
@@ -72,7 +78,7 @@ export function detailFor(job, solution) {
   return [
     job.plan && isPoint(job.plan) && `This is the curve's plan for ${limitText(job.plan)}.`,
     costText(job, solution?.details),
-    isPartial && `It covers ${shareText(job.covered_value, job.total_value)}.`,
+    isPartial && `It ${coveredText(job.covered_value, job.total_value, countsTargets(job))}.`,
     ending,
     solution && originText(job, solution),
   ]
@@ -88,6 +94,7 @@ function originText({ time_to_best: seconds }, { added, dropped }) {
 
 function proofFor(job) {
   if (job.objective === "radius") return "No choice within the limits has a smaller radius.";
-  if (isMaximised(job)) return "No choice within the limits covers more.";
+  if (isMaximised(job))
+    return `No choice within the limits ${countsTargets(job) ? "meets" : "covers"} more.`;
   return chargesOf(job).length ? "No choice has a lower total." : "No cover costs less.";
 }

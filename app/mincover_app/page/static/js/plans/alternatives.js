@@ -2,7 +2,7 @@
 
 import { nameList } from "../cover/names.js";
 import { card, h, redraw, setText } from "../dom.js";
-import { bestText, isMaximised, objectiveOf } from "../job/objective.js";
+import { bestText, coverageOf, isMaximised, objectiveOf } from "../job/objective.js";
 import { counted, numberText, titled } from "../text.js";
 import { asJob } from "./plan.js";
 
@@ -110,7 +110,7 @@ function matrix(job, plans, differing, say) {
       "tbody",
       row(title, (plan) => bestText(asJob(job, plan)), ".figure"),
       title !== "Cost" && !job.config.ignore_costs && figure("Cost", (plan) => plan.cost),
-      isPartial && !isMaximised(job) && figure("Covered value", (plan) => plan.covered_value),
+      isPartial && !isMaximised(job) && figure(coverageOf(job).title, (plan) => plan.covered_value),
       figure(titled(say(`${items[0].noun}s`)), (plan) => plan.size),
       differing.map(([set, holding]) => row(String(set), (_, at) => mark(holding.has(at)))),
     ),

@@ -2,6 +2,7 @@
 
 import { AXIS, colour, legendKey, Plot, VALUE_AXIS } from "../chart/plot.js";
 import { card, fill, h, redraw, setText } from "../dom.js";
+import { coverageOf } from "../job/objective.js";
 import { plainTable } from "../table.js";
 import {
   boundText,
@@ -61,7 +62,7 @@ export class CurveCard {
     const isOfRadii = hasRadius(items[0]);
     fill(
       this.#keys,
-      legendKey("cost", isOfRadii ? "Radius" : "Covered value"),
+      legendKey("cost", isOfRadii ? "Radius" : coverageOf(job).title),
       isOpenQuestion && legendKey("bound", isOfRadii ? "Lower bound" : "Upper bound"),
     );
     this.#draw(isOpenQuestion);
@@ -199,8 +200,9 @@ export class CurveCard {
       column("Radius", (point) => radiusText(point.radius, point.unit), numeric),
       column("Lower bound", leastRadius, minor),
     ];
+    const covers = items[0].countsTargets ? "Targets met" : "Covers";
     const ofCoverage = [
-      column("Covers", (point) => numberText(point.covered_value), numeric),
+      column(covers, (point) => numberText(point.covered_value), numeric),
       column("Share", (point) => portionText(point.covered_value, total), minor),
       column("Gain", gain, numeric),
       column("Upper bound", (point) => upperBoundText(point.bound, point.covered_value), minor),

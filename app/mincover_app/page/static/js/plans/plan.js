@@ -1,5 +1,6 @@
 // One of a job's further covers: an alternative, or a point of the curve.
 
+import { countsTargets } from "../job/amounts.js";
 import { counted, numberText } from "../text.js";
 
 /** What a point may spend: a number of sets, or else a budget. */
@@ -20,6 +21,7 @@ export function plansOf(job, covers) {
     number: position + 1,
     size: cover.sets.length - existing,
     noun: existing ? "new set" : "set",
+    countsTargets: countsTargets(job),
   }));
 }
 

@@ -1,5 +1,6 @@
 // What a point of the curve gives, and what a little more would buy, in words.
 
+import { coveredText } from "../job/amounts.js";
 import {
   boundText,
   counted,
@@ -8,7 +9,6 @@ import {
   numberText,
   radiusText,
   roughText,
-  shareText,
   shortfallText,
   titled,
   upperBoundText,
@@ -20,11 +20,13 @@ export function pointText(point, total) {
   const { radius, unit, size, noun, cost } = point;
   if (hasRadius(point))
     return `With ${limitText(point)}, the radius is ${radiusText(radius, unit)}`;
-  const [share, sets] = [shareText(point.covered_value, total), counted(size, noun)];
-  if (size === point.max_sets) return `${sets} ${size === 1 ? "covers" : "cover"} ${share}`;
-  if (countsSets(point)) return `A limit of ${limitText(point)} covers ${share}, with ${sets}`;
+  const covers = (isPlural) =>
+    coveredText(point.covered_value, total, point.countsTargets, isPlural);
+  const sets = counted(size, noun);
+  if (size === point.max_sets) return `${sets} ${covers(size !== 1)}`;
+  if (countsSets(point)) return `A limit of ${limitText(point)} ${covers()}, with ${sets}`;
   const spent = size && cost !== point.budget ? ` costing ${numberText(cost)}` : "";
-  return `${titled(limitText(point))} covers ${share}, with ${sets}${spent}`;
+  return `${titled(limitText(point))} ${covers()}, with ${sets}${spent}`;
 }
 
 export function proofText(point) {
@@ -75,7 +77,9 @@ function radiusStep(from, to) {
 function coverageStep(from, to, total) {
   const [sets, gain] = [to.size - from.size, gainOf(from, to)];
   const share = total ? ` (${roughText((100 * gain) / total, 2)}% of all)` : "";
-  const bought = `${numberText(gain)} more${share}`;
+  const bought = to.countsTargets
+    ? counted(gain, "more target")
+    : `${numberText(gain)} more${share}`;
   if (countsSets(to) && sets === 1) return `One more set buys ${bought}`;
   if (countsSets(to))
     return `${moreSets(sets)} buy ${bought}, or about ${roughText(gain / sets, 3)} a set`;
