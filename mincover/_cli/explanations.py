@@ -98,7 +98,8 @@ def _without_text(result: Result, without: dict[str, Any] | None, kept_as: str |
         proved = f"at least {bound_text(bound, value)}"
     if value is None:
         return f"{verb} {proved}, if anything works"
-    return f"{verb} {cost_text(value)}" + ("" if without["status"] == "optimal" else f" ({proved})")
+    figure = short_text(value, 6) if result.objective == "radius" else cost_text(value)
+    return f"{verb} {figure}" + ("" if without["status"] == "optimal" else f" ({proved})")
 
 
 def _element_cells(row: dict[str, Any]) -> Cells:
@@ -164,7 +165,7 @@ def _print_alternatives(result: Result) -> None:
     shared = set(covers[0].sets).intersection(*(cover.sets for cover in covers))
     columns: dict[str, Callable[[Cover], float]] = {"cost": lambda cover: cover.cost}
     if result.objective == "radius":
-        columns["radius"] = lambda cover: cover.objective_value
+        columns["radius"] = lambda cover: float(f"{cover.objective_value:.6g}")
     if any(cover.covered_value != result.total_value for cover in covers):
         columns["covered"] = lambda cover: cover.covered_value
     if result.objective == "cost" and any(each.objective_value != each.cost for each in covers):

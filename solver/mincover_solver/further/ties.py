@@ -66,6 +66,11 @@ def break_ties(gate: Gate, distances: Distances, run: Run) -> None:
     Ties(original, original.model, distances, reach, adopt, run).break_from(cover)
 
 
+def is_past_time(run: Run) -> bool:
+    overtime = run.parameters[TieParameters].overtime
+    return run.elapsed > run.config.time_limit * (1 + overtime) or run.is_cancelled
+
+
 class Ties:
     """`model` gives the score, and its matrix plays no part. `adopt` checks a cover exactly."""
 
@@ -104,9 +109,7 @@ class Ties:
                         cover = self._improved(cover, self._region(cover, centre, size))
 
     def _must_stop(self) -> bool:
-        run = self.run
-        is_late = run.elapsed > run.config.time_limit * (1 + self.parameters.overtime)
-        return run.work > self._end or is_late or run.is_cancelled
+        return self.run.work > self._end or is_past_time(self.run)
 
     def _region(self, cover: IndexArray, centre: int, size: int) -> IndexArray:
         """A chosen set, its neighbours, and those that hold most of what these alone cover."""

@@ -89,6 +89,14 @@ def test_a_larger_instance_travels_less_than_a_method_that_leaves_ties_alone():
     assert ours.cost == plain.cost and ours.mean_distance < plain.mean_distance
 
 
+def test_sets_that_the_radius_does_not_need_are_spent_on_the_travel():
+    instance, _ = scattered(600, seed=1)
+    corner = instance.set_points.sum(axis=1) < 900  # No site is near it, so it sets the radius.
+    excluded = np.array(instance.set_labels)[corner].tolist()
+    state = solve(instance, smallest(max_sets=30, excluded=excluded))
+    assert state.status == "optimal" and len(state.cover) == 30
+
+
 def test_a_warm_start_that_is_as_good_stays_whatever_its_travel():
     instance = mincover.Instance.from_matrix([[1, 2], [2, 2]], sets_in="rows", radius=2)
     near, far = instance.set_labels

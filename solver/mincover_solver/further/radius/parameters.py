@@ -30,7 +30,8 @@ class RadiusParameters(Parameters):
     first_turn: int = 100_000_000  # of each point of a curve, explanation or branch
     turn_growth: int = 4
     elements_per_swap: int = 32  # of those that a set served, which choose its successor
-    successors: int = 3  # that are tried
+    fillers: int = 16  # sets that are tried for each one that is added to shorten the travel
+    successors: int = 3  # sets that are tried in its place
 
     def turn(self, number: int) -> float:
         return self.first_turn * float(self.turn_growth) ** min(number, 20)

@@ -10,6 +10,7 @@ from mincover_solver.core.team import Steps
 from mincover_solver.further.parameters import TurnParameters
 from mincover_solver.further.radius.alternatives import RadiusAlternatives
 from mincover_solver.further.radius.explanation import RadiusExplanation
+from mincover_solver.further.radius.filling import filled
 from mincover_solver.further.radius.parameters import RadiusParameters
 from mincover_solver.further.radius.search import RadiusSearch, may_go_on
 from mincover_solver.further.radius.standing import Standing, Standings
@@ -60,6 +61,8 @@ class RadiusTurns:
             standings.offer_cover(sets, replaces_equal=True)
             return np.array_equal(main.sets, sets)
 
+        if len(sets := filled(question, main.sets, self.run)) > len(main.sets):
+            adopt(sets)
         model, reach = main.rules.model, min(question.distances.reach(main.upper), main.ceiling)
         free = model.with_costs(np.zeros_like(model.expense), model.penalty)
         ties = Ties(main.rules, free, question.distances, reach, adopt, self.run)
