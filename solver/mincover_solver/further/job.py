@@ -1,6 +1,6 @@
 """A job with further covers: the main answer and the inquiries take turns, under one limit."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from contextlib import suppress
 from itertools import islice
 
@@ -69,7 +69,7 @@ def _start_from(covers: list[list[Label]], set_labels: Labels, board: Board) -> 
     run.publish()
 
 
-def dropped_notice(numbers: Sequence[Label]) -> Notice:
+def dropped_notice(numbers: list[Label]) -> Notice:
     detail = (
         "config.initial_covers has covers that name an unknown set or break a rule, which were "
         f"dropped. Counted from 0, they are: {listed(numbers)}."

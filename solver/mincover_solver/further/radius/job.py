@@ -19,7 +19,7 @@ from mincover_solver.further.radius.turns import RadiusInquiry, RadiusTurns
 from mincover_solver.further.runs import JobRun
 from mincover_solver.model.covers import MOST_LISTED_SETS
 from mincover_solver.model.instance import Instance
-from mincover_solver.model.labels import find_labels
+from mincover_solver.model.labels import Label, find_labels
 from mincover_solver.model.result import Notice, StopReason
 from mincover_solver.sparse.sums import total
 
@@ -63,8 +63,8 @@ def _curve_counts(instance: Instance, rules: Rules, run: JobRun) -> list[int]:
 
 
 def _start_warm(instance: Instance, rules: Rules, standings: Standings, run: JobRun) -> None:
-    question, dropped = standings.question, []
-    original = question.original
+    question, original = standings.question, standings.question.original
+    dropped: list[Label] = []
     if (start := rules.selection.initial_cover) is not None:
         standings.offer_cover(np.append(start, original.required))
     for number, names in enumerate(run.config.initial_covers or ()):
