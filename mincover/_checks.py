@@ -180,7 +180,8 @@ class Statement:
         return np.array([math.fsum(islice(amounts, count)) for count in counts.tolist()])
 
     def meets(self, times: NDArray[Any]) -> Mask:
-        return times >= self.demands * (1 if self.instance.amounts is None else 1 - SLACK)
+        least = self.demands if self.instance.amounts is None else self.demands * (1 - SLACK)
+        return np.asarray(times >= least)
 
     def covered(self, chosen: Mask) -> Mask:
         return self.meets(self.times_covered(chosen))

@@ -101,7 +101,7 @@ def file_name(source: object) -> str | None:
 def _rewindable(source: object) -> Iterator[bytes | IO[bytes]]:
     """The source as something that can be sent again if a try fails."""
     if isinstance(source, str | os.PathLike):
-        from mincover_solver.formats.marxan.project import zipped_project
+        from mincover_solver.formats.marxan_project import zipped_project
 
         source = zipped_project(source) or source
     if isinstance(source, str | os.PathLike):

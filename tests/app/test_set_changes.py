@@ -86,3 +86,10 @@ def test_a_dropped_set_leaves_the_instances_own_limits(api):
     limited = api.upload(json.dumps(PLAN | {"mincover": {"rules": {"limits": limits}}}))
     changed = body_of(change(api, limited, drop=["Mid"]), 201)
     assert api.part(api.solve(changed["id"]), "solution")["sets"] == ["South", "West"]
+
+
+def test_a_maximal_covering_model_without_a_total_may_use_every_set_that_is_added(api):
+    text = "Maximize\n 2 y + z\nSubject To\n a - y >= 0\n - z >= 0\nBinary\n a y z\nEnd\n"
+    changed = body_of(change(api, api.upload(text), add=[{"id": "b", "covers": ["z"]}]), 201)
+    job = api.solve(changed["id"])
+    assert (job["status"], job["objective"], job["objective_value"]) == ("optimal", "coverage", 3)

@@ -206,7 +206,7 @@ def within_radius(instance: Instance, radius: float | None) -> Instance:
     amounts = instance.amounts
     if amounts is not None and instance.distances is not None:
         amounts = amounts[instance.distances <= distances.reach(radius)]
-    per_member = {"members": members, "distances": lengths, "amounts": amounts}
+    per_member: dict[str, Any] = {"members": members, "distances": lengths, "amounts": amounts}
     return replace(instance, starts=starts, geometry=geometry, **per_member)
 
 

@@ -14,6 +14,7 @@ from mincover_solver.formats.doubts.amounts import spare
 from mincover_solver.formats.doubts.same_names import same_names
 from mincover_solver.formats.draft import Draft, Facts, Notes, Spare
 from mincover_solver.formats.fields import ATTRIBUTES, FIELDS, Kind, is_blank
+from mincover_solver.formats.headings import heads_amounts
 from mincover_solver.formats.json_extension import EXTENSION, is_extension, with_extension
 from mincover_solver.formats.limits import Limits
 from mincover_solver.formats.nested import (
@@ -32,7 +33,7 @@ from mincover_solver.formats.options import ReadOptions
 from mincover_solver.formats.pairs import completed, positions_of
 from mincover_solver.formats.problems import left_out, listed, option_needed
 from mincover_solver.model.errors import quoted
-from mincover_solver.model.questions import answer, question
+from mincover_solver.model.questions import Question, answer, question
 from mincover_solver.model.result import Notice
 
 # Another field is the user's own, unless it seems meant for one of these that is missing.
@@ -99,7 +100,8 @@ def read_json(document: Any, options: ReadOptions, limits: Limits) -> Draft:
                 facts = _with_own(facts, name, side, key)
         unused += fields
         spares = [*_spares(side, fields, rest, len(facts.labels))]
-        draft = draft.with_facts(side.kind, facts.noting(Notes(spares=spares)))
+        notes = Notes(questions=[*_listed_amounts(side, fields)], spares=spares)
+        draft = draft.with_facts(side.kind, facts.noting(notes))
     # Here a cost or a value that is left out is 1 by design.
     draft = with_extension(draft.filled("cost", 1), extension)
     if options.blank_value is None and not options.value_column:
@@ -240,6 +242,15 @@ def _with_own(facts: Facts, name: str, side: _JsonEntries, key: str) -> Facts:
     if name == "cost" and key != name and is_blank(entries).any():
         raise PathError(side.path(int(is_blank(entries).argmax())), f"has no {key!r}.")
     return facts._replace(entries={**facts.entries, name: entries})
+
+
+def _listed_amounts(side: _JsonEntries, fields: list[Any]) -> Iterator[Question]:
+    for field in fields[:_FIELDS_EXAMINED] if side.kind == "set" else ():
+        if heads_amounts(str(field)) and isinstance(
+            side.entries[side.having(field)[0]][field], list | dict
+        ):
+            advice = 'To use them, write them as "covers": {"x": 2.5}.'
+            yield question(f"The field {quoted(field)} may hold amounts. {advice}", left_out(field))
 
 
 def _spares(

@@ -41,7 +41,7 @@ class Pairs(NamedTuple):
     @property
     def keys(self) -> Int64Array:
         """Equal for a pair and its repeats."""
-        return self.sets.astype(np.int64) << 32 | self.elements.astype(np.int64)
+        return np.asarray(self.sets.astype(np.int64) << 32 | self.elements.astype(np.int64))
 
     def keep(self, is_kept: BoolArray) -> "Pairs":
         return self if is_kept.all() else self.take(is_kept)

@@ -141,6 +141,8 @@ def _narrowed(reading: Reading, radius: float) -> Reading:
 def _read_within(
     main: Opened, tables: dict[str, bytes], options: ReadOptions, limits: Limits
 ) -> Reading:
+    if options.network and (options.amount_column or options.cell_amounts):
+        raise InputError("network does not go with amounts: a path has none.", "invalid_option")
     if options.network and options.self_cover is None:
         options = options.model_copy(update={"self_cover": True})
     has_sides = tables or options.sets_sheet or options.elements_sheet

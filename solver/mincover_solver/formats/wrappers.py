@@ -19,7 +19,7 @@ from typing import Any, Literal
 from zlib_ng import gzip_ng, zlib_ng
 
 from mincover_solver.formats.limits import Limits
-from mincover_solver.formats.marxan.project import is_project, zipped_project
+from mincover_solver.formats.marxan_project import is_project, zipped_project
 from mincover_solver.formats.problems import listed
 from mincover_solver.model.errors import InputError, MincoverError
 

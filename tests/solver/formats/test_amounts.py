@@ -49,6 +49,14 @@ SOURCES = {
         as_xlsx([["set", "element", "ha"], *([*row, AMOUNTS[row[0]][row[1]]] for row in ROWS)]),
         amount_column="ha",
     ),
+    "lists": lambda: settled(
+        "set,elements,ha\nA,fen;bog,2.5;1\nB,fen,4\nC,bog,0.5\n", amount_column="ha"
+    ),
+    "by element": lambda: settled(
+        "element,sets,ha\nfen,A;B,2.5;4\nbog,A;C,1;0.5\n",
+        amount_column="ha",
+        shape="lists_by_element",
+    ),
     "matrix": lambda: settled(MATRIX, cell_amounts=True),
     "turned": lambda: settled("element,A,B,C\nfen,2.5,4,0\nbog,1,NA,0.5\n", cell_amounts=True),
     "json": lambda: settled(as_json(AMOUNTS)),
@@ -78,6 +86,7 @@ def test_beside_amounts_a_list_gives_1_and_a_listed_element_may_be_a_number():
         PAIRS,
         "set,element,size\nA,x,1\nB,x,0\nA,y,0\nB,y,3\n",
         "set,element,cost,Amount (ha)\nA,x,5,3\nA,y,5,3\nB,x,2,8\n",
+        "set,elements,ha\nA,x;y,2;3\nB,x,1\n",
         "set,element,qty\nA,x,2\nA,y,2\nB,x,1\n",
         "set,element,amount\nA,x,1\nB,y,2\nC,z,3\n",
     ],
@@ -136,6 +145,11 @@ def test_an_unused_column_of_targets_is_asked_about_for_every_job(cells):
     assert "demand_share_column" in error.extra["options"]
 
 
+def test_a_row_without_an_element_only_names_its_set():
+    text = PAIRS.replace("B,fen", "D,,0\nE,,\nB,fen")
+    assert amounts_of(settled(text, amount_column="size")) == AMOUNTS | {"D": {}, "E": {}}
+
+
 def test_a_radius_cuts_amounts_with_their_pairs():
     text = "set,element,distance,ha\nB,x,9,7\nA,y,2,1.5\nA,x,4,3\nB,y,1,2\n"
     reading = settled(text, amount_column="ha", radius=5)
@@ -149,7 +163,9 @@ def test_a_radius_cuts_amounts_with_their_pairs():
     [
         (PAIRS + "C,fen,-2\n", {"amount_column": "size"}, "Line 7: the amount is '-2'"),
         (PAIRS, {"amount_column": "size", "self_cover": True}, "do not go with amounts"),
-        ("set,elements,n\nA,x;y,2\n", {"amount_column": "n"}, "holds lists: amount_column"),
+        ("set,elements,n\nA,x;y,2\n", {"amount_column": "n"}, "List an amount for each"),
+        (PAIRS, {"amount_column": "size", "network": True, "radius": 1}, "a path has none"),
+        ('{"sets": [{"covers": ["x"], "amounts": [2]}]}', {}, "'amounts' may hold amounts"),
         ("set,element\nA,x\n", {"repeated_pairs": "sum"}, "cannot apply"),
         (MATRIX, {"cell_amounts": True, "radius": 3}, "not both"),
         ("set,element,p\nA,x,30\n", {"demand_share_column": "p"}, "0.3 is for 30%"),

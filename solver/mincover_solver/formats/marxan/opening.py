@@ -6,14 +6,15 @@ from collections.abc import Mapping
 from mincover_solver.formats.draft import Draft
 from mincover_solver.formats.headings import column_references
 from mincover_solver.formats.limits import Limits
-from mincover_solver.formats.marxan.project import HOW_TO_SEND, Project, find_project, settings_in
+from mincover_solver.formats.marxan_project import HOW_TO_SEND, Project, find_project, settings_in
 from mincover_solver.formats.options import ReadOptions
 from mincover_solver.formats.wrappers import ZippedFiles, check_unpacked, damage_reported
 from mincover_solver.model.errors import InputError
-from mincover_solver.model.questions import Question, answer, question
+from mincover_solver.model.questions import Question, answer, asking, question
 
 _TABLES = ("pu", "spec", "puvspr", "blockdef")
 _SIDES = {"sets_table": "pu", "elements_table": "spec"}
+_WITHOUT_TARGETS = "It is a plain table of amounts, and the job gives the targets"
 _HEAD_BYTES = 1 << 14
 _FIRST_LINE = re.compile(rb"(?:\xef\xbb\xbf)?\s*+([^\r\n]{0,200})")
 _OF_UNITS = {"id", "cost", "status", "xloc", "yloc", "prob"}
@@ -62,9 +63,13 @@ def doubt_part(text: bytes, options: ReadOptions) -> list[Question]:
     is_told = options.shape or options.sets_in or options.radius is not None
     is_open = options.format is None and not is_told and not column_references(options)
     fault = f"The file looks like the {part}.dat of a Marxan project, which needs its other files."
+    if part == "puvspr" and is_open:
+        plain = answer(
+            _WITHOUT_TARGETS, set_column="pu", element_column=["species"], amount_column="amount"
+        )
+        raise asking([question(f"{fault} {HOW_TO_SEND}", plain)])
     if part and (is_open or options.format == "marxan"):
-        advice = " To read it as a plain table, give set_column, element_column and amount_column."
-        raise InputError(f"{fault} {HOW_TO_SEND}{advice if part == 'puvspr' else ''}")
+        raise InputError(f"{fault} {HOW_TO_SEND}")
     if options.format == "marxan":
         raise InputError(f"format is marxan, but the file is no project. {HOW_TO_SEND}")
     if part != "puvspr" or options.amount_column or options.format:
@@ -72,7 +77,7 @@ def doubt_part(text: bytes, options: ReadOptions) -> list[Question]:
     return [
         question(
             f"{fault} By itself it has no targets.",
-            answer("Its amounts count, and the job gives the targets", amount_column="amount"),
+            answer(_WITHOUT_TARGETS, amount_column="amount"),
             answer("Any one unit of each feature is enough", ignore_column=["amount"]),
         )
     ]
@@ -83,8 +88,8 @@ def _part_of(text: bytes) -> str | None:
     headings = set(re.findall(r"[^\s,;\"']+", line[1].decode("latin-1").lower() if line else ""))
     if headings - {"prob"} == {"species", "pu", "amount"}:
         return "puvspr"
-    if {"id", "cost"} <= headings <= _OF_UNITS or {"id", "status"} <= headings <= _OF_UNITS:
+    if "id" in headings <= _OF_UNITS and ("cost" in headings or len(headings) > 2):
         return "pu"
-    if "id" in headings <= _OF_FEATURES and headings & {"prop", "target", "spf"}:
+    if "id" in headings <= _OF_FEATURES and headings & {"prop", "spf"}:
         return "spec"
     return "input" if b"PUNAME" in text[:_HEAD_BYTES] and settings_in(text[:_HEAD_BYTES]) else None

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from mincover_solver.formats.draft import Notes
 from mincover_solver.formats.fields import Field
-from mincover_solver.formats.marxan.project import Project
 from mincover_solver.formats.marxan.sheet import Sheet
+from mincover_solver.formats.marxan_project import Project
 from mincover_solver.formats.options import ReadOptions
 from mincover_solver.model.errors import InputError, quoted
 from mincover_solver.model.questions import Question, answer, question

@@ -16,8 +16,8 @@ from mincover_solver.formats.marxan.other_problems import (
     beyond_columns,
     beyond_settings,
 )
-from mincover_solver.formats.marxan.project import Project
 from mincover_solver.formats.marxan.sheet import Sheet
+from mincover_solver.formats.marxan_project import Project
 from mincover_solver.formats.options import ReadOptions
 from mincover_solver.formats.pairs import Pairs
 from mincover_solver.formats.problems import as_written, listed

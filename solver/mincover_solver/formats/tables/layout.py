@@ -70,7 +70,6 @@ def find_layout(table: Table) -> Layout:
         detail = "The table holds distances. Give radius: a set covers at that distance or less."
         raise option_needed(detail, "radius")
     roles = [role for role in _OTHER_ROLES if role != "distance" or shape == "distances"]
-    roles = [role for role in roles if role != "amount" or shape in ("pairs", "distances")]
     others = {role: columns[role][0] for role in roles if role in columns}
     return Layout(shape, columns["set"][0], columns["element"], others)
 

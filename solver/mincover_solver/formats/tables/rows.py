@@ -50,7 +50,7 @@ class _NamedPairs(NamedTuple):
 
     sets: Named
     elements: Named
-    cells: dict[str, Column]  # by role; a set's or an element's are in step with its names
+    cells: dict[str, Column]  # by role; in step with their kind's names, or amounts with the pairs
     rows: Picks  # per pair
     notes: Notes
 
@@ -71,7 +71,7 @@ def read_rows(table: Table) -> Draft:
     entries = entries_of(table, {"set": sets, "element": elements}, cells, numbers)
     covers = _flags(table, cells["covered"])[rows] if "covered" in cells else np.ones(1, np.bool_)
     if "amount" in numbers:
-        is_blank = np.isnan(amounts := numbers["amount"][rows])
+        is_blank = np.isnan(amounts := numbers["amount"])
         stated = stated._replace(amounts=np.nan_to_num(amounts))
         number_notes = merged(
             number_notes, _blank_amounts(table, records.rows[rows], is_blank & covers)
@@ -104,6 +104,10 @@ def _blank_amounts(table: Table, rows: IndexArray, is_blank: BoolArray) -> Notes
 
 def _of(kind: Kind, cells: dict[str, Column]) -> dict[str, Column]:
     return {name: cells[name] for name in fields_of(kind) if name in cells}
+
+
+def _amounts(cells: dict[str, Column]) -> dict[str, Column]:
+    return {"amount": cells["amount"]} if "amount" in cells else {}
 
 
 def _layout(table: Table) -> Layout:
@@ -148,7 +152,7 @@ def _name_rows(table: Table, layout: Layout, columns: dict[int, Column]) -> _Nam
     if layout.listed is not None:
         kind: Kind = "element" if layout.shape == "lists" else "set"
         items, rows, notes = split_lists(columns[layout.listed], table.options, table.grid.limits)
-        for name, column in _of(kind, cells).items():
+        for name, column in (_of(kind, cells) | _amounts(cells)).items():
             cells[name] = _for_each_listed(table, column, name, rows, notes)
         if kind == "set":
             set_cells = items
@@ -162,7 +166,10 @@ def _name_rows(table: Table, layout: Layout, columns: dict[int, Column]) -> _Nam
         if not (is_pair := any_filled([*element_cells, *own])).all():
             rows = where(is_pair)
             element_cells = [column.take(rows) for column in element_cells]
-            cells |= {name: column.take(rows) for name, column in _of("element", cells).items()}
+            cells |= {
+                name: column.take(rows)
+                for name, column in (_of("element", cells) | _amounts(cells)).items()
+            }
     sets = name_cells(table, "set", set_cells)
     elements = name_joined_cells(table, "element", element_cells)
     if not elements.labels:
@@ -175,7 +182,7 @@ def _name_rows(table: Table, layout: Layout, columns: dict[int, Column]) -> _Nam
 def _for_each_listed(
     table: Table, cells: Column, role: str, rows: IndexArray, how: Notes
 ) -> Column:
-    """A list as long as the row's own. One demand or group holds for all; one amount does not."""
+    """A list as long as the row's own. One demand or group holds for all; other numbers do not."""
     sizes = np.bincount(rows, minlength=len(cells))
     if role == "group" or sizes.max() <= 1:
         return cells.take(rows)
@@ -184,10 +191,11 @@ def _for_each_listed(
     counts = np.bincount(owners, minlength=len(cells))
     if (is_wrong := (counts != sizes) & (counts > (role == "demand"))).any():
         row, side = int(is_wrong.argmax()), "set" if role == "cost" else "element"
+        elsewhere = "give a row to each" if role == "amount" else f"put them in the {side}s_table"
         detail = (
             f"{cells.place(row)} lists {sizes[row]:,} {side}s, but its {role} is "
-            f"{quoted(cells.text(row))}. List a {role} for each, put them in the {side}s_table, "
-            "or give ignore_column."
+            f"{quoted(cells.text(row))}. List {'an' if role == 'amount' else 'a'} {role} for each, "
+            f"{elsewhere}, or give ignore_column."
         )
         raise option_needed(detail, "ignore_column")
     rank = np.arange(len(rows)) - (np.cumsum(sizes) - sizes)[rows]

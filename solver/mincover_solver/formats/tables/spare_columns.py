@@ -78,22 +78,16 @@ def spare_beside_pairs(
         counts_pairs = is_number.any() and np.array_equal(numbers[is_number], sizes[is_number])
         if counts_pairs and not subject and not heads_amounts(heading):
             continue
-        if layout.listed is None and (
-            answers := [
-                *_conditions(table, layout, column, pairs),
-                *_as_amount(layout, column, pairs),
-            ]
-        ):
+        answers = [] if layout.listed is not None else [*_conditions(table, layout, column, pairs)]
+        doubts = ["which rows cover"] if answers else []
+        if as_amount := [*_as_amount(layout, column, pairs)]:
+            doubts.append("how much a set gives")
+        if doubts:
             name = quoted(heading) if heading else f"Column {reference}"
-            how = (
-                ", or how much"
-                if any("amount_column" in a["read_options"] for a in answers)
-                else ""
+            detail = f"{name} may say {', or '.join(doubts)}."
+            found.append(
+                Notes(questions=[question(detail, *answers, *as_amount, left_out(reference))])
             )
-            asked = question(
-                f"{name} may say which rows cover{how}.", *answers, left_out(reference)
-            )
-            found.append(Notes(questions=[asked]))
         elif layout.listed is None or subject == "demand":
             found.append(Notes(spares=column.amounts(both)))
         elif subject in ("money", "people") and cells.matches(r"\d(\s*[;|]|,\s)\s*\d").any():
@@ -162,13 +156,20 @@ def _as_amount(layout: Layout, column: _SpareColumn, pairs: Pairs) -> Iterator[A
     """By its heading, or because it is a fact about neither the set nor the element alone."""
     heading, reference, subject, cells, numbers = column
     is_numeric = 2 * (numbers >= 0).sum() >= max(cells.is_filled().sum(), 1)
-    if "amount" in layout.others or not is_numeric or (numbers[numbers >= 0] == 1).all():
+    if "amount" in layout.others:
+        return
+    as_amount = answer("It is the amount that the set gives the element", amount_column=reference)
+    if layout.listed is not None:  # One number in a row is about its owner.
+        is_listed = heads_amounts(heading) and cells.matches(r"\d\s*[;|, ]\s*\d").any()
+        yield from [as_amount] if is_listed else []
+        return
+    if not is_numeric or (numbers[numbers >= 0] == 1).all():
         return
     of_sets, of_elements = (_one_each(numbers, owners) is not None for owners in pairs[:2])
     is_other = subject in ("distance", "flag") or column.names_things or "distance" in layout.others
     are_marks = np.isin(numbers[numbers >= 0], (0, 1)).all()
     if heads_amounts(heading) or not (of_sets or of_elements or is_other or are_marks):
-        yield answer("It is the amount that the set gives the element", amount_column=reference)
+        yield as_amount
         if of_sets and "cost" not in layout.others:
             yield answer(MEANINGS["cost"], cost_column=reference)
         if of_elements and "value" not in layout.others:
