@@ -58,7 +58,7 @@ def job_opening(job: JobRecord, retention_seconds: float | None) -> str:
 
 def _short_lists(job: JobRecord) -> dict[str, list[Any]]:
     config = job.document("config")
-    lists = {name: config.get(name) or () for name in ("required", "excluded")}
+    lists = {name: config.get(name) or [] for name in ("required", "excluded")}
     return {name: sets for name, sets in lists.items() if 0 < len(sets) <= _SHORT_LIST}
 
 
