@@ -1,6 +1,7 @@
 """The member that searches for a proof, on the columns that reduced-cost fixing leaves."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -63,7 +64,7 @@ class BranchAndBoundProver(Prover[GeneralProblem]):
         mip = mip_of(model, core.offset - 2 * EPSILON * sizes)
         self.run.spend(300_000 + 10 * mip.nonzero_count)
         yield
-        tuning = self.run.parameters[SearchParameters]
+        tuning = replace(self.run.parameters[SearchParameters], tallies=model.has_amounts)
         search = MipSearch(mip, lambda: problem.cutoff, self.run.spend, tuning=tuning)
         nodes, outlook, has_published = 0, Outlook(), False
         for solution in search.solutions():

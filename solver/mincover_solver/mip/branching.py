@@ -2,6 +2,7 @@
 
 A branch is on a column, or on a pair of rows that must each hold exactly one chosen column (Ryan
 and Foster 1981). Side 1 takes the column, or has one column serve both rows; side 0 forbids that.
+A branch on a tally has its sum be above a whole number on side 1, and at most that on side 0.
 """
 
 from typing import NamedTuple
@@ -21,9 +22,11 @@ from mincover_solver.mip.domain import Constraints, Domain, fix
 from mincover_solver.sparse.tolerances import INTEGRALITY
 
 NO_ROW = -1
+_ON_TALLY = -2  # less the whole number to split at
 _SHORTLIST = 64
 _MOST_PAIRS = 2**18  # beyond this, pairs share their pseudo-costs
 _LEAST_SHARE = 0.02  # of a pair's value that each side must cut off
+_LEAST_PART = 1e-4  # from the sum of a tally to a whole number
 _LEAST_GAIN = 1e-7
 
 
@@ -34,8 +37,8 @@ class Shortlist(Scalars):
 class Candidates(NamedTuple):
     """The most promising branches of a node, best first."""
 
-    first: Int64Array  # a column, or a row
-    second: Int64Array  # NO_ROW, or a later row
+    first: Int64Array  # a column, a row, or a place among the tallies
+    second: Int64Array  # NO_ROW, a later row, or _ON_TALLY or less
     value: Float64Array  # in the LP
     score: Float64Array
     signature: Float64Array  # equal for pairs that share the same fractional columns
@@ -51,11 +54,12 @@ class Brancher(NamedTuple):
     shared: Float64Table  # per row: the value and signature that it shares with another; zero
     partners: IndexArray
     holds: Int64Array  # per column: how many of a pair's rows; zero between calls
+    tallies: IndexArray  # rows of unscaled ones, whose bounds are each node's own
 
 
-def new_brancher(is_auxiliary: BoolArray, is_paired: BoolArray) -> Brancher:
+def new_brancher(is_auxiliary: BoolArray, is_paired: BoolArray, tallies: IndexArray) -> Brancher:
     n, m = len(is_auxiliary), len(is_paired)
-    branches = n + (min(m * m, _MOST_PAIRS) if is_paired.any() else 0) + 1
+    branches = n + (min(m * m, _MOST_PAIRS) if is_paired.any() else 0) + len(tallies) + 1
     lists = *np.zeros((2, _SHORTLIST), np.int64), *np.zeros((3, _SHORTLIST))
     return Brancher(
         is_auxiliary,
@@ -66,6 +70,7 @@ def new_brancher(is_auxiliary: BoolArray, is_paired: BoolArray) -> Brancher:
         np.zeros((m, 2)),
         np.zeros(m, np.uint32),
         np.zeros(n, np.int64),
+        tallies,
     )
 
 
@@ -74,6 +79,8 @@ def number_of(brancher: Brancher, first: int, second: int) -> int:
     """The branch's line in `gain` and `seen`."""
     if second == NO_ROW:
         return first
+    if second <= _ON_TALLY:
+        return len(brancher.gain) - 2 - first
     return len(brancher.holds) + (first * len(brancher.is_paired) + second) % _MOST_PAIRS
 
 
@@ -171,15 +178,53 @@ def list_columns(
                 domain.tally.work += 40
 
 
+@inline
+def list_tallies(brancher: Brancher, domain: Domain, values: Float64Array) -> None:
+    """Those whose sums are fractional."""
+    for place, row in enumerate(brancher.tallies):
+        variable = len(brancher.holds) + as_int(row)
+        below = as_int(max(values[variable], 0.0))
+        part = values[variable] - below
+        is_inside = domain.lower[variable] <= below < domain.upper[variable]
+        if is_inside and _LEAST_PART < part < 1 - _LEAST_PART:
+            _consider(brancher, place, _ON_TALLY - below, part, 0.0, False)
+
+
+@inline
+def follow_tallies(constraints: Constraints, domain: Domain, tallies: IndexArray) -> None:
+    """Give the rows the bounds of their variables, once those have been put back."""
+    for row in tallies:
+        variable = len(constraints.cost) + as_int(row)
+        constraints.row_lower[row] = domain.lower[variable]
+        constraints.row_upper[row] = domain.upper[variable]
+
+
+@inline
+def _split_tally(constraints: Constraints, domain: Domain, row: int, below: int, side: int) -> None:
+    variable = len(constraints.cost) + row
+    if side:
+        domain.fall[row] -= below + 1 - domain.lower[variable]
+        domain.lower[variable] = constraints.row_lower[row] = below + 1
+    else:
+        domain.rise[row] -= domain.upper[variable] - below
+        domain.upper[variable] = constraints.row_upper[row] = below
+    if not domain.is_queued[row]:
+        domain.queue[domain.tally.queued], domain.is_queued[row] = row, True
+        domain.tally.queued += 1
+
+
 @routine
 def take_branch(
-    constraints: Constraints, domain: Domain, holds: Int64Array, first: int, second: int, side: int
+    constraints: Constraints, domain: Domain, brancher: Brancher, first: int, second: int, side: int
 ) -> None:
     """A column to branch on must be free."""
     if second == NO_ROW:
         fix(constraints, domain, first, side == 1)
         return
-    rows = domain.rows
+    if second <= _ON_TALLY:
+        _split_tally(constraints, domain, as_int(brancher.tallies[first]), _ON_TALLY - second, side)
+        return
+    rows, holds = domain.rows, brancher.holds
     for row in (first, second):
         for column in rows.indices[rows.start[row] : domain.row_end[row]]:
             holds[column] += 1

@@ -14,9 +14,11 @@ from mincover_solver.mip.branching import (
     NO_ROW,
     Brancher,
     expected_gain,
+    follow_tallies,
     learn,
     list_columns,
     list_pairs,
+    list_tallies,
     number_of,
     score_of,
     take_branch,
@@ -191,7 +193,7 @@ def _probe(
         copy(saved.is_basic_copy, lp.variables.is_basic)
         copy(saved.basic_copy, inverse.basic)
         for side in range(1, -1, -1):
-            take_branch(constraints, domain, brancher.holds, first, second, side)
+            take_branch(constraints, domain, brancher, first, second, side)
             is_closed, gain = not propagate(constraints, domain), 0.0
             if not is_closed:
                 follow_bounds(lp)
@@ -204,12 +206,13 @@ def _probe(
                     bound = _bound_after(constraints, domain, lp, evidence, status, state.scale)
                     is_closed = bound > cutoff
             copy(saved.numbers, saved.numbers_copy)
+            follow_tallies(constraints, domain, brancher.tallies)
             copy(lp.variables.is_basic, saved.is_basic_copy)
             copy(inverse.basic, saved.basic_copy)
             lp.progress.objective, inverse.sizes.updates = objective, updates
             inverse.sizes.work += 500 + len(saved.numbers) // 3
             if is_closed:
-                take_branch(constraints, domain, brancher.holds, first, second, 1 - side)
+                take_branch(constraints, domain, brancher, first, second, 1 - side)
                 state.phase, state.has_shown = _PROPAGATE, False
                 return
             down_gain, up_gain = (down_gain, gain) if side else (gain, up_gain)
@@ -239,6 +242,8 @@ def _list_branches(
     if style.on_columns or not candidates.shortlist.count:
         list_columns(brancher, domain, values, lp.inverse.basic, style.diving)
     if candidates.shortlist.count:
+        if state.status == OPTIMAL and not style.diving:
+            list_tallies(brancher, domain, values)
         return
     # Rounding errors have kept a node open that the simplex is done with.
     for column in range(len(lp.cost)):
@@ -283,7 +288,9 @@ def _branch(
             if style.depth_first or estimate - weakest <= style.plunge * (cutoff - weakest):
                 return
             state.phase = _SELECT
-        slot = push(nodes, -math.inf if style.depth_first else state.bound, lp.variables)
+        slot = push(
+            nodes, -math.inf if style.depth_first else state.bound, lp.variables, brancher.tallies
+        )
         nodes.bound[slot] = state.bound
         nodes.branch[slot, 0], nodes.branch[slot, 1], nodes.branch[slot, 2] = first, second, side
         nodes.origin[slot, 0], nodes.origin[slot, 1] = objective, state.value
@@ -326,7 +333,8 @@ def explore(table: Int64Array, cutoff: float, work: int) -> int:
                 slot, state.bound = pop(nodes)
                 if state.bound > cutoff:
                     continue
-                restore(nodes, slot, lp.variables, len(lp.cost))
+                restore(nodes, slot, lp.variables, len(lp.cost), brancher.tallies)
+            follow_tallies(constraints, domain, brancher.tallies)
             copy(lp.cost, machine.perturbed_cost)
             compact(lp)
             measure_rows(constraints, domain)
@@ -339,7 +347,7 @@ def explore(table: Int64Array, cutoff: float, work: int) -> int:
                     nodes.branch[slot, 1],
                     nodes.branch[slot, 2],
                 )
-                take_branch(constraints, domain, brancher.holds, first, second, state.side)
+                take_branch(constraints, domain, brancher, first, second, state.side)
                 state.parent_objective, state.value = nodes.origin[slot, 0], nodes.origin[slot, 1]
                 state.number = number_of(brancher, first, second)
                 state.nodes += 1
@@ -425,7 +433,7 @@ def explore(table: Int64Array, cutoff: float, work: int) -> int:
             _branch(brancher, lp, nodes, style, state, cutoff)
             if state.phase == _PROPAGATE:
                 first, second = candidates.first[state.best], candidates.second[state.best]
-                take_branch(constraints, domain, brancher.holds, first, second, state.side)
+                take_branch(constraints, domain, brancher, first, second, state.side)
                 state.nodes += 1
                 state.is_unlimited = state.is_careful = state.has_shown = False
     return PAUSED

@@ -10,6 +10,7 @@ from mincover_solver.compiled.arrays import (
     Float32Array,
     Float64Array,
     Float64Table,
+    IndexArray,
     Int64Table,
     Scalars,
 )
@@ -31,17 +32,19 @@ class Nodes(NamedTuple):
     bound: Float64Array  # infinite if the slot is free
     branch: Int64Table  # first, second, side
     origin: Float64Table  # the parent's objective, and the branch's value there
+    ranges: Float64Table  # the lower and the upper bound of each tally
     flags: ByteArray  # per variable
     weights: Float32Array  # per basic variable, in their order
     census: Census
 
 
-def new_nodes(capacity: int, variable_count: int, row_count: int) -> Nodes:
+def new_nodes(capacity: int, variable_count: int, row_count: int, tally_count: int) -> Nodes:
     return Nodes(
         Heap(np.zeros(capacity), np.arange(capacity, dtype=np.uint32)),
         np.full(capacity, math.inf),
         np.zeros((capacity, 3), np.int64),
         np.zeros((capacity, 2)),
+        np.zeros((capacity, 2 * tally_count)),
         np.empty(capacity * variable_count, np.uint8),
         np.empty(capacity * row_count, np.float32),
         Census(),
@@ -50,7 +53,8 @@ def new_nodes(capacity: int, variable_count: int, row_count: int) -> Nodes:
 
 def doubled(nodes: Nodes) -> Nodes:
     capacity = len(nodes.bound)
-    larger = new_nodes(2 * capacity, len(nodes.flags) // capacity, len(nodes.weights) // capacity)
+    sizes = len(nodes.flags) // capacity, len(nodes.weights) // capacity, nodes.ranges.shape[1] // 2
+    larger = new_nodes(2 * capacity, *sizes)
     arrays: Any = (*larger.heap, *larger[1:-1]), (*nodes.heap, *nodes[1:-1])
     for new, old in zip(*arrays, strict=True):
         new[: len(old)] = old
@@ -58,7 +62,7 @@ def doubled(nodes: Nodes) -> Nodes:
 
 
 @inline
-def push(nodes: Nodes, key: float, variables: Variables) -> int:
+def push(nodes: Nodes, key: float, variables: Variables, tallies: IndexArray) -> int:
     """Store these bounds and this basis. Returns the slot, for the caller to fill in the rest."""
     heap, place = nodes.heap, nodes.census.open
     slot = as_int(heap.column[place])
@@ -80,6 +84,10 @@ def push(nodes: Nodes, key: float, variables: Variables) -> int:
         if variables.is_basic[j]:
             nodes.weights[k] = variables.weight[j]
             k += 1
+    for place, row in enumerate(tallies):
+        j = len(variables.value) - len(nodes.weights) // len(nodes.bound) + as_int(row)
+        nodes.ranges[slot, 2 * place] = variables.lower[j]
+        nodes.ranges[slot, 2 * place + 1] = variables.upper[j]
     return slot
 
 
@@ -95,7 +103,12 @@ def pop(nodes: Nodes) -> tuple[int, float]:
 
 
 @inline
-def restore(nodes: Nodes, slot: int, variables: Variables, column_count: int) -> None:
+def restore(
+    nodes: Nodes, slot: int, variables: Variables, column_count: int, tallies: IndexArray
+) -> None:
+    for place, row in enumerate(tallies):
+        variables.lower[column_count + as_int(row)] = nodes.ranges[slot, 2 * place]
+        variables.upper[column_count + as_int(row)] = nodes.ranges[slot, 2 * place + 1]
     flags = nodes.flags[slot * len(variables.value) :]
     for j in range(column_count):
         variables.lower[j] = 1.0 if flags[j] & _TAKEN else 0.0

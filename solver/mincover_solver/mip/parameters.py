@@ -30,6 +30,8 @@ class SearchParameters(Parameters):
     most_cut_slack: float = 0.5  # of a row that goes into a cut
     cut_noise: float = 0.3  # in the order of elimination, so that rounds differ
     most_cosine: float = 0.9  # between two cuts of a round
+    tallies: bool = False  # branch on the number of columns of one cost. It pays with amounts
+    least_tallied: int = 8  # columns of a cost that is counted
     dear_lp_work: int = 5_000_000  # for a cheaper LP, the compiled tree is faster
 
 

@@ -12,6 +12,7 @@ from mincover_solver.mip.model import LpSolution, Mip, SubMip
 from mincover_solver.mip.parameters import SearchParameters, diving_style, proving_style
 from mincover_solver.mip.reduction import reduced
 from mincover_solver.mip.runner import Shown, TreeRunner, WarmStart
+from mincover_solver.mip.tallies import with_tallies
 from mincover_solver.mip.tree import LpTree, Root
 
 _RESCALED = 1e-3  # once all larger costs are fixed, a new simplex can tell the others apart
@@ -50,6 +51,8 @@ class MipSearch(TreeRunner):
         """Whether it ended."""
         while True:
             sub = yield from reduced(sub, self.charge)
+            if self._may_tally(sub.mip):
+                sub = with_tallies(sub, self.tuning.least_tallied, self._original.row_count)
             tree = yield from self.rooted(sub, start, is_complete)
             if not tree.root:
                 return not tree.stuck
@@ -71,6 +74,12 @@ class MipSearch(TreeRunner):
                 else:
                     yield self.step(tree, sub, is_complete)
             sub = sub.with_fixed(*fixings)
+
+    def _may_tally(self, mip: Mip) -> bool:
+        """Only where cuts, which number their own rows, never come."""
+        has_cuts = self._gap_worth_cutting == 0
+        is_wide = mip.column_count > self.tuning.most_columns_per_cut_row * (mip.row_count + 1)
+        return self.tuning.tallies and is_wide and not has_cuts
 
     def _fixings(self, tree: LpTree, tree_work: int) -> tuple[BoolArray, BoolArray] | None:
         """The free and the taken columns, if enough get fixed to be worth a restart."""
@@ -137,5 +146,6 @@ class MipSearch(TreeRunner):
     def _relaxation_of(self, sub: SubMip, root: Root) -> LpSolution:
         values, multipliers = sub.taken.astype(np.float64), np.zeros(self._original.row_count)
         values[sub.column_to_original] = root.values
-        multipliers[sub.row_to_original] = root.multipliers
+        is_own = sub.row_to_original < len(multipliers)
+        multipliers[sub.row_to_original[is_own]] = root.multipliers[is_own]
         return LpSolution(values, multipliers)

@@ -32,6 +32,7 @@ from mincover_solver.mip.reduction import exact_rows
 from mincover_solver.mip.references import Pinned
 from mincover_solver.mip.simplex import Lp, SimplexProgress, Variables
 from mincover_solver.mip.sparse import SparseRows, empty_rows
+from mincover_solver.mip.tallies import tally_rows
 from mincover_solver.sparse.tolerances import EPSILON
 
 _NODE_BYTES = 128 * 2**20  # beyond this the search goes depth first, and so opens few more
@@ -212,17 +213,18 @@ def new_machine(
         np.ones(m, np.bool_),
         DomainCounts(queued=m),
     )
-    scale = _cost_scale(mip.cost)
+    scale, tallies = _cost_scale(mip.cost), tally_rows(mip)
+    tallies = tallies[row_scale[tallies] == 1]
     cost, noise = mip.cost / scale, 0.5 + np.arange(n) ** 2 * _GOLDEN % 0.5
     return Machine(
         constraints,
         domain,
         lp,
         elimination,
-        new_brancher(mip.is_auxiliary, exact_rows(mip)),
+        new_brancher(mip.is_auxiliary, exact_rows(mip), tallies),
         Saved(numbers, np.empty_like(numbers), np.empty(n + m, np.bool_), np.empty(m, np.uint32)),
         Evidence(np.zeros(m), np.zeros(n), np.zeros(m), np.zeros(m), np.zeros(n, np.bool_)),
-        new_nodes(_FIRST_NODES, n + m, m),
+        new_nodes(_FIRST_NODES, n + m, m, len(tallies)),
         cost + PERTURBATION * noise * (abs(cost) + 0.1),
         style,
         ExploreState(bound=-math.inf, scale=scale),

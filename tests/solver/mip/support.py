@@ -51,6 +51,15 @@ def random_mip(seed, kind, rows=(1, 9), columns=(1, 13), density=(0.2, 0.6)):
     return mip_of(COSTS[kind](random, n) * signs, matrix, lower, upper)
 
 
+def random_grid(seed):
+    """Two or three rows of amounts, on columns that mostly share a few costs."""
+    random = np.random.default_rng([seed, 3])
+    m, n = random.integers(2, 4), 14
+    cost = np.where(random.random(n) < 0.8, random.choice([3.0, 4.0], n), random.uniform(1, 5, n))
+    matrix = np.rint(cost * random.uniform(50, 80, (m, n))) / 8 * (random.random((m, n)) < 0.8)
+    return mip_of(cost, matrix, matrix.sum(axis=1) * random.uniform(0.2, 0.7), math.inf)
+
+
 def random_partition(seed, kind, m=18, n=110):
     random = np.random.default_rng([seed, 2])
     matrix = random.random((m, n)) < 4 / m
