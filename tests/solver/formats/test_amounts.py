@@ -150,6 +150,17 @@ def test_a_row_without_an_element_only_names_its_set():
     assert amounts_of(settled(text, amount_column="size")) == AMOUNTS | {"D": {}, "E": {}}
 
 
+def test_points_may_have_shares_without_amounts():
+    points = settled(
+        "name,x,y,part\nA,0,0,0.5\nB,3,4,1\n", shape="points", radius=5, demand_share_column="part"
+    )
+    assert (
+        demands_of(points)
+        == demands_of(settled(written(points.instance, "json")))
+        == [[], [0.5, 1]]
+    )
+
+
 def test_a_radius_cuts_amounts_with_their_pairs():
     text = "set,element,distance,ha\nB,x,9,7\nA,y,2,1.5\nA,x,4,3\nB,y,1,2\n"
     reading = settled(text, amount_column="ha", radius=5)

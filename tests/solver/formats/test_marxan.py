@@ -102,6 +102,7 @@ SAVED = {
     "semicolons": each(lambda text: text.replace(",", ";").replace(".", ",")),
     "UTF-16": each(lambda text: text.encode("utf-16")),
     "by R": changed(puvspr='"species","pu","amount"' + PUVSPR[17:].replace("100000", "1e+05")),
+    "with NA": changed(spec=SPEC.replace("99", "NA")),
     "no header": changed(puvspr=PUVSPR[18:]),
     "own headings": changed(puvspr="sp,cell,ha" + PUVSPR[17:]),
     "other order": changed(

@@ -94,7 +94,7 @@ class Sheet:
         """NaN for a blank, and for all if there is no such column."""
         if at is None:
             return np.full(len(self.rows), np.nan)
-        cells, options = self.cells(at, part), self.table.options
+        cells, options = self.cells(at, part).without(["NA"]), self.table.options  # as R writes one
         if (is_short := row_sizes(self.table)[self.rows] <= at).any():
             raise self.fault(f"{self.place(int(is_short.argmax()))} has too few cells.")
         if options.decimal is None and not cells.matches(",").any():
