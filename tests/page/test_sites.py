@@ -2,6 +2,7 @@
 
 import json
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.page.steps import (
@@ -121,3 +122,16 @@ def test_an_isolated_place_is_offered_one_site_where_the_others_have_two(visit, 
     press(page, "Cover each as often as it can be")
     expect_verdict(page, "Cost 3,")
     assert sets_of(page, service) == ["Ash", "Bay", "Isle"]
+
+
+@pytest.mark.parametrize("marks", [("yes", ""), ("1", "0")])
+def test_a_column_that_marks_the_existing_sites_is_offered(visit, marks):
+    header, *rows = TOWNS.splitlines()
+    lines = [f"{header},Existing", *(f"{row},{marks[at > 1]}" for at, row in enumerate(rows))]
+    page = visit(refusals=[422])
+    choose_file(page, "\n".join(lines), "towns.csv")
+    field(page, "Radius").fill("5")
+    field(page, "Unit").select_option("km")
+    press(page, "Take them from it")
+    expect(field(page, "Already there")).to_have_value("SÜD Markt\nOld Mill")
+    expect(page.get_by_text("Does the column")).to_have_count(0)

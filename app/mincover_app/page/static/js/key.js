@@ -11,6 +11,7 @@ const changeListeners = [];
 
 // Time for another tab to hand over its key, before the dialog opens.
 const OTHER_TABS_MS = 400;
+const RETRY_MS = 2000;
 
 const refusedKeys = new Set();
 let inUse = storedKey(); // the key whose jobs are on the page
@@ -47,9 +48,11 @@ async function showOwner() {
   show(null);
   if (!key) return;
   const reply = await fetch("v1/owner", { headers: { Authorization: `Bearer ${key}` } })
-    .then((response) => (response.ok ? response.json() : null))
+    .then((response) => response.json())
     .catch(() => null);
-  if (key === inUse) show(reply?.name);
+  if (key !== inUse) return;
+  if (reply) show(reply.name);
+  else setTimeout(showOwner, RETRY_MS);
 }
 
 /** Whether the user wants nothing of theirs to stay in this browser. */

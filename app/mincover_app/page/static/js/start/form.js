@@ -25,6 +25,7 @@ export function showForm(root, { forms, methods }, { source, earlier, draft, bac
     state: draft.state?.settings,
     valueQuestions: reading.valueQuestions,
     onCount: (counted) => reading.count(counted),
+    markedSets: () => reading.markedSets(),
     onIgnoreTargets: () => reading.ignoreTargets(),
     onSolve,
     signal,

@@ -73,12 +73,13 @@ function choiceCard(question, form, say, onChoice) {
   const radios = question.answers.map((_, at) =>
     h("input", { type: "radio", name: id, onchange: () => onChoice(at) }),
   );
+  const labels = question.answers.map(() => h("span"));
   const fault = h("small.fault", { id, role: "alert" });
   const group = h(
     "fieldset",
     { role: "radiogroup", ariaRequired: "true" },
     h("legend", question.detail),
-    question.answers.map(({ label }, at) => h("label.check", radios[at], say(label))),
+    labels.map((label, at) => h("label.check", radios[at], label)),
     fault,
   );
   group.setAttribute("aria-describedby", id);
@@ -89,6 +90,7 @@ function choiceCard(question, form, say, onChoice) {
     element,
     show(chosen) {
       answer = question.answers[chosen];
+      question.answers.forEach(({ label }, at) => setText(labels[at], say(label)));
       radios.forEach((radio, at) => (radio.checked = at === chosen));
       element.classList.toggle("question", !answer);
       element.classList.toggle("plain", Boolean(answer));

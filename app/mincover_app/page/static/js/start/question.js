@@ -13,12 +13,13 @@ import {
 } from "../fields.js";
 import { inNouns, nounsOf } from "../wording.js";
 import { hasAmounts, targetColumns } from "./amounts.js";
+import { offerOfMarked } from "./existing.js";
 
 const WORDS = {
   min_coverage: ["Share to cover", "Of the elements, or of their value if they have one."],
   max_sets: ["Number of sets", "The most that may be chosen."],
   budget: ["Budget", "The most that the chosen sets may cost."],
-  existing: ["Already there", "Sets that you have. They cost nothing, and are not counted."],
+  existing: ["Already there", "The sets that you have. They cost nothing, and are not counted."],
   penalty: ["Price of leaving out", "For each element, or for each unit of its value."],
   demand: ["Times to cover each element", "With 2, each has a spare set."],
   demand_share: ["Target share", "Of each element's total in all sets, such as 30%."],
@@ -47,10 +48,17 @@ const LIMITS = ["max_sets", "budget"];
 // A choice shows its `fields`, and `needs` one of these to be filled. A config is the last that fits.
 // It `gives` these values whatever its fields hold.
 const GOALS = [
-  { title: "Cover everything", about: "At the least cost.", fields: [], needs: [] },
+  {
+    title: "Cover everything",
+    about: "At the least cost.",
+    ofTargets: "Meet every target, at the least cost.",
+    fields: [],
+    needs: [],
+  },
   {
     title: "Do the most",
     about: "With a number of sets, or a budget.",
+    ofTargets: "Meet the most targets with a number of sets, or a budget.",
     fields: LIMITS,
     needs: LIMITS,
     lack: "Give a number of sets, a budget, or both.",
@@ -58,12 +66,14 @@ const GOALS = [
   {
     title: "Cover a share",
     about: "Such as 95%, at the least cost.",
+    ofTargets: "Meet only some of the targets, at the least cost.",
     fields: ["min_coverage", ...LIMITS],
     needs: ["min_coverage"],
   },
   {
     title: "Cover what pays",
     about: "Leave out what costs too much to cover.",
+    ofTargets: "Give up a target that costs too much to meet.",
     fields: ["penalty", "min_coverage", ...LIMITS],
     needs: ["penalty"],
   },
@@ -94,14 +104,16 @@ export class Question {
   #counting = h("div");
   #howMuch = h("span");
   #ownTargets = h("div");
+  #marked = h("div");
   #onIgnoreTargets;
+  #markedSets;
 
   /**
    * `valueQuestions` shows what the service asks about the elements' values. `onIgnoreTargets` has
-   * the file read without its own.
+   * the file read without its own, and `markedSets` gives those that it marks as already there.
    */
-  constructor(schema, config, { valueQuestions, onIgnoreTargets }) {
-    this.#onIgnoreTargets = onIgnoreTargets;
+  constructor(schema, config, { valueQuestions, onIgnoreTargets, markedSets }) {
+    [this.#onIgnoreTargets, this.#markedSets] = [onIgnoreTargets, markedSets];
     for (const [name, words] of Object.entries(WORDS)) {
       const control = PERCENTAGES.includes(name) ? percentage : controlFor;
       this.fields.set(name, new Field(...words, control(propertyOf(schema, name))));
@@ -121,6 +133,7 @@ export class Question {
         h("div.goals", this.#goal.labels),
       ),
       row("penalty", "min_coverage", ...LIMITS, "existing"),
+      this.#marked,
       valueQuestions,
       this.#counting,
       h(
@@ -222,7 +235,7 @@ export class Question {
     if (lacksCosts(this.#instance)) words.budget = ["Budget", `${words.budget[1]} Each costs 1.`];
     for (const [name, texts] of Object.entries(words))
       this.fields.get(name).retitle(...texts.map((text) => inNouns(text, nouns)));
-    this.#goal.update(nouns);
+    this.#goal.update(nouns, isOfAmounts);
     this.#goal.labels.at(-1).hidden = !this.findsRadius && !mayHaveDistances(this.#instance);
     this.#extra.update(nouns);
     const unfitting = { cap_demand: isOnce, demand_share: !isOfAmounts, exact: isOfAmounts };
@@ -233,6 +246,8 @@ export class Question {
     this.fields.get("demand").input.placeholder = isOfAmounts ? "" : "1";
     const target = inNouns("How much of each element?", nouns);
     setText(this.#howMuch, isOfAmounts ? target : "How many times?");
+    const existing = this.fields.get("existing");
+    redraw(this.#marked, offerOfMarked(existing, this.#instance, this.#markedSets));
     redraw(this.#ownTargets, this.#ownTargetsNotice(nouns));
     redraw(this.#counting, this.countsValues && countingText(this.#instance, nouns));
   }
@@ -300,9 +315,9 @@ class Choice {
     this.#suggested = new Set(suggested);
   }
 
-  update(nouns) {
-    for (const [at, { about, fields }] of this.#options.entries()) {
-      if (about) setText(this.#abouts[at], inNouns(about, nouns));
+  update(nouns, isOfAmounts) {
+    for (const [at, { about, ofTargets = about, fields }] of this.#options.entries()) {
+      if (about) setText(this.#abouts[at], inNouns(isOfAmounts ? ofTargets : about, nouns));
       for (const name of fields) {
         const { element, input } = this.#fields.get(name);
         element.hidden = !this.chosen.fields.includes(name);

@@ -22,10 +22,11 @@ const HINTS = {
   value_column: "What covering an element is worth, such as its people.",
   cost_column: "What a set costs. Without it, each costs 1.",
   amount_column: "How much of the element a set holds, such as hectares.",
-  demand_column: "How many times an element must be covered, or its target as an amount.",
+  demand_column: "How many times an element must be covered.",
   demand_share_column: "An element's target, as a share of its total.",
   group_column: "A set's region, base or supplier.",
 };
+const HINTS_FOR_AMOUNTS = { demand_column: "An element's target, as an amount." };
 const FOLDED_HINTS = { row_names: "“No” for a matrix that has a header, but no names for its rows." };
 const CEILING = ["Largest radius to try", "Leave it empty, and every distance is tried."];
 const NAMING = ["set_column", "element_column", "cost_column", "distance_column"];
@@ -148,6 +149,7 @@ export class ReadForm {
     // A Marxan project's columns have fixed meanings.
     for (const name of format === "marxan" ? [] : wanted)
       if (!isAnswered(name)) this.bringOut(name);
+    const hints = { ...HINTS, ...(hasAmounts(instance) && HINTS_FOR_AMOUNTS) };
     for (const [name, field] of this.fields) {
       const choices = isColumn(name) ? columnsFor(name, columns) : [];
       // A matrix's costs may be a row, which the preview does not list.
@@ -158,8 +160,8 @@ export class ReadForm {
       const why = isAnswered(name) ? "as answered" : "automatic";
       if (field.input.options) this.#label(name, found ? `${why} (${found})` : unset);
       else field.input.placeholder = found || (name in ATTRIBUTES ? "none" : "");
-      if (name in HINTS && name !== "radius")
-        field.retitle(field.title, inNouns(HINTS[name], nounsOf(instance)));
+      if (name in hints && name !== "radius")
+        field.retitle(field.title, inNouns(hints[name], nounsOf(instance)));
     }
   }
 

@@ -9,6 +9,7 @@ import { inNouns, nounsOf, optionsAmong, plainWords } from "../wording.js";
 import { targetColumns } from "./amounts.js";
 import { Answers } from "./answers.js";
 import { Files } from "./files.js";
+import { markedSets } from "./marked-sets.js";
 import { QuestionCards, isAboutSheets } from "./question-cards.js";
 import { ReadForm } from "./read-form.js";
 import { leftBehind, optionsOfTable } from "./stale-options.js";
@@ -96,6 +97,13 @@ export class Reading {
     if (!this.#answers.count(counted)) return;
     this.#cards.draw();
     if (isOtherReading || (this.#attempt.isOvertaken && !this.#answers.arePartial)) this.#read();
+  }
+
+  /** The names of the sets that a column marks as already there. */
+  async markedSets() {
+    const lack = await this.files.lacking(true);
+    if (lack) throw new Error(`This needs ${this.files.nameOf(lack.role)}. Choose it again above.`);
+    return markedSets(this.#lastRead, this.files.byRole, this.#answers.options(), this.#signal);
   }
 
   /** Read the file without the elements' own targets. */

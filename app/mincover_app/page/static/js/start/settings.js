@@ -1,7 +1,7 @@
 // The config: the question and a time limit up front, and rules and methods one click deeper.
 
 import { controlFor, number } from "../controls.js";
-import { fill, h, notice, redraw, setText, whileBusy } from "../dom.js";
+import { fill, h, redraw, setText, whileBusy } from "../dom.js";
 import {
   Field,
   Mistake,
@@ -13,8 +13,9 @@ import {
   valuesOf,
   writeValues,
 } from "../fields.js";
-import { counted, roundSecondsText } from "../text.js";
+import { roundSecondsText } from "../text.js";
 import { fieldsNamedIn, inNouns, nounsOf, optionsNamedIn, plainWords } from "../wording.js";
+import { offerOfRequired } from "./existing.js";
 import { QUESTION_FIELDS, Question, mayHaveDistances } from "./question.js";
 import { SetNames } from "./set-names.js";
 
@@ -130,29 +131,12 @@ export class Settings {
   }
 
   #update() {
-    redraw(this.#advice, this.#adviceOnRequired());
+    const [existing, required] = ["existing", "required"].map((name) => this.#fields().get(name));
+    const say = (text) => inNouns(text, this.#nouns);
+    redraw(this.#advice, offerOfRequired(existing, required, this.#question.totals, say));
     const costs = !this.#rules.get("ignore_costs").read();
     const { countsValues: values, findsRadius } = this.#question;
     this.#onCount({ costs, values, findsRadius });
-  }
-
-  /** Planners list as required the sets that they have, and mean the budget for new ones. */
-  #adviceOnRequired() {
-    const [required, existing] = ["required", "existing"].map((name) => this.#fields().get(name));
-    const [count, { totals }] = [required.read()?.length, this.#question];
-    if (!count || !totals.length) return null;
-    const onclick = () => {
-      existing.write([...new Set([...(existing.read() ?? []), ...required.read()])]);
-      required.write(undefined);
-      for (const { input } of [required, existing])
-        input.dispatchEvent(new Event("input", { bubbles: true }));
-      existing.reveal();
-    };
-    const total = totals.includes("budget") ? "the budget" : "the number of sets";
-    const [verb, they] = count > 1 ? ["count", "They are"] : ["counts", "It is"];
-    const text = `The ${counted(count, "required set")} ${verb} against ${total}.`;
-    const button = h("button", { type: "button", onclick }, `${they} already there`);
-    return notice("plain", h("div.spread", h("span", inNouns(text, this.#nouns)), button));
   }
 
   async #submit(onSolve) {

@@ -125,7 +125,7 @@ export function understood(instance, inPlainWords) {
       totalsText(instance, nouns),
     ),
     hasAmounts(instance) && h("p.muted", inNouns(targetsText(instance), nouns)),
-    ownRules(instance),
+    ownRules(instance, { namesDemands: !hasAmounts(instance) }),
     readingChips(instance),
     warningsOf(instance).map(({ detail }) => notice("warning", inPlainWords(detail))),
     // With no radius yet, there is nothing that a set covers.
@@ -134,10 +134,10 @@ export function understood(instance, inPlainWords) {
 }
 
 /** What the file asks by itself, which no config shows. */
-export function ownRules(instance) {
+export function ownRules(instance, { namesDemands = true } = {}) {
   const { rules = [], has_demands: hasDemands } = instance.preview?.totals ?? {};
   const words = { ...OWN_RULES, ...(instance.format === "marxan" && MARXAN_RULES) };
-  const demands = hasDemands && (hasAmounts(instance) ? "targets" : "demands");
+  const demands = namesDemands && hasDemands && (hasAmounts(instance) ? "targets" : "demands");
   const own = [...rules.map((rule) => words[rule]), demands].filter(Boolean);
   const hasTotal = rules.includes("budget") || rules.includes("max_sets");
   const goal = hasTotal && !rules.includes("min_coverage") ? " It asks to cover the most." : "";
