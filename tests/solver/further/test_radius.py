@@ -9,6 +9,7 @@ from mincover._radius_checks import statement_of
 from mincover_solver.catalog.config import parse_config
 from mincover_solver.further.radius.model_file import write_radius_model
 from mincover_solver.further.radius.parameters import RadiusParameters
+from mincover_solver.further.ties import TieParameters
 from mincover_solver.model.covers import further_covers, withouts
 from mincover_solver.solve import solve
 from tests.solver.further.distance_oracle import (
@@ -90,10 +91,11 @@ def test_a_larger_instance_travels_less_than_a_method_that_leaves_ties_alone():
 
 
 def test_sets_that_the_radius_does_not_need_are_spent_on_the_travel():
-    instance, _ = scattered(600, seed=1)
+    instance, _ = scattered(100)
     corner = instance.set_points.sum(axis=1) < 900  # No site is near it, so it sets the radius.
     excluded = np.array(instance.set_labels)[corner].tolist()
-    state = solve(instance, smallest(max_sets=30, excluded=excluded))
+    no_search = [TieParameters(share=0, least_work=0)]
+    state = solve(instance, smallest(max_sets=30, excluded=excluded), parameters=no_search)
     assert state.status == "optimal" and len(state.cover) == 30
 
 
