@@ -95,8 +95,10 @@ def test_sets_that_the_radius_does_not_need_are_spent_on_the_travel():
     corner = instance.set_points.sum(axis=1) < 900  # No site is near it, so it sets the radius.
     excluded = np.array(instance.set_labels)[corner].tolist()
     no_search = [TieParameters(share=0, least_work=0)]
-    state = solve(instance, smallest(max_sets=30, excluded=excluded), parameters=no_search)
-    assert state.status == "optimal" and len(state.cover) == 30
+    few = mincover.solve(instance, minimize="radius", max_sets=4, excluded=excluded)
+    config = smallest(max_sets=30, excluded=excluded, initial_cover=few.sets)
+    state = solve(instance, config, parameters=no_search)
+    assert state.upper_bound == few.upper_bound and len(state.cover) == 30
 
 
 def test_a_warm_start_that_is_as_good_stays_whatever_its_travel():
