@@ -14,7 +14,7 @@ from mincover_solver.general.parameters import MipProverParameters
 from mincover_solver.general.problem import GeneralProblem
 from mincover_solver.mip.from_model import cover_of, mip_of, multipliers_of
 from mincover_solver.mip.model import LpSolution
-from mincover_solver.mip.outlook import Outlook
+from mincover_solver.mip.outlook import Outlook, share_on_a_map
 from mincover_solver.mip.parameters import OutlookParameters, SearchParameters
 from mincover_solver.mip.search import MipSearch
 from mincover_solver.sparse.tolerances import EPSILON, STEP_SLACK
@@ -40,7 +40,18 @@ class BranchAndBoundProver(Prover[GeneralProblem]):
             return tuning.leading * self._promise + self.earned_share
         if not self.team.has_duals and problem.matrix.nonzero_count > tuning.quick_nonzeros:
             return SPARE
+        if self._is_like_a_map and self.team.is_settled:
+            return share_on_a_map(self._promise, self.work, self.run.parameters[OutlookParameters])
         return self._promise + self.earned_share
+
+    @property
+    def _is_like_a_map(self) -> bool:
+        matrix, tuning = self.problem.matrix, self.tuning
+        return (
+            self.team.gap <= tuning.gap_on_maps
+            and matrix.column_count <= tuning.columns_per_row_on_maps * matrix.row_count
+            and matrix.row_count <= tuning.most_rows_on_maps
+        )
 
     def prove(self) -> Steps:
         """The best cover need not be in the core, but a better one is."""

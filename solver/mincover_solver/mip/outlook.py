@@ -45,3 +45,9 @@ class Outlook:
         earlier = bisect_right(self._works, self._start + self.tree_work / _LOOK_BACK) - 1
         rise = (self._bounds[-1] - self._bounds[earlier]) / math.log2(_LOOK_BACK)
         return max(cutoff - self._bounds[-1], 0.0) / rise if 0 < rise < math.inf else math.inf
+
+
+def share_on_a_map(promise: float, work: int, tuning: OutlookParameters) -> float:
+    """There no other prover can end, and the bound tells nothing until cuts have raised it."""
+    first_share = tuning.first_share_on_maps * tuning.first_work / max(work, tuning.first_work)
+    return max(tuning.leading_on_maps * promise, first_share)

@@ -18,6 +18,7 @@ class SearchParameters(Parameters):
     least_core_work: int = 200_000_000  # where that is little
     work_before_cuts: float = 1  # of the tree, times the root's
     least_work_before_cuts: int = 100_000_000  # where the root is quick
+    most_work_before_cuts: int = 300_000_000  # where it is slow, so is any tree without them
     most_columns_per_cut_row: float = 2.2  # with more, as for crews, cuts are dense and gain little
     tree_leaves: float = 0.5  # of the root's gap, at least, or it is doing well enough
     rounds_at_root: int = 20  # of cuts
@@ -42,6 +43,8 @@ class OutlookParameters(Parameters):
     hopeful_share: float = 2.0  # with a proof in sight; it falls with the square of the distance
     hopeful_doublings: float = 6  # of the work: that far off is in sight
     hopeless_share: float = 0.08  # the bound still rises
+    leading_on_maps: float = 8  # times those shares
+    first_share_on_maps: float = 12  # at least; it fades like the other
 
 
 def proving_style() -> ExploreStyle:

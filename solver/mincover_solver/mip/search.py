@@ -93,9 +93,9 @@ class MipSearch(TreeRunner):
     def _is_time_to_cut(self, tree: LpTree, tree_work: int) -> bool:
         """Most trees end before that, and are quicker without cuts."""
         tuning, mip, cutoff = self.tuning, tree.mip, self.cutoff()
+        wait = tuning.work_before_cuts * self._root_work
         return (
-            tree_work
-            >= max(tuning.least_work_before_cuts, tuning.work_before_cuts * self._root_work)
+            tree_work >= min(max(wait, tuning.least_work_before_cuts), tuning.most_work_before_cuts)
             and mip.column_count <= tuning.most_columns_per_cut_row * mip.row_count
             and tree.is_cut_by(cutoff)
             and 0 < self.gap(tree) < self._gap_worth_cutting

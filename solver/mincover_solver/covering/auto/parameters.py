@@ -235,6 +235,3 @@ class LpTreeParameters(Parameters):
     most_rows_if_narrow: int = 2_000  # with so few columns, pivots are quicker
     long_row: float = 8  # columns; with fewer, core-guided search is the better prover
     work_if_costs_differ: float = 5e8  # most such problems fall to the Lagrangian tree before that
-    leading: float = 8  # times the outlook's share there, as no other prover can
-    first_share: float = 12  # at least, there
-    first_work: float = 1.5e9  # that share fades once this has passed

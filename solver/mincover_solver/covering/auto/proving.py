@@ -5,11 +5,11 @@ from abc import abstractmethod
 
 from mincover_solver.compiled.arrays import where
 from mincover_solver.core.parameters import tuned
-from mincover_solver.core.team import Prover, Steps
+from mincover_solver.core.team import Prover, Steps, Team
 from mincover_solver.covering.auto.parameters import LpTreeParameters, TreeParameters
 from mincover_solver.covering.problem import CoveringProblem
 from mincover_solver.mip.from_model import covering_mip
-from mincover_solver.mip.outlook import Outlook
+from mincover_solver.mip.outlook import Outlook, share_on_a_map
 from mincover_solver.mip.parameters import OutlookParameters, SearchParameters
 from mincover_solver.mip.search import MipSearch
 from mincover_solver.sparse.matrix import Submatrix, size_of, submatrix
@@ -48,7 +48,10 @@ class CoreProver(Prover[CoveringProblem]):
 class LpProver(CoreProver):
     name = "LP branch and bound"
     tuning = tuned(LpTreeParameters)
-    _promise = OutlookParameters.first_share
+
+    def __init__(self, team: Team[CoveringProblem]) -> None:
+        super().__init__(team)
+        self._promise = self.run.parameters[OutlookParameters].first_share
 
     @property
     def _is_like_a_map(self) -> bool:
@@ -76,11 +79,7 @@ class LpProver(CoreProver):
             self._is_like_a_map
             and team.fixing_threshold <= tuning.gap_if_narrow * problem.upper_bound
         ):
-            # On a map the bound may rest at the cutoff until the very end, and tell nothing.
-            share = max(
-                tuning.leading * share,
-                tuning.first_share * tuning.first_work / max(self.work, tuning.first_work),
-            )
+            share = share_on_a_map(share, self.work, self.run.parameters[OutlookParameters])
         elif team.gap > tuning.gap:
             return 0
         if team.gap <= tuning.gap and self.work <= tuning.hopeful_work:
