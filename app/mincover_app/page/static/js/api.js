@@ -53,7 +53,7 @@ export async function request(url, { headers, send = fetch, signal, patience, ..
   }
 }
 
-/** A proxy's reply has no code. Any other 503 is about one request, such as one that found no reader. */
+/** A proxy's reply has no code. Another 503, as when every reader is busy, is about one request. */
 const isOutage = ({ problem }) => !problem.code || /^The store /.test(problem.detail);
 
 export function asApiError(error) {

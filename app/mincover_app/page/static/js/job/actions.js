@@ -61,7 +61,11 @@ function hasMoreToFind({ status, stop_reason, config }) {
 }
 
 async function stop(job, errors) {
-  const waiting = notice("warning", "The job will be stopped as soon as the service answers.");
+  const waiting = notice(
+    "warning",
+    "The job will be stopped as soon as the service answers. If you close this page before " +
+      "then, it is stopped when you next open it.",
+  );
   const onWait = () => waiting.isConnected || fill(errors, waiting);
   await stopJob(job.id, onWait);
   waiting.remove();

@@ -39,5 +39,6 @@ export function offerOfMarked(existing, instance, markedSets) {
   const errors = h("div");
   const take = async () => add(existing, await markedSets());
   const button = actionButton("", "Take them from it", errors, take);
-  return offer(`Does the column “${column}” mark the sites that are already there?`, button, errors);
+  const text = `Does the column “${column}” mark the sites that are already there?`;
+  return offer(text, button, errors);
 }

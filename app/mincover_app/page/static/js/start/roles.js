@@ -16,7 +16,16 @@ const OF_POINTS = /\b(lat|latitude|easting)\b|featurecollection/;
 const OF_A_SIDE = /\b(cost|price|rent|pay|duration|pop|population|people|value|demand|weight)s?\b/;
 const OF_PLACES = /\b(customer|place|town|village|point)s?\b/;
 // The higher, the more surely it is the main file. Size only breaks ties.
-const RANKS = { report: 0, side: 1, keyed: 2, unknown: 3, sites: 4, places: 5, covers: 6, named: 7 };
+const RANKS = {
+  report: 0, // JUnit XML
+  side: 1, // named after its costs or values
+  keyed: 2, // a row for each name
+  unknown: 3,
+  sites: 4,
+  places: 5,
+  covers: 6, // its rows say what covers what
+  named: 7, // so does its header or its format
+};
 const FEWEST_MATRIX_COLUMNS = 3;
 
 /** The files by role. There are at most three. */
@@ -51,7 +60,8 @@ async function lookAt(file) {
     const hasPoints = OF_POINTS.test(header) || /\.(gpkg|zip)$/i.test(file.name);
     const isJson = !hasPoints && /^\s*[{[]/.test(lines[0]);
     if (isReport) return "report";
-    if (isJson || OF_PAIRS.test(header) || /^\.coverage|\.(mps|lp)$/.test(file.name)) return "named";
+    const isModel = /^\.coverage|\.(mps|lp)$/.test(file.name);
+    if (isJson || isModel || OF_PAIRS.test(header)) return "named";
     // Of two tables of points, the places are the main one.
     if (hasPoints) return leaning > 0 ? "sites" : "places";
     if (OF_A_SIDE.test(name) && !saysWhatCovers(rows)) return "side";
@@ -65,7 +75,8 @@ async function lookAt(file) {
 
 /** The rows that have several cells, under the separator that most lines have. */
 function rowsOf(lines) {
-  const bare = lines.map((line) => line.replace(/"[^"]*"/g, (cell) => cell.replace(/[,;\t]/g, "|")));
+  const asOneCell = (quoted) => quoted.replace(/[,;\t]/g, "|");
+  const bare = lines.map((line) => line.replace(/"[^"]*"/g, asOneCell));
   const tables = ["\t", ";", ","].map((separator) =>
     bare.map((line) => line.split(separator)).filter((cells) => cells.length > 1),
   );
