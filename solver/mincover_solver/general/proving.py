@@ -73,6 +73,9 @@ class BranchAndBoundProver(Prover[GeneralProblem]):
         problem, model = self.problem, core.model
         sizes = abs(core.offset) + 2 * float(np.abs(self.problem.matrix.cost[core.taken]).sum())
         mip = mip_of(model, core.offset - 2 * EPSILON * sizes)
+        if model.has_amounts and 0 < 2 * mip.is_auxiliary.sum() < mip.column_count:
+            # The LP is tight only once it is settled which rows are left out.
+            mip = replace(mip, is_auxiliary=~mip.is_auxiliary)
         self.run.spend(300_000 + 10 * mip.nonzero_count)
         yield
         tuning = replace(self.run.parameters[SearchParameters], tallies=model.has_amounts)

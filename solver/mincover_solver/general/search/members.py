@@ -2,7 +2,7 @@
 
 from mincover_solver.core.team import Member, Team
 from mincover_solver.general.problem import GeneralProblem
-from mincover_solver.general.search.amounts import CoreSwapping, ResidueTrees
+from mincover_solver.general.search.amounts import CoreSwapping, RegionSwapping, ResidueTrees
 from mincover_solver.general.search.cores import CoreAnnealing, CoreSoftassign, CoreWeighting
 from mincover_solver.general.search.refining import (
     LocalNeighbourhoods,
@@ -19,6 +19,7 @@ _KINDS: tuple[type[Searcher], ...] = (
     TreeNeighbourhoods,
     Recombining,
     CoreSwapping,
+    RegionSwapping,
     ResidueTrees,
 )
 

@@ -223,6 +223,11 @@ class Swapping:
         )
         run.spend(300_000 + 30 * len(value))
 
+    @property
+    def latest(self) -> BoolArray:
+        """Where it stands, which may break rows."""
+        return self._state.is_chosen
+
     def prepare(self, work: int) -> bool:
         """Whether it is ready to search."""
         self._run.spend(_match(self._floors, self._state, np.empty(_ALIKE), work))
