@@ -25,6 +25,7 @@ SUITES = {
     "scale": measure_scale,
     "truth": check_truth,
     "general": compare_general,
+    "amounts": compare_general,
     "certify": measure_proofs,
     "radii": compare_radii,
 }
@@ -55,7 +56,11 @@ def main() -> None:
         help="mincover, pycft, highs, scip, or one of our methods",
     )
     add("--seeds", nargs="+", type=int)
-    add("--limit", type=float, help="seconds for each run: 10, or 60 in general and certify")
+    add(
+        "--limit",
+        type=float,
+        help="seconds a run: 10, or 60 in general, amounts and certify",
+    )
     add("--shuffle", type=int, default=0, metavar="SEED", help="shuffle elements and sets first")
     add("--stop-at-best-known", action="store_true", help="end mincover's runs at that cost")
     add(
@@ -71,7 +76,7 @@ def main() -> None:
     arguments = parser.parse_args()
     if arguments.folder is None and arguments.suite != "truth":
         parser.error("name the instance folder, as in: make bench ARGS=path/to/instances")
-    is_long = arguments.suite in ("general", "certify")
+    is_long = arguments.suite in ("general", "amounts", "certify")
     arguments.limit = arguments.limit or (GENERAL_LIMIT if is_long else 10)
     arguments.parameters = [TeamParameters(without=frozenset(arguments.without))]
     arguments.out.mkdir(parents=True, exist_ok=True)

@@ -1,4 +1,7 @@
-"""The models that a folder's general.csv lists, and a check that shares no solver code."""
+"""The models that a folder's general.csv or amounts.csv lists.
+
+Their check shares no code with the solver.
+"""
 
 import csv
 import gzip
@@ -52,7 +55,10 @@ class Case:
         return 0.0 if abs(share) < _SLACK else share
 
     def load(self) -> Instance:
-        """It always has demands and values."""
+        """It always has values."""
+        if self.source.endswith(".zip"):
+            reserve = mincover.read(self.folder / self.source, format="marxan", **self.recipe)
+            return replace(reserve, values=np.ones(reserve.element_count))
         instance = self._source()
         holders = np.bincount(instance.members, minlength=instance.element_count)
         values = np.ones(len(holders)) if instance.values is None else instance.values
@@ -75,22 +81,22 @@ class Case:
         return list_entries(self.folder, [self.source])[0].load()
 
 
-def list_cases(folder: Path, wanted: list[str]) -> list[Case]:
+def list_cases(folder: Path, wanted: list[str], table: str = "general") -> list[Case]:
     """`wanted` holds groups and names, which may have a *."""
-    with open(folder / "general.csv") as file:
-        rows = list(csv.DictReader(file))
+    with open(path := folder / f"{table}.csv") as file:
+        rows = [{"group": row["name"], "rule": "{}"} | row for row in csv.DictReader(file)]
     chosen = []
     for word in wanted:
         found = [row for row in rows if word == row["group"] or fnmatchcase(row["name"], word)]
         if not found:
-            raise SystemExit(f"{folder / 'general.csv'} has no group or instance {word!r}.")
+            raise SystemExit(f"{path} has no group or instance {word!r}.")
         chosen += [row for row in found if row not in chosen]
     return [
         Case(
             row["name"],
             row["group"],
             folder,
-            row["source"],
+            row.get("source") or row["file"],
             json.loads(row["rule"]),
             json.loads(row["config"]),
             float(row["best_known"]),
@@ -102,27 +108,51 @@ def list_cases(folder: Path, wanted: list[str]) -> list[Case]:
 
 def incidence(instance: Instance) -> csr_array:
     """With a row for each set."""
-    parts = np.ones(instance.nonzero_count), instance.members, instance.starts
+    amounts = np.ones(instance.nonzero_count) if instance.amounts is None else instance.amounts
+    parts = amounts, instance.members, instance.starts
     return csr_array(parts, shape=(instance.set_count, instance.element_count))
+
+
+def locks_of(instance: Instance) -> tuple[np.ndarray, np.ndarray]:
+    """Per set: whether its file requires it, and whether it allows it."""
+    required, excluded = (
+        np.isin(instance.set_labels, (instance.rules or {}).get(rule, []))
+        for rule in ("required", "excluded")
+    )
+    return required, ~excluded
+
+
+def demands_of(case: Case, instance: Instance) -> Any:
+    if instance.demands is not None:
+        return instance.demands
+    holds, shares, numbers = incidence(instance), instance.demand_shares, instance.amount_demands
+    demands = np.fmax(
+        0 if shares is None else shares * holds.sum(axis=0), 0 if numbers is None else numbers
+    )
+    reach = locks_of(instance)[1] @ holds if case.config.get("cap_demand") else math.inf
+    return np.minimum(demands, reach * (1 - _SLACK / 10))
 
 
 def checked_value(case: Case, instance: Instance, chosen: list[int]) -> float:
     """The objective of these sets. Ends the benchmark if they break a rule."""
-    config, demands, values = case.config, instance.demands, instance.values
+    config, demands, values = case.config, demands_of(case, instance), instance.values
+    required, allowed = locks_of(instance)
     counts = incidence(instance)[chosen].sum(axis=0)
+    is_covered = counts >= demands * (1 - _SLACK)
     cost, whole = math.fsum(instance.costs[chosen]), math.fsum(values)
-    covered = math.fsum(values[counts >= demands])
+    covered = math.fsum(values[is_covered])
     in_group = np.bincount([] if instance.groups is None else instance.groups[chosen], minlength=1)
     holds = {
         "distinct sets": len(set(chosen)) == len(chosen),
-        "demand": case.may_leave_out or (counts >= demands).all(),
+        "demand": case.may_leave_out or is_covered.all(),
+        "locks": allowed[chosen].all() and required[chosen].sum() == required.sum(),
         "exact": not config.get("exact") or (counts <= demands).all(),
         "budget": cost <= config.get("budget", cost) * (1 + _SLACK),
         "max_sets": len(chosen) <= config.get("max_sets", math.inf),
         "min_coverage": covered >= config.get("min_coverage", 0) * whole * (1 - _SLACK),
         "max_per_group": in_group.max() <= config.get("max_per_group", math.inf),
     }
-    if unchecked := config.keys() - holds.keys() - {"penalty"}:
+    if unchecked := config.keys() - holds.keys() - {"penalty", "cap_demand"}:
         raise SystemExit(f"The benchmark cannot check {', '.join(sorted(unchecked))}.")
     if broken := [rule for rule in holds if not holds[rule]]:
         raise SystemExit(f"An answer to {case.name} breaks the rule of {broken[0]}.")

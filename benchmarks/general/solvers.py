@@ -10,7 +10,7 @@ import highspy
 import numpy as np
 from scipy import sparse
 
-from benchmarks.general.cases import Case, incidence
+from benchmarks.general.cases import Case, demands_of, incidence, locks_of
 from mincover_solver.catalog.config import parse_config
 from mincover_solver.core.parameters import Parameters
 from mincover_solver.model.instance import Instance
@@ -87,12 +87,14 @@ def run_highs(case: Case, instance: Instance, limit: float, seed: int) -> Outcom
 def _highs_model(case: Case, instance: Instance) -> highspy.Highs:
     """The textbook model. An element that may be left out has a 0/1 that says it is covered."""
     config, n, m = case.config, instance.set_count, instance.element_count
-    holds, demands, values = incidence(instance).T, instance.demands, instance.values
+    holds, demands, values = incidence(instance).T, demands_of(case, instance), instance.values
     penalties = values * (1 if case.maximises else config.get("penalty", 0))
     costs = np.append(instance.costs * (not case.maximises), -penalties[: m * case.may_leave_out])
     highs = highspy.Highs()
     highs.setOptionValue("output_flag", False)
-    highs.addCols(len(costs), costs, np.zeros(len(costs)), np.ones(len(costs)), 0, [], [], [])
+    lower, upper = np.zeros(len(costs)), np.ones(len(costs))
+    lower[:n], upper[:n] = locks_of(instance)
+    highs.addCols(len(costs), costs, lower, upper, 0, [], [], [])
     columns = np.arange(len(costs), dtype=np.int32)
     highs.changeColsIntegrality(len(costs), columns, np.ones(len(costs), np.uint8))
     highs.changeObjectiveOffset(0 if case.maximises else penalties.sum())

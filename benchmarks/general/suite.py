@@ -12,6 +12,7 @@ from benchmarks.general.solvers import Outcome, run_highs, run_mincover
 from mincover_solver.model.instance import Instance
 
 LIMIT = 60.0
+_DOUBT_OF_PROOFS = 1e-5  # HiGHS has called a cover optimal that is 5e-6 above the optimum
 _MOMENTS = 1, 2, 10, 60
 
 
@@ -46,7 +47,7 @@ class Record:
 def compare_general(arguments: argparse.Namespace) -> None:
     records, limit = [], arguments.limit
     solvers = [solver for solver in arguments.solvers if solver != "pycft"]  # it only covers
-    for case in list_cases(arguments.folder, arguments.groups or ["*"]):
+    for case in list_cases(arguments.folder, arguments.groups or ["*"], arguments.suite):
         instance = case.load()
         for seed in arguments.seeds or [0]:
             for solver in solvers:
@@ -61,11 +62,11 @@ def compare_general(arguments: argparse.Namespace) -> None:
                 records.append(Record(case, solver, seed, values, outcome))
                 _check_claims(records[-1])
                 print(_line(records[-1]), flush=True)
-        with open(arguments.out / "general.csv", "w", newline="") as file:
+        with open(arguments.out / f"{arguments.suite}.csv", "w", newline="") as file:
             writer = csv.DictWriter(file, records[0].fields())
             writer.writeheader()
             writer.writerows(record.fields() for record in records)
-    (arguments.out / "general.md").write_text(_table(records) + "\n")
+    (arguments.out / f"{arguments.suite}.md").write_text(_table(records) + "\n")
     print(_table(records))
 
 
@@ -87,7 +88,7 @@ def _check_claims(record: Record) -> None:
         raise SystemExit(f"{record.solver} called {record.value} optimal on {case.name}.")
     if outcome.bound is not None and case.shortfall(outcome.bound) > doubt:
         raise SystemExit(f"{record.solver} has a false bound, {outcome.bound}, on {case.name}.")
-    if case.is_proven and case.shortfall(record.value) < -doubt:
+    if case.is_proven and case.shortfall(record.value) < -_DOUBT_OF_PROOFS:
         raise SystemExit(f"{record.solver} beat the proven optimum of {case.name}.")
 
 
@@ -96,7 +97,7 @@ def _line(record: Record) -> str:
     values = " ".join(f"{_number(value):>10}" for value in record.values.values())
     return (
         f"{record.case.name:25} {record.solver:8} {values}"
-        f" {record.case.shortfall(record.value):7.2%} bound {_number(outcome.bound):<10}"
+        f" {record.case.shortfall(record.value):8.3%} bound {_number(outcome.bound):<10}"
         f" {outcome.seconds:6.2f} s ({outcome.cpu_seconds:.2f} of CPU){' proved' * outcome.proved}"
     )
 
@@ -127,4 +128,4 @@ def _table(records: list[Record]) -> str:
 
 def _mean(shares: list[float]) -> str:
     missing = shares.count(math.inf)
-    return f"none on {missing}" if missing else f"{fmean(shares):.2%}"
+    return f"none on {missing}" if missing else f"{fmean(shares):.3%}"

@@ -9,6 +9,7 @@ import pytest
 from mincover_solver.catalog.config import parse_config
 from mincover_solver.catalog.demands import sums_by_element
 from mincover_solver.catalog.rules import accept_rules
+from mincover_solver.core.parameters import TeamParameters
 from mincover_solver.model.errors import ConfigError
 from tests.solver import oracle as plain
 from tests.solver.further import oracle as further
@@ -80,6 +81,15 @@ def test_a_share_counts_the_excluded_sets_too():
 def test_without_amounts_a_share_is_of_the_holders_and_is_rounded_up():
     instance = oracle.instance_of([[0]] * 100)
     assert [plain.solved(instance, demand_share=s).cost for s in (0.07, 0.071, 0)] == [7, 8, 0]
+
+
+def test_the_certificate_pays_for_the_sets_that_a_capped_demand_forces():
+    sets = [{0: 1 + j % 3, 1: 1 + j % 5} if j < 20 else {1: 1 + j % 7} for j in range(60)]
+    instance = with_amounts(sets, 1 + np.arange(60) / 7, amount_demands=[1e6, 120.5])
+    alone = [TeamParameters(without=frozenset({"certificate", "branch and bound"}))]
+    last = plain.solved(instance, None, None, alone, cap_demand=True, work_limit=20_000_000)
+    relaxed = oracle.Statement(instance, {"cap_demand": True}).highs_optimum(is_relaxed=True)
+    assert last.certified_bound == pytest.approx(relaxed, rel=0.01)
 
 
 def test_a_conflict_names_the_elements_and_the_limit():

@@ -15,7 +15,7 @@ from mincover_solver.model.snapshot import Snapshot
 from mincover_solver.proofs import certify
 from mincover_solver.proofs.search import CertifyParameters
 from tests.solver import oracle as plain
-from tests.solver.general.oracle import instance_of, middling_case, random_case
+from tests.solver.general.oracle import amounts_case, instance_of, middling_case, random_case
 
 TRIANGLE = [[0, 1], [1, 2], [0, 2]]
 BRANCHY = plain.random_instance(1, "unit", elements=120, sets=40, sets_per_element=(3, 6))
@@ -48,6 +48,12 @@ def test_every_mix_of_rules_gets_a_proof(kind):
         assert_accepted(instance, last := certified(instance, **config), **config)
         statuses.add(last.status)
     assert statuses == {"optimal", "infeasible"}
+
+
+def test_amounts_get_a_proof_however_many_digits_they_have():
+    for seed in range(24):
+        instance, config = amounts_case(seed, "fractional")
+        assert_accepted(instance, certified(instance, **config), **config)
 
 
 def test_trees_with_smaller_and_smaller_lps_are_accepted(veripb):
