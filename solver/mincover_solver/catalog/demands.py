@@ -123,8 +123,8 @@ def sums_by_element(elements: IndexArray, amounts: Float64Array, count: int) -> 
     """Right to the last bit or so, where a running sum could be off by more than RULE_SLACK."""
     grain = 2 * np.spacing(np.bincount(elements, amounts, count).astype(np.float64))[elements]
     coarse = np.rint(amounts / grain) * grain  # These add up without rounding.
-    parts = (np.bincount(elements, part, count) for part in (coarse, amounts - coarse))
-    return sum(parts, np.zeros(count))
+    most, rest = (np.bincount(elements, part, count) for part in (coarse, amounts - coarse))
+    return (most + rest).astype(np.float64)
 
 
 def _supply_of(instance: Demanding, passed_over: IndexArray) -> NDArray[Any]:

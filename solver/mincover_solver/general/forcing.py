@@ -34,4 +34,4 @@ class ForcingRows:
         return columns
 
     def parent_multipliers(self, multipliers: Float64Array) -> Float64Array:
-        return np.maximum(multipliers, self._least)
+        return np.asarray(np.maximum(multipliers, self._least))

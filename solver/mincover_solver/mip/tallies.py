@@ -26,8 +26,8 @@ def with_tallies(sub: SubMip, least_columns: int, first_number: int) -> SubMip:
     columns = where(sub.mip.cost > 0)
     steps = np.rint(np.log(sub.mip.cost[columns]) / _SAME_COST)
     _, kind, sizes = np.unique(steps, return_inverse=True, return_counts=True)
-    common = np.argsort(-sizes, kind="stable")[:_MOST_TALLIES]
-    if not len(common := indices(common[sizes[common] >= least_columns])):
+    commonest = np.argsort(-sizes, kind="stable")[:_MOST_TALLIES]
+    if not len(common := indices(commonest[sizes[commonest] >= least_columns])):
         return sub
     rows = renumbering(common, len(sizes))[kind]
     is_counted = rows != ABSENT

@@ -83,12 +83,12 @@ def _find_cliques(
 
 def find_cliques(graph: Graph, cost: Float64Array) -> Int64Table:
     cliques = np.empty((len(cost) + _SIZES[1] + 1, 3), np.int64)
-    flags = np.zeros((2, len(cost)), np.bool_)
-    return cliques[: _find_cliques(graph, cost, np.full(len(cost), -1), *flags, cliques)]
+    mark, (is_member, is_outside) = np.full(len(cost), -1), np.zeros((2, len(cost)), np.bool_)
+    return cliques[: _find_cliques(graph, cost, mark, is_member, is_outside, cliques)]
 
 
 def paid_columns(cliques: Int64Table) -> Int64Array:
-    return cliques[cliques[:, MEMBER] != cliques[:, FIRST], MEMBER]
+    return np.asarray(cliques[cliques[:, MEMBER] != cliques[:, FIRST], MEMBER])
 
 
 def as_folds(cliques: Int64Table) -> Int64Table:

@@ -84,7 +84,7 @@ class AmountSearcher(Searcher):
         search = Swapping(mip, multipliers, chosen, self.run)
         while not search.prepare(WORK_PER_SLICE):
             yield
-        tight = max(np.count_nonzero(duals.multipliers), 1)
+        tight = max(int(np.count_nonzero(duals.multipliers)), 1)
         hottest = tuning.hottest_when_sparse * min(tight / len(duals.reduced_cost), 1)
         hottest = max(hottest, tuning.hottest) * search.usual_cost
         temperature = heat * min(max(self.team.fixing_threshold, 0.0) / tight, hottest)
@@ -133,7 +133,7 @@ class CoreSwapping(AmountSearcher):
             rest = self._core(tuning.breadths[turn % len(tuning.breadths)])
             yield
             if size := _size_of(rest):
-                work = min(tuning.first_work, tuning.work_per_nonzero * size)
+                work: float = min(tuning.first_work, tuning.work_per_nonzero * size)
                 growth = tuning.growth ** min(self._episodes, tuning.most_growths)
                 work *= growth**3 if self.has_many_rows else growth
                 start = self.rounded_in(rest) if self.team.has_duals else self.best_in(rest)
