@@ -21,7 +21,8 @@ _ROUGH, _FINE, _CERTIFIED, _FINAL = 1e-2, 1e-3, 1e-4, 1e-6
 _ROUGH_ROUNDS = 14
 _AWAITED_SHARE, _SHARE, _POLISHING_SHARE = 1.5, 0.4, 0.05
 _WORK_PER_NONZERO = 50  # less than this would not gain
-_MOST_SIMPLEX_ROWS, _MOST_SIMPLEX_NONZEROS, _MOST_SIMPLEX_WORK = 800, 5_000_000, 400_000_000
+_MOST_SIMPLEX_ROWS, _MOST_SIMPLEX_NONZEROS = 800, 5_000_000
+_SIMPLEX_WORK, _SIMPLEX_WORK_PER_NONZERO = 300_000_000, 300  # before it gives way to the steps
 
 
 class PdhgBounding(Member[GeneralProblem]):
@@ -108,8 +109,9 @@ def _lp_of_amounts(model: Model, run: Run) -> Generator[None, None, LpSolution |
         lambda: math.inf, run.spend, proving_style, run.parameters[SearchParameters]
     )
     tree = runner.new_tree(sub := SubMip.of(mip_of(model)), None)
+    most_work = _SIMPLEX_WORK + _SIMPLEX_WORK_PER_NONZERO * nonzeros
     while not tree.root:
-        if tree.finished or tree.stuck or runner.work > _MOST_SIMPLEX_WORK:
+        if tree.finished or tree.stuck or runner.work > most_work:
             return None
         yield
         run.check()
