@@ -68,7 +68,7 @@ class MipSearch(TreeRunner):
                     return not tree.stuck
                 if cutoff != (cutoff := self.cutoff()):
                     fixings = self._fixings(tree, self.work - started)
-                elif is_complete and self._is_time_to_cut(tree, self.work - started):
+                elif is_complete and self._is_time_to_cut(tree, sub, self.work - started):
                     if (has_ended := (yield from self._try_cuts(tree, sub))) is not None:
                         return has_ended
                 else:
@@ -76,7 +76,7 @@ class MipSearch(TreeRunner):
             sub = sub.with_fixed(*fixings)
 
     def _may_tally(self, mip: Mip) -> bool:
-        """Only where cuts, which number their own rows, never come."""
+        """A tree has tallies or cuts, since each numbers its own rows."""
         has_cuts = self._gap_worth_cutting == 0
         is_wide = mip.column_count > self.tuning.most_columns_per_cut_row * (mip.row_count + 1)
         return self.tuning.tallies and is_wide and not has_cuts
@@ -90,13 +90,14 @@ class MipSearch(TreeRunner):
         is_rescaled = sizes[free].max(initial=0) < _RESCALED * sizes.max(initial=0)
         return (free, taken) if free.sum() < share * len(free) or is_rescaled else None
 
-    def _is_time_to_cut(self, tree: LpTree, tree_work: int) -> bool:
+    def _is_time_to_cut(self, tree: LpTree, sub: SubMip, tree_work: int) -> bool:
         """Most trees end before that, and are quicker without cuts."""
         tuning, mip, cutoff = self.tuning, tree.mip, self.cutoff()
         wait = tuning.work_before_cuts * self._root_work
         return (
             tree_work >= min(max(wait, tuning.least_work_before_cuts), tuning.most_work_before_cuts)
             and mip.column_count <= tuning.most_columns_per_cut_row * mip.row_count
+            and sub.row_to_original.max(initial=0) < self._original.row_count  # no tallies
             and tree.is_cut_by(cutoff)
             and 0 < self.gap(tree) < self._gap_worth_cutting
             and cutoff - tree.bound >= tuning.tree_leaves * self.gap(tree)

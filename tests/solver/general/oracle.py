@@ -112,7 +112,8 @@ def amounts_case(seed, kind="integer", **sizes):
         return instance, config | {"demand_share": float(random.choice([0.1, 0.4, 2 / 3]))}
     style = random.choice(["unit", "few", "integer", "some zero", "cents", "cents", "wide", kind])
     if style == "wide":
-        amounts = 10 ** random.uniform(-5, 5, len(rows))
+        orders = 5 if instance.set_count < 20 else 1.5  # HiGHS is wrong with more
+        amounts = 10 ** random.uniform(-orders, orders, len(rows))
     else:
         amounts = plain.COSTS[style](random, max(len(rows), 1))[: len(rows)].clip(max=1e280)
     if random.random() < 0.3 and style != kind:
