@@ -5,6 +5,7 @@ python -m benchmarks.models truth|scale|stability|columns
 
 import argparse
 import resource
+import shutil
 import sys
 import time
 import traceback
@@ -24,8 +25,14 @@ from mincover_solver.solve import solve, warm_up
 from tests.solver.further import oracle as further
 from tests.solver.general import oracle, provers
 from tests.solver.oracle import COSTS
+from tests.solver.proofs.test_certify import assert_accepted, certified
 
 _CANCEL_AFTER = (0.05, 0.3, 0.8, 1.5, 3.0, 6.0)
+
+
+def _check_proof(seed: int, kind: str, case: Callable[..., Any] = oracle.random_case) -> None:
+    instance, config = case(seed, kind)
+    assert_accepted(instance, certified(instance, **config), **config)
 
 
 def measure_truth(first_seed: int, count: int, only: str) -> int:
@@ -43,6 +50,8 @@ def measure_truth(first_seed: int, count: int, only: str) -> int:
     }
     for name, prover in provers.PROVERS.items():
         suites[f"{name}, alone"] = partial(provers.check_prover, *prover), kinds, count // 10
+    if shutil.which("veripb"):
+        suites["proofs, accepted by VeriPB"] = _check_proof, kinds, count // 6
     for name, (check, costs, size) in list(suites.items()):
         suites[f"amounts: {name}"] = partial(check, case=oracle.amounts_case), costs, size
     for question in ("alternatives", "curve", "explain"):

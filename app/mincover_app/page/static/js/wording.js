@@ -49,6 +49,9 @@ const LABELS = {
   as_written: "Meant as written",
   any_radius: "Keep every distance",
   network: "The rows are roads",
+  sets_sheet: "Sheet with costs",
+  elements_sheet: "Sheet with values",
+  cell_amounts: "The cells are amounts",
 };
 const SETTINGS = { "": "", "=": " as ", "=true": " as yes", "=false": " as no" };
 const FORMATS_OF_POINTS = ["geojson", "shapefile", "geopackage"];

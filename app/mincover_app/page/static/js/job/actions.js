@@ -122,17 +122,8 @@ export function otherActions(job, hasSiblings) {
   ];
 }
 
-/** To the form with a job's settings. The cover that it went on from is not one of them. */
-export function formLink(job, style, label) {
-  const link = h(`a.button${style}`, { href: formAddress(job) }, label);
-  if (earlierJobOf(job) && !job.config.change_cost)
-    link.onclick = async (event) => {
-      event.preventDefault();
-      const { config } = await load(jobPath(job.id));
-      handOver(job, { ...config, initial_cover: null, initial_covers: null });
-    };
-  return link;
-}
+export const formLink = (job, style, label) =>
+  h(`a.button${style}`, { href: formAddress(job) }, label);
 
 export function proofButton(job, errors) {
   return actionButton("", "Download the proof", errors, async () => {

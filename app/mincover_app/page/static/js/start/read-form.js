@@ -2,11 +2,11 @@
 
 import { h } from "../dom.js";
 import { elementsOf, schemaFields, valuesOf, writeValues } from "../fields.js";
-import { inNouns, nounsOf, optionsNamedIn } from "../wording.js";
+import { inNouns, nounsOf, optionLabel, optionsNamedIn } from "../wording.js";
 import { hasAmounts } from "./amounts.js";
 import { ListedField } from "./listed-field.js";
 import { ATTRIBUTES } from "./stale-options.js";
-import { optionText, readLabel } from "./understood.js";
+import { optionText } from "./understood.js";
 
 // In the order in which they stand in view.
 const HINTS = {
@@ -45,7 +45,7 @@ export class ReadForm {
 
   constructor(schema, options) {
     const names = Object.keys(schema.properties);
-    const words = names.map((name) => [name, [readLabel(name), HINTS[name] ?? FOLDED_HINTS[name]]]);
+    const words = names.map((name) => [name, [optionLabel(name), HINTS[name] ?? FOLDED_HINTS[name]]]);
     this.fields = schemaFields(schema, names, Object.fromEntries(words));
     writeValues(this.fields, options);
     for (const option of this.fields.get("unit").input.options)
@@ -88,7 +88,7 @@ export class ReadForm {
   seekRadius(seeks, isChange) {
     const field = this.fields.get("radius");
     this.#seeksRadius = seeks;
-    field.retitle(...(seeks ? CEILING : [readLabel("radius"), HINTS.radius]));
+    field.retitle(...(seeks ? CEILING : [optionLabel("radius"), HINTS.radius]));
     if (!isChange) return;
     const { radius } = this.held(["radius"]);
     if (seeks || radius === null) this.restore({ radius: seeks ? null : this.#radiusAside });

@@ -92,14 +92,6 @@ const TELLING = [
   "encoding",
 ];
 
-const LABELS = {
-  sets_sheet: "Sheet with costs",
-  elements_sheet: "Sheet with values",
-  cell_amounts: "The cells are amounts",
-};
-
-export const readLabel = (name) => LABELS[name] ?? optionLabel(name);
-
 export function optionText(value) {
   return [value]
     .flat()
@@ -158,7 +150,7 @@ export function readingChips(instance) {
     .map(({ name, position }) => name || `column ${position}`);
   const chips = [
     ...TELLING.filter((name) => options[name] != null).map((name) =>
-      chip(readLabel(name), optionText(options[name])),
+      chip(optionLabel(name), optionText(options[name])),
     ),
     instance.format === "table" &&
       options.cost_column == null &&

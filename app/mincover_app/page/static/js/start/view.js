@@ -4,6 +4,7 @@ import { instancePath, jobPath, load, summaryOf } from "../api.js";
 import { card, fill, h, notice } from "../dom.js";
 import { jobTable } from "../job-list.js";
 import { loadInstance, ownInstance } from "../job/instance.js";
+import { earlierJobOf } from "../job/state.js";
 import { Draft } from "./draft.js";
 import { hasChanged } from "./first-lines.js";
 import { loadForms, showForm } from "./form.js";
@@ -54,7 +55,10 @@ export async function showInstance(root, signal, id, query) {
   if (!draft.state) draft.shareFiles(job.id, source.files);
   const handed = takeOver(job);
   const back = job.id && h("a.button", { href: `#/jobs/${job.id}` }, "Back to the job");
-  const earlier = { ...job, config: handed?.config ?? job.config };
+  // The cover that a job went on from is not one of its settings.
+  const isContinued = job.id && earlierJobOf(job) && !job.config.change_cost;
+  const settings = isContinued ? { ...job.config, initial_cover: null } : job.config;
+  const earlier = { ...job, config: handed?.config ?? settings };
   reading = showForm(root, forms, { source, earlier, draft, back }, signal);
   root.prepend(errors);
   if (handed?.questions.length) reading.ask(handed.questions);
