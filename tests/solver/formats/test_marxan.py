@@ -165,6 +165,8 @@ def with_column(text, heading, cell):
         ({"spec": with_column(SPEC, "sepnum", 2)}, "sepnum"),
         ({"spec": SPEC.replace("2.5,1", "2.5,0")}, "spf"),
         ({"pu": with_column(PU, "prob", 0.1)}, "prob"),
+        ({"pu": with_column(PU, "locked_in", "TRUE")}, "locked_in"),
+        ({"pu": with_column(PU, "PU_STATUS", 2)}, "PU_STATUS"),
         ({"puvspr": with_column(PUVSPR, "prob", 0.9)}, "prob"),
     ],
 )
@@ -183,6 +185,32 @@ def test_a_column_that_may_be_the_cost_is_asked_about():
     project = changed(pu=PU.replace("cost", "price"))
     assert answers_to(project) == [[{"cost_column": "price"}, {"ignore_column": ["price"]}]]
     assert facts_of(settled(project, cost_column="price")) == EXPECTED
+
+
+def test_a_column_that_locks_nothing_is_no_question():
+    assert facts_of(settled(changed(pu=with_column(PU, "locked_out", "FALSE")))) == EXPECTED
+
+
+@pytest.mark.parametrize(
+    ("own", "heading", "option"),
+    [("target", "amount", "demand_column"), ("prop", "proportion", "demand_share_column")],
+)
+def test_targets_under_another_heading_are_asked_about(own, heading, option):
+    project = changed(spec=SPEC.replace(own, heading))
+    assert [{option: heading} in answers for answers in answers_to(project)] == [True]
+    assert facts_of(settled(project, **{option: heading})) == EXPECTED
+
+
+def test_targets_that_are_left_to_a_missing_block_file_are_asked_about():
+    project = changed(spec=with_column(SPEC, "type", 1))
+    assert "'Bog'" in refusal(project).detail
+    assert facts_of(settled(project, as_written="blocks")) == EXPECTED
+
+
+def test_the_headings_of_puvspr_count_before_their_order():
+    rows = (line.split(",") for line in PUVSPR.splitlines()[1:])
+    turned = "planning_unit,feature_id,amount\n" + "".join(f"{b},{a},{c}\n" for a, b, c in rows)
+    assert facts_of(settled(changed(puvspr=turned))) == EXPECTED
 
 
 def test_ids_that_the_other_files_lack_and_repeated_pairs_are_asked_about_at_once():

@@ -1,5 +1,6 @@
 """A draft from a Marxan project's tables, by the rules of Marxan itself."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -17,6 +18,7 @@ from mincover_solver.formats.marxan.other_problems import (
     beyond_settings,
 )
 from mincover_solver.formats.marxan.sheet import Sheet
+from mincover_solver.formats.marxan.unread import lacking_blocks, unread_locks, unread_targets
 from mincover_solver.formats.marxan_project import Project
 from mincover_solver.formats.options import ReadOptions
 from mincover_solver.formats.pairs import Pairs
@@ -29,18 +31,13 @@ from mincover_solver.model.questions import Question, answer, question
 _LOCKED_IN, _LOCKED_OUT = 2, 3
 _OF_UNITS = ("xloc", "yloc", "status", "prob")
 _OF_FEATURES = ("spf", "fpf", "type", "sepdistance", "ptarget1d", "ptarget2d", *COLUMNS)
-_OWN_COLUMNS = {
-    "set_column": "pu",
-    "element_column": ["species"],
-    "amount_column": "amount",
-    "demand_column": "target",
-    "demand_share_column": "prop",
-}
+_OWN_COLUMNS = {"set_column": "pu", "element_column": ["species"], "amount_column": "amount"}
+_TARGETS = {"demand": "target", "demand_share": "prop"}
 # The headings of puvspr.dat, in the order in which Marxan reads its columns.
 _OF_PAIRS = (
-    ("species", "spec", "spid", "feature", "featureid", "featid"),
-    ("pu", "puid", "pu_id", "unit"),
-    ("amount",),
+    re.compile(r"(sp|spp|spec|species|feat|features?)[ _.]?(id)?"),
+    re.compile(r"(pu|(planning[ _.]?)?units?)[ _.]?(id)?"),
+    re.compile("amount"),
 )
 
 
@@ -66,12 +63,7 @@ def read_project(
 def _units(sheet: Sheet, options: ReadOptions) -> tuple[Facts, dict[str, Any]]:
     ids, header = sheet.own_ids("set"), sheet.table.header
     entries, applied = _given(sheet, "group", options)
-    at = (
-        sheet.find("cost")
-        if options.cost_column is None
-        else header.find("cost", options.cost_column)
-    )
-    if at is not None:
+    if (at := sheet.column_for("cost", "cost", options)) is not None:
         entries["cost"] = sheet.filled(at, FIELDS["cost"], "cost")
         applied |= header.references({"cost": at})
     status = np.nan_to_num(
@@ -84,7 +76,7 @@ def _units(sheet: Sheet, options: ReadOptions) -> tuple[Facts, dict[str, Any]]:
         rule: [ids[at] for at in where(status == code).tolist()]
         for rule, code in (("required", _LOCKED_IN), ("excluded", _LOCKED_OUT))
     }
-    facts = Facts(ids, entries, Notes(applied))
+    facts = Facts(ids, entries, Notes(applied, [*unread_locks(sheet)]))
     return facts.noting(*_notes(sheet, "set", _OF_UNITS)), rules
 
 
@@ -93,14 +85,17 @@ def _features(
 ) -> tuple[list[Label], Facts]:
     ids = sheet.own_ids("element")
     entries, applied = _given(sheet, "value", options)
-    targets, shares = _targets(sheet)
+    columns = _target_columns(sheet, options)
+    targets, shares = _targets(sheet, columns)
+    applied |= {f"{field}_column": options.column_for(field) for field in _TARGETS}
     if blocks is not None:
         types = sheet.numbers(sheet.find("type"), ANY_NUMBER)
         block_types = blocks.filled(blocks.require("type"), ANY_NUMBER, "unused")
-        for kind, target, share in zip(block_types, *_targets(blocks), strict=True):
+        of_blocks = _targets(blocks, _target_columns(blocks, ReadOptions()))
+        for kind, target, share in zip(block_types, *of_blocks, strict=True):
             is_open = (types == kind) & ~(targets >= 0) & ~(shares > 0)
             targets[is_open], shares[is_open] = target if target > 0 else np.nan, share
-    if blocks is not None or any(sheet.find(name) is not None for name in ("prop", "target")):
+    if blocks is not None or any(at is not None for at in columns.values()):
         if blocks is None and (is_blank := np.isnan(targets) & np.isnan(shares)).any():
             raise sheet.fault(f"{sheet.place(int(is_blank.argmax()))} has no prop and no target.")
         has_share = shares > 0
@@ -108,6 +103,9 @@ def _features(
         entries["demand_share"] = np.where(has_share, shares, np.nan)
     labels = _names(sheet, ids)
     questions = [*_unwanted(sheet, labels, ~((targets <= 0) & ~(shares > 0)))]
+    questions += unread_targets(sheet, _OF_FEATURES)
+    if blocks is None:
+        questions += lacking_blocks(sheet, labels, (targets < 0) & ~(shares > 0))
     facts = Facts(labels, entries, Notes(applied, questions))
     others = (
         [blocks.notes("elements", (*_OF_FEATURES, "prop", "target"))._replace(columns=())]
@@ -117,9 +115,15 @@ def _features(
     return ids, facts.noting(*_notes(sheet, "element", _OF_FEATURES), *others)
 
 
-def _targets(sheet: Sheet) -> tuple[Float64Array, Float64Array]:
-    targets = sheet.numbers(sheet.find("target"), ANY_NUMBER._replace(noun="target"), "demand")
-    shares = sheet.numbers(sheet.find("prop"), ANY_NUMBER._replace(noun="prop"), "demand_share")
+def _target_columns(sheet: Sheet, options: ReadOptions) -> dict[str, int | None]:
+    return {field: sheet.column_for(field, own, options) for field, own in _TARGETS.items()}
+
+
+def _targets(sheet: Sheet, columns: Mapping[str, int | None]) -> tuple[Float64Array, Float64Array]:
+    targets, shares = (
+        sheet.numbers(columns[field], ANY_NUMBER._replace(noun=noun), field)
+        for field, noun in _TARGETS.items()
+    )
     if (shares > 1).any():
         row = int((shares > 1).argmax())
         fault = f"the prop is {shares[row]:g}, but it is a share: write 30% as 0.3."
@@ -183,7 +187,7 @@ def _pairs(sheets: Mapping[str, Sheet], units: Any, features: list[Label]) -> Dr
 
 
 def _pair_columns(sheet: Sheet) -> list[int]:
-    found = [sheet.find(*headings) for headings in _OF_PAIRS]
+    found = [sheet.find(*filter(pattern.fullmatch, sheet.headings)) for pattern in _OF_PAIRS]
     if None not in found:
         return [at for at in found if at is not None]
     width = len(sheet.headings) or sheet.table.header.width

@@ -63,6 +63,17 @@ class Sheet:
             raise self.fault(f"It has {len(found)} columns for {headings[0]}.")
         return found[0] if found and found[0] not in self.table.header.ignored else None
 
+    def column_for(self, field: str, heading: str, options: ReadOptions) -> int | None:
+        """The one that an option names, or else the one with Marxan's heading."""
+        reference = options.column_for(field)
+        return self.find(heading) if reference is None else self.table.header.find(field, reference)
+
+    def unread(self, known: Sequence[str] = ()) -> dict[int, str]:
+        """The headings of the columns that are neither read so far, ignored nor `known`."""
+        header = self.table.header
+        free = (at for at, name in enumerate(self.headings) if name not in known)
+        return {at: header.names[at] for at in free if at not in {*self.parts, *header.ignored}}
+
     def require(self, *headings: str) -> int:
         if (at := self.find(*headings)) is None:
             first = listed([cell for row in self.table.grid.head[:1] for cell in row])
