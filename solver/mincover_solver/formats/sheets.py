@@ -72,6 +72,7 @@ def _fill(sheet: Any, header: Row, rows: Sequence[Row], bold: Any, as_text: Any)
 def _write_text(sheet: Any, row: int, column: int, text: str, as_text: Any) -> None:
     if len(text) > _MOST_CHARACTERS:
         text = text[:_MOST_CHARACTERS] + "…"
+    text = text.encode(errors="replace").decode()  # JSON can hold half of a surrogate pair.
     runs = _INSIDE_ESCAPE.split(text)
     # XlsxWriter copies a text in <r> and </r> into the file as markup, so such a name needs it too.
     is_marked_up = len(runs) > 1 or text.startswith("<r>")

@@ -79,3 +79,7 @@ def test_a_cover_is_read_as_people_keep_it(data, names):
 def test_what_is_no_cover_is_refused(data):
     with pytest.raises(InputError):
         read_cover(data)
+
+
+def test_half_of_a_surrogate_pair_does_not_stop_a_workbook():
+    assert read_cover(write_workbook({"Sets": [("set",), ("a\ud83d",)]})) == ["a?"]
