@@ -150,6 +150,14 @@ def test_a_table_of_amounts_is_not_solved_without_targets(solve):
         assert solve(f"ha.csv --amount-column ha --json {flags}").json["sets"] == [*sets]
 
 
+def test_a_blank_target_is_not_taken_for_1():
+    targets = {"elements_table": b"element,goal\nfen,2\nbog,\n", "demand_column": "goal"}
+    instance = mincover.read(PAIRS.encode(), amount_column="ha", **targets)
+    with pytest.raises(mincover.ConfigError, match="no target for 'bog'"):
+        mincover.solve(instance)
+    assert mincover.solve(instance, demand_share=1).sets == ["A", "C"]
+
+
 def test_a_pickled_result_keeps_its_amounts():
     result = mincover.solve(PAIRS.encode(), amount_column="ha", demand=1.25)
     rows = pickle.loads(pickle.dumps(result)).assignment_rows()

@@ -48,6 +48,7 @@ _AMOUNTS = re.compile(
     r"\b(amounts?|amt|quantity|qty|abundance|hectares?|ha|acres|menge|quantité|cantidad"
     r"|quantidade|количество)\b|数量"
 )
+_AREAS = re.compile(r"(?<![a-z])(k?m\^?[2²]|sq[ _.]*k?m)(?![a-z\d])", re.IGNORECASE)
 _TARGETS = re.compile(r"\b(targets?|goals?|prop|proportion|share|demand|ziel|objectif|meta)\b")
 _TOTALS = {
     *("total", "totals", "grand total", "sum", "summe", "gesamt", "gesamtergebnis", "totale"),
@@ -88,7 +89,8 @@ def subject_of(name: str) -> str | None:
 
 def heads_amounts(name: str) -> bool:
     """Whether it says how much of something there is."""
-    return bool(_AMOUNTS.search(_words(name))) and subject_of(name) not in ("label", "money")
+    is_amount = _AMOUNTS.search(_words(name)) or _AREAS.search(name[:100])
+    return bool(is_amount) and subject_of(name) not in ("label", "money")
 
 
 def heads_targets(name: str) -> bool:

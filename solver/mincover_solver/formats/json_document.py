@@ -14,7 +14,7 @@ from mincover_solver.formats.doubts.amounts import spare
 from mincover_solver.formats.doubts.same_names import same_names
 from mincover_solver.formats.draft import Draft, Facts, Notes, Spare
 from mincover_solver.formats.fields import ATTRIBUTES, FIELDS, Kind, is_blank
-from mincover_solver.formats.headings import heads_amounts
+from mincover_solver.formats.headings import heads_amounts, subject_of
 from mincover_solver.formats.json_extension import EXTENSION, is_extension, with_extension
 from mincover_solver.formats.limits import Limits
 from mincover_solver.formats.nested import (
@@ -246,9 +246,8 @@ def _with_own(facts: Facts, name: str, side: _JsonEntries, key: str) -> Facts:
 
 def _listed_amounts(side: _JsonEntries, fields: list[Any]) -> Iterator[Question]:
     for field in fields[:_FIELDS_EXAMINED] if side.kind == "set" else ():
-        if heads_amounts(str(field)) and isinstance(
-            side.entries[side.having(field)[0]][field], list | dict
-        ):
+        is_so_named = heads_amounts(str(field)) or subject_of(str(field)) == "amount"
+        if is_so_named and isinstance(side.entries[side.having(field)[0]][field], list | dict):
             advice = 'To use them, write them as "covers": {"x": 2.5}.'
             yield question(f"The field {quoted(field)} may hold amounts. {advice}", left_out(field))
 
