@@ -170,6 +170,11 @@ def test_the_services_downloads_and_changes_keep_amounts(service, cli):
     assert table["preview"]["totals"]["has_amounts"]
     assert table["preview"]["sets"][0]["amounts"] == [2.5, 1]
     assert api.upload(PAIRS.replace("2.5", "2").encode(), amount_column="ha")["id"] != table["id"]
+    partly = api.upload(
+        b"set,element,ha,goal\nA,x,2,1\nA,y,3,\n", amount_column="ha", demand_column="goal"
+    )
+    refused = api.post("/v1/jobs", json={"instance_id": partly["id"]})
+    assert "no target for 'y'" in detail_of(refused, 422, "invalid_config")
     path = f"/v1/instances/{table['id']}"
     listed = api.post(f"{path}/changes", json={"add": [{"id": "D", "cost": 2, "covers": ["fen"]}]})
     assert "has amounts" in detail_of(listed, 422, "invalid_instance")

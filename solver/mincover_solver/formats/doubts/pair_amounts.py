@@ -1,27 +1,17 @@
 """What a set gives an element, where a file says it twice; and amounts that nothing is asked of."""
 
 from collections.abc import Iterator
-from typing import Protocol
 
 import numpy as np
 
 from mincover_solver.catalog.config import Config
-from mincover_solver.compiled.arrays import Float64Array, where
+from mincover_solver.catalog.rules import Outline
+from mincover_solver.compiled.arrays import where
 from mincover_solver.formats.draft import Draft
 from mincover_solver.formats.pairs import Pairs
 from mincover_solver.formats.problems import listed
 from mincover_solver.model.errors import ConfigError, InputError, quoted
-from mincover_solver.model.labels import Labels
 from mincover_solver.model.questions import Question, answer, question
-
-
-class OwnDemands(Protocol):
-    @property
-    def element_labels(self) -> Labels: ...
-    @property
-    def amount_demands(self) -> Float64Array | None: ...
-    @property
-    def demand_shares(self) -> Float64Array | None: ...
 
 
 def repeated_pairs(draft: Draft) -> Iterator[Question]:
@@ -59,7 +49,7 @@ def _amount_of(pairs: Pairs, key: int) -> str:
     return "The amount that {} gives {}".format(*names)
 
 
-def require_demands(instance: OwnDemands, config: Config) -> None:
+def require_demands(instance: Outline, config: Config) -> None:
     """A table's amounts are in some unit, such as hectares, of which 1 is seldom the target.
 
     Such an instance has `amount_demands`, even if no element has one.
