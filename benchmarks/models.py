@@ -51,7 +51,9 @@ def measure_truth(first_seed: int, count: int, only: str) -> int:
     for name, prover in provers.PROVERS.items():
         suites[f"{name}, alone"] = partial(provers.check_prover, *prover), kinds, count // 10
     if shutil.which("veripb"):
-        suites["proofs, accepted by VeriPB"] = _check_proof, kinds, count // 6
+        # Costs of 290 digits are past the stated limit of a proof's numbers.
+        within_limit = [kind for kind in kinds if kind not in ("minute", "vast")]
+        suites["proofs, accepted by VeriPB"] = _check_proof, within_limit, count // 6
     for name, (check, costs, size) in list(suites.items()):
         suites[f"amounts: {name}"] = partial(check, case=oracle.amounts_case), costs, size
     for question in ("alternatives", "curve", "explain"):
