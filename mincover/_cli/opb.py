@@ -145,6 +145,5 @@ def _text(terms: Terms, scale: int) -> str:
 
 
 def _whole(least: Fraction) -> int:
-    """Rounded up, unless the tolerance of a limit reaches the nearest whole number."""
-    nearest = round(least)
-    return nearest if abs(least - nearest) <= abs(least) * _decimal(SLACK) else math.ceil(least)
+    """Rounded up, after the tolerance of a limit."""
+    return math.ceil(least - abs(least) * _decimal(SLACK))

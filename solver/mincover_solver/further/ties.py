@@ -6,7 +6,7 @@ a few sets is freed, and its choices are enumerated. A small instance is one reg
 
 import math
 from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -164,6 +164,19 @@ class _NodeBatch(NamedTuple):
     loads: Float64Table  # the side rows, and then the cost and the expense
 
 
+def _supplies(
+    model: Model, distances: Distances, reach: float, held: IndexArray, free: IndexArray
+) -> tuple[Any, Any]:
+    """What each free set gives each element, and what the held ones leave each lacking."""
+    shape = len(free), len(model.demand)
+    if model.has_amounts:
+        amounts = np.array([model.supplied(each) for each in free[:, None]]).reshape(shape)
+        return amounts, model.need - model.supplied(held)
+    holds, pairs = np.zeros(shape, np.int64), distances.pairs(reach, free)
+    holds[free.searchsorted(pairs.sets), pairs.elements] = 1
+    return holds, model.demand - distances.holder_counts(reach, held)
+
+
 class _FreedSets:
     """A branch and bound on many nodes at a time, over the elements that its sets can change."""
 
@@ -174,9 +187,7 @@ class _FreedSets:
         # An unknown distance counts as the longest that is known.
         longest = max(each[each < math.inf].max(initial=0) for each in (table, near))
         near = np.minimum(near, max(longest, distances.longest_stated))
-        holds, pairs = np.zeros(table.shape, np.int64), distances.pairs(reach, free)
-        holds[free.searchsorted(pairs.sets), pairs.elements] = 1
-        lacking = model.demand - distances.holder_counts(reach, held)
+        holds, lacking = _supplies(model, distances, reach, held, free)
         is_open = (holds.any(axis=0) & ((lacking > 0) | model.exact)) | (table < near).any(axis=0)
 
         def loads(sets: IndexArray) -> Float64Array:

@@ -146,7 +146,7 @@ def _amount_rows(instance: Instance, original: Original, run: Run) -> Iterator[I
         demand = _decimal(number) * scale if math.isnan(share) else _decimal(share) * amounts.sum()
         if run.config.cap_demand:
             demand = min(demand, amounts[original.is_allowed[sets]].sum())
-        yield Inequality(sets, amounts, math.ceil(demand * (1 - _decimal(RULE_SLACK))))
+        yield Inequality(sets, amounts, _degree(demand))
 
 
 def _element_rows(
@@ -190,9 +190,8 @@ def _share_row(original: Original, optional: IndexArray, share: float) -> Inequa
 
 
 def _degree(least: Fraction) -> int:
-    """A limit that was itself summed in floats may lie just beside the whole number it means."""
-    is_whole = abs(round(least) - least) <= _decimal(RULE_SLACK) * abs(least)
-    return round(least) if is_whole else math.ceil(least)
+    """With the tolerance that every limit has, since it may itself have been summed in floats."""
+    return math.ceil(least - _decimal(RULE_SLACK) * abs(least))
 
 
 def _decimal(number: float) -> Fraction:

@@ -80,6 +80,16 @@ def test_ties_go_to_the_least_travel():
     assert sum(check_least_travel(seed, KINDS[seed // 2 % 5]) for seed in range(200)) > 10
 
 
+def test_ties_count_amounts_and_not_sets(tmp_path):
+    # The nearest site gives the town enough only together with a far one.
+    rows = [("near", 1, 1), ("next", 2, 1), ("mid", 3, 4), ("far", 9, 5), ("farther", 9.5, 5)]
+    lines = "".join(f"{site},town,{distance},{amount}\n" for site, distance, amount in rows)
+    (path := tmp_path / "sites.csv").write_text(f"set,element,distance,amount\n{lines}")
+    options = {"distance_column": "distance", "amount_column": "amount", "radius": 10}
+    result = mincover.solve(mincover.read(path, **options), demand=6, max_sets=2)
+    assert (result.status, result.mean_distance) == ("optimal", 1)
+
+
 def test_ties_are_exact_where_the_nodes_come_in_batches():
     assert any(check_least_travel(seed, "unit", sets=(20, 21), elements=(6, 9)) for seed in (1, 2))
 

@@ -56,6 +56,11 @@ def test_amounts_get_a_proof_however_many_digits_they_have():
         assert_accepted(instance, certified(instance, **config), **config)
 
 
+def test_a_budget_that_is_met_only_within_its_tolerance_gets_a_proof():
+    instance, config = instance_of(TRIANGLE, [1, 1e-13, 5]), {"budget": 1, "min_coverage": 1}
+    assert_accepted(instance, certified(instance, **config), **config)
+
+
 def test_trees_with_smaller_and_smaller_lps_are_accepted(veripb):
     nodes, shrinking = 0, [CertifyParameters(shrunk=0.8, least_nonzeros=0)]
     for instance, config in [(BRANCHY, {}), *(middling_case(seed, "few") for seed in range(8))]:
@@ -100,7 +105,6 @@ def test_floats_that_tie_are_proved_by_the_lesser_decimal():
 @pytest.mark.parametrize(
     ("costs", "config", "resume"),
     [
-        ([1, 1e-13, 5], {"budget": 1, "min_coverage": 1}, None),
         ([1, 1, 1 + 1e-10], {}, called_optimal([0, 2], 2 + 1e-10)),
         ([1, 1e150, 1], {}, None),
     ],
