@@ -1,5 +1,8 @@
 """The smallest radius and the least travel, against enumeration."""
 
+from dataclasses import replace
+from itertools import combinations
+
 import numpy as np
 import pytest
 
@@ -80,14 +83,20 @@ def test_ties_go_to_the_least_travel():
     assert sum(check_least_travel(seed, KINDS[seed // 2 % 5]) for seed in range(200)) > 10
 
 
-def test_ties_count_amounts_and_not_sets(tmp_path):
-    # The nearest site gives the town enough only together with a far one.
-    rows = [("near", 1, 1), ("next", 2, 1), ("mid", 3, 4), ("far", 9, 5), ("farther", 9.5, 5)]
-    lines = "".join(f"{site},town,{distance},{amount}\n" for site, distance, amount in rows)
-    (path := tmp_path / "sites.csv").write_text(f"set,element,distance,amount\n{lines}")
-    options = {"distance_column": "distance", "amount_column": "amount", "radius": 10}
-    result = mincover.solve(mincover.read(path, **options), demand=6, max_sets=2)
-    assert (result.status, result.mean_distance) == ("optimal", 1)
+def test_ties_count_amounts_and_not_sets():
+    for seed in range(12):
+        random = np.random.default_rng(seed)
+        distances, amounts = random.integers(1, 30, (7, 4)), random.integers(1, 9, (7, 4))
+        instance = mincover.Instance.from_matrix(distances, sets_in="rows", radius=30)
+        instance = replace(instance, amounts=amounts.ravel(), values=np.array([1, 2, 4, 8]))
+        plans = [list(plan) for size in (1, 2, 3) for plan in combinations(range(7), size)]
+        *_, travel = min(
+            (-instance.values @ (amounts[plan].sum(axis=0) >= 13), len(plan), travel)
+            for plan in plans
+            for travel in [instance.values @ distances[plan].min(axis=0) / 15]
+        )
+        result = mincover.solve(instance, demand=13, max_sets=3)
+        assert result.mean_distance == pytest.approx(travel)
 
 
 def test_ties_are_exact_where_the_nodes_come_in_batches():
