@@ -76,7 +76,8 @@ class _OriginalLp(SiftedLp):
         return mip, lower, upper
 
     def price(self, duals: Float64Array) -> tuple[Float64Array, Float64Array]:
-        multipliers = multipliers_of(self._model, duals) * self._units
+        with np.errstate(over="ignore", invalid="ignore"):  # Pricing takes those for 0.
+            multipliers = multipliers_of(self._model, duals) * self._units
         self._gate.offer_certificate(multipliers)
         return multipliers, self._gate.original.priced(multipliers)[0].reduced_cost
 

@@ -120,7 +120,7 @@ def _with_limits_on_steps(model: Model) -> Model:
 
 
 def _with_tight_amounts(model: Model) -> Model:
-    """No amount is above its row's need, and whole amounts need a multiple of their divisor."""
+    """Amounts are cut to their row's need, and whole ones need a multiple of their divisor."""
     if not model.has_amounts:
         return model
     (amounts, need), rows = model.amounts, model.matrix.column_rows
@@ -131,5 +131,7 @@ def _with_tight_amounts(model: Model) -> Model:
     np.gcd.at(steps, rows[counted], amounts[counted].astype(np.int64))
     full = np.where(steps > 0, np.ceil(need / steps.clip(1) * (1 - EPSILON)) * steps, need)
     need = np.fmax(need, full * (1 - SUMMING_ERROR))
-    amounts = np.where(is_part, amounts, np.fmax(full, need)[rows])
+    # A little above the need, or rounding would hide that one of two such columns is spare.
+    enough = np.where(steps > 0, np.fmax(full, need), need * (1 + SUMMING_ERROR))
+    amounts = np.where(is_part, amounts, enough[rows])
     return model._replace(amounts=Amounts(amounts, need))

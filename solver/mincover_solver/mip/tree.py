@@ -134,10 +134,12 @@ class LpTree:
     def _root(self) -> Root:
         n, evidence = self.mip.column_count, self._machine.evidence
         lower, upper, value, _, direction, weight, is_basic = self._machine.lp.variables
+        with np.errstate(over="ignore"):  # Pricing takes an infinite one for 0.
+            multipliers = evidence.multipliers * self._row_scale
         return Root(
             float(self._machine.state.priced_bound),
             value[:n].copy(),
-            evidence.multipliers * self._row_scale,
+            multipliers,
             evidence.reduced_cost.copy(),
             lower[:n] < upper[:n],
             lower[:n] > 0,

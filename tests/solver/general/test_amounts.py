@@ -9,7 +9,11 @@ import pytest
 from mincover_solver.catalog.config import parse_config
 from mincover_solver.catalog.demands import sums_by_element
 from mincover_solver.catalog.rules import accept_rules
+from mincover_solver.compiled.arrays import indices
 from mincover_solver.core.parameters import TeamParameters
+from mincover_solver.core.run import Run
+from mincover_solver.formulation.model import without_useless
+from mincover_solver.general.presolve import presolve
 from mincover_solver.model.errors import ConfigError
 from tests.solver import oracle as plain
 from tests.solver.further import oracle as further
@@ -108,6 +112,23 @@ def test_a_conflict_names_the_elements_and_the_limit():
 def test_amounts_that_only_count_sets_are_solved_as_counts(sets, demand, counts):
     model = oracle.problem_of(with_amounts(sets), demand=demand).model
     assert (model.has_amounts, model.demand.tolist()) == (False, counts)
+
+
+def test_a_presolved_cover_loses_the_second_of_two_sets_that_are_each_enough():
+    instance = with_amounts([{0: 2.5}, {0: 3}, {0: 1.5}, {0: 1.25}], [1, 2, 1, 1])
+    model = presolve(oracle.problem_of(instance, demand=2.5).model, Run(parse_config({}))).model
+    assert without_useless(model, indices([0, 1])).tolist() == [0]
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("method", ["auto", "lp"])
+def test_amounts_whose_prices_overflow_are_solved_without_a_warning(method):
+    sets = [{0: 3e-310, 1: 2}, {0: 2e-310, 1: 3}, {0: 1e-310, 1: 1}, {0: 2e-310}, {1: 2}]
+    for demands in ([4e-310, 4], [1e-310, 6]):
+        instance = with_amounts(sets, [4, 3, 2, 2, 2], amount_demands=demands)
+        statement = oracle.Statement(instance, {})
+        last = plain.solved(instance, method=method)
+        oracle.assert_true(statement, last, statement.enumerated_optimum())
 
 
 def test_many_small_amounts_add_up_without_drift():
