@@ -124,7 +124,7 @@ def test_pointing_names_a_place_or_site_and_says_who_serves_it(visit, street):
 
 
 def test_the_mouse_drags_the_map_and_zooms_about_the_pointer(visit, street):
-    page = open_job(visit, street, viewport={"width": 1000, "height": 1200})  # with no scrolling
+    page = open_job(visit, street, viewport={"width": 1000, "height": 2000})  # with no scrolling
     [(x, y)], scale = dots(page, "left-out", 1), scale_of(page)
     page.mouse.move(*on_page(page, (x, y)))
     page.mouse.wheel(0, -100)

@@ -52,7 +52,8 @@ class WeightingParameters(Parameters):
         WeightingStyle(tenure=3),
     )
     rows_per_dense_column: int = 20  # with smaller columns, swaps mend faster than raises upset
-    dense_large_styles: Styles = (_GENTLE, *large_styles[:2], _GENTLE, *large_styles[2:])
+    # Annealing has taken what gentle weights would gain first, so they come second.
+    dense_large_styles: Styles = (_PATIENT, _GENTLE, large_styles[1], _GENTLE, *large_styles[2:])
     wide_gap: float = 0.15  # with similar costs, reduced costs then say little
     wide_core: int = 3  # so the core keeps this many times more
     tied: float = 1e-3  # of its cost: reduced costs this small cannot rank a column
