@@ -24,7 +24,7 @@ from mincover_solver.model.snapshot import Snapshot
 from mincover_solver.solve import solve, warm_up
 from tests.solver.further import oracle as further
 from tests.solver.general import oracle, provers
-from tests.solver.oracle import COSTS
+from tests.solver.oracle import COSTS, Recorder, solved
 from tests.solver.proofs.test_certify import assert_accepted, certified
 
 _CANCEL_AFTER = (0.05, 0.3, 0.8, 1.5, 3.0, 6.0)
@@ -33,6 +33,16 @@ _CANCEL_AFTER = (0.05, 0.3, 0.8, 1.5, 3.0, 6.0)
 def _check_proof(seed: int, kind: str, case: Callable[..., Any] = oracle.random_case) -> None:
     instance, config = case(seed, kind)
     assert_accepted(instance, certified(instance, **config), **config)
+
+
+def _check_bounds(seed: int, kind: str) -> None:
+    """With amounts and elements that may be left out, a proof can take many minutes."""
+    instance, config = oracle.middling_case(seed, kind, oracle.amounts_case)
+    statement, recorder = oracle.Statement(instance, config), Recorder()
+    solved(instance, recorder, seed=seed, work_limit=10**9, **config)
+    optimum = statement.highs_optimum()
+    for snapshot in recorder.snapshots:
+        oracle.assert_true(statement, snapshot, optimum)
 
 
 def measure_truth(first_seed: int, count: int, only: str) -> int:
@@ -56,6 +66,7 @@ def measure_truth(first_seed: int, count: int, only: str) -> int:
         suites["proofs, accepted by VeriPB"] = _check_proof, within_limit, count // 6
     for name, (check, costs, size) in list(suites.items()):
         suites[f"amounts: {name}"] = partial(check, case=oracle.amounts_case), costs, size
+    suites["amounts: middling, against HiGHS"] = _check_bounds, tame, count // 15
     for question in ("alternatives", "curve", "explain"):
         check = partial(further.check_tiny, question=question, case=oracle.amounts_case)
         suites[f"amounts: {question}"] = check, kinds, count // 10
