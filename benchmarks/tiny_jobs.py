@@ -45,7 +45,7 @@ def processor_seconds(service: Service) -> Counter[str]:
     """By role. Unlike the clock, they hardly depend on what else the machine does."""
     seconds: Counter[str] = Counter()
     for process in service.descendants():
-        command = " ".join(process.cmdline())
+        command = " ".join(process.as_dict(["cmdline"])["cmdline"] or ())  # A zombie has none.
         role = next((role for role, sign in ROLES.items() if sign in command), "other")
         seconds[role] += sum(process.cpu_times()[:2])
     return seconds
