@@ -9,12 +9,13 @@ import argparse
 import json
 import sys
 import time
-import traceback
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 import mincover
+from benchmarks.seeded import count_wrong
 from mincover_solver.catalog.config import parse_config
 from mincover_solver.formats.options import ReadOptions
 from mincover_solver.formats.read import read_file
@@ -32,17 +33,8 @@ def measure_truth(first_seed: int, count: int) -> int:
     kinds, all_wrong = list(COSTS), 0
     print("| Question | Models | Wrong |\n|---|--:|--:|")
     for question in ("alternatives", "curve", "explain"):
-        wrong = 0
-        for seed in range(first_seed, first_seed + count):
-            kind = kinds[seed // 3 % len(kinds)]
-            try:
-                check_tiny(seed, kind, question)
-            except AssertionError as failure:
-                wrong += 1
-                place = traceback.extract_tb(failure.__traceback__)[-1]
-                print(f"Seed {seed}, {kind} costs: {place.line}", file=sys.stderr, flush=True)
-        print(f"| {question} | {count:,} | {wrong} |", flush=True)
-        all_wrong += wrong
+        check, seeds = partial(check_tiny, question=question), range(first_seed, first_seed + count)
+        all_wrong += count_wrong(question, check, seeds, kinds, seeds_per_kind=3)
     return all_wrong
 
 

@@ -8,11 +8,11 @@ import argparse
 import json
 import sys
 import time
-import traceback
 from functools import partial
 from pathlib import Path
 from unittest import mock
 
+from benchmarks.seeded import count_wrong
 from mincover_solver import solve as solving
 from mincover_solver.catalog.config import parse_config
 from mincover_solver.formats.distances import Distances, travel_of
@@ -37,16 +37,8 @@ def measure_truth(first_seed: int, count: int) -> int:
     all_wrong = 0
     print("| Question | Models | Wrong |\n|---|--:|--:|")
     for question, (check, share) in _CHECKS.items():
-        seeds, wrong = range(first_seed, first_seed + round(share * count)), 0
-        for seed in seeds:
-            try:
-                check(seed, kind := _KINDS[seed // 2 % len(_KINDS)])
-            except AssertionError as failure:
-                wrong += 1
-                place = traceback.extract_tb(failure.__traceback__)[-1]
-                print(f"Seed {seed}, {kind} costs: {place.line}", file=sys.stderr, flush=True)
-        print(f"| {question} | {len(seeds):,} | {wrong} |", flush=True)
-        all_wrong += wrong
+        seeds = range(first_seed, first_seed + round(share * count))
+        all_wrong += count_wrong(question, check, seeds, _KINDS)
     return all_wrong
 
 

@@ -8,8 +8,6 @@ import resource
 import shutil
 import sys
 import time
-import traceback
-from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -18,6 +16,7 @@ from typing import Any
 import numpy as np
 
 from benchmarks.columns import measure_columns
+from benchmarks.seeded import count_wrong
 from mincover_solver.catalog.config import parse_config
 from mincover_solver.model.instance import Instance
 from mincover_solver.model.snapshot import Snapshot
@@ -72,18 +71,10 @@ def measure_truth(first_seed: int, count: int, only: str) -> int:
         suites[f"amounts: {question}"] = check, kinds, count // 10
     suites = {name: suite for name, suite in suites.items() if only in name}
     print("| Models | Count | Wrong |\n|---|--:|--:|")
-    wrong = Counter[str]()
-    for name, (check, costs, size) in suites.items():
-        for seed in range(first_seed, first_seed + size):
-            kind = costs[seed // 2 % len(costs)]
-            try:
-                check(seed, kind)
-            except AssertionError as failure:
-                wrong[name] += 1
-                place = traceback.extract_tb(failure.__traceback__)[-1]
-                print(f"Seed {seed}, {kind} costs: {place.line}", file=sys.stderr, flush=True)
-        print(f"| {name} | {size:,} | {wrong[name]} |", flush=True)
-    return wrong.total()
+    return sum(
+        count_wrong(name, check, range(first_seed, first_seed + size), costs)
+        for name, (check, costs, size) in suites.items()
+    )
 
 
 class _Canceller:
