@@ -8,12 +8,14 @@ import resource
 import time
 from fnmatch import fnmatch
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 from scipy.spatial.distance import cdist
 
+from benchmarks.spread import Column, grouped, table
 from mincover_solver.catalog.config import parse_config
 from mincover_solver.formats.options import ReadOptions
 from mincover_solver.formats.read import read_file
@@ -54,46 +56,40 @@ def compare_radii(arguments: argparse.Namespace) -> None:
     for case in cases:
         patterns = arguments.groups or ["*"]
         if any(fnmatch(case[key], each) for key in ("name", "group") for each in patterns):
-            for seed in arguments.seeds or [0]:
+            for seed in arguments.seeds:
                 records.append(record := _measured(case, seed, arguments))
                 print(*(f"{k}={v}" for k, v in record.items() if k != "sets"), flush=True)
     with open(arguments.out / "radii.csv", "w", newline="") as file:
         writer = csv.DictWriter(file, records[0])
         writer.writeheader()
         writer.writerows(records)
-    _print_table(records)
+    print(_table([SimpleNamespace(**record) for record in records]))
     for record in records:
         if record["excess"] < 0:
             print(f"A better radius for {record['name']}, {record['radius']}: {record['sets']}")
 
 
-def _print_table(records: list[dict]) -> None:
-    """Each figure is the worst of its group. The memory is that of the process so far."""
-    groups = {record["group"]: [] for record in records}
-    for record in records:
-        groups[record["group"]].append(record)
-    rows = [{"Group": group, **_summary(own)} for group, own in groups.items()]
-    for cells in (rows[0], ["---"] * len(rows[0]), *(row.values() for row in rows)):
-        print(f"| {' | '.join(map(str, cells))} |")
+def _table(records: list[SimpleNamespace]) -> str:
+    """The memory is that of the process so far."""
 
+    def worst(field: str, style: str) -> Column[SimpleNamespace]:
+        return lambda runs: np.max([getattr(run, field) for run in runs]), style
 
-def _summary(records: list[dict]) -> dict:
-    def worst(field: str, style: str, among: list[dict] = records) -> str:
-        known = [each[field] for each in among if not math.isnan(each[field])]
-        return format(max(known), style) if known else "-"
-
-    proved = [each for each in records if each["proved"]]
-    return {
-        "Runs": len(records),
-        "At the best known": sum(each["excess"] <= 0 for each in records),
-        "Reached in, s": worst("at_best_known", ".2f"),
-        "Above it": worst("excess", ".2%"),
-        "Proved": len(proved),
-        "Proved in, s": worst("seconds", ".2f", proved),
-        "First answer, s": worst("first_answer", ".2f"),
-        "Gap": worst("gap", ".1%"),
-        "Memory, GB": worst("gigabytes", ".2f"),
-    }
+    return table(
+        ("Group",),
+        grouped(records, lambda run: (run.group,)),
+        {
+            "Instances": (len, "g"),
+            "Best known": (lambda runs: sum(run.excess <= 0 for run in runs), "g"),
+            "All reached in, s": worst("at_best_known", ".1f"),
+            "Most above it": worst("excess", ".2%"),
+            "Proved": (lambda runs: sum(run.proved for run in runs), "g"),
+            "Longest, s": worst("seconds", ".1f"),
+            "Slowest first cover, s": worst("first_answer", ".2f"),
+            "Widest gap": worst("gap", ".1%"),
+            "Memory, GB": worst("gigabytes", ".2f"),
+        },
+    )
 
 
 def _measured(case: dict[str, str], seed: int, arguments: argparse.Namespace) -> dict:

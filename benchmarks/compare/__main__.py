@@ -5,11 +5,11 @@ import time
 from pathlib import Path
 
 from benchmarks.compare.certify import measure_proofs
+from benchmarks.compare.members import measure_members
 from benchmarks.compare.quality import compare_discs, compare_quality, compare_threads
 from benchmarks.compare.scale import measure_scale
 from benchmarks.compare.solvers import PEERS
 from benchmarks.compare.truth import check_truth
-from benchmarks.general.suite import LIMIT as GENERAL_LIMIT
 from benchmarks.general.suite import compare_general
 from benchmarks.radii import compare_radii
 from mincover_solver.catalog.method import load_function
@@ -28,6 +28,7 @@ SUITES = {
     "amounts": compare_general,
     "certify": measure_proofs,
     "radii": compare_radii,
+    "members": measure_members,
 }
 SOLVERS = ["mincover", *PEERS]
 
@@ -55,12 +56,9 @@ def main() -> None:
         metavar="NAME",
         help="mincover, pycft, highs, scip, or one of our methods",
     )
-    add("--seeds", nargs="+", type=int)
-    add(
-        "--limit",
-        type=float,
-        help="seconds a run: 10, or 60 in general, amounts and certify",
-    )
+    add("--seeds", nargs="+", type=int, default=[0, 1, 2], help="of our own methods")
+    add("--peer-seeds", nargs="+", type=int, default=[0], metavar="SEEDS", help="of the others")
+    add("--limit", type=float, default=10, help="seconds a run")
     add("--shuffle", type=int, default=0, metavar="SEED", help="shuffle elements and sets first")
     add("--stop-at-best-known", action="store_true", help="end mincover's runs at that cost")
     add(
@@ -76,8 +74,6 @@ def main() -> None:
     arguments = parser.parse_args()
     if arguments.folder is None and arguments.suite != "truth":
         parser.error("name the instance folder, as in: make bench ARGS=path/to/instances")
-    is_long = arguments.suite in ("general", "amounts", "certify")
-    arguments.limit = arguments.limit or (GENERAL_LIMIT if is_long else 10)
     arguments.parameters = [TeamParameters(without=frozenset(arguments.without))]
     arguments.out.mkdir(parents=True, exist_ok=True)
     start_helpers()

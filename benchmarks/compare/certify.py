@@ -5,14 +5,15 @@ import csv
 import shutil
 import time
 from collections.abc import Iterator
-from itertools import groupby
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
 
 from benchmarks.compare.collection import list_entries
 from benchmarks.general.cases import list_cases
+from benchmarks.spread import grouped, table
 from mincover._checks import Statement
 from mincover._cli.veripb import proved_optimum
 from mincover_solver.catalog.config import parse_config
@@ -27,7 +28,7 @@ def measure_proofs(arguments: argparse.Namespace) -> None:
         raise SystemExit("This suite needs veripb on PATH: cargo install veripb --locked")
     records = []
     for group, name, instance, rules in _models(arguments.folder, arguments.groups or _GROUPS):
-        for seed in arguments.seeds or [0]:
+        for seed in arguments.seeds:
             settings = {"time_limit": arguments.limit, "seed": seed, "threads": 1, "certify": True}
             measured = _measured(instance, rules | settings, arguments)
             records.append({"group": group, "name": name, "seed": seed, **measured})
@@ -36,7 +37,7 @@ def measure_proofs(arguments: argparse.Namespace) -> None:
         writer = csv.DictWriter(file, records[0])
         writer.writeheader()
         writer.writerows(records)
-    print(text := "\n".join(_table(records)))
+    print(text := _table([SimpleNamespace(**record) for record in records]))
     (arguments.out / "certify.md").write_text(text + "\n")
 
 
@@ -74,15 +75,16 @@ def _measured(
     }
 
 
-def _table(records: list[dict[str, Any]]) -> Iterator[str]:
-    yield "| Group | Accepted | Seconds | Of them writing | Longest | Checking | Largest zip |"
-    yield "|---|--:|--:|--:|--:|--:|--:|"
-    for group, members in groupby(records, lambda record: record["group"]):
-        runs = list(members)
-        column = {field: [run[field] for run in runs] for field in runs[0]}
-        yield (
-            f"| {group} ({len(runs)}) | {column['proof'].count('ready')} "
-            f"| {sum(column['seconds']):.1f} | {sum(column['writing_seconds']):.1f} "
-            f"| {max(column['seconds']):.1f} | {sum(column['checking_seconds']):.1f} "
-            f"| {max(column['bytes']) / 1e6:.1f} MB |"
-        )
+def _table(records: list[SimpleNamespace]) -> str:
+    return table(
+        ("Group",),
+        grouped(records, lambda run: (run.group,)),
+        {
+            "Instances": (len, "g"),
+            "Accepted": (lambda runs: sum(run.proof == "ready" for run in runs), "g"),
+            "Seconds": (lambda runs: sum(run.seconds for run in runs), ".1f"),
+            "Longest": (lambda runs: max(run.seconds for run in runs), ".1f"),
+            "Checking": (lambda runs: sum(run.checking_seconds for run in runs), ".1f"),
+            "Largest zip, MB": (lambda runs: max(run.bytes for run in runs) / 1e6, ".1f"),
+        },
+    )

@@ -5,7 +5,7 @@ from statistics import geometric_mean, median
 
 from benchmarks.compare import report
 from benchmarks.compare.collection import checked_cost, list_entries
-from benchmarks.compare.solvers import PEERS, run_mincover
+from benchmarks.compare.solvers import PEERS, run_mincover, solvers_and_seeds
 
 _USUAL_GROUPS = [
     "orlib-small",
@@ -23,36 +23,29 @@ def compare_quality(arguments: argparse.Namespace) -> None:
     for entry in list_entries(arguments.folder, arguments.groups or _USUAL_GROUPS):
         instance = entry.load(arguments.shuffle)
         config = {"target_cost": entry.best_known} if arguments.stop_at_best_known else {}
-        for seed in arguments.seeds or [0]:
-            for solver in arguments.solvers:
-                if solver in PEERS:
-                    outcome = PEERS[solver](instance, arguments.limit, seed)
-                else:
-                    method = "auto" if solver == "mincover" else solver
-                    outcome = run_mincover(
-                        instance,
-                        arguments.limit,
-                        seed,
-                        arguments.parameters,
-                        method=method,
-                        **config,
-                    )
-                cost = (
-                    float("inf") if outcome.cover is None else checked_cost(instance, outcome.cover)
+        for solver, seed in solvers_and_seeds(arguments):
+            if solver in PEERS:
+                outcome = PEERS[solver](instance, arguments.limit, seed)
+            else:
+                method = "auto" if solver == "mincover" else solver
+                outcome = run_mincover(
+                    instance, arguments.limit, seed, arguments.parameters, method=method, **config
                 )
-                if outcome.proved and cost > entry.best_known:
-                    raise SystemExit(f"{solver} called {cost} optimal on {entry.name}.")
-                records.append(report.Record(entry, solver, seed, cost, outcome))
-                print(
-                    f"{entry.name:14} {solver:9} seed {seed} cost {cost:<10.10g}"
-                    f" {records[-1].gap:6.2%} {outcome.seconds:6.2f} s",
-                    "proved" if outcome.proved else "",
-                    flush=True,
-                )
+            cost = float("inf") if outcome.cover is None else checked_cost(instance, outcome.cover)
+            if outcome.proved and cost > entry.best_known:
+                raise SystemExit(f"{solver} called {cost} optimal on {entry.name}.")
+            records.append(report.Record(entry, solver, seed, cost, outcome))
+            print(
+                f"{entry.name:14} {solver:9} seed {seed} cost {cost:<10.10g}"
+                f" {records[-1].gap:6.2%} {outcome.seconds:6.2f} s",
+                "proved" if outcome.proved else "",
+                flush=True,
+            )
         report.write_csv(records, arguments.out / "runs.csv")
-    (arguments.out / "table.md").write_text(report.table(records) + "\n")
+    (arguments.out / "groups.md").write_text(report.group_table(records) + "\n")
+    (arguments.out / "instances.md").write_text(report.instance_table(records) + "\n")
     report.plot(records, arguments.limit, arguments.out / "gap.png")
-    print(report.table(records))
+    print(report.group_table(records))
 
 
 def compare_discs(arguments: argparse.Namespace) -> None:
@@ -68,7 +61,7 @@ def compare_threads(arguments: argparse.Namespace) -> None:
     for entry in list_entries(arguments.folder, arguments.groups or ["scpnrg*", "scpnrh*", "rail"]):
         instance = entry.load(arguments.shuffle)
         seconds: dict[int, list[float]] = {1: [], 2: []}
-        for seed in arguments.seeds or range(10):
+        for seed in arguments.seeds:
             for threads, times in seconds.items():
                 config = {"threads": threads, "target_cost": entry.best_known}
                 outcome = run_mincover(

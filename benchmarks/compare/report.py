@@ -1,8 +1,7 @@
-"""Runs as CSV, as a table by group, and as a plot of gap against time."""
+"""Runs as CSV, as tables, and as a plot of gap against time."""
 
 import csv
 import math
-from collections import defaultdict
 from dataclasses import dataclass
 from pathlib import Path
 from statistics import fmean
@@ -11,6 +10,7 @@ import numpy as np
 
 from benchmarks.compare.collection import Entry
 from benchmarks.compare.solvers import Outcome
+from benchmarks.spread import grouped, table
 
 
 @dataclass(frozen=True)
@@ -65,30 +65,33 @@ def write_csv(records: list[Record], path: Path) -> None:
         writer.writerows(record.fields() for record in records)
 
 
-def _by_group(records: list[Record]) -> dict[str, dict[str, list[Record]]]:
-    groups: dict[str, dict[str, list[Record]]] = defaultdict(lambda: defaultdict(list))
-    for record in records:
-        groups[record.entry.group][record.solver].append(record)
-    return groups
+def instance_table(records: list[Record]) -> str:
+    return table(
+        ("Instance", "Solver"),
+        grouped(records, lambda run: (run.entry.name, run.solver)),
+        {
+            "Cost": (lambda runs: runs[0].cost, ",.10g"),
+            "Bound": (lambda runs: runs[0].outcome.lower_bound or 0, ",.7g"),
+            "Seconds": (lambda runs: runs[0].outcome.seconds, ".1f"),
+        },
+    )
 
 
-def table(records: list[Record]) -> str:
+def group_table(records: list[Record]) -> str:
     lines = [
-        "| Group | Solver | Best known | Within 1 s | Mean gap | Proved | Seconds |",
-        "|---|---|--:|--:|--:|--:|--:|",
+        table(
+            ("Group", "Solver"),
+            grouped(records, lambda run: (run.entry.group, run.solver)),
+            {
+                "Instances": (len, "g"),
+                "Best known": (lambda runs: sum(run.gap <= 1e-9 for run in runs), "g"),
+                "In 1 s": (lambda runs: sum(run.seconds_to_best_known <= 1 for run in runs), "g"),
+                "Mean gap, %": (lambda runs: 100 * fmean(run.gap for run in runs), ".2f"),
+                "Proved": (lambda runs: sum(run.outcome.proved for run in runs), "g"),
+                "Seconds": (lambda runs: sum(run.outcome.seconds for run in runs), ".1f"),
+            },
+        )
     ]
-    for group, solvers in _by_group(records).items():
-        for place, (solver, runs) in enumerate(solvers.items()):
-            cells = (
-                "" if place else f"{group} ({len(runs)})",
-                solver,
-                sum(run.gap <= 1e-9 for run in runs),
-                sum(run.seconds_to_best_known <= 1 for run in runs),
-                f"{fmean(run.gap for run in runs):.2%}",
-                sum(run.outcome.proved for run in runs),
-                f"{sum(run.outcome.seconds for run in runs):.1f}",
-            )
-            lines.append(f"| {' | '.join(map(str, cells))} |")
     ours = [record for record in records if record.solver == "mincover"]
     gaps = [run.certificate_gap or 0 for run in ours]
     waits = [run.outcome.longest_wait or 0 for run in ours]
@@ -100,13 +103,14 @@ def table(records: list[Record]) -> str:
 def plot(records: list[Record], limit: float, path: Path) -> None:
     from matplotlib.figure import Figure
 
-    groups, times = _by_group(records), np.geomspace(0.01, 1.05 * limit, 200)
+    groups = grouped(records, lambda run: run.entry.group)
+    times = np.geomspace(0.01, 1.05 * limit, 200)
     across = min(len(groups), 4)
     down = math.ceil(len(groups) / across)
     figure = Figure(figsize=(3.2 * across, 2.8 * down), layout="constrained")
-    for place, (group, solvers) in enumerate(groups.items(), 1):
+    for place, (group, members) in enumerate(groups.items(), 1):
         axes = figure.add_subplot(down, across, place, title=group, xscale="log", xlabel="seconds")
-        for solver, runs in solvers.items():
+        for solver, runs in grouped(members, lambda run: run.solver).items():
             # A run without a cover, or with one twice too dear, counts as 100% above.
             gaps = [100 * fmean(min(run.gap_at(at), 1) for run in runs) for at in times]
             axes.step(times, gaps, where="post", label=solver)

@@ -1,5 +1,6 @@
 """Each solver behind one call. Building its model is not timed; presolve is."""
 
+import argparse
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
@@ -138,3 +139,12 @@ PEERS: dict[str, Callable[[Instance, float, int], Outcome]] = {
     "highs": run_highs,
     "scip": run_scip,
 }
+
+
+def solvers_and_seeds(arguments: argparse.Namespace) -> list[tuple[str, int]]:
+    """The runs of one instance. They follow one another, so that they meet the same noise."""
+    return [
+        (solver, seed)
+        for solver in arguments.solvers
+        for seed in (arguments.peer_seeds if solver in PEERS else arguments.seeds)
+    ]

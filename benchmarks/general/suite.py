@@ -2,16 +2,15 @@
 
 import argparse
 import csv
-import math
-from collections import defaultdict
 from dataclasses import dataclass
 from statistics import fmean
 
+from benchmarks.compare.solvers import solvers_and_seeds
 from benchmarks.general.cases import Case, checked_value, list_cases
 from benchmarks.general.solvers import Outcome, run_highs, run_mincover
+from benchmarks.spread import Column, grouped, table
 from mincover_solver.model.instance import Instance
 
-LIMIT = 60.0
 _DOUBT_OF_PROOFS = 1e-5  # HiGHS has called a cover optimal that is 5e-6 above the optimum
 _MOMENTS = 1, 2, 10, 60
 
@@ -46,22 +45,19 @@ class Record:
 
 def compare_general(arguments: argparse.Namespace) -> None:
     records, limit = [], arguments.limit
-    solvers = [solver for solver in arguments.solvers if solver != "pycft"]  # it only covers
+    arguments.solvers = [name for name in arguments.solvers if name != "pycft"]  # it only covers
     for case in list_cases(arguments.folder, arguments.groups or ["*"], arguments.suite):
         instance = case.load()
-        for seed in arguments.seeds or [0]:
-            for solver in solvers:
-                if solver == "highs":
-                    outcome = run_highs(case, instance, limit, seed)
-                else:
-                    method = "auto" if solver == "mincover" else solver
-                    outcome = run_mincover(
-                        case, instance, limit, seed, method, arguments.parameters
-                    )
-                values = _checked_values(case, instance, outcome, limit)
-                records.append(Record(case, solver, seed, values, outcome))
-                _check_claims(records[-1])
-                print(_line(records[-1]), flush=True)
+        for solver, seed in solvers_and_seeds(arguments):
+            if solver == "highs":
+                outcome = run_highs(case, instance, limit, seed)
+            else:
+                method = "auto" if solver == "mincover" else solver
+                outcome = run_mincover(case, instance, limit, seed, method, arguments.parameters)
+            values = _checked_values(case, instance, outcome, limit)
+            records.append(Record(case, solver, seed, values, outcome))
+            _check_claims(records[-1])
+            print(_line(records[-1]), flush=True)
         with open(arguments.out / f"{arguments.suite}.csv", "w", newline="") as file:
             writer = csv.DictWriter(file, records[0].fields())
             writer.writeheader()
@@ -107,25 +103,23 @@ def _number(value: float | None) -> str:
 
 
 def _table(records: list[Record]) -> str:
-    """Each figure is the mean distance from the best known values."""
-    groups = defaultdict(list)
-    for record in records:
-        groups[record.case.group, record.solver].append(record)
-    moments = list(records[0].values)
-    headings = [*(f"At {at:g} s" for at in moments), "Bound", "Best known", "Proved", "Seconds"]
-    lines = [f"| Group | Solver | {' | '.join(headings)} |", "|---|---|" + "--:|" * len(headings)]
-    for (group, solver), runs in groups.items():
-        cells = [_mean([run.case.shortfall(run.values[at]) for run in runs]) for at in moments]
-        cells += [
-            _mean([abs(run.case.shortfall(run.outcome.bound)) for run in runs]),
-            f"{sum(run.case.shortfall(run.value) <= 0 for run in runs)} of {len(runs)}",
-            str(sum(run.outcome.proved for run in runs)),
-            f"{sum(run.outcome.seconds for run in runs):.1f}",
-        ]
-        lines.append(f"| {group} | {solver} | {' | '.join(cells)} |")
-    return "\n".join(lines)
+    """A percentage is the mean distance from the best known values."""
 
+    def shortfall_at(at: float) -> Column[Record]:
+        return lambda runs: 100 * fmean(run.case.shortfall(run.values[at]) for run in runs), ".3f"
 
-def _mean(shares: list[float]) -> str:
-    missing = shares.count(math.inf)
-    return f"none on {missing}" if missing else f"{fmean(shares):.3%}"
+    def bound_gap(runs: list[Record]) -> float:
+        return 100 * fmean(abs(run.case.shortfall(run.outcome.bound)) for run in runs)
+
+    return table(
+        ("Group", "Solver"),
+        grouped(records, lambda run: (run.case.group, run.solver)),
+        {
+            "Instances": (len, "g"),
+            **{f"At {at:g} s, %": shortfall_at(at) for at in records[0].values},
+            "Bound, %": (bound_gap, ".3f"),
+            "Best known": (lambda runs: sum(r.case.shortfall(r.value) <= 0 for r in runs), "g"),
+            "Proved": (lambda runs: sum(run.outcome.proved for run in runs), "g"),
+            "Seconds": (lambda runs: sum(run.outcome.seconds for run in runs), ".1f"),
+        },
+    )
