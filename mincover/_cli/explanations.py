@@ -9,6 +9,7 @@ from mincover._cli.text import (
     bound_text,
     cost_text,
     counted,
+    radius_text,
     share_text,
     short_text,
     upper_bound_text,
@@ -98,7 +99,7 @@ def _without_text(result: Result, without: dict[str, Any] | None, kept_as: str |
         proved = f"at least {bound_text(bound, value)}"
     if value is None:
         return f"{verb} {proved}, if anything works"
-    figure = short_text(value, 6) if result.objective == "radius" else cost_text(value)
+    figure = radius_text(value) if result.objective == "radius" else cost_text(value)
     return f"{verb} {figure}" + ("" if without["status"] == "optimal" else f" ({proved})")
 
 
@@ -125,7 +126,7 @@ def _print_radii(result: Result) -> None:
             "cover": str(number),
             "max sets": cost_text(point.max_sets),
             "cost": cost_text(point.cost),
-            "radius": short_text(point.objective_value, 6),
+            "radius": radius_text(point.objective_value),
             "at least": "proved" if point.status == "optimal" else bound_text(point.bound),
         }
         for number, point in enumerate(result.covers)
@@ -163,17 +164,17 @@ def _print_curve(result: Result) -> None:
 def _print_alternatives(result: Result) -> None:
     covers = result.covers
     shared = set(covers[0].sets).intersection(*(cover.sets for cover in covers))
-    columns: dict[str, Callable[[Cover], float]] = {"cost": lambda cover: cover.cost}
+    columns: dict[str, Callable[[Cover], str]] = {"cost": lambda cover: cost_text(cover.cost)}
     if result.objective == "radius":
-        columns["radius"] = lambda cover: float(f"{cover.objective_value:.6g}")
+        columns["radius"] = lambda cover: radius_text(cover.objective_value)
     if any(cover.covered_value != result.total_value for cover in covers):
-        columns["covered"] = lambda cover: cover.covered_value
+        columns["covered"] = lambda cover: cost_text(cover.covered_value)
     if result.objective == "cost" and any(each.objective_value != each.cost for each in covers):
-        columns["total"] = lambda cover: cover.objective_value
+        columns["total"] = lambda cover: cost_text(cover.objective_value)
     rows = [
         {
             "cover": str(number),
-            **{heading: cost_text(figure(cover)) for heading, figure in columns.items()},
+            **{heading: figure(cover) for heading, figure in columns.items()},
             "status": cover.status,
             **differences,
         }

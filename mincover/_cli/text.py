@@ -43,6 +43,11 @@ def upper_bound_text(bound: float | None, value: float | None = None) -> str:
     return _rounded(bound, max(6, len(str(int(bound)))), ROUND_CEILING)
 
 
+def radius_text(radius: float) -> str:
+    """Rounded up, so that it can be given to another job."""
+    return upper_bound_text(radius)
+
+
 def share_text(covered: float | None, total: float | None) -> str:
     """Rounded down, so that only all of it is 100%."""
     if covered is None or total is None:
@@ -81,8 +86,7 @@ def counted(count: int, noun: str) -> str:
 
 def verdict(cost: float, lower_bound: float | None, noun: str = "Cost") -> str:
     """Such as "Cost 174, at most 0.58% above the best possible."."""
-    # Rounded up, a radius can still be given to another job.
-    subject = f"{noun} {upper_bound_text(cost) if noun == 'Radius' else cost_text(cost)}"
+    subject = f"{noun} {radius_text(cost) if noun == 'Radius' else cost_text(cost)}"
     if lower_bound is not None and lower_bound >= cost:
         return f"{subject}, proved the best possible."
     excess = (cost - lower_bound) / lower_bound if lower_bound else math.inf

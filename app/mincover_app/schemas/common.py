@@ -59,4 +59,4 @@ class Notice(Schema):
     """A warning, or the reason why a job failed."""
 
     code: str = Field(examples=["initial_cover_unknown"])
-    detail: str = Field(examples=["config.initial_cover names unknown sets, which were dropped."])
+    detail: str = Field(examples=["The initial cover names unknown sets, which were dropped."])

@@ -74,7 +74,7 @@ def select_sets(
     }
     for kind, names in dropped.items():
         if names:
-            detail = f"config.initial_cover names {kind} sets, which were dropped: {listed(names)}."
+            detail = f"The initial cover names {kind} sets, which were dropped: {listed(names)}."
             warnings.append(Notice(f"initial_cover_{kind}", detail))
     known = {position for _, position in found if position is not None}
     known |= set(existing.tolist())  # It takes no change to keep them.
