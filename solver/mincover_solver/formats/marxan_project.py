@@ -32,7 +32,7 @@ _PARTS = {
     "blockdef": _Part(("BLOCKDEFNAME",), "block(def)?", is_needed=False),
 }
 # Files that are not read, but say that the project may be another problem.
-_SIGNS = {"bound": "bound(ary)?", "zones": "zones"}
+_SIGNS = {"bound": "bound(ary)?", "zones": "zones", "unread_input": "input"}
 # The start of the file at a path.
 Peek = Callable[[str, int], bytes]
 

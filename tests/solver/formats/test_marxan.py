@@ -181,6 +181,23 @@ def test_columns_of_other_problems_that_ask_nothing_are_no_question():
     assert (facts_of(reading), list(warnings_of(reading))) == (EXPECTED, ["unused_files"])
 
 
+@pytest.mark.parametrize(
+    ("texts", "options", "reason"),
+    [
+        ({}, {}, "No input.dat gives them a weight."),
+        ({"input": "BLM 1\nBOUNDNAME bound.dat\n"}, {}, "was not read, since it has no PUNAME"),
+        (
+            {"input": f"BLM 1\nBOUNDNAME bound.dat\n{NAMES}"},
+            {"ignore_column": "blm"},
+            "BLM was left out as you asked.",
+        ),
+    ],
+)
+def test_the_warning_says_why_the_boundaries_were_not_used(texts, options, reason):
+    reading = settled(changed(bound="id1,id2,boundary\n1,2,1\n", **texts), **options)
+    assert reason in warnings_of(reading)["unused_files"]
+
+
 def test_a_column_that_may_be_the_cost_is_asked_about():
     project = changed(pu=PU.replace("cost", "price"))
     assert answers_to(project) == [[{"cost_column": "price"}, {"ignore_column": ["price"]}]]

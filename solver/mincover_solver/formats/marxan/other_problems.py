@@ -37,8 +37,10 @@ def beyond_settings(project: Project, options: ReadOptions) -> Notes:
     # So one command can leave out BLM whatever its value.
     known = {name.casefold() for name in (*wishes, *settings.keys() & {weight, "COSTTHRESH"})}
     asked = [_leaving_out(*wish) for wish in wishes.items() if wish[0].casefold() not in given]
-    detail = "The boundaries were not used. No input.dat gives them a weight."
-    warnings = [Notice("unused_files", detail)] if "bound" in project.paths else []
+    is_left_out = weight in wishes and weight.casefold() in given
+    reason = _why_no_boundaries(project, weight if is_left_out else None)
+    detail = f"The boundaries were not used. {reason}"
+    warnings = [Notice("unused_files", detail)] if reason else []
     return Notes(
         {"ignore_column": [given[name] for name in given if name in known]}, asked, warnings
     )
@@ -50,6 +52,16 @@ def beyond_columns(sheet: Sheet) -> Iterator[Question]:
             numbers, name = sheet.numbers(at, ANY_NUMBER), sheet.table.header.names[at]
             if (numbers > (heading == "sepnum")).any():  # One unit lies apart from no other.
                 yield _leaving_out(name, f"{sheet.name} has {name}, which asks for {wish}")
+
+
+def _why_no_boundaries(project: Project, left_out: str | None) -> str | None:
+    if left_out:
+        return f"input.dat gives them a weight, but {left_out} was left out as you asked."
+    if "bound" not in project.paths:
+        return None
+    if name := project.paths.get("unread_input"):
+        return f"{quoted(name)} was not read, since it has no PUNAME, SPECNAME or PUVSPRNAME."
+    return "No input.dat gives them a weight."
 
 
 def _leaving_out(name: str, wish: str) -> Question:
