@@ -34,6 +34,14 @@ def drop_files(page, texts_by_name):
     page.dispatch_event("main", "drop", {"dataTransfer": transfer})
 
 
+def drop_folder(page, path):
+    """Through the browser's own input, since a script cannot put a folder in a drop."""
+    session = page.context.new_cdp_session(page)
+    data = {"items": [], "files": [str(path)], "dragOperationsMask": 1}
+    for step in ("dragEnter", "dragOver", "drop"):
+        session.send("Input.dispatchDragEvent", {"type": step, "x": 200, "y": 200, "data": data})
+
+
 def field(page, label):
     return page.get_by_label(label, exact=True)
 

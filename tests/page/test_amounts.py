@@ -5,6 +5,7 @@ from playwright.sync_api import expect
 from tests.page.steps import (
     choose_file,
     drop_files,
+    drop_folder,
     expect_marked,
     expect_verdict,
     field,
@@ -37,6 +38,20 @@ def test_the_files_of_a_marxan_project_are_dropped_together_and_given_another_ta
     expect(page.get_by_text("The file has no targets")).to_be_visible()
     solve(page)
     expect_verdict(page, "Cost 30,")
+
+
+def test_a_dropped_folder_is_read_if_it_is_a_marxan_project(visit, tmp_path):
+    folder = tmp_path / "Moor"
+    (folder / "input").mkdir(parents=True)
+    page = visit()
+    expect(page.get_by_text("Drop a file here")).to_be_visible()
+    drop_folder(page, folder)
+    expect(page.get_by_role("alert")).to_contain_text("“Moor” holds no Marxan project. Drop the")
+    for name, text in PROJECT.items():
+        (folder / ("" if name == "input.dat" else "input") / name).write_text(text, "utf-8")
+    (folder / "pu.dat").write_text("id,cost\n1,1\n")  # Not the one that input.dat names.
+    drop_folder(page, folder)
+    expect(page.locator(".understood")).to_contain_text("4 planning units and 2 features")
 
 
 def test_a_table_of_amounts_needs_a_target(visit):

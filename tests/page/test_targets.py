@@ -64,5 +64,7 @@ def test_an_amount_in_the_question_is_never_a_number_of_times(visit, service):
     expect(page.locator(".worth")).to_contain_text("One more set buys 2 more targets.")
     page.get_by_role("link", name="Compare").click()
     expect(page.locator("th.group")).to_contain_text(["target at 30%", "target at 2"])
+    twice = service.api.solve({"sets": {"A": ["x"], "B": ["x"]}}, demand=2)
     page.get_by_role("link", name="Jobs", exact=True).click()
-    expect(row_of(page, amount)).to_contain_text("with each element's demand at 2")
+    expect(row_of(page, amount)).to_contain_text("with each element's target at 2")
+    expect(row_of(page, twice)).to_contain_text("Cover everything twice at the least cost")

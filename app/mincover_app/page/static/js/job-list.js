@@ -4,6 +4,7 @@ import { address, pause } from "./api.js";
 import { actionButton, card, fill, h, notice, redraw, setText, setTitle } from "./dom.js";
 import { JobPages, PAGE_JOBS } from "./job-pages.js";
 import { deleteJob } from "./job/actions.js";
+import { loadInstance } from "./job/instance.js";
 import { gapText, hasCover, objectiveNote } from "./job/objective.js";
 import { questionText } from "./job/question.js";
 import { badge, hasEnded, nameOf } from "./job/state.js";
@@ -33,12 +34,14 @@ function costCell(job) {
   return [numberText(job.cost), note && h("small.muted", note)];
 }
 
-/** `actions` gives a job's buttons. */
-export function jobTable(jobs, actions) {
+/** `actions` gives a job's buttons, and `instances` has some of the jobs' instances, by id. */
+export function jobTable(jobs, actions, instances = new Map()) {
+  const asked = (job) =>
+    questionText(hasDemand(job) ? { source: instances.get(job.instance_id), ...job } : job);
   const siblings = Map.groupBy(jobs, (job) => job.instance_id);
   const name = (job) => [
     h("a.name", { href: `#/jobs/${job.id}` }, nameOf(job)),
-    h("small.muted", `${questionText(job)} · ${job.config.method}, ${ageText(job.created_at)}`),
+    h("small.muted", `${asked(job)} · ${job.config.method}, ${ageText(job.created_at)}`),
     h("small.omitted", omissionsOf(job).join(", ")),
   ];
   const compare = (job) =>
@@ -52,6 +55,17 @@ export function jobTable(jobs, actions) {
     actions && { ...unseen("Actions"), cell: actions },
   ];
   return h("div.jobs", plainTable(columns.filter(Boolean), jobs));
+}
+
+/** Only the instance tells whether such a demand is a number of times or an amount. */
+const hasDemand = ({ config }) => config.demand !== 1 || config.demand_share != null;
+
+/** Adds to `known` the instances that `jobTable` needs for these jobs. */
+export async function instancesFor(jobs, signal, known = new Map()) {
+  const ids = new Set(jobs.filter(hasDemand).map((job) => job.instance_id));
+  const learn = async (id) => known.set(id, await loadInstance(id, signal));
+  await Promise.all([...ids].filter((id) => !known.has(id)).map(learn));
+  return known;
 }
 
 function omissionsOf(job) {
@@ -84,6 +98,7 @@ export async function showJobList(root, signal, _, query) {
     showNow(pages[step]());
   };
   const [newer, older] = [turner("Newer", "newer"), turner("Older", "older")];
+  const instances = new Map();
   let [pages, wanted, typing] = [];
 
   function openPage(number) {
@@ -115,10 +130,11 @@ export async function showJobList(root, signal, _, query) {
   async function show(reading) {
     const own = pages;
     const { items, next, total, cursor, skipped } = await reading;
+    await instancesFor(items, signal, instances);
     if (own !== pages || signal.aborted) return;
     showAddress(1 + Math.ceil(skipped / PAGE_JOBS));
     const isNarrowed = Boolean(wanted.name ?? wanted.state);
-    redraw(list, items.length ? jobTable(items, deleter) : emptyList(isNarrowed, next));
+    redraw(list, items.length ? jobTable(items, deleter, instances) : emptyList(isNarrowed, next));
     setText(range, rangeText(skipped, items.length, total));
     [newer.ariaDisabled, older.ariaDisabled] = [!cursor, !next];
   }

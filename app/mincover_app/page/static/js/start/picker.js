@@ -2,6 +2,7 @@
 
 import { h } from "../dom.js";
 import { EXAMPLES, fileOf } from "./examples.js";
+import { droppedFiles } from "./folders.js";
 
 const SAMPLE = [
   ["set", "element", "cost"],
@@ -63,7 +64,7 @@ export function picker(onPick) {
 }
 
 /** The whole window takes the drop: a near miss would make the browser open the file. */
-export function acceptDrops(onPick, signal) {
+export function acceptDrops(onPick, onError, signal) {
   const highlight = (on) => document.body.classList.toggle("dragging", on);
   const listen = (type, handle) =>
     addEventListener(
@@ -78,5 +79,7 @@ export function acceptDrops(onPick, signal) {
     );
   listen("dragover");
   listen("dragleave");
-  listen("drop", ({ dataTransfer: { files } }) => files.length && onPick([...files]));
+  listen("drop", ({ dataTransfer }) =>
+    droppedFiles(dataTransfer).then((files) => files.length && onPick(files), onError),
+  );
 }

@@ -2,7 +2,7 @@
 
 import { instancePath, jobPath, load, summaryOf } from "../api.js";
 import { card, fill, h, notice } from "../dom.js";
-import { jobTable } from "../job-list.js";
+import { instancesFor, jobTable } from "../job-list.js";
 import { loadInstance, ownInstance } from "../job/instance.js";
 import { earlierJobOf } from "../job/state.js";
 import { Draft } from "./draft.js";
@@ -24,7 +24,7 @@ export async function showStart(root, signal) {
   const { items } = await load(summaryOf("v1/jobs", { limit: RECENT_JOBS }), signal);
   if (items.length) {
     const title = h("div.spread", h("h2", "Recent jobs"), h("a", { href: "#/jobs" }, "All jobs"));
-    fill(recent, title, card(null, jobTable(items)));
+    fill(recent, title, card(null, jobTable(items, null, await instancesFor(items, signal))));
   }
 }
 
@@ -77,10 +77,13 @@ function takeFiles(signal, openFiles = () => null) {
     location.hash = `#/new/${draft.id}`;
   }
 
-  acceptDrops((list) => {
+  function take(list) {
     if (openFiles() && list.length === 1) openFiles().take(list[0], () => pick(list));
     else pick(list);
-  }, signal);
+  }
+
+  const refuse = (error) => fill(errors, notice("error", error.message)).scrollIntoView(false);
+  acceptDrops(take, refuse, signal);
   return { pick, errors };
 }
 
