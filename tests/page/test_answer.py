@@ -157,7 +157,7 @@ def test_an_element_with_too_few_sets_is_not_said_to_have_none(visit, service):
 
 
 def test_a_phone_keeps_the_sets_figure_for_value(visit, service):
-    page = open_job(visit, service.api.solve(PLAN, explain=True, required=["East"]), **PHONE)
+    page = open_job(visit, service.api.solve(PLAN, explain=True, existing=["East"]), **PHONE)
     expect(cells(page, "Value at stake")).to_have_text(["80", "20"])
     expect(cells(page, "Value at stake").first).to_be_visible()
     assert page.locator(".cover .scrolls").evaluate("box => box.scrollWidth <= box.clientWidth")

@@ -24,6 +24,7 @@ def test_a_planner_gives_no_radius_and_gets_the_smallest_with_its_curve(visit):
     expect(page.locator(".figures")).to_contain_text("Radius1.11196 kmLower bound1.11196 km")
     expect(page.locator(".asked")).to_contain_text("Cover everything within the smallest radius")
     expect(page.locator(".legend")).to_contain_text("Reach of 1.11 km")
+    expect(page.locator(".curve .key").first).to_have_text("Radius (km)")
     expect(page.locator(".worth")).to_contain_text("one more site takes 7.784 km off the radius")
     expect(page.locator(".cover")).to_contain_text("0.556 km away on average")
     name, text = download(page, "Download GeoJSON")
@@ -41,6 +42,8 @@ def test_roads_have_a_map_without_circles_which_tells_existing_sites(visit, serv
     expect(page.locator(".legend .key")).to_have_text(["New sites1", "Already there1", "Covered4"])
     page.get_by_label("Find a place or site").fill("Cove")
     expect(page.locator(".map .tip")).to_contain_text(f"The nearest chosen site is {MARKUP} (5)")
+    page.get_by_label("Find a place or site").fill("Dale")
+    expect(page.locator(".map .tip")).to_contain_text("Already there")
 
 
 def test_other_plans_and_losses_of_the_smallest_radius_are_distances(visit, service):

@@ -53,7 +53,8 @@ export function setColumns(job, solution, say) {
       value: (row) => row.set,
       cell: (row) => [
         String(row.set),
-        badge(ROLES[roleOf(row)], "plain"),
+        // "Without it" repeats the role, and a phone needs the room for that column.
+        badge(ROLES[roleOf(row)], isCrowded ? "plain.minor" : "plain"),
         isForced(row) && badge("forced", "question"),
         added.has(row.set) && badge("added", "good"),
       ],

@@ -62,7 +62,7 @@ export class CurveCard {
     const isOfRadii = hasRadius(items[0]);
     fill(
       this.#keys,
-      legendKey("cost", isOfRadii ? "Radius" : coverageOf(job).title),
+      legendKey("cost", isOfRadii ? radiusTitle(job) : coverageOf(job).title),
       isOpenQuestion && legendKey("bound", isOfRadii ? "Lower bound" : "Upper bound"),
     );
     this.#draw(isOpenQuestion);
@@ -219,3 +219,5 @@ export class CurveCard {
     redraw(this.#table, plainTable(columns.filter(Boolean), [...items.keys()]));
   }
 }
+
+const radiusTitle = ({ unit }) => (unit ? `Radius (${unit})` : "Radius");
