@@ -2,7 +2,6 @@ import os
 import re
 import shutil
 import warnings
-from urllib.parse import urlsplit
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
@@ -10,6 +9,13 @@ from playwright.sync_api import expect, sync_playwright
 PATIENCE_MS = 60_000
 # The whole browser builds a toolbar for each context, which costs more than most tests do.
 PROGRAMS = ("chromium-headless-shell", "chromium", "chromium-browser")
+# With fewer processes, a test takes less of the processor.
+FLAGS = (
+    "--disable-gpu",
+    "--disable-quic",
+    "--in-process-gpu",
+    "--enable-features=NetworkServiceInProcess2",
+)
 NO_BROWSER = "The page's tests were skipped: they need `chromium-headless-shell` or `chromium`."
 # Chromium itself logs each response with an error status, even one that the page handles.
 REFUSAL = re.compile(r"Failed to load resource: .*?(\d{3}|net::)")
@@ -26,15 +32,14 @@ def browser():
         pytest.skip(NO_BROWSER)
     expect.set_options(timeout=PATIENCE_MS)
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(
-            executable_path=program, args=["--disable-gpu", "--disable-quic"]
-        )
+        yield playwright.chromium.launch(executable_path=program, args=FLAGS)
 
 
 @pytest.fixture
 def visit(browser, service):
-    """Opens the page. The test fails on a console error, an alert or a request to another host.
+    """Opens the page. The test fails on an alert or a console error.
 
+    The page's policy makes a request to another host such an error.
     `refusals` are the error statuses that the test means to cause. With `beside`, it opens as a
     further tab in that page's browser.
     """
@@ -42,7 +47,8 @@ def visit(browser, service):
 
     def open_page(path="", url=service.url, refusals=(), beside=None, **options):
         if beside is None:
-            contexts.append(browser.new_context(**options))
+            # A spinner would be drawn 60 times a second, without a graphics card.
+            contexts.append(browser.new_context(reduced_motion="reduce", **options))
         page = (beside.context if beside else contexts[-1]).new_page()
         page.set_default_timeout(PATIENCE_MS)
 
@@ -57,13 +63,8 @@ def visit(browser, service):
                 faults.append(f"alert: {dialog.message}")
             dialog.accept()
 
-        def on_request(request):
-            if urlsplit(request.url.removeprefix("blob:")).netloc != urlsplit(url).netloc:
-                faults.append(f"request to {request.url}")
-
         page.on("console", on_console)
         page.on("dialog", on_dialog)
-        page.on("request", on_request)
         page.on("pageerror", lambda error: faults.append(error.stack))
         page.goto(f"{url}/{path}")
         return page

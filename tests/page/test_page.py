@@ -309,7 +309,9 @@ def test_a_poor_start_does_not_flatten_the_chart(visit):
 def test_files_are_served_under_a_strict_policy(service):
     response = httpx.get(service.url)
     policy = response.headers["Content-Security-Policy"]
-    assert "default-src 'none'" in policy and "unsafe" not in policy
+    assert "default-src 'none'" in policy
+    sources = {source for rule in policy.split(";") for source in rule.split()[1:]}
+    assert sources == {"'none'", "'self'", "'script'"}
     assert (
         httpx.get(service.url, headers={"If-None-Match": response.headers["ETag"]}).status_code
         == 304
