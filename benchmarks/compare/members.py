@@ -21,7 +21,7 @@ _COVERING = (
     ("refinement by weighting", "private_heuristic_074", 8),
     ("refinement by annealing", "private_heuristic_006", 4),
     ("LP", "X-n469-k138", 3),
-    ("core-guided search", "exact_005", 1),
+    ("core-guided search", "exact_009", 1),
     ("vertex cover search", "exact_092", 3),
     ("few sets search", "private_exact_029", 3),
     ("branch and bound", "scpb1", 3),
@@ -30,7 +30,6 @@ _COVERING = (
 )
 _GENERAL = (
     ("bound", "NewYork-80", 1),
-    ("certificate", "NewYork-95", 1),
     ("branch and bound", "scpa1-k2", 1),
     ("row weighting", "scpnrg1-demands", 3),
     ("annealing", "scpcyc08-95", 2),

@@ -72,6 +72,8 @@ def run_mincover(
 def run_pycft(instance: Instance, limit: float, seed: int) -> Outcome:
     import pycft
 
+    if instance.element_count >= 2**16:  # It numbers them in 16 bits.
+        return Outcome(None, 0.0)
     solver = pycft.SetCoverSolver()
     for cost, members in zip(
         instance.costs, np.split(instance.members, instance.starts[1:-1]), strict=True

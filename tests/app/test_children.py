@@ -3,9 +3,9 @@
 import asyncio
 import errno
 import os
+import resource
 import subprocess
 import tempfile
-from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
@@ -55,18 +55,20 @@ def test_a_reader_that_is_greedy_or_crashes_gives_a_refusal_and_is_replaced(with
 def test_a_reader_that_is_killed_while_idle_is_replaced(with_children):
     async def scenario(call):
         idle = await call(False, readers.process_id)
-        with suppress(psutil.NoSuchProcess):  # It inherits pytest's peak, and may have retired.
-            psutil.Process(idle).kill()
+        psutil.Process(idle).kill()
         assert await call(False, readers.process_id) != idle
 
     with_children(scenario)
 
 
-def test_a_reader_that_grew_large_is_replaced(with_children):
+def test_a_reader_is_replaced_if_it_grew_large_and_not_if_the_api_did(with_children):
     async def scenario(call):
+        assert len({await call(False, readers.process_id) for _ in range(6)}) < 6
         large = await call(False, readers.process_id, 600 * 2**20)
         wait_for(lambda: not psutil.pid_exists(large))
 
+    if resource.getrusage(resource.RUSAGE_SELF).ru_maxrss < 600 * 2**10:  # in kB, on Linux
+        readers.process_id(None, 600 * 2**20)
     with_children(scenario)
 
 

@@ -14,6 +14,8 @@ from tests.support.waiting import wait_for
 
 # No site reaches another, so each further one buys the next largest village.
 VILLAGES = "name,x,y,people\nAsh,0,0,50\nBay,30,5,30\nCove,10,20,15\nDale,40,25,5\n"
+# Any cover ends the main answer, so the points need not wait for its share of the time.
+POINTS_AT_ONCE = {"target_cost": 10**6, "time_limit": 300}
 CHOICES = {
     "sets": [
         {"id": "Only", "cost": 2, "covers": ["a"]},
@@ -115,7 +117,7 @@ def test_a_step_along_the_curve_says_what_it_buys(visit):
 
 
 def test_a_point_of_a_running_curve_opens_and_stays_open_to_the_end(visit, service):
-    job = service.api.submit(endless_instance(51), curve=6, time_limit=300)
+    job = service.api.submit(endless_instance(51), curve=6, **POINTS_AT_ONCE)
     page = open_job(visit, job, "?plan=2")
     expect(page.locator(".cover h2")).to_contain_text(re.compile(r"Plan \d, for a budget"))
     expect_state(page, "Running")
@@ -178,7 +180,7 @@ def test_a_plan_whose_map_failed_does_not_stay_under_the_jobs_own_answer(visit, 
 
 def test_continue_carries_the_curve_on_and_counts_its_covers(visit, service):
     api = service.api
-    job = api.submit(endless_instance(52), curve=3, time_limit=300)
+    job = api.submit(endless_instance(52), curve=3, **POINTS_AT_ONCE)
     api.until(job, lambda seen: seen["cover_count"] > 1)
     api.cancel(job)
     covers = [point["sets"] for point in api.part(job, "covers")["items"]]

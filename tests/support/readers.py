@@ -42,7 +42,7 @@ def fill_the_disk(context):
 
 def process_id(context, size=0):
     """Touches so many bytes, so that the process has really held them."""
-    bytes(size).replace(b"\0", b"1")
+    (b"1" * size).isdigit()
     return os.getpid()
 
 
