@@ -1,6 +1,7 @@
 """For each member of auto, an instance on which the same work gives less without it."""
 
 import argparse
+import math
 from dataclasses import replace
 
 from benchmarks.compare import solvers as covering
@@ -69,7 +70,6 @@ def _run_general(
     (case,) = list_cases(arguments.folder, [name])
     instance, limited = case.load(), replace(case, config=case.config | {"work_limit": work})
     outcome = general.run_mincover(limited, instance, _NO_LIMIT, seed, "auto", team)
-    found = outcome.answers
-    return checked_value(case, instance, found[-1][1]) if found else float(
-        "inf"
-    ), outcome.bound or 0
+    answers = outcome.answers
+    value = checked_value(case, instance, answers[-1][1]) if answers else math.inf
+    return value, outcome.bound or 0

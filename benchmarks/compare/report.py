@@ -108,9 +108,9 @@ def plot(records: list[Record], limit: float, path: Path) -> None:
     across = min(len(groups), 4)
     down = math.ceil(len(groups) / across)
     figure = Figure(figsize=(3.2 * across, 2.8 * down), layout="constrained")
-    for place, (group, members) in enumerate(groups.items(), 1):
+    for place, (group, own) in enumerate(groups.items(), 1):
         axes = figure.add_subplot(down, across, place, title=group, xscale="log", xlabel="seconds")
-        for solver, runs in grouped(members, lambda run: run.solver).items():
+        for solver, runs in grouped(own, lambda run: run.solver).items():
             # A run without a cover, or with one twice too dear, counts as 100% above.
             gaps = [100 * fmean(min(run.gap_at(at), 1) for run in runs) for at in times]
             axes.step(times, gaps, where="post", label=solver)

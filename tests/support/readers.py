@@ -42,7 +42,7 @@ def fill_the_disk(context):
 
 def process_id(context, size=0):
     """Touches so many bytes, so that the process has really held them."""
-    (b"1" * size).isdigit()
+    _ = b"1" * size
     return os.getpid()
 
 
